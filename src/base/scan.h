@@ -1,0 +1,31 @@
+/* Vector scans that know no pattern. All text here needs BLOCK_PAD readable bytes on both sides,
+   and all bitmaps need bits_room(size) words. */
+#ifndef BSGREP_BASE_SCAN_H
+#define BSGREP_BASE_SCAN_H
+
+#include "base/block.h"
+#include "base/tuning.h"
+
+struct survey {
+    bool has_nul;
+    bool ascii;
+};
+
+struct scan_kernels {
+    /* Both facts in one pass. */
+    struct survey (*survey)(const uint8_t *text, size_t size);
+    bool (*is_utf8)(const uint8_t *text, size_t size);
+    size_t (*count_byte)(const uint8_t *text, size_t size, uint8_t byte);
+    /* The bits of a bitmap over `size` bytes. */
+    size_t (*count_bits)(const uint64_t *bits, size_t size);
+    /* Sets the bit of each `byte` in `text`, and clears the others. */
+    void (*mark_byte)(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits);
+    /* Flips the bit of each `byte`: with the terminator, marks become those of the other lines. */
+    void (*flip_byte)(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits);
+    /* The offset at which the line that holds offset `at` starts. */
+    size_t (*line_start)(const uint8_t *text, size_t at, uint8_t terminator);
+};
+
+const struct scan_kernels *scan_kernels(enum isa isa);
+
+#endif

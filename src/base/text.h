@@ -1,0 +1,60 @@
+/* How bytes are read as characters. */
+#ifndef BSGREP_BASE_TEXT_H
+#define BSGREP_BASE_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A "stray" is a byte that is not part of a valid UTF-8 sequence. Each is one character. */
+enum encoding {
+    ENCODING_BYTES,       /* a character is a byte, with the current locale's classes and case */
+    ENCODING_UTF8,        /* a stray is the character that it is in Windows-1252 */
+    ENCODING_UTF8_STRICT, /* a stray is CHAR_STRAY + byte: in no class, not even `.` or [^a] */
+};
+
+enum {
+    CHAR_LAST_UNICODE = 0x10FFFF,
+    CHAR_STRAY = 0x110000,
+    CHAR_LIMIT = CHAR_STRAY + 256, /* every character is below this */
+    UTF8_LONGEST = 4,
+};
+
+struct character {
+    uint32_t code;
+    uint32_t size; /* in bytes, at least 1 */
+};
+
+struct character text_decode_high(enum encoding encoding, const uint8_t *at, const uint8_t *end);
+
+/* The character that starts at `at`, which is before `end`. */
+static inline struct character text_decode(enum encoding encoding, const uint8_t *at,
+                                           const uint8_t *end)
+{
+    if (*at < 0x80 || encoding == ENCODING_BYTES)
+        return (struct character){*at, 1};
+    return text_decode_high(encoding, at, end);
+}
+
+/* The character that ends just before `at`, a character boundary after `start`. */
+struct character text_decode_before(enum encoding encoding, const uint8_t *start,
+                                    const uint8_t *at);
+
+/* The stray byte that reads as `code` under `encoding`, or 0 if there is none. */
+uint8_t text_stray_for(enum encoding encoding, uint32_t code);
+
+static inline bool utf8_continues(uint8_t byte)
+{
+    return (byte & 0xC0) == 0x80;
+}
+
+/* Writes a Unicode code point and returns its size. */
+size_t utf8_encode(uint32_t code, uint8_t out[UTF8_LONGEST]);
+
+/* The size of the longest prefix of `text` that is valid UTF-8. */
+size_t utf8_valid_prefix(const uint8_t *text, size_t size);
+
+/* How many bytes at the end of `text` start a sequence that later bytes might complete. */
+size_t utf8_unfinished(const uint8_t *text, size_t size);
+
+#endif

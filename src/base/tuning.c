@@ -1,0 +1,96 @@
+#include "base/tuning.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/block.h"
+
+const char *isa_name(enum isa isa)
+{
+    static const char *const names[ISA_COUNT] = {"portable", "avx2", "avx512", "neon"};
+    return names[isa];
+}
+
+const char *fast_path_name(enum fast_path path)
+{
+    static const char *const names[] = {"needles", "dictionary", "streams", "lanes",
+                                        "decode",  "spans",      "rewrite", "backtrack"};
+    return names[bits_lowest(path)];
+}
+
+bool isa_available(enum isa isa)
+{
+    switch (isa) {
+#ifdef HAVE_X86_KERNELS
+    case ISA_AVX2:
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+    case ISA_AVX512:
+#ifdef SIMD_EMULATE_AVX512
+        return isa_available(ISA_AVX2);
+#else
+        return isa_available(ISA_AVX2) && __builtin_cpu_supports("avx512bw");
+#endif
+#endif
+#ifdef HAVE_NEON_KERNELS
+    case ISA_NEON:
+#endif
+    case ISA_PORTABLE:
+        return true;
+    default:
+        return false;
+    }
+}
+
+struct tuning tuning_default(void)
+{
+    enum isa best = ISA_COUNT - 1;
+    while (!isa_available(best))
+        best--;
+    return (struct tuning){.isa = best};
+}
+
+/* Whether the `size` bytes at `word` are `prefix` and then `name`. */
+static bool spells(const char *word, size_t size, const char *prefix, const char *name)
+{
+    size_t first = strlen(prefix);
+    return size == first + strlen(name) && !memcmp(word, prefix, first) &&
+           !memcmp(word + first, name, size - first);
+}
+
+static bool apply(struct tuning *tuning, const char *word, size_t size, struct error *error)
+{
+    for (enum isa isa = 0; isa < ISA_COUNT; isa++)
+        if (spells(word, size, "isa=", isa_name(isa))) {
+            tuning->isa = isa;
+            return isa_available(isa) ||
+                   error_set(error, "BSGREP_TUNING: this machine has no %s", isa_name(isa));
+        }
+    for (unsigned path = 1; path & FAST_ALL; path <<= 1)
+        if (spells(word, size, "no-", fast_path_name(path))) {
+            tuning->off |= path;
+            return true;
+        }
+    if (spells(word, size, "", "eager")) {
+        tuning->eager = true;
+        return true;
+    }
+    static const char buffer[] = "buffer=";
+    if (!strncmp(word, buffer, strlen(buffer))) {
+        char *end;
+        tuning->buffer_size = strtoul(word + strlen(buffer), &end, 10);
+        if (end == word + size && tuning->buffer_size && tuning->buffer_size <= 1 << 30)
+            return true;
+    }
+    return error_set(error, "BSGREP_TUNING: invalid switch '%.*s'", (int)size, word);
+}
+
+bool tuning_parse(struct tuning *tuning, const char *list, struct error *error)
+{
+    for (list += strspn(list, ","); *list; list += strspn(list, ",")) {
+        size_t size = strcspn(list, ",");
+        if (!apply(tuning, list, size, error))
+            return false;
+        list += size;
+    }
+    return true;
+}

@@ -1,0 +1,47 @@
+/* Switches for tests and measurements, from the BSGREP_TUNING environment variable. None of them
+   changes an answer, and none is a stable interface. */
+#ifndef BSGREP_BASE_TUNING_H
+#define BSGREP_BASE_TUNING_H
+
+#include "base/error.h"
+
+enum isa { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_NEON, ISA_COUNT };
+
+/* The fast paths, as bits. With all of them off, one lane of the lazy DFA does everything. */
+enum fast_path {
+    FAST_NEEDLES = 1 << 0,    /* the vector scan for a few required literals */
+    FAST_DICTIONARY = 1 << 1, /* the hash tables for lists of strings and of rules */
+    FAST_STREAMS = 1 << 2,    /* bit streams */
+    FAST_LANES = 1 << 3,      /* several lines at once in the DFA */
+    FAST_DECODE = 1 << 4,     /* vector decoding of UTF-8 */
+    FAST_SPANS = 1 << 5,      /* spans from automata that run back and then forth */
+    FAST_REWRITE = 1 << 6,    /* simplifying a pattern that only has to select lines */
+    FAST_BACKTRACK = 1 << 7,  /* the backtracker's filter and its own shortcuts */
+    FAST_ALL = (1 << 8) - 1,
+};
+
+struct tuning {
+    enum isa isa;
+    unsigned off;       /* fast paths that must not be used */
+    bool eager;         /* use every path that is on wherever it is sound, whether or not it pays */
+    size_t buffer_size; /* bytes to read at a time; 0 leaves it to the reader */
+};
+
+/* Every path on, and the best instruction set that this machine runs. */
+struct tuning tuning_default(void);
+
+/* Applies a comma-separated list such as "isa=avx2,buffer=64,no-streams,eager". */
+bool tuning_parse(struct tuning *tuning, const char *list, struct error *error);
+
+static inline bool tuning_allows(const struct tuning *tuning, enum fast_path path)
+{
+    return !(tuning->off & (unsigned)path);
+}
+
+/* "streams" for FAST_STREAMS, which "no-streams" switches off. */
+const char *fast_path_name(enum fast_path path);
+
+const char *isa_name(enum isa isa);
+bool isa_available(enum isa isa);
+
+#endif

@@ -1,0 +1,116 @@
+/* Answers two questions about a list of patterns: which lines of this block match, and where?
+
+   A matcher is read-only, so threads share it. Each thread asks through a scanner of its own, which
+   holds the scratch and the DFA cache. "Marks" are a bitmap of bits_room(block.size) words with the
+   bit of a line's terminator set for each line in question. */
+#ifndef BSGREP_MATCH_MATCHER_H
+#define BSGREP_MATCH_MATCHER_H
+
+#include <stdio.h>
+
+#include "base/block.h"
+#include "base/tuning.h"
+#include "base/vector.h"
+#include "syntax/parse.h"
+
+enum engine { ENGINE_AUTO, ENGINE_FOLLOW, ENGINE_DERIVATIVE };
+
+enum { MATCHER_DEFAULT_CACHE = 8 << 20 };
+
+struct match_options {
+    struct dialect dialect;
+    uint8_t terminator; /* '\n', or 0 for -z */
+    bool crlf;          /* a CR just before the terminator is part of the line end */
+    enum engine engine;
+    size_t cache_size; /* for each scanner; raised to the least that works */
+    struct tuning tuning;
+    bool wants_spans; /* scanner_spans will be called */
+    bool wants_which; /* scanner_which will be called */
+};
+
+struct matcher;
+struct scanner;
+
+/* `patterns` must outlive the matcher; an empty list matches nothing. Returns NULL with `error`
+   set, and its `pattern` and `offset` too where one pattern is at fault. */
+struct matcher *matcher_new(const struct pattern *patterns, size_t count,
+                            const struct match_options *options, const struct warnings *warnings,
+                            struct error *error);
+void matcher_free(struct matcher *matcher);
+
+/* Whether it runs under no budget, so that it can fail only for lack of memory, and takes a line
+   in pieces. */
+bool matcher_is_plain(const struct matcher *matcher);
+
+/* Says in plain words how the patterns will run, and why. */
+void matcher_explain(const struct matcher *matcher, FILE *out);
+
+/* NULL if memory ran out. */
+struct scanner *scanner_new(const struct matcher *matcher);
+void scanner_free(struct scanner *scanner);
+
+/* The calls below return false, with `error` set, when memory or a budget runs out. In the second
+   case error->offset lies in the line at fault. Their results are then void, but the scanner may be
+   used again, for instance on the lines before that one. */
+
+/* Overwrites `marks` with those of the lines that match. */
+bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks,
+                  struct error *error);
+
+/* Clears the marks of lines that do not match. The fewer marks, the less it costs. */
+bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks,
+                    struct error *error);
+
+typedef VECTOR(struct span) span_list;
+
+/* Overwrites `spans` with what -o prints for the marked lines, in order: matches that are not empty
+   and do not overlap, as offsets in the block. A marked line need not match. */
+bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
+                   span_list *spans, struct error *error);
+
+struct hit {
+    size_t line_end; /* the offset of the line's terminator */
+    size_t pattern;
+};
+
+typedef VECTOR(struct hit) hit_list;
+
+/* Overwrites `hits` with each pair of a marked line and a pattern that matches it, ordered by line
+   and then by pattern. */
+bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *marks,
+                   hit_list *hits, struct error *error);
+
+/* For a line too long to hold, and plain matchers only: begin, feed it in pieces that are cut
+   anywhere, need no padding and leave out the terminator, then end. Memory stays constant. No other
+   call may come in between, but a line may be abandoned. */
+void scanner_begin_line(struct scanner *scanner);
+bool scanner_feed_line(struct scanner *scanner, const uint8_t *piece, size_t size,
+                       struct error *error);
+bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *error);
+
+/* What has done work so far, as bits of match_stats.used. */
+enum match_method {
+    METHOD_NEEDLES = 1 << 0,
+    METHOD_DICTIONARY = 1 << 1,
+    METHOD_STREAMS = 1 << 2,
+    METHOD_FOLLOW_DFA = 1 << 3,
+    METHOD_DERIVATIVE_DFA = 1 << 4,
+    METHOD_DIRECT_STEPS = 1 << 5,
+    METHOD_BACKTRACKER = 1 << 6,
+    METHOD_ALL = (1 << 7) - 1,
+};
+
+struct match_stats {
+    unsigned used;
+    uint64_t filtered_bytes; /* given to a literal filter */
+    uint64_t passed_bytes;   /* of those, in the lines that it let through */
+    uint64_t dfa_states;
+    uint64_t cache_flushes;
+};
+
+/* Adds this scanner's figures to `stats`. */
+void scanner_add_stats(const struct scanner *scanner, struct match_stats *stats);
+
+const char *match_method_name(enum match_method method);
+
+#endif
