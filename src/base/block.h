@@ -54,6 +54,17 @@ static inline size_t bits_lowest(uint64_t word)
     return (size_t)__builtin_ctzll(word);
 }
 
+static inline size_t bits_highest(uint64_t word)
+{
+    return 63 - (size_t)__builtin_clzll(word);
+}
+
+/* Converts between the machine's order of bytes and lowest first. */
+static inline uint64_t little_endian(uint64_t word)
+{
+    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word;
+}
+
 /* The first set bit at or after `from`, or `size` if there is none. */
 static inline size_t bits_next(const uint64_t *bits, size_t from, size_t size)
 {

@@ -3,8 +3,8 @@
 #ifndef BSGREP_BASE_SCAN_H
 #define BSGREP_BASE_SCAN_H
 
-#include "base/block.h"
-#include "base/tuning.h"
+#include "base/byteset.h"
+#include "base/dispatch.h"
 
 struct survey {
     bool has_nul;
@@ -24,8 +24,18 @@ struct scan_kernels {
     void (*flip_byte)(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits);
     /* The offset at which the line that holds offset `at` starts. */
     size_t (*line_start)(const uint8_t *text, size_t at, uint8_t terminator);
+    /* The offset of that line's terminator. */
+    size_t (*line_end)(const uint8_t *text, size_t at, uint8_t terminator);
+    /* Fills `words` words with a bit for each byte that passes `test`. */
+    void (*mark_test)(const uint8_t *text, size_t words, const struct byte_test *test,
+                      uint64_t *bits);
+    /* Lists the lines that `marks` has, without their terminators, and returns their number. */
+    size_t (*list_lines)(struct block block, const uint64_t *marks, uint8_t terminator,
+                         struct span *lines);
+    /* Copies such lines, with their terminators, one after another. `to` needs padding too. */
+    void (*copy_lines)(const uint8_t *text, const struct span *lines, size_t count, uint8_t *to);
 };
 
-const struct scan_kernels *scan_kernels(enum isa isa);
+DISPATCH(scan_kernels)
 
 #endif

@@ -1,0 +1,237 @@
+/* Primitives on 64 bytes, for the files named *_kernel.c alone. Each of those is written once and
+   compiled for every instruction set, under one of SIMD_AVX512, SIMD_AVX2, SIMD_NEON or none.
+
+   A `vec` is as many native registers ("parts") as make 64 bytes. What C's vector operators can
+   say is said once, here; each instruction set's header supplies the few operations that they
+   cannot. */
+#ifndef BSGREP_BASE_SIMD_H
+#define BSGREP_BASE_SIMD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "base/block.h"
+
+#if defined(SIMD_AVX512)
+#define SIMD_NAME(name) name##_avx512
+enum { PART_SIZE = 64 };
+#elif defined(SIMD_AVX2)
+#define SIMD_NAME(name) name##_avx2
+enum { PART_SIZE = 32 };
+#elif defined(SIMD_NEON)
+#define SIMD_NAME(name) name##_neon
+enum { PART_SIZE = 16 };
+#else
+#define SIMD_NAME(name) name##_portable
+enum { PART_SIZE = 16 };
+#endif
+
+#define SIMD_INLINE static inline __attribute__((always_inline))
+
+enum { VEC_SIZE = 64, VEC_WORDS = 8, VEC_PARTS = VEC_SIZE / PART_SIZE };
+
+typedef uint8_t part __attribute__((vector_size(PART_SIZE)));
+typedef int8_t signed_part __attribute__((vector_size(PART_SIZE)));
+typedef uint64_t word_part __attribute__((vector_size(PART_SIZE)));
+
+typedef struct {
+    part parts[VEC_PARTS];
+} vec;
+
+#define EACH_PART _Pragma("GCC unroll 4") for (size_t i = 0; i < VEC_PARTS; i++)
+
+/* Each of these headers defines:
+     part_table(table)     the 16 bytes of `table`, repeated to fill a part
+     part_lookup(t, x)     t[x & 15] for each byte of x, or 0 where its top bit is set
+     part_any(x)           whether any bit is set
+     part_word_tops(x)     the top bit of each 64-bit word
+     vec_mask(v)           the top bit of each byte
+     deposit_bits(x, m)    the low bits of x, spread out to the set bits of m
+     keep_bytes(x, m)      the bytes of the word x that the 8 bits of m choose, moved to its front
+ */
+#if defined(SIMD_AVX512) || defined(SIMD_AVX2)
+#include "base/simd_x86.h"
+#else
+#include "base/simd_portable.h"
+#endif
+
+#define VEC_RETURN(expression)                                                                     \
+    vec result;                                                                                    \
+    EACH_PART result.parts[i] = (part)(expression);                                                \
+    return result
+
+SIMD_INLINE part part_load(const uint8_t *from)
+{
+    part loaded;
+    memcpy(&loaded, from, sizeof loaded);
+    return loaded;
+}
+
+SIMD_INLINE vec vec_load(const void *from)
+{
+    VEC_RETURN(part_load((const uint8_t *)from + i * PART_SIZE));
+}
+
+SIMD_INLINE void part_store(uint8_t *to, part a)
+{
+    memcpy(to, &a, sizeof a);
+}
+
+SIMD_INLINE void vec_store(void *to, vec a)
+{
+    EACH_PART part_store((uint8_t *)to + i * PART_SIZE, a.parts[i]);
+}
+
+SIMD_INLINE vec vec_splat(uint8_t byte)
+{
+    VEC_RETURN((part){0} + byte);
+}
+
+SIMD_INLINE vec vec_table(const uint8_t table[16])
+{
+    part repeated = part_table(table);
+    VEC_RETURN(repeated);
+}
+
+SIMD_INLINE vec vec_lookup(vec table, vec index)
+{
+    VEC_RETURN(part_lookup(table.parts[i], index.parts[i]));
+}
+
+SIMD_INLINE vec vec_and(vec a, vec b)
+{
+    VEC_RETURN(a.parts[i] & b.parts[i]);
+}
+
+SIMD_INLINE vec vec_or(vec a, vec b)
+{
+    VEC_RETURN(a.parts[i] | b.parts[i]);
+}
+
+SIMD_INLINE vec vec_xor(vec a, vec b)
+{
+    VEC_RETURN(a.parts[i] ^ b.parts[i]);
+}
+
+SIMD_INLINE vec vec_without(vec a, vec b)
+{
+    VEC_RETURN(a.parts[i] & ~b.parts[i]);
+}
+
+/* `a` where `choice` has ones, else `b`. */
+SIMD_INLINE vec vec_choose(vec choice, vec a, vec b)
+{
+    return vec_or(vec_and(a, choice), vec_without(b, choice));
+}
+
+SIMD_INLINE vec vec_add(vec a, vec b)
+{
+    VEC_RETURN(a.parts[i] + b.parts[i]);
+}
+
+SIMD_INLINE vec vec_low_nibbles(vec a)
+{
+    VEC_RETURN(a.parts[i] & 15);
+}
+
+SIMD_INLINE vec vec_high_nibbles(vec a)
+{
+    VEC_RETURN(a.parts[i] >> 4);
+}
+
+/* Comparisons give a byte of ones where they hold. */
+SIMD_INLINE vec vec_equal(vec a, vec b)
+{
+    VEC_RETURN(a.parts[i] == b.parts[i]);
+}
+
+SIMD_INLINE vec vec_is(vec a, uint8_t byte)
+{
+    return vec_equal(a, vec_splat(byte));
+}
+
+SIMD_INLINE vec vec_less_signed(vec a, vec b)
+{
+    VEC_RETURN((signed_part)a.parts[i] < (signed_part)b.parts[i]);
+}
+
+/* The range must leave out at least one value. */
+SIMD_INLINE vec vec_between(vec a, uint8_t first, uint8_t last)
+{
+    return vec_less_signed(vec_add(a, vec_splat((uint8_t)(0x80 - first))),
+                           vec_splat((uint8_t)(0x81 + last - first)));
+}
+
+SIMD_INLINE vec vec_words_up(vec a, unsigned bits)
+{
+    VEC_RETURN((word_part)a.parts[i] << (uint64_t)bits);
+}
+
+SIMD_INLINE vec vec_words_down(vec a, unsigned bits)
+{
+    VEC_RETURN((word_part)a.parts[i] >> (uint64_t)bits);
+}
+
+SIMD_INLINE bool vec_any(vec a)
+{
+    part all = {0};
+    EACH_PART all |= a.parts[i];
+    return part_any(all);
+}
+
+/* Adds two 512-bit numbers and `*carry`, which becomes the carry out. The carries between words
+   are themselves found by one addition, on a bit for each word. */
+SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
+{
+    static const uint64_t ranks[VEC_WORDS] = {0, 1, 2, 3, 4, 5, 6, 7};
+    vec rank = vec_load(ranks);
+    word_part sums[VEC_PARTS];
+    unsigned made = 0;
+    unsigned passed = 0;
+    EACH_PART
+    {
+        word_part x = (word_part)a.parts[i];
+        word_part y = (word_part)b.parts[i];
+        sums[i] = x + y;
+        made |= part_word_tops((x & y) | ((x | y) & ~sums[i])) << i * (PART_SIZE / 8);
+        passed |= part_word_tops((word_part)(sums[i] == ~(word_part){0})) << i * (PART_SIZE / 8);
+    }
+    unsigned total = (made << 1) + *carry + passed;
+    *carry = total >> VEC_WORDS;
+    word_part takers = (word_part){0} + (uint64_t)(total ^ passed);
+    VEC_RETURN(sums[i] + (takers >> (word_part)rank.parts[i] & 1));
+}
+
+/* Stores the bytes of `a` that `mask` chooses, in order, and returns their number. May write all
+   64 bytes. */
+SIMD_INLINE size_t vec_store_chosen(uint8_t *to, vec a, uint64_t mask)
+{
+    uint64_t words[VEC_WORDS];
+    vec_store(words, a);
+    size_t count = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < VEC_WORDS; i++, mask >>= 8) {
+        uint64_t kept = keep_bytes(words[i], (uint8_t)mask);
+        memcpy(to + count, &kept, sizeof kept);
+        count += (size_t)__builtin_popcount((uint8_t)mask);
+    }
+    return count;
+}
+
+/* Ones for the first `count` bytes of a vector, or for all if there are more. */
+SIMD_INLINE uint64_t mask_below(size_t count)
+{
+    return count < VEC_SIZE ? (UINT64_C(1) << count) - 1 : ~UINT64_C(0);
+}
+
+/* The first `byte` at or after `at`. There must be one. */
+SIMD_INLINE size_t vec_find(const uint8_t *text, size_t at, uint8_t byte)
+{
+    uint64_t found;
+    while (!(found = vec_mask(vec_is(vec_load(text + at), byte))))
+        at += VEC_SIZE;
+    return at + bits_lowest(found);
+}
+
+#endif

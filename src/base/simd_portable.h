@@ -1,0 +1,88 @@
+/* The NEON and plain C side of base/simd.h, which includes it. */
+#ifndef BSGREP_BASE_SIMD_PORTABLE_H
+#define BSGREP_BASE_SIMD_PORTABLE_H
+
+#ifdef SIMD_NEON
+
+#include <arm_neon.h>
+
+SIMD_INLINE part part_lookup(part table, part index)
+{
+    return (part)vqtbl1q_u8((uint8x16_t)table, (uint8x16_t)(index & 0x8F));
+}
+
+/* Gives each byte its own bit, then adds neighbours until eight bytes are left. */
+SIMD_INLINE uint64_t vec_mask(vec a)
+{
+    const part weights = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    uint8x16_t bits[VEC_PARTS];
+    EACH_PART bits[i] = (uint8x16_t)((part)((signed_part)a.parts[i] >> 7) & weights);
+    uint8x16_t sums = vpaddq_u8(vpaddq_u8(bits[0], bits[1]), vpaddq_u8(bits[2], bits[3]));
+    return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(sums, sums)), 0);
+}
+
+#else
+
+static inline part part_lookup(part table, part index)
+{
+    uint8_t entries[PART_SIZE];
+    uint8_t bytes[PART_SIZE];
+    memcpy(entries, &table, PART_SIZE);
+    memcpy(bytes, &index, PART_SIZE);
+    for (size_t i = 0; i < PART_SIZE; i++)
+        bytes[i] = entries[bytes[i] & 15];
+    part found;
+    memcpy(&found, bytes, PART_SIZE);
+    return found & ~(part)((signed_part)index < 0);
+}
+
+/* The product gathers the top bits of a word's bytes in its highest byte. */
+SIMD_INLINE uint64_t vec_mask(vec a)
+{
+    uint64_t mask = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < VEC_WORDS; i++) {
+        uint64_t tops = little_endian(((word_part)a.parts[i / 2])[i % 2]) & 0x8080808080808080U;
+        mask |= (tops * 0x0002040810204081U >> 56) << 8 * i;
+    }
+    return mask;
+}
+
+#endif
+
+SIMD_INLINE part part_table(const uint8_t table[16])
+{
+    part loaded;
+    memcpy(&loaded, table, sizeof loaded);
+    return loaded;
+}
+
+SIMD_INLINE bool part_any(part a)
+{
+    return (((word_part)a)[0] | ((word_part)a)[1]) != 0;
+}
+
+SIMD_INLINE unsigned part_word_tops(word_part a)
+{
+    return (unsigned)(a[0] >> 63 | a[1] >> 63 << 1);
+}
+
+SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)
+{
+    uint64_t spread = 0;
+    for (; bits && mask; bits >>= 1, mask &= mask - 1)
+        spread |= mask & -mask & -(bits & 1);
+    return spread;
+}
+
+SIMD_INLINE uint64_t keep_bytes(uint64_t word, uint8_t mask)
+{
+    uint64_t bytes = little_endian(word);
+    uint64_t kept = 0;
+#pragma GCC unroll 8
+    for (unsigned i = 8; i-- > 0;)
+        kept = mask >> i & 1 ? kept << 8 | (bytes >> 8 * i & 0xFF) : kept;
+    return little_endian(kept);
+}
+
+#endif

@@ -1,0 +1,83 @@
+/* The AVX2 and AVX-512 side of base/simd.h, which includes it. */
+#ifndef BSGREP_BASE_SIMD_X86_H
+#define BSGREP_BASE_SIMD_X86_H
+
+#include <immintrin.h>
+
+#if defined(SIMD_AVX512)
+
+#ifdef SIMD_EMULATE_AVX512 /* for tests on machines that lack it */
+#include <simde/x86/avx512.h>
+#define AVX512(name) simde_mm512_##name
+typedef simde__m512i native;
+#else
+#define AVX512(name) _mm512_##name
+typedef __m512i native;
+#endif
+
+SIMD_INLINE part part_table(const uint8_t table[16])
+{
+    return (part)AVX512(broadcast_i32x4)(_mm_loadu_si128((const void *)table));
+}
+
+SIMD_INLINE part part_lookup(part table, part index)
+{
+    return (part)AVX512(shuffle_epi8)((native)table, (native)index);
+}
+
+SIMD_INLINE bool part_any(part a)
+{
+    return AVX512(test_epi64_mask)((native)a, (native)a) != 0;
+}
+
+SIMD_INLINE unsigned part_word_tops(word_part a)
+{
+    return AVX512(test_epi64_mask)((native)a, AVX512(set1_epi64)(INT64_MIN));
+}
+
+SIMD_INLINE uint64_t vec_mask(vec a)
+{
+    return AVX512(movepi8_mask)((native)a.parts[0]);
+}
+
+#else
+
+SIMD_INLINE part part_table(const uint8_t table[16])
+{
+    return (part)_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)table));
+}
+
+SIMD_INLINE part part_lookup(part table, part index)
+{
+    return (part)_mm256_shuffle_epi8((__m256i)table, (__m256i)index);
+}
+
+SIMD_INLINE bool part_any(part a)
+{
+    return !_mm256_testz_si256((__m256i)a, (__m256i)a);
+}
+
+SIMD_INLINE unsigned part_word_tops(word_part a)
+{
+    return (unsigned)_mm256_movemask_pd((__m256d)a);
+}
+
+SIMD_INLINE uint64_t vec_mask(vec a)
+{
+    return (uint32_t)_mm256_movemask_epi8((__m256i)a.parts[0]) |
+           (uint64_t)(uint32_t)_mm256_movemask_epi8((__m256i)a.parts[1]) << 32;
+}
+
+#endif
+
+SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)
+{
+    return _pdep_u64(bits, mask);
+}
+
+SIMD_INLINE uint64_t keep_bytes(uint64_t word, uint8_t mask)
+{
+    return _pext_u64(word, _pdep_u64(mask, 0x0101010101010101U) * 0xFF);
+}
+
+#endif
