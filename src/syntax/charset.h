@@ -30,6 +30,8 @@ static inline bool charset_has(const struct charset *set, uint32_t code)
 
 /* The number of characters. */
 size_t charset_size(const struct charset *set);
+
+/* Both are quick on large sets that share their ranges, as the uses of one named class do. */
 bool charset_equal(const struct charset *a, const struct charset *b);
 uint64_t charset_hash(const struct charset *set);
 
@@ -38,5 +40,14 @@ const struct charset *charset_of(struct arena *arena, const struct char_range *r
                                  size_t count);
 const struct charset *charset_union(struct arena *arena, const struct charset *a,
                                     const struct charset *b);
+
+/* The characters up to `last` that are not in `set`. */
+const struct charset *charset_complement(struct arena *arena, const struct charset *set,
+                                         uint32_t last);
+
+/* The characters of `set` up to `last`. */
+const struct charset *charset_up_to(struct arena *arena, const struct charset *set, uint32_t last);
+
+bool charset_overlaps(const struct charset *a, const struct charset *b);
 
 #endif

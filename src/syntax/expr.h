@@ -92,8 +92,21 @@ const struct expr *expr_repeat(struct arena *arena, const struct expr *child, ui
 const struct expr *expr_list(struct arena *arena, enum expr_kind kind,
                              const struct expr *const *children, size_t count);
 
+const struct expr *expr_pair(struct arena *arena, enum expr_kind kind, const struct expr *first,
+                             const struct expr *second);
+
 /* A node like `model`, of any kind, over a copy of `children`. */
 const struct expr *expr_like(struct arena *arena, const struct expr *model,
                              const struct expr *const *children, size_t count);
+
+/* Whether the two are the same tree. */
+bool expr_equal(const struct expr *a, const struct expr *b);
+
+/* The fewest and the most characters in a match; EXPR_UNBOUNDED where they cannot be counted. */
+struct expr_length {
+    uint32_t min, max;
+};
+
+struct expr_length expr_length(const struct expr *expr);
 
 #endif

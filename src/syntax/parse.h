@@ -16,10 +16,11 @@ struct dialect {
     enum syntax syntax;
     enum encoding encoding;
     bool ignore_case, whole_words, whole_lines;
-    bool gnu_only; /* none of our additions to -E and -G, and GNU's words for each complaint */
+    bool null_data; /* -z: a line may hold newlines, which (?m) and \Z of -P then look for */
+    bool gnu_only;  /* none of our additions to -E and -G, and GNU's words for each complaint */
 };
 
-/* Where warnings go. `warn` may be NULL. */
+/* Where warnings go. `warn` may be NULL. A message does not start with "warning: ". */
 struct warnings {
     void (*warn)(void *context, const char *message);
     void *context;

@@ -1,0 +1,103 @@
+/* The parsers' sets of characters: literals, named classes and the contents of brackets. */
+#include "syntax/fold.h"
+#include "syntax/parser.h"
+
+static uint32_t last_character(const struct parser *parser)
+{
+    return parser->dialect->encoding == ENCODING_BYTES ? UINT8_MAX : CHAR_LAST_UNICODE;
+}
+
+const struct charset *parser_negate(struct parser *parser, const struct charset *set)
+{
+    return charset_complement(parser->arena, set, last_character(parser));
+}
+
+const struct charset *parser_fold(struct parser *parser, const struct charset *set)
+{
+    return parser->ignore_case ? fold_charset(parser->arena, parser->dialect->encoding, set) : set;
+}
+
+const struct expr *parser_literal(struct parser *parser, uint32_t code)
+{
+    parser->spells_cr |= code == '\r';
+    uint32_t key = code << 1 | parser->ignore_case;
+    size_t slot = code % PARSER_CACHED_LITERALS;
+    if (!parser->literals[slot].expr || parser->literals[slot].key != key) {
+        const struct charset *set = charset_of(parser->arena, &(struct char_range){code, code}, 1);
+        parser->literals[slot].expr = expr_set(parser->arena, parser_fold(parser, set));
+        parser->literals[slot].key = key;
+    }
+    return parser->literals[slot].expr;
+}
+
+static const struct charset *class_in_dialect(struct arena *arena, const struct dialect *dialect,
+                                              enum named_class which)
+{
+    const struct charset *set = class_members(arena, dialect->encoding, which);
+    bool ascii = dialect->syntax == SYNTAX_PERL && dialect->encoding != ENCODING_BYTES;
+    return ascii ? charset_up_to(arena, set, 0x7F) : set;
+}
+
+const struct charset *parse_word_characters(struct arena *arena, const struct dialect *dialect)
+{
+    return class_in_dialect(arena, dialect, CLASS_WORD);
+}
+
+const struct charset *parser_class(struct parser *parser, enum named_class which, bool negated)
+{
+    /* So in both GNU grep and PCRE2. Every other class already has all cases of its members. */
+    if (parser->ignore_case && (which == CLASS_LOWER || which == CLASS_UPPER))
+        which = CLASS_ALPHA;
+    const struct charset **cached = &parser->classes[negated][which];
+    if (!*cached) {
+        *cached = class_in_dialect(parser->arena, parser->dialect, which);
+        if (negated)
+            *cached = parser_negate(parser, *cached);
+    }
+    return *cached;
+}
+
+const struct charset *parser_shorthand(struct parser *parser, int letter)
+{
+    int small = letter | 0x20;
+    if (!parser_is_one_of(letter, "dDsSwW"))
+        return NULL;
+    enum named_class which = small == 'd' ? CLASS_DIGIT : small == 's' ? CLASS_SPACE : CLASS_WORD;
+    return parser_class(parser, which, letter != small);
+}
+
+const struct charset *parser_property(struct parser *parser, size_t end, bool negated)
+{
+    negated ^= parser->at + 1 < end && parser_take(parser, "^");
+    const struct charset *set =
+        class_of_property(parser->arena, parser->text + parser->at, end - parser->at);
+    if (!set)
+        return parser_fail(parser, parser->at, "unknown or unsupported property after \\p or \\P");
+    parser->at = end;
+    set = charset_up_to(parser->arena, set, last_character(parser));
+    if (parser->dialect->syntax != SYNTAX_PERL)
+        set = parser_fold(parser, set);
+    return negated ? parser_negate(parser, set) : set;
+}
+
+void members_add_range(struct parser *parser, struct members *members, uint32_t first,
+                       uint32_t last)
+{
+    parser->spells_cr |= first == '\r' || last == '\r';
+    ARENA_PUSH(parser->arena, members->ranges, members->count, ((struct char_range){first, last}));
+}
+
+void members_add_class(struct parser *parser, struct members *members, const struct charset *set)
+{
+    members->classes = members->classes ? charset_union(parser->arena, members->classes, set) : set;
+}
+
+const struct expr *members_finish(struct parser *parser, const struct members *members,
+                                  bool negated)
+{
+    const struct charset *set = charset_of(parser->arena, members->ranges, members->count);
+    set = parser_fold(parser, charset_up_to(parser->arena, set, last_character(parser)));
+    if (members->classes)
+        set = charset_union(parser->arena, set, members->classes);
+    return expr_set(parser->arena, negated ? parser_negate(parser, set) : set);
+}
