@@ -1,0 +1,79 @@
+/* The one table of options. The parser, --help, the man page and the shell completions all come
+   from it. */
+#ifndef BSGREP_CLI_OPTIONS_H
+#define BSGREP_CLI_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The key of an option with a short form is its letter. These are the keys of the others. */
+enum {
+    OPTION_LONG_ONLY = 256,
+    OPTION_AND,
+    OPTION_BINARY_FILES,
+    OPTION_CACHE_SIZE,
+    OPTION_COLOR,
+    OPTION_COUNT_EACH,
+    OPTION_ENCODING,
+    OPTION_ENGINE,
+    OPTION_EXCERPT,
+    OPTION_EXCLUDE,
+    OPTION_EXCLUDE_DIR,
+    OPTION_EXCLUDE_FROM,
+    OPTION_EXPLAIN,
+    OPTION_GROUP_SEPARATOR,
+    OPTION_HELP,
+    OPTION_INCLUDE,
+    OPTION_JSON,
+    OPTION_LABEL,
+    OPTION_LINE_BUFFERED,
+    OPTION_MAX_LINE_SIZE,
+    OPTION_NO_GROUP_SEPARATOR,
+    OPTION_NO_IGNORE_CASE,
+    OPTION_NOT,
+    OPTION_PROGRESS,
+    OPTION_RECORD_START,
+    OPTION_STATS,
+    OPTION_TALLY,
+    OPTION_TOTAL,
+    OPTION_WHICH,
+};
+
+enum option_group {
+    GROUP_PATTERNS,
+    GROUP_SELECTION,
+    GROUP_REPORTS,
+    GROUP_LINES,
+    GROUP_CONTEXT,
+    GROUP_INPUTS,
+    GROUP_ENGINE,
+    GROUP_GENERAL,
+    GROUP_COUNT,
+    GROUP_HIDDEN = GROUP_COUNT, /* old spellings that work but are listed nowhere */
+};
+
+struct option_spec {
+    int key;
+    enum option_group group;
+    const char *name;     /* the long form without its dashes, or NULL */
+    const char *alias;    /* a second long form, or NULL */
+    const char *argument; /* such as "FILE", or NULL if it takes none */
+    const char *choices;  /* the argument's values, separated by spaces, or NULL */
+    bool optional;        /* the argument may be left out */
+    bool ours;            /* GNU grep lacks it, so it yields every abbreviation that works there */
+    const char *help;     /* a phrase for --help and completions */
+    const char *manual;   /* a paragraph of plain text for the man page */
+};
+
+/* In the order of their groups. */
+extern const struct option_spec option_table[];
+extern const size_t option_count;
+
+const char *option_group_title(enum option_group group);
+
+static inline bool option_has_letter(const struct option_spec *option)
+{
+    return option->key < OPTION_LONG_ONLY;
+}
+
+#endif
