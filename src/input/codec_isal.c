@@ -1,0 +1,58 @@
+/* gzip through ISA-L, which inflates several times as fast as zlib. */
+#include "input/codec.h"
+
+#ifdef ISAL_SONAME
+
+#include <isa-l/igzip_lib.h>
+
+#define FUNCTIONS(X) X(isal_inflate_init) X(isal_inflate) X(isal_read_gzip_header)
+
+struct isal {
+    FUNCTIONS(CODEC_MEMBER)
+    struct inflate_state inflate;
+    /* isal_inflate could read the header too, but forgets it when it spans two calls. */
+    struct isal_gzip_header header;
+    bool in_header;
+};
+
+static bool bind_functions(void *state, void *library)
+{
+    struct isal *api = state;
+    return FUNCTIONS(CODEC_BIND) true;
+}
+
+static bool begin(void *state)
+{
+    struct isal *isal = state;
+    isal->isal_inflate_init(&isal->inflate);
+    isal->inflate.crc_flag = ISAL_GZIP_NO_HDR_VER;
+    isal->header = (struct isal_gzip_header){0};
+    isal->in_header = true;
+    return true;
+}
+
+static enum codec_result step(void *state, struct codec_buffers *buffers)
+{
+    struct isal *isal = state;
+    struct inflate_state *inflate = &isal->inflate;
+    inflate->next_in = buffers->in.at;
+    inflate->avail_in = codec_clamp(buffers->in.size);
+    inflate->next_out = buffers->out.at;
+    inflate->avail_out = codec_clamp(buffers->out.size);
+    int status;
+    if (isal->in_header) {
+        status = isal->isal_read_gzip_header(inflate, &isal->header);
+        isal->in_header = status == ISAL_END_INPUT;
+    } else {
+        status = isal->isal_inflate(inflate);
+    }
+    codec_reach(buffers, inflate->next_in, inflate->next_out);
+    if (status < 0)
+        return status == ISAL_INCORRECT_CHECKSUM ? CODEC_BAD_CHECKSUM : CODEC_CORRUPT;
+    return inflate->block_state == ISAL_BLOCK_FINISH ? CODEC_MEMBER_END : CODEC_OK;
+}
+
+const struct codec isal_codec = {ISAL_SONAME, sizeof(struct isal), bind_functions, begin, step,
+                                 NULL};
+
+#endif
