@@ -1,0 +1,187 @@
+warnings = -Wall -Wextra
+src_warnings =
+if STRICT
+warnings += -Werror
+src_warnings += -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wformat=2
+endif
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests
+AM_CFLAGS = -std=gnu11 -pthread $(warnings)
+src_cflags = $(AM_CFLAGS) $(src_warnings)
+ARFLAGS = cr
+LDADD = libbsgrep.a
+
+# The program
+
+bin_PROGRAMS = bsgrep
+bsgrep_SOURCES = src/cli/main.c
+bsgrep_CFLAGS = $(src_cflags)
+
+noinst_LIBRARIES = libbsgrep.a
+libbsgrep_a_SOURCES = $(library_sources)
+libbsgrep_a_CFLAGS = $(src_cflags)
+
+# Each kernel is compiled once for each instruction set, and all its builds join the library.
+
+EXTRA_LIBRARIES = libportable.a libavx2.a libavx512.a libneon.a
+libportable_a_SOURCES = $(kernel_sources)
+libportable_a_CFLAGS = $(src_cflags)
+libavx2_a_SOURCES = $(kernel_sources)
+libavx2_a_CFLAGS = $(src_cflags) -DSIMD_AVX2 -mavx2 -mbmi -mbmi2 -mpopcnt
+libavx512_a_SOURCES = $(kernel_sources)
+libavx512_a_CFLAGS = $(src_cflags) -DSIMD_AVX512 -mbmi -mbmi2 -mpopcnt
+libneon_a_SOURCES = $(kernel_sources)
+libneon_a_CFLAGS = $(src_cflags) -DSIMD_NEON
+
+if EMULATE_AVX512
+AM_CPPFLAGS += -DSIMD_EMULATE_AVX512
+libavx512_a_CFLAGS += -mavx2 -Wno-psabi
+else
+libavx512_a_CFLAGS += -mavx512f -mavx512bw
+endif
+
+libbsgrep_a_LIBADD = $(libportable_a_OBJECTS)
+if X86_KERNELS
+libbsgrep_a_LIBADD += $(libavx2_a_OBJECTS) $(libavx512_a_OBJECTS)
+endif
+if NEON_KERNELS
+libbsgrep_a_LIBADD += $(libneon_a_OBJECTS)
+endif
+
+if GREP_NAMES
+grep_names = grep egrep fgrep
+
+install-exec-hook:
+	$(MKDIR_P) '$(DESTDIR)$(pkglibexecdir)'
+	cd '$(DESTDIR)$(pkglibexecdir)' && rm -f $(grep_names) && \
+	for name in $(grep_names); do $(LN_S) '$(bindir)/bsgrep' $$name || exit; done
+
+uninstall-hook:
+	cd '$(DESTDIR)$(pkglibexecdir)' && rm -f $(grep_names)
+endif
+
+# make check
+
+TESTS =
+check_PROGRAMS =
+noinst_PROGRAMS =
+TEST_EXTENSIONS = .py .sh
+PY_LOG_COMPILER = $(PYTHON) -B
+SH_LOG_COMPILER = $(SHELL)
+BSGREP = $(abs_builddir)/bsgrep
+AM_TESTS_ENVIRONMENT = export BSGREP='$(BSGREP)' BSGREP_FUZZ='$(abs_builddir)/bsgrep-fuzz' \
+	BUILD_DIR='$(abs_builddir)' PYTHONPATH='$(abs_srcdir)/tests';
+
+if UNIT_TESTS
+check_PROGRAMS += tests/unit/unit
+TESTS += tests/unit/unit
+else
+check-local:
+	@echo 'Some tests are left out, for want of Criterion or PCRE2: see ./bootstrap check.'
+endif
+tests_unit_unit_SOURCES = $(unit_sources)
+tests_unit_unit_LDADD = $(LDADD) -lcriterion -lpcre2-8
+
+if HAVE_PCRE2
+noinst_PROGRAMS += bsgrep-fuzz
+endif
+bsgrep_fuzz_SOURCES = $(fuzzer_sources)
+bsgrep_fuzz_LDADD = $(LDADD) -lpcre2-8
+
+# Sources
+
+kernel_sources = \
+	src/base/scan_kernel.c
+
+library_sources = \
+	src/automata/alphabet.c \
+	src/automata/alphabet.h \
+	src/automata/backtrack.h \
+	src/automata/derivative.c \
+	src/automata/derivative.h \
+	src/automata/follow.c \
+	src/automata/follow.h \
+	src/automata/positions.c \
+	src/automata/positions.h \
+	src/automata/states.h \
+	src/automata/term.c \
+	src/automata/term.h \
+	src/base/arena.c \
+	src/base/arena.h \
+	src/base/block.h \
+	src/base/byteset.c \
+	src/base/byteset.h \
+	src/base/clock.h \
+	src/base/dispatch.h \
+	src/base/error.c \
+	src/base/error.h \
+	src/base/scan.h \
+	src/base/simd.h \
+	src/base/simd_portable.h \
+	src/base/simd_x86.h \
+	src/base/text.c \
+	src/base/text.h \
+	src/base/tuning.c \
+	src/base/tuning.h \
+	src/base/vector.c \
+	src/base/vector.h \
+	src/cli/options.c \
+	src/cli/options.h \
+	src/input/archive.c \
+	src/input/archive.h \
+	src/input/codec.c \
+	src/input/codec.h \
+	src/input/codec_bzip2.c \
+	src/input/codec_isal.c \
+	src/input/codec_lz4.c \
+	src/input/codec_lzma.c \
+	src/input/codec_zlib.c \
+	src/input/codec_zstd.c \
+	src/input/convert.c \
+	src/input/convert.h \
+	src/input/descriptor.c \
+	src/input/descriptor.h \
+	src/input/judge.c \
+	src/input/judge.h \
+	src/input/lone_cr.c \
+	src/input/lone_cr.h \
+	src/input/signature.c \
+	src/input/signature.h \
+	src/input/source.c \
+	src/input/source.h \
+	src/input/stream.c \
+	src/input/stream.h \
+	src/input/wide.c \
+	src/input/wide.h \
+	src/match/explain.h \
+	src/match/matcher.h \
+	src/output/progress.c \
+	src/output/progress.h \
+	src/output/progress_text.c \
+	src/output/progress_text.h \
+	src/syntax/charset.c \
+	src/syntax/charset.h \
+	src/syntax/classes.c \
+	src/syntax/classes.h \
+	src/syntax/expr.c \
+	src/syntax/expr.h \
+	src/syntax/fold.c \
+	src/syntax/fold.h \
+	src/syntax/parse.c \
+	src/syntax/parse.h \
+	src/syntax/parser.c \
+	src/syntax/parser.h \
+	src/syntax/parser_sets.c \
+	src/syntax/perl.c \
+	src/syntax/posix.c \
+	src/syntax/posix_bracket.c \
+	src/syntax/rewrite.c \
+	src/syntax/rewrite.h \
+	src/syntax/rewrite_relaxed.c \
+	src/syntax/rewrite_simplified.c \
+	src/syntax/unicode_tables.c \
+	src/syntax/unicode_tables.h
+
+unit_sources =
+
+fuzzer_sources =
