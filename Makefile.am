@@ -91,6 +91,7 @@ bsgrep_fuzz_LDADD = $(LDADD) -lpcre2-8
 # Sources
 
 kernel_sources = \
+	src/automata/narrow_kernel.c \
 	src/base/scan_kernel.c
 
 library_sources = \
@@ -99,11 +100,22 @@ library_sources = \
 	src/automata/backtrack.h \
 	src/automata/derivative.c \
 	src/automata/derivative.h \
+	src/automata/dfa.h \
+	src/automata/dfa_cache.c \
+	src/automata/dfa_cache.h \
+	src/automata/dfa_lanes.c \
+	src/automata/dfa_run.c \
+	src/automata/farthest.c \
+	src/automata/farthest.h \
 	src/automata/follow.c \
 	src/automata/follow.h \
+	src/automata/narrow.c \
+	src/automata/narrow.h \
 	src/automata/positions.c \
 	src/automata/positions.h \
 	src/automata/states.h \
+	src/automata/symbols.c \
+	src/automata/symbols.h \
 	src/automata/term.c \
 	src/automata/term.h \
 	src/base/arena.c \

@@ -1,0 +1,63 @@
+/* The lazy DFA: states come from a state_source as the input asks for them, and stay in a bounded
+   cache. A DFA belongs to one thread.
+
+   Lines are given without their line end. A call that fails returns false with `error` set, and
+   leaves the DFA usable. */
+#ifndef BSGREP_AUTOMATA_DFA_H
+#define BSGREP_AUTOMATA_DFA_H
+
+#include "automata/states.h"
+#include "automata/symbols.h"
+#include "base/scan.h"
+
+struct dfa;
+
+struct dfa_stats {
+    uint64_t states, flushes;
+    bool stepped_directly;
+};
+
+/* Takes `source` over, even on failure. NULL if it is NULL or memory ran out. `anchored` promises
+   that every match starts where the line does. */
+struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, size_t cache_size,
+                    bool anchored);
+void dfa_free(struct dfa *dfa);
+
+struct dfa_stats dfa_stats(const struct dfa *dfa);
+
+struct line {
+    const uint8_t *text;
+    size_t size;
+};
+
+/* Whether pattern `start`, or any for START_ALL, has a match that begins at or after `from`. */
+bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, size_t from, bool *matched,
+              struct error *error);
+
+/* Sets the mark of each line of the narrow `block` that has a match, several lines at a time. */
+bool dfa_mark_lanes(struct dfa *dfa, const struct scan_kernels *scan, struct block block,
+                    uint64_t *marks, struct error *error);
+
+/* The longest match that begins at span->start. span->end is left at the start if there is none.
+   Adds the bytes that it read to `*work`. */
+bool dfa_longest(struct dfa *dfa, struct line line, struct span *span, size_t *work,
+                 struct error *error);
+
+/* For a DFA of reversed patterns: reads the line backwards, and sets bit `base + i` for each offset
+   i at which a match of the patterns begins. */
+bool dfa_mark_starts(struct dfa *dfa, struct line line, uint64_t *starts, size_t base,
+                     struct error *error);
+
+/* The state after the whole line and its end. It is valid until the next call. */
+bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, struct error *error);
+
+/* A search of one line that comes in pieces, cut between characters. Zeros begin a line. */
+struct dfa_progress {
+    uint32_t state;
+    bool begun, matched, settled;
+};
+
+bool dfa_feed(struct dfa *dfa, struct dfa_progress *progress, struct line piece, bool last,
+              struct error *error);
+
+#endif

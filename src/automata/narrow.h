@@ -1,0 +1,32 @@
+/* Turns UTF-8 into narrow text (see symbols.h), and results on that text back again. */
+#ifndef BSGREP_AUTOMATA_NARROW_H
+#define BSGREP_AUTOMATA_NARROW_H
+
+#include "automata/symbols.h"
+#include "base/dispatch.h"
+
+enum { NARROW_PLANE = 0x10000 };
+
+/* The narrow byte of each character of the first plane. A thread fills one in when it first needs
+   it. */
+struct narrow_table {
+    const struct symbol_map *map;
+    uint8_t of_code[NARROW_PLANE];
+    /* For the lead bytes from 0xC0: that of all their characters, or else the terminator. */
+    uint8_t of_lead[64];
+};
+
+void narrow_table_fill(struct narrow_table *table, const struct symbol_map *map);
+
+struct narrow_kernels {
+    /* Returns the size of the narrow text. `to` needs room for the block and its padding. In
+       `leads` it sets the bit of the first byte of each character. */
+    size_t (*narrow)(const struct narrow_table *table, struct block block, uint8_t *to,
+                     uint64_t *leads);
+    /* For each bit of a bitmap over the narrow text, sets that of its character in `bits`. */
+    void (*widen)(const uint64_t *narrow_bits, const uint64_t *leads, size_t size, uint64_t *bits);
+};
+
+DISPATCH(narrow_kernels)
+
+#endif
