@@ -1,0 +1,418 @@
+#include <criterion/criterion.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "input/codec.h"
+#include "input/source.h"
+
+TestSuite(source, .timeout = 60);
+
+struct bytes {
+    const char *at;
+    size_t size;
+};
+
+#define BYTES(literal)                                                                             \
+    {                                                                                              \
+        literal, sizeof(literal) - 1                                                               \
+    }
+#define B(literal) ((struct bytes)BYTES(literal))
+
+static const struct source_options usual = {0};
+
+struct reading {
+    struct source_facts facts;
+    bool ok;
+    struct error error;
+    size_t size;
+    char text[2 * SOURCE_FIRST_BLOCK];
+};
+
+static struct source *open_source(const struct source_options *options, int fd,
+                                  struct source_facts *facts)
+{
+    struct source *source = source_new(options);
+    struct stat status;
+    struct error error;
+    cr_assert(source && !fstat(fd, &status));
+    cr_assert(source_open(source, fd, &status, facts, &error), "%s", error.message);
+    return source;
+}
+
+/* Reads to the end, `step` bytes at a time, and closes `fd`. */
+static struct reading read_all(const struct source_options *options, int fd, size_t step)
+{
+    struct reading reading = {0};
+    struct source *source = open_source(options, fd, &reading.facts);
+    size_t got;
+    do {
+        if (reading.size + step > sizeof reading.text)
+            cr_assert_fail("too much text");
+        reading.ok =
+            source_read(source, (uint8_t *)reading.text + reading.size, step, &got, &reading.error);
+        reading.size += got;
+    } while (reading.ok && got);
+    source_free(source);
+    close(fd);
+    return reading;
+}
+
+static int as_file(struct bytes bytes)
+{
+    int fd = memfd_create("input", 0);
+    cr_assert_eq(pwrite(fd, bytes.at, bytes.size, 0), (ssize_t)bytes.size);
+    return fd;
+}
+
+/* A descriptor that gives one byte for each read. */
+static int as_trickle(struct bytes bytes)
+{
+    int ends[2];
+    cr_assert(!socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK, 0, ends));
+    for (size_t i = 0; i < bytes.size; i++)
+        if (write(ends[1], bytes.at + i, 1) != 1)
+            cr_assert_fail("the socket is full");
+    close(ends[1]);
+    return ends[0];
+}
+
+static bool gave(const struct reading *reading, struct bytes text)
+{
+    return reading->size == text.size && !memcmp(reading->text, text.at, text.size);
+}
+
+/* However `input` arrives and is read, it gives `text`. */
+static struct source_facts expect_text(const struct source_options *options, struct bytes input,
+                                       struct bytes text)
+{
+    struct reading reading;
+    for (int way = 0; way < 4; way++) {
+        reading =
+            read_all(options, way & 1 ? as_trickle(input) : as_file(input), way & 2 ? 1 : 4096);
+        cr_expect(reading.ok, "way %d: %s", way, reading.error.message);
+        cr_expect(gave(&reading, text), "way %d: '%s' is not '%s'", way, reading.text, text.at);
+    }
+    return reading.facts;
+}
+
+static struct source_facts expect_verbatim(const struct source_options *options, struct bytes input)
+{
+    struct source_facts facts = expect_text(options, input, input);
+    cr_expect(facts.verbatim && !facts.skipped, "%s", input.at);
+    return facts;
+}
+
+Test(source, text_that_resembles_a_header_is_text)
+{
+    const struct bytes texts[] = {BYTES(""),
+                                  BYTES("B"),
+                                  BYTES("BZh"),
+                                  BYTES("BZh9 is a name\n"),
+                                  BYTES("BZh91AY&SY\n"),
+                                  BYTES("BZh91AY&SY begins bzip2\n"),
+                                  BYTES("\x1F\x8B text\n"),
+                                  BYTES("(\xB5 text\n"),
+                                  BYTES("\xEF\xBB"),
+                                  BYTES("P*M\n")};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        expect_verbatim(&usual, texts[i]);
+}
+
+Test(source, marks_choose_the_encoding)
+{
+    struct bytes text = B("a\xC3\xA9\xF0\x9F\x98\x80\n");
+    struct source_facts facts = expect_text(&usual,
+                                            B("\xEF\xBB\xBF"
+                                              "a\xC3\xA9\xF0\x9F\x98\x80\n"),
+                                            text);
+    cr_expect(facts.verbatim && facts.skipped == 3);
+    cr_expect(!expect_text(&usual,
+                           B("\xFF\xFE"
+                             "a\0\xE9\0\x3D\xD8\0\xDE\n\0"),
+                           text)
+                   .verbatim);
+    expect_text(&usual, B("\xFE\xFF\0a\0\xE9\xD8\x3D\xDE\0\0\n"), text);
+    expect_text(&usual, B("\xFF\xFE\0\0a\0\0\0\xE9\0\0\0\0\xF6\x01\0\n\0\0\0"), text);
+    expect_text(&usual, B("\0\0\xFE\xFF\0\0\0a\0\0\0\xE9\0\x01\xF6\0\0\0\0\n"), text);
+    expect_text(&usual, B("\xFF\xFE"), B(""));
+    expect_text(&(struct source_options){.encoding = "KOI8-R"}, B("\xFF\xFE\xE9\0"), B("\xC3\xA9"));
+}
+
+Test(source, bad_units_lose_no_line)
+{
+    struct bytes text = B("\xEF\xBF\xBD\nz\xEF\xBF\xBD");
+    expect_text(&usual, B("\xFF\xFE\x3D\xD8\n\0z\0\x3D\xD8"), text);
+    expect_text(&usual, B("\xFF\xFE\0\xDE\n\0z\0q"), text);
+    expect_text(&usual, B("\xFF\xFE\0\0\0\0\x11\0\n\0\0\0z\0\0\0qq"), text);
+    expect_text(&(struct source_options){.encoding = "SHIFT_JIS"}, B("\x83\nz\x83"), text);
+    expect_text(&(struct source_options){.encoding = "UTF-16LE"}, B("\0\xDE\n\0z\0q"), text);
+}
+
+Test(source, named_encodings)
+{
+    expect_text(&(struct source_options){.encoding = "KOI8-R"}, B("\xC4\xC1\n"), B("да\n"));
+    expect_text(&(struct source_options){.encoding = "IBM037"}, B("\x81\x25"), B("a\n"));
+    expect_text(&(struct source_options){.encoding = "ISO-2022-JP"}, B("\x1B$B$\"\x1B(B\n"),
+                B("あ\n"));
+    /* This one holds each letter back, in case an accent follows. */
+    expect_text(&(struct source_options){.encoding = "CP1258"}, B("ab"), B("ab"));
+    struct error error;
+    cr_expect(source_check_encoding("latin1", &error));
+    cr_expect(!source_check_encoding("nonesuch", &error) && strstr(error.message, "'nonesuch'"));
+}
+
+Test(source, utf16_needs_no_mark)
+{
+    expect_text(&usual, B("o\0k\0\r\0\n\0"), B("ok\r\n"));
+    expect_text(&usual, B("\0o\0k"), B("ok"));
+    expect_text(&usual, B("\x34\x04\x30\x04\n\0\x3D\x04\x35\x04\x42\x04\n\0"), B("да\nнет\n"));
+    expect_text(&usual, B("\x95\x19\x8B\xEF\0\n\x6B\x63\x5E\x38\0\n"), B("错误\n正常\n"));
+    expect_verbatim(&(struct source_options){.null_data = true}, B("o\0k\0"));
+}
+
+Test(source, a_few_nuls_are_not_utf16)
+{
+    const struct bytes texts[] = {BYTES("a\0"),
+                                  BYTES("a\0b\n"),
+                                  BYTES("a\0b\0c\n"),
+                                  BYTES("a\0b\0\n"),
+                                  BYTES("ab\n\0cd\n\0"),
+                                  BYTES("Ren\xE9\n\0\0\0\0Zo\xEB\n\0\0\0"),
+                                  BYTES("\1\0\2\0\3\0\n\0")};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        expect_verbatim(&usual, texts[i]);
+}
+
+Test(source, lone_crs_end_lines_only_if_the_first_block_has_no_lf)
+{
+    expect_text(&usual, B("a\rb\r\rc\r"), B("a\nb\n\nc\n"));
+    expect_verbatim(&usual, B("a\rb"));
+    expect_verbatim(&usual, B("10%\r50%\rdone\n"));
+    expect_verbatim(&(struct source_options){.null_data = true}, B("a\rb\r"));
+
+    static const char tail[] = "a\r\nb\nc\r\r\n";
+    char input[SOURCE_FIRST_BLOCK + sizeof tail];
+    memset(input, '\r', SOURCE_FIRST_BLOCK);
+    memcpy(input + SOURCE_FIRST_BLOCK, tail, sizeof tail);
+    for (size_t step = 1; step < 5; step++) {
+        struct reading reading =
+            read_all(&usual, as_file((struct bytes){input, sizeof input - 1}), step);
+        cr_expect_eq(strspn(reading.text, "\n"), SOURCE_FIRST_BLOCK);
+        cr_expect_str_eq(reading.text + SOURCE_FIRST_BLOCK, "a\r\nb\nc\n\r\n");
+    }
+}
+
+Test(source, binary_takes_a_nul_and_an_alien_control_in_the_first_block)
+{
+    for (int code = 1; code < 0x80; code++) {
+        char input[] = {'t', 'e', 'x', 't', '\n', 0, (char)code};
+        bool alien = code <= 6 || (code >= 0x0E && code <= 0x1F && code != 0x1B);
+        cr_expect_eq(
+            read_all(&usual, as_file((struct bytes){input, sizeof input}), 99).facts.binary, alien);
+    }
+    cr_expect(!expect_verbatim(&usual, B("\1\2\n")).binary);
+    char input[SOURCE_FIRST_BLOCK + 1] = {0};
+    struct bytes bytes = {input, sizeof input};
+    input[SOURCE_FIRST_BLOCK] = 1;
+    cr_expect(!read_all(&usual, as_file(bytes), 99).facts.binary);
+    input[SOURCE_FIRST_BLOCK - 1] = 1;
+    cr_expect(read_all(&usual, as_file(bytes), 99).facts.binary);
+}
+
+Test(source, a_character_across_the_end_of_the_first_block_is_no_stray)
+{
+    char input[SOURCE_FIRST_BLOCK + 1];
+    memset(input, 'a', sizeof input);
+    input[SOURCE_FIRST_BLOCK - 1] = '\xC3';
+    input[SOURCE_FIRST_BLOCK] = '\xA9';
+    cr_expect(!read_all(&usual, as_file((struct bytes){input, sizeof input}), 99).facts.not_utf8);
+    cr_expect(expect_verbatim(&usual, B("Ren\xE9")).not_utf8);
+}
+
+Test(source, raw_judges_nothing)
+{
+    const struct source_options raw = {.raw = true};
+    expect_verbatim(&raw, B("\xFF\xFE"
+                            "a\0"));
+    expect_verbatim(&raw, B("a\rb\r"));
+    cr_expect(!expect_verbatim(&raw, B("\x1F\x8B\x08\0\1")).binary);
+    expect_text(&(struct source_options){.raw = true, .encoding = "latin1"}, B("\xE9\r\r"),
+                B("é\r\r"));
+}
+
+Test(source, a_read_error_gives_its_cause)
+{
+    struct reading reading = read_all(&usual, open(".", O_RDONLY), 99);
+    cr_expect(!reading.ok);
+    cr_expect_str_eq(reading.error.message, "Is a directory");
+}
+
+static void expect_next(struct source *source, const char *text)
+{
+    char buffer[64] = {0};
+    size_t got;
+    struct error error;
+    cr_assert(!source_may_wait(source));
+    cr_assert(source_read(source, (uint8_t *)buffer, sizeof buffer - 1, &got, &error));
+    cr_expect_str_eq(buffer, text);
+}
+
+Test(source, half_a_character_on_a_pipe_is_nothing_to_read)
+{
+    int ends[2];
+    cr_assert(!pipe(ends) && write(ends[1],
+                                   "\xFF\xFE"
+                                   "a\0\n\0",
+                                   6) == 6);
+    struct source_facts facts;
+    struct source *source = open_source(&usual, ends[0], &facts);
+    expect_next(source, "a\n");
+    cr_assert(write(ends[1], "b", 1) == 1);
+    cr_expect(source_may_wait(source));
+    cr_assert(write(ends[1], "\0", 1) == 1);
+    expect_next(source, "b");
+    close(ends[1]);
+    expect_next(source, "");
+    cr_expect_eq(source_consumed(source), 8);
+    source_free(source);
+}
+
+/* "one\ntwo\n" for each codec. The gzip header has every optional field. */
+static const struct packed {
+    const char *format;
+    const struct codec *codec;
+    struct bytes bytes;
+} archives[] = {
+#ifdef ISAL_SONAME
+    {"gzip", &isal_codec,
+     BYTES("\x1F\x8B\x08\x1E\x00\x00\x00\x00\x00\x03\x04\x00\x61\x62\x00\x00\x6E\x61"
+           "\x6D\x65\x00\x6E\x6F\x74\x65\x00\x7B\x3C\xCB\xCF\x4B\xE5\x2A\x29\xCF\xE7"
+           "\x02\x00\xE6\x0B\xBA\x12\x08\x00\x00\x00")},
+#endif
+#ifdef ZLIB_SONAME
+    {"gzip", &zlib_codec,
+     BYTES("\x1F\x8B\x08\x1E\x00\x00\x00\x00\x00\x03\x04\x00\x61\x62\x00\x00\x6E\x61"
+           "\x6D\x65\x00\x6E\x6F\x74\x65\x00\x7B\x3C\xCB\xCF\x4B\xE5\x2A\x29\xCF\xE7"
+           "\x02\x00\xE6\x0B\xBA\x12\x08\x00\x00\x00")},
+#endif
+#ifdef ZSTD_SONAME
+    {"zstd", &zstd_codec,
+     BYTES("\x28\xB5\x2F\xFD\x04\x58\x41\x00\x00\x6F\x6E\x65\x0A\x74\x77\x6F\x0A\xE6"
+           "\xA6\x0E\x40")},
+#endif
+#ifdef LZMA_SONAME
+    {"xz", &lzma_codec,
+     BYTES("\xFD\x37\x7A\x58\x5A\x00\x00\x04\xE6\xD6\xB4\x46\x02\x00\x21\x01\x0C\x00"
+           "\x00\x00\x8F\x98\x41\x9C\x01\x00\x07\x6F\x6E\x65\x0A\x74\x77\x6F\x0A\x00"
+           "\x51\xAB\x9E\xAF\x57\x75\x70\x49\x00\x01\x20\x08\xBB\x19\xD9\xBB\x1F\xB6"
+           "\xF3\x7D\x01\x00\x00\x00\x00\x04\x59\x5A")},
+#endif
+#ifdef BZIP2_SONAME
+    {"bzip2", &bzip2_codec,
+     BYTES("\x42\x5A\x68\x31\x31\x41\x59\x26\x53\x59\xA7\x14\x2B\x77\x00\x00\x02\xC1"
+           "\x80\x00\x10\x02\x01\x84\x80\x20\x00\x21\x80\x0C\x02\x38\xF5\x1B\x8B\xB9"
+           "\x22\x9C\x28\x48\x53\x8A\x15\xBB\x80")},
+#endif
+#ifdef LZ4_SONAME
+    {"lz4", &lz4_codec,
+     BYTES("\x04\x22\x4D\x18\x64\x40\xA7\x08\x00\x00\x80\x6F\x6E\x65\x0A\x74\x77\x6F"
+           "\x0A\x00\x00\x00\x00\x27\x01\xC4\x83")},
+#endif
+    {0},
+};
+
+static struct bytes join(char *room, struct bytes first, struct bytes second)
+{
+    memmove(room, first.at, first.size);
+    memcpy(room + first.size, second.at, second.size);
+    return (struct bytes){room, first.size + second.size};
+}
+
+Test(source, members_of_any_formats_are_one_input)
+{
+    char room[256];
+    for (const struct packed *first = archives; first->format; first++) {
+        cr_expect(!expect_text(&usual, first->bytes, B("one\ntwo\n")).verbatim);
+        expect_text(&usual, join(room, first->bytes, B("\0\0\0\0")), B("one\ntwo\n"));
+        expect_text(&usual, join(room, B("\x50\x2A\x4D\x18\2\0\0\0no"), first->bytes),
+                    B("one\ntwo\n"));
+        for (const struct packed *second = archives; second->format; second++)
+            expect_text(&usual, join(room, first->bytes, second->bytes), B("one\ntwo\none\ntwo\n"));
+    }
+}
+
+Test(source, a_cut_anywhere_fails_after_the_members_before_it)
+{
+    char room[256];
+    for (const struct packed *archive = archives; archive->format; archive++)
+        for (size_t size = 1; size < archive->bytes.size; size++) {
+            struct bytes cut = join(room, archive->bytes, (struct bytes){archive->bytes.at, size});
+            struct reading reading = read_all(&usual, as_file(cut), 99);
+            cr_expect(!reading.ok && strstr(reading.error.message, archive->format) &&
+                          strstr(reading.error.message, "truncated"),
+                      "%s, %zu: %s", archive->format, size, reading.error.message);
+            cr_expect(!memcmp(reading.text, "one\ntwo\n", 8));
+        }
+}
+
+Test(source, garbage_after_an_archive_is_an_error)
+{
+    char room[256];
+    for (const struct packed *archive = archives; archive->format; archive++) {
+        struct reading reading =
+            read_all(&usual, as_file(join(room, archive->bytes, B("three\n"))), 99);
+        cr_expect(gave(&reading, B("one\ntwo\n")) && !reading.ok);
+        cr_expect(strstr(reading.error.message, "trailing garbage"));
+    }
+}
+
+Test(source, a_format_without_a_codec_is_named)
+{
+    struct reading reading = read_all(&usual, as_file(B("\x02\x21\x4C\x18\1\0\0\0")), 99);
+    cr_expect(!reading.ok);
+    cr_expect_str_eq(reading.error.message, "legacy lz4 data is not supported by this build");
+}
+
+static enum codec_result decode(const struct decoder *decoder, struct bytes input, char text[64])
+{
+    uint8_t copy[256];
+    memcpy(copy, input.at, input.size);
+    struct codec_buffers buffers = {{copy, input.size}, {memset(text, 0, 64), 63}};
+    cr_assert(decoder->codec->begin(decoder->state));
+    enum codec_result result = CODEC_OK;
+    while (result == CODEC_OK && buffers.in.size)
+        result = decoder->codec->step(decoder->state, &buffers);
+    return result;
+}
+
+/* This is also the only way to zlib on a machine that has ISA-L. */
+Test(source, each_codec_notices_damage_and_then_works_again)
+{
+    for (const struct packed *archive = archives; archive->format; archive++) {
+        struct decoder decoder = {0};
+        struct error error;
+        cr_assert(decoder_load(&decoder, archive->codec, &error), "%s", error.message);
+        char damaged[256], text[64];
+        struct bytes bytes = join(damaged, archive->bytes, B(""));
+        damaged[bytes.size - 2] ^= 1;
+        enum codec_result result = decode(&decoder, bytes, text);
+        cr_expect(result == CODEC_CORRUPT || result == CODEC_BAD_CHECKSUM, "%s", archive->format);
+        cr_expect_str_eq(text, "one\ntwo\n");
+        cr_expect_eq(decode(&decoder, archive->bytes, text), CODEC_MEMBER_END);
+        cr_expect_str_eq(text, "one\ntwo\n");
+        decoder_unload(&decoder);
+    }
+}
+
+#ifndef LINK_CODECS
+Test(source, a_library_that_is_gone_is_named)
+{
+    struct decoder decoder = {0};
+    struct error error;
+    cr_expect(!decoder_load(&decoder, &(struct codec){.soname = "libnonesuch.so.1"}, &error));
+    cr_expect(strstr(error.message, "libnonesuch.so.1"));
+}
+#endif
