@@ -60,10 +60,29 @@ uninstall-hook:
 	cd '$(DESTDIR)$(pkglibexecdir)' && rm -f $(grep_names)
 endif
 
+# The man page and the completions. `make reference` rewrites them from the option table.
+
+dist_man_MANS = man/bsgrep.1
+bashdir = $(datadir)/bash-completion/completions
+zshdir = $(datadir)/zsh/site-functions
+fishdir = $(datadir)/fish/vendor_completions.d
+dist_bash_DATA = man/completions/bsgrep.bash
+dist_zsh_DATA = man/completions/_bsgrep
+dist_fish_DATA = man/completions/bsgrep.fish
+
+check_PROGRAMS = man/reference
+man_reference_SOURCES = man/reference.c
+
+reference: man/reference$(EXEEXT)
+	man/reference man <$(srcdir)/$(dist_man_MANS) >manual.new
+	mv manual.new $(srcdir)/$(dist_man_MANS)
+	man/reference bash >$(srcdir)/$(dist_bash_DATA)
+	man/reference zsh >$(srcdir)/$(dist_zsh_DATA)
+	man/reference fish >$(srcdir)/$(dist_fish_DATA)
+
 # make check
 
 TESTS =
-check_PROGRAMS =
 noinst_PROGRAMS =
 TEST_EXTENSIONS = .py .sh
 PY_LOG_COMPILER = $(PYTHON) -B
@@ -88,7 +107,37 @@ endif
 bsgrep_fuzz_SOURCES = $(fuzzer_sources)
 bsgrep_fuzz_LDADD = $(LDADD) -lpcre2-8
 
+# Other builds and their tests, which need a build directory apart from the source
+
+variants = MAKE='$(MAKE)' $(SHELL) $(srcdir)/tests/variants.sh
+
+check-sanitize check-tsan check-avx512 check-neon check-portable:
+	+$(variants) $(@:check-%=%)
+
+coverage fuzz:
+	+$(variants) $@
+
+lint:
+	$(SHELL) $(srcdir)/tests/lint.sh $(DEFS) -D_GNU_SOURCE
+	+$(variants) warnings
+
+# The parts of `make check` that those builds run.
+check-kernels: bsgrep$(EXEEXT)
+	$(MAKE) check-TESTS check_PROGRAMS= TESTS='$(kernel_tests)'
+
+check-threads:
+	$(MAKE) check TESTS='$(thread_tests)'
+
+distclean-local:
+	rm -rf variants
+
+.PHONY: reference check-sanitize check-tsan check-avx512 check-neon check-portable coverage fuzz \
+	lint check-kernels check-threads
+
 # Sources
+
+EXTRA_DIST = bootstrap LICENSE .clang-format .clang-tidy src/syntax/unicode_tables.py testdata \
+	tests/fuzz tests/lint.sh tests/variants.sh
 
 kernel_sources = \
 	src/automata/narrow_kernel.c \
@@ -194,6 +243,8 @@ library_sources = \
 	src/syntax/unicode_tables.c \
 	src/syntax/unicode_tables.h
 
-unit_sources =
+unit_sources = \
+	tests/unit/progress_test.c \
+	tests/unit/source_test.c
 
 fuzzer_sources =

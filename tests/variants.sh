@@ -1,0 +1,92 @@
+#!/bin/sh
+# Builds bsgrep in other ways, under variants/ of the build directory, and tests those builds.
+# Usage, from the build directory: variants.sh TASK. The Makefile has a target for each task.
+set -eu
+
+source=$(cd "$(dirname "$0")/.." && pwd)
+: "${MAKE:=make}"
+
+# Enters the directory of a variant, and configures it with the other arguments.
+enter() {
+    echo "== $1"
+    mkdir -p "variants/$1"
+    cd "variants/$1"
+    shift
+    "$source/configure" --quiet "$@"
+}
+
+run_make() {
+    "$MAKE" -s "$@"
+}
+
+sanitize() {
+    enter sanitize CFLAGS='-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
+    run_make check
+}
+
+tsan() {
+    enter tsan CFLAGS='-O1 -g1 -fsanitize=thread'
+    TSAN_OPTIONS='halt_on_error=1' run_make check-threads
+}
+
+avx512() {
+    enter avx512 --enable-avx512-emulation CFLAGS=-O1
+    run_make bsgrep bsgrep-fuzz
+    BSGREP_TUNING=isa=avx512 run_make check-kernels
+    ./bsgrep-fuzz --seconds 30
+}
+
+neon() {
+    enter neon --host=aarch64-linux-gnu --enable-strict CFLAGS=-O2 LDFLAGS=-static
+    run_make bsgrep
+    cat >emulated <<EOF
+#!/bin/sh
+exec qemu-aarch64 -0 "\$0" '$PWD/bsgrep' "\$@"
+EOF
+    chmod +x emulated
+    BSGREP_TUNING=isa=neon run_make check-kernels BSGREP="$PWD/emulated"
+}
+
+portable() {
+    bare='--without-isal --without-zlib --without-zstd --without-xz --without-bzip2 --without-lz4'
+    (enter clang --enable-strict --disable-dlopen --without-isal CC=clang CFLAGS=-O2 && run_make check)
+    # shellcheck disable=SC2086 # one argument for each option
+    (enter bare --enable-strict $bare CFLAGS=-O2 && run_make check)
+    (enter musl --enable-strict CC=musl-gcc CFLAGS=-O2 LDFLAGS=-static && run_make check-kernels)
+}
+
+warnings() {
+    (enter strict-gcc --enable-strict CC=gcc CFLAGS=-O0 && run_make bsgrep)
+    (enter strict-clang --enable-strict CC=clang CFLAGS=-O0 && run_make bsgrep)
+}
+
+coverage() {
+    enter coverage CFLAGS='-O1 --coverage -fprofile-update=atomic'
+    find . -name '*.gcda' -delete
+    run_make check
+    gcovr --root "$source" --filter "$source/src/" --print-summary --txt --html-details report.html .
+    echo "Line by line: $PWD/report.html"
+}
+
+fuzz() {
+    flags='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+    enter fuzz CC=clang CFLAGS="$flags -fsanitize=fuzzer-no-link"
+    run_make libbsgrep.a
+    for file in "$source"/tests/fuzz/*_fuzz.c; do
+        name=$(basename "$file" .c)
+        case " ${FUZZ_TARGETS:-$name} " in *" $name "*) ;; *) continue ;; esac
+        # shellcheck disable=SC2086 # one argument for each flag
+        clang $flags -fsanitize=fuzzer -D_GNU_SOURCE -I"$source/src" "$file" libbsgrep.a -o "$name"
+        mkdir -p "$name.corpus"
+        [ ! -f "${file%.c}.sh" ] || sh "${file%.c}.sh" "$name.corpus"
+        set -- -max_total_time="${FUZZ_SECONDS:-600}" -timeout=25 -verbosity=0 -print_final_stats=1
+        [ ! -f "${file%.c}.dict" ] || set -- "$@" -dict="${file%.c}.dict"
+        echo "== $name"
+        "./$name" "$@" "$name.corpus"
+    done
+}
+
+case ${1-} in
+sanitize | tsan | avx512 | neon | portable | warnings | coverage | fuzz) "$1" ;;
+*) echo "variants.sh: unknown task '${1-}'" >&2 && exit 2 ;;
+esac
