@@ -1,0 +1,277 @@
+/* Every buffer that the scanner gets is allocated at the least size that its interface allows, so
+   that AddressSanitizer sees any access beyond it. */
+#include <string.h>
+
+#include "ask.h"
+#include "random.h"
+
+struct sitting {
+    const struct exam *exam;
+    const struct setup *setup;
+    struct random random;
+    struct scanner *scanner;
+    struct error error;
+
+    struct block block;
+    size_t first_row, end_row; /* of the block */
+    size_t base;               /* its offset in the input */
+    uint64_t *marks;
+    span_list spans;
+    hit_list hits;
+
+    answer given[ASK_KINDS];
+};
+
+static struct matcher *compile(const struct exam *exam, const struct setup *setup,
+                               struct error *error)
+{
+    const struct trial *trial = exam->trial;
+    struct match_options options = {.dialect = trial->dialect,
+                                    .terminator = trial->terminator,
+                                    .crlf = trial_has_crlf(trial),
+                                    .engine = setup->engine,
+                                    .cache_size = setup->cache_size,
+                                    .tuning = setup->tuning,
+                                    .wants_spans = setup_asks(setup, ASK_SPANS),
+                                    .wants_which = setup_asks(setup, ASK_WHICH)};
+    return matcher_new(exam->patterns, trial->tree_count, &options, &(struct warnings){0}, error);
+}
+
+static struct scanner *new_scanner(const struct matcher *matcher)
+{
+    struct scanner *scanner = scanner_new(matcher);
+    if (!scanner)
+        die("out of memory");
+    return scanner;
+}
+
+static void litter(struct sitting *sitting, uint8_t *padding)
+{
+    static const uint8_t awkward[] = {'\n', '\r', 0, 'a', 0x80, 0xC3, 0xE2, 0xF0};
+    const bytes *input = &sitting->exam->input;
+    size_t from = random_below(&sitting->random, input->count);
+    for (size_t i = 0; i < BLOCK_PAD; i++)
+        padding[i] = input->items[(from + i) % input->count];
+    if (random_one_in(&sitting->random, 2)) {
+        padding[0] = RANDOM_PICK(&sitting->random, awkward);
+        padding[BLOCK_PAD - 1] = RANDOM_PICK(&sitting->random, awkward);
+    }
+}
+
+/* Returns the memory that holds the block. */
+static uint8_t *load_block(struct sitting *sitting)
+{
+    const struct row *rows = sitting->exam->rows.items;
+    const struct setup *setup = sitting->setup;
+    sitting->base = rows[sitting->first_row].start;
+    size_t size = rows[sitting->end_row - 1].end + 1 - sitting->base;
+    size_t skew = setup->litter ? random_below(&sitting->random, 16) : 0;
+    uint8_t *memory = allocate(skew + size + 2 * (size_t)BLOCK_PAD, 1);
+    uint8_t *text = memory + skew + BLOCK_PAD;
+    memcpy(text, sitting->exam->input.items + sitting->base, size);
+    if (setup->litter) {
+        litter(sitting, text - BLOCK_PAD);
+        litter(sitting, text + size);
+    }
+    uint8_t high = 0;
+    for (size_t i = 0; i < size; i++)
+        high |= text[i];
+    sitting->block = (struct block){text, size, high < 0x80 && !setup->hides_ascii};
+    return memory;
+}
+
+/* What a call must not rely on is set to ones. */
+static void prepare_marks(struct sitting *sitting, enum question question)
+{
+    size_t size = sitting->block.size;
+    memset(sitting->marks, sitting->setup->litter ? 0xFF : 0, bits_room(size) * sizeof(uint64_t));
+    if (question == ASK_LINES)
+        return;
+    memset(sitting->marks, 0, bits_words(size) * sizeof(uint64_t));
+    for (size_t row = sitting->first_row; row < sitting->end_row; row++)
+        if (exam_asks(sitting->setup, question, row))
+            bits_set(sitting->marks, sitting->exam->rows.items[row].end - sitting->base);
+}
+
+static bool feed_line(struct sitting *sitting, const uint8_t *text, size_t size)
+{
+    uint32_t longest = random_scale(&sitting->random, 200) + (uint32_t)size / 16;
+    scanner_begin_line(sitting->scanner);
+    for (size_t at = 0; at < size;) {
+        size_t length = random_below(&sitting->random, longest + 1);
+        length = length < size - at ? length : size - at;
+        uint8_t *piece = memcpy(allocate(length, 1), text + at, length);
+        bool fed = scanner_feed_line(sitting->scanner, piece, length, &sitting->error);
+        free(piece);
+        if (!fed)
+            return false;
+        at += length;
+    }
+    return true;
+}
+
+/* Some lines come after one that was abandoned. */
+static bool feed_lines(struct sitting *sitting)
+{
+    for (size_t i = sitting->first_row; i < sitting->end_row; i++) {
+        const struct row *row = &sitting->exam->rows.items[i];
+        const uint8_t *text = sitting->exam->input.items + row->start;
+        size_t size = row->end - row->start;
+        bool matched;
+        if (!bits_test(sitting->marks, row->end - sitting->base))
+            continue;
+        if (random_one_in(&sitting->random, 8) && !feed_line(sitting, text, size / 2))
+            return false;
+        if (!feed_line(sitting, text, size) ||
+            !scanner_end_line(sitting->scanner, &matched, &sitting->error))
+            return false;
+        if (!matched)
+            bits_clear(sitting->marks, row->end - sitting->base);
+    }
+    return true;
+}
+
+static bool call(struct sitting *sitting, enum question question)
+{
+    struct scanner *scanner = sitting->scanner;
+    struct error *error = &sitting->error;
+    switch (question) {
+    case ASK_LINES:
+        return scanner_mark(scanner, sitting->block, sitting->marks, error);
+    case ASK_NARROW:
+        return scanner_narrow(scanner, sitting->block, sitting->marks, error);
+    case ASK_SPANS:
+        return scanner_spans(scanner, sitting->block, sitting->marks, &sitting->spans, error);
+    case ASK_WHICH:
+        return scanner_which(scanner, sitting->block, sitting->marks, &sitting->hits, error);
+    default:
+        return feed_lines(sitting);
+    }
+}
+
+static void note_answer(struct sitting *sitting, enum question question)
+{
+    answer *given = &sitting->given[question];
+    size_t base = sitting->base;
+    size_t limit = bits_words(sitting->block.size) * 64;
+    if (question == ASK_SPANS)
+        for (size_t i = 0; i < sitting->spans.count; i++)
+            PUSH(given, (struct span){base + sitting->spans.items[i].start,
+                                      base + sitting->spans.items[i].end});
+    else if (question == ASK_WHICH)
+        for (size_t i = 0; i < sitting->hits.count; i++)
+            PUSH(given, (struct span){base + sitting->hits.items[i].line_end,
+                                      sitting->hits.items[i].pattern});
+    else
+        for (size_t at = bits_next(sitting->marks, 0, limit); at < limit;
+             at = bits_next(sitting->marks, at + 1, limit))
+            PUSH(given, (struct span){base + at, 0});
+}
+
+/* Returns the question whose call failed, or ASK_KINDS. */
+static enum question ask_block(struct sitting *sitting)
+{
+    uint8_t *memory = load_block(sitting);
+    sitting->marks = allocate(bits_room(sitting->block.size), sizeof *sitting->marks);
+    enum question question = 0;
+    for (; question < ASK_KINDS; question++) {
+        if (!setup_asks(sitting->setup, question))
+            continue;
+        prepare_marks(sitting, question);
+        if (!call(sitting, question))
+            break;
+        note_answer(sitting, question);
+    }
+    free(sitting->marks);
+    free(memory);
+    return question;
+}
+
+static enum question ask_blocks(struct sitting *sitting)
+{
+    size_t rows = sitting->exam->rows.count;
+    size_t blocks = sitting->setup->blocks;
+    enum question failed = ASK_KINDS;
+    while (failed == ASK_KINDS && sitting->end_row < rows) {
+        size_t count = blocks == 1 ? rows : 1 + random_below(&sitting->random, 2 * rows / blocks);
+        sitting->first_row = sitting->end_row;
+        sitting->end_row = count < rows - sitting->first_row ? sitting->first_row + count : rows;
+        failed = ask_block(sitting);
+    }
+    return failed;
+}
+
+static bool is_right(const struct sitting *sitting, enum question question, bool failed,
+                     struct mistake *mistake)
+{
+    const answer *given = &sitting->given[question];
+    answer expected = {0};
+    exam_answer(sitting->exam, sitting->setup, question, &expected);
+    bool right = !failed && given->count == expected.count &&
+                 (!given->count ||
+                  !memcmp(given->items, expected.items, given->count * sizeof *given->items));
+    if (!right) {
+        mistake->question = question;
+        exam_print(sitting->exam, question, &expected, &mistake->expected);
+        exam_print(sitting->exam, question, given, &mistake->actual);
+        if (failed)
+            bytes_format(&mistake->actual, "bsgrep: %s\n", sitting->error.message);
+    }
+    free(expected.items);
+    return right;
+}
+
+/* Returns the question that ended in an error, or ASK_KINDS. */
+static enum question sit(struct sitting *sitting, struct setup *setup)
+{
+    struct matcher *matcher = compile(sitting->exam, setup, &sitting->error);
+    if (!matcher)
+        return (enum question)bits_lowest(setup->questions);
+    if (!matcher_is_plain(matcher))
+        setup->questions &= ~(1U << ASK_PIECES);
+    sitting->setup = setup;
+    sitting->scanner = new_scanner(matcher);
+    enum question failed = ask_blocks(sitting);
+    scanner_free(sitting->scanner);
+    matcher_free(matcher);
+    return failed;
+}
+
+static void sitting_free(struct sitting *sitting)
+{
+    for (size_t i = 0; i < ASK_KINDS; i++)
+        free(sitting->given[i].items);
+    free(sitting->spans.items);
+    free(sitting->hits.items);
+}
+
+bool ask_matcher(const struct exam *exam, const struct setup *setup, struct mistake *mistake)
+{
+    struct setup own = *setup;
+    struct sitting sitting = {.exam = exam, .setup = &own, .random = {setup->seed}};
+    enum question failed = sit(&sitting, &own);
+    bool right = failed == ASK_KINDS || is_right(&sitting, failed, true, mistake);
+    for (enum question question = 0; right && question < ASK_KINDS; question++)
+        right = !setup_asks(&own, question) || is_right(&sitting, question, false, mistake);
+    sitting_free(&sitting);
+    return right;
+}
+
+bool ask_plain_engine(const struct exam *exam, const struct line *line, struct verdict *verdict)
+{
+    struct exam alone = {.trial = exam->trial, .patterns = exam->patterns};
+    bytes_add(&alone.input, line->text, line->size);
+    PUSH(&alone.input, exam->trial->terminator);
+    PUSH(&alone.rows, (struct row){0, line->size, verdict});
+    struct setup plain = setup_plain(1U << ASK_SPANS | 1U << ASK_WHICH);
+    struct sitting sitting = {.exam = &alone};
+    bool known = sit(&sitting, &plain) == ASK_KINDS;
+    for (size_t i = 0; i < sitting.given[ASK_SPANS].count; i++)
+        PUSH(&verdict->spans, sitting.given[ASK_SPANS].items[i]);
+    for (size_t i = 0; i < sitting.given[ASK_WHICH].count; i++)
+        PUSH(&verdict->patterns, sitting.given[ASK_WHICH].items[i].end);
+    sitting_free(&sitting);
+    free(alone.input.items);
+    free(alone.rows.items);
+    return known;
+}

@@ -1,0 +1,216 @@
+/* Free use of the grammar seldom gives the patterns that the fast paths are for, so most patterns
+   are drawn in one of the shapes that people write. */
+#include "draw.h"
+#include "spell.h"
+
+static struct node *draw_strings(struct drawing *drawing, uint32_t count)
+{
+    struct node *strings = draw_node(drawing, NODE_UNION, 0);
+    uint32_t least = random_between(drawing->random, 1, 5);
+    for (uint32_t i = 0; i < count; i++)
+        node_add(drawing->arena, strings,
+                 draw_string(drawing, least + random_below(drawing->random, 5)));
+    return strings;
+}
+
+static struct node *draw_run(struct drawing *drawing)
+{
+    struct node *set = random_one_in(drawing->random, 4)
+                           ? draw_node(drawing, NODE_CHARACTER, draw_character(drawing))
+                           : draw_set(drawing);
+    return random_one_in(drawing->random, 3) ? set : draw_repeat(drawing, set);
+}
+
+/* Runs of classes, for the bit streams, with `literals` in ten parts left to the filters. */
+static struct node *draw_sequence(struct drawing *drawing, uint32_t literals)
+{
+    struct random *random = drawing->random;
+    struct node *sequence = draw_node(drawing, NODE_CONCAT, 0);
+    for (uint32_t i = random_between(random, 1, 5); i > 0; i--) {
+        struct node *part;
+        if (random_below(random, 10) < literals)
+            part = random_one_in(random, 4) ? draw_strings(drawing, 1 + random_scale(random, 12))
+                                            : draw_string(drawing, random_scale(random, 14));
+        else if (random_one_in(random, 8))
+            part = draw_assertion(drawing);
+        else if (random_one_in(random, 8))
+            part = draw_expression(drawing, 3);
+        else
+            part = draw_run(drawing);
+        if (random_one_in(random, 12))
+            part = draw_repeat(drawing, part);
+        node_add(drawing->arena, sequence, part);
+    }
+    return sequence;
+}
+
+/* a.{n}b has 2^n states, which fill any cache. */
+static struct node *draw_window(struct drawing *drawing)
+{
+    struct node *sequence = draw_string(drawing, 3);
+    struct node *any = draw_node(drawing, NODE_ANY, 0);
+    uint32_t width = random_between(drawing->random, 6, 24);
+    uint32_t least = random_one_in(drawing->random, 4) ? width / 2 : width;
+    sequence->children[1] = node_repeat(drawing->arena, any, least, width);
+    if (random_one_in(drawing->random, 2))
+        node_add(drawing->arena, sequence, draw_assertion(drawing));
+    return sequence;
+}
+
+static struct node *draw_with_backrefs(struct drawing *drawing)
+{
+    struct random *random = drawing->random;
+    struct node *sequence = draw_node(drawing, NODE_CONCAT, 0);
+    if (random_one_in(random, 3))
+        node_add(drawing->arena, sequence, draw_expression(drawing, 1));
+    struct node *group = draw_node(drawing, NODE_CAPTURE, 0);
+    node_add(drawing->arena, group, draw_expression(drawing, random_between(random, 1, 3)));
+    node_add(drawing->arena, sequence,
+             random_one_in(random, 4) ? draw_repeat(drawing, group) : group);
+    drawing->labels = 1;
+    node_add(drawing->arena, sequence, draw_expression(drawing, random_between(random, 1, 4)));
+    if (!node_any(sequence, node_is_backref))
+        node_add(drawing->arena, sequence, draw_node(drawing, NODE_BACKREF, 0));
+    drawing->labels = 0;
+    return sequence;
+}
+
+/* Names each character of the palette, so that each is a class of its own. */
+static struct node *draw_wide(struct drawing *drawing)
+{
+    struct node *pairs = draw_node(drawing, NODE_UNION, 0);
+    for (size_t i = 0; i < drawing->palette_size; i++) {
+        struct node *pair = draw_string(drawing, 2);
+        pair->children[0]->code = drawing->palette[i];
+        if (drawing->palette[i] < CHAR_STRAY)
+            node_add(drawing->arena, pairs, pair);
+    }
+    struct node *sequence = node_over(drawing->arena, NODE_CONCAT, pairs);
+    node_add(drawing->arena, sequence, draw_expression(drawing, 1));
+    return sequence;
+}
+
+static struct node *draw_shape(struct drawing *drawing)
+{
+    struct random *random = drawing->random;
+    const struct trial *trial = drawing->trial;
+    if (trial->dialect.syntax == SYNTAX_FIXED)
+        return draw_string(drawing, random_scale(random, 80));
+    if (drawing->wide && trial->tree_count == 0)
+        return draw_wide(drawing);
+    uint32_t choice = random_below(random, 20);
+    if (choice < 2 && trial->dialect.syntax != SYNTAX_AUGMENTED && !trial->scope->foreign)
+        return draw_with_backrefs(drawing);
+    if (choice == 2)
+        return draw_window(drawing);
+    if (choice == 3)
+        return draw_strings(drawing, 1 + random_scale(random, 60));
+    if (choice < 11 && (trial->dialect.syntax != SYNTAX_AUGMENTED || choice < 6))
+        return draw_sequence(drawing, choice % 2 ? 5 : 0);
+    return draw_expression(drawing, random_between(random, 1, choice == 19 ? 20 : 7));
+}
+
+/* A string that repeats, extends or overlaps an earlier one. */
+static struct node *draw_relative(struct drawing *drawing, const struct node *earlier,
+                                  uint32_t least)
+{
+    struct random *random = drawing->random;
+    struct node *string = draw_node(drawing, NODE_CONCAT, 0);
+    size_t from = random_one_in(random, 2) ? 0 : random_below(random, earlier->count);
+    size_t to = earlier->count - random_below(random, (earlier->count - from + 1) / 2);
+    for (size_t i = from; i < to; i++)
+        node_add(drawing->arena, string,
+                 draw_node(drawing, NODE_CHARACTER, earlier->children[i]->code));
+    while (string->count < least || random_one_in(random, 2))
+        node_add(drawing->arena, string,
+                 draw_node(drawing, NODE_CHARACTER, draw_character(drawing)));
+    return string;
+}
+
+/* The kind of list that is being drawn. */
+struct recipe {
+    uint32_t least, spread; /* of the lengths of strings */
+    uint32_t expressions;   /* in ten */
+    bool rules;             /* each expression has a literal of its own */
+    const struct node *last_string;
+};
+
+static struct node *draw_entry(struct drawing *drawing, struct recipe *recipe)
+{
+    struct random *random = drawing->random;
+    bool expression = random_below(random, 10) < recipe->expressions;
+    if (expression && !recipe->rules)
+        return draw_shape(drawing);
+    struct node *string =
+        recipe->last_string && random_one_in(random, 4)
+            ? draw_relative(drawing, recipe->last_string, recipe->least)
+            : draw_string(drawing, recipe->least + random_below(random, recipe->spread));
+    recipe->last_string = string->count ? string : NULL;
+    if (!expression)
+        return string;
+    struct node *rule = draw_node(drawing, NODE_CONCAT, 0);
+    if (random_one_in(random, 2))
+        node_add(drawing->arena, rule, draw_expression(drawing, 1));
+    node_add(drawing->arena, rule, string);
+    node_add(drawing->arena, rule, draw_sequence(drawing, 2));
+    return rule;
+}
+
+/* Far below bsgrep's limits, and within what PCRE2 compiles. */
+static uint64_t unrolled_size(const struct node *node)
+{
+    uint64_t size = 1;
+    for (size_t i = 0; i < node->count; i++)
+        size += unrolled_size(node->children[i]);
+    uint32_t copies = node->max == UNBOUNDED ? node->min : node->max;
+    return size * (copies && size < UINT32_MAX ? copies : 1);
+}
+
+static bool is_usable(const struct trial *trial, const struct tree *tree)
+{
+    /* GNU grep is known to be wrong on these, and would hide what else there is to find. */
+    if (trial->scope->foreign && trial->dialect.whole_words && node_may_be_empty(tree->root))
+        return false;
+    bytes text = {0};
+    bool usable = unrolled_size(tree->root) < 2000 && spell_pattern(&text, trial, tree);
+    free(text.items);
+    return usable;
+}
+
+static uint32_t draw_count(struct drawing *drawing)
+{
+    struct random *random = drawing->random;
+    const struct trial *trial = drawing->trial;
+    bool fixed = trial->dialect.syntax == SYNTAX_FIXED;
+    if (trial->scope->foreign && trial->dialect.syntax == SYNTAX_PERL)
+        return 1;
+    if (fixed && drawing->wide)
+        return 200;
+    if (!random_one_in(random, fixed ? 1 : trial->dialect.syntax == SYNTAX_PERL ? 12 : 5))
+        return 1;
+    return random_scale(random, random_one_in(random, fixed ? 3 : 6) ? 600 : 15);
+}
+
+void draw_patterns(struct drawing *drawing)
+{
+    static const uint32_t expressions[] = {0, 0, 1, 5, 10, 10};
+    struct random *random = drawing->random;
+    struct trial *trial = drawing->trial;
+    enum syntax syntax = trial->dialect.syntax;
+    uint32_t count = draw_count(drawing);
+    struct recipe recipe = {.least = random_one_in(random, 20) ? 0 : random_scale(random, 20)};
+    recipe.spread = random_scale(random, 24);
+    recipe.expressions = syntax == SYNTAX_FIXED ? 0 : RANDOM_PICK(random, expressions);
+    recipe.rules = count > 40 || random_one_in(random, 2);
+    bool has_flag = syntax != SYNTAX_FIXED && syntax != SYNTAX_BASIC && !trial->scope->foreign;
+    bool flags = has_flag && random_one_in(random, 12);
+    while (trial->tree_count < count) {
+        struct tree tree = {count == 1 ? draw_shape(drawing) : draw_entry(drawing, &recipe), false};
+        tree.caseless = flags && random_one_in(random, 2);
+        if (is_usable(trial, &tree))
+            ARENA_PUSH(drawing->arena, trial->trees, trial->tree_count, tree);
+        else if (random_one_in(random, 4))
+            /* The palette may be mostly of characters that this syntax cannot write. */
+            ARENA_PUSH(drawing->arena, drawing->palette, drawing->palette_size, 'a');
+    }
+}

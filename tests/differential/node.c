@@ -1,0 +1,118 @@
+#include "node.h"
+
+struct node *node_new(struct arena *arena, enum node_kind kind, uint32_t code)
+{
+    struct node *node = ARENA_NEW(arena, struct node, 1);
+    node->kind = kind;
+    node->code = code;
+    return node;
+}
+
+void node_add(struct arena *arena, struct node *parent, struct node *child)
+{
+    ARENA_PUSH(arena, parent->children, parent->count, child);
+}
+
+struct node *node_over(struct arena *arena, enum node_kind kind, struct node *child)
+{
+    struct node *node = node_new(arena, kind, 0);
+    node_add(arena, node, child);
+    return node;
+}
+
+struct node *node_repeat(struct arena *arena, struct node *child, uint32_t min, uint32_t max)
+{
+    struct node *node = node_over(arena, NODE_REPEAT, child);
+    node->min = min;
+    node->max = max;
+    return node;
+}
+
+static bool item_holds(const struct item *item, const struct reading *reading, uint32_t code)
+{
+    if (!item->named)
+        return item->first <= code && code <= item->last;
+    /* As in GNU grep and PCRE2. */
+    bool any_letter =
+        reading->caseless && (item->first == CLASS_UPPER || item->first == CLASS_LOWER);
+    return item->negated != characters_in_class(reading->characters, reading->encoding,
+                                                any_letter ? CLASS_ALPHA : item->first, code);
+}
+
+static bool lists(const struct node *node, const struct reading *reading, uint32_t code)
+{
+    for (size_t i = 0; i < node->item_count; i++)
+        if (item_holds(&node->items[i], reading, code))
+            return true;
+    return node->kind == NODE_CHARACTER && code == node->code;
+}
+
+bool node_holds(const struct node *node, const struct reading *reading, uint32_t code)
+{
+    if (code >= CHAR_STRAY)
+        return node->kind == NODE_CHARACTER && node->code == code;
+    if (node->kind == NODE_ANY)
+        return true;
+    uint32_t other = code;
+    do {
+        if (lists(node, reading, other))
+            return !node->negated;
+        if (reading->caseless)
+            other = characters_next_case(reading->characters, reading->encoding, other);
+    } while (other != code);
+    return node->negated;
+}
+
+bool node_any(const struct node *node, bool (*test)(const struct node *node))
+{
+    for (size_t i = 0; i < node->count; i++)
+        if (node_any(node->children[i], test))
+            return true;
+    return test(node);
+}
+
+bool node_is_backref(const struct node *node)
+{
+    return node->kind == NODE_BACKREF;
+}
+
+bool node_is_boolean(const struct node *node)
+{
+    return node->kind == NODE_INTERSECT || node->kind == NODE_COMPLEMENT;
+}
+
+bool node_is_loop(const struct node *node)
+{
+    return node->kind == NODE_REPEAT && node->max > 8;
+}
+
+bool node_is_perl(const struct node *node)
+{
+    return node->text;
+}
+
+bool node_spells_cr(const struct node *node)
+{
+    for (size_t i = 0; i < node->item_count; i++)
+        if (!node->items[i].named && (node->items[i].first == '\r' || node->items[i].last == '\r'))
+            return true;
+    return node->kind == NODE_CHARACTER && node->code == '\r';
+}
+
+bool node_may_be_empty(const struct node *node)
+{
+    size_t empty = 0;
+    for (size_t i = 0; i < node->count; i++)
+        empty += node_may_be_empty(node->children[i]);
+    switch (node->kind) {
+    case NODE_CONCAT:
+    case NODE_CAPTURE:
+        return empty == node->count;
+    case NODE_UNION:
+        return empty;
+    case NODE_REPEAT:
+        return empty || node->min == 0;
+    default:
+        return !node_is_set(node);
+    }
+}

@@ -1,0 +1,24 @@
+/* From the fuzzer's tree to the text of a pattern. */
+#ifndef BSGREP_DIFFERENTIAL_SPELL_H
+#define BSGREP_DIFFERENTIAL_SPELL_H
+
+#include "trial.h"
+
+/* The characters that occur in a case's lines, in ascending order. */
+typedef VECTOR(uint32_t) repertoire;
+
+/* PCRE2 takes only valid UTF-8, so it is shown an unassigned code point for each strict stray. */
+static inline uint32_t stand_in(uint32_t code)
+{
+    return code >= CHAR_STRAY ? code - CHAR_STRAY + 0x4FE00 : code;
+}
+
+/* Appends `tree` in the case's syntax. False if that has no way to say it. */
+bool spell_pattern(bytes *out, const struct trial *trial, const struct tree *tree);
+
+/* Appends a pattern for PCRE2 that matches what `tree` does under the case's options, in lines of
+   the characters `present`. Under -P it is the text that bsgrep gets, inside what -w or -x add. */
+void spell_for_pcre(bytes *out, const struct trial *trial, const struct tree *tree,
+                    const repertoire *present);
+
+#endif

@@ -1,0 +1,164 @@
+#include <string.h>
+
+#include "draw.h"
+
+enum { ENUMERATED_ONE_IN = 10, COMMAND_ONE_IN = 25, LARGEST_INPUT = 600 << 10 };
+
+static enum syntax syntax_of(char letter)
+{
+    return (enum syntax)(strchr(SYNTAX_LETTERS, letter) - SYNTAX_LETTERS);
+}
+
+/* Only the mixes that the command line can ask for, so that any failure has a shell command. */
+static void draw_options(struct trial *trial, struct random *random)
+{
+    const struct scope *scope = trial->scope;
+    struct dialect *dialect = &trial->dialect;
+    dialect->syntax = syntax_of(scope->syntaxes[random_below(random, strlen(scope->syntaxes))]);
+    if (strchr(scope->syntaxes, 'E') && random_one_in(random, 4))
+        dialect->syntax = SYNTAX_EXTENDED;
+    trial->raw = scope->foreign || random_one_in(random, 4);
+    trial->terminator = !scope->foreign && random_one_in(random, 12) ? 0 : '\n';
+    dialect->encoding = random_one_in(random, 3) ? ENCODING_BYTES
+                        : trial->raw             ? ENCODING_UTF8_STRICT
+                                                 : ENCODING_UTF8;
+    dialect->null_data = !trial->terminator;
+    dialect->ignore_case = random_one_in(random, 4);
+    dialect->whole_lines = random_one_in(random, 10);
+    dialect->whole_words = random_one_in(random, 6) && !(scope->foreign && dialect->whole_lines);
+}
+
+/* Each line once, and often many more, among few or many lines of filler. */
+static void draw_order(struct drawing *drawing)
+{
+    struct trial *trial = drawing->trial;
+    struct random *random = drawing->random;
+    size_t size = 0;
+    if (random_one_in(random, 4))
+        size = (size_t)1024 *
+               random_scale(random, random_one_in(random, 8) ? LARGEST_INPUT >> 10 : 32);
+    uint32_t sparsity = random_scale(random, 300);
+    for (uint32_t i = 0; i < trial->line_count; i++)
+        ARENA_PUSH(drawing->arena, trial->order, trial->order_count, i);
+    for (size_t total = 0; total < size;) {
+        uint32_t line = random_below(random, random_one_in(random, sparsity) ? trial->line_count
+                                                                             : FILLER_LINES);
+        ARENA_PUSH(drawing->arena, trial->order, trial->order_count, line);
+        total += trial->lines[line].size + 1;
+    }
+    for (size_t i = trial->order_count; i > 1; i--) {
+        size_t other = random_below(random, i);
+        uint32_t line = trial->order[i - 1];
+        trial->order[i - 1] = trial->order[other];
+        trial->order[other] = line;
+    }
+}
+
+static struct tuning draw_tuning(struct random *random)
+{
+    struct tuning tuning = tuning_default();
+    enum isa isa = random_below(random, ISA_COUNT);
+    if (isa_available(isa))
+        tuning.isa = isa;
+    tuning.eager = !random_one_in(random, 3);
+    uint32_t off_in_four = random_below(random, 3);
+    for (unsigned path = 1; path & FAST_ALL; path <<= 1)
+        if (random_below(random, 4) < off_in_four)
+            tuning.off |= path;
+    return tuning;
+}
+
+/* -P writes these with look-around. */
+static bool is_word_edge(const struct node *node)
+{
+    return node->kind == NODE_ASSERTION && node->code >= AT_WORD_START;
+}
+
+static struct setup draw_setup(const struct trial *trial, struct random *random)
+{
+    static const size_t caches[] = {1, 1, 64 << 10, MATCHER_DEFAULT_CACHE};
+    struct setup setup = setup_plain(1U << ASK_LINES);
+    for (enum question question = ASK_NARROW; question <= ASK_PIECES; question++)
+        if (random_one_in(random, question == ASK_SPANS ? 2 : 4))
+            setup.questions |= 1U << question;
+    if (random_one_in(random, 3))
+        setup.engine = random_one_in(random, 2) ? ENGINE_FOLLOW : ENGINE_DERIVATIVE;
+    /* Neither engine takes every pattern. */
+    if (trial_any(trial, node_is_backref) || trial_any(trial, node_is_perl) ||
+        (setup.engine == ENGINE_FOLLOW && trial_any(trial, node_is_boolean)) ||
+        (trial->dialect.syntax == SYNTAX_PERL && trial_any(trial, is_word_edge)))
+        setup.engine = ENGINE_AUTO;
+    setup.cache_size = RANDOM_PICK(random, caches);
+    setup.tuning = draw_tuning(random);
+    setup.seed = random_next(random);
+    setup.blocks = random_one_in(random, 2) ? 1 : random_scale(random, 40);
+    setup.sparsity = random_one_in(random, 2) ? 1 : random_scale(random, 30);
+    setup.litter = !random_one_in(random, 4);
+    setup.hides_ascii = random_one_in(random, 3);
+    return setup;
+}
+
+static struct setup draw_command_setup(const struct trial *trial, struct random *random)
+{
+    static const enum question questions[] = {ASK_LINES, ASK_COUNT, ASK_SPANS, ASK_INVERSE,
+                                              ASK_WHICH};
+    struct setup setup = draw_setup(trial, random);
+    setup.by_command = true;
+    setup.questions =
+        1U << questions[random_below(random, COUNT_OF(questions) - trial->scope->foreign)];
+    setup.sparsity = 1;
+    setup.piped = random_one_in(random, 3);
+    setup.threads = random_between(random, 1, 4);
+    setup.tuning.buffer_size = random_one_in(random, 4) ? 0 : 15 + random_scale(random, 30000);
+    return setup;
+}
+
+static void draw_setups(struct trial *trial, struct random *random)
+{
+    if (!trial->scope->foreign) {
+        while (trial->setup_count < 5)
+            trial->setups[trial->setup_count++] = draw_setup(trial, random);
+        /* What users get, and the same with every fast path forced. */
+        for (size_t i = 0; i < 2; i++) {
+            trial->setups[i].engine = ENGINE_AUTO;
+            trial->setups[i].tuning = tuning_default();
+            trial->setups[i].tuning.eager = i;
+        }
+    }
+    if (trial->scope->foreign || (random_one_in(random, COMMAND_ONE_IN) && trial->scope->command))
+        trial->setups[trial->setup_count++] = draw_command_setup(trial, random);
+}
+
+/* The syntaxes of the scope take turns, each with its own count of patterns. */
+static void enumerate(struct drawing *drawing, uint64_t turn)
+{
+    struct trial *trial = drawing->trial;
+    char letters[sizeof SYNTAX_LETTERS];
+    size_t count = 0;
+    for (const char *letter = SYNTAX_LETTERS; *letter; letter++)
+        if (*letter != 'F' && strchr(trial->scope->syntaxes, *letter))
+            letters[count++] = *letter;
+    if (!count)
+        return;
+    trial->dialect.syntax = syntax_of(letters[turn % count]);
+    trial->dialect.whole_words &= !trial->scope->foreign;
+    enumerate_case(drawing, turn / count);
+}
+
+void trial_draw(struct trial *trial, struct arena *arena, const struct scope *scope,
+                uint64_t number)
+{
+    struct random random = random_stream(scope->seed, number);
+    struct drawing drawing = {.trial = trial, .arena = arena, .random = &random};
+    *trial = (struct trial){.scope = scope, .number = number};
+    draw_options(trial, &random);
+    if (scope->enumerate || number % ENUMERATED_ONE_IN == 0)
+        enumerate(&drawing, scope->enumerate ? number : number / ENUMERATED_ONE_IN);
+    if (!trial->tree_count) {
+        draw_palette(&drawing);
+        draw_patterns(&drawing);
+        draw_lines(&drawing);
+    }
+    draw_order(&drawing);
+    draw_setups(trial, &random);
+}
