@@ -146,7 +146,15 @@ kernel_sources = \
 library_sources = \
 	src/automata/alphabet.c \
 	src/automata/alphabet.h \
+	src/automata/backtrack.c \
 	src/automata/backtrack.h \
+	src/automata/backtrack_attempt.c \
+	src/automata/backtrack_compile.c \
+	src/automata/backtrack_memo.c \
+	src/automata/backtrack_memo.h \
+	src/automata/backtrack_program.h \
+	src/automata/backtrack_shortcuts.c \
+	src/automata/backtrack_state.h \
 	src/automata/derivative.c \
 	src/automata/derivative.h \
 	src/automata/dfa.h \

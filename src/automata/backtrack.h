@@ -3,6 +3,7 @@
 #define BSGREP_AUTOMATA_BACKTRACK_H
 
 #include "base/block.h"
+#include "base/tuning.h"
 #include "syntax/expr.h"
 
 struct backtrack_options {
@@ -10,6 +11,7 @@ struct backtrack_options {
     const struct charset *word;
     bool perl;      /* Perl's preference and rules for groups, else POSIX's leftmost-longest */
     bool shortcuts; /* FAST_BACKTRACK */
+    enum isa isa;
 };
 
 /* Read-only once built, so threads share it. */
@@ -26,19 +28,19 @@ const struct backtrack_program *backtrack_compile(struct arena *arena, const str
 
 /* NULL if memory ran out. One backtracker serves one program, and starts small. */
 struct backtracker *backtracker_new(const struct backtrack_program *program);
-void backtracker_free(struct backtracker *backtracker);
+void backtracker_free(struct backtracker *self);
 
 /* Turns to a line, given without its terminator and with BLOCK_PAD readable bytes on both sides.
    The memo and the budget last until the next call. */
-void backtracker_start(struct backtracker *backtracker, const uint8_t *line, size_t size);
+void backtracker_start(struct backtracker *self, const uint8_t *line, size_t size);
 
 /* Whether the line has any match, an empty one included. BACKTRACK_FAILED, with `error` set, means
-   that the budget or memory ran out. */
-enum backtrack_result backtracker_test(struct backtracker *backtracker, struct error *error);
+   that memory ran out, or the budget, which a plain expression does not have. */
+enum backtrack_result backtracker_test(struct backtracker *self, struct error *error);
 
 /* The next match that -o would print: the first that is not empty, searching from the character
    boundary `from`. Calls for one line come with ascending `from`. */
-enum backtrack_result backtracker_find(struct backtracker *backtracker, size_t from,
-                                       struct span *span, struct error *error);
+enum backtrack_result backtracker_find(struct backtracker *self, size_t from, struct span *span,
+                                       struct error *error);
 
 #endif
