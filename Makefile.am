@@ -242,6 +242,10 @@ library_sources = \
 	src/syntax/parser.h \
 	src/syntax/parser_sets.c \
 	src/syntax/perl.c \
+	src/syntax/perl.h \
+	src/syntax/perl_class.c \
+	src/syntax/perl_escape.c \
+	src/syntax/perl_group.c \
 	src/syntax/posix.c \
 	src/syntax/posix_bracket.c \
 	src/syntax/rewrite.c \

@@ -2,6 +2,22 @@
 
 #include "syntax/parser.h"
 
+enum { MOST_NODES = 4 * EXPR_MAX_SYMBOLS };
+
+/* Few symbols can still unroll into very many operators, as in (((a?)?)?){1000}. Stops counting
+   just above the limit. */
+static uint64_t unrolled_nodes(const struct expr *expr)
+{
+    uint64_t nodes = 0;
+    for (size_t i = 0; i < expr->count; i++)
+        nodes += unrolled_nodes(expr->children[i]);
+    if (expr->kind == EXPR_REPEAT && expr->max != EXPR_UNBOUNDED)
+        nodes *= expr->max;
+    else if (expr->kind == EXPR_REPEAT && expr->min > 1)
+        nodes *= expr->min;
+    return (nodes < MOST_NODES ? nodes : MOST_NODES) + 1;
+}
+
 static const struct expr *parse_fixed(struct parser *parser)
 {
     struct expr_vector characters = {0};
@@ -20,7 +36,14 @@ static const struct expr *run_pass(struct parser *parser)
     const struct expr *expr = syntax == SYNTAX_FIXED  ? parse_fixed(parser)
                               : syntax == SYNTAX_PERL ? parse_perl(parser)
                                                       : parse_posix(parser);
-    return expr ? parser_check_size(parser, expr, 0) : NULL;
+    if (!expr || !parser_check_size(parser, expr, 0))
+        return NULL;
+    if (unrolled_nodes(expr) > MOST_NODES)
+        return parser_fail(parser, 0,
+                           "pattern is too big: with its repeats unrolled it is above the limit of "
+                           "%d symbols and operators",
+                           MOST_NODES);
+    return expr;
 }
 
 static const struct expr *between(struct arena *arena, unsigned before, const struct expr *expr,

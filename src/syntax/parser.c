@@ -175,7 +175,7 @@ const struct expr *parser_close_group(struct parser *parser, uint32_t group,
                                       const struct expr *body)
 {
     struct group *record = group_record(parser, group);
-    record->expr = body;
+    record->closed = true;
     if (!record->referenced)
         return body;
     return parser_wrap(parser, (struct expr){.kind = EXPR_CAPTURE, .group = group}, body);

@@ -12,8 +12,7 @@ enum { PARSER_END = -1, PARSER_CACHED_LITERALS = 128 };
 
 struct group {
     struct pattern name;
-    bool referenced;
-    const struct expr *expr; /* NULL until it is closed */
+    bool referenced, closed;
 };
 
 struct parser {
@@ -128,6 +127,9 @@ const struct expr *parser_close_group(struct parser *parser, uint32_t group,
 const struct expr *parser_backref(struct parser *parser, uint32_t group);
 
 const struct charset *parser_class(struct parser *parser, enum named_class which, bool negated);
+
+/* `set` without the characters that the encoding lacks. */
+const struct charset *parser_clip(struct parser *parser, const struct charset *set);
 const struct charset *parser_negate(struct parser *parser, const struct charset *set);
 const struct charset *parser_fold(struct parser *parser, const struct charset *set);
 

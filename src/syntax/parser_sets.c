@@ -7,6 +7,11 @@ static uint32_t last_character(const struct parser *parser)
     return parser->dialect->encoding == ENCODING_BYTES ? UINT8_MAX : CHAR_LAST_UNICODE;
 }
 
+const struct charset *parser_clip(struct parser *parser, const struct charset *set)
+{
+    return charset_up_to(parser->arena, set, last_character(parser));
+}
+
 const struct charset *parser_negate(struct parser *parser, const struct charset *set)
 {
     return charset_complement(parser->arena, set, last_character(parser));
@@ -74,7 +79,7 @@ const struct charset *parser_property(struct parser *parser, size_t end, bool ne
     if (!set)
         return parser_fail(parser, parser->at, "unknown or unsupported property after \\p or \\P");
     parser->at = end;
-    set = charset_up_to(parser->arena, set, last_character(parser));
+    set = parser_clip(parser, set);
     if (parser->dialect->syntax != SYNTAX_PERL)
         set = parser_fold(parser, set);
     return negated ? parser_negate(parser, set) : set;
@@ -96,7 +101,7 @@ const struct expr *members_finish(struct parser *parser, const struct members *m
                                   bool negated)
 {
     const struct charset *set = charset_of(parser->arena, members->ranges, members->count);
-    set = parser_fold(parser, charset_up_to(parser->arena, set, last_character(parser)));
+    set = parser_fold(parser, parser_clip(parser, set));
     if (members->classes)
         set = charset_union(parser->arena, set, members->classes);
     return expr_set(parser->arena, negated ? parser_negate(parser, set) : set);
