@@ -1,0 +1,188 @@
+#!/usr/bin/env python3
+"""Times bsgrep with hyperfine, beside whichever of grep, rg and ugrep are on PATH.
+
+A time counts only if the tool's output equals that of the first peer to finish. The table goes to
+standard output and, with a chart, into the directory. Exit status 1: bsgrep gave another answer.
+Through make, give the arguments as in: make bench BENCH='--one-core literal regex/uuid'
+"""
+
+import argparse
+import fnmatch
+import hashlib
+import json
+import os
+import platform
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import report
+import workloads
+from corpus import Corpus
+
+PEERS = {"grep": "grep", "rg": "rg --no-config --include-zero", "ugrep": "ugrep"}
+FAR_BEHIND = 2.5  # a peer this many times slower than the best one keeps the time of its trial
+PATIENCE = 20  # when no peer ends within the limit, they get this many times as long
+
+
+@dataclass
+class Trial:
+    seconds: float
+    digest: bytes
+
+
+def run_trial(command: str, unordered: bool, limit: float) -> Trial | str:
+    """Runs a command once to learn its answer, or says why it has none."""
+    with tempfile.TemporaryFile() as output:
+        started = time.perf_counter()
+        with subprocess.Popen(command, shell=True, stdin=subprocess.DEVNULL, stdout=output,
+                              stderr=subprocess.PIPE, start_new_session=True) as child:
+            try:
+                child.communicate(timeout=limit)
+            except subprocess.TimeoutExpired:
+                return f">{limit * 1000:g}"
+            finally:
+                if child.returncode is None:
+                    os.killpg(child.pid, signal.SIGKILL)
+        seconds = time.perf_counter() - started
+        if child.returncode not in (0, 1):
+            return "failed"
+        output.seek(0)
+        text = b"".join(sorted(output)) if unordered else output.read()
+        return Trial(seconds, hashlib.sha1(text).digest())
+
+
+def run_trials(commands: dict[str, str], unordered: bool, limit: float) -> dict[str, Trial | str]:
+    trials = {name: run_trial(command, unordered, limit * (PATIENCE if name == "bsgrep" else 1))
+              for name, command in commands.items()}
+    for name in ("rg", "ugrep", "grep"):
+        if name in commands and not any(isinstance(trials.get(peer), Trial) for peer in PEERS):
+            trials[name] = run_trial(commands[name], unordered, limit * PATIENCE)
+    return trials
+
+
+def run_hyperfine(command: str, runs: int) -> float:
+    """The median. Output goes to a file, since a grep that sees /dev/null stops at one match."""
+    if {"|", "for"} & set(shlex.split(command)):
+        command = shlex.join(["sh", "-c", command])
+    with tempfile.TemporaryDirectory() as scratch:
+        figures = Path(scratch, "figures.json")
+        subprocess.run(["hyperfine", "--shell=none", "--ignore-failure", f"--runs={runs}",
+                        f"--output={scratch}/output", f"--export-json={figures}", command],
+                       check=True, capture_output=True)
+        return json.loads(figures.read_text())["results"][0]["median"]
+
+
+def measure(workload: workloads.Workload, tools: dict[str, str], runs: int, limit: float) -> report.Result:
+    commands = {name: command for name, tool in tools.items() if (command := workload.command(name, tool))}
+    trials = run_trials(commands, workload.unordered, limit)
+    ended = {name: trial for name, trial in trials.items() if isinstance(trial, Trial)}
+    answer = next((trial.digest for trial in ended.values()), None)
+    right = {name: trial.seconds for name, trial in ended.items() if trial.digest == answer}
+    best = min((seconds for name, seconds in right.items() if name in PEERS), default=0.0)
+    times: dict[str, float | str] = {}
+    for name in tools:
+        trial = trials.get(name, "")
+        if name not in right:
+            times[name] = trial if isinstance(trial, str) else "differs"
+        elif name in PEERS and right[name] > min(FAR_BEHIND * best, limit):
+            times[name] = right[name]
+        else:
+            times[name] = run_hyperfine(commands[name], runs)
+    return report.Result(workload, times)
+
+
+def describe_setting(tools: dict[str, str], options: argparse.Namespace) -> str:
+    cpu_info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpu_info.read_text()) if cpu_info.exists() else None
+    versions = [" ".join(re.match(r"\D*[\d.]+", subprocess.getoutput(f"{tool} --version"))[0].split())
+                for tool in tools.values()]
+    inputs = "the files named" if options.file else f"{options.size} MiB of generated logs, or less"
+    return (f"Milliseconds, median of {options.runs} runs, on {inputs}.\n"
+            f"{model[1] if model else platform.machine()}, cores used: {len(os.sched_getaffinity(0))}.\n"
+            f"{', '.join(versions)}.\n"
+            "A peer far behind the best is timed once. The lead is the best peer's time over bsgrep's.\n")
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("only", nargs="*", help="groups or workloads, as in regex or 'lists/words*'")
+    parser.add_argument("--bsgrep", default=os.environ.get("BSGREP", "bsgrep"), help="the binary")
+    parser.add_argument("--directory", type=Path, default=Path("bench-data"), help="for input and results")
+    parser.add_argument("--file", type=Path, action="append", default=[],
+                        help="run the workloads for logs on this file instead; may be repeated")
+    parser.add_argument("--size", type=int, default=128, help="MiB of logs to generate (128)")
+    parser.add_argument("--runs", type=int, default=5, help="timed runs of each command (5)")
+    parser.add_argument("--limit", type=float, default=1, help="seconds before a peer is given up (1)")
+    parser.add_argument("--skip", action="append", default=[], choices=PEERS, help="leave this peer out")
+    parser.add_argument("--one-core", action="store_true", help="hold every tool to one core")
+    options = parser.parse_args()
+    for program in ("hyperfine", options.bsgrep):
+        if not shutil.which(program):
+            parser.error(f"cannot find {program}")
+    for path in options.file:
+        if not path.is_file():
+            parser.error(f"{path} is not a file")
+    return options
+
+
+def choose_workloads(options: argparse.Namespace) -> list[workloads.Workload]:
+    chosen = [workload for workload in workloads.load() if not options.only or any(
+        word == workload.group or fnmatch.fnmatch(workload.title, word) for word in options.only)]
+    if options.file:
+        return [workload.on_file(path) for path in options.file for workload in chosen
+                if workload.input in ("logs", "logs-quarter")]
+    return chosen
+
+
+def find_tools(options: argparse.Namespace) -> dict[str, str]:
+    tools = {name: tool for name, tool in PEERS.items() if name not in options.skip and shutil.which(name)}
+    tools["bsgrep"] = shlex.quote(os.path.abspath(shutil.which(options.bsgrep) or ""))
+    if options.file:  # it may have CRLF or NUL, which all must take as plain bytes in order to agree
+        return {name: tool + (" -aU" if name == "bsgrep" else " -a") for name, tool in tools.items()}
+    return tools
+
+
+def main() -> int:
+    options = parse_options()
+    tools, chosen = find_tools(options), choose_workloads(options)
+    if not chosen:
+        sys.exit("bench: no workload has that name; they are in workloads.toml")
+    directory = options.directory.resolve()
+    corpus = Corpus(directory / f"input-{options.size}", options.size << 20)
+    for workload in chosen:
+        workload.prepare(corpus)
+    os.chdir(corpus.directory)
+    os.environ["LC_ALL"] = "C.UTF-8"
+    if options.one_core:
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+    lines: list[str] = []
+
+    def show(text: str) -> None:
+        print(text, flush=True)
+        lines.append(text + "\n")
+
+    show(describe_setting(tools, options))
+    show(report.table_head(list(tools)))
+    results = []
+    for workload in chosen:
+        results.append(measure(workload, tools, options.runs, options.limit))
+        show(report.table_row(results[-1]))
+    show("\n" + report.summary(results))
+    stem = directory / ("one-core" if options.one_core else "results")
+    stem.with_suffix(".md").write_text("".join(lines))
+    stem.with_suffix(".svg").write_text(report.chart(results))
+    print(f"\nWrote {stem}.md and {stem}.svg", file=sys.stderr)
+    return int(any(isinstance(result.times["bsgrep"], str) for result in results))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,76 @@
+"""The benchmark's results as Markdown and as a chart."""
+
+import math
+import statistics
+from dataclasses import dataclass
+from html import escape
+
+from workloads import Workload
+
+
+@dataclass
+class Result:
+    workload: Workload
+    times: dict[str, float | str]  # seconds for each tool, or why there are none
+
+    @property
+    def lead(self) -> float | None:
+        """The fastest peer's time over bsgrep's."""
+        timed = {name: time for name, time in self.times.items() if isinstance(time, float)}
+        ours = timed.pop("bsgrep", None)
+        return min(timed.values()) / ours if ours and timed else None
+
+
+def table_head(tools: list[str]) -> str:
+    return (f"| {'Workload':22} |" + "".join(f" {name:>9} |" for name in [*tools, "lead"])
+            + f"\n|{'-' * 24}|" + "----------:|" * (len(tools) + 1))
+
+
+def table_row(result: Result) -> str:
+    cells = [time if isinstance(time, str) else f"{time * 1000:.1f}" for time in result.times.values()]
+    cells.append(f"{result.lead:.2f}x" if result.lead else "")
+    return f"| {result.workload.title:22} |" + "".join(f" {cell:>9} |" for cell in cells)
+
+
+def summary(results: list[Result]) -> str:
+    groups: dict[str, list[float]] = {}
+    for result in results:
+        if result.lead:
+            groups.setdefault(result.workload.group, []).append(result.lead)
+    if not groups:
+        return "No peer ran, so there is no lead to give."
+    groups["all"] = [lead for leads in groups.values() for lead in leads]
+    rows = [f"| {group} | {statistics.geometric_mean(leads):.2f}x | {min(leads):.2f}x |"
+            for group, leads in groups.items()]
+    return "\n".join(["| Group | Lead, geometric mean | Least |", "|---|--:|--:|", *rows])
+
+
+def chart(results: list[Result]) -> str:
+    """A bar for each lead, from 1x, on a logarithmic scale."""
+    leads = [(result.workload.title, result.lead) for result in results if result.lead]
+    left, right, top, row = 170, 700, 56, 16
+    lowest = math.floor(math.log2(min([1.0, *(lead for _, lead in leads)])))
+    highest = math.ceil(math.log2(max([2.0, *(lead for _, lead in leads)])))
+    bottom = top + row * len(leads)
+
+    def x(lead: float) -> float:
+        return round(left + (right - left) * (math.log2(lead) - lowest) / (highest - lowest), 1)
+
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="760" height="{bottom + 12}" '
+        'font-family="sans-serif" font-size="11" fill="#222">',
+        '<rect width="100%" height="100%" fill="white"/>',
+        f'<text x="{left}" y="22" font-size="14" font-weight="bold">'
+        "How many times as fast as the fastest other grep</text>",
+    ]
+    for mark in (2.0 ** power for power in range(lowest, highest + 1)):
+        parts.append(f'<path d="M{x(mark)} {top - 4}V{bottom}" stroke="{"#222" if mark == 1 else "#ddd"}"/>')
+        parts.append(f'<text x="{x(mark)}" y="{top - 9}" text-anchor="middle">{mark:g}x</text>')
+    for index, (title, lead) in enumerate(leads):
+        y = top + row * index
+        start, end = sorted([x(1), x(lead)])
+        parts.append(f'<text x="{left - 8}" y="{y + 11}" text-anchor="end">{escape(title)}</text>')
+        parts.append(f'<rect x="{start}" y="{y + 2}" width="{end - start:.1f}" height="{row - 4}" '
+                     f'fill="{"#2b6cb0" if lead >= 1 else "#c53030"}"/>')
+        parts.append(f'<text x="{end + 4:.1f}" y="{y + 11}">{lead:.1f}x</text>')
+    return "\n".join([*parts, "</svg>\n"])
