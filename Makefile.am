@@ -82,14 +82,22 @@ reference: man/reference$(EXEEXT)
 
 # make check
 
-TESTS =
+TESTS = tests/system/faults_test.py tests/system/limits_test.py tests/system/archives_test.py \
+	tests/system/live_test.py tests/system/manual_test.py $(kernel_tests)
+kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py
+thread_tests = tests/system/faults_test.py tests/system/live_test.py $(kernel_tests)
 noinst_PROGRAMS =
 TEST_EXTENSIONS = .py .sh
 PY_LOG_COMPILER = $(PYTHON) -B
 SH_LOG_COMPILER = $(SHELL)
 BSGREP = $(abs_builddir)/bsgrep
 AM_TESTS_ENVIRONMENT = export BSGREP='$(BSGREP)' BSGREP_FUZZ='$(abs_builddir)/bsgrep-fuzz' \
-	BUILD_DIR='$(abs_builddir)' PYTHONPATH='$(abs_srcdir)/tests';
+	BUILD_DIR='$(abs_builddir)' BSGREP_CODECS='$(codecs)';
+
+check_PROGRAMS += tests/system/faulty
+tests_system_faulty_SOURCES = src/cli/main.c tests/system/faults.c
+tests_system_faulty_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc \
+	-Wl,--wrap=strdup,--wrap=strndup,--wrap=read,--wrap=pread,--wrap=write,--wrap=pthread_create
 
 if UNIT_TESTS
 check_PROGRAMS += tests/unit/unit
@@ -106,6 +114,12 @@ noinst_PROGRAMS += bsgrep-fuzz
 endif
 bsgrep_fuzz_SOURCES = $(fuzzer_sources)
 bsgrep_fuzz_LDADD = $(LDADD) -lpcre2-8
+
+check-parallel: bsgrep$(EXEEXT)
+	$(AM_TESTS_ENVIRONMENT) $(PY_LOG_COMPILER) $(srcdir)/tests/system/parallel_test.py
+
+bench: bsgrep$(EXEEXT)
+	$(PY_LOG_COMPILER) $(srcdir)/tests/bench/bench.py --bsgrep '$(BSGREP)' $(BENCH)
 
 # Other builds and their tests, which need a build directory apart from the source
 
@@ -129,15 +143,15 @@ check-threads:
 	$(MAKE) check TESTS='$(thread_tests)'
 
 distclean-local:
-	rm -rf variants
+	rm -rf variants bench-data flags
 
 .PHONY: reference check-sanitize check-tsan check-avx512 check-neon check-portable coverage fuzz \
-	lint check-kernels check-threads
+	lint bench check-parallel check-kernels check-threads
 
 # Sources
 
 EXTRA_DIST = bootstrap LICENSE .clang-format .clang-tidy src/syntax/unicode_tables.py testdata \
-	tests/fuzz tests/lint.sh tests/variants.sh
+	docs tests/bench tests/fuzz tests/system tests/lint.sh tests/variants.sh
 
 kernel_sources = \
 	src/automata/narrow_kernel.c \

@@ -74,6 +74,7 @@ BSGREP_CODEC([zstd], [ZSTD], [zstd.h], [zstd], [ZSTD_DCtx_setParameter])
 BSGREP_CODEC([xz], [LZMA], [lzma.h], [lzma], [lzma_code])
 BSGREP_CODEC([bzip2], [BZIP2], [bzlib.h], [bz2], [BZ2_bzDecompress])
 BSGREP_CODEC([lz4], [LZ4], [lz4frame.h], [lz4], [LZ4F_decompress])
+AC_SUBST([codecs])
 
 AS_IF([test "$enable_dlopen" != no], [AC_SEARCH_LIBS([dlopen], [dl], [], [enable_dlopen=no])])
 AS_IF([test "$enable_dlopen" = no], [

@@ -1,0 +1,170 @@
+"""The limits in the man page, under a cap on memory, and files that misbehave."""
+
+import os
+import random
+import unittest
+
+import harness
+
+# The cap counts all that is mapped for writing, which is more than is ever resident.
+CAP = "" if harness.SANITIZED else "ulimit -d 65536;"
+LONG_LINE = "{ head -c 100000000 /dev/zero | tr '\\0' x; echo end; echo short; }"
+
+
+class Limits(harness.Case):
+    def capped(self, arguments: str, feed: str = "cat", stdin: bytes = b"") -> harness.Done:
+        return self.shell(f"{feed} | ({CAP} exec bsgrep -j2 {arguments})", stdin)
+
+
+class Patterns(Limits):
+    def test_repeat_count(self) -> None:
+        text = b"a" * 32767 + b"\n" + b"a" * 32766 + b"\n"
+        self.assert_prints(self.bsgrep("-cx", "a{32767}", stdin=text), b"1\n")
+        for options in ("-E 'a{32768}'", "-P 'a{1,32768}'", "-X 'a{99999999999999999999}'", r"-G 'a\{32768\}'"):
+            self.assert_fails(self.capped(options), "32,?767")
+
+    def test_nesting(self) -> None:
+        for syntax in ("-E", "-P", "-X"):
+            self.assert_prints(self.capped(f"-o {syntax} '{'(a' * 1000}{')?' * 1000}'", stdin=b"baab\n"), b"aa\n")
+            self.write("deep", b"(" * 1001 + b"a" + b")" * 1001)
+            self.assert_fails(self.capped(f"{syntax} -f deep"), "1,?000")
+            self.write("deep", b"(" * 1000000)
+            self.assert_fails(self.capped(f"{syntax} -f deep"), "1,?000")
+
+    def test_a_million_symbols_work(self) -> None:
+        text = b"a" * 1000000 + b"\n" + b"a" * 999999 + b"\n"
+        self.assert_prints(self.bsgrep("-cx", "([ab]{1000}){1000}", stdin=text), b"1\n")
+
+    def test_too_many_symbols_are_refused_before_they_are_built(self) -> None:
+        self.assert_fails(self.capped("'((a{32767}){32767}){32767}'"), "symbols")
+        self.write("many", b"".join(b"([ab]{1000}){500}%d\n" % n for n in range(1000)))
+        self.assert_fails(self.capped("-f many"), "symbols")
+
+    def test_strings_do_not_count_as_symbols(self) -> None:
+        self.write("list", b"".join(b"%040x\n" % (n * 3**70 % 16**40) for n in range(100000)))
+        self.assert_prints(self.bsgrep("-cFf", "list", "list"), b"100000\n")
+
+    def test_ten_thousand_symbols_fit_whatever_the_dfa(self) -> None:
+        rng = random.Random(1)
+        lines = ["".join(rng.choices("ab", k=rng.choice([100, 3000]))) for _ in range(100)] + ["a" * 10000]
+        self.write("text", "\n".join(lines).encode())
+        for gap in (24, 9998):
+            count = sum(len(line) > gap and line[-gap - 1] == "a" for line in lines)
+            for engine in ("auto", "follow", "derivative") if gap < 100 else ("auto", "follow"):
+                with self.subTest(engine, gap=gap):
+                    self.assert_prints(self.capped(f"--engine={engine} -c 'a[ab]{{{gap}}}$' text"), b"%d\n" % count)
+
+    def test_a_budget_names_the_line(self) -> None:
+        self.write("text", b"first\n" + b"a" * 3001 + b"b" + b"a" * 3002 + b"c\n")
+        self.assert_fails(self.capped(r"-c '^(a*)(a*)(a*)(a*)b\1\2\3\4c' text"), "text:2: ")
+
+
+class Lines(Limits):
+    def test_any_length_is_counted_in_constant_memory(self) -> None:
+        self.assert_prints(self.capped("-c '^x+end$|short'", LONG_LINE), b"2\n")
+        self.shell(f"{LONG_LINE} >long")
+        for arguments, output in (("-c xend", b"1\n"), ("-cv 'x{5}y'", b"2\n"), ("-l 'end$'", b"long\n"),
+                                  ("-L end", b""), ("-qw short", b""), ("-c x --not=short --and=end", b"1\n")):
+            with self.subTest(arguments):
+                self.assert_prints(self.capped(f"{arguments} long"), output)
+
+    def test_a_hole_of_any_size_is_not_held(self) -> None:
+        with open(self.scratch / "holed", "wb") as file:
+            file.write(b"before\n")
+            file.seek(200 << 20)
+            file.write(b"after\n")
+        self.assert_prints(self.capped("-n ^after holed"), b"2:after\n")
+        self.assert_prints(self.capped("-n ^after", "cat holed"), b"2:after\n")
+
+    def test_one_too_long_to_hold_ends_only_its_input(self) -> None:
+        self.write("long", b"x first\n" + b"x" * (3 << 20) + b"\n")
+        self.write("record", b"x first\nx\n" + b" more\n" * (1 << 19))
+        self.write("next", b"x next\n")
+        for name, option in (("long", ""), ("record", "--record-start=^x")):
+            done = self.capped(f"-h --max-line-size=1M {option} x {name} next")
+            self.assert_fails(done, f"{name}:.*--max-line-size")
+            self.assertEqual(done.stdout, b"x first\nx next\n")
+
+    @unittest.skipIf(harness.SANITIZED, "needs a cap on memory")
+    def test_one_that_memory_cannot_hold_is_an_error(self) -> None:
+        self.assert_fails(self.capped("x", LONG_LINE), "memory")
+
+    def test_a_slow_reader_holds_the_search_back(self) -> None:
+        self.write("log", harness.numbered_lines(10000) * 300)
+        done = self.shell(f"({CAP} exec bsgrep -j2 -Hnb line log log) | (sleep 0.3; wc -l)")
+        self.assert_prints(done, b"6000000\n")
+
+
+class Files(Limits):
+    def test_a_full_disk(self) -> None:
+        self.write("log", harness.numbered_lines(100000))
+        for arguments in ("line", "-c line", "-l line", "--tally line", "--json line", "--help", "--explain a"):
+            self.assert_fails(self.shell(f"bsgrep {arguments} log >/dev/full"), "No space left")
+
+    def test_a_closed_pipe_ends_the_run_quietly(self) -> None:
+        for trap in ("", "trap '' PIPE;"):
+            self.assert_prints(self.shell(f"yes 2>/dev/null | ({trap} bsgrep y) | head -n 1"), b"y\n")
+
+    def test_an_unreadable_input_does_not_stop_the_others(self) -> None:
+        self.write("log", b"a\n")
+        done = self.bsgrep("a", "missing", ".", "log")
+        self.assert_fails(done, r"(?s)missing: No such file.*\.: Is a directory")
+        self.assertEqual(done.stdout, b"log:a\n")
+        self.assertEqual(self.bsgrep("-q", "a", "missing", "log").returncode, 0)
+
+    def test_an_input_that_is_the_output(self) -> None:
+        self.write("log", b"a\n")
+        self.assert_fails(self.shell("bsgrep a log >>log"), "log: input file is also the output")
+
+    def disturb(self, change: str) -> tuple[bytes, bytes]:
+        """Runs `change` while a full pipe holds the search back. Returns the text, and the output."""
+        text = harness.numbered_lines(10000) * 150
+        self.write("log", text)
+        child = self.start("-j2", "line", "log")
+        first = child.stdout.read(1)
+        self.shell(change)
+        output = first + child.communicate(timeout=harness.PATIENCE)[0]
+        self.assertEqual(child.returncode, 0)
+        return text, output
+
+    def test_a_log_that_is_truncated(self) -> None:
+        text, output = self.disturb(": >log")
+        self.assertTrue(text.startswith(output[:-1]))
+
+    def test_a_log_that_is_rotated(self) -> None:
+        text, output = self.disturb("mv log log.1; echo new line >log; rm log.1")
+        self.assertTrue(output == text)
+
+    def test_a_log_that_grows(self) -> None:
+        text, output = self.disturb("echo last line >>log")
+        self.assertTrue(output in (text, text + b"last line\n"))
+
+    @unittest.skipUnless(os.path.exists("/proc/self/status"), "needs /proc")
+    def test_files_whose_size_is_not_told(self) -> None:
+        self.assert_prints(self.bsgrep("^Name:", "/proc/self/status"), b"Name:\tbsgrep\n")
+        for name in filter(os.path.exists, ("/proc/cpuinfo", "/sys/devices/system/cpu/online")):
+            with open(name, "rb") as file:
+                self.assert_prints(self.bsgrep("-c", "", name), b"%d\n" % file.read().count(b"\n"))
+
+    def test_few_descriptors(self) -> None:
+        for number in range(200):
+            (self.scratch / f"{number % 5}/{number % 7}").mkdir(parents=True, exist_ok=True)
+            self.write(f"{number % 5}/{number % 7}/{number}", b"a\n")
+        for arguments in ("-r a", "a */*/*"):
+            self.assert_prints(self.shell(f"ulimit -n 10; exec bsgrep -j8 --total {arguments}"), b"200\n")
+
+    def test_a_tree_deeper_than_paths_or_descriptors_go(self) -> None:
+        self.addCleanup(self.shell, "rm -rf deeper")
+        folder = os.open(self.scratch, os.O_RDONLY)
+        for _ in range(1500):
+            os.mkdir("deeper", dir_fd=folder)
+            parent, folder = folder, os.open("deeper", os.O_RDONLY, dir_fd=folder)
+            os.close(parent)
+            with open(os.open("log", os.O_WRONLY | os.O_CREAT, dir_fd=folder), "wb") as file:
+                file.write(b"a\n")
+        os.close(folder)
+        self.assert_prints(self.shell("ulimit -n 64; ulimit -s 256; exec bsgrep -r --total a"), b"1500\n")
+
+
+if __name__ == "__main__":
+    harness.main()
