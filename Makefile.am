@@ -202,6 +202,7 @@ library_sources = \
 	src/base/simd.h \
 	src/base/simd_portable.h \
 	src/base/simd_x86.h \
+	src/base/sort.h \
 	src/base/text.c \
 	src/base/text.h \
 	src/base/tuning.c \
@@ -236,7 +237,15 @@ library_sources = \
 	src/input/stream.h \
 	src/input/wide.c \
 	src/input/wide.h \
+	src/match/explain.c \
 	src/match/explain.h \
+	src/match/explain_diagram.c \
+	src/match/explain_diagram.h \
+	src/match/explain_notation.c \
+	src/match/explain_notation.h \
+	src/match/explain_positions.c \
+	src/match/explain_states.c \
+	src/match/explain_terms.c \
 	src/match/matcher.h \
 	src/output/progress.c \
 	src/output/progress.h \
@@ -270,6 +279,8 @@ library_sources = \
 	src/syntax/unicode_tables.h
 
 unit_sources = \
+	tests/unit/derivative_test.c \
+	tests/unit/explain_test.c \
 	tests/unit/progress_test.c \
 	tests/unit/source_test.c
 

@@ -239,3 +239,10 @@ struct state_source *derivative_source_new(const struct expr *const *patterns, s
     source_destroy(&self->source);
     return NULL;
 }
+
+const struct terms *derivative_source_terms(const struct state_source *source, uint32_t *start)
+{
+    const struct derivative_source *self = (const struct derivative_source *)source;
+    *start = self->all_patterns;
+    return &self->terms;
+}

@@ -14,4 +14,7 @@ uint32_t derivative_of(struct terms *terms, uint32_t term, unsigned context, uin
    a few MiB, and a flush if the states that it keeps do. */
 struct state_source *derivative_source_new(const struct expr *const *patterns, size_t count);
 
+/* The terms of such a source, with `start` set to the one that is the union of its patterns. */
+const struct terms *derivative_source_terms(const struct state_source *source, uint32_t *start);
+
 #endif

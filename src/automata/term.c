@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/sort.h"
+
 #define NO_TERM UINT32_MAX
 
 /* A term has up to two buckets to its name. */
@@ -182,13 +184,6 @@ void term_push(struct terms *terms, uint32_t term)
         fail(terms, TERM_NO_MEMORY);
 }
 
-static int compare_numbers(const void *left, const void *right)
-{
-    uint32_t a = *(const uint32_t *)left;
-    uint32_t b = *(const uint32_t *)right;
-    return (a > b) - (a < b);
-}
-
 /* Associativity: an operand that is a list of the same kind gives way to its own operands. */
 static void flatten(struct terms *terms, enum expr_kind kind, size_t base)
 {
@@ -217,7 +212,7 @@ uint32_t term_list(struct terms *terms, enum expr_kind kind, size_t base)
     terms->pending.count = base;
 
     /* Commutativity, then idempotence. */
-    qsort(operands, count, sizeof *operands, compare_numbers);
+    sort_numbers(operands, count);
     struct term list = {.kind = (uint16_t)kind, .nullable = terms->all.items[unit].nullable};
     for (size_t i = 0; i < count; i++) {
         uint32_t operand = operands[i];

@@ -1,0 +1,230 @@
+#include "match/explain_notation.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "syntax/classes.h"
+#include "syntax/unicode_tables.h"
+
+enum {
+    FEW_RANGES = 3,  /* read more easily than the name of a class */
+    MOST_RANGES = 8, /* that are listed */
+    COST_OF_A_CUT = 1000,
+    REMEMBERED = 1024,
+};
+
+struct notation {
+    struct arena *arena;
+    enum encoding encoding;
+    uint32_t last;
+    const struct charset *terminator, *universe;
+    const struct charset *classes[CLASS_COUNT];
+    struct {
+        const struct charset *set;
+        const char *written;
+    } remembered[REMEMBERED];
+};
+
+void text_add(struct text *text, const char *string)
+{
+    for (; *string; string++)
+        ARENA_PUSH(text->arena, text->bytes, text->size, *string);
+}
+
+void text_add_number(struct text *text, size_t number)
+{
+    char digits[24];
+    snprintf(digits, sizeof digits, "%zu", number);
+    text_add(text, digits);
+}
+
+const char *text_finish(struct text *text)
+{
+    ARENA_PUSH(text->arena, text->bytes, text->size, '\0');
+    return text->bytes;
+}
+
+static const struct charset *without(const struct notation *notation, const struct charset *set,
+                                     const struct charset *removed)
+{
+    struct arena *arena = notation->arena;
+    const struct charset *outside = charset_complement(arena, set, notation->last);
+    return charset_complement(arena, charset_union(arena, outside, removed), notation->last);
+}
+
+struct notation *notation_new(struct arena *arena, const struct dialect *dialect)
+{
+    struct notation *notation = ARENA_NEW(arena, struct notation, 1);
+    uint32_t terminator = dialect->null_data ? 0 : '\n';
+    notation->arena = arena;
+    notation->encoding = dialect->encoding;
+    notation->last = dialect->encoding == ENCODING_BYTES ? UINT8_MAX : CHAR_LAST_UNICODE;
+    notation->terminator = charset_of(arena, &(struct char_range){terminator, terminator}, 1);
+    notation->universe = charset_complement(arena, notation->terminator, notation->last);
+    for (enum named_class which = 0; which < CLASS_COUNT; which++)
+        notation->classes[which] =
+            without(notation, class_members(arena, dialect->encoding, which), notation->terminator);
+    notation->classes[CLASS_WORD] = parse_word_characters(arena, dialect);
+    return notation;
+}
+
+const struct charset *notation_universe(const struct notation *notation)
+{
+    return notation->universe;
+}
+
+static void add_character(const struct notation *notation, struct text *text, uint32_t code,
+                          const char *special)
+{
+    char written[16] = {0};
+    bool visible = code < 0x80 || notation->encoding != ENCODING_BYTES;
+    if (code == '\t' || code == '\r')
+        snprintf(written, sizeof written, "\\%c", code == '\t' ? 't' : 'r');
+    else if (code && code < 0x80 && strchr(special, (int)code))
+        snprintf(written, sizeof written, "\\%c", (char)code);
+    else if (code == ' ' ||
+             (visible && code != 0xA0 && charset_has(notation->classes[CLASS_GRAPH], code)))
+        utf8_encode(code, (uint8_t *)written);
+    else
+        snprintf(written, sizeof written, code <= UINT8_MAX ? "\\x%02X" : "\\x{%X}", code);
+    text_add(text, written);
+}
+
+static void add_ranges(const struct notation *notation, struct text *text,
+                       const struct charset *set)
+{
+    static const char special[] = "\\]^-";
+    for (size_t i = 0; i < set->count && i < MOST_RANGES; i++) {
+        struct char_range range = set->ranges[i];
+        add_character(notation, text, range.first, special);
+        if (range.last > range.first + 1)
+            text_add(text, "-");
+        if (range.last > range.first)
+            add_character(notation, text, range.last, special);
+    }
+    if (set->count > MOST_RANGES)
+        text_add(text, "...");
+}
+
+/* The inside of brackets: POSIX's classes where they save ranges, and then the other ranges. */
+static void add_members(const struct notation *notation, struct text *text,
+                        const struct charset *set)
+{
+    static const enum named_class largest_first[] = {CLASS_PRINT, CLASS_GRAPH, CLASS_ALNUM,
+                                                     CLASS_ALPHA, CLASS_PUNCT, CLASS_LOWER,
+                                                     CLASS_UPPER, CLASS_SPACE, CLASS_BLANK};
+    for (size_t i = 0; i < sizeof largest_first / sizeof *largest_first; i++) {
+        const struct charset *class = notation->classes[largest_first[i]];
+        if (class->count <= FEW_RANGES || set->count <= FEW_RANGES ||
+            without(notation, class, set)->count)
+            continue;
+        text_add(text, "[:");
+        text_add(text, unicode_classes[largest_first[i]].name);
+        text_add(text, ":]");
+        set = without(notation, set, class);
+    }
+    add_ranges(notation, text, set);
+}
+
+static const char *property_name(const struct charset *set)
+{
+    const char *shortest = NULL;
+    for (size_t i = 0; i < unicode_property_count; i++) {
+        const struct unicode_set *property = &unicode_properties[i];
+        struct charset members = {unicode_ranges + property->start, property->count};
+        if (charset_equal(&members, set) &&
+            (!shortest || strlen(property->name) < strlen(shortest)))
+            shortest = property->name;
+    }
+    return shortest;
+}
+
+/* `members`, or if `negated` the other characters. */
+static struct text spell_side(const struct notation *notation, const struct charset *members,
+                              bool negated)
+{
+    struct text text = {.arena = notation->arena};
+    bool many = members->count > FEW_RANGES && members->ranges[members->count - 1].last > UINT8_MAX;
+    if (charset_equal(members, notation->classes[CLASS_WORD])) {
+        text_add(&text, negated ? "\\W" : "\\w");
+        return text;
+    }
+    if (charset_equal(members, notation->classes[CLASS_SPACE])) {
+        text_add(&text, negated ? "\\S" : "\\s");
+        return text;
+    }
+    text_add(&text, negated ? "[^" : "[");
+    add_members(notation, &text, members);
+    text_add(&text, "]");
+    const char *property = many && text.bytes[text.size - 2] != ']' ? property_name(members) : NULL;
+    if (property) {
+        text = (struct text){.arena = notation->arena};
+        text_add(&text, negated ? "\\P{" : "\\p{");
+        text_add(&text, property);
+        text_add(&text, "}");
+    }
+    return text;
+}
+
+/* An edge often has what is left of a large class: (\w&[^a]). */
+static struct text spell_difference(const struct notation *notation, const struct charset *set,
+                                    const struct charset *class, bool negated)
+{
+    struct text text = {.arena = notation->arena};
+    const struct charset *whole = negated ? without(notation, notation->universe, class) : class;
+    const struct charset *missing = without(notation, whole, set);
+    if (missing->count > MOST_RANGES || without(notation, set, whole)->count)
+        return text;
+    struct text name = spell_side(notation, class, negated);
+    text_add(&text, "(");
+    text_add(&text, text_finish(&name));
+    text_add(&text, "&[^");
+    add_ranges(notation, &text, missing);
+    text_add(&text, "])");
+    return text;
+}
+
+static size_t cost(struct text text)
+{
+    bool cut = text.size > 4 && !memcmp(text.bytes + text.size - 4, "...]", 4);
+    return !text.size ? SIZE_MAX : text.size + (cut ? COST_OF_A_CUT : 0);
+}
+
+static struct text spell_set(const struct notation *notation, const struct charset *set)
+{
+    struct text best = {.arena = notation->arena};
+    if (set->count == 1 && set->ranges[0].first >= CHAR_STRAY) {
+        char written[16];
+        snprintf(written, sizeof written, "\\x%02X", set->ranges[0].first - CHAR_STRAY);
+        text_add(&best, written);
+        return best;
+    }
+    set = without(notation, set, notation->terminator);
+    const struct charset *others = without(notation, notation->universe, set);
+    if (!others->count)
+        text_add(&best, ".");
+    else if (charset_size(set) == 1 && set->ranges[0].first != ' ')
+        add_character(notation, &best, set->ranges[0].first, "\\.[()*+?{|^$&~");
+    if (best.size)
+        return best;
+    best = spell_side(notation, set, false);
+    struct text other = spell_side(notation, others, true);
+    best = cost(other) < cost(best) ? other : best;
+    for (size_t i = 0; cost(best) >= COST_OF_A_CUT && i < 2 * (size_t)CLASS_COUNT; i++) {
+        other = spell_difference(notation, set, notation->classes[i / 2], i % 2);
+        best = cost(other) < cost(best) ? other : best;
+    }
+    return best;
+}
+
+const char *notation_set(struct notation *notation, const struct charset *set)
+{
+    size_t slot = (size_t)(charset_hash(set) % REMEMBERED);
+    const struct charset *known = notation->remembered[slot].set;
+    if (!known || !charset_equal(known, set)) {
+        struct text text = spell_set(notation, set);
+        notation->remembered[slot].set = set;
+        notation->remembered[slot].written = text_finish(&text);
+    }
+    return notation->remembered[slot].written;
+}

@@ -1,0 +1,37 @@
+/* Writes sets, assertions and derivatives as a person would. All of it runs under arena_try. */
+#ifndef BSGREP_MATCH_EXPLAIN_NOTATION_H
+#define BSGREP_MATCH_EXPLAIN_NOTATION_H
+
+#include "automata/term.h"
+#include "syntax/parse.h"
+
+/* All zeros but for the arena is the empty text. */
+struct text {
+    struct arena *arena;
+    char *bytes;
+    size_t size;
+};
+
+void text_add(struct text *text, const char *string);
+void text_add_number(struct text *text, size_t number);
+
+/* Ends the text, and returns it as a string. */
+const char *text_finish(struct text *text);
+
+struct notation;
+
+struct notation *notation_new(struct arena *arena, const struct dialect *dialect);
+
+/* The characters that a line can hold. */
+const struct charset *notation_universe(const struct notation *notation);
+
+const char *notation_set(struct notation *notation, const struct charset *set);
+
+/* The assertion that holds in just these contexts, of which there must be some but not all. */
+void notation_contexts(struct text *text, unsigned contexts);
+
+/* In the syntax of -X, cut short if it is long. */
+const char *notation_term(struct arena *arena, struct notation *notation, const struct terms *terms,
+                          uint32_t term);
+
+#endif
