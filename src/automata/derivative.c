@@ -16,79 +16,81 @@ struct step {
 
 static uint32_t derive(const struct step *step, uint32_t term);
 
-/* Pushes sum * factor, multiplied out. The summands of a plain expression's derivatives are then
-   its continuations (Definition 3.5), so there are no more of them than marked symbols. */
-static void push_product(struct terms *terms, uint32_t sum, uint32_t factor)
-{
-    if (terms->all.items[sum].kind != EXPR_UNION) {
-        if (sum != TERM_ZERO)
-            term_push(terms, term_concat(terms, sum, factor));
-        return;
-    }
-    for (size_t i = 0; i < terms->all.items[sum].count; i++)
-        term_push(terms, term_concat(terms, term_operand(terms, sum, i), factor));
-}
-
-/* a\(E*) = a\E . E*, and with counters a\(E{m,n}) = a\E . E{m-1,n-1}. Where E matches the empty
+/* What is left of E{m,n} after one round: E{m-1,n-1}, which for E* is E*. Where E matches the empty
    string, the rounds that are owed can be made on the spot. */
-static void push_repeat(const struct step *step, uint32_t repeat)
+static uint32_t later_rounds(const struct step *step, uint32_t repeat)
 {
     struct terms *terms = step->terms;
     uint32_t body = term_operand(terms, repeat, 0);
-    uint32_t started = derive(step, body);
-    if (started == TERM_ZERO)
-        return;
     uint32_t min = terms->all.items[repeat].min;
     uint32_t max = terms->all.items[repeat].max;
+    if (min == 0 && max == EXPR_UNBOUNDED)
+        return repeat;
     min = min == 0 || term_nullable(terms, body, step->context) ? 0 : min - 1;
-    max = max == EXPR_UNBOUNDED ? max : max - 1;
-    push_product(terms, started, term_repeat(terms, body, min, max));
+    return term_repeat(terms, body, min, max == EXPR_UNBOUNDED ? max : max - 1);
 }
 
-/* Remark 2.2: a\(E & F) = a\E & a\F */
-static void push_intersection(const struct step *step, uint32_t intersection)
+/* Remark 2.2: a\(E & F) = a\E & a\F, and a\~E = ~a\E. */
+static uint32_t derive_boolean(const struct step *step, uint32_t term)
 {
     struct terms *terms = step->terms;
+    if (terms->all.items[term].kind == EXPR_COMPLEMENT)
+        return term_complement(terms, derive(step, term_operand(terms, term, 0)));
     size_t base = terms->pending.count;
-    for (size_t i = 0; i < terms->all.items[intersection].count; i++)
-        term_push(terms, derive(step, term_operand(terms, intersection, i)));
-    term_push(terms, term_list(terms, EXPR_INTERSECT, base));
+    for (size_t i = 0; i < terms->all.items[term].count; i++)
+        term_push(terms, derive(step, term_operand(terms, term, i)));
+    return term_list(terms, EXPR_INTERSECT, base);
 }
 
-/* Definition 2.1, with a\E for the derivative of E by a. Pushes the summands of a\`term`, unless
-   the sum with the stamp `sum` has them already. */
-static void push_derivative(const struct step *step, uint32_t term, uint32_t sum)
+/* Whether a\`term` is plainly 0. Asking first saves making the terms that would follow it. */
+static bool rejects(const struct step *step, uint32_t term)
+{
+    const struct term *node = &step->terms->all.items[term];
+    return node->kind == EXPR_EMPTY ||
+           (node->kind == EXPR_SET && !charset_has(node->set, step->code));
+}
+
+/* False if the sum with the stamp `sum` has just taken in a\`term` . `rest`. */
+static bool is_news(struct terms *terms, uint32_t term, uint32_t rest, uint32_t sum)
+{
+    struct term *node = &terms->all.items[term];
+    bool news = node->summed != sum || node->summed_with != rest;
+    node->summed = sum;
+    node->summed_with = rest;
+    return news && !terms->failure;
+}
+
+/* Definition 2.1, with a\E for the derivative of E by a. Pushes the summands of a\`term` . `rest`.
+   As `rest` is multiplied in on the way down, the summands of a plain expression's derivatives are
+   its continuations (Definition 3.5), of which there is one for each marked symbol. */
+static void push_derivative(const struct step *step, uint32_t term, uint32_t rest, uint32_t sum)
 {
     struct terms *terms = step->terms;
-    while (terms->all.items[term].summed != sum && !terms->failure) {
-        terms->all.items[term].summed = sum;
+    /* a\1 = 0, a\0 = 0, and a\b = 0 */
+    while (!rejects(step, term) && is_news(terms, term, rest, sum)) {
         switch (terms->all.items[term].kind) {
-        case EXPR_SET: /* a\a = 1, and a\b = 0 */
-            if (charset_has(terms->all.items[term].set, step->code))
-                term_push(terms, TERM_ONE);
+        case EXPR_SET: /* a\a = 1 */
+            term_push(terms, rest);
             return;
         case EXPR_UNION: /* a\(E + F) = a\E + a\F */
             for (size_t i = 0; i < terms->all.items[term].count; i++)
-                push_derivative(step, term_operand(terms, term, i), sum);
+                push_derivative(step, term_operand(terms, term, i), rest, sum);
             return;
         case EXPR_CONCAT: { /* a\(E . F) = a\E . F + delta(E) . a\F */
             uint32_t head = term_operand(terms, term, 0);
             term = term_operand(terms, term, 1);
-            push_product(terms, derive(step, head), term);
+            if (!rejects(step, head))
+                push_derivative(step, head, term_concat(terms, term, rest), sum);
             if (!term_nullable(terms, head, step->context))
                 return;
             break;
         }
-        case EXPR_REPEAT:
-            push_repeat(step, term);
-            return;
-        case EXPR_INTERSECT:
-            push_intersection(step, term);
-            return;
-        case EXPR_COMPLEMENT: /* Remark 2.2: a\~E = ~a\E */
-            term_push(terms, term_complement(terms, derive(step, term_operand(terms, term, 0))));
-            return;
-        default: /* a\1 = 0, and a\0 = 0 */
+        case EXPR_REPEAT: /* a\(E*) = a\E . E* */
+            rest = term_concat(terms, later_rounds(step, term), rest);
+            term = term_operand(terms, term, 0);
+            break;
+        default:
+            term_push(terms, term_concat(terms, derive_boolean(step, term), rest));
             return;
         }
     }
@@ -99,7 +101,7 @@ static uint32_t derive(const struct step *step, uint32_t term)
     struct terms *terms = step->terms;
     if (terms->all.items[term].derived != step->stamp) {
         size_t base = terms->pending.count;
-        push_derivative(step, term, ++terms->stamp);
+        push_derivative(step, term, TERM_ONE, ++terms->stamp);
         uint32_t sum = term_list(terms, EXPR_UNION, base);
         terms->all.items[term].derivative = sum;
         terms->all.items[term].derived = step->stamp;
@@ -166,8 +168,8 @@ static bool source_step(struct state_source *source, const struct state *state, 
     terms->allowance = self->budget;
     terms->failure = TERM_FINE;
     struct step step = begin_step(terms, context, code);
-    push_derivative(&step, start_term(self, state), step.stamp);
-    push_derivative(&step, member_term(state), step.stamp);
+    push_derivative(&step, start_term(self, state), TERM_ONE, step.stamp);
+    push_derivative(&step, member_term(state), TERM_ONE, step.stamp);
     uint32_t sum = term_list(terms, EXPR_UNION, 0);
     if (terms->failure)
         return terms->failure == TERM_NO_MEMORY ? error_no_memory(error) : over_budget(self, error);

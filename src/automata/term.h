@@ -29,7 +29,7 @@ struct term {
     uint32_t hash;
     uint32_t derivative; /* a memo, valid if `derived` is the current step's stamp */
     uint32_t derived;
-    uint32_t summed; /* the stamp of the last sum that took in its derivative */
+    uint32_t summed, summed_with; /* the last sum that took in its derivative, and the factor */
 };
 
 enum term_failure { TERM_FINE, TERM_NO_MEMORY, TERM_OVER_BUDGET };

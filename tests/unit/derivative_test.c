@@ -249,13 +249,6 @@ Test(derivative, a_long_chain_of_options_takes_no_stack)
     cr_expect_eq(by_string(chain, "aab"), TERM_ONE);
 }
 
-static void open_source(const char *text)
-{
-    const struct expr *expr = parse(text);
-    source = derivative_source_new(&expr, 1);
-    cr_assert_not_null(source);
-}
-
 static bool read_in_place(struct state *state, uint32_t code, struct error *error)
 {
     uint32_t member = state->members[0];
@@ -265,7 +258,8 @@ static bool read_in_place(struct state *state, uint32_t code, struct error *erro
 
 Test(derivative, a_flush_keeps_the_states_in_use_and_bounds_memory)
 {
-    open_source("a[ab]{20}&~(.*aaaaaa.*)");
+    source = derivative_source_new((const struct expr *[]){parse("a[ab]{20}&~(.*aaaaaa.*)")}, 1);
+    cr_assert_not_null(source);
     struct random random = {1};
     struct state state = {START_ALL, 0, &(uint32_t){0}};
     struct error error;
@@ -290,17 +284,29 @@ Test(derivative, a_flush_keeps_the_states_in_use_and_bounds_memory)
     cr_expect_gt(matches, 1000);
 }
 
-/* Each of the alternatives gets a continuation at each level of nesting. */
+Test(derivative, nesting_costs_linear_space)
+{
+    char text[4 * EXPR_MAX_NESTING + 2] = {0};
+    char *end = stpcpy((char *)memset(text, '(', EXPR_MAX_NESTING) + EXPR_MAX_NESTING, "a");
+    for (int i = 0; i < EXPR_MAX_NESTING; i++)
+        end = stpcpy(end, ")*b");
+    cr_expect_neq(by_string(term_of(text), "abbabbb"), TERM_ZERO);
+    cr_expect_lt(terms.all.count, 10 * EXPR_MAX_NESTING);
+}
+
+/* The expression understates its size, and so gets the least budget. */
 Test(derivative, one_that_outgrows_the_budget_is_an_error)
 {
-    enum { LEVELS = 400, ALTERNATIVES = 500 };
-    char text[4 * LEVELS + 5 * ALTERNATIVES + 1] = {0};
-    char *end = (char *)memset(text, '(', LEVELS) + LEVELS;
+    enum { ALTERNATIVES = 90000 };
+    char *text = ARENA_NEW(&arena, char, sizeof "|a00000" * ALTERNATIVES);
+    char *end = stpcpy(text, "(b");
     for (int i = 0; i < ALTERNATIVES; i++)
-        end += snprintf(end, sizeof "|a000", i ? "|a%03d" : "a%03d", i);
-    for (int i = 0; i < LEVELS; i++)
-        end = stpcpy(end, ")*b");
-    open_source(text);
+        end += snprintf(end, sizeof "|a00000", "|a%05d", i);
+    stpcpy(end, ")c?");
+    struct expr modest = *parse(text);
+    modest.symbols = 0;
+    source = derivative_source_new((const struct expr *[]){&modest}, 1);
+    cr_assert_not_null(source);
     struct state state = {START_ALL, 0, &(uint32_t){0}};
     struct error error;
     cr_assert_not(read_in_place(&state, 'a', &error));
