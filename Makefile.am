@@ -279,9 +279,16 @@ library_sources = \
 	src/syntax/unicode_tables.h
 
 unit_sources = \
+	tests/unit/backtrack_test.c \
+	tests/unit/charset_test.c \
 	tests/unit/derivative_test.c \
 	tests/unit/explain_test.c \
+	tests/unit/parse_test.c \
+	tests/unit/patterns.c \
+	tests/unit/patterns.h \
+	tests/unit/perl_test.c \
 	tests/unit/progress_test.c \
+	tests/unit/rewrite_test.c \
 	tests/unit/source_test.c
 
 fuzzer_sources = \

@@ -22,7 +22,7 @@ uint64_t charset_hash(const struct charset *set)
 {
     /* Large sets are named classes with a few changes, which are nearly always at the low end. */
     enum { HASHED_RANGES = 32 };
-    uint64_t hash = set->count;
+    uint64_t hash = set->count * UINT64_C(0xD6E8FEB86659FD93);
     for (size_t i = 0; i < set->count && i < HASHED_RANGES; i++) {
         hash ^= (uint64_t)set->ranges[i].first << 32 | set->ranges[i].last;
         hash *= UINT64_C(0x9E3779B97F4A7C15);

@@ -80,7 +80,7 @@ static bool read_code(struct parser *parser, size_t start, uint32_t *code)
 
 bool perl_read_escaped(struct perl *perl, size_t start, struct escaped *escaped)
 {
-    /* Outside brackets, \b is an assertion and does not get here. */
+    /* Outside brackets, \b and \g have other meanings and do not get here. */
     static const char controls[] = "abefnrt";
     struct parser *parser = perl->parser;
     int letter = parser_peek(parser, 0);
@@ -90,7 +90,7 @@ bool perl_read_escaped(struct perl *perl, size_t start, struct escaped *escaped)
     if (sees_code(parser))
         return read_code(parser, start, &escaped->code);
     escaped->code = parser_take_char(parser);
-    if ((letter | 0x20) < 'a' || (letter | 0x20) > 'z')
+    if ((letter | 0x20) < 'a' || (letter | 0x20) > 'z' || letter == 'g')
         return true;
     if (parser_is_one_of(letter, controls)) {
         escaped->code = (uint32_t) "\a\b\033\f\n\r\t"[strchr(controls, letter) - controls];
@@ -104,7 +104,7 @@ bool perl_read_escaped(struct perl *perl, size_t start, struct escaped *escaped)
         escaped->set = parser_shorthand(parser, letter);
     else if (parser_is_one_of(letter, "FLlUu"))
         perl_refuse(perl, start, "\\F, \\L, \\l, \\U or \\u");
-    else if (parser_is_one_of(letter, "ABCGKNRXZgkz"))
+    else if (parser_is_one_of(letter, "ABCGKNRXZkz"))
         parser_fail(parser, start, "escape sequence is invalid in character class");
     else
         parser_fail(parser, start, "unrecognized character follows \\");

@@ -1,0 +1,128 @@
+#include <criterion/criterion.h>
+#include <string.h>
+
+#include "patterns.h"
+
+Test(backtrack, posix_takes_the_longest_and_perl_the_first)
+{
+    static const struct match_case cases[] = {
+        {"E", "a|ab|abc", "abcab", "abc,ab"},
+        {"P", "a|ab|abc", "abcab", "a,a"},
+        {"E", "(a|ab)(c|bcd)?\\1*", "abcda", "abcda"},
+        {"P", "<.+?>|a{2,3}?", "<a><b>aaa", "<a>,<b>,aa"},
+        {"P", "(?:ab)*?c", "ababc", "ababc"},
+        {"P", "|a", "a", ""},
+        {"P", "(?:|a)*", "aa", ""},
+        {"P", "(?:a|)*b", "aab", "aab"},
+        {"P", "(?:(?:|a)*|b)*c", "abc", "abc"},
+        {"P", "é*éж", "éééж", "éééж"},
+    };
+    expect_matches(cases, COUNT_OF(cases));
+}
+
+Test(backtrack, back_references)
+{
+    static const struct match_case cases[] = {
+        {"E", "\\b(\\w+) \\1\\b", "the the then été été", "the the,été été"},
+        {"E", "(a)?b\\1", "b", NULL},
+        {"P", "(a)?b\\1*", "b", "b"},
+        {"E", "((a)|b)*\\2", "aba", "aba"},
+        {"G", "\\(a*\\)*x\\1", "axa", "axa"},
+        {"G", "^\\(a*\\)*x\\1$", "ax", "ax"},
+        {"Ei", "(k)\\1", "k\u212A", "k\u212A"},
+        {"E", "(.)\\1", "é\xe9", "é\xe9"},
+        {"EU", "(\xc3)-\\1", "\xc3-é", NULL},
+        {"P", "(?=(a+))a*b\\1", "baaabac", "aba"},
+        {"P", "(?!(a)b)a\\1", "aa", NULL},
+    };
+    expect_matches(cases, COUNT_OF(cases));
+}
+
+Test(backtrack, scopes_and_places)
+{
+    static const struct match_case cases[] = {
+        {"P", "(?>a*)a", "aa", NULL},
+        {"P", "(?>(?:a|b)*)b", "abab", NULL},
+        {"P", "(?>a|ab)c", "abc ac", "ac"},
+        {"P", "a{1,2}+a", "aaaaa", "aaa"},
+        {"P", "(?<=\\[)[^]]+(?=\\])", "[a] [bé] [c", "a,bé"},
+        {"P", "(?<=é|ab)x|(?<!..)y", "yéx abx bxy", "y,x,x"},
+        {"P", "(?<=id=)\\d", "1 id=2 d=3", "2"},
+        {"P", "(?<!\\d)\\d\\d(?!\\d)", "12 345 67", "12,67"},
+        {"P", "(?<=a)a", "aaa", "a,a"},
+        {"P", "(?=.*c)(?!a*b).", "abac", "a,c"},
+        {"P", "user=\\K\\S+", "user=a user=bé", "a,bé"},
+        {"P", "(?>a\\Kb)c|ab", "abd", "ab"},
+        {"P", "a\\K|b", "ab", ""},
+        {"P", "\\Ga", "aaba", "a,a"},
+        {"P", "^a", "aa", "a"},
+        {"P", "\\x{a9}", "é\xa9", "\xa9"},
+    };
+    expect_matches(cases, COUNT_OF(cases));
+}
+
+/* The number of matches in a line of `count` copies of `piece` and a tail, or -1 on failure. */
+static long count_matches(const char *pattern, const char *piece, size_t count, const char *tail,
+                          struct error *error)
+{
+    struct arena arena = {0};
+    struct backtracker *backtracker = backtracker_for(&arena, "P", pattern, true);
+    const char *line = repeated_text(&arena, piece, count, tail);
+    backtracker_start(backtracker, (const uint8_t *)line, strlen(line));
+    struct span span = {0, 0};
+    long found = 0;
+    enum backtrack_result result;
+    while ((result = backtracker_find(backtracker, span.end, &span, error)) == BACKTRACK_FOUND)
+        found++;
+    backtracker_free(backtracker);
+    arena_free(&arena);
+    return result == BACKTRACK_NONE ? found : -1;
+}
+
+/* Without the memo, these would go past the budget or never end. */
+Test(backtrack, memo_keeps_long_lines_linear)
+{
+    enum { LONG = 100000 };
+    static const struct {
+        const char *pattern, *piece, *tail;
+        long matches;
+    } cases[] = {
+        {"(a+)+b", "a", "", 0},
+        {"(a|aa)*\\d|(a*)*b", "a", "", 0},
+        {"(?:(?:a?)*)*?b|c", "a", "c", 1},
+        {".*[^A-Z]|[A-Z]", "A", "", LONG},
+        {".*?x.*?y|é", "é", "", LONG},
+        {"(?>(?:a|b)*)c", "ab", "", 0},
+        {"(?=.*z).", "é", "z", LONG + 1},
+        {"(?!a++z)a|(?>.*a)b", "a", "", LONG},
+        {"(a+)+b(.)\\2", "a", "bxy", 0},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        cr_expect_eq(count_matches(cases[i].pattern, cases[i].piece, LONG, cases[i].tail,
+                                   &(struct error){0}),
+                     cases[i].matches, "%s", cases[i].pattern);
+}
+
+Test(backtrack, budgets_end_in_an_error)
+{
+    struct error error;
+    cr_expect_eq(count_matches("(a*)(a*)(a*)(a*)\\1\\2\\3\\4\\d", "a", 3000, "", &error), -1);
+    cr_expect(strstr(error.message, "budget of steps"), "%s", error.message);
+    cr_expect_eq(count_matches("(?:(|b){300}a)*\\1\\d", "a", 3000, "", &error), -1);
+    cr_expect(strstr(error.message, "budget of memory"), "%s", error.message);
+}
+
+Test(backtrack, a_search_may_resume_inside_the_last_match)
+{
+    struct arena arena = {0};
+    struct backtracker *backtracker = backtracker_for(&arena, "P", "(?:a|b)+c", false);
+    backtracker_start(backtracker, (const uint8_t *)repeated_text(&arena, "ab", 3, "c"), 7);
+    for (size_t from = 0; from < 6; from++) {
+        struct span span;
+        cr_assert_eq(backtracker_find(backtracker, from, &span, &(struct error){0}),
+                     BACKTRACK_FOUND);
+        cr_expect(span.start == from && span.end == 7);
+    }
+    backtracker_free(backtracker);
+    arena_free(&arena);
+}
