@@ -209,8 +209,25 @@ library_sources = \
 	src/base/tuning.h \
 	src/base/vector.c \
 	src/base/vector.h \
+	src/cli/caret.c \
+	src/cli/caret.h \
+	src/cli/command.c \
+	src/cli/command.h \
+	src/cli/help.c \
+	src/cli/help.h \
+	src/cli/locale.c \
+	src/cli/locale.h \
+	src/cli/option_reader.c \
+	src/cli/option_reader.h \
 	src/cli/options.c \
 	src/cli/options.h \
+	src/cli/patterns.c \
+	src/cli/patterns.h \
+	src/cli/settle.c \
+	src/cli/stats.c \
+	src/cli/stats.h \
+	src/cli/text_file.c \
+	src/cli/text_file.h \
 	src/input/archive.c \
 	src/input/archive.h \
 	src/input/codec.c \
@@ -225,16 +242,24 @@ library_sources = \
 	src/input/convert.h \
 	src/input/descriptor.c \
 	src/input/descriptor.h \
+	src/input/globs.c \
+	src/input/globs.h \
 	src/input/judge.c \
 	src/input/judge.h \
+	src/input/lines.c \
+	src/input/lines.h \
 	src/input/lone_cr.c \
 	src/input/lone_cr.h \
+	src/input/reader.c \
+	src/input/reader.h \
 	src/input/signature.c \
 	src/input/signature.h \
 	src/input/source.c \
 	src/input/source.h \
 	src/input/stream.c \
 	src/input/stream.h \
+	src/input/walk.c \
+	src/input/walk.h \
 	src/input/wide.c \
 	src/input/wide.h \
 	src/match/explain.c \
@@ -247,10 +272,46 @@ library_sources = \
 	src/match/explain_states.c \
 	src/match/explain_terms.c \
 	src/match/matcher.h \
+	src/output/buffer.c \
+	src/output/buffer.h \
+	src/output/colors.c \
+	src/output/colors.h \
+	src/output/json.c \
+	src/output/json.h \
+	src/output/printer.c \
+	src/output/printer.h \
 	src/output/progress.c \
 	src/output/progress.h \
 	src/output/progress_text.c \
 	src/output/progress_text.h \
+	src/output/sink.c \
+	src/output/sink.h \
+	src/output/tally.c \
+	src/output/tally.h \
+	src/search/agenda.c \
+	src/search/agenda.h \
+	src/search/bitmap.h \
+	src/search/capacity.c \
+	src/search/capacity.h \
+	src/search/context.c \
+	src/search/context.h \
+	src/search/cursor.c \
+	src/search/cursor.h \
+	src/search/input.c \
+	src/search/input.h \
+	src/search/options.h \
+	src/search/presenter.c \
+	src/search/presenter.h \
+	src/search/query.c \
+	src/search/query.h \
+	src/search/search.c \
+	src/search/search.h \
+	src/search/selector.c \
+	src/search/selector.h \
+	src/search/summary.c \
+	src/search/summary.h \
+	src/search/worker.c \
+	src/search/worker.h \
 	src/syntax/charset.c \
 	src/syntax/charset.h \
 	src/syntax/classes.c \

@@ -1,0 +1,12 @@
+/* Points at a place in a pattern. */
+#ifndef BSGREP_CLI_CARET_H
+#define BSGREP_CLI_CARET_H
+
+#include <stdio.h>
+
+#include "syntax/parse.h"
+
+/* Prints two lines: the pattern, or the part of a long one around `offset`, and a caret. */
+void caret_print(struct pattern pattern, size_t offset, enum encoding encoding, FILE *out);
+
+#endif

@@ -1,0 +1,91 @@
+#include <errno.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "cli/command.h"
+#include "cli/help.h"
+#include "cli/patterns.h"
+#include "cli/stats.h"
+
+/* Where GNU grep sees at once that no line can be selected, it opens no input and prints nothing.
+ */
+static bool selects_nothing(const struct command *command, const struct patterns *patterns)
+{
+    const struct search_options *search = &command->search;
+    const struct dialect *dialect = &command->match.dialect;
+    if (search->report == REPORT_FILES_WITHOUT || command->own_report || command->stats ||
+        command->explain)
+        return false;
+    if (!search->max_count)
+        return true;
+    if (patterns->query.terms.count > 1)
+        return false;
+    if (!patterns->list.count)
+        return !search->invert;
+    bool all_empty = search->invert && !dialect->whole_lines && !dialect->whole_words;
+    for (size_t i = 0; all_empty && i < patterns->list.count; i++)
+        all_empty = !patterns->list.items[i].size;
+    return all_empty;
+}
+
+static int run_patterns(struct command *command, struct patterns *patterns)
+{
+    uint64_t start = command->stats ? clock_milliseconds() : 0;
+    struct search_options *search = &command->search;
+    if (!patterns_load(patterns, command))
+        return EXIT_TROUBLE;
+    if (command->explain > FORM_PLAN)
+        return patterns_explain(patterns, command) ? EXIT_SELECTED : EXIT_TROUBLE;
+    if (selects_nothing(command, patterns))
+        return EXIT_NONE_SELECTED;
+    if (!patterns_compile(patterns, command))
+        return EXIT_TROUBLE;
+    if (command->explain) {
+        query_explain(&patterns->query, stdout);
+        return EXIT_SELECTED;
+    }
+    search->suggest_encoding = !search->reader.source.encoding && !search->reader.source.raw &&
+                               !search->no_messages && !search->invert &&
+                               patterns_go_beyond_ascii(patterns, command);
+    struct search_result result = search_run(search, &patterns->query);
+    if (command->stats)
+        stats_print(&result, query_has_records(&patterns->query),
+                    (double)(clock_milliseconds() - start) / 1000, stderr);
+    if (result.trouble && !(command->quiet && result.selected))
+        return EXIT_TROUBLE;
+    return result.selected ? EXIT_SELECTED : EXIT_NONE_SELECTED;
+}
+
+static int run(struct command *command)
+{
+    if (command->version || command->help) {
+        (command->version ? help_version : help_print)(command->program);
+        return EXIT_SELECTED;
+    }
+    struct patterns patterns = {0};
+    int status = command_settle(command) ? run_patterns(command, &patterns) : EXIT_TROUBLE;
+    patterns_free(&patterns);
+    return status;
+}
+
+/* Some file systems report a failed write only now. One that was never open took no write. */
+static bool close_output(const struct command *command)
+{
+    bool written = !fflush(stdout) && !ferror(stdout) && (!close(STDOUT_FILENO) || errno == EBADF);
+    if (!written && errno != EPIPE)
+        complain(command, "write error: %s", strerror(errno));
+    return written;
+}
+
+int main(int argc, char **argv)
+{
+    /* Each message then goes out in one write. */
+    static char messages[BUFSIZ];
+    (void)setvbuf(stderr, messages, _IOLBF, sizeof messages);
+    struct command command;
+    int status = command_parse(&command, argc, argv) ? run(&command) : EXIT_TROUBLE;
+    if (!close_output(&command))
+        status = EXIT_TROUBLE;
+    command_free(&command);
+    return status;
+}

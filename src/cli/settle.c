@@ -1,0 +1,168 @@
+/* Works out what the options mean together. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "cli/command.h"
+#include "cli/locale.h"
+#include "cli/option_reader.h"
+#include "search/presenter.h"
+
+static bool refuse_pair(const struct command *command, int key, int other)
+{
+    return complain(command, "--%s and -%c (--%s) cannot be used together", option_find(key)->name,
+                    other, option_find(other)->name);
+}
+
+static bool check_conflicts(const struct command *command)
+{
+    int own = command->own_report;
+    if (own && command->listing)
+        return refuse_pair(command, own, command->listing);
+    if (command->count && (own == OPTION_TALLY || own == OPTION_JSON))
+        return refuse_pair(command, own, 'c');
+    if (command->search.invert && (own == OPTION_TALLY || own == OPTION_COUNT_EACH))
+        return refuse_pair(command, own, 'v');
+    if (command->search.invert && command->search.style.which)
+        return refuse_pair(command, OPTION_WHICH, 'v');
+    return true;
+}
+
+static enum report choose_report(const struct command *command, bool discarded)
+{
+    if (command->quiet)
+        return REPORT_QUIET;
+    /* Our own options may have more to say than the exit status of the first selected line. */
+    if (discarded && !command->uses_ours)
+        return REPORT_DISCARDED;
+    if (command->listing)
+        return command->listing == 'l' ? REPORT_FILES_WITH : REPORT_FILES_WITHOUT;
+    switch (command->own_report) {
+    case OPTION_JSON:
+        return REPORT_JSON;
+    case OPTION_TALLY:
+        return REPORT_TALLY;
+    case OPTION_COUNT_EACH:
+        return REPORT_COUNT_EACH;
+    case OPTION_TOTAL:
+        return REPORT_TOTAL;
+    default:
+        return command->count ? REPORT_COUNT : REPORT_LINES;
+    }
+}
+
+static bool is_null_device(const struct stat *status)
+{
+    struct stat null;
+    return !stat("/dev/null", &null) && null.st_ino == status->st_ino &&
+           null.st_dev == status->st_dev;
+}
+
+static void settle_colors(struct command *command, bool terminal)
+{
+    const char *type = getenv("TERM");
+    if (command->color == WHEN_NEVER ||
+        (command->color == WHEN_AUTO && !(terminal && type && strcmp(type, "dumb") != 0)))
+        return;
+    const char *legacy = getenv("GREP_COLOR");
+    if (colors_init(&command->search.style.colors, legacy, getenv("GREP_COLORS")))
+        complain(command, "warning: GREP_COLOR='%s' is deprecated; use GREP_COLORS='mt=%s'", legacy,
+                 legacy);
+}
+
+static void settle_output(struct command *command)
+{
+    struct search_options *search = &command->search;
+    if (fstat(STDOUT_FILENO, &command->output))
+        command->output.st_mode = 0;
+    bool device = S_ISCHR(command->output.st_mode);
+    bool terminal = device && isatty(STDOUT_FILENO);
+    search->report =
+        choose_report(command, device && !terminal && is_null_device(&command->output));
+    search->reader.prompt = search->line_buffered;
+    search->line_buffered |= terminal;
+    /* Only lines can feed back into the search without end. */
+    if (S_ISREG(command->output.st_mode) && report_prints_lines(search->report) &&
+        search->max_count > 1)
+        search->output = &command->output;
+    settle_colors(command, terminal);
+}
+
+static bool settle_text(struct command *command)
+{
+    struct search_options *search = &command->search;
+    struct source_options *source = &search->reader.source;
+    struct locale locale = locale_adopt(search->walk.file_rules.rules.count ||
+                                        search->walk.directory_rules.rules.count);
+    command->pattern_encoding = locale.codeset;
+    source->encoding = source->encoding ? source->encoding : locale.codeset;
+    struct error error;
+    if (source->encoding && !source_check_encoding(source->encoding, &error))
+        return complain(command, "%s", error.message);
+    enum encoding encoding = locale.kind == LOCALE_BYTES ? ENCODING_BYTES
+                             : source->raw               ? ENCODING_UTF8_STRICT
+                                                         : ENCODING_UTF8;
+    uint8_t terminator = source->null_data ? '\0' : '\n';
+    command->match.dialect.encoding = search->style.encoding = encoding;
+    command->match.dialect.null_data = source->null_data;
+    command->match.terminator = search->reader.terminator = search->style.terminator = terminator;
+    command->match.crlf = search->style.crlf = !source->raw && !source->null_data;
+    search->hide_invalid = encoding == ENCODING_UTF8_STRICT && !search->reader.as_text &&
+                           search->report == REPORT_LINES;
+    return true;
+}
+
+static void settle_lines(struct command *command)
+{
+    struct search_options *search = &command->search;
+    int64_t before = command->before == NOT_GIVEN ? command->around : command->before;
+    int64_t after = command->after == NOT_GIVEN ? command->around : command->after;
+    search->context = report_prints_lines(search->report) && (before >= 0 || after >= 0);
+    search->before = search->context && before > 0 ? (uint64_t)before : 0;
+    search->after = search->context && after > 0 ? (uint64_t)after : 0;
+    search->style.inverted = search->invert;
+    if (search->report == REPORT_JSON) {
+        search->style.numbers = search->style.offsets = true;
+        search->style.group_separator = NULL;
+    }
+    search->style.numbers &= report_prints_lines(search->report);
+    command->match.wants_spans = presenter_wants_spans(search);
+    command->match.wants_which = presenter_wants_which(search);
+}
+
+static void settle_inputs(struct command *command)
+{
+    static char *const standard_input[] = {"-"};
+    struct search_options *search = &command->search;
+    struct walk_options *walk = &search->walk;
+    search->show_names =
+        command->name_option ? command->name_option == 'H' : walk->operand_count > 1;
+    search->show_names_in_trees = !command->name_option;
+    if (!search->stdin_name)
+        search->stdin_name = search->report == REPORT_JSON ? "<stdin>" : "(standard input)";
+    if (walk->follow_links && walk->devices == DEVICES_READ_OPERANDS)
+        walk->devices = DEVICES_READ;
+    if (!walk->operand_count && walk->directories != DIRECTORIES_RECURSE) {
+        walk->operands = standard_input;
+        walk->operand_count = 1;
+    }
+}
+
+bool command_settle(struct command *command)
+{
+    struct tuning *tuning = &command->match.tuning;
+    const char *switches = getenv("BSGREP_TUNING");
+    struct error error;
+    if (switches && !tuning_parse(tuning, switches, &error))
+        return complain(command, "%s", error.message);
+    command->search.reader.scan = scan_kernels(tuning->isa);
+    command->search.reader.buffer_size = tuning->buffer_size;
+    command->search.program = command->program;
+    if (!check_conflicts(command))
+        return false;
+    settle_output(command);
+    if (!settle_text(command))
+        return false;
+    settle_lines(command);
+    settle_inputs(command);
+    return true;
+}

@@ -1,0 +1,84 @@
+#include "cli/text_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/vector.h"
+
+enum { LEAST_ROOM = 4 << 10 };
+
+static bool read_all(struct text_file *file, int fd, struct source *source, struct error *error)
+{
+    struct stat status;
+    struct source_facts facts;
+    if (fstat(fd, &status))
+        return error_set(error, "%s", strerror(errno));
+    if (!source_open(source, fd, &status, &facts, error))
+        return false;
+    size_t capacity = 0;
+    size_t expected = S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
+    for (size_t got = 1; got; file->size += got) {
+        if (file->size == capacity &&
+            !vector_grow(&file->text, &capacity, (capacity ? capacity : expected) + LEAST_ROOM, 1))
+            return error_no_memory(error);
+        if (!source_read(source, file->text + file->size, capacity - file->size, &got, error))
+            return false;
+    }
+    return true;
+}
+
+bool text_file_read(struct text_file *file, const char *name, const struct source_options *options,
+                    struct error *error)
+{
+    *file = (struct text_file){0};
+    bool is_stdin = !strcmp(name, "-");
+    int fd = is_stdin ? STDIN_FILENO : open(name, O_RDONLY | O_NOCTTY);
+    if (fd < 0)
+        return error_set(error, "%s", strerror(errno));
+    struct source *source = source_new(options);
+    bool good = source ? read_all(file, fd, source, error) : error_no_memory(error);
+    source_free(source);
+    if (!is_stdin)
+        (void)close(fd);
+    if (!good)
+        free(file->text);
+    return good;
+}
+
+bool text_file_convert(struct text_file *converted, const uint8_t *text, size_t size,
+                       const char *encoding, struct error *error)
+{
+    /* One byte can stand for several characters. */
+    enum { MOST_GROWTH = 12 };
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return error_set(error, "cannot convert from %s: %s", encoding, strerror(errno));
+    char *start = calloc(size + 1, MOST_GROWTH);
+    char *in = (char *)text;
+    char *out = start;
+    size_t room = (size + 1) * MOST_GROWTH;
+    bool good = start && iconv(converter, &in, &size, &out, &room) != (size_t)-1 &&
+                iconv(converter, NULL, NULL, &out, &room) != (size_t)-1;
+    (void)iconv_close(converter);
+    if (!start)
+        return error_no_memory(error);
+    if (!good) {
+        free(start);
+        return error_set(error, "a pattern is not valid %s", encoding);
+    }
+    *converted = (struct text_file){(uint8_t *)start, (size_t)(out - start)};
+    return true;
+}
+
+size_t text_file_line(const struct text_file *file, size_t *at)
+{
+    const uint8_t *start = file->text + *at;
+    const uint8_t *newline = memchr(start, '\n', file->size - *at);
+    size_t size = newline ? (size_t)(newline - start) : file->size - *at;
+    *at += size + 1;
+    return size;
+}

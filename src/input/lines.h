@@ -1,0 +1,54 @@
+/* A stretch of an input's text in memory, padded as a block must be. It remembers where runs of NUL
+   bytes were left out, so that each byte keeps its offset in the input. */
+#ifndef BSGREP_INPUT_LINES_H
+#define BSGREP_INPUT_LINES_H
+
+#include "base/block.h"
+#include "base/vector.h"
+
+/* A run of NUL bytes was left out just before text[at], which has `offset` in the input. */
+struct hole {
+    size_t at;
+    uint64_t offset;
+};
+
+/* All zeros is empty. */
+struct lines {
+    uint8_t *text;
+    size_t size;
+    uint64_t offset; /* of text[0], unless a hole says otherwise */
+    VECTOR(struct hole) holes;
+    bool ascii;
+    bool unterminated; /* the last terminator is not in the input */
+    uint8_t *storage;
+    size_t capacity;
+};
+
+static inline struct block lines_block(const struct lines *lines)
+{
+    return (struct block){lines->text, lines->size, lines->ascii};
+}
+
+/* The offset in the input of text[at]. */
+uint64_t lines_offset(const struct lines *lines, size_t at);
+
+/* These three return false if memory ran out. */
+
+/* Makes room for `more` bytes after the text, which may move. */
+bool lines_reserve(struct lines *lines, size_t more);
+
+/* Appends `part` of `from`, which in the input comes next after `lines`. */
+bool lines_append(struct lines *lines, const struct lines *from, struct span part);
+
+/* Leaves out each run of NUL bytes that starts a line at or after `from`. */
+bool lines_close_holes(struct lines *lines, size_t from, uint8_t terminator);
+
+/* Forgets the first `size` bytes, without moving the others. */
+void lines_drop(struct lines *lines, size_t size);
+
+/* Empties `lines`, for text that starts at `offset`. */
+void lines_clear(struct lines *lines, uint64_t offset);
+
+void lines_free(struct lines *lines);
+
+#endif

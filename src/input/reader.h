@@ -1,0 +1,96 @@
+/* Cuts an input into batches of whole lines.
+
+   The text is read in windows of equal size, and a batch holds the lines that end in one window.
+   The windows of a plain file can be read by several threads at once, in any order. Any other input
+   is a stream, which one thread at a time reads from front to back. */
+#ifndef BSGREP_INPUT_READER_H
+#define BSGREP_INPUT_READER_H
+
+#include "base/scan.h"
+#include "input/lines.h"
+#include "input/source.h"
+
+struct reader_options {
+    struct source_options source;
+    const struct scan_kernels *scan;
+    uint8_t terminator;
+    bool as_text;       /* -a: no input is binary */
+    bool prompt;        /* hand over what a quiet pipe gave without any delay */
+    size_t buffer_size; /* 0 for the default */
+    size_t max_line_size;
+};
+
+enum fault_kind {
+    FAULT_NONE,
+    FAULT_READ,  /* the rest of the input cannot be read */
+    FAULT_LIMIT, /* a line or record is too long to hold */
+    FAULT_FATAL, /* memory or a budget ran out */
+};
+
+/* Why an input ends early. */
+struct fault {
+    enum fault_kind kind;
+    uint64_t line; /* the number of the line to blame, or 0 */
+    struct error error;
+};
+
+/* These fill in `fault` and return false. */
+bool fault_no_memory(struct fault *fault);
+bool fault_too_long(struct fault *fault, const char *what, size_t limit);
+
+/* All zeros is ready for use, and may be used again. The owner frees `lines`. */
+struct batch {
+    struct lines lines;
+    bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
+    bool spilled;       /* the front of the first line went to the spill function */
+    bool paused;        /* more of the stream would mean waiting */
+    bool last;          /* nothing follows, for instance because of a fault */
+    struct fault fault; /* it comes after `lines` */
+    uint64_t end;       /* the offset in the text up to which it was read */
+    uint64_t consumed;  /* bytes taken from the descriptor */
+    size_t reach;       /* how far before its window the first line is expected to start */
+};
+
+/* Takes, in pieces, the front of a line that is too long to be worth holding. */
+struct spill {
+    bool (*take)(void *context, bool first, const uint8_t *piece, size_t size, struct error *error);
+    void *context;
+};
+
+struct reader {
+    const struct reader_options *options;
+    struct source *source;
+    struct source_facts facts;
+    int fd;
+    size_t window;
+    bool windowed;  /* a plain file: use reader_read_window, not reader_read_next */
+    uint64_t start; /* of a plain file: the descriptor's offset of the text */
+    uint64_t size;  /* of a plain file: the size of the text when it was opened */
+    bool typed;     /* it comes from a terminal */
+    bool nul_ends_line, skips_holes;
+    /* Of a stream: */
+    struct lines rest; /* what follows the last whole line so far */
+    uint64_t position, consumed;
+};
+
+size_t reader_window_size(const struct reader_options *options);
+
+/* False if memory ran out. One reader reads any number of inputs in turn. */
+bool reader_init(struct reader *reader, const struct reader_options *options);
+void reader_free(struct reader *reader);
+
+/* Starts on `fd`, which stays the caller's, and stands at `offset`. `status` is its fstat. */
+bool reader_open(struct reader *reader, int fd, const struct stat *status, uint64_t offset,
+                 struct error *error);
+
+/* Without a `spill`, both of these hold each line whole, up to the limit. */
+
+void reader_read_window(const struct reader *reader, uint64_t index, const struct spill *spill,
+                        struct batch *batch);
+
+/* If `patient`, it gives at least one line or the end, however long that takes. If not, it never
+   waits for long, and may give no line at all. */
+void reader_read_next(struct reader *reader, bool patient, const struct spill *spill,
+                      struct batch *batch);
+
+#endif

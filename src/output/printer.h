@@ -1,0 +1,64 @@
+/* The text of results as GNU grep prints them: prefixes, colours, separators and counts. */
+#ifndef BSGREP_OUTPUT_PRINTER_H
+#define BSGREP_OUTPUT_PRINTER_H
+
+#include "base/block.h"
+#include "base/text.h"
+#include "output/colors.h"
+
+struct style {
+    bool numbers, offsets, which, initial_tab, null_after_name;
+    bool only_matching;
+    bool inverted; /* it is context that holds the matches */
+    bool excerpts;
+    size_t excerpt_size;
+    bool crlf; /* a CR before the terminator is part of the line end */
+    uint8_t terminator;
+    enum encoding encoding;
+    const char *group_separator; /* or NULL */
+    struct colors colors;
+};
+
+/* How results refer to their input. */
+struct label {
+    const char *name;
+    size_t size;
+    bool shown;
+    size_t number_width;
+};
+
+struct printed_line {
+    const uint8_t *block; /* what `place` and `spans` count from */
+    struct span place;    /* without the terminator, which follows it */
+    uint64_t number, offset;
+    bool selected;
+    bool unterminated; /* in the input */
+    const struct span *spans;
+    size_t span_count;
+    const size_t *patterns; /* for --which: indexes in ascending order */
+    size_t pattern_count;
+};
+
+/* Whether a line or match is printed with nothing added but its terminator. */
+bool style_is_bare(const struct style *style, const struct label *label);
+
+/* Whether print_line does anything with spans. */
+bool style_shows_spans(const struct style *style);
+
+void print_line(const struct style *style, const struct label *label,
+                const struct printed_line *line, struct buffer *out);
+void print_group_separator(const struct style *style, struct buffer *out);
+
+/* What -c and -l print for an input. */
+void print_count(const struct style *style, const struct label *label, uint64_t count,
+                 struct buffer *out);
+void print_name(const struct style *style, const struct label *label, struct buffer *out);
+
+/* A row of --tally or --count-each. */
+void print_counted_text(uint64_t count, const uint8_t *text, size_t size, uint8_t terminator,
+                        struct buffer *out);
+
+/* The indexes in `line->patterns` as numbers from 1, with commas between them. */
+void print_pattern_numbers(const struct printed_line *line, struct buffer *out);
+
+#endif

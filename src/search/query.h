@@ -1,0 +1,50 @@
+/* All the patterns of a search, compiled. Read-only once built, so threads share it. */
+#ifndef BSGREP_SEARCH_QUERY_H
+#define BSGREP_SEARCH_QUERY_H
+
+#include "match/matcher.h"
+
+enum term_role {
+    TERM_MAIN,
+    TERM_AND,
+    TERM_NOT,
+    TERM_RECORD_START,
+    TERM_SHOWN, /* the main and --and patterns together, only to find their spans */
+};
+
+/* Patterns that match a line if one of them does. */
+struct query_term {
+    enum term_role role;
+    size_t first, count; /* in query.patterns */
+    struct matcher *matcher;
+};
+
+/* The caller lists the patterns and their terms, both in the order of their roles. There is one
+   TERM_MAIN, at most one TERM_RECORD_START, and no TERM_SHOWN. */
+struct query {
+    const struct pattern *patterns;
+    VECTOR(struct query_term) terms;
+    /* The rest is set by query_compile. */
+    size_t conditions; /* the leading terms, which decide what is selected */
+    size_t tests;      /* those and the record start, which follows them */
+    size_t shown;      /* the term that gives spans */
+    bool plain;        /* as matcher_is_plain, for all terms */
+};
+
+/* The terms share options->cache_size. On failure error->pattern counts in query->patterns. */
+bool query_compile(struct query *query, const struct match_options *options,
+                   const struct warnings *warnings, struct error *error);
+void query_free(struct query *query);
+
+static inline bool query_has_records(const struct query *query)
+{
+    return query->tests > query->conditions;
+}
+
+/* Whether a line or record passes, given whether each condition matches it. */
+bool query_accepts(const struct query *query, const bool *matches);
+
+/* Says in plain words how each term will run. */
+void query_explain(const struct query *query, FILE *out);
+
+#endif

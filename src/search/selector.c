@@ -1,0 +1,237 @@
+#include "search/selector.h"
+
+#include <stdlib.h>
+
+void selection_free(struct selection *selection)
+{
+    free(selection->marks.items);
+    free(selection->record_ends.items);
+    free(selection->edges.items);
+}
+
+static bool take_spill(void *context, bool first, const uint8_t *piece, size_t size,
+                       struct error *error)
+{
+    const struct selector *selector = context;
+    for (size_t i = 0; i < selector->query->tests; i++) {
+        if (first)
+            scanner_begin_line(selector->scanners[i]);
+        if (!scanner_feed_line(selector->scanners[i], piece, size, error))
+            return false;
+    }
+    return true;
+}
+
+bool selector_init(struct selector *selector, const struct query *query,
+                   const struct search_options *options)
+{
+    size_t count = query->terms.count;
+    *selector = (struct selector){
+        .query = query,
+        .options = options,
+        .scanners = calloc(count, sizeof(struct scanner *)),
+        .spill_matches = calloc(count, sizeof(bool)),
+        .spill = {take_spill, selector},
+    };
+    if (!selector->scanners || !selector->spill_matches)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (!(selector->scanners[i] = scanner_new(query->terms.items[i].matcher)))
+            return false;
+    return true;
+}
+
+void selector_free(struct selector *selector)
+{
+    for (size_t i = 0; selector->scanners && i < selector->query->terms.count; i++)
+        if (selector->scanners[i])
+            scanner_free(selector->scanners[i]);
+    free(selector->scanners);
+    free(selector->spill_matches);
+    free(selector->scratch.items);
+}
+
+const struct spill *selector_spill(const struct selector *selector)
+{
+    bool holds = report_needs_text(selector->options->report) || !selector->query->plain;
+    return holds ? NULL : &selector->spill;
+}
+
+void selector_add_stats(const struct selector *selector, struct match_stats *stats)
+{
+    for (size_t i = 0; i < selector->query->terms.count; i++)
+        scanner_add_stats(selector->scanners[i], stats);
+}
+
+static size_t first_line_end(const struct selector *selector, const struct lines *lines)
+{
+    const uint8_t *end = memchr(lines->text, selector->options->reader.terminator, lines->size);
+    return (size_t)(end - lines->text);
+}
+
+static bool finish_spill(struct selector *selector, const struct lines *lines, struct error *error)
+{
+    if (!take_spill(selector, false, lines->text, first_line_end(selector, lines), error))
+        return false;
+    for (size_t i = 0; i < selector->query->tests; i++)
+        if (!scanner_end_line(selector->scanners[i], &selector->spill_matches[i], error))
+            return false;
+    return true;
+}
+
+/* The scanners' verdict on what is left of a spilled line gives way to that on all of it. */
+static void correct_spilled(const struct selector *selector, const struct batch *batch,
+                            uint64_t *marks, bool matches)
+{
+    (matches ? bits_set : bits_clear)(marks, first_line_end(selector, &batch->lines));
+}
+
+static bool select_lines(struct selector *selector, const struct batch *batch,
+                         struct selection *selection, struct error *error)
+{
+    const struct query *query = selector->query;
+    const struct reader_options *reader = &selector->options->reader;
+    struct block block = lines_block(&batch->lines);
+    uint64_t *marks = selection->marks.items;
+    size_t words = bits_words(block.size);
+    if (!scanner_mark(selector->scanners[0], block, marks, error))
+        return false;
+    for (size_t i = 1; i < query->conditions; i++) {
+        uint64_t *narrowed = marks;
+        if (query->terms.items[i].role == TERM_NOT)
+            narrowed = memcpy(selector->scratch.items, marks, words * sizeof *marks);
+        if (!scanner_narrow(selector->scanners[i], block, narrowed, error))
+            return false;
+        for (size_t k = 0; narrowed != marks && k < words; k++)
+            marks[k] &= ~narrowed[k];
+    }
+    if (batch->spilled)
+        correct_spilled(selector, batch, marks, query_accepts(query, selector->spill_matches));
+    if (selector->options->invert)
+        reader->scan->flip_byte(block.text, block.size, reader->terminator, marks);
+    selection->whole = (struct span){0, block.size};
+    return true;
+}
+
+/* Moves each bit forth to the next one of `ends`: adding it to the gaps carries it there. */
+static void carry_to_ends(uint64_t *bits, const uint64_t *ends, size_t words)
+{
+    uint64_t carry = 0;
+    for (size_t i = 0; i < words; i++) {
+        uint64_t sum;
+        bool overflow = __builtin_add_overflow(bits[i] & ~ends[i], ~ends[i], &sum);
+        carry = __builtin_add_overflow(sum, carry, &sum) || overflow;
+        bits[i] = (sum | bits[i]) & ends[i];
+    }
+}
+
+/* Leaves in the scratch the marks of the lines that a test matches. */
+static bool mark_test(struct selector *selector, const struct batch *batch, size_t test,
+                      struct error *error)
+{
+    uint64_t *marks = selector->scratch.items;
+    if (!scanner_mark(selector->scanners[test], lines_block(&batch->lines), marks, error))
+        return false;
+    if (batch->spilled)
+        correct_spilled(selector, batch, marks, selector->spill_matches[test]);
+    return true;
+}
+
+/* Turns the marks of the records' first lines into their ends. The pieces of records at the batch's
+   edges get ends too. A record that is too long ends `whole`, and so is found out with the rest. */
+static void find_records(const struct selector *selector, struct block block,
+                         struct selection *selection)
+{
+    const struct search_options *options = selector->options;
+    const uint64_t *starts = selector->scratch.items;
+    uint64_t *ends = selection->record_ends.items;
+    size_t limit = report_needs_text(options->report) ? options->reader.max_line_size : SIZE_MAX;
+    struct span *whole = &selection->whole;
+    *whole = (struct span){block.size, block.size};
+    for (size_t at = bits_next(starts, 0, block.size); at < block.size;
+         at = bits_next(starts, at + 1, block.size)) {
+        size_t start = options->reader.scan->line_start(block.text, at, options->reader.terminator);
+        if (whole->start == block.size)
+            whole->start = start;
+        else if (start - whole->end - 1 > limit)
+            break;
+        whole->end = start;
+        if (start)
+            bits_set(ends, start - 1);
+    }
+    bits_set(ends, block.size - 1);
+}
+
+static bool select_records(struct selector *selector, const struct batch *batch,
+                           struct selection *selection, struct error *error)
+{
+    const struct query *query = selector->query;
+    size_t size = batch->lines.size;
+    size_t words = bits_words(size);
+    if (!bitmap_reset(&selection->record_ends, size) ||
+        !VECTOR_RESERVE(&selection->edges, 2 * query->conditions))
+        return error_no_memory(error);
+    if (!mark_test(selector, batch, query->conditions, error))
+        return false;
+    find_records(selector, lines_block(&batch->lines), selection);
+    const uint64_t *ends = selection->record_ends.items;
+    uint64_t *marks = memcpy(selection->marks.items, ends, words * sizeof *ends);
+    uint64_t *matched = selector->scratch.items;
+    size_t head = selection->whole.start;
+    for (size_t i = 0; i < query->conditions; i++) {
+        if (!mark_test(selector, batch, i, error))
+            return false;
+        carry_to_ends(matched, ends, words);
+        selection->edges.items[i] = head && bits_test(matched, head - 1);
+        selection->edges.items[query->conditions + i] = bits_test(matched, size - 1);
+        uint64_t flip = query->terms.items[i].role == TERM_NOT ? UINT64_MAX : 0;
+        for (size_t k = 0; k < words; k++)
+            marks[k] &= matched[k] ^ flip;
+    }
+    for (size_t k = 0; selector->options->invert && k < words; k++)
+        marks[k] ^= ends[k];
+    if (head)
+        bits_clear(marks, head - 1);
+    bits_clear(marks, size - 1);
+    return true;
+}
+
+static bool select_units(struct selector *selector, const struct batch *batch,
+                         struct selection *selection, struct error *error)
+{
+    size_t size = batch->lines.size;
+    if (!bitmap_reserve(&selection->marks, size) ||
+        (selector->query->tests > 1 && !bitmap_reserve(&selector->scratch, size)))
+        return error_no_memory(error);
+    if (batch->spilled && !finish_spill(selector, &batch->lines, error))
+        return false;
+    if (query_has_records(selector->query))
+        return select_records(selector, batch, selection, error);
+    return select_lines(selector, batch, selection, error);
+}
+
+void selector_select(struct selector *selector, struct batch *batch, struct selection *selection)
+{
+    const struct search_options *options = selector->options;
+    const struct scan_kernels *scan = options->reader.scan;
+    uint8_t terminator = options->reader.terminator;
+    struct lines *lines = &batch->lines;
+    struct error error;
+    while (lines->size && !select_units(selector, batch, selection, &error)) {
+        bool placed = error.offset < lines->size && !batch->spilled;
+        lines->size = placed ? scan->line_start(lines->text, error.offset, terminator) : 0;
+        lines->unterminated = false;
+        batch->last = true;
+        batch->fault = (struct fault){FAULT_FATAL, 0, error};
+        if (placed)
+            batch->fault.line = scan->count_byte(lines->text, lines->size, terminator) + 1;
+    }
+    selection->count = selection->line_count = 0;
+    if (!lines->size) {
+        selection->whole = (struct span){0, 0};
+        return;
+    }
+    selection->count = scan->count_bits(selection->marks.items, lines->size);
+    if (options->style.numbers || !selector->query->plain)
+        selection->line_count = scan->count_byte(lines->text, lines->size, terminator);
+}
