@@ -342,13 +342,19 @@ library_sources = \
 unit_sources = \
 	tests/unit/backtrack_test.c \
 	tests/unit/charset_test.c \
+	tests/unit/context_test.c \
 	tests/unit/derivative_test.c \
 	tests/unit/explain_test.c \
+	tests/unit/globs_test.c \
+	tests/unit/lines_test.c \
+	tests/unit/options_test.c \
+	tests/unit/output_test.c \
 	tests/unit/parse_test.c \
 	tests/unit/patterns.c \
 	tests/unit/patterns.h \
 	tests/unit/perl_test.c \
 	tests/unit/progress_test.c \
+	tests/unit/reader_test.c \
 	tests/unit/rewrite_test.c \
 	tests/unit/source_test.c
 
