@@ -167,7 +167,11 @@ library_sources = \
 	src/automata/backtrack_memo.c \
 	src/automata/backtrack_memo.h \
 	src/automata/backtrack_program.h \
+	src/automata/backtrack_recall.c \
+	src/automata/backtrack_scout.c \
+	src/automata/backtrack_scout.h \
 	src/automata/backtrack_shortcuts.c \
+	src/automata/backtrack_starts.c \
 	src/automata/backtrack_state.h \
 	src/automata/derivative.c \
 	src/automata/derivative.h \

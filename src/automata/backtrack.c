@@ -52,52 +52,63 @@ void backtracker_start(struct backtracker *self, const uint8_t *line, size_t siz
 
 static void fill_window(struct backtracker *self, size_t at)
 {
-    const struct backtrack_program *program = self->program;
+    const struct starts *starts = &self->program->starts;
     size_t words = bits_words(self->size - at);
     words = words < WINDOW_WORDS ? words : WINDOW_WORDS;
-    const struct probe *probe = program->probes;
+    const struct probe *probe = starts->probes;
     self->kernels->mark_test(self->line + at + probe->offset, words, &probe->test, self->window);
-    while (++probe < program->probes + program->probe_count) {
+    while (++probe < starts->probes + starts->probe_count) {
         uint64_t passed[WINDOW_WORDS];
         self->kernels->mark_test(self->line + at + probe->offset, words, &probe->test, passed);
         for (size_t i = 0; i < words; i++)
             self->window[i] &= passed[i];
     }
     /* Nothing stands before the first place of the line for a probe to see. */
-    self->window[0] |= at == 0 && program->probes_behind;
+    self->window[0] |= at == 0 && starts->probes_behind;
     self->window_start = at;
-    self->window_end = self->size - at < words * 64 ? self->size : at + words * 64;
+    self->window_end = at + words * 64;
 }
 
-static bool starts_character(const struct backtracker *self, size_t at)
+/* The first place from `at` on that passes the probes, or else the end of the line. */
+static inline size_t next_passing(struct backtracker *self, size_t at)
 {
-    if (self->encoding == ENCODING_BYTES || !utf8_continues(self->line[at]))
-        return true;
-    size_t lead = at;
-    while (lead > 0 && at - lead + 1 < UTF8_LONGEST && utf8_continues(self->line[lead]))
-        lead--;
-    return lead == at || lead + character_at(self, lead).size <= at;
-}
-
-/* The first place from `at` on where a match might start, or else the end of the line. */
-static size_t next_start(struct backtracker *self, size_t at)
-{
-    for (; at < self->size; at++) {
-        while (self->program->probe_count > 0) {
+    while (at < self->size) {
+        uint64_t passed = 1;
+        if (self->program->starts.probe_count > 0) {
             if (at < self->window_start || at >= self->window_end)
                 fill_window(self, at);
-            size_t start = self->window_start;
-            at = start + bits_next(self->window, at - start, self->window_end - start);
-            if (at < self->window_end)
-                break;
-            at = self->window_end;
-            if (at == self->size)
-                return at;
+            size_t offset = at - self->window_start;
+            passed = self->window[offset / 64] >> offset % 64;
+            at += passed ? bits_lowest(passed) : 64 - offset % 64;
         }
-        if (starts_character(self, at))
-            break;
+        if (passed && at < self->size) {
+            if (starts_character(self, at))
+                return at;
+            at++;
+        }
     }
-    return at;
+    return self->size;
+}
+
+/* The first place from `at` on where a match might start, or NO_PLACE. */
+static inline size_t next_start(struct backtracker *self, size_t at)
+{
+    const struct starts *starts = &self->program->starts;
+    if (at < self->run_limit) {
+        while (at < self->size && !starts_character(self, at))
+            at++;
+        return at;
+    }
+    size_t place = next_passing(self, at);
+    if (place == self->size && !starts->at_end)
+        return NO_PLACE;
+    if (starts->probes_after_run) {
+        self->run_limit = place + 1;
+        while (place > at && member_before(self, starts->run, place) &&
+               place_before(self, place) >= at)
+            place = place_before(self, place);
+    }
+    return place;
 }
 
 static void begin_search(struct backtracker *self, size_t from)
@@ -109,6 +120,7 @@ static void begin_search(struct backtracker *self, size_t from)
     else if (self->memoising)
         memo_forget(&self->memo, self->program->row_limit, from);
     self->origin = from;
+    self->run_limit = 0;
     self->scopes[0].keys = take_keys(self, self->program->row_limit);
     for (uint32_t slot = 0; slot < self->program->slot_count; slot++)
         self->captures[slot] = (struct capture){NO_PLACE, {NO_PLACE, NO_PLACE}};
@@ -117,11 +129,11 @@ static void begin_search(struct backtracker *self, size_t from)
 /* The leftmost match from `from` on, which may be empty. */
 static inline bool search(struct backtracker *self, size_t from, struct span *span)
 {
-    const struct backtrack_program *program = self->program;
+    const struct starts *starts = &self->program->starts;
     begin_search(self, from);
     for (size_t at = from; at <= self->size && !self->trouble; at++) {
-        at = program->anchored ? at : next_start(self, at);
-        if (at == self->size && !program->may_start_at_end)
+        at = starts->anchored ? at : next_start(self, at);
+        if (at == NO_PLACE)
             break;
         size_t end = backtrack_attempt(self, at);
         if (end != NO_PLACE) {
@@ -130,10 +142,10 @@ static inline bool search(struct backtracker *self, size_t from, struct span *sp
             self->match_end = end;
             return true;
         }
-        if (program->anchored)
+        if (starts->anchored)
             break;
-        if (program->leading_run)
-            at = backtrack_scan(self, program->leading_run, at, self->size);
+        if (starts->run_fails_whole)
+            at = backtrack_scan(self, starts->run, at, self->size);
     }
     return false;
 }

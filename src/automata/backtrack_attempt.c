@@ -1,69 +1,10 @@
 /* Runs the program from one start. An operation returns the state to go on with. */
+#include <string.h>
+
 #include "automata/backtrack_state.h"
 #include "syntax/fold.h"
 
-/* A line's budget is a second or two of steps, and a stack, each with more for a longer line. */
-enum {
-    BUDGET_STEPS = 300 * 1000 * 1000,
-    BUDGET_STEPS_PER_BYTE = 100,
-    BUDGET_FRAMES = 1 << 18,
-    BUDGET_FRAMES_PER_BYTE = 8,
-    BUDGET_MEMO = 12 << 20,
-    BUDGET_MEMO_PER_BYTE = 16,
-    STEPS_PER_LOOKUP = 6,
-    BYTES_PER_STEP = 8,
-};
-
-struct state {
-    const struct op *op; /* NULL at a dead end */
-    size_t at;
-};
-
-static const struct state dead_end = {NULL, 0};
-
-static inline struct state go_on_if(bool holds, const struct op *op, size_t at)
-{
-    return (struct state){holds ? op->next : NULL, at};
-}
-
-/* With the stack gone, the next dead end ends the attempt. */
-static struct state give_up(struct backtracker *self, unsigned trouble)
-{
-    self->trouble = trouble;
-    self->stack.count = 0;
-    return dead_end;
-}
-
-static inline uint32_t empty_turns(const struct backtracker *self, size_t at)
-{
-    return self->turns_at == at ? self->empty_turns : 0;
-}
-
-static inline void set_empty_turns(struct backtracker *self, size_t at, uint32_t count)
-{
-    self->turns_at = at;
-    self->empty_turns = count;
-}
-
-static bool grow_stack(struct backtracker *self)
-{
-    size_t count = self->stack.count;
-    if (self->program->budgeted && count >= BUDGET_FRAMES + BUDGET_FRAMES_PER_BYTE * self->size)
-        give_up(self, TROUBLE_STACK);
-    else if (!VECTOR_RESERVE(&self->stack, count + 1))
-        give_up(self, TROUBLE_MEMORY);
-    return !self->trouble;
-}
-
-static inline bool push(struct backtracker *self, enum frame_kind kind, const struct op *op,
-                        size_t low, size_t at)
-{
-    if (self->stack.count == self->stack.capacity && !grow_stack(self))
-        return false;
-    self->stack.items[self->stack.count++] =
-        (struct frame){op, at, low, kind, empty_turns(self, low)};
-    return true;
-}
+enum { BYTES_PER_STEP = 8 };
 
 static inline void undo(struct backtracker *self, const struct frame *frame)
 {
@@ -73,123 +14,13 @@ static inline void undo(struct backtracker *self, const struct frame *frame)
         self->captures[frame->op->slot].value = (struct span){frame->low, frame->at};
 }
 
-/* Whether the memo keeps the outcome of the scope for the states of `op`. */
-static bool keeps_outcomes(const struct backtracker *self, const struct op *op)
-{
-    return self->memoising && op->level > 0 && !op->isolated;
-}
-
-static bool record_outcome(struct backtracker *self, const struct frame *frame, size_t outcome)
-{
-    const struct op *op = frame->op;
-    if (frame->kind == FRAME_VISITED)
-        return memo_succeed(&self->memo, op->row + frame->empty_turns, frame->at, frame->at,
-                            outcome);
-    if (frame->kind == FRAME_RUN && op->kind == OP_STAR && keeps_outcomes(self, op))
-        return memo_succeed(&self->memo, op->row, frame->low + 1, frame->at, outcome);
-    return true;
-}
-
-/* The body of the scope at `level` has matched up to `at`: its choices are dropped. */
-static struct state cut(struct backtracker *self, unsigned level, size_t at)
-{
-    struct frame *frames = self->stack.items;
-    size_t kept = self->scopes[level].frame;
-    struct frame entered = frames[kept];
-    const struct op *scope = entered.op;
-    self->steps_left -= (int64_t)(self->stack.count - kept);
-    for (size_t i = kept + 1; i < self->stack.count; i++) {
-        if (frames[i].kind == FRAME_OPENING || frames[i].kind == FRAME_VALUE)
-            frames[kept++] = frames[i];
-        else if (!record_outcome(self, &frames[i], scope->kind == OP_ATOMIC ? at : 0))
-            return give_up(self, TROUBLE_MEMORY);
-    }
-    self->stack.count = kept;
-    set_empty_turns(self, entered.at, entered.empty_turns);
-    return go_on_if(!scope->negated, scope, scope->kind == OP_ATOMIC ? at : entered.at);
-}
-
-/* A key for the pair of `key` and `place`, or 0 if memory ran out. */
-static uint64_t extend_key(struct backtracker *self, uint64_t key, size_t place)
-{
-    struct memo_entry *entry = key ? memo_find(&self->memo, key, place) : NULL;
-    self->steps_left -= STEPS_PER_LOOKUP;
-    if (entry && entry->outcome == 0)
-        entry->outcome = take_keys(self, 1);
-    return entry ? entry->outcome : 0;
-}
-
-/* A state's key is its row, unless its future depends on captures too. 0 if memory ran out. */
-static uint64_t key_of(struct backtracker *self, const struct op *op, uint32_t turns)
-{
-    uint64_t live = self->program->live[op - self->program->ops];
-    uint64_t key = op->row + turns + (live || op->isolated ? self->scopes[op->level].keys : 0);
-    for (uint32_t slot = SLOT_MATCH + 1; live && slot < self->program->slot_count; slot++) {
-        const struct capture *capture = &self->captures[slot];
-        if (live & live_opening(slot))
-            key = extend_key(self, key, capture->opening);
-        if (live & live_value(slot))
-            key = extend_key(self, extend_key(self, key, capture->value.start), capture->value.end);
-    }
-    return key;
-}
-
-/* What became of a state that was visited before. */
-static struct state recall(struct backtracker *self, const struct memo_entry *entry,
-                           struct state state)
-{
-    if (entry->succeeded & memo_bit(state.at))
-        return cut(self, state.op->level, (size_t)entry->outcome);
-    return dead_end;
-}
-
-/* Returns true for a new state, and otherwise replaces `state` by what the memo knows. */
-static bool visit(struct backtracker *self, struct state *state)
-{
-    const struct op *op = state->op;
-    uint64_t key = key_of(self, op, empty_turns(self, state->at));
-    struct memo_entry *entry = key ? memo_at(&self->memo, key, state->at) : NULL;
-    self->steps_left -= STEPS_PER_LOOKUP;
-    if (!entry || (entry->visited & memo_bit(state->at))) {
-        *state = entry ? recall(self, entry, *state) : give_up(self, TROUBLE_MEMORY);
-        return false;
-    }
-    entry->visited |= memo_bit(state->at);
-    if (!keeps_outcomes(self, op) || push(self, FRAME_VISITED, op, state->at, state->at))
-        return true;
-    *state = dead_end;
-    return false;
-}
-
-/* A star is in a state of its own after each character, and stops short of one that is known. */
-static struct state star_with_memo(struct backtracker *self, const struct op *op, size_t low)
-{
-    uint64_t key = key_of(self, op, 0);
-    size_t at = low;
-    for (size_t size; (size = member_size(self, op->set, at)) > 0; at += size) {
-        struct memo_entry *entry = key ? memo_at(&self->memo, key, at + size) : NULL;
-        if (!entry)
-            return give_up(self, TROUBLE_MEMORY);
-        uint64_t bit = memo_bit(at + size);
-        self->steps_left--;
-        if ((entry->succeeded & bit) || ((entry->visited & bit) && op->possessive))
-            return push(self, FRAME_RUN, op, low, at)
-                       ? recall(self, entry, (struct state){op, at + size})
-                       : dead_end;
-        if (entry->visited & bit)
-            break;
-        entry->visited |= bit;
-    }
-    return go_on_if(at == low || push(self, FRAME_RUN, op, low, at), op, at);
-}
-
 size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at,
                       size_t limit)
 {
     while (at < limit) {
-        if (set->has_stops && set->verdicts[self->line[at]] == VERDICT_IN) {
+        if (set->stops && set->verdicts[self->line[at]] == VERDICT_IN) {
             uint64_t stops;
-            self->kernels->mark_test(self->line + at, 1, &set->stops, &stops);
+            self->kernels->mark_test(self->line + at, 1, set->stops, &stops);
             at += stops ? bits_lowest(stops) : 64;
             if (at >= limit)
                 return limit;
@@ -205,7 +36,7 @@ size_t backtrack_scan(const struct backtracker *self, const struct matchset *set
 static inline struct state star(struct backtracker *self, const struct op *op, size_t low)
 {
     if (self->memoising)
-        return star_with_memo(self, op, low);
+        return backtrack_star_with_memo(self, op, low);
     size_t at = backtrack_scan(self, op->set, low, self->size);
     self->steps_left -= (int64_t)((at - low) / BYTES_PER_STEP);
     return go_on_if(op->possessive || at == low || push(self, FRAME_RUN, op, low, at), op, at);
@@ -254,12 +85,6 @@ static inline struct state split(struct backtracker *self, const struct op *op, 
                     op, at);
 }
 
-static inline bool member_before(const struct backtracker *self, const struct matchset *set,
-                                 size_t at)
-{
-    return at > 0 && member_size(self, set, place_before(self, at)) > 0;
-}
-
 static inline unsigned context_at(const struct backtracker *self, size_t at)
 {
     const struct matchset *word = self->program->word;
@@ -290,7 +115,7 @@ static inline struct state turn_end(struct backtracker *self, const struct op *o
 static inline struct state open_capture(struct backtracker *self, const struct op *op, size_t at)
 {
     struct capture *capture = &self->captures[op->slot];
-    bool saved = push(self, FRAME_OPENING, op, at, capture->opening);
+    bool saved = op->unsaved || push(self, FRAME_OPENING, op, at, capture->opening);
     capture->opening = at;
     return go_on_if(saved, op, at);
 }
@@ -298,15 +123,16 @@ static inline struct state open_capture(struct backtracker *self, const struct o
 static inline struct state close_capture(struct backtracker *self, const struct op *op, size_t at)
 {
     struct capture *capture = &self->captures[op->slot];
-    bool saved = push(self, FRAME_VALUE, op, capture->value.start, capture->value.end);
+    bool saved =
+        op->unsaved || push(self, FRAME_VALUE, op, capture->value.start, capture->value.end);
     capture->value = (struct span){capture->opening, at};
     return go_on_if(saved, op, at);
 }
 
-/* By characters, since one of them may have two spellings, and its cases differ in size. */
-static struct state backref(struct backtracker *self, const struct op *op, size_t at)
+/* One character may have two spellings, and its cases may differ in size. */
+static struct state backref_by_characters(struct backtracker *self, const struct op *op,
+                                          struct span value, size_t at)
 {
-    struct span value = self->captures[op->slot].value;
     size_t from = value.start;
     while (from < value.end && at < self->size) {
         struct character wanted = character_at(self, from);
@@ -318,8 +144,42 @@ static struct state backref(struct backtracker *self, const struct op *op, size_
         from += wanted.size;
         at += found.size;
     }
-    self->steps_left -= (int64_t)((from - value.start) / 2);
-    return go_on_if(value.start != NO_PLACE && from == value.end, op, at);
+    self->steps_left -= (int64_t)(from - value.start);
+    return go_on_if(from == value.end, op, at);
+}
+
+/* How many of the first `size` bytes are equal and ASCII. */
+static inline size_t common_ascii(const uint8_t *a, const uint8_t *b, size_t size)
+{
+    size_t same = 0;
+    for (; same + sizeof(uint64_t) <= size; same += sizeof(uint64_t)) {
+        uint64_t left;
+        uint64_t right;
+        memcpy(&left, a + same, sizeof left);
+        memcpy(&right, b + same, sizeof right);
+        if (left != right || (left & UINT64_C(0x8080808080808080)))
+            break;
+    }
+    while (same < size && a[same] == b[same] && a[same] < 0x80)
+        same++;
+    return same;
+}
+
+static inline struct state backref(struct backtracker *self, const struct op *op, size_t at)
+{
+    struct span value = self->captures[op->slot].value;
+    size_t size = value.end - value.start;
+    if (value.start == NO_PLACE || size / UTF8_LONGEST > self->size - at)
+        return dead_end;
+    size_t same = common_ascii(self->line + value.start, self->line + at,
+                               size < self->size - at ? size : self->size - at);
+    self->steps_left -= (int64_t)(same / BYTES_PER_STEP);
+    value.start += same;
+    at += same;
+    if (same == size || at == self->size ||
+        (!op->caseless && (self->line[value.start] | self->line[at]) < 0x80))
+        return go_on_if(same == size, op, at);
+    return backref_by_characters(self, op, value, at);
 }
 
 static inline struct state enter_scope(struct backtracker *self, const struct op *op, size_t at)
@@ -372,7 +232,7 @@ static inline __attribute__((always_inline)) struct state perform(struct backtra
     case OP_LOOK:
         return enter_scope(self, op, at);
     case OP_CUT:
-        return cut(self, op->level, at);
+        return backtrack_cut(self, op->level, at);
     case OP_MATCH:
         break;
     }
@@ -383,15 +243,46 @@ static inline __attribute__((always_inline)) struct state perform(struct backtra
     return dead_end;
 }
 
+/* The last place from `low` up to `at` whose byte passes `test`, or `low`. */
+static size_t seek_passing(const struct backtracker *self, const struct byte_test *test, size_t low,
+                           size_t at)
+{
+    while (at > low) {
+        uint64_t passed;
+        self->kernels->mark_test(self->line + at - 63, 1, test, &passed);
+        size_t back = passed ? 63 - bits_highest(passed) : 64;
+        if (back >= at - low)
+            break;
+        at -= back;
+        if (passed && starts_character(self, at))
+            return at;
+        at -= passed != 0;
+    }
+    return low;
+}
+
+/* The same, for a place where the back-reference `op` is worth trying. */
+static size_t seek_backref(const struct backtracker *self, const struct op *op, size_t low,
+                           size_t at)
+{
+    struct span value = self->captures[op->slot].value;
+    if (value.start == value.end || op->caseless || self->line[value.start] >= 0x80)
+        return at;
+    const uint8_t *found = memrchr(self->line + low, self->line[value.start], at + 1 - low);
+    return found ? (size_t)(found - self->line) : low;
+}
+
 /* Shortens the run of the top frame to the next end that is worth trying. */
 static inline struct state give_back(struct backtracker *self, struct frame *frame)
 {
     const struct op *op = frame->op;
-    size_t at = frame->at;
-    do
-        at = place_before(self, at);
-    while (at > frame->low && !admits(self, op->follows, at));
-    self->steps_left -= (int64_t)((frame->at - at) / 2);
+    size_t nearest = place_before(self, frame->at);
+    size_t at = nearest;
+    if (op->follows)
+        at = seek_passing(self, op->follows, frame->low, at);
+    else if (op->next->kind == OP_BACKREF && self->program->options.shortcuts)
+        at = seek_backref(self, op->next, frame->low, at);
+    self->steps_left -= (int64_t)((nearest - at) / BYTES_PER_STEP);
     frame->at = at;
     self->stack.count += at > frame->low;
     set_empty_turns(self, frame->low, frame->empty_turns);
@@ -415,21 +306,6 @@ static inline struct state retreat(struct backtracker *self)
     return dead_end;
 }
 
-/* When the steps have run out: the first time starts the memo, and the second is the end. */
-static bool grant_steps(struct backtracker *self)
-{
-    if (self->memoising) {
-        give_up(self, TROUBLE_STEPS);
-        return false;
-    }
-    bool budgeted = self->program->budgeted;
-    self->memoising = true;
-    self->memo.limit = budgeted ? BUDGET_MEMO + BUDGET_MEMO_PER_BYTE * self->size : 0;
-    self->steps_left =
-        budgeted ? BUDGET_STEPS + BUDGET_STEPS_PER_BYTE * (int64_t)self->size : INT64_MAX;
-    return true;
-}
-
 size_t backtrack_attempt(struct backtracker *self, size_t start)
 {
     struct state state = {self->program->entry, start};
@@ -438,11 +314,11 @@ size_t backtrack_attempt(struct backtracker *self, size_t start)
     self->memo.horizon = start;
     do {
         while (state.op) {
-            if (--self->steps_left < 0 && !grant_steps(self))
+            if (--self->steps_left < 0 && !backtrack_grant_steps(self))
                 return NO_PLACE;
             if (self->memoising && state.op->row) {
                 struct state known = state;
-                if (!visit(self, &known)) {
+                if (!backtrack_visit(self, &known)) {
                     state = known;
                     continue;
                 }

@@ -14,6 +14,7 @@ struct compiler {
     /* Of the part being compiled. */
     uint16_t level, turn_depth;
     bool isolated;
+    unsigned loops;
 };
 
 static struct op *compile(struct compiler *compiler, const struct expr *expr, struct op *next);
@@ -64,6 +65,7 @@ static struct op *emit(struct compiler *compiler, struct op op)
     size_t index = compiler->program->op_count++;
     op.level = compiler->level;
     op.isolated = compiler->isolated;
+    op.in_loop = compiler->loops > 0;
     compiler->turns[index] = compiler->turn_depth;
     compiler->program->ops[index] = op;
     return &compiler->program->ops[index];
@@ -118,6 +120,7 @@ static struct op *compile_loop(struct compiler *compiler, const struct expr *rep
     const struct expr *child = repeat->children[0];
     struct op *split = emit(compiler, (struct op){.kind = OP_SPLIT});
     struct op *body;
+    compiler->loops++;
     if (child->nullable) {
         compiler->turn_depth++;
         body = emit(compiler, (struct op){.kind = OP_TURN_END, .next = split, .other = next});
@@ -127,6 +130,7 @@ static struct op *compile_loop(struct compiler *compiler, const struct expr *rep
     } else {
         body = compile(compiler, child, split);
     }
+    compiler->loops--;
     set_ways(split, body, next, repeat->lazy);
     return repeat->min > 0 ? body : split;
 }
@@ -370,7 +374,7 @@ const struct backtrack_program *backtrack_compile(struct arena *arena, const str
         .row_limit = 1,
         .slot_count = SLOT_MATCH + 1,
         .level_count = 1,
-        .may_start_at_end = true,
+        .starts.at_end = true,
     };
     uint32_t groups = 0;
     size_t room = measure(program, expr, &groups) + 1;

@@ -41,9 +41,8 @@ struct matchset {
     const struct charset *characters;
     uint8_t verdicts[256];
     struct byteset first_bytes;
-    struct byte_test stops; /* for runs: the bytes that are not VERDICT_IN */
-    bool has_stops;
-    bool narrow; /* each member is one byte */
+    const struct byte_test *stops; /* for runs: the bytes that are not VERDICT_IN; may be NULL */
+    bool narrow;                   /* each member is one byte */
 };
 
 struct op {
@@ -53,10 +52,12 @@ struct op {
     bool negated : 1;    /* a peek or look */
     bool behind : 1;     /* a peek */
     bool caseless : 1;   /* a back-reference */
-    bool commits : 1;    /* a split whose `other` cannot fail, so that no earlier choice matters */
-    bool isolated : 1;   /* lies in a scope whose outcome depends on more than where it starts */
-    uint16_t level;      /* the scopes around it */
-    uint32_t row;        /* where paths join: the first of its rows in the memo; otherwise 0 */
+    bool in_loop : 1;
+    bool unsaved : 1;  /* an open or close whose old value no earlier choice can read */
+    bool commits : 1;  /* a split whose `other` cannot fail, so that no earlier choice matters */
+    bool isolated : 1; /* lies in a scope whose outcome depends on more than where it starts */
+    uint16_t level;    /* the scopes around it */
+    uint32_t row;      /* where paths join: the first of its rows in the memo; otherwise 0 */
     union {
         uint8_t byte;
         unsigned contexts;
@@ -68,20 +69,33 @@ struct op {
     union {
         struct {
             struct matchset *set;
-            const struct byteset *follows; /* the bytes that `next` can start with, or NULL */
+            const struct byte_test *follows; /* the bytes that `next` can start with, or NULL */
         };
         /* For each way out of a split, the bytes that it can start with, or NULL. */
         const struct byteset *guards[2];
     };
 };
 
-/* A test that the byte at `offset` from the start of every match passes. */
+/* A test that the byte at `offset` from a place must pass. */
 struct probe {
     int offset;
     struct byte_test test;
 };
 
 enum { MOST_PROBES = 3 };
+
+/* Where a match can start. */
+struct starts {
+    bool anchored; /* only at the first place of a search */
+    struct probe probes[MOST_PROBES];
+    size_t probe_count;
+    bool probes_behind; /* some have a negative offset */
+    bool at_end;        /* the end of the line counts as passing them */
+
+    const struct matchset *run; /* every match starts with an unbounded run of this, if not NULL */
+    bool probes_after_run;      /* the probes find where that run ends, and not where it starts */
+    bool run_fails_whole;       /* if one start in a run fails, so do the later ones */
+};
 
 struct backtrack_program {
     struct backtrack_options options;
@@ -92,13 +106,7 @@ struct backtrack_program {
     uint32_t row_limit, slot_count, level_count;
     const uint64_t *live; /* for each operation, the parts of captures that may still be read */
     bool budgeted;
-
-    /* The shortcuts. */
-    bool anchored; /* only the first place of a search can start a match */
-    bool may_start_at_end, probes_behind;
-    struct probe probes[MOST_PROBES];
-    size_t probe_count;
-    const struct matchset *leading_run; /* if a start fails, so do the later ones in this run */
+    struct starts starts;
 };
 
 /* Bits of `live`. Slots past the 32nd share them. */

@@ -48,6 +48,7 @@ struct backtracker {
     /* The places from `window_start` up to `window_end` that pass the probes. */
     size_t window_start, window_end;
     uint64_t window[WINDOW_WORDS];
+    size_t run_limit; /* the places before this one are in a run whose end has passed them */
 
     size_t origin;    /* of this search, where \G holds */
     size_t match_end; /* of the last match in this line */
@@ -67,6 +68,18 @@ struct backtracker {
     enum { TROUBLE_NONE, TROUBLE_STEPS, TROUBLE_STACK, TROUBLE_MEMORY } trouble;
 };
 
+struct state {
+    const struct op *op; /* NULL at a dead end */
+    size_t at;
+};
+
+static const struct state dead_end = {NULL, 0};
+
+static inline struct state go_on_if(bool holds, const struct op *op, size_t at)
+{
+    return (struct state){holds ? op->next : NULL, at};
+}
+
 /* Looks for a match that starts at `start`. Returns where it ends, or NO_PLACE, which `trouble`
    may explain. */
 size_t backtrack_attempt(struct backtracker *self, size_t start);
@@ -75,9 +88,54 @@ size_t backtrack_attempt(struct backtracker *self, size_t start);
 size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at,
                       size_t limit);
 
+/* The body of the scope at `level` has matched up to `at`: its choices are dropped. */
+struct state backtrack_cut(struct backtracker *self, unsigned level, size_t at);
+
+/* Returns true for a new state, and otherwise replaces `state` by what the memo knows. */
+bool backtrack_visit(struct backtracker *self, struct state *state);
+
+/* A star is in a state of its own after each character, and stops short of one that is known. */
+struct state backtrack_star_with_memo(struct backtracker *self, const struct op *op, size_t low);
+
+/* For when the steps have run out: the first time starts the memo, and the second is the end. */
+bool backtrack_grant_steps(struct backtracker *self);
+
+bool backtrack_grow_stack(struct backtracker *self);
+
+static inline uint32_t empty_turns(const struct backtracker *self, size_t at)
+{
+    return self->turns_at == at ? self->empty_turns : 0;
+}
+
+static inline void set_empty_turns(struct backtracker *self, size_t at, uint32_t count)
+{
+    self->turns_at = at;
+    self->empty_turns = count;
+}
+
+static inline bool push(struct backtracker *self, enum frame_kind kind, const struct op *op,
+                        size_t low, size_t at)
+{
+    if (self->stack.count == self->stack.capacity && !backtrack_grow_stack(self))
+        return false;
+    self->stack.items[self->stack.count++] =
+        (struct frame){op, at, low, kind, empty_turns(self, low)};
+    return true;
+}
+
 static inline struct character character_at(const struct backtracker *self, size_t at)
 {
     return text_decode(self->encoding, self->line + at, self->line + self->size);
+}
+
+static inline bool starts_character(const struct backtracker *self, size_t at)
+{
+    if (self->encoding == ENCODING_BYTES || !utf8_continues(self->line[at]))
+        return true;
+    size_t lead = at;
+    while (lead > 0 && at - lead + 1 < UTF8_LONGEST && utf8_continues(self->line[lead]))
+        lead--;
+    return lead == at || lead + character_at(self, lead).size <= at;
 }
 
 static inline size_t place_before(const struct backtracker *self, size_t at)
@@ -96,6 +154,12 @@ static inline size_t member_size(const struct backtracker *self, const struct ma
         return verdict == VERDICT_IN;
     struct character next = character_at(self, at);
     return charset_has(set->characters, next.code) ? next.size : 0;
+}
+
+static inline bool member_before(const struct backtracker *self, const struct matchset *set,
+                                 size_t at)
+{
+    return at > 0 && member_size(self, set, place_before(self, at)) > 0;
 }
 
 static inline uint64_t take_keys(struct backtracker *self, uint64_t count)

@@ -1,6 +1,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
+#include "automata/backtrack_state.h"
 #include "patterns.h"
 
 Test(backtrack, posix_takes_the_longest_and_perl_the_first)
@@ -54,6 +55,9 @@ Test(backtrack, scopes_and_places)
         {"P", "user=\\K\\S+", "user=a user=bé", "a,bé"},
         {"P", "(?>a\\Kb)c|ab", "abd", "ab"},
         {"P", "a\\K|b", "ab", ""},
+        {"P", "\\w+(?==)|x", "ab= c =dx", "ab,x"},
+        {"P", "\\B[aé]+=", "baé= aa= a=", "aé=,a="},
+        {"P", "[aé]*?(?:=|$)", "a é=aé", "é=,aé"},
         {"P", "\\Ga", "aaba", "a,a"},
         {"P", "^a", "aa", "a"},
         {"P", "\\x{a9}", "é\xa9", "\xa9"},
@@ -106,10 +110,22 @@ Test(backtrack, memo_keeps_long_lines_linear)
 Test(backtrack, budgets_end_in_an_error)
 {
     struct error error;
-    cr_expect_eq(count_matches("(a*)(a*)(a*)(a*)\\1\\2\\3\\4\\d", "a", 3000, "", &error), -1);
-    cr_expect(strstr(error.message, "budget of steps"), "%s", error.message);
     cr_expect_eq(count_matches("(?:(|b){300}a)*\\1\\d", "a", 3000, "", &error), -1);
     cr_expect(strstr(error.message, "budget of memory"), "%s", error.message);
+
+    /* The line starts with nearly all of its steps spent, to save the seconds that they take. */
+    struct arena arena = {0};
+    struct backtracker *backtracker = backtracker_for(&arena, "E", "(a*)(a*)\\1\\2b", false);
+    const uint8_t *line = (const uint8_t *)repeated_text(&arena, "a", 100, "");
+    backtracker_start(backtracker, line, 100);
+    backtracker->memoising = true;
+    backtracker->steps_left = 10000;
+    cr_expect_eq(backtracker_test(backtracker, &error), BACKTRACK_FAILED);
+    cr_expect(strstr(error.message, "budget of steps"), "%s", error.message);
+    backtracker_start(backtracker, line, 20);
+    cr_expect_eq(backtracker_test(backtracker, &error), BACKTRACK_NONE);
+    backtracker_free(backtracker);
+    arena_free(&arena);
 }
 
 Test(backtrack, a_search_may_resume_inside_the_last_match)

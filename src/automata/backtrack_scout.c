@@ -1,0 +1,113 @@
+#include "automata/backtrack_scout.h"
+
+#include <string.h>
+
+enum { GLANCE = 64 };
+
+struct scout scout_new(struct arena *arena, struct backtrack_program *program)
+{
+    return (struct scout){
+        .program = program,
+        .marks = ARENA_NEW(arena, uint32_t, program->op_count),
+        .seen = ARENA_NEW(arena, const struct op *, 2 * program->op_count),
+    };
+}
+
+static void scout_begin(struct scout *scout)
+{
+    scout->round++;
+    scout->count = scout->done = 0;
+}
+
+static void scout_add(struct scout *scout, const struct op *op)
+{
+    uint32_t *mark = &scout->marks[op - scout->program->ops];
+    if (*mark != scout->round) {
+        *mark = scout->round;
+        scout->seen[scout->count++] = op;
+    }
+}
+
+static void look_at(struct scout *scout, const struct op *op, struct outlook *outlook)
+{
+    bool consumes = op->kind == OP_SET || op->kind == OP_RUN || op->kind == OP_STAR;
+    bool peeks = op->kind == OP_PEEK && !op->behind && !op->negated;
+    if (op->kind == OP_BYTE) {
+        byteset_add(&outlook->bytes, op->byte);
+    } else if (consumes || peeks) {
+        byteset_add_all(&outlook->bytes, &op->set->first_bytes);
+        outlook->narrow &= consumes && op->set->narrow;
+        if (op->kind == OP_STAR || (op->kind == OP_RUN && op->min == 0))
+            scout_add(scout, op->next);
+    } else if (op->kind == OP_ASSERT && !(op->contexts & ~(unsigned)CONTEXTS_LINE_END)) {
+        outlook->ends = true;
+    } else if (op->kind == OP_ATOMIC || (op->kind == OP_LOOK && !op->behind && !op->negated)) {
+        scout_add(scout, op->other);
+    } else if (!op->next || op->kind == OP_BACK || op->kind == OP_BACKREF) {
+        /* What lies past a cut has no say in which way its scope is matched. */
+        outlook->unknown = true;
+    } else {
+        scout_add(scout, op->next);
+        if (op->kind == OP_SPLIT || op->kind == OP_TURN_END)
+            scout_add(scout, op->other);
+    }
+}
+
+static struct outlook scout_finish(struct scout *scout, size_t limit)
+{
+    struct outlook outlook = {.narrow = true};
+    while (scout->done < scout->count && !outlook.unknown) {
+        look_at(scout, scout->seen[scout->done++], &outlook);
+        outlook.unknown |= scout->done > limit;
+    }
+    return outlook;
+}
+
+void scout_start(struct scout *scout, const struct op *op)
+{
+    scout_begin(scout);
+    scout_add(scout, op);
+}
+
+struct outlook scout_look(struct scout *scout)
+{
+    return scout_finish(scout, SIZE_MAX);
+}
+
+void scout_advance(struct scout *scout, uint32_t depth)
+{
+    size_t count = scout->count;
+    const struct op **before = scout->seen + scout->program->op_count;
+    memcpy(before, scout->seen, count * sizeof(const struct op *));
+    scout_begin(scout);
+    for (size_t i = 0; i < count; i++) {
+        const struct op *op = before[i];
+        if (op->kind == OP_STAR || op->kind == OP_RUN)
+            scout_add(scout, op);
+        if (op->kind == OP_BYTE || op->kind == OP_SET || (op->kind == OP_RUN && op->min <= depth))
+            scout_add(scout, op->next);
+    }
+}
+
+struct outlook scout_glance(struct scout *scout, const struct op *op)
+{
+    scout_start(scout, op);
+    return scout_finish(scout, GLANCE);
+}
+
+bool bytes_overlap(const struct byteset *a, const struct byteset *b)
+{
+    for (size_t i = 0; i < sizeof a->bits / sizeof *a->bits; i++)
+        if (a->bits[i] & b->bits[i])
+            return true;
+    return false;
+}
+
+struct byteset bytes_outside(const struct matchset *set)
+{
+    struct byteset bytes = {0};
+    for (size_t byte = 0; byte <= UINT8_MAX; byte++)
+        if (set->verdicts[byte] != VERDICT_IN)
+            byteset_add(&bytes, (uint8_t)byte);
+    return bytes;
+}

@@ -1,0 +1,45 @@
+/* Looks along the backtracker's program for the bytes that can come next. Private to the backtrack*
+   files. */
+#ifndef BSGREP_AUTOMATA_BACKTRACK_SCOUT_H
+#define BSGREP_AUTOMATA_BACKTRACK_SCOUT_H
+
+#include "automata/backtrack_program.h"
+
+struct scout {
+    struct backtrack_program *program;
+    uint32_t *marks; /* for each operation, the last round that saw it */
+    uint32_t round;
+    const struct op **seen; /* in this round; those past `done` have not been looked at */
+    size_t count, done;
+};
+
+struct outlook {
+    struct byteset bytes;
+    bool unknown; /* any byte may do */
+    bool ends;    /* so may the end of the line, where neither guards nor probes are asked */
+    bool narrow;  /* every operation found consumes exactly one byte a step */
+};
+
+struct scout scout_new(struct arena *arena, struct backtrack_program *program);
+
+/* Puts the scout at `op`. */
+void scout_start(struct scout *scout, const struct op *op);
+
+/* Finds the operations that can consume the next byte, however many there are. */
+struct outlook scout_look(struct scout *scout);
+
+/* Moves on by the one byte that they consume, the `depth`th since the start. */
+void scout_advance(struct scout *scout, uint32_t depth);
+
+/* Starts at `op` and looks, but gives up after a few operations. */
+struct outlook scout_glance(struct scout *scout, const struct op *op);
+
+bool bytes_overlap(const struct byteset *a, const struct byteset *b);
+
+/* The bytes that are not by themselves a member of `set`. */
+struct byteset bytes_outside(const struct matchset *set);
+
+/* Fills in the program's `starts`. */
+void backtrack_plan_starts(struct scout *scout);
+
+#endif
