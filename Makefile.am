@@ -155,7 +155,10 @@ EXTRA_DIST = bootstrap LICENSE .clang-format .clang-tidy src/syntax/unicode_tabl
 
 kernel_sources = \
 	src/automata/narrow_kernel.c \
-	src/base/scan_kernel.c
+	src/automata/streams_kernel.c \
+	src/base/scan_kernel.c \
+	src/filter/dictionary_kernel.c \
+	src/filter/needles_kernel.c
 
 library_sources = \
 	src/automata/alphabet.c \
@@ -189,6 +192,10 @@ library_sources = \
 	src/automata/positions.c \
 	src/automata/positions.h \
 	src/automata/states.h \
+	src/automata/streams.h \
+	src/automata/streams_build.c \
+	src/automata/streams_program.h \
+	src/automata/streams_run.c \
 	src/automata/symbols.c \
 	src/automata/symbols.h \
 	src/automata/term.c \
@@ -232,6 +239,16 @@ library_sources = \
 	src/cli/stats.h \
 	src/cli/text_file.c \
 	src/cli/text_file.h \
+	src/filter/dictionary.c \
+	src/filter/dictionary.h \
+	src/filter/dictionary_tables.h \
+	src/filter/literals.c \
+	src/filter/literals.h \
+	src/filter/literals_print.c \
+	src/filter/needles.c \
+	src/filter/needles.h \
+	src/filter/rarity.c \
+	src/filter/rarity.h \
 	src/input/archive.c \
 	src/input/archive.h \
 	src/input/codec.c \
@@ -266,6 +283,11 @@ library_sources = \
 	src/input/walk.h \
 	src/input/wide.c \
 	src/input/wide.h \
+	src/match/automaton.c \
+	src/match/automaton.h \
+	src/match/backtrack_part.c \
+	src/match/chooser.c \
+	src/match/chooser.h \
 	src/match/explain.c \
 	src/match/explain.h \
 	src/match/explain_diagram.c \
@@ -275,7 +297,27 @@ library_sources = \
 	src/match/explain_positions.c \
 	src/match/explain_states.c \
 	src/match/explain_terms.c \
+	src/match/gathering.c \
+	src/match/gathering.h \
+	src/match/hits.c \
+	src/match/long_line.c \
+	src/match/longest_part.c \
+	src/match/matcher.c \
 	src/match/matcher.h \
+	src/match/part.h \
+	src/match/parts.h \
+	src/match/regular_part.c \
+	src/match/respell.c \
+	src/match/respell.h \
+	src/match/rules.c \
+	src/match/rules.h \
+	src/match/scanner.c \
+	src/match/selector.c \
+	src/match/selector.h \
+	src/match/selector_plan.c \
+	src/match/string_part.c \
+	src/match/workshop.c \
+	src/match/workshop.h \
 	src/output/buffer.c \
 	src/output/buffer.h \
 	src/output/colors.c \

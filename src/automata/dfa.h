@@ -18,12 +18,10 @@ struct dfa_stats {
 };
 
 /* Takes `source` over, even on failure. NULL if it is NULL or memory ran out. `anchored` promises
-   that every match starts where the line does. */
+   that every match starts where the line does. It adds to `stats`, which DFAs may share. */
 struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, size_t cache_size,
-                    bool anchored);
+                    bool anchored, struct dfa_stats *stats);
 void dfa_free(struct dfa *dfa);
-
-struct dfa_stats dfa_stats(const struct dfa *dfa);
 
 struct line {
     const uint8_t *text;
@@ -34,9 +32,10 @@ struct line {
 bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, size_t from, bool *matched,
               struct error *error);
 
-/* Sets the mark of each line of the narrow `block` that has a match, several lines at a time. */
-bool dfa_mark_lanes(struct dfa *dfa, const struct scan_kernels *scan, struct block block,
-                    uint64_t *marks, struct error *error);
+/* Sets the mark of each of these lines of narrow text that has a match. With `in_lanes` it reads
+   several at a time. */
+bool dfa_mark_lines(struct dfa *dfa, const struct scan_kernels *scan, const uint8_t *text,
+                    struct span lines, bool in_lanes, uint64_t *marks, struct error *error);
 
 /* The longest match that begins at span->start. span->end is left at the start if there is none.
    Adds the bytes that it read to `*work`. */
@@ -51,13 +50,18 @@ bool dfa_mark_starts(struct dfa *dfa, struct line line, uint64_t *starts, size_t
 /* The state after the whole line and its end. It is valid until the next call. */
 bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, struct error *error);
 
-/* A search of one line that comes in pieces, cut between characters. Zeros begin a line. */
+/* A search of one line that comes in pieces, cut between characters. */
 struct dfa_progress {
     uint32_t state;
     bool begun, matched, settled;
 };
 
-bool dfa_feed(struct dfa *dfa, struct dfa_progress *progress, struct line piece, bool last,
-              struct error *error);
+/* Reads `piece` from offset `from`. If the search has not begun, it begins there, and what `piece`
+   has before that is taken as all that the line has. */
+bool dfa_feed(struct dfa *dfa, struct dfa_progress *progress, struct line piece, size_t from,
+              bool last, struct error *error);
+
+/* Whether no match is under way. */
+bool dfa_is_idle(const struct dfa *dfa, const struct dfa_progress *progress);
 
 #endif

@@ -23,7 +23,7 @@ struct key {
 };
 
 struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, size_t cache_size,
-                    bool anchored)
+                    bool anchored, struct dfa_stats *stats)
 {
     struct dfa *dfa = source ? calloc(1, sizeof *dfa) : NULL;
     if (!dfa) {
@@ -39,6 +39,7 @@ struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, s
         .row_size = map->alphabet->count,
         .budget = cache_size > least ? cache_size : least,
         .anchored = anchored,
+        .stats = stats,
         .slots = calloc(FIRST_SLOTS, sizeof *dfa->slots),
         .slot_count = FIRST_SLOTS,
         .scratch = malloc((2 * source->widest + 1) * sizeof *dfa->scratch),
@@ -60,11 +61,6 @@ void dfa_free(struct dfa *dfa)
     free(dfa->scratch);
     free(dfa->recent);
     free(dfa);
-}
-
-struct dfa_stats dfa_stats(const struct dfa *dfa)
-{
-    return dfa ? dfa->stats : (struct dfa_stats){0};
 }
 
 struct state dfa_state(const struct dfa *dfa, uint32_t id)
@@ -151,7 +147,7 @@ static uint32_t intern(struct dfa *dfa, const struct key *key, struct error *err
     }
     *slot_for(dfa, key) = id + 1;
     dfa->state_count++;
-    dfa->stats.states++;
+    dfa->stats->states++;
     return id;
 }
 
@@ -182,9 +178,9 @@ static bool flush(struct dfa *dfa, uint32_t *id, struct error *error)
     }
     if (dfa->bytes_read < BYTES_PER_STATE * dfa->state_count) {
         dfa->direct_steps_left = DIRECT_STEPS_PER_STATE * dfa->state_count;
-        dfa->stats.stepped_directly = true;
+        dfa->stats->stepped_directly = true;
     }
-    dfa->stats.flushes++;
+    dfa->stats->flushes++;
     forget_states(dfa);
     return dfa->source->flush(dfa->source, &kept.state, id ? 1 : 0, error) &&
            (!id || (*id = intern(dfa, &kept, error)) != DFA_FAILED);

@@ -42,11 +42,11 @@ struct dfa {
     /* When states are made too often for caching to pay, one state is overwritten at each step. */
     size_t bytes_read; /* since the last flush; the loops add to it */
     size_t direct_steps_left;
-    struct dfa_stats stats;
+    struct dfa_stats *stats;
 
     struct recent_symbol {
         uint32_t code, symbol;
-    } *recent;
+    } * recent;
 };
 
 /* The id of the state in which a run begins, or DFA_FAILED. It voids all other ids. */

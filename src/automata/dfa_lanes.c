@@ -117,7 +117,7 @@ static bool run_together(const struct run *run, struct lane *lanes)
         return start != DFA_FAILED;
     for (size_t k = 0; k < LANES; k++)
         lanes[k].entry = start;
-    for (uint64_t flushes = dfa->stats.flushes;;) {
+    for (uint64_t flushes = dfa->stats->flushes;;) {
         for (struct lane *lane = lanes; lane < lanes + LANES; lane++)
             if (lane->at == lane->end && !share_work(run, lanes, lane, start))
                 return true;
@@ -125,9 +125,9 @@ static bool run_together(const struct run *run, struct lane *lanes)
         for (struct lane *lane = lanes; lane < lanes + LANES; lane++) {
             if (lane->entry <= DFA_ID)
                 continue;
-            if (dfa->stats.flushes == flushes && !work_out(run, lane))
+            if (dfa->stats->flushes == flushes && !work_out(run, lane))
                 return false;
-            if (dfa->stats.flushes != flushes) {
+            if (dfa->stats->flushes != flushes) {
                 lane->at--;
                 continue;
             }
@@ -136,28 +136,30 @@ static bool run_together(const struct run *run, struct lane *lanes)
                 lane->entry = start;
             }
         }
-        if (dfa->stats.flushes != flushes)
+        if (dfa->stats->flushes != flushes)
             return true;
     }
 }
 
-bool dfa_mark_lanes(struct dfa *dfa, const struct scan_kernels *scan, struct block block,
-                    uint64_t *marks, struct error *error)
+bool dfa_mark_lines(struct dfa *dfa, const struct scan_kernels *scan, const uint8_t *text,
+                    struct span lines, bool in_lanes, uint64_t *marks, struct error *error)
 {
-    const struct run run = {dfa, scan, block.text, dfa->map->rules.terminator, marks, error};
-    struct lane lanes[LANES] = {{.end = block.size}};
+    const struct run run = {dfa, scan, text, dfa->map->rules.terminator, marks, error};
+    if (!in_lanes)
+        return run_alone(&run, lines.start, lines.end);
+    struct lane lanes[LANES] = {{lines.start, lines.end, 0}};
     for (bool more = true; more;) {
-        uint64_t flushes = dfa->stats.flushes;
+        uint64_t flushes = dfa->stats->flushes;
         if (!run_together(&run, lanes))
             return false;
         /* Each lane reads its current line again, alone, so that none is begun a third time. */
-        bool again = dfa->stats.flushes != flushes && !dfa->direct_steps_left;
+        bool again = dfa->stats->flushes != flushes && !dfa->direct_steps_left;
         more = false;
         for (struct lane *lane = lanes; lane < lanes + LANES; lane++) {
             if (lane->at == lane->end)
                 continue;
-            size_t start = scan->line_start(block.text, lane->at, run.terminator);
-            lane->at = again ? scan->line_end(block.text, lane->at, run.terminator) + 1 : lane->end;
+            size_t start = scan->line_start(text, lane->at, run.terminator);
+            lane->at = again ? scan->line_end(text, lane->at, run.terminator) + 1 : lane->end;
             if (!run_alone(&run, start, lane->at))
                 return false;
             more |= lane->at < lane->end;

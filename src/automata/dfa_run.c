@@ -69,37 +69,38 @@ INLINE uint32_t run(struct dfa *dfa, uint32_t id, struct line line, size_t *at, 
     return entry;
 }
 
-static bool search(struct dfa *dfa, struct dfa_progress *progress, struct line line, size_t from,
-                   bool last, struct error *error)
+static bool search(struct dfa *dfa, uint32_t start, struct dfa_progress *progress, struct line line,
+                   size_t from, bool last, struct error *error)
 {
-    if (progress->state == DFA_FAILED)
-        return false;
-    uint32_t entry = run(dfa, progress->state, line, &from, DFA_MATCHED | DFA_DEAD, error);
+    uint32_t entry = progress->state;
+    if (!progress->begun)
+        entry = dfa_start(dfa, start, DFA_FLOATING, side_before(dfa, line, from), error);
+    if (entry <= DFA_ID)
+        entry = run(dfa, entry, line, &from, DFA_MATCHED | DFA_DEAD, error);
     if (last && entry <= DFA_ID)
         entry = step(dfa, entry, end_symbol(dfa), error);
-    progress->state = entry;
-    progress->matched = entry & DFA_MATCHED;
-    progress->settled = entry > DFA_ID;
+    *progress = (struct dfa_progress){entry, true, entry & DFA_MATCHED, entry > DFA_ID};
     return entry != DFA_FAILED;
 }
 
 bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, size_t from, bool *matched,
               struct error *error)
 {
-    struct dfa_progress progress = {
-        .state = dfa_start(dfa, start, DFA_FLOATING, side_before(dfa, line, from), error)};
-    bool done = search(dfa, &progress, line, from, true, error);
+    struct dfa_progress progress = {0};
+    bool done = search(dfa, start, &progress, line, from, true, error);
     *matched = progress.matched;
     return done;
 }
 
-bool dfa_feed(struct dfa *dfa, struct dfa_progress *progress, struct line piece, bool last,
-              struct error *error)
+bool dfa_feed(struct dfa *dfa, struct dfa_progress *progress, struct line piece, size_t from,
+              bool last, struct error *error)
 {
-    if (!progress->begun)
-        progress->state = dfa_start(dfa, START_ALL, DFA_FLOATING, SIDE_EDGE, error);
-    progress->begun = true;
-    return progress->settled || search(dfa, progress, piece, 0, last, error);
+    return search(dfa, START_ALL, progress, piece, from, last, error);
+}
+
+bool dfa_is_idle(const struct dfa *dfa, const struct dfa_progress *progress)
+{
+    return !progress->settled && !dfa_state(dfa, progress->state).count;
 }
 
 bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, struct error *error)

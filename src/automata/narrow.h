@@ -25,6 +25,10 @@ struct narrow_kernels {
                      uint64_t *leads);
     /* For each bit of a bitmap over the narrow text, sets that of its character in `bits`. */
     void (*widen)(const uint64_t *narrow_bits, const uint64_t *leads, size_t size, uint64_t *bits);
+    /* Writes the lines of a narrow block backwards, behind as many empty lines as fill 64 *
+       bits_words(block.size) bytes. With `crlf`, the CR of a line end becomes an empty line. The
+       place before byte i is then the place before the i-th byte from the end. */
+    void (*reverse)(struct block block, uint8_t terminator, bool crlf, uint8_t *to);
 };
 
 DISPATCH(narrow_kernels)

@@ -146,4 +146,19 @@ static void widen(const uint64_t *narrow_bits, const uint64_t *leads, size_t siz
     }
 }
 
-const struct narrow_kernels SIMD_NAME(narrow_kernels) = {narrow, widen};
+static void reverse(struct block block, uint8_t terminator, bool crlf, uint8_t *to)
+{
+    size_t size = 64 * bits_words(block.size);
+    for (size_t at = 0; at < size; at += VEC_SIZE) {
+        vec bytes = vec_load(block.text + at - 1);
+        if (crlf) {
+            vec ends = vec_and(vec_is(bytes, '\r'), vec_is(vec_load(block.text + at), terminator));
+            bytes = vec_choose(ends, vec_splat(terminator), bytes);
+        }
+        vec_store_reversed(to + size - VEC_SIZE - at, bytes);
+    }
+    memset(to, terminator, size - block.size);
+    to[size - 1] = terminator;
+}
+
+const struct narrow_kernels SIMD_NAME(narrow_kernels) = {narrow, widen, reverse};

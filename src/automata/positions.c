@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/block.h"
+#include "base/sort.h"
 #include "base/vector.h"
 
 enum { OPENINGS = 512, FEW_TO_SORT = 16 };
@@ -114,19 +115,12 @@ static void choose(struct position_source *self, const uint32_t *members, size_t
         }
 }
 
-static int compare_members(const void *a, const void *b)
-{
-    uint32_t left = *(const uint32_t *)a;
-    uint32_t right = *(const uint32_t *)b;
-    return (left > right) - (left < right);
-}
-
 /* Puts the chosen members in order, and clears their bits. */
 static void sort_chosen(struct position_source *self, struct state *next)
 {
     size_t words = bits_words(self->source.widest);
     if (next->count < words / FEW_TO_SORT) {
-        qsort(next->members, next->count, sizeof *next->members, compare_members);
+        sort_numbers(next->members, next->count);
         for (size_t i = 0; i < next->count; i++)
             bits_clear(self->chosen, next->members[i]);
         return;

@@ -47,7 +47,7 @@ const struct symbol_map *symbol_map_build(struct arena *arena, const struct expr
 {
     const uint8_t apart[] = {rules->terminator, '\r'};
     const struct alphabet *alphabet =
-        alphabet_build(arena, exprs, count, rules->word, apart, rules->crlf ? 2 : 1);
+        alphabet_build(arena, exprs, count, rules->word, apart, sizeof apart);
     struct symbol_map *map = ARENA_NEW(arena, struct symbol_map, 1);
     *map = (struct symbol_map){.alphabet = alphabet, .rules = *rules};
     for (uint32_t byte = 0, i = 0; byte < 256; byte++) {

@@ -32,7 +32,7 @@ struct symbol_map {
     uint8_t of_byte[256]; /* the symbol of each byte of narrow text */
 };
 
-/* The terminator, and CR where it may end a line, get symbols of their own. */
+/* The terminator and CR get symbols of their own. */
 const struct symbol_map *symbol_map_build(struct arena *arena, const struct expr *const *exprs,
                                           size_t count, const struct text_rules *rules);
 
@@ -45,12 +45,5 @@ static inline uint8_t symbol_narrow(const struct symbol_map *map, uint32_t symbo
 
 /* The bytes of narrow text that stand for members of `set`, one of the alphabet's own sets. */
 struct byteset symbol_bytes_of(const struct symbol_map *map, const struct charset *set);
-
-/* The line that `text` has from `start` to its terminator at `end`, less a CR of the line end. */
-static inline struct span line_content(const struct text_rules *rules, const uint8_t *text,
-                                       size_t start, size_t end)
-{
-    return (struct span){start, end - (rules->crlf && end > start && text[end - 1] == '\r')};
-}
 
 #endif

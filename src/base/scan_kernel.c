@@ -166,6 +166,35 @@ static size_t line_end(const uint8_t *text, size_t at, uint8_t terminator)
     return vec_find(text, at, terminator);
 }
 
+/* Adding a bit to the ones between two terminators carries it up to the second. */
+SIMD_INLINE uint64_t carry_to_ends(uint64_t places, uint64_t ends, bool *carry)
+{
+    uint64_t sum;
+    bool out = __builtin_add_overflow(places & ~ends, ~ends, &sum);
+    *carry = __builtin_add_overflow(sum, (uint64_t)*carry, &sum) | out;
+    return (sum | places) & ends;
+}
+
+static void mark_lines(const uint8_t *text, size_t size, const uint64_t *places, uint8_t terminator,
+                       bool crlf, uint64_t *marks)
+{
+    size_t words = bits_words(size);
+    bool carry = false;
+    for (size_t first = 0; first < words; first += VEC_WORDS) {
+        if (!carry && !vec_any(vec_load(places + first)))
+            continue;
+        size_t last = first + VEC_WORDS < words ? first + VEC_WORDS : words;
+        for (size_t i = first; i < last; i++) {
+            const uint8_t *at = text + i * VEC_SIZE;
+            uint64_t ends = byte_mask(at, terminator);
+            if (i == words - 1)
+                ends &= mask_below(size - i * VEC_SIZE);
+            uint64_t void_places = crlf ? ends & byte_mask(at - 1, '\r') : 0;
+            marks[i] |= carry_to_ends(places[i] & ~void_places, ends, &carry);
+        }
+    }
+}
+
 static size_t list_lines(struct block block, const uint64_t *marks, uint8_t terminator,
                          struct span *lines)
 {
@@ -206,6 +235,7 @@ const struct scan_kernels SIMD_NAME(scan_kernels) = {
     .line_start = line_start,
     .line_end = line_end,
     .mark_test = mark_test,
+    .mark_lines = mark_lines,
     .list_lines = list_lines,
     .copy_lines = copy_lines,
 };

@@ -43,7 +43,7 @@ typedef struct {
 
 /* Each of these headers defines:
      part_table(table)     the 16 bytes of `table`, repeated to fill a part
-     part_lookup(t, x)     t[x & 15] for each byte of x, or 0 where its top bit is set
+     part_lookup(t, x)     t[x & 15] for each byte of x, in each 16 bytes; 0 if its top bit is set
      part_any(x)           whether any bit is set
      part_word_tops(x)     the top bit of each 64-bit word
      vec_mask(v)           the top bit of each byte
@@ -217,6 +217,15 @@ SIMD_INLINE size_t vec_store_chosen(uint8_t *to, vec a, uint64_t mask)
         count += (size_t)__builtin_popcount((uint8_t)mask);
     }
     return count;
+}
+
+SIMD_INLINE void vec_store_reversed(uint8_t *to, vec a)
+{
+    static const uint8_t backwards[16] = {15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0};
+    vec turned = vec_lookup(a, vec_table(backwards));
+#pragma GCC unroll 4
+    for (size_t i = 0; i < VEC_SIZE; i += 16)
+        memcpy(to + VEC_SIZE - 16 - i, (const uint8_t *)&turned + i, 16);
 }
 
 /* Ones for the first `count` bytes of a vector, or for all if there are more. */

@@ -33,7 +33,7 @@ struct character text_decode_high(enum encoding encoding, const uint8_t *at, con
             return stray(encoding, *at);
         code = code << 6 | (at[i] & 0x3FU);
     }
-    if (code < least[size] || code > CHAR_LAST_UNICODE || (code >= 0xD800 && code <= 0xDFFF))
+    if (code < least[size] || !utf8_can_encode(code))
         return stray(encoding, *at);
     return (struct character){code, size};
 }

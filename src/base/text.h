@@ -48,6 +48,11 @@ static inline bool utf8_continues(uint8_t byte)
     return (byte & 0xC0) == 0x80;
 }
 
+static inline bool utf8_can_encode(uint32_t code)
+{
+    return code <= CHAR_LAST_UNICODE && (code < 0xD800 || code > 0xDFFF);
+}
+
 /* Writes a Unicode code point and returns its size. */
 size_t utf8_encode(uint32_t code, uint8_t out[UTF8_LONGEST]);
 

@@ -1,0 +1,230 @@
+#include "filter/needles.h"
+
+#include <string.h>
+
+/* Cycles: for each byte of input and each test made on it, and for each offset that passes. */
+static const double PROBE_COST = 0.017;
+static const double LOW_NIBBLE_COST = 0.025;
+static const double NIBBLES_COST = 0.055;
+static const double CANDIDATE_COST = 40;
+/* Neighbouring bytes of real text go together far more often than their shares alone suggest. */
+static const double KINSHIP = 1.6;
+
+const struct needle *needles_build(struct arena *arena, const struct literal_set *set)
+{
+    struct needle *needles = ARENA_NEW(arena, struct needle, set->count);
+    for (size_t i = 0; i < set->count; i++) {
+        const struct literal *literal = &set->literals[i];
+        uint8_t fixed[LITERAL_LONGEST] = {0};
+        uint8_t value[LITERAL_LONGEST] = {0};
+        for (size_t j = 0; j < literal->size; j++) {
+            uint8_t loose = byteset_loose_bits(literal->bytes[j]);
+            fixed[j] = (uint8_t)~loose;
+            value[j] = (uint8_t)byteset_next(literal->bytes[j], 0) & fixed[j];
+            if (byteset_size(literal->bytes[j]) != 1U << __builtin_popcount(loose))
+                needles[i].sets = literal;
+        }
+        memcpy(needles[i].fixed, fixed, sizeof fixed);
+        memcpy(needles[i].value, value, sizeof value);
+        needles[i].words = (literal->size + 7) / 8;
+    }
+    return needles;
+}
+
+/* The share of bytes that have the bits of `value` wherever `loose` has none. */
+static double probe_rate(const struct rarity *rarity, uint8_t loose, uint8_t value)
+{
+    double rate = 0;
+    uint8_t varied = 0;
+    do {
+        rate += rarity_of_byte(rarity, (uint8_t)((value & ~loose) | varied));
+        varied = (uint8_t)((varied - loose) & loose);
+    } while (varied);
+    return rate;
+}
+
+/* Takes the rarest bytes, and prefers those that are not next to one already taken. */
+static void aim_probes(const struct literal *literal, const struct rarity *rarity, size_t width,
+                       struct needle_scan *scan)
+{
+    double rates[LITERAL_LONGEST] = {0};
+    for (size_t i = 0; i < literal->size; i++)
+        rates[i] = probe_rate(rarity, byteset_loose_bits(literal->bytes[i]),
+                              (uint8_t)byteset_next(literal->bytes[i], 0));
+    double rate = 1;
+    scan->method = NEEDLE_PROBES;
+    for (scan->width = 0; scan->width < width; scan->width++) {
+        size_t best = 0;
+        for (size_t i = 1; i < literal->size; i++)
+            best = rates[i] < rates[best] ? i : best;
+        uint8_t loose = byteset_loose_bits(literal->bytes[best]);
+        scan->offsets[scan->width] = (uint8_t)best;
+        scan->loose[scan->width] = loose;
+        scan->values[scan->width] = (uint8_t)byteset_next(literal->bytes[best], 0) | loose;
+        rate *= rates[best] < 1 ? rates[best] : 1;
+        for (size_t i = 0; i < literal->size; i++)
+            rates[i] *= i == best ? 1e12 : i + 1 == best || i == best + 1 ? 2 * KINSHIP : KINSHIP;
+    }
+    scan->cost = (double)width * PROBE_COST + rate * CANDIDATE_COST;
+}
+
+/* The nibbles that some sets of bytes have, as bits. Tables pass every combination of them. */
+struct nibbles {
+    uint16_t low, high;
+};
+
+struct fingerprint {
+    struct nibbles bytes[NEEDLE_WIDEST];
+};
+
+struct aim {
+    double shares[16][16];
+    double low_shares[16];
+    struct needle_scan *scan;
+};
+
+static struct nibbles nibbles_of(const struct aim *aim, const struct literal *literal, size_t at)
+{
+    if (at >= literal->size)
+        return (struct nibbles){UINT16_MAX, UINT16_MAX};
+    struct nibbles nibbles = {0, aim->scan->method == NEEDLE_NIBBLES ? 0 : UINT16_MAX};
+    BYTESET_EACH (byte, literal->bytes[at]) {
+        nibbles.low |= (uint16_t)(1U << byte % 16);
+        nibbles.high |= (uint16_t)(1U << byte / 16);
+    }
+    return nibbles;
+}
+
+static double nibbles_rate(const struct aim *aim, struct nibbles nibbles)
+{
+    double rate = 0;
+    for (unsigned low = nibbles.low; low; low &= low - 1) {
+        if (nibbles.high == UINT16_MAX)
+            rate += aim->low_shares[bits_lowest(low)];
+        else
+            for (unsigned high = nibbles.high; high; high &= high - 1)
+                rate += aim->shares[bits_lowest(high)][bits_lowest(low)];
+    }
+    return rate * KINSHIP < 1 ? rate * KINSHIP : 1;
+}
+
+static double fingerprint_rate(const struct aim *aim, const struct fingerprint *print)
+{
+    double rate = 1;
+    for (size_t i = 0; i < aim->scan->width; i++)
+        rate *= nibbles_rate(aim, print->bytes[i]);
+    return rate;
+}
+
+static struct fingerprint rarest_window(const struct aim *aim, const struct literal *literal,
+                                        uint8_t *offset)
+{
+    size_t width = aim->scan->width;
+    size_t size = literal->size > width ? literal->size : width;
+    struct nibbles nibbles[LITERAL_LONGEST];
+    double rates[LITERAL_LONGEST];
+    double least = 2;
+    for (size_t at = 0; at < size; at++) {
+        nibbles[at] = nibbles_of(aim, literal, at);
+        rates[at] = nibbles_rate(aim, nibbles[at]);
+        double rate = 1;
+        for (size_t i = 0; at + 1 >= width && i < width; i++)
+            rate *= rates[at - i];
+        if (at + 1 >= width && rate < least) {
+            least = rate;
+            *offset = (uint8_t)(at + 1 - width);
+        }
+    }
+    struct fingerprint print = {0};
+    memcpy(print.bytes, nibbles + *offset, width * sizeof *nibbles);
+    return print;
+}
+
+static struct fingerprint merged(struct fingerprint a, const struct fingerprint *b)
+{
+    for (size_t i = 0; i < NEEDLE_WIDEST; i++) {
+        a.bytes[i].low |= b->bytes[i].low;
+        a.bytes[i].high |= b->bytes[i].high;
+    }
+    return a;
+}
+
+/* Puts each literal in the bucket where it lets the least more through. */
+static void aim_nibbles(struct aim *aim, const struct literal_set *set)
+{
+    struct needle_scan *scan = aim->scan;
+    struct fingerprint buckets[NEEDLE_BUCKETS] = {0};
+    double rates[NEEDLE_BUCKETS] = {0};
+    for (size_t i = 0; i < set->count; i++) {
+        struct fingerprint print = rarest_window(aim, &set->literals[i], &scan->offsets[i]);
+        size_t best = 0;
+        double least = 2;
+        for (size_t bucket = 0; bucket < NEEDLE_BUCKETS && bucket <= i; bucket++) {
+            struct fingerprint both = merged(print, &buckets[bucket]);
+            double added = fingerprint_rate(aim, &both) - rates[bucket];
+            best = added < least ? bucket : best;
+            least = added < least ? added : least;
+        }
+        buckets[best] = merged(print, &buckets[best]);
+        rates[best] += least;
+        scan->buckets[best] |= UINT64_C(1) << i;
+    }
+    scan->cost =
+        (double)scan->width * (scan->method == NEEDLE_NIBBLES ? NIBBLES_COST : LOW_NIBBLE_COST);
+    for (size_t bucket = 0; bucket < NEEDLE_BUCKETS; bucket++) {
+        scan->cost += rates[bucket] * CANDIDATE_COST;
+        for (size_t i = 0; i < scan->width; i++)
+            for (size_t nibble = 0; nibble < 16; nibble++) {
+                struct nibbles nibbles = buckets[bucket].bytes[i];
+                scan->low[i][nibble] |= (uint8_t)((nibbles.low >> nibble & 1) << bucket);
+                scan->high[i][nibble] |= (uint8_t)((nibbles.high >> nibble & 1) << bucket);
+            }
+    }
+}
+
+/* Keeps the two cheapest in `scans`, in order. */
+static void consider(const struct needle_scan *scan, struct needle_scan *scans, size_t *count)
+{
+    if (*count && scan->cost < scans[0].cost) {
+        scans[1] = scans[0];
+        scans[0] = *scan;
+    } else if (*count < NEEDLE_WAYS || scan->cost < scans[1].cost) {
+        scans[*count ? 1 : 0] = *scan;
+    }
+    *count += *count < NEEDLE_WAYS;
+}
+
+size_t needles_aim(const struct literal_set *set, const struct needle *needles, uint8_t terminator,
+                   const struct rarity *rarity, struct needle_scan scans[NEEDLE_WAYS])
+{
+    static const struct {
+        enum needle_method method;
+        size_t width;
+    } shapes[] = {{NEEDLE_LOW_NIBBLES, 4}, {NEEDLE_LOW_NIBBLES, 5}, {NEEDLE_LOW_NIBBLES, 6},
+                  {NEEDLE_NIBBLES, 2},     {NEEDLE_NIBBLES, 3},     {NEEDLE_NIBBLES, 4}};
+    const struct needle_scan blank = {.needles = needles, .terminator = terminator};
+    size_t count = 0;
+    if (set->count == 1) {
+        for (size_t width = 1; width <= NEEDLE_MOST_PROBES && width <= set->literals->size;
+             width++) {
+            struct needle_scan scan = blank;
+            aim_probes(set->literals, rarity, width, &scan);
+            consider(&scan, scans, &count);
+        }
+        return count;
+    }
+    struct aim aim = {0};
+    for (size_t byte = 0; byte < 256; byte++) {
+        aim.shares[byte / 16][byte % 16] = rarity_of_byte(rarity, (uint8_t)byte);
+        aim.low_shares[byte % 16] += aim.shares[byte / 16][byte % 16];
+    }
+    for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
+        struct needle_scan scan = blank;
+        scan.method = shapes[i].method;
+        scan.width = shapes[i].width;
+        aim.scan = &scan;
+        aim_nibbles(&aim, set);
+        consider(&scan, scans, &count);
+    }
+    return count;
+}

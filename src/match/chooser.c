@@ -1,0 +1,98 @@
+#include "match/chooser.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+
+enum {
+    SLICE = 512 << 10, /* bounds the scratch of the routes */
+    TRIAL_SLICE = 16 << 10,
+    FIRST_TRIAL = 200 * 1000, /* nanoseconds */
+    FIRST_RUNS = 2,           /* the first finds cold caches and an empty DFA */
+    PATIENCE = 128,           /* a route waits this many times as long as it wasted */
+};
+
+void chooser_reset(struct chooser *chooser, size_t count)
+{
+    *chooser = (struct chooser){.count = count, .marks = chooser->marks};
+    for (size_t i = 1; i < count; i++)
+        chooser->trials[i].due = i * FIRST_TRIAL;
+}
+
+void chooser_close(struct chooser *chooser)
+{
+    free(chooser->marks.items);
+}
+
+/* The route for the next slice, and the most that it should be given. */
+static size_t choose(const struct chooser *chooser, size_t *limit)
+{
+    const struct trial *best = &chooser->trials[chooser->best];
+    *limit = SLICE;
+    for (size_t i = 0; i < chooser->count; i++) {
+        const struct trial *trial = &chooser->trials[i];
+        if (trial != best && trial->due <= chooser->spent) {
+            if (trial->runs < FIRST_RUNS || trial->cost > 2 * best->cost)
+                *limit = TRIAL_SLICE;
+            return i;
+        }
+    }
+    return chooser->best;
+}
+
+static void record(struct chooser *chooser, size_t route, uint64_t time, size_t size)
+{
+    struct trial *trial = &chooser->trials[route];
+    double cost = (double)(time + 1) / (double)size;
+    /* A thread that loses the processor must not ruin a route's name. */
+    if (trial->runs && cost > 4 * trial->cost)
+        cost = 4 * trial->cost;
+    if (trial->runs < FIRST_RUNS)
+        trial->cost = !trial->runs || cost < trial->cost ? cost : trial->cost;
+    else
+        trial->cost += (cost - trial->cost) / (route == chooser->best ? 6 : 2);
+    trial->runs += trial->runs < FIRST_RUNS;
+    chooser->spent += time;
+    for (size_t i = 0; i < chooser->count; i++)
+        if (chooser->trials[i].runs == FIRST_RUNS &&
+            chooser->trials[i].cost < chooser->trials[chooser->best].cost)
+            chooser->best = i;
+    double waste = trial->cost - chooser->trials[chooser->best].cost + trial->cost / 16;
+    if (trial->runs == FIRST_RUNS)
+        trial->due = chooser->spent + (uint64_t)(PATIENCE * waste * (double)size);
+}
+
+static void merge_marks(uint64_t *marks, size_t offset, const uint64_t *more, size_t size)
+{
+    marks += offset / 64;
+    for (size_t i = 0; i < bits_words(size); i++)
+        if (more[i]) {
+            marks[i] |= more[i] << offset % 64;
+            marks[i + 1] |= more[i] >> 1 >> (63 - offset % 64);
+        }
+}
+
+bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route *route,
+                  void *context, struct block block, uint64_t *marks)
+{
+    bool timed = chooser->count > 1 && !plan_is_eager(shop->plan);
+    for (size_t at = 0; at < block.size;) {
+        size_t limit = SLICE;
+        size_t chosen = timed ? choose(chooser, &limit) : chooser->spent++ % chooser->count;
+        size_t last = at + limit < block.size ? at + limit : block.size - 1;
+        struct block slice = {block.text + at, workshop_line(shop, block, last).end + 1 - at,
+                              block.ascii};
+        uint64_t *slice_marks = at ? workshop_bitmap(shop, &chooser->marks, slice.size) : marks;
+        if (!slice_marks)
+            return false;
+        uint64_t began = timed ? clock_nanoseconds() : 0;
+        if (!route(context, chosen, slice, slice_marks))
+            return false;
+        if (timed)
+            record(chooser, chosen, clock_nanoseconds() - began, slice.size);
+        if (at)
+            merge_marks(marks, at, slice_marks, slice.size);
+        at += slice.size;
+    }
+    return true;
+}

@@ -1,0 +1,33 @@
+/* Chooses among routes that all give the same marks, by timing them on the input itself. Which is
+   fastest depends on the text and the processor more than any estimate can follow. Routes other
+   than the best are tried now and then, the more rarely the more they lost. */
+#ifndef BSGREP_MATCH_CHOOSER_H
+#define BSGREP_MATCH_CHOOSER_H
+
+#include "match/workshop.h"
+
+enum { CHOOSER_MOST_ROUTES = 6 };
+
+/* Route 0 is the first guess, and a small input sees no other. */
+struct chooser {
+    size_t count, best;
+    uint64_t spent; /* nanoseconds on all routes */
+    struct trial {
+        double cost;  /* nanoseconds for each byte */
+        uint64_t due; /* the `spent` at which it is tried again */
+        unsigned runs;
+    } trials[CHOOSER_MOST_ROUTES];
+    bitmap marks;
+};
+
+typedef bool chooser_route(void *context, size_t route, struct block block, uint64_t *marks);
+
+/* Starts afresh with `count` routes. */
+void chooser_reset(struct chooser *chooser, size_t count);
+void chooser_close(struct chooser *chooser);
+
+/* Marks the block, a slice at a time. Under `eager` tuning the routes take turns, untimed. */
+bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route *route,
+                  void *context, struct block block, uint64_t *marks);
+
+#endif

@@ -1,0 +1,146 @@
+/* Leftmost-longest spans. An automaton of the reversed patterns finds where matches begin, and the
+   DFA runs forward from there for as long as it can. On some lines that would read the same bytes
+   again and again; then one backward pass finds all the ends at once. */
+#include <stdlib.h>
+
+#include "automata/farthest.h"
+#include "match/automaton.h"
+#include "match/part.h"
+#include "syntax/rewrite.h"
+
+enum {
+    READINGS = 4, /* of a line, before the backward pass takes over */
+    SPARE_WORK = 256,
+    BUDGET_READINGS = 64, /* the budget, for patterns that have no backward pass */
+    BUDGET_SPARE = 1 << 28,
+};
+
+struct longest_part {
+    struct part part;
+    struct automaton forward, backward;
+    bool by_automata;
+};
+
+struct longest_state {
+    struct automaton_state forward, backward;
+    text_buffer backwards;
+    bitmap starts;
+    size_t work; /* on this line */
+    bool has_ends;
+    struct farthest *farthest;
+    VECTOR(size_t) ends;
+};
+
+static bool prepare_spans(const struct part_job *job, struct block block)
+{
+    const struct longest_part *part = (const struct longest_part *)job->part;
+    struct longest_state *state = job->state;
+    if (!part->by_automata)
+        return true;
+    uint64_t *starts = workshop_bitmap(job->shop, &state->starts, block.size);
+    return starts && automaton_dfa(&part->forward, &state->forward, job->shop) &&
+           automaton_mark_starts(&part->backward, &state->backward, job->shop, &job->part->rules,
+                                 block, &state->backwards, starts);
+}
+
+static bool span_from_ends(const struct part_job *job, struct line line, size_t from,
+                           struct span *span)
+{
+    const struct automaton *backward = &((const struct longest_part *)job->part)->backward;
+    struct longest_state *state = job->state;
+    if (!backward->graph)
+        return error_set(job->shop->error, "the search for spans exceeded its budget of steps");
+    if (!state->farthest)
+        state->farthest = farthest_new(backward->graph, backward->map);
+    if (!workshop_got(job->shop, state->farthest && VECTOR_RESERVE(&state->ends, line.size)))
+        return false;
+    if (!state->has_ends)
+        farthest_fill(state->farthest, line, state->ends.items);
+    state->has_ends = true;
+    while (from < line.size && state->ends.items[from] == from)
+        from++;
+    *span = (struct span){from, from < line.size ? state->ends.items[from] : from};
+    return true;
+}
+
+/* In the line's own offsets. */
+static bool find_span(const struct part_job *job, struct line line, size_t base, size_t from,
+                      struct span *span)
+{
+    const struct longest_part *part = (const struct longest_part *)job->part;
+    struct longest_state *state = job->state;
+    size_t allowed = part->backward.graph ? READINGS * line.size + SPARE_WORK
+                                          : BUDGET_READINGS * line.size + BUDGET_SPARE;
+    for (; part->by_automata && state->work <= allowed; from++) {
+        from = bits_next(state->starts.items, base + from, base + line.size) - base;
+        *span = (struct span){from, from};
+        if (from >= line.size)
+            return true;
+        if (!dfa_longest(state->forward.dfa, line, span, &state->work, job->shop->error))
+            return false;
+        if (span->end > from)
+            return true;
+    }
+    return span_from_ends(job, line, from, span);
+}
+
+static bool next_span(const struct part_job *job, struct block block, struct span line, size_t from,
+                      struct span *span)
+{
+    struct longest_state *state = job->state;
+    if (from == line.start) {
+        state->work = 0;
+        state->has_ends = false;
+    }
+    if (!find_span(job, line_text(&job->part->rules, block, line), line.start, from - line.start,
+                   span))
+        return false;
+    *span = (struct span){line.start + span->start, line.start + span->end};
+    return true;
+}
+
+static void close_state(void *opaque)
+{
+    struct longest_state *state = opaque;
+    automaton_close(&state->forward);
+    automaton_close(&state->backward);
+    free(state->backwards.items);
+    free(state->starts.items);
+    farthest_free(state->farthest);
+    free(state->ends.items);
+}
+
+static void explain(const struct part *part, const struct plan *plan, FILE *out)
+{
+    const struct longest_part *longest = (const struct longest_part *)part;
+    (void)plan;
+    if (longest->by_automata)
+        fprintf(out, "spans: leftmost-longest; %s where they begin, and the lazy DFA their ends\n",
+                longest->backward.streams ? "backward bit streams find" : "a backward DFA finds");
+    else
+        fputs("spans: leftmost-longest, by one backward pass over the follow sets\n", out);
+}
+
+const struct part *longest_part_build(struct plan *plan, struct members exprs,
+                                      const struct text_rules *rules)
+{
+    static const struct part_kind kind = {.state_size = sizeof(struct longest_state),
+                                          .close = close_state,
+                                          .explain = explain,
+                                          .prepare_spans = prepare_spans,
+                                          .next_span = next_span};
+    struct arena *arena = plan->arena;
+    const struct expr **both = ARENA_NEW(arena, const struct expr *, 2);
+    both[0] = expr_list(arena, EXPR_UNION, exprs.exprs, exprs.count);
+    both[1] = rewrite_reversed(arena, both[0]);
+    for (size_t i = 0; i < 2 && !both[i]->needs && plan_allows(plan, FAST_REWRITE); i++)
+        both[i] = rewrite_simplified(arena, both[i]);
+    struct text_rules bare = *rules;
+    bare.crlf = false; /* lines reach these automata without their CR */
+    struct longest_part *longest = ARENA_NEW(arena, struct longest_part, 1);
+    longest->part = (struct part){&kind, *rules, exprs.count, 0};
+    longest->forward = automaton_build(plan, &both[0], 1, NULL, &bare);
+    longest->backward = automaton_build(plan, &both[1], 1, both[1], &bare);
+    longest->by_automata = both[0]->needs || plan_allows(plan, FAST_SPANS);
+    return &longest->part;
+}

@@ -1,0 +1,42 @@
+/* The inside of a matcher and of a scanner. */
+#ifndef BSGREP_MATCH_PARTS_H
+#define BSGREP_MATCH_PARTS_H
+
+#include "match/gathering.h"
+#include "match/part.h"
+
+enum { MATCHER_MOST_PARTS = 16 };
+
+struct matcher {
+    struct arena arena;
+    struct plan plan;
+    const struct part *parts[MATCHER_MOST_PARTS];
+    size_t part_count;
+    bool plain;
+};
+
+/* A line that comes in pieces. */
+struct long_line {
+    text_buffer window;
+    size_t fresh;
+    bool first, matched;
+};
+
+struct scanner {
+    const struct matcher *matcher;
+    struct workshop shop;
+    struct part_job jobs[MATCHER_MOST_PARTS];
+    size_t job_count;
+    struct gathering gathering;
+    bitmap spare_marks;
+    hit_list spare_hits;
+    double byte_cost; /* nanoseconds to mark one, lately */
+    double line_size; /* of gathered lines, lately */
+    struct long_line long_line;
+};
+
+#define EACH_JOB(job, scanner)                                                                     \
+    for (const struct part_job *job = (scanner)->jobs, *end_ = (job) + (scanner)->job_count;       \
+         (job) < end_; (job)++)
+
+#endif

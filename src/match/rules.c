@@ -1,0 +1,209 @@
+#include "match/rules.h"
+
+#include <stdlib.h>
+
+enum {
+    SETS_WEIGHED = 4,
+    SHORTEST_TRIGGER = 3,
+    LONG_ENOUGH = 16,
+    MOST_READINGS = 16, /* of a block's bytes, by all attempts together */
+    CASE_BIT = 0x20,
+};
+
+/* A string whose presence makes an expression worth trying. */
+struct trigger {
+    uint32_t expr;
+    uint32_t reach;            /* as in literal_set */
+    bool is_match;             /* wherever it stands, in the case that it has */
+    bool both_cases, one_case; /* it has letters that take either case, or only one */
+};
+
+struct attempt {
+    uint64_t line; /* the end of it, counted from the first block, + 1 */
+    size_t from;   /* 0 if it matched */
+};
+
+static bool is_letter(size_t byte)
+{
+    return (byte | CASE_BIT) >= 'a' && (byte | CASE_BIT) <= 'z';
+}
+
+static bool is_one_character(const struct byteset *set)
+{
+    size_t size = byteset_size(set);
+    return size == 1 ||
+           (size == 2 && byteset_loose_bits(set) == CASE_BIT && is_letter(byteset_next(set, 0)));
+}
+
+/* The longest part of a literal that is a string, but for ASCII case. */
+static struct span string_in(const struct literal *literal)
+{
+    struct span best = {0};
+    for (size_t start = 0, end = 0; end < literal->size; end++)
+        if (!is_one_character(literal->bytes[end]))
+            start = end + 1;
+        else if (end + 1 - start > best.end - best.start)
+            best = (struct span){start, end + 1};
+    return best;
+}
+
+/* Of the sets of an expression, the one whose shortest string is longest. */
+static const struct literal_set *best_set(const struct literal_set *sets, size_t count,
+                                          size_t least)
+{
+    const struct literal_set *best = NULL;
+    for (const struct literal_set *set = sets; set < sets + count; set++) {
+        size_t shortest = LONG_ENOUGH;
+        for (size_t i = 0; i < set->count; i++) {
+            struct span string = string_in(&set->literals[i]);
+            shortest = string.end - string.start < shortest ? string.end - string.start : shortest;
+        }
+        if (shortest >= least) {
+            best = set;
+            least = shortest + 1;
+        }
+    }
+    return best;
+}
+
+static struct pattern spell(struct arena *arena, const struct literal *literal,
+                            struct trigger *trigger)
+{
+    struct span string = string_in(literal);
+    size_t size = string.end - string.start;
+    uint8_t *text = ARENA_NEW(arena, uint8_t, size);
+    trigger->is_match &= size == literal->size;
+    for (size_t i = 0; i < size; i++) {
+        const struct byteset *set = literal->bytes[string.start + i];
+        text[i] = (uint8_t)byteset_next(set, 0);
+        trigger->both_cases |= byteset_size(set) == 2;
+        trigger->one_case |= byteset_size(set) == 1 && is_letter(text[i]);
+    }
+    return (struct pattern){text, size};
+}
+
+const struct rules *rules_build(struct plan *plan, struct literal_finder *finder,
+                                const struct automaton *automaton, const struct expr *const *plain)
+{
+    struct arena *arena = plan->arena;
+    struct pattern *strings = NULL;
+    struct trigger *triggers = NULL;
+    size_t *uncovered = NULL;
+    size_t string_count = 0;
+    size_t trigger_count = 0;
+    size_t uncovered_count = 0;
+    bool caseless = false;
+    for (size_t i = 0; i < automaton->count; i++) {
+        struct literal_set sets[SETS_WEIGHED];
+        const struct literal_set *set =
+            best_set(sets, literals_find(finder, plain[i], sets, SETS_WEIGHED),
+                     plan_is_eager(plan) ? 1 : SHORTEST_TRIGGER);
+        if (!set)
+            ARENA_PUSH(arena, uncovered, uncovered_count, i);
+        for (size_t j = 0; set && j < set->count; j++) {
+            bool itself = plain[i] == automaton->exprs[i];
+            struct trigger trigger = {.expr = (uint32_t)i,
+                                      .reach = itself ? set->reach : EXPR_UNBOUNDED,
+                                      .is_match = itself && set->exact};
+            ARENA_PUSH(arena, strings, string_count, spell(arena, &set->literals[j], &trigger));
+            ARENA_PUSH(arena, triggers, trigger_count, trigger);
+            caseless |= trigger.both_cases;
+        }
+    }
+    if (!string_count)
+        return NULL;
+    for (size_t i = 0; i < trigger_count; i++)
+        triggers[i].is_match &= !(caseless && triggers[i].one_case);
+    struct rules *rules = ARENA_NEW(arena, struct rules, 1);
+    *rules = (struct rules){dictionary_build(arena, strings, string_count, caseless, NULL),
+                            triggers, uncovered, uncovered_count};
+    return rules;
+}
+
+void rules_close(struct rules_state *state)
+{
+    free(state->attempts);
+}
+
+struct run {
+    const struct rules_job *job;
+    struct block block;
+    struct span line; /* of the last occurrence */
+    size_t read;
+    bool failed;
+};
+
+/* No match that holds an occurrence ending at `end` begins before this, in the line. */
+static size_t earliest_start(const struct run *run, uint32_t reach, size_t end)
+{
+    bool one_byte = run->block.ascii || run->job->automaton->map->rules.encoding == ENCODING_BYTES;
+    uint64_t back = one_byte ? reach : (uint64_t)reach * UTF8_LONGEST;
+    size_t from = back < end - run->line.start ? end - (size_t)back : run->line.start;
+    while (!one_byte && from > run->line.start && utf8_continues(run->block.text[from]))
+        from--;
+    return from - run->line.start;
+}
+
+static bool fires(struct run *run, const struct trigger *trigger, size_t end)
+{
+    const struct rules_job *job = run->job;
+    struct attempt *last = &job->state->attempts[trigger->expr];
+    struct attempt now = {job->state->base + run->line.end + 1,
+                          earliest_start(run, trigger->reach, end)};
+    if (last->line == now.line && last->from <= now.from)
+        return false;
+    bool matched = trigger->is_match;
+    if (!matched) {
+        struct line line = line_text(&job->automaton->map->rules, run->block, run->line);
+        size_t from = now.from < line.size ? now.from : line.size;
+        run->read += line.size - from;
+        run->failed |= !dfa_test(job->dfa, trigger->expr, line, from, &matched, job->shop->error);
+    }
+    *last = (struct attempt){now.line, matched ? 0 : now.from};
+    return matched;
+}
+
+static size_t visit(void *context, struct span found, uint32_t string)
+{
+    struct run *run = context;
+    const struct rules_job *job = run->job;
+    if (found.start < run->line.start || found.start >= run->line.end) {
+        run->line = workshop_line(job->shop, run->block, found.start);
+        run->line.start = job->shop->scan->line_start(run->block.text, found.start,
+                                                      job->shop->plan->options.terminator);
+        job->shop->stats.passed_bytes += run->line.end + 1 - run->line.start;
+    }
+    for (; string != DICTIONARY_NO_STRING && !run->failed;
+         string = dictionary_next_twin(job->rules->dictionary, string)) {
+        const struct trigger *trigger = &job->rules->triggers[string];
+        if (job->marks &&
+            (bits_test(job->marks, run->line.end) || fires(run, trigger, found.end))) {
+            bits_set(job->marks, run->line.end);
+            return run->failed ? SIZE_MAX : run->line.end;
+        }
+        if (job->hits && fires(run, trigger, found.end) && !run->failed)
+            run->failed = !workshop_got(
+                job->shop, VECTOR_PUSH(job->hits, (struct hit){run->line.end, trigger->expr}));
+    }
+    return run->failed || run->read / MOST_READINGS > run->block.size ? SIZE_MAX : 0;
+}
+
+bool rules_run(const struct rules_job *job, struct block block, bool *gave_up)
+{
+    struct rules_state *state = job->state;
+    struct workshop *shop = job->shop;
+    if (!state->attempts)
+        state->attempts = workshop_alloc(shop, job->automaton->count, sizeof *state->attempts);
+    if (!state->attempts)
+        return false;
+    struct run run = {.job = job, .block = block};
+    uint64_t passed = shop->stats.passed_bytes;
+    dictionary_scan(job->rules->dictionary, shop->plan->options.tuning.isa, block, visit, &run);
+    if (shop->stats.passed_bytes > passed + block.size) /* a line may come up in each tier */
+        shop->stats.passed_bytes = passed + block.size;
+    shop->stats.filtered_bytes += block.size;
+    shop->stats.used |= METHOD_DICTIONARY;
+    state->base += block.size;
+    *gave_up = run.read / MOST_READINGS > block.size;
+    return !run.failed;
+}

@@ -1,0 +1,229 @@
+/* Puts each question about a block to the parts of a matcher, and joins their answers. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "match/parts.h"
+
+static const double GATHER_COST = 15; /* nanoseconds for each line */
+
+struct scanner *scanner_new(const struct matcher *matcher)
+{
+    struct scanner *scanner = calloc(1, sizeof *scanner);
+    if (!scanner)
+        return NULL;
+    scanner->matcher = matcher;
+    scanner->shop.plan = &matcher->plan;
+    scanner->shop.scan = scan_kernels(matcher->plan.options.tuning.isa);
+    for (size_t i = 0; i < matcher->part_count; i++) {
+        const struct part *part = matcher->parts[i];
+        void *state = calloc(1, part->kind->state_size);
+        if (!state) {
+            scanner_free(scanner);
+            return NULL;
+        }
+        scanner->jobs[scanner->job_count++] = (struct part_job){part, state, &scanner->shop};
+    }
+    return scanner;
+}
+
+void scanner_free(struct scanner *scanner)
+{
+    if (!scanner)
+        return;
+    EACH_JOB (job, scanner) {
+        job->part->kind->close(job->state);
+        free(job->state);
+    }
+    gathering_close(&scanner->gathering);
+    free(scanner->spare_marks.items);
+    free(scanner->spare_hits.items);
+    free(scanner->long_line.window.items);
+    free(scanner);
+}
+
+/* Asks one part one question. `answer` is the marks or the hits, or NULL for spare ones. */
+typedef bool question(struct scanner *scanner, const struct part_job *job, struct block block,
+                      void *answer);
+
+static bool ask_marks(struct scanner *scanner, const struct part_job *job, struct block block,
+                      void *answer)
+{
+    uint64_t *marks =
+        answer ? answer : workshop_bitmap(job->shop, &scanner->spare_marks, block.size);
+    return !job->part->kind->mark || (marks && job->part->kind->mark(job, block, marks));
+}
+
+static bool ask_which(struct scanner *scanner, const struct part_job *job, struct block block,
+                      void *answer)
+{
+    scanner->spare_hits.count = 0;
+    return !job->part->kind->which ||
+           job->part->kind->which(job, block, answer ? answer : &scanner->spare_hits);
+}
+
+static bool ask_for_spans(struct scanner *scanner, const struct part_job *job, struct block block,
+                          void *answer)
+{
+    (void)scanner, (void)answer;
+    return !job->part->kind->prepare_spans || job->part->kind->prepare_spans(job, block);
+}
+
+/* An engine that reads many lines at once cannot say which one was too much for it, so they are
+   tried again one by one. */
+static size_t line_at_fault(struct scanner *scanner, const struct part_job *job, question *ask,
+                            struct block block)
+{
+    for (size_t at = 0, end; at < block.size; at = end) {
+        end = workshop_line(job->shop, block, at).end + 1;
+        if (!ask(scanner, job, (struct block){block.text + at, end - at, block.ascii}, NULL))
+            return at;
+    }
+    return 0;
+}
+
+static bool ask_all(struct scanner *scanner, question *ask, struct block block, void *answer)
+{
+    struct error *error = scanner->shop.error;
+    EACH_JOB (job, scanner)
+        if (block.size && !ask(scanner, job, block, answer)) {
+            if (!scanner->matcher->plain && error->offset == ERROR_NOWHERE)
+                error->offset = line_at_fault(scanner, job, ask, block);
+            return false;
+        }
+    return true;
+}
+
+/* The same for the gathered lines. */
+static bool ask_gathered(struct scanner *scanner, question *ask, void *answer)
+{
+    const struct gathering *gathering = &scanner->gathering;
+    if (ask_all(scanner, ask, gathering->block, answer))
+        return true;
+    size_t *offset = &scanner->shop.error->offset;
+    const struct span *line = gathering->lines.items;
+    for (; *offset != ERROR_NOWHERE && *offset > line->end - line->start; line++)
+        *offset -= line->end + 1 - line->start;
+    *offset += *offset != ERROR_NOWHERE ? line->start : 0;
+    return false;
+}
+
+bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks, struct error *error)
+{
+    scanner->shop.error = error;
+    memset(marks, 0, bits_words(block.size) * sizeof *marks);
+    return ask_all(scanner, ask_marks, block, marks);
+}
+
+/* Lines that are not marked must not be the ones to exhaust a budget. */
+static bool gathering_pays(const struct scanner *scanner, struct block block, const uint64_t *marks)
+{
+    double lines = (double)scanner->shop.scan->count_bits(marks, block.size);
+    double spared = ((double)block.size - lines * scanner->line_size) * scanner->byte_cost;
+    return !scanner->matcher->plain || !scanner->line_size || lines * GATHER_COST < spared;
+}
+
+bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks,
+                    struct error *error)
+{
+    struct gathering *gathering = &scanner->gathering;
+    scanner->shop.error = error;
+    bool gathers = gathering_pays(scanner, block, marks);
+    uint64_t *all =
+        gathers ? NULL : workshop_bitmap(&scanner->shop, &scanner->spare_marks, block.size);
+    if (gathers ? !gathering_fill(gathering, &scanner->shop, block, marks) : !all)
+        return false;
+    size_t size = gathers ? gathering->block.size : block.size;
+    if (!size)
+        return true;
+    uint64_t began = clock_nanoseconds();
+    if (gathers ? !ask_gathered(scanner, ask_marks, gathering->marks)
+                : !ask_all(scanner, ask_marks, block, all))
+        return false;
+    scanner->byte_cost +=
+        ((double)(clock_nanoseconds() - began) / (double)size - scanner->byte_cost) / 4;
+    if (gathers) {
+        scanner->line_size = (double)size / (double)gathering->lines.count;
+        gathering_return_marks(gathering, false, marks);
+    }
+    for (size_t i = 0; all && i < bits_words(block.size); i++)
+        marks[i] &= all[i];
+    return true;
+}
+
+/* Each part's next match stands until a match of another part passes its start. */
+static bool add_spans(struct scanner *scanner, struct span line, size_t origin, span_list *spans)
+{
+    struct block block = scanner->gathering.block;
+    bool longest = scanner->shop.plan->options.dialect.syntax != SYNTAX_PERL;
+    struct span nexts[MATCHER_MOST_PARTS];
+    for (size_t from = line.start;;) {
+        struct span best = {0};
+        EACH_JOB (job, scanner) {
+            struct span *next = &nexts[job - scanner->jobs];
+            if (!job->part->kind->next_span)
+                continue;
+            if (from == line.start || (next->start < next->end && next->start < from)) {
+                *next = (struct span){0};
+                if (from - line.start < line_text(&job->part->rules, block, line).size &&
+                    !job->part->kind->next_span(job, block, line, from, next))
+                    return false;
+            }
+            best = span_beats(*next, best, longest) ? *next : best;
+        }
+        if (best.start == best.end)
+            return true;
+        from = best.end;
+        best = (struct span){best.start - line.start + origin, best.end - line.start + origin};
+        if (!workshop_got(&scanner->shop, VECTOR_PUSH(spans, best)))
+            return false;
+    }
+}
+
+bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
+                   span_list *spans, struct error *error)
+{
+    const span_list *lines = &scanner->gathering.lines;
+    scanner->shop.error = error;
+    spans->count = 0;
+    if (!gathering_fill(&scanner->gathering, &scanner->shop, block, marks) ||
+        !ask_gathered(scanner, ask_for_spans, NULL))
+        return false;
+    for (size_t i = 0, at = 0; i < lines->count; i++) {
+        struct span line = {at, at + lines->items[i].end - lines->items[i].start};
+        if (!add_spans(scanner, line, lines->items[i].start, spans)) {
+            error->offset = lines->items[i].start;
+            return false;
+        }
+        at = line.end + 1;
+    }
+    return true;
+}
+
+bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *marks,
+                   hit_list *hits, struct error *error)
+{
+    scanner->shop.error = error;
+    hits->count = 0;
+    if (!gathering_fill(&scanner->gathering, &scanner->shop, block, marks) ||
+        !ask_gathered(scanner, ask_which, hits) ||
+        !hits_sort(&scanner->shop, hits, &scanner->spare_hits))
+        return false;
+    const struct span *line = scanner->gathering.lines.items;
+    for (size_t i = 0, start = 0; i < hits->count; i++) {
+        for (; start + (line->end - line->start) < hits->items[i].line_end; line++)
+            start += line->end + 1 - line->start;
+        hits->items[i].line_end = line->end;
+    }
+    return true;
+}
+
+void scanner_add_stats(const struct scanner *scanner, struct match_stats *stats)
+{
+    const struct workshop *shop = &scanner->shop;
+    stats->used |= shop->stats.used | (shop->dfa_stats.stepped_directly ? METHOD_DIRECT_STEPS : 0);
+    stats->filtered_bytes += shop->stats.filtered_bytes;
+    stats->passed_bytes += shop->stats.passed_bytes;
+    stats->dfa_states += shop->dfa_stats.states;
+    stats->cache_flushes += shop->dfa_stats.flushes;
+}

@@ -1,0 +1,238 @@
+#include "match/selector.h"
+
+#include <stdlib.h>
+
+#include "automata/positions.h"
+
+enum {
+    SAMPLED_BLOCKS = 8,
+    SAMPLING_PERIOD = 128 << 20, /* bytes, after which the input may have changed its nature */
+};
+
+struct job {
+    const struct selector *selector;
+    struct selector_state *state;
+    struct workshop *shop;
+};
+
+void selector_close(struct selector_state *state)
+{
+    automaton_close(&state->automaton);
+    chooser_close(&state->chooser);
+    free(state->candidates.items);
+    free(state->odd_places.items);
+    free(state->matching.items);
+    gathering_close(&state->gathering);
+    rules_close(&state->rules);
+    if (state->rest)
+        selector_close(state->rest);
+    free(state->rest);
+    dfa_free(state->collector);
+}
+
+/* Aims the needles at the first block, and again once several have been sampled. */
+static void study(const struct job *job, struct block block)
+{
+    struct selector_state *state = job->state;
+    state->bytes_since_sampled += block.size;
+    if (state->bytes_since_sampled > SAMPLING_PERIOD && state->samples == SAMPLED_BLOCKS) {
+        state->bytes_since_sampled = state->samples = 0;
+        state->rarity = (struct rarity){0};
+    }
+    if (job->selector->set_count && state->samples < SAMPLED_BLOCKS) {
+        rarity_sample(&state->rarity, block);
+        if (++state->samples == SAMPLED_BLOCKS)
+            state->chooser.count = 0;
+    }
+    if (!state->chooser.count)
+        chooser_reset(&state->chooser, selector_routes(job->selector, job->shop->plan,
+                                                       &state->rarity, state->routes));
+}
+
+/* Marks the lines that the literals cannot speak for, in a bitmap of the state's. `*marks` is left
+   NULL if there cannot be any. */
+static bool mark_odd_lines(const struct job *job, struct block block, uint64_t **marks)
+{
+    struct workshop *shop = job->shop;
+    struct byteset odd = job->selector->odd.always;
+    *marks = NULL;
+    if (block.ascii)
+        return true;
+    if (byteset_size(&job->selector->odd.strays) && !shop->scan->is_utf8(block.text, block.size))
+        byteset_add_all(&odd, &job->selector->odd.strays);
+    if (!byteset_size(&odd))
+        return true;
+    bitmap *places = &job->state->odd_places;
+    *marks = workshop_bitmap(shop, &job->state->candidates, block.size);
+    if (!*marks || !workshop_got(shop, VECTOR_RESERVE(places, bits_room(block.size))))
+        return false;
+    struct byte_test test = byte_test_for(&odd);
+    shop->scan->mark_test(block.text, bits_words(block.size), &test, places->items);
+    shop->scan->mark_lines(block.text, block.size, places->items, shop->plan->options.terminator,
+                           false, *marks);
+    return true;
+}
+
+static bool mark_by_engine(const struct job *job, struct block block, uint64_t *marks)
+{
+    return automaton_mark(&job->selector->automaton, &job->state->automaton, job->shop, block,
+                          marks);
+}
+
+static bool check_candidates(const struct job *job, struct block block, const uint64_t *candidates,
+                             uint64_t *marks)
+{
+    struct gathering *gathering = &job->state->gathering;
+    if (!gathering_fill(gathering, job->shop, block, candidates))
+        return false;
+    if (gathering->block.size && !mark_by_engine(job, gathering->block, gathering->marks))
+        return false;
+    gathering_return_marks(gathering, true, marks);
+    return true;
+}
+
+static bool mark_by_needles(const struct job *job, const struct route *route, struct block block,
+                            uint64_t *marks)
+{
+    struct workshop *shop = job->shop;
+    uint64_t *candidates;
+    if (!mark_odd_lines(job, block, &candidates))
+        return false;
+    bool any = candidates;
+    if (!route->exact && !candidates &&
+        !(candidates = workshop_bitmap(shop, &job->state->candidates, block.size)))
+        return false;
+    const struct needle_kernels *kernels = needle_kernels(shop->plan->options.tuning.isa);
+    size_t found = kernels->mark(&route->scan, block, route->exact ? marks : candidates);
+    shop->stats.used |= METHOD_NEEDLES;
+    shop->stats.filtered_bytes += block.size;
+    any |= found && !route->exact;
+    if (any && !check_candidates(job, block, candidates, marks))
+        return false;
+    shop->stats.passed_bytes += any ? job->state->gathering.block.size : 0;
+    return true;
+}
+
+static struct selector_state *state_of_rest(const struct job *job)
+{
+    if (!job->state->rest)
+        job->state->rest = workshop_alloc(job->shop, 1, sizeof *job->state->rest);
+    return job->state->rest;
+}
+
+static bool run_rules(const struct job *job, struct block block, uint64_t *marks, hit_list *hits,
+                      bool *gave_up)
+{
+    const struct automaton *automaton = &job->selector->automaton;
+    struct dfa *dfa = automaton_dfa(automaton, &job->state->automaton, job->shop);
+    struct rules_job rules = {
+        job->selector->rules, &job->state->rules, automaton, dfa, job->shop, marks, hits};
+    return dfa && rules_run(&rules, block, gave_up);
+}
+
+static bool mark_by_rules(const struct job *job, struct block block, uint64_t *marks)
+{
+    const struct selector *rest = job->selector->rest;
+    bool gave_up;
+    uint64_t *odd;
+    if (!run_rules(job, block, marks, NULL, &gave_up))
+        return false;
+    if (gave_up)
+        return mark_by_engine(job, block, marks);
+    return mark_odd_lines(job, block, &odd) && (!odd || check_candidates(job, block, odd, marks)) &&
+           (!rest ||
+            (state_of_rest(job) && selector_mark(rest, job->state->rest, job->shop, block, marks)));
+}
+
+static bool mark_by_route(void *context, size_t index, struct block block, uint64_t *marks)
+{
+    const struct job *job = context;
+    const struct route *route = &job->state->routes[index];
+    if (route->kind == ROUTE_NEEDLES)
+        return mark_by_needles(job, route, block, marks);
+    return route->kind == ROUTE_RULES ? mark_by_rules(job, block, marks)
+                                      : mark_by_engine(job, block, marks);
+}
+
+bool selector_mark(const struct selector *selector, struct selector_state *state,
+                   struct workshop *shop, struct block block, uint64_t *marks)
+{
+    struct job job = {selector, state, shop};
+    study(&job, block);
+    return chooser_mark(&state->chooser, shop, mark_by_route, &job, block, marks);
+}
+
+static bool add_hit(const struct job *job, hit_list *hits, size_t line_end, size_t expr)
+{
+    return workshop_got(job->shop,
+                        VECTOR_PUSH(hits, (struct hit){line_end, job->selector->owners[expr]}));
+}
+
+/* Each expression has its own end marker, so one pass over the line tells them all. */
+static bool which_by_markers(const struct job *job, struct line line, size_t end, hit_list *hits)
+{
+    const struct automaton *automaton = &job->selector->automaton;
+    struct dfa **collector = &job->state->collector;
+    if (!*collector)
+        *collector =
+            automaton_new_dfa(automaton, job->shop, position_source_new(automaton->graph, true));
+    struct state last;
+    if (!*collector || !dfa_last_state(*collector, line, &last, job->shop->error))
+        return false;
+    for (size_t i = 0; i < last.count; i++)
+        if (!add_hit(job, hits, end, last.members[i] - automaton->graph->position_count))
+            return false;
+    return true;
+}
+
+static bool which_in_line(const struct job *job, struct block block, struct span place,
+                          hit_list *hits)
+{
+    const struct automaton *automaton = &job->selector->automaton;
+    struct line line = line_text(&automaton->map->rules, block, place);
+    if (!automaton->by_derivatives)
+        return which_by_markers(job, line, place.end, hits);
+    struct dfa *dfa = automaton_dfa(automaton, &job->state->automaton, job->shop);
+    for (uint32_t i = 0; dfa && i < automaton->count; i++) {
+        bool matched;
+        if (!dfa_test(dfa, i, line, 0, &matched, job->shop->error) ||
+            (matched && !add_hit(job, hits, place.end, i)))
+            return false;
+    }
+    return dfa;
+}
+
+static bool which_in_marked(const struct job *job, struct block block, const uint64_t *marks,
+                            hit_list *hits)
+{
+    uint8_t terminator = job->shop->plan->options.terminator;
+    for (size_t end = 0; (end = bits_next(marks, end, block.size)) < block.size; end++) {
+        struct span line = {job->shop->scan->line_start(block.text, end, terminator), end};
+        if (job->selector->automaton.count == 1 ? !add_hit(job, hits, end, 0)
+                                                : !which_in_line(job, block, line, hits))
+            return false;
+    }
+    return true;
+}
+
+bool selector_which(const struct selector *selector, struct selector_state *state,
+                    struct workshop *shop, struct block block, hit_list *hits)
+{
+    struct job job = {selector, state, shop};
+    bool gave_up = true;
+    size_t first = hits->count;
+    if (selector->rules && !run_rules(&job, block, NULL, hits, &gave_up))
+        return false;
+    for (size_t i = first; i < hits->count; i++)
+        hits->items[i].pattern = selector->owners[hits->items[i].pattern];
+    uint64_t *marks;
+    if (gave_up) {
+        marks = workshop_bitmap(shop, &state->matching, block.size);
+        return marks && selector_mark(selector, state, shop, block, marks) &&
+               which_in_marked(&job, block, marks, hits);
+    }
+    return mark_odd_lines(&job, block, &marks) &&
+           (!marks || which_in_marked(&job, block, marks, hits)) &&
+           (!selector->rest || (state_of_rest(&job) &&
+                                selector_which(selector->rest, state->rest, shop, block, hits)));
+}

@@ -1,0 +1,63 @@
+/* Tells which lines some expressions match: an automaton, and the literal filters that may stand in
+   front of it. */
+#ifndef BSGREP_MATCH_SELECTOR_H
+#define BSGREP_MATCH_SELECTOR_H
+
+#include "filter/needles.h"
+#include "match/gathering.h"
+#include "match/rules.h"
+
+enum { SELECTOR_SETS = 3, SELECTOR_SCANS = CHOOSER_MOST_ROUTES - 2 };
+
+struct selector {
+    struct automaton automaton; /* a long union is taken apart into several of its expressions */
+    const size_t *owners;       /* the number that a hit reports for each of those */
+    struct literal_set sets[SELECTOR_SETS];
+    const struct needle *needles[SELECTOR_SETS];
+    size_t set_count;
+    const struct rules *rules;   /* or NULL */
+    const struct selector *rest; /* for what the rules do not cover, or NULL */
+    struct odd_spellings odd;    /* of all those literals */
+};
+
+struct route {
+    enum { ROUTE_NEEDLES, ROUTE_RULES, ROUTE_ENGINE } kind;
+    double cost; /* a guess, in cycles for each byte */
+    bool exact;
+    struct needle_scan scan;
+};
+
+struct selector_state {
+    struct automaton_state automaton;
+    struct rarity rarity;
+    size_t samples, bytes_since_sampled;
+    struct route routes[CHOOSER_MOST_ROUTES];
+    struct chooser chooser;
+    bitmap candidates, odd_places, matching;
+    struct gathering gathering;
+    struct rules_state rules;
+    struct selector_state *rest;
+    struct dfa *collector; /* keeps end markers, to tell which expressions matched */
+};
+
+/* None of `exprs` may need the backtracker. With `for_which`, selector_which will be called. */
+const struct selector *selector_build(struct plan *plan, const struct expr *const *exprs,
+                                      const size_t *owners, size_t count,
+                                      const struct text_rules *rules, bool for_which);
+void selector_close(struct selector_state *state);
+
+/* Fills in the routes worth trying on text of this rarity, best guess first, and returns their
+   number. */
+size_t selector_routes(const struct selector *selector, const struct plan *plan,
+                       const struct rarity *rarity, struct route routes[CHOOSER_MOST_ROUTES]);
+
+bool selector_mark(const struct selector *selector, struct selector_state *state,
+                   struct workshop *shop, struct block block, uint64_t *marks);
+
+/* Appends hits, in no order and perhaps with repeats. */
+bool selector_which(const struct selector *selector, struct selector_state *state,
+                    struct workshop *shop, struct block block, hit_list *hits);
+
+void selector_explain(const struct selector *selector, const struct plan *plan, FILE *out);
+
+#endif

@@ -1,0 +1,237 @@
+/* Decides what a selector is made of, and in which order its routes are tried. */
+#include <string.h>
+
+#include "match/selector.h"
+#include "syntax/rewrite.h"
+
+enum {
+    MANY_RULES = 8,        /* with fewer, the needles do better */
+    LONG_UNION = 16,       /* alternatives that are worth taking as a list of rules */
+    SMALL_ENOUGH = 1 << 13 /* symbols, for the union of all to be analysed as one expression */
+};
+
+/* Guesses, in cycles for each byte. */
+static const double PASS_COST = 0.01;
+static const double DFA_COST = 1.5;
+static const double DICTIONARY_COST = 0.5;
+static const double GATHER_COST = 0.4;
+static const double HOPELESS_COST = 2;
+static const double LINE_SIZE = 100;
+
+struct branches {
+    const struct expr **exprs;
+    size_t *owners;
+    size_t count, owner_count;
+};
+
+/* A long union that every match goes through. */
+static const struct expr *long_union_in(const struct expr *expr, size_t least)
+{
+    if (expr->kind == EXPR_UNION)
+        return expr->count >= least ? expr : NULL;
+    const struct expr *found = NULL;
+    for (size_t i = 0; !found && expr->kind == EXPR_CONCAT && i < expr->count; i++)
+        found = long_union_in(expr->children[i], least);
+    return found;
+}
+
+/* `expr` with that union, where it first stands, cut down to one alternative. */
+static const struct expr *with_choice(struct arena *arena, const struct expr *expr, size_t least,
+                                      size_t choice)
+{
+    if (expr->kind == EXPR_UNION)
+        return expr->children[choice];
+    const struct expr **children = ARENA_NEW(arena, const struct expr *, expr->count);
+    bool done = false;
+    for (size_t i = 0; i < expr->count; i++) {
+        bool here = !done && long_union_in(expr->children[i], least);
+        children[i] =
+            here ? with_choice(arena, expr->children[i], least, choice) : expr->children[i];
+        done |= here;
+    }
+    return expr_like(arena, expr, children, expr->count);
+}
+
+static const struct expr *for_selecting(const struct plan *plan, const struct expr *expr)
+{
+    if (expr->needs || !plan_allows(plan, FAST_REWRITE))
+        return expr;
+    return rewrite_trimmed(plan->arena, rewrite_simplified(plan->arena, expr));
+}
+
+static void add_branches(const struct plan *plan, struct branches *branches,
+                         const struct expr *expr, size_t owner)
+{
+    size_t least = plan_is_eager(plan) ? 3 : LONG_UNION;
+    const struct expr *split =
+        plan_allows(plan, FAST_DICTIONARY) ? long_union_in(expr, least) : NULL;
+    /* What surrounds the union is written out again for each alternative. */
+    if (split &&
+        (uint64_t)(expr->symbols - split->symbols) * split->count > 3 * (uint64_t)expr->symbols)
+        split = NULL;
+    for (size_t i = 0; i < (split ? split->count : 1); i++) {
+        const struct expr *branch = split ? with_choice(plan->arena, expr, least, i) : expr;
+        ARENA_PUSH(plan->arena, branches->exprs, branches->count, for_selecting(plan, branch));
+        ARENA_PUSH(plan->arena, branches->owners, branches->owner_count, owner);
+    }
+}
+
+static void add_needles(struct plan *plan, struct selector *selector, struct literal_finder *finder,
+                        const struct expr *whole, bool relaxed)
+{
+    selector->set_count = literals_find(finder, whole, selector->sets, SELECTOR_SETS);
+    for (size_t i = 0; i < selector->set_count; i++) {
+        selector->sets[i].exact &= !relaxed;
+        selector->needles[i] = needles_build(plan->arena, &selector->sets[i]);
+    }
+}
+
+static const struct selector *build(struct plan *plan, const struct branches *branches,
+                                    const struct text_rules *rules, bool with_rules,
+                                    bool for_which);
+
+static void add_rest(struct plan *plan, struct selector *selector, bool for_which)
+{
+    struct branches rest = {0};
+    for (size_t i = 0; i < selector->rules->uncovered_count; i++) {
+        size_t index = selector->rules->uncovered[i];
+        ARENA_PUSH(plan->arena, rest.exprs, rest.count, selector->automaton.exprs[index]);
+        ARENA_PUSH(plan->arena, rest.owners, rest.owner_count, selector->owners[index]);
+    }
+    if (rest.count)
+        selector->rest = build(plan, &rest, &selector->automaton.map->rules, false, for_which);
+}
+
+static const struct selector *build(struct plan *plan, const struct branches *branches,
+                                    const struct text_rules *rules, bool with_rules, bool for_which)
+{
+    struct arena *arena = plan->arena;
+    const struct expr **plain = ARENA_NEW(arena, const struct expr *, branches->count);
+    bool relaxed = false;
+    uint64_t symbols = 0;
+    for (size_t i = 0; i < branches->count; i++) {
+        plain[i] = branches->exprs[i];
+        symbols += plain[i]->symbols;
+        relaxed |= plain[i]->needs != 0;
+        if (plain[i]->needs)
+            plain[i] = for_selecting(plan, rewrite_relaxed(arena, plain[i], &(bool){false}));
+    }
+    const struct expr *whole = branches->count == 1 ? plain[0] : NULL;
+    if (!whole && symbols <= SMALL_ENOUGH)
+        whole = for_selecting(plan, expr_list(arena, EXPR_UNION, plain, branches->count));
+
+    struct selector *selector = ARENA_NEW(arena, struct selector, 1);
+    selector->owners = branches->owners;
+    selector->automaton = automaton_build(plan, branches->exprs, branches->count, whole, rules);
+    plan->dfa_count += for_which;
+    struct literal_finder *finder =
+        literal_finder_new(arena, rules->encoding, rules->terminator, rules->crlf);
+    if (whole && plan_allows(plan, FAST_NEEDLES))
+        add_needles(plan, selector, finder, whole, relaxed);
+    if (with_rules)
+        selector->rules = rules_build(plan, finder, &selector->automaton, plain);
+    if (selector->rules)
+        add_rest(plan, selector, for_which);
+    selector->odd = *literal_finder_odd(finder);
+    return selector;
+}
+
+const struct selector *selector_build(struct plan *plan, const struct expr *const *exprs,
+                                      const size_t *owners, size_t count,
+                                      const struct text_rules *rules, bool for_which)
+{
+    struct branches branches = {0};
+    for (size_t i = 0; i < count; i++)
+        add_branches(plan, &branches, exprs[i], owners[i]);
+    size_t least = for_which || plan_is_eager(plan) ? 2 : MANY_RULES;
+    bool with_rules = plan_allows(plan, FAST_DICTIONARY) && branches.count >= least;
+    return build(plan, &branches, rules, with_rules, for_which);
+}
+
+static double engine_cost(const struct selector *selector)
+{
+    const struct stream_program *streams = selector->automaton.streams;
+    double cost = streams ? PASS_COST * (double)streams_passes(streams) : DFA_COST;
+    return cost < DFA_COST ? cost : DFA_COST;
+}
+
+/* Keeps the `most` cheapest, in order. */
+static void add_route(struct route *routes, size_t *count, size_t most, const struct route *route)
+{
+    size_t at = *count;
+    *count += at < most;
+    for (; at && route->cost < routes[at - 1].cost; at--)
+        if (at < most)
+            routes[at] = routes[at - 1];
+    if (at < most)
+        routes[at] = *route;
+}
+
+size_t selector_routes(const struct selector *selector, const struct plan *plan,
+                       const struct rarity *rarity, struct route routes[CHOOSER_MOST_ROUTES])
+{
+    size_t count = 0;
+    for (size_t i = 0; i < selector->set_count; i++) {
+        const struct literal_set *set = &selector->sets[i];
+        struct needle_scan scans[NEEDLE_WAYS];
+        size_t ways =
+            needles_aim(set, selector->needles[i], plan->options.terminator, rarity, scans);
+        double passed = LINE_SIZE * literals_rate(set, rarity);
+        double check =
+            set->exact ? 0 : (passed < 1 ? passed : 1) * (GATHER_COST + engine_cost(selector));
+        for (size_t way = 0; way < ways; way++) {
+            struct route route = {ROUTE_NEEDLES, scans[way].cost + check, set->exact, scans[way]};
+            if (scans[way].cost < HOPELESS_COST || plan_is_eager(plan))
+                add_route(routes, &count, SELECTOR_SCANS, &route);
+        }
+    }
+    if (selector->rules) {
+        double cost = DICTIONARY_COST + (selector->rest ? engine_cost(selector->rest) : 0);
+        add_route(routes, &count, CHOOSER_MOST_ROUTES,
+                  &(struct route){.kind = ROUTE_RULES, .cost = plan_is_eager(plan) ? 0 : cost});
+    }
+    if (!count || !plan_is_eager(plan))
+        add_route(routes, &count, CHOOSER_MOST_ROUTES,
+                  &(struct route){.kind = ROUTE_ENGINE, .cost = engine_cost(selector)});
+    return count;
+}
+
+static void explain_filters(const struct selector *selector, const struct plan *plan, FILE *out)
+{
+    struct route routes[CHOOSER_MOST_ROUTES];
+    size_t count = selector_routes(selector, plan, &(struct rarity){0}, routes);
+    const struct literal_set *set = NULL;
+    for (size_t i = count; i-- > 0;)
+        for (size_t j = 0; j < selector->set_count; j++)
+            set = routes[i].scan.needles == selector->needles[j] ? &selector->sets[j] : set;
+    if (count == 1 && routes[0].kind == ROUTE_ENGINE) {
+        fprintf(out, "  filter: none, since %s\n",
+                plan_allows(plan, FAST_NEEDLES) ? "no rare literal is in every match"
+                                                : "the engine is to run alone");
+        return;
+    }
+    if (set) {
+        fputs("  filter: a vector scan for ", out);
+        literals_print(set, out);
+        fprintf(out, ", since %s\n",
+                set->exact ? "that is all it takes to match" : "no line matches without that");
+    }
+    if (selector->rules)
+        fprintf(out,
+                "  filter: a dictionary with a literal from %zu of %zu alternatives; each is run\n"
+                "    only on the lines that have its own\n",
+                selector->automaton.count - selector->rules->uncovered_count,
+                selector->automaton.count);
+    fprintf(out,
+            "    the search begins with %s; then each way is timed on the input,\n"
+            "    with and without a filter, and the fastest is kept\n",
+            routes[0].kind == ROUTE_ENGINE  ? "the engine alone"
+            : routes[0].kind == ROUTE_RULES ? "the dictionary"
+                                            : "the scan");
+}
+
+void selector_explain(const struct selector *selector, const struct plan *plan, FILE *out)
+{
+    explain_filters(selector, plan, out);
+    automaton_explain(&selector->automaton, plan, out);
+}

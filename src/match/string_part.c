@@ -1,0 +1,223 @@
+/* A list of plain strings, with -i, -w and -x, by a dictionary and no automaton. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "filter/dictionary.h"
+#include "match/part.h"
+#include "match/respell.h"
+#include "syntax/fold.h"
+
+struct string_part {
+    struct part part;
+    const struct dictionary *dictionary;
+    const size_t *indexes;
+    struct speller speller;
+    bool whole_words, whole_lines;
+};
+
+struct string_state {
+    struct respelling respelling;
+    bitmap starts;
+    VECTOR(uint32_t) sizes; /* of the longest match at each of those */
+};
+
+/* One scan of a block. Its results go to the one of these four that is set. */
+struct search {
+    uint64_t *marks;
+    hit_list *hits;
+    uint64_t *starts;
+    const struct window *window;
+
+    const struct string_part *part;
+    struct string_state *state;
+    struct workshop *shop;
+    struct block block, respelt;
+    bool matched, failed;
+};
+
+static bool stands_alone(const struct search *search, struct span span)
+{
+    const struct text_rules *rules = &search->part->part.rules;
+    const uint8_t *text = search->block.text;
+    bool at_start = !span.start || text[span.start - 1] == rules->terminator;
+    bool at_end = text[span.end] == rules->terminator || (rules->crlf && text[span.end] == '\r' &&
+                                                          text[span.end + 1] == rules->terminator);
+    if (search->part->whole_lines)
+        return at_start && at_end;
+    struct character after =
+        text_decode(rules->encoding, text + span.end, text + search->block.size);
+    return !charset_has(rules->word, after.code) &&
+           (at_start ||
+            !charset_has(rules->word,
+                         text_decode_before(rules->encoding, text, text + span.start).code));
+}
+
+static size_t note_hits(struct search *search, size_t line_end, uint32_t string)
+{
+    const struct string_part *part = search->part;
+    for (; string != DICTIONARY_NO_STRING; string = dictionary_next_twin(part->dictionary, string))
+        if (!VECTOR_PUSH(search->hits, (struct hit){line_end, part->indexes[string]})) {
+            search->failed = true;
+            return SIZE_MAX;
+        }
+    return 0;
+}
+
+static size_t visit(void *context, struct span found, uint32_t string)
+{
+    struct search *search = context;
+    const struct respelling *respelling = &search->state->respelling;
+    struct span span = found;
+    if (respelling->shifts.count)
+        span = (struct span){respelling_origin(respelling, found.start),
+                             respelling_origin(respelling, found.end)};
+    if ((search->part->whole_words || search->part->whole_lines) && !stands_alone(search, span))
+        return 0;
+    if (search->starts) {
+        uint32_t *size = &search->state->sizes.items[span.start];
+        if (!bits_test(search->starts, span.start) || *size < span.end - span.start)
+            *size = (uint32_t)(span.end - span.start);
+        bits_set(search->starts, span.start);
+        return 0;
+    }
+    if (search->window) { /* near a cut, what stands beside it is known only to the other window */
+        search->matched = (search->window->first || span.start) &&
+                          (search->window->last || span.end + 2 < search->block.size);
+        return search->matched ? SIZE_MAX : 0;
+    }
+    size_t end = workshop_line(search->shop, search->respelt, found.end).end;
+    size_t line_end = respelling->shifts.count ? respelling_origin(respelling, end) : end;
+    if (search->hits)
+        return note_hits(search, line_end, string);
+    bits_set(search->marks, line_end);
+    return end;
+}
+
+static bool run(const struct part_job *job, struct block block, struct search *search)
+{
+    struct workshop *shop = job->shop;
+    search->part = (const struct string_part *)job->part;
+    search->state = job->state;
+    search->shop = shop;
+    search->block = search->respelt = block;
+    if (!respell_block(&search->part->speller, &search->state->respelling, shop, &search->respelt))
+        return false;
+    shop->stats.used |= METHOD_DICTIONARY;
+    dictionary_scan(search->part->dictionary, shop->plan->options.tuning.isa, search->respelt,
+                    visit, search);
+    return workshop_got(shop, !search->failed);
+}
+
+static bool mark(const struct part_job *job, struct block block, uint64_t *marks)
+{
+    return run(job, block, &(struct search){.marks = marks});
+}
+
+static bool which(const struct part_job *job, struct block block, hit_list *hits)
+{
+    return run(job, block, &(struct search){.hits = hits});
+}
+
+static bool feed(const struct part_job *job, struct window window, bool *matched)
+{
+    struct search search = {.window = &window};
+    bool done = run(job, window.block, &search);
+    *matched |= search.matched;
+    return done;
+}
+
+static bool prepare_spans(const struct part_job *job, struct block block)
+{
+    struct string_state *state = job->state;
+    uint64_t *starts = workshop_bitmap(job->shop, &state->starts, block.size);
+    return starts && workshop_got(job->shop, VECTOR_RESERVE(&state->sizes, block.size)) &&
+           run(job, block, &(struct search){.starts = starts});
+}
+
+static bool next_span(const struct part_job *job, struct block block, struct span line, size_t from,
+                      struct span *span)
+{
+    const struct string_state *state = job->state;
+    (void)block;
+    size_t start = bits_next(state->starts.items, from, line.end);
+    *span = (struct span){start, start + (start < line.end ? state->sizes.items[start] : 0)};
+    return true;
+}
+
+static void close_state(void *opaque)
+{
+    struct string_state *state = opaque;
+    respelling_close(&state->respelling);
+    free(state->starts.items);
+    free(state->sizes.items);
+}
+
+static void explain(const struct part *part, const struct plan *plan, FILE *out)
+{
+    fprintf(out, "lines%s, for %zu plain string%s: a hashed dictionary, which needs no automaton\n",
+            plan->options.wants_spans ? " and spans" : "", part->count,
+            part->count == 1 ? "" : "s");
+}
+
+bool string_part_takes(struct pattern string, const struct match_options *options)
+{
+    const struct dialect *dialect = &options->dialect;
+    /* In a Turkish locale, I and i are not the two cases of one letter. */
+    bool odd_case = dialect->ignore_case && dialect->encoding == ENCODING_BYTES &&
+                    fold_char(ENCODING_BYTES, 'I') != fold_char(ENCODING_BYTES, 'i');
+    return string.size && string.size <= UINT32_MAX / UTF8_LONGEST && !odd_case &&
+           !memchr(string.text, options->terminator, string.size) &&
+           !(options->crlf && memchr(string.text, '\r', string.size)) &&
+           (dialect->encoding != ENCODING_UTF8_STRICT ||
+            utf8_valid_prefix(string.text, string.size) == string.size);
+}
+
+/* The bytes that may stand beside a match of -w or -x. */
+static struct byteset fence_of(const struct string_part *self)
+{
+    const struct text_rules *rules = &self->part.rules;
+    struct byteset fence = {0};
+    byteset_add(&fence, rules->terminator);
+    byteset_add(&fence, '\r');
+    if (self->whole_lines)
+        return fence;
+    for (uint32_t byte = 0; byte < 256; byte++)
+        if (byte >= 0x80 || !charset_has(rules->word, byte))
+            byteset_add(&fence, (uint8_t)byte);
+    const struct charset *posing = self->speller.posing;
+    for (size_t i = 0; i < posing->count; i++)
+        for (uint32_t code = posing->ranges[i].first; code <= posing->ranges[i].last; code++)
+            if (!charset_has(rules->word, code))
+                byteset_add(&fence, (uint8_t)fold_char(rules->encoding, code));
+    return fence;
+}
+
+const struct part *string_part_build(struct plan *plan, struct members strings,
+                                     const struct text_rules *rules)
+{
+    static const struct part_kind kind = {sizeof(struct string_state),
+                                          close_state,
+                                          explain,
+                                          mark,
+                                          which,
+                                          feed,
+                                          prepare_spans,
+                                          next_span};
+    const struct dialect *dialect = &plan->options.dialect;
+    struct string_part *self = ARENA_NEW(plan->arena, struct string_part, 1);
+    *self = (struct string_part){.part = {&kind, *rules, strings.count, 0},
+                                 .indexes = strings.indexes,
+                                 .speller = speller_make(plan->arena, dialect),
+                                 .whole_words = dialect->whole_words,
+                                 .whole_lines = dialect->whole_lines};
+    for (size_t i = 0; i < strings.count; i++) {
+        strings.strings[i] = speller_add(&self->speller, plan->arena, strings.strings[i]);
+        size_t overlap = (strings.strings[i].size + 4) * UTF8_LONGEST;
+        self->part.overlap = overlap > self->part.overlap ? overlap : self->part.overlap;
+    }
+    struct byteset fence = fence_of(self);
+    self->dictionary =
+        dictionary_build(plan->arena, strings.strings, strings.count, dialect->ignore_case,
+                         self->whole_words || self->whole_lines ? &fence : NULL);
+    return &self->part;
+}
