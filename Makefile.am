@@ -111,6 +111,8 @@ tests_unit_unit_LDADD = $(LDADD) -lcriterion -lpcre2-8
 
 if HAVE_PCRE2
 noinst_PROGRAMS += bsgrep-fuzz
+TESTS += bsgrep-fuzz
+thread_tests += bsgrep-fuzz
 endif
 bsgrep_fuzz_SOURCES = $(fuzzer_sources)
 bsgrep_fuzz_LDADD = $(LDADD) -lpcre2-8

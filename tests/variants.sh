@@ -80,6 +80,7 @@ fuzz() {
         mkdir -p "$name.corpus"
         [ ! -f "${file%.c}.sh" ] || sh "${file%.c}.sh" "$name.corpus"
         set -- -max_total_time="${FUZZ_SECONDS:-600}" -timeout=25 -verbosity=0 -print_final_stats=1
+        set -- "$@" -rss_limit_mb=6000 # an archive may ask for a window of 2 GiB
         [ ! -f "${file%.c}.dict" ] || set -- "$@" -dict="${file%.c}.dict"
         echo "== $name"
         "./$name" "$@" "$name.corpus"
