@@ -132,8 +132,11 @@ void lines_drop(struct lines *lines, size_t size)
 
 void lines_clear(struct lines *lines, uint64_t offset)
 {
-    if (lines->capacity > LARGEST_KEPT)
-        lines_free(lines);
+    if (lines->capacity > LARGEST_KEPT) {
+        free(lines->storage);
+        lines->storage = NULL;
+        lines->capacity = 0;
+    }
     lines->text = lines->storage ? lines->storage + BLOCK_PAD : NULL;
     lines->size = 0;
     lines->offset = offset;
@@ -146,5 +149,4 @@ void lines_free(struct lines *lines)
 {
     free(lines->storage);
     free(lines->holes.items);
-    *lines = (struct lines){0};
 }
