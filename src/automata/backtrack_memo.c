@@ -37,7 +37,7 @@ static bool make_room(struct memo *memo)
     while (capacity < kept * 8 / 3)
         capacity *= 2;
     if (memo->limit && capacity > memo->limit / sizeof *memo->entries) {
-        capacity = old.capacity;
+        capacity = FIRST_CAPACITY;
         memo_clear(&old);
     }
     *memo = (struct memo){.limit = old.limit, .horizon = old.horizon};

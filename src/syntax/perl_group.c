@@ -1,4 +1,5 @@
 /* Everything in -P that starts with a parenthesis, and the names of groups. */
+#include <assert.h>
 #include <string.h>
 
 #include "syntax/perl.h"
@@ -73,6 +74,7 @@ static bool read_name(struct parser *parser, char closer, struct pattern *name)
 /* The number of the group with this name, or 0. */
 static uint32_t find_name(const struct parser *parser, struct pattern name)
 {
+    assert(name.text);
     for (uint32_t i = 0; i < parser->group_count && i < MOST_NAMED_GROUPS; i++) {
         struct pattern known = parser->groups[i].name;
         if (known.size == name.size && memcmp(known.text, name.text, name.size) == 0)
