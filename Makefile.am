@@ -41,6 +41,7 @@ libavx512_a_CFLAGS += -mavx512f -mavx512bw
 endif
 
 libbsgrep_a_LIBADD = $(libportable_a_OBJECTS)
+libbsgrep_a_DEPENDENCIES = $(libbsgrep_a_LIBADD)
 if X86_KERNELS
 libbsgrep_a_LIBADD += $(libavx2_a_OBJECTS) $(libavx512_a_OBJECTS)
 endif
@@ -83,8 +84,10 @@ reference: man/reference$(EXEEXT)
 # make check
 
 TESTS = tests/system/faults_test.py tests/system/limits_test.py tests/system/archives_test.py \
-	tests/system/live_test.py tests/system/manual_test.py $(kernel_tests)
-kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py
+	tests/system/live_test.py tests/system/manual_test.py tests/cli/gnu_differential.py \
+	$(kernel_tests)
+kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/run_cases.py \
+	tests/cli/questions.py
 thread_tests = tests/system/faults_test.py tests/system/live_test.py $(kernel_tests)
 noinst_PROGRAMS =
 TEST_EXTENSIONS = .py .sh
@@ -153,7 +156,7 @@ distclean-local:
 # Sources
 
 EXTRA_DIST = bootstrap LICENSE .clang-format .clang-tidy src/syntax/unicode_tables.py testdata \
-	docs tests/bench tests/fuzz tests/system tests/lint.sh tests/variants.sh
+	docs tests/bench tests/cli tests/fuzz tests/system tests/lint.sh tests/variants.sh
 
 kernel_sources = \
 	src/automata/narrow_kernel.c \
