@@ -68,12 +68,6 @@ static struct tuning draw_tuning(struct random *random)
     return tuning;
 }
 
-/* -P writes these with look-around. */
-static bool is_word_edge(const struct node *node)
-{
-    return node->kind == NODE_ASSERTION && node->code >= AT_WORD_START;
-}
-
 static struct setup draw_setup(const struct trial *trial, struct random *random)
 {
     static const size_t caches[] = {1, 1, 64 << 10, MATCHER_DEFAULT_CACHE};
@@ -83,10 +77,7 @@ static struct setup draw_setup(const struct trial *trial, struct random *random)
             setup.questions |= 1U << question;
     if (random_one_in(random, 3))
         setup.engine = random_one_in(random, 2) ? ENGINE_FOLLOW : ENGINE_DERIVATIVE;
-    /* Neither engine takes every pattern. */
-    if (trial_any(trial, node_is_backref) || trial_any(trial, node_is_perl) ||
-        (setup.engine == ENGINE_FOLLOW && trial_any(trial, node_is_boolean)) ||
-        (trial->dialect.syntax == SYNTAX_PERL && trial_any(trial, is_word_edge)))
+    if (setup.engine == ENGINE_FOLLOW && trial_any(trial, node_is_boolean))
         setup.engine = ENGINE_AUTO;
     setup.cache_size = RANDOM_PICK(random, caches);
     setup.tuning = draw_tuning(random);
