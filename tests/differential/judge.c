@@ -57,8 +57,10 @@ static repertoire gather(const struct subject *subjects, size_t count)
     return present;
 }
 
-/* Of the patterns' next matches the leftmost wins, and of those the longest. */
-static bool judge_spans(struct juror *jury, const struct subject *subject, struct verdict *verdict)
+/* Of the patterns' next matches the leftmost wins, and of those the longest, or in Perl the first.
+ */
+static bool judge_spans(struct juror *jury, bool perl, const struct subject *subject,
+                        struct verdict *verdict)
 {
     for (size_t from = 0;;) {
         const struct span *best = NULL;
@@ -70,7 +72,7 @@ static bool judge_spans(struct juror *jury, const struct subject *subject, struc
                 return false;
             if (juror->ruling == RULED_YES &&
                 (!best || juror->next.start < best->start ||
-                 (juror->next.start == best->start && juror->next.end > best->end)))
+                 (!perl && juror->next.start == best->start && juror->next.end > best->end)))
                 best = &juror->next;
         }
         if (!best)
@@ -94,7 +96,7 @@ static bool judge_line(const struct trial *trial, struct juror *jury, const stru
         if (jury[i].ruling == RULED_YES)
             PUSH(&verdict->patterns, i);
     }
-    return judge_spans(jury, subject, verdict);
+    return judge_spans(jury, trial->dialect.syntax == SYNTAX_PERL, subject, verdict);
 }
 
 static bool is_for_brute_force(const struct trial *trial, const struct tree *tree)
