@@ -300,7 +300,7 @@ static size_t measure(struct backtrack_program *program, const struct expr *expr
     case EXPR_REPEAT:
         if (expr->children[0]->kind == EXPR_SET && !expr->lazy)
             return 2;
-        return 3 + (inner + 1) * (expr->max == EXPR_UNBOUNDED ? expr->min + 1 : expr->max);
+        return 3 + (inner + 1) * expr_copies(expr);
     default:
         return inner + 3;
     }

@@ -39,9 +39,7 @@ static uint32_t symbols_of(const struct expr *expr)
     for (size_t i = 0; i < expr->count; i++)
         sum += expr->children[i]->symbols;
     if (expr->kind == EXPR_REPEAT)
-        return saturated(sum * (expr->max != EXPR_UNBOUNDED ? expr->max
-                                : expr->min                 ? expr->min
-                                                            : 1));
+        return saturated(sum * expr_copies(expr));
     /* What only the backtracker runs takes room in each unrolled copy, as a symbol does. */
     bool takes_room = expr->kind == EXPR_SET || expr->kind >= EXPR_CAPTURE;
     return sum == 0 && takes_room ? 1 : saturated(sum);

@@ -81,6 +81,12 @@ struct expr {
     };
 };
 
+/* The copies of its child that a repeat unrolls into. */
+static inline uint32_t expr_copies(const struct expr *repeat)
+{
+    return repeat->max != EXPR_UNBOUNDED ? repeat->max : repeat->min > 0 ? repeat->min : 1;
+}
+
 /* Constructors fill in `needs`, `nullable` and `symbols`. */
 const struct expr *expr_set(struct arena *arena, const struct charset *set);
 const struct expr *expr_empty(struct arena *arena, unsigned contexts);

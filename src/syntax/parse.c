@@ -11,10 +11,8 @@ static uint64_t unrolled_nodes(const struct expr *expr)
     uint64_t nodes = 0;
     for (size_t i = 0; i < expr->count; i++)
         nodes += unrolled_nodes(expr->children[i]);
-    if (expr->kind == EXPR_REPEAT && expr->max != EXPR_UNBOUNDED)
-        nodes *= expr->max;
-    else if (expr->kind == EXPR_REPEAT && expr->min > 1)
-        nodes *= expr->min;
+    if (expr->kind == EXPR_REPEAT)
+        nodes *= expr_copies(expr);
     return (nodes < MOST_NODES ? nodes : MOST_NODES) + 1;
 }
 

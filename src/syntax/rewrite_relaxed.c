@@ -146,7 +146,7 @@ static const struct expr *relax_children(struct relaxer *relaxer, const struct e
     if (expr->kind == EXPR_REPEAT && expr->max > 1) {
         place.first = place.last = false;
         if (place.copies <= COPY_FUEL)
-            place.copies *= expr->max == EXPR_UNBOUNDED ? expr->min + 1 : expr->max;
+            place.copies *= expr_copies(expr);
     }
     const struct expr **children = ARENA_NEW(relaxer->arena, const struct expr *, expr->count);
     for (size_t i = 0; i < expr->count; i++)

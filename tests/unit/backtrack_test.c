@@ -128,6 +128,14 @@ Test(backtrack, budgets_end_in_an_error)
     arena_free(&arena);
 }
 
+Test(backtrack, nested_loops_make_a_small_program)
+{
+    struct arena arena = {0};
+    backtracker_free(backtracker_for(&arena, "E", "a++++++++++++++++++++", true));
+    cr_expect_lt(arena.total, 100000);
+    arena_free(&arena);
+}
+
 Test(backtrack, a_search_may_resume_inside_the_last_match)
 {
     struct arena arena = {0};
