@@ -126,17 +126,23 @@ static void add_members(const struct notation *notation, struct text *text,
     add_ranges(notation, text, set);
 }
 
+/* A general category goes by its letters, and a script by its full name: Lu, but Greek. */
 static const char *property_name(const struct charset *set)
 {
-    const char *shortest = NULL;
+    const char *longest = NULL;
     for (size_t i = 0; i < unicode_property_count; i++) {
         const struct unicode_set *property = &unicode_properties[i];
         struct charset members = {unicode_ranges + property->start, property->count};
-        if (charset_equal(&members, set) &&
-            (!shortest || strlen(property->name) < strlen(shortest)))
-            shortest = property->name;
+        if (!charset_equal(&members, set))
+            continue;
+        size_t size = strlen(property->name);
+        if (size <= 2)
+            return property->name;
+        if (!longest || (size > strlen(longest) && !strchr(property->name, '=')) ||
+            strchr(longest, '='))
+            longest = property->name;
     }
-    return shortest;
+    return longest;
 }
 
 /* `members`, or if `negated` the other characters. */
@@ -160,7 +166,8 @@ static struct text spell_side(const struct notation *notation, const struct char
     if (property) {
         text = (struct text){.arena = notation->arena};
         text_add(&text, negated ? "\\P{" : "\\p{");
-        text_add(&text, property);
+        text_add(&text, (char[]){(char)(property[0] - 'a' + 'A'), 0});
+        text_add(&text, property + 1);
         text_add(&text, "}");
     }
     return text;

@@ -71,7 +71,8 @@ static uint32_t number_of(struct explorer *explorer, struct state state, enum si
         hash = hash * 31 + state.members[i];
     before = explorer->sees_before ? before : SIDE_EDGE;
     uint32_t *bucket = &explorer->buckets[hash % BUCKETS];
-    for (uint32_t link = *bucket; link; link = explorer->states[link - 1].older) {
+    for (uint32_t link = explorer->count ? *bucket : 0; link;
+         link = explorer->states[link - 1].older) {
         const struct known_state *known = &explorer->states[link - 1];
         if (known->before == before && known->state.count == state.count &&
             !memcmp(known->state.members, state.members, size))

@@ -14,8 +14,11 @@ struct drawing {
     size_t palette_size;
     bool wide;       /* it has hundreds instead, for alphabets of as many classes */
     bool strays;     /* lines may hold bytes that are not UTF-8 */
+    uint64_t weight; /* of all patterns; the more it is, the less input they get */
     uint32_t labels; /* given to the groups of the current pattern so far */
 };
+
+enum { HEAVY = 500 };
 
 void draw_palette(struct drawing *drawing);
 void draw_patterns(struct drawing *drawing);

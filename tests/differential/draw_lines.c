@@ -239,11 +239,14 @@ static void finish_line(struct pen *pen, bool with_cr, bytes *scratch)
 }
 
 /* Patterns that run under a budget get lines that stay well within it. */
-static uint32_t longest_line(const struct trial *trial)
+static uint32_t longest_line(const struct drawing *drawing)
 {
+    const struct trial *trial = drawing->trial;
     if (trial_any(trial, node_is_backref) || trial_any(trial, node_is_perl))
         return 300;
-    return trial_any(trial, node_is_boolean) || trial->scope->foreign ? 1000 : 100000;
+    if (trial_any(trial, node_is_boolean) || trial->scope->foreign || drawing->weight > HEAVY)
+        return 1000;
+    return drawing->weight > HEAVY / 10 ? 10000 : 100000;
 }
 
 void draw_lines(struct drawing *drawing)
@@ -254,13 +257,13 @@ void draw_lines(struct drawing *drawing)
     bytes scratch = {0};
     uint32_t cr_share =
         trial->scope->foreign || !random_one_in(random, 4) ? 0 : random_between(random, 1, 4);
-    uint32_t count = FILLER_LINES + random_between(random, 20, 100);
-    uint32_t long_lines = random_one_in(random, 12) ? random_between(random, 1, 3) : 0;
+    uint32_t count = FILLER_LINES + random_between(random, 20, drawing->weight > HEAVY ? 40 : 160);
+    uint32_t long_lines = random_one_in(random, 16) ? random_between(random, 1, 3) : 0;
     uint32_t usual =
         trial->dialect.syntax == SYNTAX_AUGMENTED ? 50 : 40U << random_below(random, 3);
     for (uint32_t i = 0; i < count; i++) {
         bool is_long = i + long_lines >= count;
-        pen.limit = is_long ? 200 + random_scale(random, longest_line(trial)) : usual;
+        pen.limit = is_long ? 200 + random_scale(random, longest_line(drawing)) : usual;
         if (i < FILLER_LINES)
             write_filler(&pen, random_below(random, usual));
         else if (!is_long)

@@ -3,6 +3,9 @@
 #include "draw.h"
 #include "spell.h"
 
+/* Within what PCRE2 compiles. */
+enum { HEAVIEST_PATTERN = 2000 };
+
 static struct node *draw_strings(struct drawing *drawing, uint32_t count)
 {
     struct node *strings = draw_node(drawing, NODE_UNION, 0);
@@ -156,23 +159,13 @@ static struct node *draw_entry(struct drawing *drawing, struct recipe *recipe)
     return rule;
 }
 
-/* Far below bsgrep's limits, and within what PCRE2 compiles. */
-static uint64_t unrolled_size(const struct node *node)
-{
-    uint64_t size = 1;
-    for (size_t i = 0; i < node->count; i++)
-        size += unrolled_size(node->children[i]);
-    uint32_t copies = node->max == UNBOUNDED ? node->min : node->max;
-    return size * (copies && size < UINT32_MAX ? copies : 1);
-}
-
 static bool is_usable(const struct trial *trial, const struct tree *tree)
 {
     /* GNU grep is known to be wrong on these, and would hide what else there is to find. */
     if (trial->scope->foreign && trial->dialect.whole_words && node_may_be_empty(tree->root))
         return false;
     bytes text = {0};
-    bool usable = unrolled_size(tree->root) < 2000 && spell_pattern(&text, trial, tree);
+    bool usable = node_weight(tree->root) < HEAVIEST_PATTERN && spell_pattern(&text, trial, tree);
     free(text.items);
     return usable;
 }
@@ -188,7 +181,7 @@ static uint32_t draw_count(struct drawing *drawing)
         return 200;
     if (!random_one_in(random, fixed ? 1 : trial->dialect.syntax == SYNTAX_PERL ? 12 : 5))
         return 1;
-    return random_scale(random, random_one_in(random, fixed ? 3 : 6) ? 600 : 15);
+    return random_scale(random, random_one_in(random, fixed ? 5 : 10) ? 600 : 15);
 }
 
 void draw_patterns(struct drawing *drawing)
@@ -201,16 +194,20 @@ void draw_patterns(struct drawing *drawing)
     struct recipe recipe = {.least = random_one_in(random, 20) ? 0 : random_scale(random, 20)};
     recipe.spread = random_scale(random, 24);
     recipe.expressions = syntax == SYNTAX_FIXED ? 0 : RANDOM_PICK(random, expressions);
+    if (count > 60 && recipe.expressions > 1 && !random_one_in(random, 8))
+        count = 60;
     recipe.rules = count > 40 || random_one_in(random, 2);
     bool has_flag = syntax != SYNTAX_FIXED && syntax != SYNTAX_BASIC && !trial->scope->foreign;
     bool flags = has_flag && random_one_in(random, 12);
     while (trial->tree_count < count) {
         struct tree tree = {count == 1 ? draw_shape(drawing) : draw_entry(drawing, &recipe), false};
         tree.caseless = flags && random_one_in(random, 2);
-        if (is_usable(trial, &tree))
+        if (is_usable(trial, &tree)) {
             ARENA_PUSH(drawing->arena, trial->trees, trial->tree_count, tree);
-        else if (random_one_in(random, 4))
+            drawing->weight += node_weight(tree.root);
+        } else if (random_one_in(random, 4)) {
             /* The palette may be mostly of characters that this syntax cannot write. */
             ARENA_PUSH(drawing->arena, drawing->palette, drawing->palette_size, 'a');
+        }
     }
 }

@@ -3,7 +3,7 @@
 #include "oracle.h"
 
 /* PCRE2 takes time quadratic in the line where a pattern loops. */
-enum { PCRE_LONG_LINE = 1000, PCRE_FEW_PATTERNS = 4 };
+enum { PCRE_LONG_LINE = 400, PCRE_FEW_PATTERNS = 4 };
 
 struct juror {
     struct oracle *oracle;
@@ -99,18 +99,33 @@ static bool judge_line(const struct trial *trial, struct juror *jury, const stru
     return judge_spans(jury, trial->dialect.syntax == SYNTAX_PERL, subject, verdict);
 }
 
+static bool is_repeat(const struct node *node)
+{
+    return node->kind == NODE_REPEAT && node->max > 1;
+}
+
+/* On these PCRE2's interpreter is exponential, and its DFA matcher not much better. */
+static bool is_tangle(const struct node *node)
+{
+    return is_repeat(node) && node_may_be_empty(node->children[0]) &&
+           node_any(node->children[0], is_repeat);
+}
+
 static bool is_for_brute_force(const struct trial *trial, const struct tree *tree)
 {
-    return trial->dialect.syntax == SYNTAX_AUGMENTED && node_any(tree->root, node_is_boolean);
+    if (trial->dialect.syntax == SYNTAX_PERL || node_any(tree->root, node_is_backref))
+        return false;
+    return node_any(tree->root, node_is_boolean) || node_any(tree->root, is_tangle);
 }
 
 /* The oracles take lines of up to so many characters. */
 static size_t reach(const struct trial *trial)
 {
-    if (trial_any(trial, node_is_boolean))
-        return BRUTE_LONGEST_LINE;
-    return trial->tree_count > PCRE_FEW_PATTERNS || trial_any(trial, node_is_loop) ? PCRE_LONG_LINE
-                                                                                   : SIZE_MAX;
+    for (size_t i = 0; i < trial->tree_count; i++)
+        if (is_for_brute_force(trial, &trial->trees[i]))
+            return BRUTE_LONGEST_LINE;
+    bool slow = trial->tree_count > PCRE_FEW_PATTERNS || trial_any(trial, node_is_loop);
+    return slow ? PCRE_LONG_LINE : SIZE_MAX;
 }
 
 static bool swear_in(const struct trial *trial, const struct subject *subjects, struct juror *jury)

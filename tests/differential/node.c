@@ -116,3 +116,12 @@ bool node_may_be_empty(const struct node *node)
         return !node_is_set(node);
     }
 }
+
+uint64_t node_weight(const struct node *node)
+{
+    uint64_t size = 1;
+    for (size_t i = 0; i < node->count; i++)
+        size += node_weight(node->children[i]);
+    uint32_t copies = node->max == UNBOUNDED ? node->min : node->max;
+    return size * (copies && size < UINT32_MAX ? copies : 1);
+}

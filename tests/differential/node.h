@@ -88,4 +88,7 @@ bool node_spells_cr(const struct node *node);
 /* Whether it may match the empty string somewhere; true when in doubt. */
 bool node_may_be_empty(const struct node *node);
 
+/* Its number of nodes once repeats are unrolled, which is about what it costs to run. */
+uint64_t node_weight(const struct node *node);
+
 #endif

@@ -1,7 +1,7 @@
 #include "oracle.h"
 #include "pcre.h"
 
-enum { MATCH_LIMIT = 20000, DFA_WORKSPACE = 20000 };
+enum { MATCH_LIMIT = 5000, DFA_WORKSPACE = 20000 };
 
 struct pcre_oracle {
     struct oracle oracle;

@@ -2,7 +2,7 @@
 
 #include "draw.h"
 
-enum { ENUMERATED_ONE_IN = 10, COMMAND_ONE_IN = 25, LARGEST_INPUT = 600 << 10 };
+enum { ENUMERATED_ONE_IN = 10, COMMAND_ONE_IN = 25, LARGEST_KIB = 700 };
 
 static enum syntax syntax_of(char letter)
 {
@@ -33,10 +33,8 @@ static void draw_order(struct drawing *drawing)
 {
     struct trial *trial = drawing->trial;
     struct random *random = drawing->random;
-    size_t size = 0;
-    if (random_one_in(random, 4))
-        size = (size_t)1024 *
-               random_scale(random, random_one_in(random, 8) ? LARGEST_INPUT >> 10 : 32);
+    uint32_t most = drawing->weight > HEAVY ? 4 : random_one_in(random, 12) ? LARGEST_KIB : 24;
+    size_t size = random_one_in(random, 5) ? (size_t)1024 * random_scale(random, most) : 0;
     uint32_t sparsity = random_scale(random, 300);
     for (uint32_t i = 0; i < trial->line_count; i++)
         ARENA_PUSH(drawing->arena, trial->order, trial->order_count, i);
@@ -104,10 +102,16 @@ static struct setup draw_command_setup(const struct trial *trial, struct random 
     return setup;
 }
 
-static void draw_setups(struct trial *trial, struct random *random)
+static void draw_setups(struct drawing *drawing)
 {
+    struct trial *trial = drawing->trial;
+    struct random *random = drawing->random;
+    size_t size = 0;
+    for (size_t i = 0; i < trial->order_count; i++)
+        size += trial->lines[trial->order[i]].size + 1;
+    size_t count = size * (drawing->weight + 20) > 1000000 ? 3 : MOST_SETUPS - 1;
     if (!trial->scope->foreign) {
-        while (trial->setup_count < 5)
+        while (trial->setup_count < count)
             trial->setups[trial->setup_count++] = draw_setup(trial, random);
         /* What users get, and the same with every fast path forced. */
         for (size_t i = 0; i < 2; i++) {
@@ -151,5 +155,5 @@ void trial_draw(struct trial *trial, struct arena *arena, const struct scope *sc
         draw_lines(&drawing);
     }
     draw_order(&drawing);
-    draw_setups(trial, &random);
+    draw_setups(&drawing);
 }

@@ -61,7 +61,7 @@ struct line {
     size_t size;
 };
 
-enum { MOST_SETUPS = 8 };
+enum { MOST_SETUPS = 9 };
 
 struct trial {
     const struct scope *scope;

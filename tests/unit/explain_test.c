@@ -133,10 +133,10 @@ Test(explain, dead_states_are_left_out)
 Test(explain, classes_read_as_they_were_written)
 {
     static const char *const sets[] = {
-        ".",       "\\.",         "[ ]",          "\\t",          "é",      "\\w",
-        "\\W",     "\\s",         "\\S",          "[0-9]",        "[^a-z]", "[0-9A-Fa-f]",
-        "[ab]",    "[[:alpha:]]", "[^[:upper:]]", "[[:alpha:]_]", "\\x01",  "\\p{lu}",
-        "\\P{lu}", "[а-я]",
+        ".",          "\\.",         "[ ]",          "\\t",          "é",      "\\w",
+        "\\W",        "\\s",         "\\S",          "[0-9]",        "[^a-z]", "[0-9A-Fa-f]",
+        "[ab]",       "[[:alpha:]]", "[^[:upper:]]", "[[:alpha:]_]", "\\x01",  "\\p{Lu}",
+        "\\p{Greek}", "\\P{Lu}",     "[а-я]",
     };
     for (size_t i = 0; i < sizeof sets / sizeof *sets; i++) {
         char expected[64];
