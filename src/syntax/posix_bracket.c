@@ -157,7 +157,10 @@ const struct expr *parse_posix_bracket(struct parser *parser)
     } while (!parser_take(parser, "]"));
 
     size_t size = parser->at - 1 - start;
-    if (lacks_outer_brackets(parser->text + start, size, &members))
+    /* As in GNU grep, any other error comes first. */
+    bool lacks_brackets = lacks_outer_brackets(parser->text + start, size, &members);
+    parser->wants_second_pass |= lacks_brackets;
+    if (lacks_brackets && parser->second_pass)
         return parser_fail(parser, open, "character class syntax is [[:space:]], not [:space:]");
     if (!parser->dialect->gnu_only)
         warn_of_escapes(parser, parser->text + start, size);

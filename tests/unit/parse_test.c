@@ -115,6 +115,7 @@ Test(parse, errors_have_a_cause_and_a_place)
         {"E", "[a-c-e]", 4, "invalid range"},
         {"E", "[[:alpha:]-z]", 1, "invalid range"},
         {"E", "a[:space:]", 1, "syntax is [[:space:]], not [:space:]"},
+        {"E", "[:space:](", 9, "unmatched ("},
         {"Eg", "(a)|\\1", 4, "Invalid back reference"},
         {"E", "(a\\1)", 2, "invalid back-reference"},
         {"E", "\\x{d800}", 0, "no Unicode character"},
