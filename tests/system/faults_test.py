@@ -11,8 +11,8 @@ LOG = harness.numbered_lines(3000) + "é ошибка 1 a a\n".encode()
 SEARCHES = [
     "-c 'line 7' log",
     "-nC1 --color=always '[0-9]{4} of [a-f]{3}' log",
-    "-oib '\\w+ка|7.{9}f$' log",
-    "--engine=derivative --cache-size=1 -c '1.{9}f$' log",
+    "-oib '\\w+ка|7.{11}f$' log",
+    "--engine=derivative --cache-size=1 -c '1.{11}f$' log",
     "-oX '[0-9a-f]{8}&~(.*[0-9].*)' log",
     "-oP '(?<=line )(\\d)\\1++\\b' log",
     "--count-each -wFf strings log",
@@ -26,7 +26,7 @@ SEARCHES = [
     "--explain=dfa '(ab|b)*ba'",
     "--explain=derivatives -X 'a*&~(aa)'",
 ]
-THREADED = ["-n 99 large", "-c 99 - <large", "-B2 '7 of 1' large log large", "--tally 'of .' large", "-rn 99 tree"]
+THREADED = ["-n 99 large", "-c 99 - <large", "-B2 '7 of 1' large log large", "--tally 'of .' large", "-rn 99 tree large"]
 
 
 class Faults(harness.Case):

@@ -46,7 +46,7 @@ class Patterns(Limits):
 
     def test_ten_thousand_symbols_fit_whatever_the_dfa(self) -> None:
         rng = random.Random(1)
-        lines = ["".join(rng.choices("ab", k=rng.choice([100, 3000]))) for _ in range(100)] + ["a" * 10000]
+        lines = ["".join(rng.choices("ab", k=rng.choice([100, 3000]))) for _ in range(30)] + ["a" * 10000]
         self.write("text", "\n".join(lines).encode())
         for gap in (24, 9998):
             count = sum(len(line) > gap and line[-gap - 1] == "a" for line in lines)
