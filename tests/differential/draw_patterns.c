@@ -159,10 +159,33 @@ static struct node *draw_entry(struct drawing *drawing, struct recipe *recipe)
     return rule;
 }
 
+static bool is_anchor(const struct node *node)
+{
+    return node->kind == NODE_ASSERTION || node->kind == NODE_PERL_ATOM;
+}
+
+/* PCRE2 10.42 takes (x|^){0}y for anchored, and forgets the characters above 255 that \W, \D or \S
+   bring to brackets with a POSIX class or a property, as in [\W[:alpha:]]. */
+static bool misleads_pcre(const struct node *node)
+{
+    bool negated_escape = false;
+    bool other_class = false;
+    for (size_t i = 0; i < node->item_count; i++) {
+        const struct item *item = &node->items[i];
+        bool escape = item->first >= CLASS_WORD && item->first < CLASS_FIRST_PROPERTY;
+        negated_escape |= item->named && escape && item->negated;
+        other_class |= item->named && !escape;
+    }
+    return (negated_escape && other_class) ||
+           (node->kind == NODE_REPEAT && node->max == 0 && node_any(node, is_anchor));
+}
+
 static bool is_usable(const struct trial *trial, const struct tree *tree)
 {
     /* GNU grep is known to be wrong on these, and would hide what else there is to find. */
     if (trial->scope->foreign && trial->dialect.whole_words && node_may_be_empty(tree->root))
+        return false;
+    if (node_any(tree->root, misleads_pcre))
         return false;
     bytes text = {0};
     bool usable = node_weight(tree->root) < HEAVIEST_PATTERN && spell_pattern(&text, trial, tree);
