@@ -113,9 +113,14 @@ struct trail context_list(const struct search_options *options, const struct pas
     begin_listing(listing);
     size_t end = passage->place.start;
     for (uint64_t left = passage->count; left; left--) {
+        size_t previous_end = end;
         end = bits_next(passage->marks, end, passage->place.end) + 1;
         size_t start = unit_start(&lister, end);
-        if (options->context)
+        /* GNU grep takes a run of lines under -v as one, which shows where some are hidden. A last
+           line without a terminator comes to it separately. */
+        bool in_run = options->invert && left < passage->count && start == previous_end &&
+                      !(passage->lines->unterminated && end == passage->lines->size);
+        if (options->context && !in_run)
             list_context(&lister, start);
         list_unit(&lister, start, end, UNIT_SELECTED);
     }

@@ -76,6 +76,8 @@ def large_text(rng: random.Random, dirty: bool, terminator: bytes) -> bytes:
 
 def random_options(rng: random.Random) -> list[str]:
     words = rng.sample(FLAGS, rng.randint(0, 4)) + rng.sample(RARE_FLAGS, rng.choice([0, 0, 1, 2]))
+    if "-x" in words and "-w" in words and {"-o", "--color=always"} & set(words):
+        words.remove("-w")  # with both, GNU grep takes the terminator for part of the match
     for option in ("-A", "-B", "-C", "-", "-m"):
         if rng.random() < 0.18:
             words.append(f"{option}{rng.choice([0, 1, 1, 2, 3, 10])}")
