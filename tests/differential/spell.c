@@ -240,7 +240,7 @@ static void put_node(struct speller *speller, const struct node *node, enum bind
     }
 }
 
-bool spell_pattern(bytes *out, const struct trial *trial, const struct tree *tree)
+static bool spell(bytes *out, const struct trial *trial, const struct tree *tree, bool strays)
 {
     enum syntax syntax = trial->dialect.syntax;
     struct speller speller = {
@@ -248,12 +248,18 @@ bool spell_pattern(bytes *out, const struct trial *trial, const struct tree *tre
         .syntax = syntax,
         .reading = trial_reading(trial, tree),
         .additions = syntax == SYNTAX_PERL || (syntax != SYNTAX_FIXED && !trial->scope->foreign),
+        .strays = strays,
         .branch_start = out->count,
     };
     if (tree->caseless)
         put(&speller, "(?i)");
     put_node(&speller, tree->root, BIND_UNION, true);
     return !speller.impossible;
+}
+
+bool spell_pattern(bytes *out, const struct trial *trial, const struct tree *tree)
+{
+    return spell(out, trial, tree, true);
 }
 
 void spell_for_pcre(bytes *out, const struct trial *trial, const struct tree *tree,
@@ -269,7 +275,7 @@ void spell_for_pcre(bytes *out, const struct trial *trial, const struct tree *tr
                            : dialect->whole_words ? "(?<!W)(?:"
                                                   : "(?:");
     if (perl)
-        spell_pattern(out, trial, tree);
+        spell(out, trial, tree, false);
     else
         put_node(&speller, tree->root, BIND_UNION, true);
     put_template(&speller, dialect->whole_lines ? ")\\z" : dialect->whole_words ? ")(?!W)" : ")");

@@ -17,7 +17,8 @@ static inline uint32_t stand_in(uint32_t code)
 bool spell_pattern(bytes *out, const struct trial *trial, const struct tree *tree);
 
 /* Appends a pattern for PCRE2 that matches what `tree` does under the case's options, in lines of
-   the characters `present`. Under -P it is the text that bsgrep gets, inside what -w or -x add. */
+   the characters `present`. Under -P it is the text that bsgrep gets, inside what -w or -x add,
+   and in valid UTF-8. */
 void spell_for_pcre(bytes *out, const struct trial *trial, const struct tree *tree,
                     const repertoire *present);
 

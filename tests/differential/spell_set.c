@@ -62,7 +62,7 @@ static void put_character(struct speller *speller, uint32_t code, uint32_t style
     }
     if (is_one_of(code, special) || (speller->spaced && is_one_of(code, " #")))
         PUSH(speller->out, '\\');
-    put_raw(speller, code, speller->additions && style % 8 == 6);
+    put_raw(speller, code, speller->strays && style % 8 == 6);
 }
 
 static void put_class(struct speller *speller, size_t index, bool negated)

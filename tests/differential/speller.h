@@ -12,6 +12,7 @@ struct speller {
     struct reading reading;
     const repertoire *present; /* set when translating for PCRE2, which gets each set listed */
     bool additions;            /* \d, \xHH, (?:..) and the like may be used */
+    bool strays;               /* a character may be written as the stray byte that reads as it */
     bool spaced;               /* inside (?x:..) */
     bool impossible;
     size_t branch_start;           /* where in `out` the current alternative begins */
