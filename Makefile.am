@@ -159,6 +159,7 @@ EXTRA_DIST = bootstrap LICENSE .clang-format .clang-tidy src/syntax/unicode_tabl
 	docs tests/bench tests/cli tests/fuzz tests/system tests/lint.sh tests/variants.sh
 
 kernel_sources = \
+	src/automata/backtrack_kernel.c \
 	src/automata/narrow_kernel.c \
 	src/automata/streams_kernel.c \
 	src/base/scan_kernel.c \
@@ -172,6 +173,7 @@ library_sources = \
 	src/automata/backtrack.h \
 	src/automata/backtrack_attempt.c \
 	src/automata/backtrack_compile.c \
+	src/automata/backtrack_kernel.h \
 	src/automata/backtrack_memo.c \
 	src/automata/backtrack_memo.h \
 	src/automata/backtrack_program.h \

@@ -2,6 +2,7 @@
 #include "automata/backtrack.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "automata/backtrack_state.h"
 
@@ -55,9 +56,12 @@ static void fill_window(struct backtracker *self, size_t at)
     const struct starts *starts = &self->program->starts;
     size_t words = bits_words(self->size - at);
     words = words < WINDOW_WORDS ? words : WINDOW_WORDS;
-    const struct probe *probe = starts->probes;
-    self->kernels->mark_test(self->line + at + probe->offset, words, &probe->test, self->window);
-    while (++probe < starts->probes + starts->probe_count) {
+    memset(self->window, 0xFF, sizeof self->window);
+    for (size_t i = 0; i < starts->echo_count; i++)
+        backtrack_kernels(self->program->options.isa)
+            ->keep_echoes(self->line + at, words, starts->echoes[i], self->window);
+    for (const struct probe *probe = starts->probes; probe < starts->probes + starts->probe_count;
+         probe++) {
         uint64_t passed[WINDOW_WORDS];
         self->kernels->mark_test(self->line + at + probe->offset, words, &probe->test, passed);
         for (size_t i = 0; i < words; i++)
@@ -74,7 +78,7 @@ static inline size_t next_passing(struct backtracker *self, size_t at)
 {
     while (at < self->size) {
         uint64_t passed = 1;
-        if (self->program->starts.probe_count > 0) {
+        if (self->program->starts.probe_count + self->program->starts.echo_count > 0) {
             if (at < self->window_start || at >= self->window_end)
                 fill_window(self, at);
             size_t offset = at - self->window_start;

@@ -8,6 +8,7 @@
 #define BSGREP_AUTOMATA_BACKTRACK_PROGRAM_H
 
 #include "automata/backtrack.h"
+#include "automata/backtrack_kernel.h"
 #include "base/byteset.h"
 
 enum op_kind {
@@ -88,8 +89,9 @@ enum { MOST_PROBES = 3 };
 struct starts {
     bool anchored; /* only at the first place of a search */
     struct probe probes[MOST_PROBES];
-    size_t probe_count;
-    bool probes_behind; /* some have a negative offset */
+    struct echo echoes[MOST_PROBES];
+    size_t probe_count, echo_count;
+    bool probes_behind; /* some probes have a negative offset */
     bool at_end;        /* the end of the line counts as passing them */
 
     const struct matchset *run; /* every match starts with an unbounded run of this, if not NULL */

@@ -8,7 +8,7 @@ struct scout scout_new(struct arena *arena, struct backtrack_program *program)
 {
     return (struct scout){
         .program = program,
-        .marks = ARENA_NEW(arena, uint32_t, program->op_count),
+        .sightings = ARENA_NEW(arena, struct sighting, program->op_count),
         .seen = ARENA_NEW(arena, const struct op *, 2 * program->op_count),
     };
 }
@@ -19,13 +19,27 @@ static void scout_begin(struct scout *scout)
     scout->count = scout->done = 0;
 }
 
-static void scout_add(struct scout *scout, const struct op *op)
+static struct sighting *sighting_of(const struct scout *scout, const struct op *op)
 {
-    uint32_t *mark = &scout->marks[op - scout->program->ops];
-    if (*mark != scout->round) {
-        *mark = scout->round;
+    return &scout->sightings[op - scout->program->ops];
+}
+
+static void scout_keep(struct scout *scout, const struct op *op)
+{
+    struct sighting *sighting = sighting_of(scout, op);
+    if (sighting->seen != scout->round) {
+        sighting->seen = scout->round;
         scout->seen[scout->count++] = op;
     }
+}
+
+static void scout_add(struct scout *scout, const struct op *op)
+{
+    struct sighting *sighting = sighting_of(scout, op);
+    if (sighting->first_entered < scout->first_round)
+        sighting->first_entered = scout->round;
+    sighting->last_entered = scout->round;
+    scout_keep(scout, op);
 }
 
 static void look_at(struct scout *scout, const struct op *op, struct outlook *outlook)
@@ -66,6 +80,7 @@ static struct outlook scout_finish(struct scout *scout, size_t limit)
 void scout_start(struct scout *scout, const struct op *op)
 {
     scout_begin(scout);
+    scout->first_round = scout->round;
     scout_add(scout, op);
 }
 
@@ -74,7 +89,7 @@ struct outlook scout_look(struct scout *scout)
     return scout_finish(scout, SIZE_MAX);
 }
 
-void scout_advance(struct scout *scout, uint32_t depth)
+void scout_advance(struct scout *scout)
 {
     size_t count = scout->count;
     const struct op **before = scout->seen + scout->program->op_count;
@@ -82,9 +97,12 @@ void scout_advance(struct scout *scout, uint32_t depth)
     scout_begin(scout);
     for (size_t i = 0; i < count; i++) {
         const struct op *op = before[i];
-        if (op->kind == OP_STAR || op->kind == OP_RUN)
-            scout_add(scout, op);
-        if (op->kind == OP_BYTE || op->kind == OP_SET || (op->kind == OP_RUN && op->min <= depth))
+        const struct sighting *sighting = sighting_of(scout, op);
+        bool counts = op->kind == OP_RUN;
+        if (op->kind == OP_STAR || (counts && scout->round - sighting->last_entered < op->max))
+            scout_keep(scout, op);
+        if (op->kind == OP_BYTE || op->kind == OP_SET ||
+            (counts && scout->round - sighting->first_entered >= op->min))
             scout_add(scout, op->next);
     }
 }

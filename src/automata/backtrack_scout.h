@@ -5,10 +5,15 @@
 
 #include "automata/backtrack_program.h"
 
+/* Rounds of the scout, each of which is one byte further from its start. */
+struct sighting {
+    uint32_t seen, first_entered, last_entered;
+};
+
 struct scout {
     struct backtrack_program *program;
-    uint32_t *marks; /* for each operation, the last round that saw it */
-    uint32_t round;
+    struct sighting *sightings; /* for each operation */
+    uint32_t round, first_round;
     const struct op **seen; /* in this round; those past `done` have not been looked at */
     size_t count, done;
 };
@@ -28,8 +33,8 @@ void scout_start(struct scout *scout, const struct op *op);
 /* Finds the operations that can consume the next byte, however many there are. */
 struct outlook scout_look(struct scout *scout);
 
-/* Moves on by the one byte that they consume, the `depth`th since the start. */
-void scout_advance(struct scout *scout, uint32_t depth);
+/* Moves on by the one byte that they consume. */
+void scout_advance(struct scout *scout);
 
 /* Starts at `op` and looks, but gives up after a few operations. */
 struct outlook scout_glance(struct scout *scout, const struct op *op);

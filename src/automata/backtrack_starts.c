@@ -4,7 +4,7 @@
 #include "automata/backtrack_scout.h"
 
 /* How far from a place a probe may lie. Both are well within BLOCK_PAD. */
-enum { PROBE_REACH = 8, PROBE_REACH_BACK = 64 };
+enum { PROBE_REACH = 16, PROBE_REACH_BACK = 64 };
 
 /* A guess at how many in a thousand bytes of a log are in `bytes`. */
 static unsigned frequency(const struct byteset *bytes)
@@ -58,7 +58,7 @@ static void offer_ahead(struct scout *scout, struct probe_choice *choice, const 
         offer_probe(choice, offset, &outlook.bytes);
         if (!outlook.narrow)
             break;
-        scout_advance(scout, (uint32_t)offset + 1);
+        scout_advance(scout);
     }
 }
 
@@ -138,6 +138,33 @@ static const struct op *star_at(const struct op *op)
     return star->kind == OP_STAR && (!counted || op->set == star->set) ? star : NULL;
 }
 
+/* The back-references that every match has near its start, as in (.)\1 or (\d\d):\1. */
+static void find_echoes(struct starts *starts, const struct op *op)
+{
+    enum { SLOTS = 8 };
+    struct span groups[SLOTS] = {0};
+    size_t offset = 0;
+    for (; offset < PROBE_REACH && starts->echo_count < MOST_PROBES; op = op->next) {
+        if (op->kind == OP_BYTE || op->kind == OP_SET) {
+            offset++;
+        } else if (op->kind == OP_RUN && op->min == op->max) {
+            offset += op->min;
+        } else if (op->kind == OP_OPEN && op->slot < SLOTS) {
+            groups[op->slot] = (struct span){offset, offset};
+        } else if (op->kind == OP_CLOSE && op->slot < SLOTS) {
+            groups[op->slot].end = offset;
+        } else if (op->kind == OP_BACKREF && op->slot < SLOTS &&
+                   groups[op->slot].start < groups[op->slot].end) {
+            struct span group = groups[op->slot];
+            starts->echoes[starts->echo_count++] =
+                (struct echo){(uint32_t)group.start, (uint32_t)offset};
+            offset += group.end - group.start;
+        } else if (op->kind != OP_ASSERT && op->kind != OP_PEEK && op->kind != OP_TURN_START) {
+            return;
+        }
+    }
+}
+
 void backtrack_plan_starts(struct scout *scout)
 {
     struct starts *starts = &scout->program->starts;
@@ -146,6 +173,7 @@ void backtrack_plan_starts(struct scout *scout)
     offer_ahead(scout, &choice, entry);
     offer_behind(scout, &choice);
     unsigned passing = settle(&choice);
+    find_echoes(starts, entry);
 
     const struct op *first = entry;
     while (first->kind == OP_ASSERT || first->kind == OP_PEEK || first->kind == OP_OPEN)

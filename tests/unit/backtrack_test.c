@@ -25,6 +25,8 @@ Test(backtrack, back_references)
 {
     static const struct match_case cases[] = {
         {"E", "\\b(\\w+) \\1\\b", "the the then été été", "the the,été été"},
+        {"Ei", "(.)(.)\\2\\1", "abab aBbA éaaé", "aBbA,éaaé"},
+        {"E", "([0-9]{2}):\\1+", "12:13 14:1414", "14:1414"},
         {"E", "(a)?b\\1", "b", NULL},
         {"P", "(a)?b\\1*", "b", "b"},
         {"E", "((a)|b)*\\2", "aba", "aba"},
