@@ -83,7 +83,7 @@ struct probe {
     struct byte_test test;
 };
 
-enum { MOST_PROBES = 3 };
+enum { MOST_PROBES = 8 };
 
 /* Where a match can start. */
 struct starts {
