@@ -61,8 +61,11 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
 {
     size_t size = part.end - part.start;
     uint64_t offset = lines_offset(from, part.start);
-    if (!lines->size)
-        lines_clear(lines, offset);
+    if (!lines->size) {
+        lines->offset = offset;
+        lines->holes.count = 0;
+        lines->ascii = true;
+    }
     if (!size)
         return true;
     if (!lines_reserve(lines, size))

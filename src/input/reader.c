@@ -12,6 +12,7 @@ enum {
     GNU_WINDOW = 96 << 10, /* GNU grep finds an input binary from the read that brings a NUL */
     LONG_LINE_WINDOWS = 32,
     LEAST_REACH = 512,
+    CACHE_LINE = 64,
     GRACE_MILLISECONDS = 50,
 };
 
@@ -38,7 +39,7 @@ bool fault_too_long(struct fault *fault, const char *what, size_t limit)
 
 static bool follows_gnu_binary_rule(const struct reader_options *options)
 {
-    return options->source.raw && !options->as_text && options->terminator;
+    return options->source.raw && !options->as_text;
 }
 
 size_t reader_window_size(const struct reader_options *options)
@@ -82,7 +83,7 @@ bool reader_open(struct reader *reader, int fd, const struct stat *status, uint6
         reader->size = (uint64_t)status->st_size - reader->start;
     /* A small file is read as a stream, which also serves those in /proc that only claim to be. */
     reader->windowed = reader->facts.verbatim && reader->size > reader->window;
-    bool gnu_rule = follows_gnu_binary_rule(options);
+    bool gnu_rule = follows_gnu_binary_rule(options) && options->terminator;
     if (gnu_rule && reader->windowed)
         reader->facts.binary = is_sparse(reader);
     reader->facts.binary &= !options->as_text;
@@ -110,6 +111,17 @@ static struct filling begin_batch(const struct reader *reader, const struct spil
 static bool make_room(struct batch *batch, size_t size)
 {
     return lines_reserve(&batch->lines, size + 1) || fault_no_memory(&batch->fault);
+}
+
+/* Makes room for `size` bytes in an empty batch. The kernel copies fastest, on some processors by
+   far, when each byte keeps its place in a cache line, so text[0] gets that of `offset`. */
+static bool make_aligned_room(const struct reader *reader, struct batch *batch, uint64_t offset,
+                              size_t size)
+{
+    if (!make_room(batch, size + CACHE_LINE))
+        return false;
+    batch->lines.text += (reader->start + offset - (uintptr_t)batch->lines.text) % CACHE_LINE;
+    return true;
 }
 
 /* Reads from a plain file until `size` bytes or the end. */
@@ -268,7 +280,7 @@ static void fill_window(struct filling *filling, uint64_t start)
     reach = reach < reader->window ? reach : reader->window;
     size_t behind = start ? reach : 0;
     size_t got;
-    if (!make_room(batch, reach + reader->window) ||
+    if (!make_aligned_room(reader, batch, start - behind, reach + reader->window) ||
         !read_at(reader, start - behind, lines->text, behind + reader->window, &got, &batch->fault))
         return;
     batch->last = got < behind + reader->window;
@@ -348,7 +360,9 @@ void reader_read_next(struct reader *reader, bool patient, const struct spill *s
     struct lines *lines = &batch->lines;
     struct lines *rest = &reader->rest;
     struct filling filling = begin_batch(reader, spill, batch, reader->position);
-    if (lines_append(lines, rest, (struct span){0, rest->size}))
+    if (make_aligned_room(reader, batch, reader->position - rest->size,
+                          rest->size + reader->window) &&
+        lines_append(lines, rest, (struct span){0, rest->size}))
         fill_stream(&filling, patient);
     else
         fault_no_memory(&batch->fault);

@@ -76,12 +76,15 @@ def large_text(rng: random.Random, dirty: bool, terminator: bytes) -> bytes:
 
 def random_options(rng: random.Random) -> list[str]:
     words = rng.sample(FLAGS, rng.randint(0, 4)) + rng.sample(RARE_FLAGS, rng.choice([0, 0, 1, 2]))
-    if "-x" in words and "-w" in words and {"-o", "--color=always"} & set(words):
-        words.remove("-w")  # with both, GNU grep takes the terminator for part of the match
     for option in ("-A", "-B", "-C", "-", "-m"):
         if rng.random() < 0.18:
             words.append(f"{option}{rng.choice([0, 1, 1, 2, 3, 10])}")
     syntax = rng.choice(["-E", "-E", "-G", "-F"])
+    # Under -w, GNU grep misses a line's later matches if they must be shortened to be words, and
+    # with -x too it takes the terminator for part of the match.
+    if "-w" in words and {"-o", "--color=always"} & set(words):
+        syntax = "-F"
+        words = [word for word in words if word != "-x"]
     for _ in range(rng.choice([1, 1, 1, 2, 3])):
         pattern = rng.choice(WORDS) if syntax == "-F" else random_regex(rng, syntax == "-G")
         words.append("--regexp=" + ("" if rng.random() < 0.03 and "-w" not in words else pattern))
