@@ -92,11 +92,13 @@ static void spell(bytes *out, const struct exam *exam, const struct setup *setup
     bytes_format(out, "LC_ALL=%s ", dialect->encoding == ENCODING_BYTES ? "C" : "C.UTF-8");
     if (!scope->foreign)
         spell_tuning(out, &setup->tuning);
-    bytes_add_text(out, scope->command ? scope->command : "bsgrep");
+    const char *command = scope->command ? scope->command : "bsgrep";
+    bytes_add_text(out, command);
     if (!scope->foreign)
         spell_own_options(out, trial, setup);
-    if (scope->names_syntax)
-        bytes_format(out, " -%c", SYNTAX_LETTERS[dialect->syntax]);
+    const char syntax[] = {' ', '-', SYNTAX_LETTERS[dialect->syntax], 0};
+    if (scope->names_syntax && !(scope->foreign && strstr(command, syntax)))
+        bytes_add_text(out, syntax);
     bytes_format(out, " -a%s%s%s %s", dialect->ignore_case ? "i" : "",
                  dialect->whole_words ? "w" : "", dialect->whole_lines ? "x" : "",
                  options[question]);

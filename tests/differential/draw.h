@@ -34,6 +34,7 @@ void enumerate_case(struct drawing *drawing, uint64_t index);
 struct node *draw_expression(struct drawing *drawing, uint32_t size);
 struct node *draw_set(struct drawing *drawing);
 struct node *draw_assertion(struct drawing *drawing);
+struct node *draw_look(struct drawing *drawing, bool behind);
 struct node *draw_repeat(struct drawing *drawing, struct node *body);
 struct node *draw_string(struct drawing *drawing, uint32_t length);
 

@@ -1,3 +1,5 @@
+#include <ctype.h>
+
 #include "draw.h"
 #include "speller.h"
 
@@ -22,6 +24,13 @@ static struct item draw_escape_class(struct drawing *drawing)
     return (struct item){.first = random_between(drawing->random, CLASS_WORD, last), .named = true};
 }
 
+/* What any other range holds depends on the locale's order, and under -i on the grep. */
+static bool is_portable_range(uint32_t one, uint32_t other)
+{
+    return (one | other) < 0x80 && isalnum((int)one) && isalnum((int)other) &&
+           one >> 5 == other >> 5;
+}
+
 static struct item draw_item(struct drawing *drawing)
 {
     struct random *random = drawing->random;
@@ -35,8 +44,7 @@ static struct item draw_item(struct drawing *drawing)
     }
     uint32_t one = draw_member(drawing);
     uint32_t other = choice < 5 ? draw_member(drawing) : one;
-    /* POSIX leaves ranges beyond ASCII to the locale's order. */
-    if (drawing->trial->scope->foreign && (one | other) >= 0x80)
+    if (drawing->trial->scope->foreign && !is_portable_range(one, other))
         other = one;
     return (struct item){.first = one < other ? one : other, .last = one < other ? other : one};
 }
@@ -147,19 +155,32 @@ static struct node *draw_fixed_lengths(struct drawing *drawing)
             if (random_one_in(random, 3))
                 branch->children[i] =
                     random_one_in(random, 4) ? draw_assertion(drawing) : draw_set(drawing);
+        if (node_is_set(branch->children[0]) && random_one_in(random, 6))
+            branch->children[0] = node_repeat(drawing->arena, branch->children[0], 2, 2);
         node_add(drawing->arena, alternatives, branch);
     } while (random_one_in(random, 4));
     return alternatives;
 }
 
+struct node *draw_look(struct drawing *drawing, bool behind)
+{
+    static const char *const openers[2][2] = {{"(?=", "(?!"}, {"(?<=", "(?<!"}};
+    struct node *look = draw_node(drawing, NODE_PERL_GROUP, 0);
+    look->text = RANDOM_PICK(drawing->random, openers[behind]);
+    node_add(drawing->arena, look,
+             random_one_in(drawing->random, 3) ? draw_set(drawing) : draw_fixed_lengths(drawing));
+    return look;
+}
+
 static struct node *draw_perl_group(struct drawing *drawing, uint32_t size)
 {
-    static const char *const openers[] = {"(?=",  "(?!", "(?<=",  "(?<!", "(?>",  "(?=",  "(?!",
-                                          "(?<=", "(?>", "(?-i:", "(?i:", "(?s:", "(?x:", "(?m:"};
+    static const char *const openers[] = {"(?=",   "(?=",  "(?!",  "(?!",  "(?>", "(?>",
+                                          "(?-i:", "(?i:", "(?s:", "(?x:", "(?m:"};
+    if (random_one_in(drawing->random, 5))
+        return draw_look(drawing, true);
     struct node *group = draw_node(drawing, NODE_PERL_GROUP, 0);
     group->text = RANDOM_PICK(drawing->random, openers);
-    node_add(drawing->arena, group,
-             group->text[2] == '<' ? draw_fixed_lengths(drawing) : draw_expression(drawing, size));
+    node_add(drawing->arena, group, draw_expression(drawing, size));
     return group;
 }
 

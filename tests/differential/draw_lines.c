@@ -12,10 +12,19 @@ struct pen {
     struct span captures[MOST_LABELS];
 };
 
+/* Greps differ on the letters that have more than two cases. */
+static uint32_t other_case(const struct pen *pen, uint32_t code)
+{
+    const struct reading *reading = &pen->reading;
+    uint32_t other = characters_next_case(reading->characters, reading->encoding, code);
+    bool pair = characters_next_case(reading->characters, reading->encoding, other) == code;
+    return pair || !pen->drawing->trial->scope->foreign ? other : code;
+}
+
 static void write_code(struct pen *pen, uint32_t code)
 {
     while (pen->reading.caseless && random_one_in(pen->drawing->random, 2))
-        code = characters_next_case(pen->reading.characters, pen->reading.encoding, code);
+        code = other_case(pen, code);
     PUSH(&pen->codes, code);
 }
 
@@ -145,7 +154,7 @@ static void spoil(struct pen *pen, size_t start)
         codes[at] = draw_character(pen->drawing);
         break;
     case 2:
-        codes[at] = characters_next_case(pen->reading.characters, pen->reading.encoding, codes[at]);
+        codes[at] = other_case(pen, codes[at]);
         break;
     case 3: /* the bit that tells the cases of a letter apart */
         if (codes[at] < 0x80 && !pen->drawing->trial->scope->foreign)
@@ -249,6 +258,17 @@ static uint32_t longest_line(const struct drawing *drawing)
     return drawing->weight > HEAVY / 10 ? 10000 : 100000;
 }
 
+/* Long enough for a match, and for -X short enough for the brute-force matcher. */
+static uint32_t usual_line(const struct drawing *drawing)
+{
+    const struct trial *trial = drawing->trial;
+    uint32_t needed = 2 * (uint32_t)(drawing->weight / trial->tree_count);
+    uint32_t usual = 40U << random_below(drawing->random, 3);
+    if (trial_any(trial, node_is_boolean))
+        return 50;
+    return needed < usual ? usual : needed < 380 ? needed : 380;
+}
+
 void draw_lines(struct drawing *drawing)
 {
     struct random *random = drawing->random;
@@ -259,8 +279,7 @@ void draw_lines(struct drawing *drawing)
         trial->scope->foreign || !random_one_in(random, 4) ? 0 : random_between(random, 1, 4);
     uint32_t count = FILLER_LINES + random_between(random, 20, drawing->weight > HEAVY ? 40 : 160);
     uint32_t long_lines = random_one_in(random, 16) ? random_between(random, 1, 3) : 0;
-    uint32_t usual =
-        trial->dialect.syntax == SYNTAX_AUGMENTED ? 50 : 40U << random_below(random, 3);
+    uint32_t usual = usual_line(drawing);
     for (uint32_t i = 0; i < count; i++) {
         bool is_long = i + long_lines >= count;
         pen.limit = is_long ? 200 + random_scale(random, longest_line(drawing)) : usual;

@@ -78,6 +78,26 @@ static struct node *draw_with_backrefs(struct drawing *drawing)
     return sequence;
 }
 
+/* What -oP is used for: user=\K\S+, or (?<=\[)[^]]+(?=\]). */
+static struct node *draw_extraction(struct drawing *drawing)
+{
+    struct random *random = drawing->random;
+    struct node *sequence = draw_node(drawing, NODE_CONCAT, 0);
+    if (random_one_in(random, 3)) {
+        struct node *keep = draw_node(drawing, NODE_PERL_ATOM, 0);
+        keep->text = "\\K";
+        node_add(drawing->arena, sequence, draw_string(drawing, random_scale(random, 6)));
+        node_add(drawing->arena, sequence, keep);
+    } else if (!random_one_in(random, 4)) {
+        node_add(drawing->arena, sequence, draw_look(drawing, true));
+    }
+    node_add(drawing->arena, sequence,
+             random_one_in(random, 2) ? draw_run(drawing) : draw_sequence(drawing, 2));
+    if (random_one_in(random, 2))
+        node_add(drawing->arena, sequence, draw_look(drawing, false));
+    return sequence;
+}
+
 /* Names each character of the palette, so that each is a class of its own. */
 static struct node *draw_wide(struct drawing *drawing)
 {
@@ -101,6 +121,8 @@ static struct node *draw_shape(struct drawing *drawing)
         return draw_string(drawing, random_scale(random, 80));
     if (drawing->wide && trial->tree_count == 0)
         return draw_wide(drawing);
+    if (trial->dialect.syntax == SYNTAX_PERL && random_one_in(random, 5))
+        return draw_extraction(drawing);
     uint32_t choice = random_below(random, 20);
     if (choice < 2 && trial->dialect.syntax != SYNTAX_AUGMENTED && !trial->scope->foreign)
         return draw_with_backrefs(drawing);
@@ -200,6 +222,8 @@ static uint32_t draw_count(struct drawing *drawing)
     bool fixed = trial->dialect.syntax == SYNTAX_FIXED;
     if (trial->scope->foreign && trial->dialect.syntax == SYNTAX_PERL)
         return 1;
+    if (fixed && !trial->scope->foreign && random_one_in(random, 500))
+        return random_between(random, 2000, 70000);
     if (fixed && drawing->wide)
         return 200;
     if (!random_one_in(random, fixed ? 1 : trial->dialect.syntax == SYNTAX_PERL ? 12 : 5))
@@ -215,7 +239,9 @@ void draw_patterns(struct drawing *drawing)
     enum syntax syntax = trial->dialect.syntax;
     uint32_t count = draw_count(drawing);
     struct recipe recipe = {.least = random_one_in(random, 20) ? 0 : random_scale(random, 20)};
-    recipe.spread = random_scale(random, 24);
+    if (count > 1000)
+        recipe.least = random_between(random, 12, 18);
+    recipe.spread = random_scale(random, count < 20 && random_one_in(random, 10) ? 400 : 24);
     recipe.expressions = syntax == SYNTAX_FIXED ? 0 : RANDOM_PICK(random, expressions);
     if (count > 60 && recipe.expressions > 1 && !random_one_in(random, 8))
         count = 60;

@@ -6,35 +6,53 @@ enum { MATCH_LIMIT = 5000, DFA_WORKSPACE = 20000 };
 struct pcre_oracle {
     struct oracle oracle;
     pcre2_code *code;
-    pcre2_match_data *match;
+
     pcre2_match_context *context;
     bool perl, backrefs;
     const struct subject *subject;
     size_t count;
+    struct span found;   /* by the last call */
     struct span longest; /* that the callout has seen; empty for none */
 };
 
-static enum ruling ruling_of(int result)
+/* A match block keeps 20 KiB once used, so a long list cannot have one for each pattern. */
+static pcre2_match_data *new_match(void)
 {
+    pcre2_match_data *match = pcre2_match_data_create(1, NULL);
+    if (!match)
+        die("out of memory");
+    return match;
+}
+
+static enum ruling conclude(struct pcre_oracle *self, pcre2_match_data *match, int result)
+{
+    const size_t *found = pcre2_get_ovector_pointer(match);
+    if (result >= 0)
+        self->found = (struct span){found[0], found[1]};
+    pcre2_match_data_free(match);
     return result >= 0 ? RULED_YES : result == PCRE2_ERROR_NOMATCH ? RULED_NO : RULED_NOTHING;
 }
 
 static enum ruling interpret(struct pcre_oracle *self, size_t from)
 {
     const struct subject *subject = self->subject;
-    return ruling_of(pcre2_match(self->code, subject->shown.items,
-                                 subject->shown_offsets[self->count], subject->shown_offsets[from],
-                                 PCRE2_NO_UTF_CHECK, self->match, self->context));
+    pcre2_match_data *match = new_match();
+    int result =
+        pcre2_match(self->code, subject->shown.items, subject->shown_offsets[self->count],
+                    subject->shown_offsets[from], PCRE2_NO_UTF_CHECK, match, self->context);
+    return conclude(self, match, result);
 }
 
 static enum ruling run_dfa(struct pcre_oracle *self, size_t from, uint32_t options)
 {
     const struct subject *subject = self->subject;
+    pcre2_match_data *match = new_match();
     int workspace[DFA_WORKSPACE];
-    return ruling_of(pcre2_dfa_match(self->code, subject->shown.items,
-                                     subject->shown_offsets[self->count],
-                                     subject->shown_offsets[from], options | PCRE2_NO_UTF_CHECK,
-                                     self->match, NULL, workspace, DFA_WORKSPACE));
+    int result =
+        pcre2_dfa_match(self->code, subject->shown.items, subject->shown_offsets[self->count],
+                        subject->shown_offsets[from], options | PCRE2_NO_UTF_CHECK, match, NULL,
+                        workspace, DFA_WORKSPACE);
+    return conclude(self, match, result);
 }
 
 static struct span in_characters(const struct pcre_oracle *self, size_t from, struct span shown)
@@ -45,12 +63,6 @@ static struct span in_characters(const struct pcre_oracle *self, size_t from, st
     while (self->subject->shown_offsets[span.end] < shown.end)
         span.end++;
     return span;
-}
-
-static struct span last_match(const struct pcre_oracle *self, size_t from)
-{
-    const size_t *found = pcre2_get_ovector_pointer(self->match);
-    return in_characters(self, from, (struct span){found[0], found[1]});
 }
 
 static enum ruling pcre_test(struct oracle *oracle, const struct subject *subject, size_t count)
@@ -71,7 +83,7 @@ static enum ruling find_preferred(struct pcre_oracle *self, size_t from, struct 
         enum ruling ruling = interpret(self, from);
         if (ruling != RULED_YES)
             return ruling;
-        *span = last_match(self, from);
+        *span = in_characters(self, from, self->found);
         if (span->end > span->start)
             return RULED_YES;
     }
@@ -111,7 +123,7 @@ static enum ruling pcre_find(struct oracle *oracle, size_t from, struct span *sp
         return find_exhaustively(self, from, span);
     enum ruling ruling = run_dfa(self, from, PCRE2_NOTEMPTY);
     if (ruling == RULED_YES)
-        *span = last_match(self, from);
+        *span = in_characters(self, from, self->found);
     return ruling;
 }
 
@@ -119,7 +131,7 @@ static void pcre_destroy(struct oracle *oracle)
 {
     struct pcre_oracle *self = (struct pcre_oracle *)oracle;
     pcre2_code_free(self->code);
-    pcre2_match_data_free(self->match);
+
     pcre2_match_context_free(self->context);
     free(self);
 }
@@ -148,9 +160,9 @@ struct oracle *pcre_oracle_new(const struct trial *trial, const struct tree *tre
     self->oracle = (struct oracle){pcre_test, pcre_find, pcre_destroy};
     self->perl = trial->dialect.syntax == SYNTAX_PERL;
     self->backrefs = node_any(tree->root, node_is_backref);
-    self->match = pcre2_match_data_create(1, NULL);
+
     self->context = pcre2_match_context_create(NULL);
-    if (!self->match || !self->context)
+    if (!self->context)
         die("out of memory");
     pcre2_set_match_limit(self->context, MATCH_LIMIT);
     bytes text = {0};

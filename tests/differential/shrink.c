@@ -18,9 +18,19 @@ static bool out_of_time(const struct shrinker *shrinker)
     return clock_milliseconds() > shrinker->deadline;
 }
 
+/* Another grep would fail on a broken character for a reason of its own. */
+static bool is_fair(const struct trial *trial)
+{
+    for (size_t i = 0; trial->scope->foreign && i < trial->line_count; i++)
+        if (utf8_valid_prefix(trial->lines[i].text, trial->lines[i].size) < trial->lines[i].size)
+            return false;
+    return true;
+}
+
 static bool still_fails(struct shrinker *shrinker)
 {
-    bool failed = !out_of_time(shrinker) && shrinker->fails(shrinker->trial);
+    bool failed =
+        !out_of_time(shrinker) && is_fair(shrinker->trial) && shrinker->fails(shrinker->trial);
     shrinker->progress |= failed;
     return failed;
 }

@@ -110,6 +110,8 @@ static void draw_setups(struct drawing *drawing)
     for (size_t i = 0; i < trial->order_count; i++)
         size += trial->lines[trial->order[i]].size + 1;
     size_t count = size * (drawing->weight + 20) > 1000000 ? 3 : MOST_SETUPS - 1;
+    if (drawing->weight > 100 * (uint64_t)HEAVY)
+        count = 2;
     if (!trial->scope->foreign) {
         while (trial->setup_count < count)
             trial->setups[trial->setup_count++] = draw_setup(trial, random);
