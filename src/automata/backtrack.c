@@ -43,6 +43,7 @@ void backtracker_start(struct backtracker *self, const uint8_t *line, size_t siz
     self->line = line;
     self->size = size;
     self->window_start = self->window_end = 0;
+    self->scanned_set = NULL;
     self->match_end = 0;
     self->memoising = false;
     self->trouble = TROUBLE_NONE;
@@ -149,7 +150,7 @@ static inline bool search(struct backtracker *self, size_t from, struct span *sp
         if (starts->anchored)
             break;
         if (starts->run_fails_whole)
-            at = backtrack_scan(self, starts->run, at, self->size);
+            at = backtrack_scan(self, starts->run, at);
     }
     return false;
 }

@@ -14,22 +14,30 @@ static inline void undo(struct backtracker *self, const struct frame *frame)
         self->captures[frame->op->slot].value = (struct span){frame->low, frame->at};
 }
 
-size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at,
-                      size_t limit)
+/* The end of the members of one byte each from `at` on, looking no further than `limit`. */
+static inline size_t scan_bytes(const struct backtracker *self, const struct matchset *set,
+                                size_t at, size_t limit)
 {
-    while (at < limit) {
-        if (set->stops && set->verdicts[self->line[at]] == VERDICT_IN) {
-            uint64_t stops;
-            self->kernels->mark_test(self->line + at, 1, set->stops, &stops);
-            at += stops ? bits_lowest(stops) : 64;
-            if (at >= limit)
-                return limit;
-        }
-        size_t size = member_size(self, set, at);
-        if (size == 0)
+    while (set->stops && at < limit && set->verdicts[self->line[at]] == VERDICT_IN) {
+        uint64_t stops;
+        self->kernels->mark_test(self->line + at, 1, set->stops, &stops);
+        if (stops) {
+            at += bits_lowest(stops);
             break;
-        at += size;
+        }
+        at += 64;
     }
+    return at < limit ? at : limit;
+}
+
+size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at)
+{
+    size_t size;
+    do {
+        at = scan_bytes(self, set, at, self->size);
+        size = member_size(self, set, at);
+        at += size;
+    } while (size > 0);
     return at;
 }
 
@@ -37,9 +45,24 @@ static inline struct state star(struct backtracker *self, const struct op *op, s
 {
     if (self->memoising)
         return backtrack_star_with_memo(self, op, low);
-    size_t at = backtrack_scan(self, op->set, low, self->size);
+    size_t at = backtrack_scan(self, op->set, low);
     self->steps_left -= (int64_t)((at - low) / BYTES_PER_STEP);
     return go_on_if(op->possessive || at == low || push(self, FRAME_RUN, op, low, at), op, at);
+}
+
+/* As scan_bytes. A long run is tried from one start after another, so the last scan is kept. */
+static size_t rescan_bytes(struct backtracker *self, const struct matchset *set, size_t at,
+                           size_t limit)
+{
+    struct span *known = &self->scanned;
+    if (set != self->scanned_set || at < known->start || at > known->end)
+        *known = (struct span){at, at};
+    self->scanned_set = set;
+    if (known->end >= limit)
+        return limit;
+    size_t end = scan_bytes(self, set, known->end, limit);
+    self->steps_left -= (int64_t)((end - known->end) / BYTES_PER_STEP);
+    return known->end = end;
 }
 
 /* Steps over up to `count` members, and returns by how many it fell short. */
@@ -47,12 +70,11 @@ static inline size_t take_members(struct backtracker *self, const struct matchse
                                   size_t count)
 {
     enum { FEW = 16 };
-    if (count > FEW && set->narrow) {
+    if (count > FEW) {
         size_t start = *at;
-        *at = backtrack_scan(self, set, start,
-                             count < self->size - start ? start + count : self->size);
-        self->steps_left -= (int64_t)((*at - start) / BYTES_PER_STEP);
-        return count - (*at - start);
+        *at =
+            rescan_bytes(self, set, start, count < self->size - start ? start + count : self->size);
+        count -= *at - start;
     }
     size_t left = count;
     for (size_t size; left > 0 && (size = member_size(self, set, *at)) > 0; left--)

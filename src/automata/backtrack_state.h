@@ -50,6 +50,10 @@ struct backtracker {
     uint64_t window[WINDOW_WORDS];
     size_t run_limit; /* the places before this one are in a run whose end has passed them */
 
+    /* Each byte of `scanned` is by itself a member of `scanned_set`. */
+    const struct matchset *scanned_set;
+    struct span scanned;
+
     size_t origin;    /* of this search, where \G holds */
     size_t match_end; /* of the last match in this line */
     size_t best_end;  /* of this attempt so far, or NO_PLACE */
@@ -84,9 +88,8 @@ static inline struct state go_on_if(bool holds, const struct op *op, size_t at)
    may explain. */
 size_t backtrack_attempt(struct backtracker *self, size_t start);
 
-/* The end of the run of `set` from `at`, looking no further than `limit`. */
-size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at,
-                      size_t limit);
+/* The end of the run of `set` from `at`. */
+size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at);
 
 /* The body of the scope at `level` has matched up to `at`: its choices are dropped. */
 struct state backtrack_cut(struct backtracker *self, unsigned level, size_t at);

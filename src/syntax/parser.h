@@ -8,11 +8,18 @@
 #include "syntax/classes.h"
 #include "syntax/parse.h"
 
-enum { PARSER_END = -1, PARSER_CACHED_LITERALS = 128 };
+enum { PARSER_END = -1, PARSER_CACHED_LITERALS = 128, PARSER_CACHED_SETS = 31 };
 
 struct group {
     struct pattern name;
     bool referenced, closed;
+};
+
+enum set_operation { SET_NEGATE, SET_FOLD, SET_UNITE };
+
+struct derived_set {
+    enum set_operation operation;
+    const struct charset *set, *more, *result;
 };
 
 struct parser {
@@ -36,6 +43,7 @@ struct parser {
 
     /* Leaves that were made before, so that a long pattern shares them. */
     const struct charset *classes[2][CLASS_COUNT];
+    struct derived_set derived[PARSER_CACHED_SETS];
     struct {
         uint32_t key;
         const struct expr *expr;

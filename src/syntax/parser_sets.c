@@ -12,14 +12,42 @@ const struct charset *parser_clip(struct parser *parser, const struct charset *s
     return charset_up_to(parser->arena, set, last_character(parser));
 }
 
+static const struct charset *derive_anew(struct parser *parser, struct derived_set wanted)
+{
+    if (wanted.operation == SET_NEGATE)
+        return charset_complement(parser->arena, wanted.set, last_character(parser));
+    if (wanted.operation == SET_FOLD)
+        return fold_charset(parser->arena, parser->dialect->encoding, wanted.set);
+    return charset_union(parser->arena, wanted.set, wanted.more);
+}
+
+/* A set made from a Unicode class takes kilobytes, so a pattern that repeats one shares it. */
+static const struct charset *derive(struct parser *parser, enum set_operation operation,
+                                    const struct charset *set, const struct charset *more)
+{
+    enum { LARGE = 32 };
+    struct derived_set wanted = {operation, set, more, NULL};
+    if (set->count + more->count < LARGE)
+        return derive_anew(parser, wanted);
+    struct derived_set *kept =
+        &parser->derived[(charset_hash(set) * 3 + charset_hash(more) + operation) %
+                         PARSER_CACHED_SETS];
+    if (!kept->result || kept->operation != operation || !charset_equal(kept->set, set) ||
+        !charset_equal(kept->more, more)) {
+        wanted.result = derive_anew(parser, wanted);
+        *kept = wanted;
+    }
+    return kept->result;
+}
+
 const struct charset *parser_negate(struct parser *parser, const struct charset *set)
 {
-    return charset_complement(parser->arena, set, last_character(parser));
+    return derive(parser, SET_NEGATE, set, set);
 }
 
 const struct charset *parser_fold(struct parser *parser, const struct charset *set)
 {
-    return parser->ignore_case ? fold_charset(parser->arena, parser->dialect->encoding, set) : set;
+    return parser->ignore_case ? derive(parser, SET_FOLD, set, set) : set;
 }
 
 const struct expr *parser_literal(struct parser *parser, uint32_t code)
@@ -94,7 +122,7 @@ void members_add_range(struct parser *parser, struct members *members, uint32_t 
 
 void members_add_class(struct parser *parser, struct members *members, const struct charset *set)
 {
-    members->classes = members->classes ? charset_union(parser->arena, members->classes, set) : set;
+    members->classes = members->classes ? derive(parser, SET_UNITE, members->classes, set) : set;
 }
 
 const struct expr *members_finish(struct parser *parser, const struct members *members,
@@ -103,6 +131,6 @@ const struct expr *members_finish(struct parser *parser, const struct members *m
     const struct charset *set = charset_of(parser->arena, members->ranges, members->count);
     set = parser_fold(parser, parser_clip(parser, set));
     if (members->classes)
-        set = charset_union(parser->arena, set, members->classes);
+        set = derive(parser, SET_UNITE, set, members->classes);
     return expr_set(parser->arena, negated ? parser_negate(parser, set) : set);
 }

@@ -101,6 +101,7 @@ Test(backtrack, memo_keeps_long_lines_linear)
         {"(?>(?:a|b)*)c", "ab", "", 0},
         {"(?=.*z).", "é", "z", LONG + 1},
         {"(?!a++z)a|(?>.*a)b", "a", "", LONG},
+        {".{1,30000}x", "a", "x", 1},
         {"(a+)+b(.)\\2", "a", "bxy", 0},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)

@@ -159,6 +159,15 @@ Test(parse, limits_are_exact)
     arena_free(&arena);
 }
 
+Test(parse, copies_of_a_large_class_share_their_ranges)
+{
+    struct arena arena = {0};
+    const struct expr *tree = tree_of(&arena, "Ei", "[^[:alnum:].]\\P{Lu}[^[:alnum:].]\\P{Lu}");
+    for (size_t i = 0; i < 2; i++)
+        cr_expect_eq(tree->children[i]->set->ranges, tree->children[i + 2]->set->ranges);
+    arena_free(&arena);
+}
+
 Test(parse, augmented_operators_bind_in_order)
 {
     struct arena arena = {0};
