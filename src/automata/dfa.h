@@ -28,9 +28,17 @@ struct line {
     size_t size;
 };
 
-/* Whether pattern `start`, or any for START_ALL, has a match that begins at or after `from`. */
-bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, size_t from, bool *matched,
-              struct error *error);
+/* Whether pattern `start`, or any for START_ALL, has a match that begins from begins.start to
+   begins.end, both included. Adds the bytes that it read to `*work`. */
+bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, struct span begins, bool *matched,
+              size_t *work, struct error *error);
+
+/* The same, anywhere in the line. */
+static inline bool dfa_test_line(struct dfa *dfa, uint32_t start, struct line line, bool *matched,
+                                 struct error *error)
+{
+    return dfa_test(dfa, start, line, (struct span){0, line.size}, matched, &(size_t){0}, error);
+}
 
 /* Sets the mark of each of these lines of narrow text that has a match. With `in_lanes` it reads
    several at a time. */

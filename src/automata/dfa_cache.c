@@ -36,7 +36,7 @@ struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, s
     *dfa = (struct dfa){
         .map = map,
         .source = source,
-        .row_size = map->alphabet->count,
+        .row_size = map->alphabet->count + 1,
         .budget = cache_size > least ? cache_size : least,
         .anchored = anchored,
         .stats = stats,
@@ -233,9 +233,12 @@ static uint32_t advance(struct dfa *dfa, struct key *key, uint32_t symbol, struc
         if (flags == DFA_FAILED)
             return flags;
     }
-    if (key->mode != DFA_LINES || !map->rules.crlf || symbol != cr)
+    if (symbol == DFA_CUT(dfa))
+        key->mode = DFA_ANCHORED;
+    else if (key->mode == DFA_LINES && map->rules.crlf && symbol == cr)
+        key->mode = DFA_HELD_CR;
+    else
         return flags | read_symbol(dfa, key, symbol, room, error);
-    key->mode = DFA_HELD_CR;
     key->state.members = memcpy(room, key->state.members, key->state.count * sizeof *room);
     return flags;
 }

@@ -16,6 +16,10 @@ enum {
 #define DFA_UNKNOWN (1U << 31) /* not worked out yet; the id is the row's own */
 #define DFA_FAILED UINT32_MAX  /* returned in place of an entry; it has DFA_UNKNOWN too */
 
+/* A row has one entry past the alphabet's symbols. It reads nothing, and lets no further match
+   begin. */
+#define DFA_CUT(dfa) ((uint32_t)(dfa)->row_size - 1)
+
 enum { DFA_RECENT = 1024 };
 
 /* Part of a state's identity. */

@@ -3,6 +3,8 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+enum { STOPS = DFA_MATCHED | DFA_DEAD };
+
 static uint32_t symbol_of_high(struct dfa *dfa, uint32_t code)
 {
     struct recent_symbol *recent = &dfa->recent[code % DFA_RECENT];
@@ -26,6 +28,8 @@ static enum side side_before(struct dfa *dfa, struct line line, size_t at)
 {
     if (!at)
         return SIDE_EDGE;
+    if (line.text[at - 1] < 0x80)
+        return dfa->map->alphabet->sides[dfa->map->of_byte[line.text[at - 1]]];
     struct character last = text_decode_before(dfa->map->rules.encoding, line.text, line.text + at);
     return dfa->map->alphabet->sides[symbol_of(dfa, last)];
 }
@@ -69,33 +73,36 @@ INLINE uint32_t run(struct dfa *dfa, uint32_t id, struct line line, size_t *at, 
     return entry;
 }
 
-static bool search(struct dfa *dfa, uint32_t start, struct dfa_progress *progress, struct line line,
-                   size_t from, bool last, struct error *error)
+bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, struct span begins, bool *matched,
+              size_t *work, struct error *error)
 {
-    uint32_t entry = progress->state;
-    if (!progress->begun)
-        entry = dfa_start(dfa, start, DFA_FLOATING, side_before(dfa, line, from), error);
+    size_t at = begins.start;
+    uint32_t entry = dfa_start(dfa, start, DFA_FLOATING, side_before(dfa, line, at), error);
     if (entry <= DFA_ID)
-        entry = run(dfa, entry, line, &from, DFA_MATCHED | DFA_DEAD, error);
-    if (last && entry <= DFA_ID)
+        entry = run(dfa, entry, (struct line){line.text, begins.end}, &at, STOPS, error);
+    if (entry <= DFA_ID && at < line.size)
+        entry = step(dfa, entry, DFA_CUT(dfa), error);
+    if (entry <= DFA_ID)
+        entry = run(dfa, entry, line, &at, STOPS, error);
+    if (entry <= DFA_ID)
         entry = step(dfa, entry, end_symbol(dfa), error);
-    *progress = (struct dfa_progress){entry, true, entry & DFA_MATCHED, entry > DFA_ID};
+    *matched = entry & DFA_MATCHED;
+    *work += at - begins.start;
     return entry != DFA_FAILED;
-}
-
-bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, size_t from, bool *matched,
-              struct error *error)
-{
-    struct dfa_progress progress = {0};
-    bool done = search(dfa, start, &progress, line, from, true, error);
-    *matched = progress.matched;
-    return done;
 }
 
 bool dfa_feed(struct dfa *dfa, struct dfa_progress *progress, struct line piece, size_t from,
               bool last, struct error *error)
 {
-    return search(dfa, START_ALL, progress, piece, from, last, error);
+    uint32_t entry = progress->state;
+    if (!progress->begun)
+        entry = dfa_start(dfa, START_ALL, DFA_FLOATING, side_before(dfa, piece, from), error);
+    if (entry <= DFA_ID)
+        entry = run(dfa, entry, piece, &from, STOPS, error);
+    if (last && entry <= DFA_ID)
+        entry = step(dfa, entry, end_symbol(dfa), error);
+    *progress = (struct dfa_progress){entry, true, entry & DFA_MATCHED, entry > DFA_ID};
+    return entry != DFA_FAILED;
 }
 
 bool dfa_is_idle(const struct dfa *dfa, const struct dfa_progress *progress)
@@ -123,7 +130,19 @@ bool dfa_longest(struct dfa *dfa, struct line line, struct span *span, size_t *w
     size_t at = span->start;
     size_t end = at;
     uint32_t entry = dfa_start(dfa, START_ALL, DFA_ANCHORED, side_before(dfa, line, at), error);
+    const uint8_t *of_byte = dfa->map->of_byte;
     while (!(entry & DFA_DEAD) && at < line.size) { /* DFA_FAILED is dead too */
+        const uint32_t *words = dfa->words.items;
+        size_t from = at;
+        for (uint32_t ahead; at < line.size && line.text[at] < 0x80; at++, entry = ahead) {
+            ahead = (words + of_byte[line.text[at]])[entry & DFA_ID];
+            if (ahead & (DFA_UNKNOWN | DFA_DEAD))
+                break;
+            end = ahead & DFA_MATCHED ? at : end;
+        }
+        dfa->bytes_read += at - from;
+        if (at == line.size)
+            break;
         struct character character = text_decode(encoding, line.text + at, line.text + line.size);
         dfa->bytes_read++;
         entry = step(dfa, entry & DFA_ID, symbol_of(dfa, character), error);

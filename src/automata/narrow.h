@@ -12,8 +12,12 @@ enum { NARROW_PLANE = 0x10000 };
 struct narrow_table {
     const struct symbol_map *map;
     uint8_t of_code[NARROW_PLANE];
-    /* For the lead bytes from 0xC0: that of all their characters, or else the terminator. */
-    uint8_t of_lead[64];
+    /* For the leads of two bytes: that of all their characters, or else the terminator. */
+    uint8_t of_short_lead[32];
+    /* For the leads of three bytes: that of most of their characters. Each such lead has a bit,
+       which is set for each second byte under which some characters differ. */
+    uint8_t of_long_lead[16], long_lead_bits[16];
+    uint8_t unusual_pages[64];
 };
 
 void narrow_table_fill(struct narrow_table *table, const struct symbol_map *map);

@@ -47,91 +47,102 @@ SIMD_INLINE struct layout lay_out(const uint8_t *at, const uint8_t *end, uint64_
     return layout;
 }
 
-/* table[index & 63] for the first `rows` rows of 16. */
+/* table[index & 63], or for two rows of 16 table[index & 31]. */
 SIMD_INLINE vec look_up(const uint8_t *table, size_t rows, vec index)
 {
     vec column = vec_low_nibbles(index);
-    vec row = vec_and(index, vec_splat(0x30));
-    vec found = vec_splat(0);
-#pragma GCC unroll 4
-    for (size_t i = 0; i < rows; i++)
-        found = vec_or(found, vec_and(vec_lookup(vec_table(table + 16 * i), column),
-                                      vec_is(row, (uint8_t)(16 * i))));
-    return found;
+    vec odd_row = vec_words_up(index, 3);
+    vec found = vec_choose_by_top(odd_row, vec_lookup(vec_table(table + 16), column),
+                                  vec_lookup(vec_table(table), column));
+    if (rows == 2)
+        return found;
+    return vec_choose_by_top(vec_words_up(index, 2),
+                             vec_choose_by_top(odd_row, vec_lookup(vec_table(table + 48), column),
+                                               vec_lookup(vec_table(table + 32), column)),
+                             found);
 }
 
 /* Puts the narrow byte in place of each lead in `*open` for which that is quick, and takes those
-   out of `*open`: first leads that settle it alone, then the common ones of two bytes. */
-SIMD_INLINE vec replace_leads(const struct narrow_table *table, const uint8_t *at, uint64_t twos,
-                              uint64_t *open)
+   out of `*open`. */
+SIMD_INLINE vec replace_leads(const struct narrow_table *table, const uint8_t *at,
+                              const struct layout *layout, uint64_t *open)
 {
     vec bytes = vec_load(at);
-    vec by_lead = look_up(table->of_lead, 3, bytes);
-    vec result = vec_choose(vec_less_signed(bytes, vec_splat(0)), by_lead, bytes);
-    *open &= vec_mask(vec_is(by_lead, table->map->rules.terminator));
-    while (__builtin_popcountll(*open & twos) >= MANY) {
-        uint8_t lead = at[bits_lowest(*open & twos)];
+    vec second = vec_load(at + 1);
+    vec by_lead = look_up(table->of_short_lead, 2, bytes);
+    uint64_t twos = layout->twos & vec_mask(vec_is(by_lead, table->map->rules.terminator));
+    uint64_t threes = layout->threes;
+    if (threes) {
+        vec column = vec_low_nibbles(bytes);
+        vec unusual = vec_and(look_up(table->unusual_pages, 4, second),
+                              vec_lookup(vec_table(table->long_lead_bits), column));
+        threes &= ~vec_mask(vec_is(unusual, 0));
+        by_lead = vec_choose_by_top(vec_words_up(bytes, 2),
+                                    vec_lookup(vec_table(table->of_long_lead), column), by_lead);
+    }
+    vec result = vec_choose_by_top(bytes, by_lead, bytes);
+    while (__builtin_popcountll(twos) >= MANY / 2) {
+        uint8_t lead = at[bits_lowest(twos)];
         vec same = vec_is(bytes, lead);
         const uint8_t *page = table->of_code + (size_t)(lead & 0x1F) * 64;
-        result = vec_choose(same, look_up(page, 4, vec_load(at + 1)), result);
-        *open &= ~vec_mask(same);
+        result = vec_choose_by_top(same, look_up(page, 4, second), result);
+        twos &= ~vec_mask(same);
     }
+    *open = twos | threes;
     return result;
 }
 
-SIMD_INLINE size_t rank_of(uint64_t kept, uint64_t set)
-{
-    return (size_t)__builtin_popcountll(kept & ~set & (set - 1));
-}
-
-SIMD_INLINE size_t narrow_vector(const struct narrow_table *table, const uint8_t *at,
-                                 const uint8_t *end, const struct layout *layout, uint64_t kept,
-                                 uint8_t *to)
+/* Writes the vector with each lead replaced by its narrow byte, and its tails still in place. */
+SIMD_INLINE void replace(const struct narrow_table *table, const uint8_t *at, const uint8_t *end,
+                         const struct layout *layout, uint8_t *to)
 {
     uint64_t open = layout->twos | layout->threes;
-    vec bytes = __builtin_popcountll(open) >= MANY ? replace_leads(table, at, layout->twos, &open)
-                                                   : vec_load(at);
-    size_t count = vec_store_chosen(to, bytes, kept);
+    vec_store(to, __builtin_popcountll(open) >= MANY ? replace_leads(table, at, layout, &open)
+                                                     : vec_load(at));
     for (uint64_t set = open & layout->twos; set; set &= set - 1) {
-        const uint8_t *c = at + bits_lowest(set);
-        to[rank_of(kept, set)] = table->of_code[(c[0] & 0x1F) << 6 | (c[1] & 0x3F)];
+        size_t i = bits_lowest(set);
+        to[i] = table->of_code[(at[i] & 0x1F) << 6 | (at[i + 1] & 0x3F)];
     }
     for (uint64_t set = open & layout->threes; set; set &= set - 1) {
-        const uint8_t *c = at + bits_lowest(set);
-        to[rank_of(kept, set)] =
-            table->of_code[(c[0] & 0x0F) << 12 | (c[1] & 0x3F) << 6 | (c[2] & 0x3F)];
+        size_t i = bits_lowest(set);
+        to[i] = table->of_code[(at[i] & 0x0F) << 12 | (at[i + 1] & 0x3F) << 6 | (at[i + 2] & 0x3F)];
     }
     const struct symbol_map *map = table->map;
     for (uint64_t set = layout->others; set; set &= set - 1) {
-        uint32_t code = text_decode_high(map->rules.encoding, at + bits_lowest(set), end).code;
-        to[rank_of(kept, set)] = code < NARROW_PLANE
-                                     ? table->of_code[code]
-                                     : symbol_narrow(map, alphabet_symbol(map->alphabet, code));
+        size_t i = bits_lowest(set);
+        uint32_t code = text_decode_high(map->rules.encoding, at + i, end).code;
+        to[i] = code < NARROW_PLANE ? table->of_code[code]
+                                    : symbol_narrow(map, alphabet_symbol(map->alphabet, code));
     }
-    return count;
 }
 
-/* A block ends in a terminator, so no sequence runs past it. */
+/* Text that is not ASCII goes through two loops, a run of vectors at a time. The first writes to
+   fixed places, so that no load waits for the address of a store; the second closes the gaps. A
+   block ends in a terminator, so no sequence runs past it. */
 static size_t narrow(const struct narrow_table *table, struct block block, uint8_t *to,
                      uint64_t *leads)
 {
+    enum { RUN = 32 };
+    uint8_t replaced[RUN][VEC_SIZE];
     const uint8_t *end = block.text + block.size;
     uint8_t *out = to;
     uint64_t tails = 0;
-    for (const uint8_t *at = block.text; at < end; at += VEC_SIZE) {
-        uint64_t inside = mask_below((size_t)(end - at));
-        vec bytes = vec_load(at);
-        uint64_t high = vec_mask(bytes) & inside;
-        if (!high) {
-            vec_store(out, bytes);
-            out += __builtin_popcountll(inside);
-            *leads++ = inside;
-            continue;
+    for (const uint8_t *at = block.text; at < end;) {
+        for (; end - at > VEC_SIZE && !vec_any_top(vec_load(at)); at += VEC_SIZE, out += VEC_SIZE) {
+            vec_store(out, vec_load(at));
+            *leads++ = UINT64_MAX;
         }
-        struct layout layout = lay_out(at, end, high, tails);
-        *leads++ = inside & ~layout.tails;
-        out += narrow_vector(table, at, end, &layout, inside & ~layout.tails, out);
-        tails = layout.next_tails;
+        size_t count = 0;
+        for (uint64_t high = 1; high && count < RUN && at < end; at += VEC_SIZE, count++) {
+            uint64_t inside = mask_below((size_t)(end - at));
+            high = vec_mask(vec_load(at)) & inside;
+            struct layout layout = lay_out(at, end, high, tails);
+            replace(table, at, end, &layout, replaced[count]);
+            leads[count] = inside & ~layout.tails;
+            tails = layout.next_tails;
+        }
+        for (size_t i = 0; i < count; i++)
+            out += vec_store_chosen(out, replaced[i], *leads++);
     }
     return (size_t)(out - to);
 }

@@ -32,7 +32,9 @@ static uint32_t add_mask(struct builder *builder, struct mask mask)
     builder->too_large |= program->mask_count == STREAM_MOST_MASKS;
     if (builder->too_large)
         return ALL;
-    builder->mask_passes += mask.kind == MASK_CLASS ? CLASS_PASSES : mask.kind != MASK_ALL;
+    builder->mask_passes += mask.kind == MASK_CLASS || mask.kind == MASK_CRLF_END
+                                ? CLASS_PASSES
+                                : mask.kind != MASK_ALL;
     ARENA_PUSH(builder->arena, program->masks, program->mask_count, mask);
     return (uint32_t)program->mask_count - 1;
 }
@@ -58,11 +60,9 @@ static uint32_t line_starts(struct builder *builder)
 
 static uint32_t line_ends(struct builder *builder)
 {
-    uint32_t ends = combine(builder, MASK_AHEAD, line_starts(builder), 0);
-    if (!builder->map->rules.crlf)
-        return ends;
-    uint32_t inside = combine(builder, MASK_AND, after_byte(builder, '\r'), ends);
-    return combine(builder, MASK_OR, ends, combine(builder, MASK_AHEAD, inside, 0));
+    if (builder->map->rules.crlf)
+        return combine(builder, MASK_CRLF_END, 0, 0);
+    return combine(builder, MASK_AHEAD, line_starts(builder), 0);
 }
 
 static uint32_t after_class(struct builder *builder, struct byteset bytes)

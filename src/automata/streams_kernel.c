@@ -88,6 +88,17 @@ static void look_ahead(uint64_t *to, const uint64_t *from, size_t words)
     EACH_VEC vec_store(to + i, shifted(from + i + 1, 63, false));
 }
 
+static void find_crlf_ends(uint64_t *to, const uint8_t *text, uint8_t terminator, size_t words)
+{
+#pragma GCC unroll 4
+    for (size_t i = 0; i < words; i++) {
+        vec bytes = vec_load_once(text + i * VEC_SIZE);
+        vec pairs =
+            vec_and(vec_is(bytes, '\r'), vec_is(vec_load(text + i * VEC_SIZE + 1), terminator));
+        vec_store_mask(to + i, vec_or(pairs, vec_is(bytes, terminator)));
+    }
+}
+
 const struct stream_kernels SIMD_NAME(stream_kernels) = {
-    read_over, may_read, star, unite, absorb, negate, look_ahead,
+    read_over, may_read, star, unite, absorb, negate, look_ahead, find_crlf_ends,
 };

@@ -15,8 +15,9 @@ enum {
 /* A mask is a stream that depends on the text alone. It is worked out when first needed. */
 enum mask_kind {
     MASK_ALL,
-    MASK_CLASS, /* the byte before the offset is one of `bytes` */
-    MASK_AND,   /* `a` held `shift` bytes earlier, and `b` holds */
+    MASK_CLASS,    /* the byte before the offset is one of `bytes` */
+    MASK_CRLF_END, /* a terminator, or a CR and a terminator, stand at the offset */
+    MASK_AND,      /* `a` held `shift` bytes earlier, and `b` holds */
     MASK_OR,
     MASK_NOT,
     MASK_AHEAD, /* `a` holds one byte later */
@@ -75,6 +76,7 @@ struct stream_kernels {
                    size_t words);
     void (*negate)(uint64_t *to, const uint64_t *from, size_t words);
     void (*look_ahead)(uint64_t *to, const uint64_t *from, size_t words);
+    void (*find_crlf_ends)(uint64_t *to, const uint8_t *text, uint8_t terminator, size_t words);
 };
 
 DISPATCH(stream_kernels)

@@ -73,12 +73,18 @@ static bool make_room(struct streams *streams, size_t words)
     return true;
 }
 
+/* For the masks that read the text. */
 static void classify(const struct streams *streams, size_t index, uint64_t *to)
 {
     const struct stream_program *program = streams->program;
-    streams->scan->mark_test(streams->text - 1, streams->text_words, &program->tests[index], to);
     for (size_t i = streams->text_words; i < streams->words; i++)
         to[i] = 0;
+    if (program->masks[index].kind == MASK_CRLF_END) {
+        streams->kernels->find_crlf_ends(to, streams->text, program->terminator,
+                                         streams->text_words);
+        return;
+    }
+    streams->scan->mark_test(streams->text - 1, streams->text_words, &program->tests[index], to);
     if (streams->at_block_start)
         to[0] =
             (to[0] & ~UINT64_C(1)) | byteset_has(&program->masks[index].bytes, program->terminator);
@@ -98,6 +104,7 @@ static const uint64_t *mask_of(struct streams *streams, size_t index)
     case MASK_ALL:
         break;
     case MASK_CLASS:
+    case MASK_CRLF_END:
         classify(streams, index, to);
         break;
     case MASK_AND:

@@ -59,6 +59,14 @@ static inline size_t bits_highest(uint64_t word)
     return 63 - (size_t)__builtin_clzll(word);
 }
 
+static inline uint64_t reverse_bits(uint64_t word)
+{
+    word = __builtin_bswap64(word);
+    word = (word & 0x0F0F0F0F0F0F0F0FU) << 4 | (word >> 4 & 0x0F0F0F0F0F0F0F0FU);
+    word = (word & 0x3333333333333333U) << 2 | (word >> 2 & 0x3333333333333333U);
+    return (word & 0x5555555555555555U) << 1 | (word >> 1 & 0x5555555555555555U);
+}
+
 /* Converts between the machine's order of bytes and lowest first. */
 static inline uint64_t little_endian(uint64_t word)
 {

@@ -14,13 +14,14 @@ static struct survey survey(const uint8_t *text, size_t size)
 {
     size_t whole = size - size % VEC_SIZE;
     vec all = vec_choose(leading(size - whole), vec_load(text + whole), vec_splat(1));
-    vec nuls = vec_is(all, 0);
+    vec least = all;
+#pragma GCC unroll 4
     for (size_t at = 0; at < whole; at += VEC_SIZE) {
-        vec bytes = vec_load(text + at);
+        vec bytes = vec_load_once(text + at);
         all = vec_or(all, bytes);
-        nuls = vec_or(nuls, vec_is(bytes, 0));
+        least = vec_min(least, bytes);
     }
-    return (struct survey){.has_nul = vec_any(nuls), .ascii = !vec_mask(all)};
+    return (struct survey){.has_nul = vec_any(vec_is(least, 0)), .ascii = !vec_any_top(all)};
 }
 
 /* Nonzero where a byte does not fit the three before it, which are `one` to `three` back. */
@@ -71,53 +72,87 @@ static size_t count_byte(const uint8_t *text, size_t size, uint8_t byte)
 {
     size_t count = 0;
     size_t at = 0;
-    for (; size - at >= VEC_SIZE; at += VEC_SIZE)
+#pragma GCC unroll 4
+    for (; at < size - size % VEC_SIZE; at += VEC_SIZE)
         count += (size_t)__builtin_popcountll(byte_mask(text + at, byte));
     return count + (size_t)__builtin_popcountll(byte_mask(text + at, byte) & mask_below(size - at));
 }
 
-static size_t count_bits(const uint64_t *bits, size_t size)
+SIMD_INLINE size_t count_words(const uint64_t *bits, size_t words)
 {
-    size_t words = bits_words(size);
     size_t count = 0;
-#pragma GCC unroll 8
+#pragma GCC unroll 32
     for (size_t i = 0; i < words; i++)
         count += (size_t)__builtin_popcountll(bits[i]);
     return count;
 }
 
+/* Most marks are sparse. */
+static size_t count_bits(const uint64_t *bits, size_t size)
+{
+    enum { GROUP = 4 * VEC_WORDS };
+    size_t words = bits_words(size);
+    size_t count = 0;
+    for (; words >= GROUP; words -= GROUP, bits += GROUP)
+        if (vec_any(vec_or(vec_or(vec_load(bits), vec_load(bits + 8)),
+                           vec_or(vec_load(bits + 16), vec_load(bits + 24)))))
+            count += count_words(bits, GROUP);
+    return count + count_words(bits, words);
+}
+
 static void flip_byte(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits)
 {
     size_t at = 0;
-    for (; size - at >= VEC_SIZE; at += VEC_SIZE)
+#pragma GCC unroll 4
+    for (; at < size - size % VEC_SIZE; at += VEC_SIZE)
         bits[at / 64] ^= byte_mask(text + at, byte);
     if (at < size)
         bits[at / 64] ^= byte_mask(text + at, byte) & mask_below(size - at);
 }
 
-SIMD_INLINE vec passes(enum byte_test_kind kind, const struct byte_test *test, vec bytes)
+/* A byte_test with the choices that the loop should not make for itself. */
+struct shape {
+    enum byte_test_kind kind;
+    bool loose, negated;
+};
+
+SIMD_INLINE vec passes(struct shape shape, const struct byte_test *test, const uint8_t *at)
 {
     static const uint8_t row_bits[16] = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
-    if (kind == BYTE_TEST_EQUAL)
-        return vec_is(vec_or(bytes, vec_splat(test->loose)), test->first);
-    if (kind == BYTE_TEST_RANGE)
-        return vec_between(vec_or(bytes, vec_splat(test->loose)), test->first, test->last);
+    if (shape.kind <= BYTE_TEST_RANGE) {
+        vec bytes = shape.loose ? vec_or(vec_load(at), vec_splat(test->loose)) : vec_load(at);
+        return shape.kind == BYTE_TEST_EQUAL ? vec_is(bytes, test->first)
+                                             : vec_between(bytes, test->first, test->last);
+    }
+    vec bytes = vec_load_once(at);
     vec rows = vec_lookup(vec_table(test->low), bytes);
-    if (kind == BYTE_TEST_NIBBLE)
+    if (shape.kind == BYTE_TEST_NIBBLE)
         return vec_equal(rows, bytes);
-    if (kind == BYTE_TEST_GENERAL)
+    if (shape.kind == BYTE_TEST_GENERAL)
         rows = vec_or(rows, vec_lookup(vec_table(test->high), vec_xor(bytes, vec_splat(0x80))));
     vec row = vec_lookup(vec_table(row_bits), vec_high_nibbles(bytes));
-    return vec_equal(vec_and(rows, row), row);
+    return vec_is(vec_without(row, rows), 0);
+}
+
+SIMD_INLINE void mark_shape(struct shape shape, const uint8_t *text, size_t words,
+                            struct byte_test test, uint64_t *bits)
+{
+#pragma GCC unroll 4
+    for (size_t i = 0; i < words; i++) {
+        vec passed = passes(shape, &test, text + i * VEC_SIZE);
+        vec_store_mask(bits + i, shape.negated ? vec_xor(passed, vec_splat(0xFF)) : passed);
+    }
 }
 
 SIMD_INLINE void mark_kind(enum byte_test_kind kind, const uint8_t *text, size_t words,
                            struct byte_test test, uint64_t *bits)
 {
-    uint64_t flip = test.negated ? ~UINT64_C(0) : 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < words; i++)
-        bits[i] = vec_mask(passes(kind, &test, vec_load(text + i * VEC_SIZE))) ^ flip;
+    if (test.negated)
+        mark_shape((struct shape){kind, true, true}, text, words, test, bits);
+    else if (kind <= BYTE_TEST_RANGE && test.loose)
+        mark_shape((struct shape){kind, true, false}, text, words, test, bits);
+    else
+        mark_shape((struct shape){kind, false, false}, text, words, test, bits);
 }
 
 static void mark_test(const uint8_t *text, size_t words, const struct byte_test *test,
@@ -151,13 +186,16 @@ static void mark_byte(const uint8_t *text, size_t size, uint8_t byte, uint64_t *
 
 static inline size_t line_start(const uint8_t *text, size_t at, uint8_t terminator)
 {
-    for (;; at -= VEC_SIZE) {
-        uint64_t found = byte_mask(text + at - VEC_SIZE, terminator);
-        size_t back = found ? VEC_SIZE - 1 - bits_highest(found) : VEC_SIZE;
-        if (back >= at)
+    for (;; at -= (size_t)2 * VEC_SIZE) {
+        uint64_t first = byte_mask(text + at - VEC_SIZE, terminator);
+        uint64_t second = byte_mask(text + at - (size_t)2 * VEC_SIZE, terminator);
+        uint64_t none = first == 0;
+        if (first | second) {
+            size_t back = (none + 1) * VEC_SIZE - 1 - bits_highest(first | (second & -none));
+            return back < at ? at - back : 0;
+        }
+        if (at <= (size_t)2 * VEC_SIZE)
             return 0;
-        if (found)
-            return at - back;
     }
 }
 
@@ -166,47 +204,59 @@ static size_t line_end(const uint8_t *text, size_t at, uint8_t terminator)
     return vec_find(text, at, terminator);
 }
 
-/* Adding a bit to the ones between two terminators carries it up to the second. */
-SIMD_INLINE uint64_t carry_to_ends(uint64_t places, uint64_t ends, bool *carry)
+SIMD_INLINE void mark_ends(const uint8_t *text, size_t words, uint64_t inside,
+                           const uint64_t *places, uint8_t terminator, bool crlf, uint64_t *carry,
+                           uint64_t *marks)
 {
-    uint64_t sum;
-    bool out = __builtin_add_overflow(places & ~ends, ~ends, &sum);
-    *carry = __builtin_add_overflow(sum, (uint64_t)*carry, &sum) | out;
-    return (sum | places) & ends;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < words; i++) {
+        const uint8_t *at = text + i * VEC_SIZE;
+        uint64_t ends = byte_mask(at, terminator) & inside;
+        uint64_t void_places = crlf ? ends & byte_mask(at - 1, '\r') : 0;
+        marks[i] |= carry_to_ends(places[i] & ~void_places, ends, carry);
+    }
 }
 
 static void mark_lines(const uint8_t *text, size_t size, const uint64_t *places, uint8_t terminator,
                        bool crlf, uint64_t *marks)
 {
-    size_t words = bits_words(size);
-    bool carry = false;
-    for (size_t first = 0; first < words; first += VEC_WORDS) {
-        if (!carry && !vec_any(vec_load(places + first)))
+    uint64_t carry = 0;
+    size_t i = 0;
+    for (; i + VEC_WORDS <= size / 64; i += VEC_WORDS) {
+        if (!(carry | vec_any(vec_load(places + i))))
             continue;
-        size_t last = first + VEC_WORDS < words ? first + VEC_WORDS : words;
-        for (size_t i = first; i < last; i++) {
-            const uint8_t *at = text + i * VEC_SIZE;
-            uint64_t ends = byte_mask(at, terminator);
-            if (i == words - 1)
-                ends &= mask_below(size - i * VEC_SIZE);
-            uint64_t void_places = crlf ? ends & byte_mask(at - 1, '\r') : 0;
-            marks[i] |= carry_to_ends(places[i] & ~void_places, ends, &carry);
-        }
+        if (crlf)
+            mark_ends(text + 64 * i, VEC_WORDS, UINT64_MAX, places + i, terminator, true, &carry,
+                      marks + i);
+        else
+            mark_ends(text + 64 * i, VEC_WORDS, UINT64_MAX, places + i, terminator, false, &carry,
+                      marks + i);
     }
+    for (; i < bits_words(size); i++)
+        mark_ends(text + 64 * i, 1, mask_below(size - 64 * i), places + i, terminator, crlf, &carry,
+                  marks + i);
 }
 
 static size_t list_lines(struct block block, const uint64_t *marks, uint8_t terminator,
                          struct span *lines)
 {
+    enum { GROUP = 64 };
     size_t words = bits_words(block.size);
     size_t count = 0;
-    for (size_t i = 0; i < words; i++) {
-        while (i + VEC_WORDS < words && !vec_any(vec_load(marks + i)))
-            i += VEC_WORDS;
-        for (uint64_t word = marks[i]; word; word &= word - 1) {
-            size_t end = i * 64 + bits_lowest(word);
-            lines[count++] = (struct span){line_start(block.text, end, terminator), end};
+    for (size_t first = 0; first < words; first += GROUP) {
+        /* Which words have a mark, then where the marks are, then where their lines start: loops
+           apart mispredict less than one does. */
+        uint64_t used = 0;
+        for (size_t i = 0; i < GROUP && first + i < words; i += VEC_WORDS)
+            used |= (uint64_t)vec_used_words(vec_load(marks + first + i)) << i;
+        size_t from = count;
+        for (used &= mask_below(words - first); used; used &= used - 1) {
+            size_t i = first + bits_lowest(used);
+            for (uint64_t word = marks[i]; word; word &= word - 1)
+                lines[count++].end = i * 64 + bits_lowest(word);
         }
+        for (; from < count; from++)
+            lines[from].start = line_start(block.text, lines[from].end, terminator);
     }
     return count;
 }

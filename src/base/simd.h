@@ -44,9 +44,14 @@ typedef struct {
 /* Each of these headers defines:
      part_table(table)     the 16 bytes of `table`, repeated to fill a part
      part_lookup(t, x)     t[x & 15] for each byte of x, in each 16 bytes; 0 if its top bit is set
+     part_min(x, y)        the lower of each two bytes
+     part_choose_by_top(c, x, y)
+     part_held(x)          x, which the compiler is not to load again for each use
      part_any(x)           whether any bit is set
+     part_any_top(x)       whether the top bit of any byte is set
      part_word_tops(x)     the top bit of each 64-bit word
      vec_mask(v)           the top bit of each byte
+     lowest_or_64(x)       the lowest set bit of a word, or 64
      deposit_bits(x, m)    the low bits of x, spread out to the set bits of m
      keep_bytes(x, m)      the bytes of the word x that the 8 bits of m choose, moved to its front
  */
@@ -71,6 +76,12 @@ SIMD_INLINE part part_load(const uint8_t *from)
 SIMD_INLINE vec vec_load(const void *from)
 {
     VEC_RETURN(part_load((const uint8_t *)from + i * PART_SIZE));
+}
+
+/* For bytes that several operations use. */
+SIMD_INLINE vec vec_load_once(const void *from)
+{
+    VEC_RETURN(part_held(part_load((const uint8_t *)from + i * PART_SIZE)));
 }
 
 SIMD_INLINE void part_store(uint8_t *to, part a)
@@ -125,9 +136,20 @@ SIMD_INLINE vec vec_choose(vec choice, vec a, vec b)
     return vec_or(vec_and(a, choice), vec_without(b, choice));
 }
 
+/* The same by the top bit of each byte of `choice`. */
+SIMD_INLINE vec vec_choose_by_top(vec choice, vec a, vec b)
+{
+    VEC_RETURN(part_choose_by_top(choice.parts[i], a.parts[i], b.parts[i]));
+}
+
 SIMD_INLINE vec vec_add(vec a, vec b)
 {
     VEC_RETURN(a.parts[i] + b.parts[i]);
+}
+
+SIMD_INLINE vec vec_min(vec a, vec b)
+{
+    VEC_RETURN(part_min(a.parts[i], b.parts[i]));
 }
 
 SIMD_INLINE vec vec_low_nibbles(vec a)
@@ -180,6 +202,33 @@ SIMD_INLINE bool vec_any(vec a)
     return part_any(all);
 }
 
+/* Whether any byte has its top bit set. */
+SIMD_INLINE bool vec_any_top(vec a)
+{
+    part all = {0};
+    EACH_PART all |= a.parts[i];
+    return part_any_top(all);
+}
+
+/* A bit for each of the eight words that is not zero. */
+SIMD_INLINE unsigned vec_used_words(vec a)
+{
+    unsigned unused = 0;
+    EACH_PART unused |= part_word_tops((word_part)((word_part)a.parts[i] == 0))
+                        << i * (PART_SIZE / 8);
+    return unused ^ 0xFF;
+}
+
+/* Stores vec_mask(a) without putting it together first. */
+SIMD_INLINE void vec_store_mask(uint64_t *to, vec a)
+{
+#ifdef SIMD_AVX2
+    EACH_PART memcpy((uint8_t *)to + 4 * i, &(uint32_t){part_mask(a.parts[i])}, 4);
+#else
+    *to = vec_mask(a);
+#endif
+}
+
 /* Adds two 512-bit numbers and `*carry`, which becomes the carry out. The carries between words
    are themselves found by one addition, on a bit for each word. */
 SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
@@ -203,20 +252,20 @@ SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
     VEC_RETURN(sums[i] + (takers >> (word_part)rank.parts[i] & 1));
 }
 
-/* Stores the bytes of `a` that `mask` chooses, in order, and returns their number. May write all
-   64 bytes. */
-SIMD_INLINE size_t vec_store_chosen(uint8_t *to, vec a, uint64_t mask)
+/* Stores those of 64 bytes that `mask` chooses, in order, and returns their number. May write all
+   64. Every load comes before the first store, whose address it would otherwise wait for. */
+SIMD_INLINE size_t vec_store_chosen(uint8_t *to, const uint8_t *from, uint64_t mask)
 {
     uint64_t words[VEC_WORDS];
-    vec_store(words, a);
-    size_t count = 0;
 #pragma GCC unroll 8
-    for (size_t i = 0; i < VEC_WORDS; i++, mask >>= 8) {
-        uint64_t kept = keep_bytes(words[i], (uint8_t)mask);
-        memcpy(to + count, &kept, sizeof kept);
-        count += (size_t)__builtin_popcount((uint8_t)mask);
+    for (size_t i = 0; i < VEC_WORDS; i++) {
+        memcpy(&words[i], from + 8 * i, 8);
+        words[i] = keep_bytes(words[i], (uint8_t)(mask >> 8 * i));
     }
-    return count;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < VEC_WORDS; i++)
+        memcpy(to + __builtin_popcountll(mask & ((UINT64_C(1) << 8 * i) - 1)), &words[i], 8);
+    return (size_t)__builtin_popcountll(mask);
 }
 
 SIMD_INLINE void vec_store_reversed(uint8_t *to, vec a)
@@ -234,13 +283,27 @@ SIMD_INLINE uint64_t mask_below(size_t count)
     return count < VEC_SIZE ? (UINT64_C(1) << count) - 1 : ~UINT64_C(0);
 }
 
+/* The `ends` that are the first at or after one of `places`: taking a place away borrows from the
+   next end. `*carry` is 1 while a place of an earlier word waits for its end. */
+SIMD_INLINE uint64_t carry_to_ends(uint64_t places, uint64_t ends, uint64_t *carry)
+{
+    places |= *carry;
+    uint64_t left;
+    *carry = __builtin_sub_overflow(ends, places & ~ends, &left);
+    return (~left | places) & ends;
+}
+
 /* The first `byte` at or after `at`. There must be one. */
 SIMD_INLINE size_t vec_find(const uint8_t *text, size_t at, uint8_t byte)
 {
-    uint64_t found;
-    while (!(found = vec_mask(vec_is(vec_load(text + at), byte))))
-        at += VEC_SIZE;
-    return at + bits_lowest(found);
+    /* Two vectors at a time take most lines without a mispredicted branch. */
+    for (;; at += (size_t)2 * VEC_SIZE) {
+        uint64_t first = vec_mask(vec_is(vec_load(text + at), byte));
+        uint64_t second = vec_mask(vec_is(vec_load(text + at + VEC_SIZE), byte));
+        uint64_t none = first == 0;
+        if (first | second)
+            return at + none * VEC_SIZE + bits_lowest(first | (second & -none));
+    }
 }
 
 #endif

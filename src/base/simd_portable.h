@@ -62,9 +62,34 @@ SIMD_INLINE bool part_any(part a)
     return (((word_part)a)[0] | ((word_part)a)[1]) != 0;
 }
 
+SIMD_INLINE bool part_any_top(part a)
+{
+    return part_any(a & 0x80);
+}
+
+SIMD_INLINE part part_min(part a, part b)
+{
+    return b ^ ((a ^ b) & (part)(a < b));
+}
+
+SIMD_INLINE part part_choose_by_top(part choice, part a, part b)
+{
+    return b ^ ((a ^ b) & (part)((signed_part)choice < 0));
+}
+
+SIMD_INLINE part part_held(part a)
+{
+    return a;
+}
+
 SIMD_INLINE unsigned part_word_tops(word_part a)
 {
     return (unsigned)(a[0] >> 63 | a[1] >> 63 << 1);
+}
+
+SIMD_INLINE size_t lowest_or_64(uint64_t word)
+{
+    return word ? bits_lowest(word) : 64;
 }
 
 SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)

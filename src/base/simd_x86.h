@@ -35,9 +35,25 @@ SIMD_INLINE unsigned part_word_tops(word_part a)
     return AVX512(test_epi64_mask)((native)a, AVX512(set1_epi64)(INT64_MIN));
 }
 
+SIMD_INLINE part part_min(part a, part b)
+{
+    return (part)AVX512(min_epu8)((native)a, (native)b);
+}
+
+SIMD_INLINE part part_choose_by_top(part choice, part a, part b)
+{
+    return (part)AVX512(mask_blend_epi8)(AVX512(movepi8_mask)((native)choice), (native)b,
+                                         (native)a);
+}
+
+SIMD_INLINE uint64_t part_mask(part a)
+{
+    return AVX512(movepi8_mask)((native)a);
+}
+
 SIMD_INLINE uint64_t vec_mask(vec a)
 {
-    return AVX512(movepi8_mask)((native)a.parts[0]);
+    return part_mask(a.parts[0]);
 }
 
 #else
@@ -62,13 +78,45 @@ SIMD_INLINE unsigned part_word_tops(word_part a)
     return (unsigned)_mm256_movemask_pd((__m256d)a);
 }
 
+SIMD_INLINE part part_min(part a, part b)
+{
+    return (part)_mm256_min_epu8((__m256i)a, (__m256i)b);
+}
+
+SIMD_INLINE part part_choose_by_top(part choice, part a, part b)
+{
+    return (part)_mm256_blendv_epi8((__m256i)b, (__m256i)a, (__m256i)choice);
+}
+
+SIMD_INLINE uint32_t part_mask(part a)
+{
+    return (uint32_t)_mm256_movemask_epi8((__m256i)a);
+}
+
 SIMD_INLINE uint64_t vec_mask(vec a)
 {
-    return (uint32_t)_mm256_movemask_epi8((__m256i)a.parts[0]) |
-           (uint64_t)(uint32_t)_mm256_movemask_epi8((__m256i)a.parts[1]) << 32;
+    return part_mask(a.parts[0]) | (uint64_t)part_mask(a.parts[1]) << 32;
 }
 
 #endif
+
+SIMD_INLINE bool part_any_top(part a)
+{
+    return part_mask(a) != 0;
+}
+
+SIMD_INLINE part part_held(part a)
+{
+#ifndef SIMD_EMULATE_AVX512
+    __asm__("" : "+v"(a));
+#endif
+    return a;
+}
+
+SIMD_INLINE size_t lowest_or_64(uint64_t word)
+{
+    return _tzcnt_u64(word);
+}
 
 SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)
 {

@@ -4,6 +4,7 @@
 enum {
     MOST_WINDOWS = 1 << 19, /* a longer stride must not make more than this */
     FEW_STRINGS = 1 << 14,  /* for more, only a few windows of each are weighed */
+    LONGEST_STRIDE = 8,
     FARTHEST_WINDOW = 240,
     SMALL_SIEVE = 1 << 12, /* words; up to here it may be sparse */
     LARGEST_SIEVE = 1 << 20,
@@ -25,7 +26,7 @@ static size_t power_of_two_from(size_t least)
     return least <= 2 ? 2 : (size_t)2 << bits_highest(least - 1);
 }
 
-/* Enters the strings, and lists one of each family of twins. Returns their number. */
+/* Enters the strings, and lists the first of each family of twins. Returns their number. */
 static size_t enter_strings(struct arena *arena, struct dictionary *dictionary, size_t count,
                             uint32_t *distinct)
 {
@@ -37,27 +38,35 @@ static size_t enter_strings(struct arena *arena, struct dictionary *dictionary, 
     size_t listed = 0;
     for (size_t next = 0; next < count + AHEAD; next++) {
         uint64_t hash = hashes[next % AHEAD];
-        if (next < count) {
+        if (next < count && strings[next].size) {
             hashes[next % AHEAD] =
-                hash_string(strings[next].text, strings[next].size, dictionary->case_bits, false);
+                hash_string(strings[next].text, strings[next].size, dictionary->case_bits);
             __builtin_prefetch(&dictionary->entries[hashes[next % AHEAD] & dictionary->entry_mask]);
         }
         uint32_t i = (uint32_t)(next - AHEAD);
         if (next < AHEAD || !strings[i].size)
             continue;
         struct entry *entry = entry_for(dictionary, strings[i].text, strings[i].size, hash);
-        if (entry->string)
-            dictionary->twins[i] = entry->string;
-        else
+        if (entry->string) {
+            dictionary->twins[i] = dictionary->twins[entry->string - 1];
+            dictionary->twins[entry->string - 1] = i + 1;
+        } else {
             distinct[listed++] = i;
-        *entry = (struct entry){i + 1, (uint32_t)(hash >> 32)};
+            *entry = (struct entry){i + 1, (uint32_t)(hash >> 32)};
+        }
     }
     return listed;
 }
 
 static uint64_t window_hash(const struct builder *builder, struct pattern string, size_t offset)
 {
-    uint64_t word = short_word_at(string.text + offset, string.size - offset, false);
+    uint64_t word = 0;
+    if (string.size >= 8) {
+        size_t from = offset + 8 <= string.size ? offset : string.size - 8;
+        word = word_at(string.text + from) >> 8 * (offset - from);
+    }
+    for (size_t i = string.size; string.size < 8 && i > offset;)
+        word = word << 8 | string.text[--i];
     return hash_window(word, builder->dictionary->case_bits, builder->tier->window_mask);
 }
 
@@ -107,27 +116,55 @@ static size_t choose_window(const struct builder *builder, struct pattern string
     return best;
 }
 
-static void enter_window(const struct builder *builder, struct pattern string, size_t offset)
+static void enter_window(const struct builder *builder, uint32_t index, size_t offset)
 {
+    struct pattern string = builder->dictionary->strings[index];
     struct tier *tier = builder->tier;
     uint64_t hash = window_hash(builder, string, offset);
     tier->sieve[hash >> tier->sieve_shift] |= sieve_bits(hash);
     hash = remix(hash);
-    struct place place = {(uint32_t)string.size, (uint16_t)(hash >> 48), (uint16_t)offset};
+    struct place place = {(uint32_t)string.size, (uint16_t)(hash >> 48), (uint16_t)offset, index};
     for (size_t i = (size_t)hash;; i++) {
         struct place *slot = &tier->places[i & tier->place_mask];
-        if (!slot->size || !memcmp(slot, &place, sizeof place)) {
-            *slot = place;
-            return;
-        }
+        if (slot->size == place.size && slot->check == place.check && slot->back == place.back)
+            place.string = DICTIONARY_NO_STRING;
+        else if (slot->size)
+            continue;
+        *slot = place;
+        return;
     }
 }
 
-/* A wider window passes less text, and a longer stride looks at less. Both need room. */
-static void shape_tier(struct tier *tier, size_t shortest, size_t count, bool fenced)
+/* Asks memory for what enter_window will touch. */
+static void expect_window(const struct builder *builder, uint32_t index, size_t offset)
 {
-    tier->stride = fenced ? 1 : shortest >= 15 ? 8 : shortest >= 9 ? 4 : shortest >= 7 ? 2 : 1;
-    while (tier->stride > 1 && tier->stride * count > MOST_WINDOWS)
+    const struct tier *tier = builder->tier;
+    uint64_t hash = window_hash(builder, builder->dictionary->strings[index], offset);
+    __builtin_prefetch(&tier->sieve[hash >> tier->sieve_shift]);
+    __builtin_prefetch(&tier->places[remix(hash) & tier->place_mask]);
+}
+
+/* Whether the strings are made of the bytes that most text is, so that runs of them rule out
+   little. */
+static bool looks_like_text(const struct builder *builder)
+{
+    struct byteset bytes = {0};
+    for (size_t i = 0; i < builder->count; i += 1 + builder->count / 1024) {
+        struct pattern string = builder->dictionary->strings[builder->members[i]];
+        for (size_t j = 0; j < string.size && j < FARTHEST_WINDOW; j++)
+            byteset_add(&bytes, string.text[j]);
+    }
+    return byteset_has(&bytes, ' ') && rarity_of_set(&(struct rarity){0}, &bytes) > 0.6;
+}
+
+/* A wider window passes less text, and a longer stride looks at less. Both need room. */
+static void shape_tier(const struct builder *builder, size_t shortest)
+{
+    struct tier *tier = builder->tier;
+    size_t least_width = looks_like_text(builder) ? 5 : 6;
+    tier->stride = builder->dictionary->fenced ? 1 : LONGEST_STRIDE;
+    while (tier->stride > 1 && (least_width + tier->stride - 1 > shortest ||
+                                tier->stride * builder->count > MOST_WINDOWS))
         tier->stride /= 2;
     tier->width = shortest + 1 - tier->stride;
     tier->width = tier->width < WINDOW_WIDEST ? tier->width : WINDOW_WIDEST;
@@ -138,7 +175,7 @@ static struct byte_test test_for_seen(const bool seen[256], bool caseless)
 {
     struct byteset bytes = {0};
     for (size_t byte = 0; byte < 256; byte++) {
-        uint8_t lower = ascii_lower((uint8_t)byte);
+        uint8_t lower = (uint8_t)(byte | 0x20);
         if (seen[byte] || (caseless && lower >= 'a' && lower <= 'z' && seen[byte ^ 0x20]))
             byteset_add(&bytes, (uint8_t)byte);
     }
@@ -149,7 +186,7 @@ static void build_tier(struct builder *builder, size_t shortest)
 {
     struct dictionary *dictionary = builder->dictionary;
     struct tier *tier = builder->tier = &dictionary->tiers[dictionary->tier_count++];
-    shape_tier(tier, shortest, builder->count, dictionary->fenced);
+    shape_tier(builder, shortest);
     size_t windows = builder->count * tier->stride;
     size_t words = power_of_two_from(windows < SMALL_SIEVE ? windows : SMALL_SIEVE);
     while (words < windows / 4 && words < LARGEST_SIEVE)
@@ -168,8 +205,11 @@ static void build_tier(struct builder *builder, size_t shortest)
     bool seen[256] = {false};
     for (size_t i = 0; i < builder->count; i++) {
         struct pattern string = dictionary->strings[builder->members[i]];
-        for (size_t j = 0; j < tier->stride; j++)
-            enter_window(builder, string, offsets[i] + j);
+        for (size_t j = 0; j < tier->stride; j++) {
+            if (i + AHEAD < builder->count)
+                expect_window(builder, builder->members[i + AHEAD], offsets[i + AHEAD] + j);
+            enter_window(builder, builder->members[i], offsets[i] + j);
+        }
         for (size_t j = 0; j < tier->width + tier->stride - 1; j++)
             seen[string.text[offsets[i] + j]] = true;
     }

@@ -1,11 +1,11 @@
 /* A tile of text goes through four steps, each a tight loop over what the one before it left: the
    offsets where a window could begin, as bits; the same as a list; those that pass the sieve; and
-   those where a string stands. */
+   those where a string stands. Where most offsets are left after the first step, all are sifted. */
 #include "base/scan.h"
 #include "base/simd.h"
 #include "filter/dictionary_tables.h"
 
-enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS, BATCH = 8 };
+enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS, BATCH = 4 };
 
 struct scan {
     const struct dictionary *dictionary;
@@ -33,7 +33,8 @@ static void find_runs(const struct scan *scan, size_t base, size_t words, uint64
 {
     const uint8_t *text = scan->block.text + base;
     scan->kernels->mark_test(text, words + 1, &scan->tier->window_bytes, bits);
-    for (size_t length = 1, width = scan->tier->width; length < width; length *= 2)
+    for (size_t length = 1, width = scan->tier->width + scan->tier->stride - 1; length < width;
+         length *= 2)
         keep_pairs(bits, words + 1, (unsigned)(length < width - length ? length : width - length));
     if (scan->dictionary->fenced) {
         uint64_t fences[TILE_WORDS];
@@ -45,41 +46,42 @@ static void find_runs(const struct scan *scan, size_t base, size_t words, uint64
     bits[words - 1] &= mask_below(scan->block.size - base - 64 * (words - 1));
 }
 
-/* Writes a batch whatever the word holds, which is cheaper than a branch on how much it does. */
-SIMD_INLINE size_t list_offsets(const uint64_t *bits, size_t words, size_t stride,
-                                uint16_t *offsets)
+/* Moves each bit up to the last offset of its stride, and returns how many there are then. */
+SIMD_INLINE size_t round_up(uint64_t *bits, size_t words, size_t stride)
 {
-    uint64_t sampled = UINT64_MAX / ((UINT64_C(1) << stride) - 1);
+    uint64_t lasts = UINT64_MAX / ((UINT64_C(1) << stride) - 1) << (stride - 1);
     size_t count = 0;
-    for (size_t i = 0; i < words; i++) {
-        uint64_t word = bits[i] & sampled;
-        uint16_t *to = offsets + count;
-        count += (size_t)__builtin_popcountll(word);
 #pragma GCC unroll 4
-        for (size_t j = 0; j < BATCH / 2; j++, word &= word - 1)
-            *to++ = (uint16_t)(64 * i + (word ? bits_lowest(word) : 64));
-        while (word)
-#pragma GCC unroll 8
-            for (size_t j = 0; j < BATCH; j++, word &= word - 1)
-                *to++ = (uint16_t)(64 * i + (word ? bits_lowest(word) : 64));
+    for (size_t i = 0; i < words; i++) {
+        bits[i] = (((bits[i] & ~lasts) + ~lasts) | bits[i]) & lasts;
+        count += (size_t)__builtin_popcountll(bits[i]);
     }
     return count;
 }
 
-SIMD_INLINE size_t sift(const struct scan *scan, size_t base, uint16_t *offsets, size_t count)
+/* Writes a batch whatever the word holds, which is cheaper than a branch on how much it does. */
+__attribute__((noinline)) static void list_offsets(const uint64_t *bits, size_t words,
+                                                   uint16_t *offsets)
 {
-    const uint8_t *text = scan->block.text + base;
-    const struct tier tier = *scan->tier;
-    uint64_t case_bits = scan->dictionary->case_bits;
-    size_t kept = 0;
+    uint64_t used = 0;
+    for (size_t i = 0; i < words; i += VEC_WORDS)
+        used |= (uint64_t)vec_used_words(vec_load(bits + i)) << i;
+    for (used &= mask_below(words); used; used &= used - 1) {
+        size_t i = bits_lowest(used);
+        uint64_t word = bits[i];
+        uint16_t *to = offsets;
+        offsets += __builtin_popcountll(word);
+        do {
+            uint64_t batch = 0;
 #pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) {
-        uint16_t offset = offsets[i];
-        uint64_t hash = hash_window(word_at(text + offset), case_bits, tier.window_mask);
-        offsets[kept] = offset;
-        kept += !(sieve_bits(hash) & ~tier.sieve[hash >> tier.sieve_shift]);
+            for (size_t j = 0; j < BATCH; j++, word &= word - 1)
+                batch |= (uint64_t)lowest_or_64(word)
+                         << 16 * (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? BATCH - 1 - j : j);
+            batch += 0x0001000100010001U * 64 * i;
+            memcpy(to, &batch, sizeof batch);
+            to += BATCH;
+        } while (word);
     }
-    return kept;
 }
 
 SIMD_INLINE void look_up(struct scan *scan, size_t at)
@@ -97,28 +99,65 @@ SIMD_INLINE void look_up(struct scan *scan, size_t at)
         if (place.check != hash >> 48 || place.back > at || span.end >= scan->block.size ||
             (dictionary->fenced && !byteset_has(&dictionary->fence, text[span.end])))
             continue;
-        uint64_t whole = hash_string(text + span.start, place.size, dictionary->case_bits, true);
-        uint32_t string = entry_for(dictionary, text + span.start, place.size, whole)->string;
-        if (string)
-            scan->resume = scan->visit(scan->context, span, string - 1);
+        const uint8_t *start = text + span.start;
+        if (place.string == DICTIONARY_NO_STRING) {
+            uint64_t whole = hash_string(start, place.size, dictionary->case_bits);
+            place.string = entry_for(dictionary, start, place.size, whole)->string - 1;
+        } else if (!same_string(dictionary, dictionary->strings[place.string], start, place.size)) {
+            continue;
+        }
+        if (place.string != DICTIONARY_NO_STRING)
+            scan->resume = scan->visit(scan->context, span, place.string);
+    }
+}
+
+/* Sifts the listed offsets of the tile, or without a list the last of each stride. What passes is
+   gathered as bits, since stores to a list would hold up the loads that follow them. */
+SIMD_INLINE void sift(struct scan *scan, size_t base, const uint16_t *offsets, size_t count)
+{
+    const uint8_t *text = scan->block.text + base;
+    const struct tier tier = *scan->tier;
+    uint64_t case_bits = scan->dictionary->case_bits;
+    for (size_t first = 0; first < count; first += 64) {
+        uint64_t passed = 0;
+#pragma GCC unroll 4
+        for (size_t i = first + 64 < count ? first + 64 : count; i-- > first;) {
+            size_t offset = offsets ? offsets[i] : (i + 1) * tier.stride - 1;
+            uint64_t hash = hash_window(word_at(text + offset), case_bits, tier.window_mask);
+            passed = 2 * passed + sieve_has(tier.sieve[hash >> tier.sieve_shift], hash);
+        }
+        for (; passed; passed &= passed - 1) {
+            size_t i = first + bits_lowest(passed);
+            look_up(scan, base + (offsets ? offsets[i] : (i + 1) * tier.stride - 1));
+        }
     }
 }
 
 static bool scan_tier(const struct dictionary *dictionary, const struct tier *tier, enum isa isa,
                       struct block block, dictionary_visitor *visit, void *context)
 {
+    enum { DENSE_TILES = 8 }; /* to take as dense too, after one that is */
     struct scan scan = {dictionary, tier, scan_kernels(isa), block, visit, context, 0};
     uint64_t bits[TILE_WORDS + 2 * VEC_WORDS] = {0};
     uint16_t offsets[TILE_SIZE + BATCH];
+    size_t dense = 0;
     for (size_t base = 0; base < block.size && scan.resume < block.size; base += TILE_SIZE) {
         if (scan.resume >= base + TILE_SIZE)
             continue;
-        size_t words = block.size - base < TILE_SIZE ? bits_words(block.size - base) : TILE_WORDS;
-        find_runs(&scan, base, words, bits);
-        size_t count = sift(&scan, base, offsets, list_offsets(bits, words, tier->stride, offsets));
-        for (size_t i = 0; i < count; i++)
-            if (base + offsets[i] >= scan.resume)
-                look_up(&scan, base + offsets[i]);
+        size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
+        size_t count = 0;
+        if (!dense) {
+            find_runs(&scan, base, bits_words(size), bits);
+            count = round_up(bits, bits_words(size), tier->stride);
+            dense = !dictionary->fenced && 2 * count * tier->stride > size ? DENSE_TILES : 0;
+        }
+        if (dense) {
+            dense--;
+            sift(&scan, base, NULL, size / tier->stride);
+        } else if (count) {
+            list_offsets(bits, bits_words(size), offsets);
+            sift(&scan, base, offsets, count);
+        }
     }
     return scan.resume != SIZE_MAX;
 }

@@ -11,9 +11,10 @@ enum { DICTIONARY_TIERS = 4, WINDOW_WIDEST = 8 };
 
 /* Where a string would stand, if the window at hand were its own. */
 struct place {
-    uint32_t size;  /* 0 in a free slot */
-    uint16_t check; /* more bits of the window's hash */
-    uint16_t back;  /* from the window to the start of the string */
+    uint32_t size;   /* 0 in a free slot */
+    uint16_t check;  /* more bits of the window's hash */
+    uint16_t back;   /* from the window to the start of the string */
+    uint32_t string; /* the only one that could, or DICTIONARY_NO_STRING if there are several */
 };
 
 /* Strings of similar size, so that a few short ones do not narrow the window of all the rest. Each
@@ -21,7 +22,7 @@ struct place {
 struct tier {
     size_t width, stride;
     uint64_t window_mask;
-    struct byte_test window_bytes; /* only a run of these can be a window */
+    struct byte_test window_bytes; /* only a run of these can hold the windows of a string */
     uint64_t *sieve;               /* two bits in one word for each window */
     unsigned sieve_shift;
     struct place *places; /* open hash table, by window */
@@ -53,15 +54,16 @@ static inline uint64_t word_at(const uint8_t *at)
     return little_endian(word);
 }
 
-/* Up to eight bytes. Text may be read past them, but a pattern may not. */
-static inline uint64_t short_word_at(const uint8_t *at, size_t size, bool padded)
+/* All the bytes of a string of one to seven, in some order, without reading past it. */
+static inline uint64_t short_word_at(const uint8_t *at, size_t size)
 {
-    if (size >= 8 || padded)
-        return word_at(at) & (size >= 8 ? UINT64_MAX : (UINT64_C(1) << 8 * size) - 1);
-    uint64_t word = 0;
-    while (size--)
-        word = word << 8 | at[size];
-    return word;
+    if (size < 4)
+        return (uint64_t)at[0] | (uint64_t)at[size / 2] << 8 | (uint64_t)at[size - 1] << 16;
+    uint32_t front;
+    uint32_t back;
+    memcpy(&front, at, sizeof front);
+    memcpy(&back, at + size - sizeof back, sizeof back);
+    return (uint64_t)front << 32 | back;
 }
 
 static inline uint64_t hash_window(uint64_t word, uint64_t case_bits, uint64_t window_mask)
@@ -75,38 +77,48 @@ static inline uint64_t sieve_bits(uint64_t hash)
     return UINT64_C(1) << (hash >> 32 & 63) | UINT64_C(1) << (hash >> 38 & 63);
 }
 
+static inline uint64_t sieve_has(uint64_t word, uint64_t hash)
+{
+    return word >> (hash >> 32 & 63) & word >> (hash >> 38 & 63) & 1;
+}
+
 static inline uint64_t remix(uint64_t hash)
 {
     hash = (hash ^ hash >> 32) * 0xD6E8FEB86659FD93U;
     return hash ^ hash >> 32;
 }
 
-static inline uint64_t hash_string(const uint8_t *at, size_t size, uint64_t case_bits, bool padded)
+static inline uint64_t hash_string(const uint8_t *at, size_t size, uint64_t case_bits)
 {
     if (size < 8)
-        return remix(hash_window(short_word_at(at, size, padded), case_bits, UINT64_MAX) + size);
+        return remix(hash_window(short_word_at(at, size), case_bits, UINT64_MAX) + size);
     uint64_t hash = size;
     for (size_t i = 0; i + 8 < size; i += 8)
         hash = remix(hash + hash_window(word_at(at + i), case_bits, UINT64_MAX));
     return remix(hash + hash_window(word_at(at + size - 8), case_bits, UINT64_MAX));
 }
 
-static inline uint8_t ascii_lower(uint8_t byte)
+/* Whether the words are the same but for the case of ASCII letters, if `case_bits` allows that. */
+static inline bool same_word(uint64_t a, uint64_t b, uint64_t case_bits)
 {
-    return byte >= 'A' && byte <= 'Z' ? byte | 0x20 : byte;
+    const uint64_t ones = 0x0101010101010101U;
+    uint64_t lower = (a | 0x20 * ones) & 0x7F * ones;
+    uint64_t letters = (lower + (0x80 - 'a') * ones) & ~(lower + (0x7F - 'z') * ones) & ~a;
+    return !((a ^ b) & ~(letters >> 2 & case_bits));
 }
 
 static inline bool same_string(const struct dictionary *dictionary, struct pattern string,
                                const uint8_t *at, size_t size)
 {
+    uint64_t case_bits = dictionary->case_bits;
     if (string.size != size)
         return false;
-    if (!dictionary->case_bits)
-        return !memcmp(string.text, at, size);
-    for (size_t i = 0; i < size; i++)
-        if (ascii_lower(string.text[i]) != ascii_lower(at[i]))
+    if (size < 8)
+        return same_word(short_word_at(string.text, size), short_word_at(at, size), case_bits);
+    for (size_t i = 0; i + 8 < size; i += 8)
+        if (!same_word(word_at(string.text + i), word_at(at + i), case_bits))
             return false;
-    return true;
+    return same_word(word_at(string.text + size - 8), word_at(at + size - 8), case_bits);
 }
 
 /* The slot that has this string, or the free one where it belongs. */

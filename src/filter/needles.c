@@ -6,6 +6,7 @@
 static const double PROBE_COST = 0.017;
 static const double LOW_NIBBLE_COST = 0.025;
 static const double NIBBLES_COST = 0.055;
+static const double SWEEP_COST = 0.06;
 static const double CANDIDATE_COST = 40;
 /* Neighbouring bytes of real text go together far more often than their shares alone suggest. */
 static const double KINSHIP = 1.6;
@@ -188,10 +189,26 @@ static void consider(const struct needle_scan *scan, struct needle_scan *scans, 
     if (*count && scan->cost < scans[0].cost) {
         scans[1] = scans[0];
         scans[0] = *scan;
-    } else if (*count < NEEDLE_WAYS || scan->cost < scans[1].cost) {
+    } else if (*count < 2 || scan->cost < scans[1].cost) {
         scans[*count ? 1 : 0] = *scan;
     }
-    *count += *count < NEEDLE_WAYS;
+    *count += *count < 2;
+}
+
+static size_t aim_at_one(const struct literal *literal, struct needle_scan scan,
+                         const struct rarity *rarity, struct needle_scan *scans)
+{
+    size_t count = 0;
+    for (size_t width = 1; width <= NEEDLE_MOST_PROBES && width <= literal->size; width++) {
+        aim_probes(literal, rarity, width, &scan);
+        consider(&scan, scans, &count);
+    }
+    if (scan.width == literal->size && !scan.needles->sets) {
+        scan.sweeps = true;
+        scan.cost = (double)scan.width * PROBE_COST + SWEEP_COST;
+        scans[count++] = scan;
+    }
+    return count;
 }
 
 size_t needles_aim(const struct literal_set *set, const struct needle *needles, uint8_t terminator,
@@ -203,16 +220,9 @@ size_t needles_aim(const struct literal_set *set, const struct needle *needles, 
     } shapes[] = {{NEEDLE_LOW_NIBBLES, 4}, {NEEDLE_LOW_NIBBLES, 5}, {NEEDLE_LOW_NIBBLES, 6},
                   {NEEDLE_NIBBLES, 2},     {NEEDLE_NIBBLES, 3},     {NEEDLE_NIBBLES, 4}};
     const struct needle_scan blank = {.needles = needles, .terminator = terminator};
+    if (set->count == 1)
+        return aim_at_one(set->literals, blank, rarity, scans);
     size_t count = 0;
-    if (set->count == 1) {
-        for (size_t width = 1; width <= NEEDLE_MOST_PROBES && width <= set->literals->size;
-             width++) {
-            struct needle_scan scan = blank;
-            aim_probes(set->literals, rarity, width, &scan);
-            consider(&scan, scans, &count);
-        }
-        return count;
-    }
     struct aim aim = {0};
     for (size_t byte = 0; byte < 256; byte++) {
         aim.shares[byte / 16][byte % 16] = rarity_of_byte(rarity, (uint8_t)byte);

@@ -29,6 +29,7 @@ struct needle_scan {
     enum needle_method method;
     size_t width; /* the number of bytes tested */
     double cost;  /* a guess, in cycles for each byte of input */
+    bool sweeps;  /* the probes are the whole literal, and it is taken to be common */
     uint8_t terminator;
     /* Of each probe, or of each needle's tested bytes, from the start of the literal. */
     uint8_t offsets[LITERAL_MOST];
@@ -39,7 +40,7 @@ struct needle_scan {
 
 const struct needle *needles_build(struct arena *arena, const struct literal_set *set);
 
-enum { NEEDLE_WAYS = 2 };
+enum { NEEDLE_WAYS = 3 };
 
 /* Fills `scans` with ways to look for `set`, whose needles are `needles`, and returns their number.
    The guesses at their cost are too rough to tell which is best. */
@@ -47,8 +48,9 @@ size_t needles_aim(const struct literal_set *set, const struct needle *needles, 
                    const struct rarity *rarity, struct needle_scan scans[NEEDLE_WAYS]);
 
 struct needle_kernels {
-    /* Sets the mark of each line that has one of the literals, and returns how many did. */
-    size_t (*mark)(const struct needle_scan *scan, struct block block, uint64_t *marks);
+    /* Sets the mark of each line that has one of the literals, and returns false only if none did.
+     */
+    bool (*mark)(const struct needle_scan *scan, struct block block, uint64_t *marks);
 };
 
 DISPATCH(needle_kernels)

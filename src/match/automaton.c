@@ -162,8 +162,8 @@ static bool mark_line_by_line(const struct job *job, struct block block, uint64_
     for (size_t at = 0; dfa && at < block.size;) {
         struct span line = workshop_line(job->shop, block, at);
         bool matched;
-        if (!dfa_test(dfa, START_ALL, line_text(&job->automaton->map->rules, block, line), 0,
-                      &matched, job->shop->error))
+        if (!dfa_test_line(dfa, START_ALL, line_text(&job->automaton->map->rules, block, line),
+                           &matched, job->shop->error))
             return false;
         if (matched)
             bits_set(marks, line.end);
@@ -191,14 +191,6 @@ bool automaton_mark(const struct automaton *automaton, struct automaton_state *s
     return true;
 }
 
-static uint64_t reversed_bits(uint64_t word)
-{
-    word = __builtin_bswap64(word);
-    word = (word & 0x0F0F0F0F0F0F0F0FU) << 4 | (word >> 4 & 0x0F0F0F0F0F0F0F0FU);
-    word = (word & 0x3333333333333333U) << 2 | (word >> 2 & 0x3333333333333333U);
-    return (word & 0x5555555555555555U) << 1 | (word >> 1 & 0x5555555555555555U);
-}
-
 /* Where a match of the reversed expressions ends in the reversed text, a match begins. */
 static bool starts_by_streams(const struct job *job, bool crlf, struct block block,
                               text_buffer *backwards, uint64_t *starts, bool *gave_up)
@@ -217,8 +209,8 @@ static bool starts_by_streams(const struct job *job, bool crlf, struct block blo
         streams_run(streams, (struct block){text, 64 * words, false}, 0, STREAM_ENDS, bits);
     *gave_up = left.start < left.end;
     for (size_t i = 0, j = words; i < j--; i++) {
-        uint64_t last = reversed_bits(bits[j]);
-        bits[j] = reversed_bits(bits[i]);
+        uint64_t last = reverse_bits(bits[j]);
+        bits[j] = reverse_bits(bits[i]);
         bits[i] = last;
     }
     if (bits != starts)

@@ -6,10 +6,11 @@
 
 enum {
     SLICE = 512 << 10, /* bounds the scratch of the routes */
-    TRIAL_SLICE = 16 << 10,
-    FIRST_TRIAL = 200 * 1000, /* nanoseconds */
-    FIRST_RUNS = 2,           /* the first finds cold caches and an empty DFA */
-    PATIENCE = 128,           /* a route waits this many times as long as it wasted */
+    LEAST_SLICE = 512,
+    FIRST_TRIAL = 100 * 1000, /* nanoseconds */
+    TRIAL_TIME = 30 * 1000,   /* what a trial may take beyond the best route's time */
+    MEMORY = 1 << 20,         /* the bytes over which a cost is averaged */
+    PATIENCE = 100,           /* a route waits this many times as long as it wasted */
 };
 
 void chooser_reset(struct chooser *chooser, size_t count)
@@ -28,14 +29,16 @@ void chooser_close(struct chooser *chooser)
 static size_t choose(const struct chooser *chooser, size_t *limit)
 {
     const struct trial *best = &chooser->trials[chooser->best];
-    *limit = SLICE;
     for (size_t i = 0; i < chooser->count; i++) {
         const struct trial *trial = &chooser->trials[i];
-        if (trial != best && trial->due <= chooser->spent) {
-            if (trial->runs < FIRST_RUNS || trial->cost > 2 * best->cost)
-                *limit = TRIAL_SLICE;
-            return i;
-        }
+        if (trial == best || trial->due > chooser->spent)
+            continue;
+        double excess = trial->cost - best->cost;
+        if (!trial->bytes || excess * LEAST_SLICE > TRIAL_TIME)
+            *limit = LEAST_SLICE;
+        else if (excess * SLICE > TRIAL_TIME)
+            *limit = (size_t)(TRIAL_TIME / excess);
+        return i;
     }
     return chooser->best;
 }
@@ -44,22 +47,20 @@ static void record(struct chooser *chooser, size_t route, uint64_t time, size_t 
 {
     struct trial *trial = &chooser->trials[route];
     double cost = (double)(time + 1) / (double)size;
-    /* A thread that loses the processor must not ruin a route's name. */
-    if (trial->runs && cost > 4 * trial->cost)
-        cost = 4 * trial->cost;
-    if (trial->runs < FIRST_RUNS)
-        trial->cost = !trial->runs || cost < trial->cost ? cost : trial->cost;
-    else
-        trial->cost += (cost - trial->cost) / (route == chooser->best ? 6 : 2);
-    trial->runs += trial->runs < FIRST_RUNS;
+    /* A thread that loses the processor must not ruin a route's name, and one that has been resting
+       is judged mostly by its latest run, in which a DFA may have warmed up. */
+    if (trial->bytes && cost > 3 * trial->cost)
+        cost = 3 * trial->cost;
+    size_t memory = route == chooser->best ? MEMORY : size;
+    trial->bytes = (trial->bytes < memory ? trial->bytes : memory) + size;
+    trial->cost += (cost - trial->cost) * (double)size / (double)trial->bytes;
     chooser->spent += time;
     for (size_t i = 0; i < chooser->count; i++)
-        if (chooser->trials[i].runs == FIRST_RUNS &&
+        if (chooser->trials[i].bytes > 8 * LEAST_SLICE &&
             chooser->trials[i].cost < chooser->trials[chooser->best].cost)
             chooser->best = i;
-    double waste = trial->cost - chooser->trials[chooser->best].cost + trial->cost / 16;
-    if (trial->runs == FIRST_RUNS)
-        trial->due = chooser->spent + (uint64_t)(PATIENCE * waste * (double)size);
+    double waste = trial->cost - chooser->trials[chooser->best].cost + trial->cost / 32;
+    trial->due = chooser->spent + (waste > 0 ? (uint64_t)(PATIENCE * waste * (double)size) : 0);
 }
 
 static void merge_marks(uint64_t *marks, size_t offset, const uint64_t *more, size_t size)

@@ -15,7 +15,7 @@ struct chooser {
     struct trial {
         double cost;  /* nanoseconds for each byte */
         uint64_t due; /* the `spent` at which it is tried again */
-        unsigned runs;
+        size_t bytes; /* that the cost rests on */
     } trials[CHOOSER_MOST_ROUTES];
     bitmap marks;
 };

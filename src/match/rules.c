@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 enum {
-    SETS_WEIGHED = 4,
+    SETS_WEIGHED = 6,
     SHORTEST_TRIGGER = 3,
     LONG_ENOUGH = 16,
     MOST_READINGS = 16, /* of a block's bytes, by all attempts together */
@@ -19,8 +19,8 @@ struct trigger {
 };
 
 struct attempt {
-    uint64_t line; /* the end of it, counted from the first block, + 1 */
-    size_t from;   /* 0 if it matched */
+    uint64_t line;      /* the end of it, counted from the first block, + 1 */
+    struct span begins; /* the places tried; all of them if it matched */
 };
 
 static bool is_letter(size_t byte)
@@ -47,20 +47,24 @@ static struct span string_in(const struct literal *literal)
     return best;
 }
 
-/* Of the sets of an expression, the one whose shortest string is longest. */
+/* Of the sets of an expression, the one whose shortest string is longest. One near the start of the
+   match is worth a few bytes more, since an attempt can then begin close to it. */
 static const struct literal_set *best_set(const struct literal_set *sets, size_t count,
                                           size_t least)
 {
     const struct literal_set *best = NULL;
+    size_t best_worth = 0;
     for (const struct literal_set *set = sets; set < sets + count; set++) {
         size_t shortest = LONG_ENOUGH;
         for (size_t i = 0; i < set->count; i++) {
             struct span string = string_in(&set->literals[i]);
             shortest = string.end - string.start < shortest ? string.end - string.start : shortest;
         }
-        if (shortest >= least) {
+        bool near = set->reach != EXPR_UNBOUNDED && shortest > LONG_ENOUGH / 2;
+        size_t worth = shortest + (near ? LONG_ENOUGH / 2 : 0);
+        if (shortest >= least && worth > best_worth) {
             best = set;
-            least = shortest + 1;
+            best_worth = worth;
         }
     }
     return best;
@@ -133,33 +137,42 @@ struct run {
     bool failed;
 };
 
-/* No match that holds an occurrence ending at `end` begins before this, in the line. */
-static size_t earliest_start(const struct run *run, uint32_t reach, size_t end)
+/* Where in the line a match that holds this occurrence can begin, widened to whole characters. */
+static struct span possible_starts(const struct run *run, uint32_t reach, struct span found,
+                                   struct line line)
 {
     bool one_byte = run->block.ascii || run->job->automaton->map->rules.encoding == ENCODING_BYTES;
     uint64_t back = one_byte ? reach : (uint64_t)reach * UTF8_LONGEST;
-    size_t from = back < end - run->line.start ? end - (size_t)back : run->line.start;
-    while (!one_byte && from > run->line.start && utf8_continues(run->block.text[from]))
-        from--;
-    return from - run->line.start;
+    size_t end = found.end - run->line.start;
+    struct span starts = {back < end ? end - (size_t)back : 0, end < line.size ? end : line.size};
+    starts.start = starts.start < starts.end ? starts.start : starts.end;
+    while (!one_byte && starts.start && utf8_continues(line.text[starts.start]))
+        starts.start--;
+    while (!one_byte && starts.end < line.size && utf8_continues(line.text[starts.end]))
+        starts.end++;
+    return starts;
 }
 
-static bool fires(struct run *run, const struct trigger *trigger, size_t end)
+static bool fires(struct run *run, const struct trigger *trigger, struct span found)
 {
     const struct rules_job *job = run->job;
+    struct line line = line_text(&job->automaton->map->rules, run->block, run->line);
     struct attempt *last = &job->state->attempts[trigger->expr];
     struct attempt now = {job->state->base + run->line.end + 1,
-                          earliest_start(run, trigger->reach, end)};
-    if (last->line == now.line && last->from <= now.from)
-        return false;
-    bool matched = trigger->is_match;
-    if (!matched) {
-        struct line line = line_text(&job->automaton->map->rules, run->block, run->line);
-        size_t from = now.from < line.size ? now.from : line.size;
-        run->read += line.size - from;
-        run->failed |= !dfa_test(job->dfa, trigger->expr, line, from, &matched, job->shop->error);
+                          possible_starts(run, trigger->reach, found, line)};
+    if (last->line == now.line && last->begins.start <= now.begins.start) {
+        if (last->begins.end >= now.begins.end)
+            return false;
+        if (last->begins.end >= now.begins.start) /* rather than read the same text many times */
+            now.begins = (struct span){last->begins.end, line.size};
     }
-    *last = (struct attempt){now.line, matched ? 0 : now.from};
+    bool matched = trigger->is_match;
+    if (!matched)
+        run->failed |= !dfa_test(job->dfa, trigger->expr, line, now.begins, &matched, &run->read,
+                                 job->shop->error);
+    if (last->line == now.line && last->begins.end == now.begins.start)
+        now.begins.start = last->begins.start;
+    *last = (struct attempt){now.line, matched ? (struct span){0, line.size} : now.begins};
     return matched;
 }
 
@@ -176,12 +189,11 @@ static size_t visit(void *context, struct span found, uint32_t string)
     for (; string != DICTIONARY_NO_STRING && !run->failed;
          string = dictionary_next_twin(job->rules->dictionary, string)) {
         const struct trigger *trigger = &job->rules->triggers[string];
-        if (job->marks &&
-            (bits_test(job->marks, run->line.end) || fires(run, trigger, found.end))) {
+        if (job->marks && (bits_test(job->marks, run->line.end) || fires(run, trigger, found))) {
             bits_set(job->marks, run->line.end);
             return run->failed ? SIZE_MAX : run->line.end;
         }
-        if (job->hits && fires(run, trigger, found.end) && !run->failed)
+        if (job->hits && fires(run, trigger, found) && !run->failed)
             run->failed = !workshop_got(
                 job->shop, VECTOR_PUSH(job->hits, (struct hit){run->line.end, trigger->expr}));
     }

@@ -103,7 +103,7 @@ static bool mark_by_needles(const struct job *job, const struct route *route, st
         !(candidates = workshop_bitmap(shop, &job->state->candidates, block.size)))
         return false;
     const struct needle_kernels *kernels = needle_kernels(shop->plan->options.tuning.isa);
-    size_t found = kernels->mark(&route->scan, block, route->exact ? marks : candidates);
+    bool found = kernels->mark(&route->scan, block, route->exact ? marks : candidates);
     shop->stats.used |= METHOD_NEEDLES;
     shop->stats.filtered_bytes += block.size;
     any |= found && !route->exact;
@@ -195,7 +195,7 @@ static bool which_in_line(const struct job *job, struct block block, struct span
     struct dfa *dfa = automaton_dfa(automaton, &job->state->automaton, job->shop);
     for (uint32_t i = 0; dfa && i < automaton->count; i++) {
         bool matched;
-        if (!dfa_test(dfa, i, line, 0, &matched, job->shop->error) ||
+        if (!dfa_test_line(dfa, i, line, &matched, job->shop->error) ||
             (matched && !add_hit(job, hits, place.end, i)))
             return false;
     }
