@@ -207,6 +207,7 @@ library_sources = \
 	src/automata/symbols.h \
 	src/automata/term.c \
 	src/automata/term.h \
+	src/automata/text_rules.h \
 	src/base/arena.c \
 	src/base/arena.h \
 	src/base/block.h \

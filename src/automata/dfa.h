@@ -23,11 +23,6 @@ struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, s
                     bool anchored, struct dfa_stats *stats);
 void dfa_free(struct dfa *dfa);
 
-struct line {
-    const uint8_t *text;
-    size_t size;
-};
-
 /* Whether pattern `start`, or any for START_ALL, has a match that begins from begins.start to
    begins.end, both included. Adds the bytes that it read to `*work`. */
 bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, struct span begins, bool *matched,

@@ -7,15 +7,8 @@
 #define BSGREP_AUTOMATA_SYMBOLS_H
 
 #include "automata/alphabet.h"
+#include "automata/text_rules.h"
 #include "base/byteset.h"
-
-/* How the input is cut into lines and characters. */
-struct text_rules {
-    enum encoding encoding;
-    const struct charset *word;
-    uint8_t terminator;
-    bool crlf; /* a CR just before the terminator is part of the line end */
-};
 
 enum narrowing {
     NARROWING_NEEDLESS, /* the text reads the same as it is */

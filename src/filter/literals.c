@@ -13,9 +13,7 @@ enum {
 
 struct literal_finder {
     struct arena *arena;
-    enum encoding encoding;
-    uint8_t terminator;
-    bool crlf;
+    struct text_rules rules;
     struct odd_spellings odd;
     const struct byteset *by_lowest[256]; /* the last set made, for the next that is equal to it */
     size_t fuel;
@@ -31,12 +29,11 @@ struct walk {
     size_t answer_count;
 };
 
-struct literal_finder *literal_finder_new(struct arena *arena, enum encoding encoding,
-                                          uint8_t terminator, bool crlf)
+struct literal_finder *literal_finder_new(struct arena *arena, const struct text_rules *rules)
 {
     struct literal_finder *finder = ARENA_NEW(arena, struct literal_finder, 1);
-    *finder = (struct literal_finder){
-        .arena = arena, .encoding = encoding, .terminator = terminator, .crlf = crlf};
+    finder->arena = arena;
+    finder->rules = *rules;
     return finder;
 }
 
@@ -99,7 +96,10 @@ static void answer_common_part(struct literal_finder *finder, struct walk *walk,
 
 static void answer_open_run(struct literal_finder *finder, struct walk *walk, bool exact)
 {
-    answer(walk, (struct literal_set){walk->open, walk->open_count, exact, walk->reach, 0});
+    answer(walk, (struct literal_set){.literals = walk->open,
+                                      .count = walk->open_count,
+                                      .exact = exact,
+                                      .reach = walk->reach});
     if (walk->open_count > 1) {
         answer_common_part(finder, walk, false);
         answer_common_part(finder, walk, true);
@@ -164,12 +164,12 @@ static bool add_spelling(struct literal_finder *finder, uint32_t code, struct by
                          size_t *size)
 {
     uint8_t spelling[UTF8_LONGEST] = {(uint8_t)code};
-    uint8_t stray = text_stray_for(finder->encoding, code);
+    uint8_t stray = text_stray_for(finder->rules.encoding, code);
     if (stray)
         byteset_add(&finder->odd.strays, stray);
-    if (!utf8_can_encode(code) || code == finder->terminator)
+    if (!utf8_can_encode(code) || code == finder->rules.terminator)
         return false;
-    size_t spelt = finder->encoding == ENCODING_BYTES ? 1 : utf8_encode(code, spelling);
+    size_t spelt = finder->rules.encoding == ENCODING_BYTES ? 1 : utf8_encode(code, spelling);
     if (*size && spelt != *size) {
         /* Lead bytes are rare outside their script, but for 0xE2, which leads all punctuation. */
         byteset_add(&finder->odd.always, spelling[spelling[0] == 0xE2 ? 2 : 0]);
@@ -182,7 +182,7 @@ static bool add_spelling(struct literal_finder *finder, uint32_t code, struct by
 
 static void walk_set(struct literal_finder *finder, struct walk *walk, const struct charset *set)
 {
-    uint32_t last_byte = finder->encoding == ENCODING_BYTES ? 0xFF : 0x7F;
+    uint32_t last_byte = finder->rules.encoding == ENCODING_BYTES ? 0xFF : 0x7F;
     size_t high = 0;
     for (size_t i = 0; i < set->count && high <= FEW_HIGH; i++)
         if (set->ranges[i].last > last_byte)
@@ -203,19 +203,21 @@ static void walk_set(struct literal_finder *finder, struct walk *walk, const str
         combinations *= byteset_size(&bytes[i]);
     }
     extend(finder, walk, &tail, 1);
-    walk->exact &= combinations == spellings && !(finder->crlf && byteset_has(bytes, '\r'));
+    walk->exact &= combinations == spellings && !(finder->rules.crlf && byteset_has(bytes, '\r'));
     walk->reach = add_reach(walk->reach, 1);
 }
 
 static void walk_expr(struct literal_finder *finder, struct walk *walk, const struct expr *expr);
 
-static struct walk walk_alone(struct literal_finder *finder, const struct expr *expr)
+static struct walk walk_alone(struct literal_finder *finder, const struct expr *const *exprs,
+                              size_t count)
 {
     struct walk walk = {.open = ARENA_NEW(finder->arena, struct literal, 1),
                         .open_count = 1,
                         .whole = true,
                         .exact = true};
-    walk_expr(finder, &walk, expr);
+    for (size_t i = 0; i < count; i++)
+        walk_expr(finder, &walk, exprs[i]);
     return walk;
 }
 
@@ -232,7 +234,7 @@ static void walk_choice(struct literal_finder *finder, struct walk *walk,
     if (optional)
         ARENA_PUSH(finder->arena, literals, total, (struct literal){0});
     for (size_t i = 0; i < count; i++) {
-        struct walk inner = walk_alone(finder, choices[i]);
+        struct walk inner = walk_alone(finder, &choices[i], 1);
         struct literal_set best = {.literals = inner.open, .count = inner.open_count};
         if (!inner.whole) {
             close_run(finder, &inner);
@@ -299,10 +301,22 @@ static void walk_expr(struct literal_finder *finder, struct walk *walk, const st
 size_t literals_find(struct literal_finder *finder, const struct expr *expr,
                      struct literal_set *sets, size_t most)
 {
+    const struct expr *const *parts = expr->kind == EXPR_CONCAT ? expr->children : &expr;
+    size_t part_count = expr->kind == EXPR_CONCAT ? expr->count : 1;
+    unsigned at_start = CONTEXTS_ALL;
+    unsigned at_end = CONTEXTS_ALL;
+    for (; part_count && !parts[0]->symbols; part_count--)
+        at_start &= (*parts++)->nullable;
+    while (part_count && !parts[part_count - 1]->symbols)
+        at_end &= parts[--part_count]->nullable;
     finder->fuel = FUEL;
-    struct walk walk = walk_alone(finder, expr);
+    struct walk walk = walk_alone(finder, parts, part_count);
     answer_open_run(finder, &walk, walk.whole && walk.exact);
-    size_t count = walk.answer_count < most ? walk.answer_count : most;
-    memcpy(sets, walk.answers, count * sizeof *sets);
+    size_t count = 0;
+    for (; count < walk.answer_count && count < most; count++) {
+        sets[count] = walk.answers[count];
+        sets[count].at_start = at_start;
+        sets[count].at_end = at_end;
+    }
     return count;
 }

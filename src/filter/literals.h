@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
+#include "automata/text_rules.h"
 #include "filter/rarity.h"
-#include "syntax/expr.h"
 
 enum { LITERAL_LONGEST = 32, LITERAL_MOST = 64 };
 
@@ -19,7 +19,8 @@ struct literal {
 struct literal_set {
     const struct literal *literals;
     size_t count;
-    bool exact;     /* and each of them is a match, wherever it stands */
+    bool exact; /* and each of them is a match, if its two ends are in these contexts */
+    unsigned at_start, at_end;
     uint32_t reach; /* the most characters from a match's start to their end, or EXPR_UNBOUNDED */
     double rate;    /* literals_rate by the guess alone */
 };
@@ -34,13 +35,20 @@ struct odd_spellings {
 struct literal_finder;
 
 /* One finder serves any number of expressions, and gathers the odd spellings of them all. */
-struct literal_finder *literal_finder_new(struct arena *arena, enum encoding encoding,
-                                          uint8_t terminator, bool crlf);
+struct literal_finder *literal_finder_new(struct arena *arena, const struct text_rules *rules);
 const struct odd_spellings *literal_finder_odd(const struct literal_finder *finder);
 
 /* The sets for a plain expression, rarest first. Returns their number, at most `most`. */
 size_t literals_find(struct literal_finder *finder, const struct expr *expr,
                      struct literal_set *sets, size_t most);
+
+/* Whether this occurrence of one of them stands where a match may. */
+static inline bool literals_fit(const struct literal_set *set, const struct text_rules *rules,
+                                struct block block, struct span found)
+{
+    return !set->exact || (holds_at(rules, set->at_start, block, found.start) &&
+                           holds_at(rules, set->at_end, block, found.end));
+}
 
 /* How often one of them would stand at a given offset, if bytes were independent. */
 double literals_rate(const struct literal_set *set, const struct rarity *rarity);

@@ -11,7 +11,8 @@ static const double CANDIDATE_COST = 40;
 /* Neighbouring bytes of real text go together far more often than their shares alone suggest. */
 static const double KINSHIP = 1.6;
 
-const struct needle *needles_build(struct arena *arena, const struct literal_set *set)
+struct needles needles_build(struct arena *arena, const struct literal_set *set,
+                             const struct text_rules *rules)
 {
     struct needle *needles = ARENA_NEW(arena, struct needle, set->count);
     for (size_t i = 0; i < set->count; i++) {
@@ -23,13 +24,13 @@ const struct needle *needles_build(struct arena *arena, const struct literal_set
             fixed[j] = (uint8_t)~loose;
             value[j] = (uint8_t)byteset_next(literal->bytes[j], 0) & fixed[j];
             if (byteset_size(literal->bytes[j]) != 1U << __builtin_popcount(loose))
-                needles[i].sets = literal;
+                needles[i].needs_sets = true;
         }
         memcpy(needles[i].fixed, fixed, sizeof fixed);
         memcpy(needles[i].value, value, sizeof value);
-        needles[i].words = (literal->size + 7) / 8;
+        needles[i].literal = literal;
     }
-    return needles;
+    return (struct needles){*set, *rules, needles};
 }
 
 /* The share of bytes that have the bits of `value` wherever `loose` has none. */
@@ -203,23 +204,26 @@ static size_t aim_at_one(const struct literal *literal, struct needle_scan scan,
         aim_probes(literal, rarity, width, &scan);
         consider(&scan, scans, &count);
     }
-    if (scan.width == literal->size && !scan.needles->sets) {
-        scan.sweeps = true;
-        scan.cost = (double)scan.width * PROBE_COST + SWEEP_COST;
+    const struct literal_set *set = &scan.needles->set;
+    scan.sweeps = true;
+    scan.exact &= scan.width == literal->size && !scan.needles->items->needs_sets &&
+                  (set->at_start & set->at_end) == CONTEXTS_ALL;
+    scan.cost = (double)scan.width * PROBE_COST + SWEEP_COST;
+    if (scan.exact || (!set->exact && scan.width == literal->size))
         scans[count++] = scan;
-    }
     return count;
 }
 
-size_t needles_aim(const struct literal_set *set, const struct needle *needles, uint8_t terminator,
-                   const struct rarity *rarity, struct needle_scan scans[NEEDLE_WAYS])
+size_t needles_aim(const struct needles *needles, const struct rarity *rarity,
+                   struct needle_scan scans[NEEDLE_WAYS])
 {
     static const struct {
         enum needle_method method;
         size_t width;
     } shapes[] = {{NEEDLE_LOW_NIBBLES, 4}, {NEEDLE_LOW_NIBBLES, 5}, {NEEDLE_LOW_NIBBLES, 6},
                   {NEEDLE_NIBBLES, 2},     {NEEDLE_NIBBLES, 3},     {NEEDLE_NIBBLES, 4}};
-    const struct needle_scan blank = {.needles = needles, .terminator = terminator};
+    const struct literal_set *set = &needles->set;
+    const struct needle_scan blank = {.needles = needles, .exact = set->exact};
     if (set->count == 1)
         return aim_at_one(set->literals, blank, rarity, scans);
     size_t count = 0;

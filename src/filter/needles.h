@@ -13,8 +13,15 @@ enum { NEEDLE_MOST_PROBES = 4, NEEDLE_WIDEST = 6, NEEDLE_BUCKETS = 8 };
 struct needle {
     uint64_t fixed[LITERAL_LONGEST / 8]; /* the bits that all of its spellings share */
     uint64_t value[LITERAL_LONGEST / 8];
-    size_t words;
-    const struct literal *sets; /* NULL where those bits say everything */
+    const struct literal *literal;
+    bool needs_sets; /* those bits do not say everything */
+};
+
+/* A set of literals, ready to be scanned for. */
+struct needles {
+    struct literal_set set;
+    struct text_rules rules;
+    const struct needle *items;
 };
 
 enum needle_method {
@@ -25,12 +32,12 @@ enum needle_method {
 
 /* One way to scan for a set. It is small, so that each thread can fit its own to the input. */
 struct needle_scan {
-    const struct needle *needles;
+    const struct needles *needles;
     enum needle_method method;
     size_t width; /* the number of bytes tested */
     double cost;  /* a guess, in cycles for each byte of input */
-    bool sweeps;  /* the probes are the whole literal, and it is taken to be common */
-    uint8_t terminator;
+    bool sweeps;  /* it goes by the probes alone, which suits a literal that is common */
+    bool exact;   /* each line that it marks has a match */
     /* Of each probe, or of each needle's tested bytes, from the start of the literal. */
     uint8_t offsets[LITERAL_MOST];
     uint8_t loose[NEEDLE_MOST_PROBES], values[NEEDLE_MOST_PROBES];
@@ -38,17 +45,18 @@ struct needle_scan {
     uint64_t buckets[NEEDLE_BUCKETS]; /* a bit for each needle */
 };
 
-const struct needle *needles_build(struct arena *arena, const struct literal_set *set);
+struct needles needles_build(struct arena *arena, const struct literal_set *set,
+                             const struct text_rules *rules);
 
 enum { NEEDLE_WAYS = 3 };
 
-/* Fills `scans` with ways to look for `set`, whose needles are `needles`, and returns their number.
-   The guesses at their cost are too rough to tell which is best. */
-size_t needles_aim(const struct literal_set *set, const struct needle *needles, uint8_t terminator,
-                   const struct rarity *rarity, struct needle_scan scans[NEEDLE_WAYS]);
+/* Fills `scans` with ways to look for the needles, and returns their number. The guesses at their
+   cost are too rough to tell which is best. */
+size_t needles_aim(const struct needles *needles, const struct rarity *rarity,
+                   struct needle_scan scans[NEEDLE_WAYS]);
 
 struct needle_kernels {
-    /* Sets the mark of each line that has one of the literals, and returns false only if none did.
+    /* Marks at least the lines that have one of the literals. False means that none did.
      */
     bool (*mark)(const struct needle_scan *scan, struct block block, uint64_t *marks);
 };

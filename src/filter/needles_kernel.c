@@ -2,29 +2,32 @@
 #include "filter/needles.h"
 
 /* No literal has the terminator, so one that runs past the block is no match. */
-SIMD_INLINE bool stands_at(const struct needle *needle, const uint8_t *at)
+SIMD_INLINE bool stands_at(const struct needles *needles, size_t index, struct block block,
+                           size_t at)
 {
-    for (size_t i = 0; i < needle->words; i++) {
+    const struct needle *needle = &needles->items[index];
+    const struct literal *literal = needle->literal;
+    for (size_t i = 0; i < literal->size; i += sizeof(uint64_t)) {
         uint64_t word;
-        memcpy(&word, at + i * sizeof word, sizeof word);
-        if ((word & needle->fixed[i]) != needle->value[i])
+        memcpy(&word, block.text + at + i, sizeof word);
+        if ((word & needle->fixed[i / sizeof word]) != needle->value[i / sizeof word])
             return false;
     }
-    for (size_t i = 0; needle->sets && i < needle->sets->size; i++)
-        if (!byteset_has(needle->sets->bytes[i], at[i]))
+    for (size_t i = 0; needle->needs_sets && i < literal->size; i++)
+        if (!byteset_has(literal->bytes[i], block.text[at + i]))
             return false;
-    return true;
+    return literals_fit(&needles->set, &needles->rules, block,
+                        (struct span){at, at + literal->size});
 }
 
 /* Whether a needle of these buckets has its tested bytes at offset `at`. */
-SIMD_INLINE bool bucket_has(const struct needle_scan *scan, unsigned buckets, const uint8_t *text,
-                            size_t at)
+static bool bucket_has(const struct needle_scan *scan, unsigned buckets, struct block block,
+                       size_t at)
 {
     for (; buckets; buckets &= buckets - 1)
         for (uint64_t left = scan->buckets[bits_lowest(buckets)]; left; left &= left - 1) {
             size_t i = bits_lowest(left);
-            if (at >= scan->offsets[i] &&
-                stands_at(&scan->needles[i], text + at - scan->offsets[i]))
+            if (at >= scan->offsets[i] && stands_at(scan->needles, i, block, at - scan->offsets[i]))
                 return true;
         }
     return false;
@@ -107,9 +110,9 @@ SIMD_INLINE bool mark_vector(const struct needle_scan *scan, const struct tests 
     while (places) {
         size_t place = base + bits_lowest(places);
         places &= places - 1;
-        if (probes ? stands_at(scan->needles, block.text + place)
-                   : bucket_has(scan, buckets[place - base], block.text, place)) {
-            *resume = vec_find(block.text, place, scan->terminator);
+        if (probes ? stands_at(scan->needles, 0, block, place)
+                   : bucket_has(scan, buckets[place - base], block, place)) {
+            *resume = vec_find(block.text, place, scan->needles->rules.terminator);
             bits_set(marks, *resume);
             places &= ~mask_below(*resume - base);
             any = true;
@@ -142,7 +145,7 @@ SIMD_INLINE bool sweep(const struct needle_scan *scan, struct shape shape, struc
                        uint64_t *marks)
 {
     const struct tests tests = load_tests(scan, shape);
-    uint8_t terminator = scan->terminator;
+    uint8_t terminator = scan->needles->rules.terminator;
     uint64_t carry = 0;
     size_t words = bits_words(block.size);
     uint64_t last = marks[words - 1];

@@ -6,7 +6,7 @@
 
 #include "match/workshop.h"
 
-enum { CHOOSER_MOST_ROUTES = 6 };
+enum { CHOOSER_MOST_ROUTES = 7 };
 
 /* Route 0 is the first guess, and a small input sees no other. */
 struct chooser {

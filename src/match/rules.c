@@ -1,6 +1,7 @@
 #include "match/rules.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     SETS_WEIGHED = 6,
@@ -13,8 +14,8 @@ enum {
 /* A string whose presence makes an expression worth trying. */
 struct trigger {
     uint32_t expr;
-    uint32_t reach;            /* as in literal_set */
-    bool is_match;             /* wherever it stands, in the case that it has */
+    const struct literal_set *set;
+    bool is_whole;             /* it is all of its literal, in the same cases */
     bool both_cases, one_case; /* it has letters that take either case, or only one */
 };
 
@@ -76,7 +77,7 @@ static struct pattern spell(struct arena *arena, const struct literal *literal,
     struct span string = string_in(literal);
     size_t size = string.end - string.start;
     uint8_t *text = ARENA_NEW(arena, uint8_t, size);
-    trigger->is_match &= size == literal->size;
+    trigger->is_whole = size == literal->size;
     for (size_t i = 0; i < size; i++) {
         const struct byteset *set = literal->bytes[string.start + i];
         text[i] = (uint8_t)byteset_next(set, 0);
@@ -104,11 +105,14 @@ const struct rules *rules_build(struct plan *plan, struct literal_finder *finder
                      plan_is_eager(plan) ? 1 : SHORTEST_TRIGGER);
         if (!set)
             ARENA_PUSH(arena, uncovered, uncovered_count, i);
+        struct literal_set *kept =
+            set ? memcpy(ARENA_NEW(arena, struct literal_set, 1), set, sizeof *set) : NULL;
+        if (kept && plain[i] != automaton->exprs[i]) {
+            kept->exact = false;
+            kept->reach = EXPR_UNBOUNDED;
+        }
         for (size_t j = 0; set && j < set->count; j++) {
-            bool itself = plain[i] == automaton->exprs[i];
-            struct trigger trigger = {.expr = (uint32_t)i,
-                                      .reach = itself ? set->reach : EXPR_UNBOUNDED,
-                                      .is_match = itself && set->exact};
+            struct trigger trigger = {.expr = (uint32_t)i, .set = kept};
             ARENA_PUSH(arena, strings, string_count, spell(arena, &set->literals[j], &trigger));
             ARENA_PUSH(arena, triggers, trigger_count, trigger);
             caseless |= trigger.both_cases;
@@ -117,7 +121,7 @@ const struct rules *rules_build(struct plan *plan, struct literal_finder *finder
     if (!string_count)
         return NULL;
     for (size_t i = 0; i < trigger_count; i++)
-        triggers[i].is_match &= !(caseless && triggers[i].one_case);
+        triggers[i].is_whole &= !(caseless && triggers[i].one_case);
     struct rules *rules = ARENA_NEW(arena, struct rules, 1);
     *rules = (struct rules){dictionary_build(arena, strings, string_count, caseless, NULL),
                             triggers, uncovered, uncovered_count};
@@ -159,14 +163,16 @@ static bool fires(struct run *run, const struct trigger *trigger, struct span fo
     struct line line = line_text(&job->automaton->map->rules, run->block, run->line);
     struct attempt *last = &job->state->attempts[trigger->expr];
     struct attempt now = {job->state->base + run->line.end + 1,
-                          possible_starts(run, trigger->reach, found, line)};
+                          possible_starts(run, trigger->set->reach, found, line)};
     if (last->line == now.line && last->begins.start <= now.begins.start) {
         if (last->begins.end >= now.begins.end)
             return false;
         if (last->begins.end >= now.begins.start) /* rather than read the same text many times */
             now.begins = (struct span){last->begins.end, line.size};
     }
-    bool matched = trigger->is_match;
+    bool matched = trigger->is_whole && trigger->set->exact;
+    if (matched && !literals_fit(trigger->set, &job->automaton->map->rules, run->block, found))
+        return false;
     if (!matched)
         run->failed |= !dfa_test(job->dfa, trigger->expr, line, now.begins, &matched, &run->read,
                                  job->shop->error);

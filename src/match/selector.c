@@ -20,7 +20,7 @@ void selector_close(struct selector_state *state)
     automaton_close(&state->automaton);
     chooser_close(&state->chooser);
     free(state->candidates.items);
-    free(state->odd_places.items);
+    free(state->spare.items);
     free(state->matching.items);
     gathering_close(&state->gathering);
     rules_close(&state->rules);
@@ -62,7 +62,7 @@ static bool mark_odd_lines(const struct job *job, struct block block, uint64_t *
         byteset_add_all(&odd, &job->selector->odd.strays);
     if (!byteset_size(&odd))
         return true;
-    bitmap *places = &job->state->odd_places;
+    bitmap *places = &job->state->spare;
     *marks = workshop_bitmap(shop, &job->state->candidates, block.size);
     if (!*marks || !workshop_got(shop, VECTOR_RESERVE(places, bits_room(block.size))))
         return false;
@@ -91,26 +91,43 @@ static bool check_candidates(const struct job *job, struct block block, const ui
     return true;
 }
 
+static bool check_odd_lines(const struct job *job, struct block block, uint64_t *marks)
+{
+    uint64_t *odd;
+    return mark_odd_lines(job, block, &odd) && (!odd || check_candidates(job, block, odd, marks));
+}
+
+/* Leaves in `candidates`, which are zeros at first, the lines that pass all the scans. */
+static bool run_scans(const struct job *job, const struct route *route, struct block block,
+                      uint64_t *candidates, bool *any)
+{
+    const struct needle_kernels *kernels = needle_kernels(job->shop->plan->options.tuning.isa);
+    *any = kernels->mark(&route->scans[0], block, candidates);
+    for (size_t i = 1; *any && i < route->scan_count; i++) {
+        uint64_t *more = workshop_bitmap(job->shop, &job->state->spare, block.size);
+        if (!more)
+            return false;
+        *any = kernels->mark(&route->scans[i], block, more);
+        for (size_t word = 0; word < bits_words(block.size); word++)
+            candidates[word] &= more[word];
+    }
+    return true;
+}
+
 static bool mark_by_needles(const struct job *job, const struct route *route, struct block block,
                             uint64_t *marks)
 {
     struct workshop *shop = job->shop;
-    uint64_t *candidates;
-    if (!mark_odd_lines(job, block, &candidates))
+    bool exact = route->scan_count == 1 && route->scans[0].exact;
+    uint64_t *passed = exact ? marks : workshop_bitmap(shop, &job->state->candidates, block.size);
+    bool any;
+    if (!passed || !run_scans(job, route, block, passed, &any) ||
+        (any && !exact && !check_candidates(job, block, passed, marks)))
         return false;
-    bool any = candidates;
-    if (!route->exact && !candidates &&
-        !(candidates = workshop_bitmap(shop, &job->state->candidates, block.size)))
-        return false;
-    const struct needle_kernels *kernels = needle_kernels(shop->plan->options.tuning.isa);
-    bool found = kernels->mark(&route->scan, block, route->exact ? marks : candidates);
     shop->stats.used |= METHOD_NEEDLES;
     shop->stats.filtered_bytes += block.size;
-    any |= found && !route->exact;
-    if (any && !check_candidates(job, block, candidates, marks))
-        return false;
-    shop->stats.passed_bytes += any ? job->state->gathering.block.size : 0;
-    return true;
+    shop->stats.passed_bytes += any && !exact ? job->state->gathering.block.size : 0;
+    return check_odd_lines(job, block, marks);
 }
 
 static struct selector_state *state_of_rest(const struct job *job)
@@ -134,12 +151,11 @@ static bool mark_by_rules(const struct job *job, struct block block, uint64_t *m
 {
     const struct selector *rest = job->selector->rest;
     bool gave_up;
-    uint64_t *odd;
     if (!run_rules(job, block, marks, NULL, &gave_up))
         return false;
     if (gave_up)
         return mark_by_engine(job, block, marks);
-    return mark_odd_lines(job, block, &odd) && (!odd || check_candidates(job, block, odd, marks)) &&
+    return check_odd_lines(job, block, marks) &&
            (!rest ||
             (state_of_rest(job) && selector_mark(rest, job->state->rest, job->shop, block, marks)));
 }

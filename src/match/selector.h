@@ -12,8 +12,7 @@ enum { SELECTOR_SETS = 3, SELECTOR_SCANS = CHOOSER_MOST_ROUTES - 2 };
 struct selector {
     struct automaton automaton; /* a long union is taken apart into several of its expressions */
     const size_t *owners;       /* the number that a hit reports for each of those */
-    struct literal_set sets[SELECTOR_SETS];
-    const struct needle *needles[SELECTOR_SETS];
+    struct needles needles[SELECTOR_SETS];
     size_t set_count;
     const struct rules *rules;   /* or NULL */
     const struct selector *rest; /* for what the rules do not cover, or NULL */
@@ -22,9 +21,9 @@ struct selector {
 
 struct route {
     enum { ROUTE_NEEDLES, ROUTE_RULES, ROUTE_ENGINE } kind;
-    double cost; /* a guess, in cycles for each byte */
-    bool exact;
-    struct needle_scan scan;
+    double cost;                             /* a guess, in cycles for each byte */
+    struct needle_scan scans[SELECTOR_SETS]; /* a line must pass them all */
+    size_t scan_count;
 };
 
 struct selector_state {
@@ -33,7 +32,7 @@ struct selector_state {
     size_t samples, bytes_since_sampled;
     struct route routes[CHOOSER_MOST_ROUTES];
     struct chooser chooser;
-    bitmap candidates, odd_places, matching;
+    bitmap candidates, spare, matching;
     struct gathering gathering;
     struct rules_state rules;
     struct selector_state *rest;

@@ -79,10 +79,12 @@ static void add_branches(const struct plan *plan, struct branches *branches,
 static void add_needles(struct plan *plan, struct selector *selector, struct literal_finder *finder,
                         const struct expr *whole, bool relaxed)
 {
-    selector->set_count = literals_find(finder, whole, selector->sets, SELECTOR_SETS);
+    struct literal_set sets[SELECTOR_SETS];
+    selector->set_count = literals_find(finder, whole, sets, SELECTOR_SETS);
     for (size_t i = 0; i < selector->set_count; i++) {
-        selector->sets[i].exact &= !relaxed;
-        selector->needles[i] = needles_build(plan->arena, &selector->sets[i]);
+        sets[i].exact &= !relaxed;
+        selector->needles[i] =
+            needles_build(plan->arena, &sets[i], &selector->automaton.map->rules);
     }
 }
 
@@ -124,8 +126,7 @@ static const struct selector *build(struct plan *plan, const struct branches *br
     selector->owners = branches->owners;
     selector->automaton = automaton_build(plan, branches->exprs, branches->count, whole, rules);
     plan->dfa_count += for_which;
-    struct literal_finder *finder =
-        literal_finder_new(arena, rules->encoding, rules->terminator, rules->crlf);
+    struct literal_finder *finder = literal_finder_new(arena, rules);
     if (whole && plan_allows(plan, FAST_NEEDLES))
         add_needles(plan, selector, finder, whole, relaxed);
     if (with_rules)
@@ -167,24 +168,43 @@ static void add_route(struct route *routes, size_t *count, size_t most, const st
         routes[at] = *route;
 }
 
+/* A route for each way to scan for each set, and one that asks for all the sets together. */
+static size_t needle_routes(const struct selector *selector, const struct plan *plan,
+                            const struct rarity *rarity, struct route *routes)
+{
+    double check = GATHER_COST + engine_cost(selector);
+    struct route all = {.kind = ROUTE_NEEDLES};
+    double all_passed = 1;
+    size_t count = 0;
+    for (size_t i = 0; i < selector->set_count; i++) {
+        struct needle_scan scans[NEEDLE_WAYS];
+        size_t ways = needles_aim(&selector->needles[i], rarity, scans);
+        double passed = LINE_SIZE * literals_rate(&selector->needles[i].set, rarity);
+        passed = passed < 1 ? passed : 1;
+        const struct needle_scan *best = scans;
+        for (const struct needle_scan *scan = scans; scan < scans + ways; scan++) {
+            struct route route = {
+                ROUTE_NEEDLES, scan->cost + (scan->exact ? 0 : passed * check), {*scan}, 1};
+            if (scan->cost < HOPELESS_COST || plan_is_eager(plan))
+                add_route(routes, &count, SELECTOR_SCANS - 1, &route);
+            best = scan->cost < best->cost ? scan : best;
+        }
+        if (best->cost < check && !selector->needles[0].set.exact) {
+            all.scans[all.scan_count++] = *best;
+            all.cost += best->cost;
+            all_passed *= passed;
+        }
+    }
+    all.cost += all_passed * check;
+    if (all.scan_count > 1)
+        add_route(routes, &count, SELECTOR_SCANS, &all);
+    return count;
+}
+
 size_t selector_routes(const struct selector *selector, const struct plan *plan,
                        const struct rarity *rarity, struct route routes[CHOOSER_MOST_ROUTES])
 {
-    size_t count = 0;
-    for (size_t i = 0; i < selector->set_count; i++) {
-        const struct literal_set *set = &selector->sets[i];
-        struct needle_scan scans[NEEDLE_WAYS];
-        size_t ways =
-            needles_aim(set, selector->needles[i], plan->options.terminator, rarity, scans);
-        double passed = LINE_SIZE * literals_rate(set, rarity);
-        double check =
-            set->exact ? 0 : (passed < 1 ? passed : 1) * (GATHER_COST + engine_cost(selector));
-        for (size_t way = 0; way < ways; way++) {
-            struct route route = {ROUTE_NEEDLES, scans[way].cost + check, set->exact, scans[way]};
-            if (scans[way].cost < HOPELESS_COST || plan_is_eager(plan))
-                add_route(routes, &count, SELECTOR_SCANS, &route);
-        }
-    }
+    size_t count = needle_routes(selector, plan, rarity, routes);
     if (selector->rules) {
         double cost = DICTIONARY_COST + (selector->rest ? engine_cost(selector->rest) : 0);
         add_route(routes, &count, CHOOSER_MOST_ROUTES,
@@ -202,8 +222,7 @@ static void explain_filters(const struct selector *selector, const struct plan *
     size_t count = selector_routes(selector, plan, &(struct rarity){0}, routes);
     const struct literal_set *set = NULL;
     for (size_t i = count; i-- > 0;)
-        for (size_t j = 0; j < selector->set_count; j++)
-            set = routes[i].scan.needles == selector->needles[j] ? &selector->sets[j] : set;
+        set = routes[i].scan_count ? &routes[i].scans[0].needles->set : set;
     if (count == 1 && routes[0].kind == ROUTE_ENGINE) {
         fprintf(out, "  filter: none, since %s\n",
                 plan_allows(plan, FAST_NEEDLES) ? "no rare literal is in every match"

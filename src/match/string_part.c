@@ -12,7 +12,7 @@ struct string_part {
     const struct dictionary *dictionary;
     const size_t *indexes;
     struct speller speller;
-    bool whole_words, whole_lines;
+    unsigned at_start, at_end; /* the contexts that -w or -x ask for */
 };
 
 struct string_state {
@@ -35,23 +35,6 @@ struct search {
     bool matched, failed;
 };
 
-static bool stands_alone(const struct search *search, struct span span)
-{
-    const struct text_rules *rules = &search->part->part.rules;
-    const uint8_t *text = search->block.text;
-    bool at_start = !span.start || text[span.start - 1] == rules->terminator;
-    bool at_end = text[span.end] == rules->terminator || (rules->crlf && text[span.end] == '\r' &&
-                                                          text[span.end + 1] == rules->terminator);
-    if (search->part->whole_lines)
-        return at_start && at_end;
-    struct character after =
-        text_decode(rules->encoding, text + span.end, text + search->block.size);
-    return !charset_has(rules->word, after.code) &&
-           (at_start ||
-            !charset_has(rules->word,
-                         text_decode_before(rules->encoding, text, text + span.start).code));
-}
-
 static size_t note_hits(struct search *search, size_t line_end, uint32_t string)
 {
     const struct string_part *part = search->part;
@@ -71,7 +54,9 @@ static size_t visit(void *context, struct span found, uint32_t string)
     if (respelling->shifts.count)
         span = (struct span){respelling_origin(respelling, found.start),
                              respelling_origin(respelling, found.end)};
-    if ((search->part->whole_words || search->part->whole_lines) && !stands_alone(search, span))
+    const struct string_part *part = search->part;
+    if (!holds_at(&part->part.rules, part->at_start, search->block, span.start) ||
+        !holds_at(&part->part.rules, part->at_end, search->block, span.end))
         return 0;
     if (search->starts) {
         uint32_t *size = &search->state->sizes.items[span.start];
@@ -179,7 +164,7 @@ static struct byteset fence_of(const struct string_part *self)
     struct byteset fence = {0};
     byteset_add(&fence, rules->terminator);
     byteset_add(&fence, '\r');
-    if (self->whole_lines)
+    if (self->at_start == CONTEXTS_LINE_START)
         return fence;
     for (uint32_t byte = 0; byte < 256; byte++)
         if (byte >= 0x80 || !charset_has(rules->word, byte))
@@ -208,8 +193,12 @@ const struct part *string_part_build(struct plan *plan, struct members strings,
     *self = (struct string_part){.part = {&kind, *rules, strings.count, 0},
                                  .indexes = strings.indexes,
                                  .speller = speller_make(plan->arena, dialect),
-                                 .whole_words = dialect->whole_words,
-                                 .whole_lines = dialect->whole_lines};
+                                 .at_start = CONTEXTS_ALL,
+                                 .at_end = CONTEXTS_ALL};
+    if (dialect->whole_lines || dialect->whole_words) {
+        self->at_start = dialect->whole_lines ? CONTEXTS_LINE_START : CONTEXTS_NOT_AFTER_WORD;
+        self->at_end = dialect->whole_lines ? CONTEXTS_LINE_END : CONTEXTS_NOT_BEFORE_WORD;
+    }
     for (size_t i = 0; i < strings.count; i++) {
         strings.strings[i] = speller_add(&self->speller, plan->arena, strings.strings[i]);
         size_t overlap = (strings.strings[i].size + 4) * UTF8_LONGEST;
@@ -218,6 +207,6 @@ const struct part *string_part_build(struct plan *plan, struct members strings,
     struct byteset fence = fence_of(self);
     self->dictionary =
         dictionary_build(plan->arena, strings.strings, strings.count, dialect->ignore_case,
-                         self->whole_words || self->whole_lines ? &fence : NULL);
+                         self->at_start != CONTEXTS_ALL ? &fence : NULL);
     return &self->part;
 }

@@ -64,12 +64,4 @@ static inline struct span workshop_line(const struct workshop *shop, struct bloc
     return (struct span){start, shop->scan->line_end(block.text, start, terminator)};
 }
 
-/* What a pattern sees of such a line. */
-static inline struct line line_text(const struct text_rules *rules, struct block block,
-                                    struct span line)
-{
-    bool cr = rules->crlf && line.end > line.start && block.text[line.end - 1] == '\r';
-    return (struct line){block.text + line.start, line.end - line.start - cr};
-}
-
 #endif
