@@ -47,6 +47,7 @@ static int run_patterns(struct command *command, struct patterns *patterns)
     search->suggest_encoding = !search->reader.source.encoding && !search->reader.source.raw &&
                                !search->no_messages && !search->invert &&
                                patterns_go_beyond_ascii(patterns, command);
+    search->reader.source.checks_utf8 = search->suggest_encoding;
     struct search_result result = search_run(search, &patterns->query);
     if (command->stats)
         stats_print(&result, query_has_records(&patterns->query),

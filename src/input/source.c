@@ -120,7 +120,7 @@ static bool judge_encoding(struct source *source, struct source_facts *facts, st
 static bool judge_text(struct source *source, struct source_facts *facts, struct error *error)
 {
     struct sample sample = first_block(source);
-    facts->not_utf8 = !judge_utf8(sample);
+    facts->not_utf8 = source->options.checks_utf8 && !judge_utf8(sample);
     if (source->options.null_data)
         return true;
     facts->binary = judge_binary(sample);

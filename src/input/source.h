@@ -15,6 +15,7 @@ struct source_options {
     bool raw;             /* -U: judge nothing, and convert only from `encoding` */
     bool null_data;       /* -z: no CR or NUL rules, and no guess at unmarked UTF-16 */
     const char *encoding; /* an iconv name to convert from, or NULL */
+    bool checks_utf8;     /* find out `not_utf8`, which takes a pass over the first block */
 };
 
 /* What the first block showed. All false but `verbatim` under `raw`. */

@@ -21,7 +21,7 @@ struct bytes {
     }
 #define B(literal) ((struct bytes)BYTES(literal))
 
-static const struct source_options usual = {0};
+static const struct source_options usual = {.checks_utf8 = true};
 
 struct reading {
     struct source_facts facts;
