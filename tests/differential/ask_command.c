@@ -1,4 +1,6 @@
 #include <errno.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -7,7 +9,10 @@
 
 #include "ask.h"
 
-enum { COMMAND_SECONDS = 10, FIRST_BLOCK = 8192, LONGEST_COMMAND = 100000 };
+enum { FIRST_BLOCK = 8192, LONGEST_COMMAND = 100000 };
+
+/* Some greps hang on many patterns. Ours may be slowed by a sanitizer. */
+enum { FOREIGN_SECONDS = 3, OWN_SECONDS = 60, TIMED_OUT = -1 };
 
 /* The size of the character at `text` if a terminal shows it plainly, else 0. */
 static size_t visible_size(const uint8_t *text, const uint8_t *end)
@@ -147,26 +152,43 @@ static void read_and_close(FILE *file, bytes *out)
     fclose(file);
 }
 
-/* Returns the exit status as a shell gives it. */
-static int run(const char *command, const bytes *input, bytes *output, bytes *errors)
+/* The child and all that it starts hold the other end of the pipe `alive` until they end. */
+static int await(pid_t child, int alive, int seconds)
+{
+    bool ended = poll(&(struct pollfd){.fd = alive}, 1, 1000 * seconds) != 0;
+    if (!ended)
+        kill(-child, SIGKILL);
+    int status;
+    if (waitpid(child, &status, 0) < 0)
+        die("cannot wait for a command: %s", strerror(errno));
+    return !ended ? TIMED_OUT : WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+/* Returns the exit status as a shell gives it, or TIMED_OUT. */
+static int run(const char *command, int seconds, const bytes *input, bytes *output, bytes *errors)
 {
     FILE *files[] = {scratch_file(input->items, input->count), scratch_file(NULL, 0),
                      scratch_file(NULL, 0)};
-    pid_t child = fork();
+    int alive[2];
+    pid_t child = pipe(alive) ? -1 : fork();
+    if (child < 0)
+        die("cannot run a command: %s", strerror(errno));
     if (child == 0) {
+        setpgid(0, 0);
         for (int descriptor = 0; descriptor < 3; descriptor++)
             dup2(fileno(files[descriptor]), descriptor);
-        setrlimit(RLIMIT_CPU, &(struct rlimit){COMMAND_SECONDS, COMMAND_SECONDS});
+        /* Ctrl-C does not reach this group, so it must not be able to spin for ever. */
+        setrlimit(RLIMIT_CPU, &(struct rlimit){2 * (rlim_t)seconds, 2 * (rlim_t)seconds});
         execl("/bin/sh", "sh", "-c", command, (char *)NULL);
         _exit(127);
     }
-    int status;
-    if (child < 0 || waitpid(child, &status, 0) < 0)
-        die("cannot run a command: %s", strerror(errno));
+    close(alive[1]);
+    int status = await(child, alive[0], seconds);
+    close(alive[0]);
     fclose(files[0]);
     read_and_close(files[1], output);
     read_and_close(files[2], errors);
-    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    return status;
 }
 
 bool command_accepts(const char *command, const char *option)
@@ -176,7 +198,7 @@ bool command_accepts(const char *command, const char *option)
     bytes_add_text(&line, "echo a | ");
     bytes_add_text(&line, command);
     bytes_format(&line, " %s -c -e a", option);
-    run(bytes_as_text(&line), &(bytes){0}, &output, &output);
+    run(bytes_as_text(&line), OWN_SECONDS, &(bytes){0}, &output, &output);
     bool accepts = !strcmp(bytes_as_text(&output), "1\n");
     free(line.items);
     free(output.items);
@@ -201,11 +223,14 @@ bool ask_command(const struct exam *exam, const struct setup *setup, struct mist
     bytes_add_text(&command, setup->piped ? "cat | " : "");
     spell(&command, exam, setup, question, false);
     bytes_add_text(&command, setup->piped ? "" : " /dev/stdin");
-    int status = run(bytes_as_text(&command), &exam->input, actual, &errors);
+    int seconds = exam->trial->scope->foreign ? FOREIGN_SECONDS : OWN_SECONDS;
+    int status = run(bytes_as_text(&command), seconds, &exam->input, actual, &errors);
     /* Some greps print no count of 0. */
     if (exam->trial->scope->foreign && question == ASK_COUNT && status == 1 && !actual->count)
         bytes_add_text(actual, "0\n");
-    if (status != right_status) {
+    if (status == TIMED_OUT) {
+        bytes_format(actual, "(no answer in %d seconds)\n", seconds);
+    } else if (status != right_status) {
         bytes_add(actual, errors.items, errors.count);
         bytes_format(actual, "(exit status %d)\n", status);
         bytes_format(expected, "(exit status %d)\n", right_status);

@@ -1,6 +1,7 @@
 #include "check.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -181,7 +182,7 @@ static int check_apart(const struct trial *trial, enum errand errand)
     pid_t child = fork();
     if (child == 0) {
         if (errand == JUST_CHECK)
-            close(STDERR_FILENO);
+            dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
         enum outcome outcome = check(trial, errand, &(struct tally){0});
         fflush(stdout);
         _exit(outcome == OUTCOME_FAILED ? EXIT_WRONG : 0);
