@@ -11,7 +11,8 @@ struct echo {
 };
 
 struct backtrack_kernels {
-    /* Clears the bits of the places in `text` where `echo` is sure to fail, in any case. */
+    /* Clears the bits of the places in `text` where `echo` is sure to fail, even if case is
+       ignored. */
     void (*keep_echoes)(const uint8_t *text, size_t words, struct echo echo, uint64_t *bits);
 };
 

@@ -53,12 +53,12 @@ struct op {
     bool negated : 1;    /* a peek or look */
     bool behind : 1;     /* a peek */
     bool caseless : 1;   /* a back-reference */
-    bool in_loop : 1;
-    bool unsaved : 1;  /* an open or close whose old value no earlier choice can read */
-    bool commits : 1;  /* a split whose `other` cannot fail, so that no earlier choice matters */
-    bool isolated : 1; /* lies in a scope whose outcome depends on more than where it starts */
-    uint16_t level;    /* the scopes around it */
-    uint32_t row;      /* where paths join: the first of its rows in the memo; otherwise 0 */
+    bool in_loop : 1;    /* may be passed more than once on one path */
+    bool unsaved : 1;    /* an open or close whose old value no earlier choice can read */
+    bool commits : 1;    /* a split whose `other` cannot fail, so that no earlier choice matters */
+    bool isolated : 1;   /* lies in a scope whose outcome depends on more than where it starts */
+    uint16_t level;      /* the scopes around it */
+    uint32_t row;        /* where paths join: the first of its rows in the memo; otherwise 0 */
     union {
         uint8_t byte;
         unsigned contexts;
@@ -87,7 +87,7 @@ enum { MOST_PROBES = 8 };
 
 /* Where a match can start. */
 struct starts {
-    bool anchored; /* only at the first place of a search */
+    bool anchored; /* only where the search does */
     struct probe probes[MOST_PROBES];
     struct echo echoes[MOST_PROBES];
     size_t probe_count, echo_count;

@@ -13,7 +13,7 @@ enum frame_kind {
     FRAME_CHOICE,  /* go on with `op` at `at` */
     FRAME_RUN,     /* the run `op` ends at `at`, and can give characters back down to `low` */
     FRAME_SCOPE,   /* the scope `op` was entered at `at` */
-    FRAME_VISITED, /* the states of `op` from `low` to `at` share the outcome of their scope */
+    FRAME_VISITED, /* the state of `op` at `at` will share the outcome of its scope */
     FRAME_OPENING, /* restore the opening of the slot of `op` to `at` */
     FRAME_VALUE,   /* restore its value to the text from `low` to `at` */
 };
@@ -48,7 +48,7 @@ struct backtracker {
     /* The places from `window_start` up to `window_end` that pass the probes. */
     size_t window_start, window_end;
     uint64_t window[WINDOW_WORDS];
-    size_t run_limit; /* the places before this one are in a run whose end has passed them */
+    size_t run_limit; /* the leading run may start at any place before this one */
 
     /* Each byte of `scanned` is by itself a member of `scanned_set`. */
     const struct matchset *scanned_set;

@@ -56,7 +56,8 @@ static const struct expr *for_selecting(const struct plan *plan, const struct ex
 {
     if (expr->needs || !plan_allows(plan, FAST_REWRITE))
         return expr;
-    return rewrite_trimmed(plan->arena, rewrite_simplified(plan->arena, expr));
+    return rewrite_trimmed(plan->arena, rewrite_simplified(plan->arena, expr),
+                           plan->options.dialect.encoding, plan->options.terminator);
 }
 
 static void add_branches(const struct plan *plan, struct branches *branches,

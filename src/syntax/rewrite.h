@@ -17,7 +17,9 @@ const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr,
 const struct expr *rewrite_simplified(struct arena *arena, const struct expr *expr);
 
 /* Selects the same lines as the plain `expr`, without what cannot matter at its two ends:
-   `.*x[0-9]+` becomes `x[0-9]`. Spans are not kept. */
-const struct expr *rewrite_trimmed(struct arena *arena, const struct expr *expr);
+   `.*x[0-9]+` becomes `x[0-9]`, and so does `^.*x[0-9].*$` where `.` matches all that a line can
+   hold. Spans are not kept. */
+const struct expr *rewrite_trimmed(struct arena *arena, const struct expr *expr,
+                                   enum encoding encoding, uint8_t terminator);
 
 #endif

@@ -71,7 +71,7 @@ static void check_tree(struct trial *trial, const struct expr *expr)
     bool exact;
     const struct expr *relaxed = rewrite_relaxed(arena, expr, &exact);
     const struct expr *simplified = rewrite_simplified(arena, relaxed);
-    const struct expr *trimmed = rewrite_trimmed(arena, relaxed);
+    const struct expr *trimmed = rewrite_trimmed(arena, relaxed, trial->dialect.encoding, '\n');
     require(!relaxed->needs);
     require(expr_equal(relaxed, rewrite_reversed(arena, rewrite_reversed(arena, relaxed))));
     if (expr->symbols > MOST_RUN_SYMBOLS || relaxed->symbols > MOST_RUN_SYMBOLS)
@@ -80,7 +80,8 @@ static void check_tree(struct trial *trial, const struct expr *expr)
     struct answer loose = search(trial, relaxed, false, false);
     require(!loose.failed);
     require(agree(loose, search(trial, simplified, false, true)));
-    require(loose.selected == search(trial, trimmed, true, true).selected);
+    if (!memchr(trial->padded + BLOCK_PAD, '\n', trial->size))
+        require(loose.selected == search(trial, trimmed, true, true).selected);
     if (expr->needs & NEEDS_DERIVATIVES)
         return;
     bool perl = trial->dialect.syntax == SYNTAX_PERL;

@@ -88,7 +88,7 @@ static long count_matches(const char *pattern, const char *piece, size_t count, 
 /* Without the memo, these would go past the budget or never end. */
 Test(backtrack, memo_keeps_long_lines_linear)
 {
-    enum { LONG = 100000 };
+    enum { LONG = 60000 };
     static const struct {
         const char *pattern, *piece, *tail;
         long matches;

@@ -27,6 +27,21 @@ Test(rewrite, reversed)
     expect_rewrites(rewrite_reversed, cases, COUNT_OF(cases));
 }
 
+static const struct expr *trimmed(struct arena *arena, const struct expr *expr)
+{
+    return rewrite_trimmed(arena, expr, ENCODING_UTF8, '\n');
+}
+
+Test(rewrite, trimming_keeps_an_anchor_if_the_dot_can_fail)
+{
+    struct arena arena = {0};
+    const struct expr *tree = tree_of(&arena, "P", "^.*a");
+    cr_expect_eq(trimmed(&arena, tree)->kind, EXPR_SET);
+    cr_expect_eq(rewrite_trimmed(&arena, tree, ENCODING_UTF8, 0), tree);
+    cr_expect_eq(rewrite_trimmed(&arena, tree, ENCODING_UTF8_STRICT, '\n'), tree);
+    arena_free(&arena);
+}
+
 Test(rewrite, trimmed)
 {
     static const struct rewrite_case cases[] = {
@@ -37,8 +52,12 @@ Test(rewrite, trimmed)
         {"^a*b+$", "^a*b+$"},
         {"\\ba*b", "\\ba*b"},
         {"a*|b", ""},
+        {"^.*a?foo.*$", "foo"},
+        {".{300,}$", ".{300}"},
+        {"^.+a", ".a"},
+        {"^.{0,3}a", "^.{0,3}a"},
     };
-    expect_rewrites(rewrite_trimmed, cases, COUNT_OF(cases));
+    expect_rewrites(trimmed, cases, COUNT_OF(cases));
 }
 
 Test(rewrite, simplified)
