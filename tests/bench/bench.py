@@ -47,7 +47,7 @@ def run_trial(command: str, unordered: bool, limit: float) -> Trial | str:
             try:
                 child.communicate(timeout=limit)
             except subprocess.TimeoutExpired:
-                return f">{limit * 1000:g}"
+                return f">{limit * 1000:.0f}"
             finally:
                 if child.returncode is None:
                     os.killpg(child.pid, signal.SIGKILL)
@@ -62,9 +62,12 @@ def run_trial(command: str, unordered: bool, limit: float) -> Trial | str:
 def run_trials(commands: dict[str, str], unordered: bool, limit: float) -> dict[str, Trial | str]:
     trials = {name: run_trial(command, unordered, limit * (PATIENCE if name == "bsgrep" else 1))
               for name, command in commands.items()}
-    for name in ("rg", "ugrep", "grep"):
-        if name in commands and not any(isinstance(trials.get(peer), Trial) for peer in PEERS):
-            trials[name] = run_trial(commands[name], unordered, limit * PATIENCE)
+    if not any(isinstance(trials.get(name), Trial) for name in PEERS):
+        limit *= PATIENCE
+        for name in filter(commands.__contains__, ("rg", "ugrep", "grep")):
+            trial = trials[name] = run_trial(commands[name], unordered, limit)
+            if isinstance(trial, Trial):  # the others matter only if they beat this one
+                limit = trial.seconds
     return trials
 
 
