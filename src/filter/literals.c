@@ -52,8 +52,12 @@ double literals_rate(const struct literal_set *set, const struct rarity *rarity)
     double sum = 0;
     for (size_t i = 0; i < set->count; i++) {
         double rate = 1;
-        for (size_t j = 0; j < set->literals[i].size; j++)
-            rate *= rarity_of_set(rarity, set->literals[i].bytes[j]);
+        for (size_t j = 0; j < set->literals[i].size; j++) {
+            double share = rarity_of_set(rarity, set->literals[i].bytes[j]);
+            /* The bytes of one character are far from independent. */
+            bool tail = utf8_continues((uint8_t)byteset_next(set->literals[i].bytes[j], 0));
+            rate *= tail && share < 0.25 ? 0.25 : share;
+        }
         sum += rate;
     }
     return sum;

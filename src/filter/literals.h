@@ -50,7 +50,7 @@ static inline bool literals_fit(const struct literal_set *set, const struct text
                            holds_at(rules, set->at_end, block, found.end));
 }
 
-/* How often one of them would stand at a given offset, if bytes were independent. */
+/* A guess at how often one of them stands at a given offset. */
 double literals_rate(const struct literal_set *set, const struct rarity *rarity);
 
 /* Writes the first few literals for a person to read. */

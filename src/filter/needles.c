@@ -64,8 +64,9 @@ static void aim_probes(const struct literal *literal, const struct rarity *rarit
         scan->loose[scan->width] = loose;
         scan->values[scan->width] = (uint8_t)byteset_next(literal->bytes[best], 0) | loose;
         rate *= rates[best] < 1 ? rates[best] : 1;
+        double kinship = scan->values[scan->width] < 0x80 ? 2 * KINSHIP : 8 * KINSHIP;
         for (size_t i = 0; i < literal->size; i++)
-            rates[i] *= i == best ? 1e12 : i + 1 == best || i == best + 1 ? 2 * KINSHIP : KINSHIP;
+            rates[i] *= i == best ? 1e12 : i + 1 == best || i == best + 1 ? kinship : KINSHIP;
     }
     scan->cost = (double)width * PROBE_COST + rate * CANDIDATE_COST;
 }

@@ -148,7 +148,7 @@ static struct span possible_starts(const struct run *run, uint32_t reach, struct
     bool one_byte = run->block.ascii || run->job->automaton->map->rules.encoding == ENCODING_BYTES;
     uint64_t back = one_byte ? reach : (uint64_t)reach * UTF8_LONGEST;
     size_t end = found.end - run->line.start;
-    struct span starts = {back < end ? end - (size_t)back : 0, end < line.size ? end : line.size};
+    struct span starts = {back < end ? end - (size_t)back : 0, found.start - run->line.start};
     starts.start = starts.start < starts.end ? starts.start : starts.end;
     while (!one_byte && starts.start && utf8_continues(line.text[starts.start]))
         starts.start--;

@@ -188,7 +188,7 @@ static size_t needle_routes(const struct selector *selector, const struct plan *
                 ROUTE_NEEDLES, scan->cost + (scan->exact ? 0 : passed * check), {*scan}, 1};
             if (scan->cost < HOPELESS_COST || plan_is_eager(plan))
                 add_route(routes, &count, SELECTOR_SCANS - 1, &route);
-            best = scan->cost < best->cost ? scan : best;
+            best = scan->cost < best->cost || (scan->sweeps && passed > 0.02) ? scan : best;
         }
         if (best->cost < check && !selector->needles[0].set.exact) {
             all.scans[all.scan_count++] = *best;
