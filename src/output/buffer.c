@@ -1,5 +1,7 @@
 #include "output/buffer.h"
 
+#include <endian.h>
+
 #include "base/vector.h"
 
 void buffer_put_slowly(struct buffer *buffer, const void *bytes, size_t size)
@@ -23,19 +25,35 @@ void buffer_put_slowly(struct buffer *buffer, const void *bytes, size_t size)
     }
 }
 
+/* The eight decimal digits of a number below 10^8, one in each byte, the first in the lowest. Each
+   step splits every field in two, dividing by a multiplication. */
+static uint64_t eight_digits(uint64_t number)
+{
+    uint64_t fours = number / 10000 | number % 10000 << 32;
+    uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007F;
+    uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
+    uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000F;
+    return tens | (twos - tens * 10) << 8;
+}
+
 void buffer_put_padded(struct buffer *buffer, uint64_t number, size_t width)
 {
-    char digits[20];
-    size_t at = sizeof digits;
-    for (; number >= 100; number /= 100) {
-        unsigned pair = (unsigned)(number % 100);
-        digits[--at] = (char)('0' + pair % 10);
-        digits[--at] = (char)('0' + pair / 10);
+    enum { GROUP = 100000000 };
+    uint64_t groups[3];
+    size_t count = 0;
+    do
+        groups[count++] = eight_digits(number % GROUP);
+    while (number /= GROUP);
+    size_t zeros = (size_t)__builtin_ctzll(groups[count - 1] | UINT64_C(1) << 56) / 8;
+    for (size_t size = 8 * count - zeros; size < width; size++)
+        buffer_put_byte(buffer, ' ');
+    for (; count--; zeros = 0) {
+        uint64_t digits = htole64((groups[count] | UINT64_MAX / 255 * '0') >> 8 * zeros);
+        if (sizeof digits < buffer->capacity - buffer->size) {
+            memcpy(buffer->bytes + buffer->size, &digits, sizeof digits);
+            buffer->size += sizeof digits - zeros;
+        } else {
+            buffer_put_slowly(buffer, &digits, sizeof digits - zeros);
+        }
     }
-    digits[--at] = (char)('0' + number % 10);
-    if (number >= 10)
-        digits[--at] = (char)('0' + number / 10);
-    while (sizeof digits - at < width)
-        digits[--at] = ' ';
-    buffer_put(buffer, digits + at, sizeof digits - at);
 }

@@ -31,6 +31,19 @@ static inline void buffer_put(struct buffer *buffer, const void *bytes, size_t s
     }
 }
 
+enum { BUFFER_SHORT = 32 };
+
+/* Faster for what is usually short, but may read BUFFER_SHORT bytes whatever `size` is. */
+static inline void buffer_put_short(struct buffer *buffer, const void *bytes, size_t size)
+{
+    if (size <= BUFFER_SHORT && BUFFER_SHORT < buffer->capacity - buffer->size) {
+        memcpy(buffer->bytes + buffer->size, bytes, BUFFER_SHORT);
+        buffer->size += size;
+    } else {
+        buffer_put(buffer, bytes, size);
+    }
+}
+
 static inline void buffer_put_byte(struct buffer *buffer, uint8_t byte)
 {
     buffer_put(buffer, &byte, 1);
@@ -41,7 +54,7 @@ static inline void buffer_put_string(struct buffer *buffer, const char *string)
     buffer_put(buffer, string, strlen(string));
 }
 
-/* In decimal, after the spaces that bring it to `width`, which is at most 20. */
+/* In decimal, after the spaces that bring it to `width`. */
 void buffer_put_padded(struct buffer *buffer, uint64_t number, size_t width);
 
 static inline void buffer_put_number(struct buffer *buffer, uint64_t number)

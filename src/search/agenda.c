@@ -9,7 +9,8 @@ enum {
     TRAILING_SLOTS = 2,
     MOST_HELD = 8 << 20,
     HELD_KEPT = 1 << 10,
-    OPENS_A_WINDOW = 4, /* that take about as long as reading and searching it */
+    BYTES_A_NANOSECOND = 2, /* a search that is faster costs less than handing its chunk over */
+    OPENS_A_WINDOW = 4,     /* that take about as long as reading and searching it */
 };
 
 static struct task task_for(enum task_kind kind, struct job *job, struct slot *slot)
@@ -55,7 +56,8 @@ static bool may_read(const struct agenda *agenda, const struct job *job)
     const struct reader *reader = &job->session->reader;
     bool doubtful =
         reader->windowed ? job->next_window * reader->window > reader->size : job->paused;
-    return !doubtful || !job->first;
+    bool pays = reader->windowed || job->recent_effort * BYTES_A_NANOSECOND > job->recent_bytes;
+    return !job->first || (pays && !doubtful);
 }
 
 static struct task next_of_job(const struct agenda *agenda, struct job *job)
@@ -143,6 +145,7 @@ static void begin_opening(struct agenda *agenda, struct job *job)
     agenda->unopened_count--;
     job->busy = true;
     job->next_window = 1;
+    job->recent_bytes = job->recent_effort = 0;
     if (agenda->spare_sessions.count)
         job->session = agenda->spare_sessions.items[--agenda->spare_sessions.count];
 }
@@ -242,14 +245,18 @@ static void end_reading(struct agenda *agenda, const struct task *task)
     job->paused = batch->paused;
     if (task->kind == TASK_OPEN && reader->windowed)
         agenda->work_seen += reader->size;
-    else if (!reader->windowed)
-        agenda->work_seen += batch->lines.size;
+    if (reader->windowed)
+        return;
+    agenda->work_seen += batch->lines.size;
+    job->recent_bytes += batch->lines.size - job->recent_bytes / 16;
+    job->recent_effort -= job->recent_effort / 16;
 }
 
 static void end_step(const struct task *task)
 {
     struct slot *slot = task->slot;
     slot->busy = false;
+    task->job->recent_effort += task->effort;
     slot->step = task->reached == TASK_DELIVER ? TASK_DELIVER : task->reached + 1;
     if (task->kind == TASK_ADVANCE || task->kind == TASK_OPEN)
         task->job->finished |= task->job->session->cursor.finished;

@@ -44,11 +44,13 @@ struct job {
     struct slot *first, *last;
     size_t slot_count;
     uint64_t next_window;
-    bool busy;      /* being opened, read as a stream, or closed */
-    bool paused;    /* the stream has nothing more for now */
-    bool exhausted; /* the last chunk has been read */
-    bool finished;  /* the last chunk that matters has passed the cursor */
-    bool failed;    /* no further chunk is to be delivered */
+    uint64_t recent_bytes,
+        recent_effort; /* of a stream: read, and nanoseconds spent on them since */
+    bool busy;         /* being opened, read as a stream, or closed */
+    bool paused;       /* the stream has nothing more for now */
+    bool exhausted;    /* the last chunk has been read */
+    bool finished;     /* the last chunk that matters has passed the cursor */
+    bool failed;       /* no further chunk is to be delivered */
     bool done;
     struct job *next, *next_open;
 };
@@ -65,6 +67,7 @@ struct task {
     enum task_kind reached; /* the last step done for the slot, or TASK_CLOSE if the job is done */
     struct job *found, *last_found;
     bool walked_all;
+    uint64_t effort; /* nanoseconds spent on a stream's chunk after reading it */
 };
 
 /* Starts as all zeros but for `options` and `threads`. */

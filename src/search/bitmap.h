@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "base/block.h"
+#include "base/scan.h"
 #include "base/vector.h"
 
 typedef VECTOR(uint64_t) bitmap;
@@ -31,6 +31,16 @@ static inline void bits_clear_from(uint64_t *bits, size_t from, size_t size)
         return;
     bits[from / 64] &= ~(~UINT64_C(0) << from % 64);
     memset(bits + from / 64 + 1, 0, (bits_words(size) - from / 64 - 1) * sizeof *bits);
+}
+
+/* The set bits from `start` up to `end`, which is within the bitmap. */
+static inline size_t bits_count_between(const struct scan_kernels *scan, const uint64_t *bits,
+                                        size_t start, size_t end)
+{
+    uint64_t before = bits[start / 64] & ~(~UINT64_C(0) << start % 64);
+    uint64_t last = bits[end / 64] & ~(~UINT64_C(0) << end % 64);
+    return scan->count_bits(bits + start / 64, (end / 64 - start / 64) * 64) +
+           (size_t)__builtin_popcountll(last) - (size_t)__builtin_popcountll(before);
 }
 
 /* The place just after the last set bit before `at`, or 0 if there is none. */

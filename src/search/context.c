@@ -28,16 +28,16 @@ void context_free(struct context *context)
 static size_t unit_start(const struct lister *lister, size_t end)
 {
     const struct reader_options *reader = &lister->options->reader;
-    if (lister->passage->record_ends)
-        return bits_after_previous(lister->passage->record_ends, end - 1);
+    if (lister->passage->unit_ends)
+        return bits_after_previous(lister->passage->unit_ends, end - 1);
     return reader->scan->line_start(lister->passage->lines->text, end - 1, reader->terminator);
 }
 
 static size_t unit_end(const struct lister *lister, size_t start)
 {
     const struct lines *lines = lister->passage->lines;
-    if (lister->passage->record_ends)
-        return bits_next(lister->passage->record_ends, start, lines->size) + 1;
+    if (lister->passage->unit_ends)
+        return bits_next(lister->passage->unit_ends, start, lines->size) + 1;
     const uint8_t *last =
         memchr(lines->text + start, lister->options->reader.terminator, lines->size - start);
     return (size_t)(last - lines->text) + 1;

@@ -20,11 +20,11 @@ struct trail {
 struct passage {
     const struct lines *lines;
     struct span place;
-    uint64_t lines_before;       /* in the input, before lines->text */
-    uint64_t *marks;             /* the last byte of each selected unit */
-    uint64_t count;              /* of marks */
-    const uint64_t *record_ends; /* NULL where the units are lines */
-    struct trail trail;          /* at its start */
+    uint64_t lines_before;     /* in the input, before lines->text */
+    uint64_t *marks;           /* the last byte of each selected unit */
+    uint64_t count;            /* of marks */
+    const uint64_t *unit_ends; /* the last byte of every unit; may be NULL for lines */
+    struct trail trail;        /* at its start */
 };
 
 enum unit_role { UNIT_SELECTED, UNIT_CONTEXT, UNIT_SEPARATOR };

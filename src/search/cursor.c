@@ -163,7 +163,7 @@ static void take_record(const struct step *step)
                               .lines_before = record->lines_before,
                               .marks = marks,
                               .count = selected,
-                              .record_ends = ends};
+                              .unit_ends = ends};
     take_passage(step, &passage, true);
 }
 
@@ -258,7 +258,7 @@ static void take_records(const struct step *step, struct passage *passage)
     extend_record(step, (struct span){0, passage->place.start}, selection->edges.items);
     if (passage->place.start < size && begun == step->cursor->record.begun) {
         close_record(step);
-        passage->record_ends = selection->record_ends.items;
+
         /* The chunk's passage comes last in its piece, so nothing may have to follow it. */
         take_passage(step, passage, batch->last || batch->paused);
         check_limit(step->cursor);
@@ -281,6 +281,8 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
         .lines_before = cursor->line_count,
         .marks = chunk->selection.marks.items,
         .count = chunk->selection.count,
+        .unit_ends =
+            selector_maps_units(presenter->selector) ? chunk->selection.unit_ends.items : NULL,
     };
     chunk->passage.lines = NULL;
     cursor->binary |= batch->binary;

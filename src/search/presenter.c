@@ -13,6 +13,7 @@ struct showing {
     size_t span, hit; /* the next of each */
     size_t counted;   /* the text up to here is in `lines_before` */
     uint64_t lines_before;
+    const uint64_t *line_ends; /* or NULL */
 };
 
 bool presenter_wants_spans(const struct search_options *options)
@@ -184,6 +185,19 @@ static void gather_patterns(struct showing *showing, size_t end)
     patterns->count = kept;
 }
 
+/* Counts the lines up to `end`. */
+static void count_lines(struct showing *showing, size_t end)
+{
+    const struct reader_options *reader = &showing->presenter->options->reader;
+    size_t start = showing->counted;
+    if (start == end)
+        return;
+    showing->lines_before += showing->line_ends
+                                 ? bits_count_between(reader->scan, showing->line_ends, start, end)
+                                 : reader->scan->count_byte(showing->lines->text + start,
+                                                            end - start, reader->terminator);
+}
+
 /* Fills in what is particular to the line at `place`, which follows all those before. */
 static void describe_line(struct showing *showing, struct span place, struct printed_line *line)
 {
@@ -192,10 +206,7 @@ static void describe_line(struct showing *showing, struct span place, struct pri
     const struct lines *lines = showing->lines;
     line->place = place;
     if (options->style.numbers) {
-        if (place.start > showing->counted)
-            showing->lines_before += options->reader.scan->count_byte(
-                lines->text + showing->counted, place.start - showing->counted,
-                options->reader.terminator);
+        count_lines(showing, place.start);
         line->number = ++showing->lines_before;
         showing->counted = place.end + 1;
     }
@@ -289,7 +300,7 @@ static void show_details(const struct showing *showing)
         const uint8_t *text = showing->lines->text + presenter->spans.items[i].start;
         size_t size = presenter->spans.items[i].end - presenter->spans.items[i].start;
         if (options->report == REPORT_LINES) {
-            buffer_put(out, text, size);
+            buffer_put_short(out, text, size);
             buffer_put_byte(out, options->style.terminator);
         } else if (!tally_add(&presenter->tally, text, size, 1)) {
             fault_no_memory(&showing->piece->fault);
@@ -339,7 +350,9 @@ struct trail present_passage(struct presenter *presenter, const struct passage *
 {
     struct showing showing = {presenter, passage->lines, piece,
                               .lines_before = passage->lines_before};
-    bool marks_match = !presenter->options->invert && !passage->record_ends;
+    bool of_lines = !query_has_records(presenter->selector->query);
+    bool marks_match = of_lines && !presenter->options->invert;
+    showing.line_ends = of_lines ? passage->unit_ends : NULL;
     struct trail trail = passage->trail;
     if (!marks_match || !needs_no_units(presenter, piece->label)) {
         trail = context_list(presenter->options, passage, &presenter->listing);

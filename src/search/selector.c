@@ -5,7 +5,7 @@
 void selection_free(struct selection *selection)
 {
     free(selection->marks.items);
-    free(selection->record_ends.items);
+    free(selection->unit_ends.items);
     free(selection->edges.items);
 }
 
@@ -110,6 +110,11 @@ static bool select_lines(struct selector *selector, const struct batch *batch,
     if (selector->options->invert)
         reader->scan->flip_byte(block.text, block.size, reader->terminator, marks);
     selection->whole = (struct span){0, block.size};
+    if (!selector_maps_units(selector))
+        return true;
+    if (!bitmap_reserve(&selection->unit_ends, block.size))
+        return error_no_memory(error);
+    reader->scan->mark_byte(block.text, block.size, reader->terminator, selection->unit_ends.items);
     return true;
 }
 
@@ -144,7 +149,7 @@ static void find_records(const struct selector *selector, struct block block,
 {
     const struct search_options *options = selector->options;
     const uint64_t *starts = selector->scratch.items;
-    uint64_t *ends = selection->record_ends.items;
+    uint64_t *ends = selection->unit_ends.items;
     size_t limit = report_needs_text(options->report) ? options->reader.max_line_size : SIZE_MAX;
     struct span *whole = &selection->whole;
     *whole = (struct span){block.size, block.size};
@@ -168,13 +173,13 @@ static bool select_records(struct selector *selector, const struct batch *batch,
     const struct query *query = selector->query;
     size_t size = batch->lines.size;
     size_t words = bits_words(size);
-    if (!bitmap_reset(&selection->record_ends, size) ||
+    if (!bitmap_reset(&selection->unit_ends, size) ||
         !VECTOR_RESERVE(&selection->edges, 2 * query->conditions))
         return error_no_memory(error);
     if (!mark_test(selector, batch, query->conditions, error))
         return false;
     find_records(selector, lines_block(&batch->lines), selection);
-    const uint64_t *ends = selection->record_ends.items;
+    const uint64_t *ends = selection->unit_ends.items;
     uint64_t *marks = memcpy(selection->marks.items, ends, words * sizeof *ends);
     uint64_t *matched = selector->scratch.items;
     size_t head = selection->whole.start;
@@ -232,6 +237,8 @@ void selector_select(struct selector *selector, struct batch *batch, struct sele
         return;
     }
     selection->count = scan->count_bits(selection->marks.items, lines->size);
-    if (options->style.numbers || !selector->query->plain)
+    if (options->style.numbers && !query_has_records(selector->query))
+        selection->line_count = scan->count_bits(selection->unit_ends.items, lines->size);
+    else if (options->style.numbers || !selector->query->plain)
         selection->line_count = scan->count_byte(lines->text, lines->size, terminator);
 }

@@ -14,9 +14,9 @@ struct selection {
     bitmap marks;        /* the last byte of each of those that is selected */
     uint64_t count;      /* of marks */
     uint64_t line_count; /* of the batch, where anything needs it */
+    bitmap unit_ends;    /* the last byte of every unit, where selector_maps_units says so */
     /* Of records only. The text before `whole` continues a record, and that after it begins one. If
        no record begins in the batch, `whole` is empty and at its end. */
-    bitmap record_ends;
     VECTOR(bool) edges; /* whether each condition matches before `whole`, then the same after it */
 };
 
@@ -39,6 +39,12 @@ void selector_free(struct selector *selector);
 /* What to give the reader, or NULL if lines must be held. A spilled batch must then go to this
    selector before any other does. */
 const struct spill *selector_spill(const struct selector *selector);
+
+/* Line numbers need a pass over the text, and a map of the lines then spares any further one. */
+static inline bool selector_maps_units(const struct selector *selector)
+{
+    return selector->options->style.numbers || query_has_records(selector->query);
+}
 
 /* Where a line cannot be decided, the batch is cut short before it and gets a fault. */
 void selector_select(struct selector *selector, struct batch *batch, struct selection *selection);

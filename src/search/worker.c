@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
+
 enum { JOBS_A_WALK = 128 };
 
 bool worker_init(struct worker *worker, struct workplace *workplace)
@@ -194,6 +196,11 @@ void worker_perform(struct worker *worker)
         [TASK_DELIVER] = deliver,       [TASK_CLOSE] = close_input,
         [TASK_CONCLUDE] = conclude,
     };
-    worker->task.reached = worker->task.kind;
-    actions[worker->task.kind](worker);
+    struct task *task = &worker->task;
+    bool timed = task->kind >= TASK_SELECT && task->kind <= TASK_DELIVER &&
+                 !task->job->session->reader.windowed;
+    uint64_t start = timed ? clock_nanoseconds() : 0;
+    task->reached = task->kind;
+    actions[task->kind](worker);
+    task->effort = timed ? clock_nanoseconds() - start : 0;
 }

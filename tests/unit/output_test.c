@@ -32,6 +32,19 @@ Test(output, numbers_print_as_with_printf)
         }
 }
 
+Test(output, every_group_of_four_digits_prints_right)
+{
+    for (unsigned group = 0; group < 10000; group++) {
+        char expected[16];
+        struct buffer out = {0};
+        (void)snprintf(expected, sizeof expected, "%u", group * 10001);
+        buffer_put_number(&out, group * 10001);
+        if (out.size != strlen(expected) || memcmp(out.bytes, expected, out.size) != 0)
+            cr_assert_fail("%s", expected);
+        free(out.bytes);
+    }
+}
+
 struct drained {
     struct buffer buffer;
     size_t total;
