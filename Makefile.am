@@ -279,6 +279,8 @@ library_sources = \
 	src/input/lines.h \
 	src/input/lone_cr.c \
 	src/input/lone_cr.h \
+	src/input/mapping.c \
+	src/input/mapping.h \
 	src/input/reader.c \
 	src/input/reader.h \
 	src/input/signature.c \

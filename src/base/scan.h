@@ -14,6 +14,8 @@ struct survey {
 struct scan_kernels {
     /* Both facts in one pass. */
     struct survey (*survey)(const uint8_t *text, size_t size);
+    /* The same while it copies 64 bytes or more, and touches none beside them. */
+    struct survey (*copy)(const uint8_t *text, size_t size, uint8_t *to);
     bool (*is_utf8)(const uint8_t *text, size_t size);
     size_t (*count_byte)(const uint8_t *text, size_t size, uint8_t byte);
     /* The bits of a bitmap over `size` bytes. */

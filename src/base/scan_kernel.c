@@ -10,18 +10,46 @@ SIMD_INLINE vec leading(size_t count)
     return vec_load((const uint8_t *)ones_then_zeros + VEC_SIZE - count);
 }
 
+/* All bytes seen so far, ORed, and the least of them. */
+struct extremes {
+    vec all, least;
+};
+
+SIMD_INLINE vec note(struct extremes *seen, const uint8_t *at)
+{
+    vec bytes = vec_load_once(at);
+    *seen = (struct extremes){vec_or(seen->all, bytes), vec_min(seen->least, bytes)};
+    return bytes;
+}
+
+SIMD_INLINE struct survey survey_of(struct extremes seen)
+{
+    return (struct survey){.has_nul = vec_any(vec_is(seen.least, 0)),
+                           .ascii = !vec_any_top(seen.all)};
+}
+
 static struct survey survey(const uint8_t *text, size_t size)
 {
     size_t whole = size - size % VEC_SIZE;
-    vec all = vec_choose(leading(size - whole), vec_load(text + whole), vec_splat(1));
-    vec least = all;
+    vec last = vec_choose(leading(size - whole), vec_load(text + whole), vec_splat(1));
+    struct extremes seen = {last, last};
 #pragma GCC unroll 4
-    for (size_t at = 0; at < whole; at += VEC_SIZE) {
-        vec bytes = vec_load_once(text + at);
-        all = vec_or(all, bytes);
-        least = vec_min(least, bytes);
-    }
-    return (struct survey){.has_nul = vec_any(vec_is(least, 0)), .ascii = !vec_any_top(all)};
+    for (size_t at = 0; at < whole; at += VEC_SIZE)
+        note(&seen, text + at);
+    return survey_of(seen);
+}
+
+/* The first and last vectors overlap the others, whose stores are aligned. */
+static struct survey copy(const uint8_t *text, size_t size, uint8_t *to)
+{
+    struct extremes seen = {vec_splat(1), vec_splat(1)};
+    size_t last = size - VEC_SIZE;
+    vec_store(to, note(&seen, text));
+#pragma GCC unroll 2
+    for (size_t at = VEC_SIZE - (uintptr_t)to % VEC_SIZE; at < last; at += VEC_SIZE)
+        vec_store(to + at, note(&seen, text + at));
+    vec_store(to + last, note(&seen, text + last));
+    return survey_of(seen);
 }
 
 /* Nonzero where a byte does not fit the three before it, which are `one` to `three` back. */
@@ -277,6 +305,7 @@ static void copy_lines(const uint8_t *text, const struct span *lines, size_t cou
 
 const struct scan_kernels SIMD_NAME(scan_kernels) = {
     .survey = survey,
+    .copy = copy,
     .is_utf8 = is_utf8,
     .count_byte = count_byte,
     .count_bits = count_bits,

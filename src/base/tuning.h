@@ -17,7 +17,8 @@ enum fast_path {
     FAST_SPANS = 1 << 5,      /* spans from automata that run back and then forth */
     FAST_REWRITE = 1 << 6,    /* simplifying a pattern that only has to select lines */
     FAST_BACKTRACK = 1 << 7,  /* the backtracker's filter and its own shortcuts */
-    FAST_ALL = (1 << 8) - 1,
+    FAST_MAPPING = 1 << 8,    /* reading a large file through a mapping */
+    FAST_ALL = (1 << 9) - 1,
 };
 
 struct tuning {

@@ -155,7 +155,7 @@ bool command_settle(struct command *command)
     if (switches && !tuning_parse(tuning, switches, &error))
         return complain(command, "%s", error.message);
     command->search.reader.scan = scan_kernels(tuning->isa);
-    command->search.reader.buffer_size = tuning->buffer_size;
+    command->search.reader.tuning = *tuning;
     command->search.program = command->program;
     if (!check_conflicts(command))
         return false;

@@ -46,7 +46,7 @@ size_t reader_window_size(const struct reader_options *options)
 {
     if (follows_gnu_binary_rule(options))
         return GNU_WINDOW;
-    return options->buffer_size ? options->buffer_size : DEFAULT_WINDOW;
+    return options->tuning.buffer_size ? options->tuning.buffer_size : DEFAULT_WINDOW;
 }
 
 bool reader_init(struct reader *reader, const struct reader_options *options)
@@ -56,8 +56,15 @@ bool reader_init(struct reader *reader, const struct reader_options *options)
     return reader->source;
 }
 
+void reader_close(struct reader *reader)
+{
+    mapping_close(reader->mapping);
+    reader->mapping = NULL;
+}
+
 void reader_free(struct reader *reader)
 {
+    reader_close(reader);
     source_free(reader->source);
     lines_free(&reader->rest);
 }
@@ -83,6 +90,9 @@ bool reader_open(struct reader *reader, int fd, const struct stat *status, uint6
         reader->size = (uint64_t)status->st_size - reader->start;
     /* A small file is read as a stream, which also serves those in /proc that only claim to be. */
     reader->windowed = reader->facts.verbatim && reader->size > reader->window;
+    reader_close(reader);
+    if (reader->windowed)
+        reader->mapping = mapping_open(fd, reader->start + reader->size, &options->tuning);
     bool gnu_rule = follows_gnu_binary_rule(options) && options->terminator;
     if (gnu_rule && reader->windowed)
         reader->facts.binary = is_sparse(reader);
@@ -155,7 +165,7 @@ static size_t whole_size(const struct reader *reader, const uint8_t *text, size_
 }
 
 /* Takes in the `size` raw bytes that lie just after the batch's text. */
-static bool absorb(struct filling *filling, size_t size)
+static bool absorb_surveyed(struct filling *filling, size_t size, struct survey survey)
 {
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
@@ -163,7 +173,6 @@ static bool absorb(struct filling *filling, size_t size)
     uint8_t terminator = reader->options->terminator;
     size_t from = lines->size;
     uint8_t *fresh = lines->text + from;
-    struct survey survey = reader->options->scan->survey(fresh, size);
     lines->ascii &= survey.ascii;
     lines->size += size;
     batch->end += size;
@@ -178,6 +187,13 @@ static bool absorb(struct filling *filling, size_t size)
     if (whole)
         filling->whole = from + whole;
     return true;
+}
+
+static bool absorb(struct filling *filling, size_t size)
+{
+    const struct lines *lines = &filling->batch->lines;
+    return absorb_surveyed(filling, size,
+                           filling->reader->options->scan->survey(lines->text + lines->size, size));
 }
 
 /* Deals with a batch that so far is one unfinished line. */
@@ -270,6 +286,23 @@ static void read_from_line_start(struct filling *filling, uint64_t offset)
     }
 }
 
+/* Reads and surveys, by whichever way is faster for this file. */
+static bool fetch(const struct reader *reader, uint64_t offset, size_t size, struct batch *batch,
+                  size_t *got, struct survey *survey)
+{
+    uint8_t *text = batch->lines.text;
+    struct mapped_read read = mapping_begin(reader->mapping, reader->start + offset, text, size);
+    *got = size;
+    *survey = (struct survey){.ascii = read.ascii};
+    if (!read.copied) {
+        if (!read_at(reader, offset, text, size, got, &batch->fault))
+            return false;
+        *survey = reader->options->scan->survey(text, *got);
+    }
+    mapping_end(reader->mapping, &read);
+    return true;
+}
+
 /* One read usually brings both the window and the start of its first line. */
 static void fill_window(struct filling *filling, uint64_t start)
 {
@@ -280,8 +313,9 @@ static void fill_window(struct filling *filling, uint64_t start)
     reach = reach < reader->window ? reach : reader->window;
     size_t behind = start ? reach : 0;
     size_t got;
+    struct survey survey;
     if (!make_aligned_room(reader, batch, start - behind, reach + reader->window) ||
-        !read_at(reader, start - behind, lines->text, behind + reader->window, &got, &batch->fault))
+        !fetch(reader, start - behind, behind + reader->window, batch, &got, &survey))
         return;
     batch->last = got < behind + reader->window;
     if (got < behind)
@@ -293,7 +327,10 @@ static void fill_window(struct filling *filling, uint64_t start)
         batch->reach = ample > reach ? ample : reach - reach / 16;
         lines->text += skip;
         lines->offset = batch->end = start - behind + skip;
-        absorb(filling, got - skip);
+        if (survey.has_nul) /* perhaps only in what is skipped */
+            absorb(filling, got - skip);
+        else
+            absorb_surveyed(filling, got - skip, survey);
     } else if (batch->last || whole_size(reader, lines->text, got)) {
         batch->reach = 4 * reach;
         read_from_line_start(filling, start - behind);

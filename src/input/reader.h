@@ -8,15 +8,16 @@
 
 #include "base/scan.h"
 #include "input/lines.h"
+#include "input/mapping.h"
 #include "input/source.h"
 
 struct reader_options {
     struct source_options source;
     const struct scan_kernels *scan;
     uint8_t terminator;
-    bool as_text;       /* -a: no input is binary */
-    bool prompt;        /* hand over what a quiet pipe gave without any delay */
-    size_t buffer_size; /* 0 for the default */
+    bool as_text; /* -a: no input is binary */
+    bool prompt;  /* hand over what a quiet pipe gave without any delay */
+    struct tuning tuning;
     size_t max_line_size;
 };
 
@@ -63,10 +64,11 @@ struct reader {
     struct source_facts facts;
     int fd;
     size_t window;
-    bool windowed;  /* a plain file: use reader_read_window, not reader_read_next */
-    uint64_t start; /* of a plain file: the descriptor's offset of the text */
-    uint64_t size;  /* of a plain file: the size of the text when it was opened */
-    bool typed;     /* it comes from a terminal */
+    bool windowed;           /* a plain file: use reader_read_window, not reader_read_next */
+    uint64_t start;          /* of a plain file: the descriptor's offset of the text */
+    uint64_t size;           /* of a plain file: the size of the text when it was opened */
+    struct mapping *mapping; /* of a plain file, or NULL */
+    bool typed;              /* it comes from a terminal */
     bool nul_ends_line, skips_holes;
     /* Of a stream: */
     struct lines rest; /* what follows the last whole line so far */
@@ -82,6 +84,9 @@ void reader_free(struct reader *reader);
 /* Starts on `fd`, which stays the caller's, and stands at `offset`. `status` is its fstat. */
 bool reader_open(struct reader *reader, int fd, const struct stat *status, uint64_t offset,
                  struct error *error);
+
+/* Lets go of the input. */
+void reader_close(struct reader *reader);
 
 /* Without a `spill`, both of these hold each line whole, up to the limit. */
 

@@ -115,8 +115,7 @@ void input_account(struct input *input, const struct chunk *chunk)
         outcome->fault = chunk->batch.fault;
 }
 
-void input_close(struct input *input, const struct session *session,
-                 const struct search_options *options)
+void input_close(struct input *input, struct session *session, const struct search_options *options)
 {
     const struct cursor *cursor = &session->cursor;
     const struct reader *reader = &session->reader;
@@ -127,5 +126,6 @@ void input_close(struct input *input, const struct session *session,
     outcome->not_utf8 = reader->facts.not_utf8 && !cursor->binary;
     if (cursor->selected == options->max_count && reader->facts.verbatim)
         outcome->resume = (off_t)(reader->start + cursor->end);
+    reader_close(&session->reader);
     close_descriptor(input, reader->fd);
 }

@@ -38,7 +38,7 @@ bool input_open(struct input *input, struct session *session, const struct searc
 void input_account(struct input *input, const struct chunk *chunk);
 
 /* Completes the outcome. */
-void input_close(struct input *input, const struct session *session,
+void input_close(struct input *input, struct session *session,
                  const struct search_options *options);
 
 #endif

@@ -22,7 +22,7 @@ static void start(struct rig *rig, int fd, size_t window, size_t limit)
     *rig = (struct rig){
         .options = {.scan = scan_kernels(tuning_default().isa),
                     .terminator = '\n',
-                    .buffer_size = window,
+                    .tuning = {.buffer_size = window},
                     .max_line_size = limit},
         .fd = fd,
     };
