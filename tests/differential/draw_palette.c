@@ -10,6 +10,8 @@ static const char32_t *const ascii_themes[] = {
     U"ab_ -",
     U"abc012 .",
     U"ksKS i",
+    U"kKa ",
+    U"sSa ",
     U"etaoinsr ETA0159:=/",
     U"ax\t ,",
     U"a.*+?|(){}[]^$\\-&~#",
