@@ -114,7 +114,7 @@ tests_unit_unit_LDADD = $(LDADD) -lcriterion -lpcre2-8
 
 if HAVE_PCRE2
 noinst_PROGRAMS += bsgrep-fuzz
-TESTS += bsgrep-fuzz
+TESTS += bsgrep-fuzz tests/system/fuzzer_test.py
 thread_tests += bsgrep-fuzz
 endif
 bsgrep_fuzz_SOURCES = $(fuzzer_sources)
