@@ -9,10 +9,10 @@ static const struct {
 } assertions[] = {
     {"", CONTEXTS_ALL},
     {"^", CONTEXTS_LINE_START},
-    {"\\<", CONTEXTS_WORD_START},
-    {"\\>", CONTEXTS_WORD_END},
     {"\\b", CONTEXTS_WORD_BOUNDARY},
     {"\\B", CONTEXTS_ALL ^ CONTEXTS_WORD_BOUNDARY},
+    {"\\<", CONTEXTS_WORD_START},
+    {"\\>", CONTEXTS_WORD_END},
     {"$", CONTEXTS_LINE_END},
     {"(?<!\\w)", CONTEXTS_NOT_AFTER_WORD},
     {"(?<=\\w)", CONTEXTS_AFTER(SIDE_WORD)},
