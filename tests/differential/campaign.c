@@ -18,7 +18,7 @@ enum { POLL_MICROSECONDS = 20000, PROGRESS_MILLISECONDS = 250 };
 
 /* In memory that the workers share with the supervisor. */
 struct board {
-    _Atomic uint64_t taken, passed, unjudged, checks, selected, searched, commands;
+    _Atomic uint64_t taken, passed, unjudged, checks, selected, unwitnessed, searched, commands;
     _Atomic bool stop;
     _Atomic uint64_t running[MOST_JOBS];
 };
@@ -46,6 +46,7 @@ static int work(const struct campaign *campaign, struct board *board, size_t job
         ++*(outcome == OUTCOME_PASSED ? &board->passed : &board->unjudged);
         board->checks += tally.checks;
         board->selected += tally.selected;
+        board->unwitnessed += tally.unwitnessed;
         board->searched += tally.searched;
         board->commands += tally.commands;
     }
@@ -128,13 +129,15 @@ static void print_summary(const struct supervisor *supervisor)
     const struct board *board = supervisor->board;
     double seconds = seconds_spent(supervisor);
     double checks = (double)board->checks;
+    double percent = board->checks ? 100 / checks : 0;
     erase_progress(supervisor);
-    printf("seed %" PRIu64 ": %" PRIu64 " checks in %.1f s (%.0f a second), %.0f%% on lines that "
-           "match\n",
-           supervisor->campaign->scope.seed, board->checks, seconds, checks / seconds,
-           board->checks ? 100 * (double)board->selected / checks : 0);
-    printf("%" PRIu64 " MiB searched, %" PRIu64 " commands run, %" PRIu64
-           " cases that the oracle would not judge\n",
+    printf("seed %" PRIu64 ": %" PRIu64 " checks in %.1f s, %.0f a second\n",
+           supervisor->campaign->scope.seed, board->checks, seconds, checks / seconds);
+    printf(
+        "  %.0f%% on lines that match, %.1f%% judged by the plain engine for want of an oracle\n",
+        percent * (double)board->selected, percent * (double)board->unwitnessed);
+    printf("  %" PRIu64 " MiB searched, %" PRIu64 " commands run, %" PRIu64
+           " cases left unjudged\n",
            board->searched >> 20, board->commands, board->unjudged);
     printf("%" PRIu64 " passed, %" PRIu64 " failed\n", board->passed, supervisor->failed);
 }

@@ -101,9 +101,12 @@ static void print_mistake(const struct mistake *mistake, uint8_t terminator)
 
 static void count_checks(const struct exam *exam, const struct setup *setup, struct tally *tally)
 {
-    for (size_t i = 0; i < exam->trial->line_count; i++)
-        tally->selected += exam->verdicts[i].known && exam->verdicts[i].patterns.count;
-    tally->checks += exam->known_count;
+    for (size_t i = 0; i < exam->trial->line_count; i++) {
+        const struct verdict *verdict = &exam->verdicts[i];
+        tally->checks += verdict->known;
+        tally->selected += verdict->known && verdict->patterns.count;
+        tally->unwitnessed += verdict->known && verdict->unwitnessed;
+    }
     tally->searched += exam->input.count;
     tally->commands += setup->by_command;
 }

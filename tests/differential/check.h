@@ -7,7 +7,8 @@
 struct tally {
     uint64_t checks;   /* distinct lines of a case, times the setups that were asked about them */
     uint64_t selected; /* of those, the ones that match */
-    uint64_t searched; /* bytes */
+    uint64_t unwitnessed; /* and the ones that no oracle judged */
+    uint64_t searched;    /* bytes */
     uint64_t commands;
 };
 

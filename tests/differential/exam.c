@@ -16,8 +16,6 @@ static void lay_out(struct exam *exam)
         bytes_add(&exam->input, line->text, line->size);
         PUSH(&exam->input, trial->terminator);
     }
-    for (size_t i = 0; i < trial->line_count; i++)
-        exam->known_count += exam->verdicts[i].known;
 }
 
 bool exam_set(struct exam *exam, const struct trial *trial)

@@ -6,8 +6,9 @@
 
 /* The right answers for one line. */
 struct verdict {
-    bool wanted; /* the input has the line */
-    bool known;  /* if not, the line is left out after all */
+    bool wanted;      /* the input has the line */
+    bool known;       /* if not, the line is left out after all */
+    bool unwitnessed; /* it comes from the plain engine, not from an oracle */
     span_list spans;
     VECTOR(size_t) patterns; /* those that match */
 };
@@ -22,7 +23,7 @@ struct exam {
     const struct trial *trial;
     struct pattern *patterns;
     struct verdict *verdicts; /* one for each of trial->lines */
-    size_t known_count;
+
     bytes input;
     VECTOR(struct row) rows;
 };

@@ -155,10 +155,11 @@ bool exam_judge(struct exam *exam)
     size_t longest = reach(trial);
     for (size_t i = 0; i < trial->line_count; i++) {
         struct verdict *verdict = &exam->verdicts[i];
+        verdict->unwitnessed = subjects[i].count > longest;
         if (complete && verdict->wanted)
-            verdict->known = subjects[i].count <= longest
-                                 ? judge_line(trial, jury, &subjects[i], verdict)
-                                 : ask_plain_engine(exam, &trial->lines[i], verdict);
+            verdict->known = verdict->unwitnessed
+                                 ? ask_plain_engine(exam, &trial->lines[i], verdict)
+                                 : judge_line(trial, jury, &subjects[i], verdict);
         subject_free(&subjects[i]);
     }
     for (size_t i = 0; i < trial->tree_count && jury[i].oracle; i++)
