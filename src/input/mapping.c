@@ -122,7 +122,7 @@ struct mapped_read mapping_begin(struct mapping *mapping, uint64_t offset, uint8
 
 void mapping_end(struct mapping *mapping, const struct mapped_read *read)
 {
-    enum { MIB = 1 << 20, WEIGHT = 8, OUTLIER = 3, DEAREST = 1 << 28 };
+    enum { MIB = 1 << 20, WEIGHT = 24, OUTLIER = 3, DEAREST = 1 << 28 };
     if (!read->size)
         return;
     atomic_uint *average = &mapping->costs[read->tried];
