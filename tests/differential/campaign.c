@@ -99,8 +99,8 @@ static void report_failure(struct supervisor *supervisor, uint64_t number)
         printf("FAIL: a worker ended badly after its last case\n");
         return;
     }
-    printf("FAIL: --replay=%" PRIu64 ":%" PRIu64 "%s", scope->seed, number,
-           scope->enumerate ? " --enumerate" : "");
+    printf("FAIL: --replay=%" PRIu64 ":%" PRIu64 "%s%s", scope->seed, number,
+           scope->enumerate ? " --enumerate" : "", scope->brief ? " --brief" : "");
     if (strcmp(scope->syntaxes, scope->foreign ? "E" : SYNTAX_LETTERS) != 0)
         printf(" --syntax=%s", scope->syntaxes);
     printf("\n");

@@ -280,6 +280,10 @@ void draw_lines(struct drawing *drawing)
     uint32_t count = FILLER_LINES + random_between(random, 20, drawing->weight > HEAVY ? 40 : 160);
     uint32_t long_lines = random_one_in(random, 16) ? random_between(random, 1, 3) : 0;
     uint32_t usual = usual_line(drawing);
+    if (trial->scope->brief) {
+        count = FILLER_LINES + 10;
+        long_lines = 0;
+    }
     for (uint32_t i = 0; i < count; i++) {
         bool is_long = i + long_lines >= count;
         pen.limit = is_long ? 200 + random_scale(random, longest_line(drawing)) : usual;

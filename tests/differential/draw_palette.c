@@ -92,7 +92,7 @@ void draw_palette(struct drawing *drawing)
         trial->dialect.encoding == ENCODING_UTF8 || trial->dialect.syntax != SYNTAX_PERL;
     drawing->strays = unicode && !foreign && judgeable && random_one_in(random, 3);
 
-    if (!foreign && random_one_in(random, 50))
+    if (!foreign && !trial->scope->brief && random_one_in(random, 50))
         add_wide_range(drawing);
     else if (unicode ? !random_one_in(random, 3) : !foreign && random_one_in(random, 4))
         add_high_characters(drawing);

@@ -220,7 +220,7 @@ static uint32_t draw_count(struct drawing *drawing)
     struct random *random = drawing->random;
     const struct trial *trial = drawing->trial;
     bool fixed = trial->dialect.syntax == SYNTAX_FIXED;
-    if (trial->scope->foreign && trial->dialect.syntax == SYNTAX_PERL)
+    if (trial->scope->brief || (trial->scope->foreign && trial->dialect.syntax == SYNTAX_PERL))
         return 1;
     if (fixed && !trial->scope->foreign && random_one_in(random, 500))
         return random_between(random, 2000, 70000);

@@ -23,18 +23,26 @@ static const char usage[] =
     "  -j, --jobs=N           run N cases at a time (default: one for each core)\n"
     "      --syntax=LETTERS   some of E, G, F, P and X (default: all, or E with --command)\n"
     "      --enumerate        only all small patterns, in order, against all short strings\n"
+    "      --brief            small cases, and so ten times as many patterns\n"
     "      --command=COMMAND  test another grep, such as 'grep -E' or 'rg'\n"
     "      --help             print this text\n"
     "\n"
     "The exit status is 0 if all cases pass, 1 if one fails, and 2 on other trouble.\n";
 
 static const struct option options[] = {
-    {"seed", required_argument, NULL, 's'},    {"cases", required_argument, NULL, 'n'},
-    {"seconds", required_argument, NULL, 't'}, {"failures", required_argument, NULL, 'f'},
-    {"first", required_argument, NULL, 'b'},   {"replay", required_argument, NULL, 'r'},
-    {"jobs", required_argument, NULL, 'j'},    {"syntax", required_argument, NULL, 'y'},
-    {"enumerate", no_argument, NULL, 'e'},     {"command", required_argument, NULL, 'c'},
-    {"help", no_argument, NULL, 'h'},          {NULL, 0, NULL, 0},
+    {"seed", required_argument, NULL, 's'},
+    {"cases", required_argument, NULL, 'n'},
+    {"seconds", required_argument, NULL, 't'},
+    {"failures", required_argument, NULL, 'f'},
+    {"first", required_argument, NULL, 'b'},
+    {"replay", required_argument, NULL, 'r'},
+    {"jobs", required_argument, NULL, 'j'},
+    {"syntax", required_argument, NULL, 'y'},
+    {"enumerate", no_argument, NULL, 'e'},
+    {"command", required_argument, NULL, 'c'},
+    {"brief", no_argument, NULL, 'q'},
+    {"help", no_argument, NULL, 'h'},
+    {NULL, 0, NULL, 0},
 };
 
 /* The number that `text` holds before the character `stop`. */
@@ -84,6 +92,9 @@ static void apply(struct campaign *campaign, int option, const char *argument)
         break;
     case 'e':
         scope->enumerate = true;
+        break;
+    case 'q':
+        scope->brief = true;
         break;
     case 'c':
         scope->command = argument;

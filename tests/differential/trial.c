@@ -34,7 +34,8 @@ static void draw_order(struct drawing *drawing)
     struct trial *trial = drawing->trial;
     struct random *random = drawing->random;
     uint32_t most = drawing->weight > HEAVY ? 4 : random_one_in(random, 12) ? LARGEST_KIB : 24;
-    size_t size = random_one_in(random, 5) ? (size_t)1024 * random_scale(random, most) : 0;
+    bool large = random_one_in(random, 5) && !trial->scope->brief;
+    size_t size = large ? (size_t)1024 * random_scale(random, most) : 0;
     uint32_t sparsity = random_scale(random, 300);
     for (uint32_t i = 0; i < trial->line_count; i++)
         ARENA_PUSH(drawing->arena, trial->order, trial->order_count, i);
@@ -102,27 +103,38 @@ static struct setup draw_command_setup(const struct trial *trial, struct random 
     return setup;
 }
 
+/* The more a run costs, the fewer there are. */
+static size_t count_setups(const struct drawing *drawing)
+{
+    const struct trial *trial = drawing->trial;
+    size_t size = 0;
+    for (size_t i = 0; i < trial->order_count; i++)
+        size += trial->lines[trial->order[i]].size + 1;
+    if (drawing->weight > 100 * (uint64_t)HEAVY)
+        return 2;
+    return size * (drawing->weight + 20) > 1000000 ? 3 : MOST_SETUPS - 1;
+}
+
 static void draw_setups(struct drawing *drawing)
 {
     struct trial *trial = drawing->trial;
     struct random *random = drawing->random;
-    size_t size = 0;
-    for (size_t i = 0; i < trial->order_count; i++)
-        size += trial->lines[trial->order[i]].size + 1;
-    size_t count = size * (drawing->weight + 20) > 1000000 ? 3 : MOST_SETUPS - 1;
-    if (drawing->weight > 100 * (uint64_t)HEAVY)
-        count = 2;
-    if (!trial->scope->foreign) {
-        while (trial->setup_count < count)
-            trial->setups[trial->setup_count++] = draw_setup(trial, random);
-        /* What users get, and the same with every fast path forced. */
-        for (size_t i = 0; i < 2; i++) {
-            trial->setups[i].engine = ENGINE_AUTO;
-            trial->setups[i].tuning = tuning_default();
-            trial->setups[i].tuning.eager = i;
-        }
+    const struct scope *scope = trial->scope;
+    if (scope->foreign || scope->brief) {
+        trial->setups[0] = (scope->foreign ? draw_command_setup : draw_setup)(trial, random);
+        trial->setups[0].questions |= scope->foreign ? 0 : 1U << ASK_SPANS;
+        trial->setup_count = 1;
+        return;
     }
-    if (trial->scope->foreign || (random_one_in(random, COMMAND_ONE_IN) && trial->scope->command))
+    for (size_t count = count_setups(drawing); trial->setup_count < count;)
+        trial->setups[trial->setup_count++] = draw_setup(trial, random);
+    /* What users get, and the same with every fast path forced. */
+    for (size_t i = 0; i < 2; i++) {
+        trial->setups[i].engine = ENGINE_AUTO;
+        trial->setups[i].tuning = tuning_default();
+        trial->setups[i].tuning.eager = i;
+    }
+    if (random_one_in(random, COMMAND_ONE_IN) && scope->command)
         trial->setups[trial->setup_count++] = draw_command_setup(trial, random);
 }
 
@@ -149,7 +161,7 @@ void trial_draw(struct trial *trial, struct arena *arena, const struct scope *sc
     struct drawing drawing = {.trial = trial, .arena = arena, .random = &random};
     *trial = (struct trial){.scope = scope, .number = number};
     draw_options(trial, &random);
-    if (scope->enumerate || number % ENUMERATED_ONE_IN == 0)
+    if (scope->enumerate || (!scope->brief && number % ENUMERATED_ONE_IN == 0))
         enumerate(&drawing, scope->enumerate ? number : number / ENUMERATED_ONE_IN);
     if (!trial->tree_count) {
         draw_palette(&drawing);

@@ -16,9 +16,10 @@ struct scope {
     uint64_t seed;
     const char *syntaxes; /* some of SYNTAX_LETTERS */
     bool enumerate;       /* only small patterns, in order, against all short strings */
-    const char *command;  /* a shell command that runs a grep */
-    bool foreign;         /* it is not bsgrep: ask it everything, and only what greps agree on */
-    bool names_syntax;    /* it takes -E and the like */
+    bool brief;          /* one pattern, a few short lines and one setup, for more cases a second */
+    const char *command; /* a shell command that runs a grep */
+    bool foreign;        /* it is not bsgrep: ask it everything, and only what greps agree on */
+    bool names_syntax;   /* it takes -E and the like */
 };
 
 enum question {
