@@ -85,10 +85,10 @@ reference: man/reference$(EXEEXT)
 
 TESTS = tests/system/faults_test.py tests/system/limits_test.py tests/system/archives_test.py \
 	tests/system/live_test.py tests/system/manual_test.py tests/cli/gnu_differential.py \
+	tests/cli/run_cases.py $(kernel_tests)
+kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/questions.py
+thread_tests = tests/system/faults_test.py tests/system/live_test.py tests/cli/run_cases.py \
 	$(kernel_tests)
-kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/run_cases.py \
-	tests/cli/questions.py
-thread_tests = tests/system/faults_test.py tests/system/live_test.py $(kernel_tests)
 noinst_PROGRAMS =
 TEST_EXTENSIONS = .py .sh
 PY_LOG_COMPILER = $(PYTHON) -B

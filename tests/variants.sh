@@ -44,7 +44,11 @@ neon() {
 exec qemu-aarch64 -0 "\$0" '$PWD/bsgrep' "\$@"
 EOF
     chmod +x emulated
-    BSGREP_TUNING=isa=neon run_make check-kernels BSGREP="$PWD/emulated"
+    export BSGREP="$PWD/emulated"
+    BSGREP_TUNING=isa=neon run_make check-kernels BSGREP="$BSGREP"
+    # Debian's cross C library comes without iconv's code pages.
+    find "$source/tests/cli/cases" -name '*.txt' ! -name code_pages.txt \
+        -exec python3 -B "$source/tests/cli/run_cases.py" {} +
 }
 
 portable() {
@@ -52,7 +56,7 @@ portable() {
     (enter clang --enable-strict --disable-dlopen --without-isal CC=clang CFLAGS=-O2 && run_make check)
     # shellcheck disable=SC2086 # one argument for each option
     (enter bare --enable-strict $bare CFLAGS=-O2 && run_make check)
-    (enter musl --enable-strict CC=musl-gcc CFLAGS=-O2 LDFLAGS=-static && run_make check-kernels)
+    (enter musl --enable-strict CC=musl-gcc CFLAGS=-O2 LDFLAGS=-static && run_make check)
 }
 
 warnings() {

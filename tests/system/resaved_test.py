@@ -20,7 +20,7 @@ ENCODINGS = [("utf-8", "", None), ("utf-8", "\ufeff", None), ("cp1252", "", None
              ("utf-16-le", "\ufeff", None), ("utf-16-be", "\ufeff", None),
              ("utf-16-le", "", None), ("utf-16-be", "", None),
              ("utf-32-le", "\ufeff", None), ("utf-32-be", "\ufeff", None),
-             ("gb18030", "", "--encoding=GB18030")]
+             ("utf-32-be", "", "--encoding=UCS-4")]
 
 
 @dataclass
@@ -89,12 +89,6 @@ class Resaved(harness.Case):
         for codec in ("utf-8-sig", "utf-16", "utf-32"):
             self.write("text", "é\r\nerror\r\n".encode(codec))
             self.assert_prints(self.bsgrep("-b", "error", "text"), b"4:error\r\n")
-
-    def test_a_code_page_draws_a_hint(self) -> None:
-        self.write("text", "ошибка\n".encode("cp1251"))
-        self.assertIn(b"--encoding", self.bsgrep("ошибка", "text").stderr)
-        self.assert_prints(self.bsgrep("--encoding=CP1251", "ошибка", "text"), "ошибка\n".encode())
-        self.assert_fails(self.bsgrep("--encoding=nonesuch", "a", "text"), "unknown encoding 'nonesuch'")
 
 
 if __name__ == "__main__":
