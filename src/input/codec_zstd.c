@@ -8,8 +8,8 @@
 
 #define FUNCTIONS(X)                                                                               \
     X(ZSTD_createDCtx)                                                                             \
-    X(ZSTD_DCtx_reset) X(ZSTD_DCtx_setParameter) X(ZSTD_decompressStream) X(ZSTD_getErrorCode)     \
-        X(ZSTD_freeDCtx)
+    X(ZSTD_DCtx_reset)                                                                             \
+    X(ZSTD_DCtx_setParameter) X(ZSTD_decompressStream) X(ZSTD_getErrorCode) X(ZSTD_freeDCtx)
 
 enum { BLOCK_HEADER = 3 };
 
