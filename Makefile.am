@@ -203,6 +203,8 @@ library_sources = \
 	src/automata/streams_build.c \
 	src/automata/streams_program.h \
 	src/automata/streams_run.c \
+	src/automata/streams_tile.c \
+	src/automata/streams_tile.h \
 	src/automata/symbols.c \
 	src/automata/symbols.h \
 	src/automata/term.c \

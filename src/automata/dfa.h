@@ -40,9 +40,18 @@ static inline bool dfa_test_line(struct dfa *dfa, uint32_t start, struct line li
 bool dfa_mark_lines(struct dfa *dfa, const struct scan_kernels *scan, const uint8_t *text,
                     struct span lines, bool in_lanes, uint64_t *marks, struct error *error);
 
-/* The longest match that begins at span->start. span->end is left at the start if there is none.
-   Adds the bytes that it read to `*work`. */
-bool dfa_longest(struct dfa *dfa, struct line line, struct span *span, size_t *work,
+/* A search for the successive longest matches in a line. */
+struct dfa_spans {
+    struct line line;
+    const uint64_t *starts; /* bit `base + i` is set for each offset i at which one may begin */
+    size_t base;
+    size_t from;      /* moves on as they are found */
+    size_t work_left; /* bytes to read before the search is broken off */
+};
+
+/* Finds up to `*count` that are not empty, as offsets from the base, and sets `*count` to their
+   number. Fewer means that search->from has reached the end, or search->work_left zero. */
+bool dfa_longest(struct dfa *dfa, struct dfa_spans *search, struct span *spans, size_t *count,
                  struct error *error);
 
 /* For a DFA of reversed patterns: reads the line backwards, and sets bit `base + i` for each offset
@@ -53,18 +62,9 @@ bool dfa_mark_starts(struct dfa *dfa, struct line line, uint64_t *starts, size_t
 /* The state after the whole line and its end. It is valid until the next call. */
 bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, struct error *error);
 
-/* A search of one line that comes in pieces, cut between characters. */
-struct dfa_progress {
-    uint32_t state;
-    bool begun, matched, settled;
-};
-
-/* Reads `piece` from offset `from`. If the search has not begun, it begins there, and what `piece`
-   has before that is taken as all that the line has. */
-bool dfa_feed(struct dfa *dfa, struct dfa_progress *progress, struct line piece, size_t from,
-              bool last, struct error *error);
-
-/* Whether no match is under way. */
-bool dfa_is_idle(const struct dfa *dfa, const struct dfa_progress *progress);
+/* Searches one line that comes in pieces, cut between characters. `*state` is kept from one call to
+   the next. */
+bool dfa_feed(struct dfa *dfa, uint32_t *state, struct line piece, bool first, bool last,
+              bool *matched, struct error *error);
 
 #endif

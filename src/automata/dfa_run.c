@@ -24,7 +24,7 @@ static uint32_t end_symbol(const struct dfa *dfa)
     return dfa->map->of_byte[dfa->map->rules.terminator];
 }
 
-static enum side side_before(struct dfa *dfa, struct line line, size_t at)
+INLINE enum side side_before(struct dfa *dfa, struct line line, size_t at)
 {
     if (!at)
         return SIDE_EDGE;
@@ -91,23 +91,17 @@ bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, struct span beg
     return entry != DFA_FAILED;
 }
 
-bool dfa_feed(struct dfa *dfa, struct dfa_progress *progress, struct line piece, size_t from,
-              bool last, struct error *error)
+bool dfa_feed(struct dfa *dfa, uint32_t *state, struct line piece, bool first, bool last,
+              bool *matched, struct error *error)
 {
-    uint32_t entry = progress->state;
-    if (!progress->begun)
-        entry = dfa_start(dfa, START_ALL, DFA_FLOATING, side_before(dfa, piece, from), error);
-    if (entry <= DFA_ID)
-        entry = run(dfa, entry, piece, &from, STOPS, error);
-    if (last && entry <= DFA_ID)
-        entry = step(dfa, entry, end_symbol(dfa), error);
-    *progress = (struct dfa_progress){entry, true, entry & DFA_MATCHED, entry > DFA_ID};
-    return entry != DFA_FAILED;
-}
-
-bool dfa_is_idle(const struct dfa *dfa, const struct dfa_progress *progress)
-{
-    return !progress->settled && !dfa_state(dfa, progress->state).count;
+    if (first)
+        *state = dfa_start(dfa, START_ALL, DFA_FLOATING, SIDE_EDGE, error);
+    if (*state <= DFA_ID)
+        *state = run(dfa, *state, piece, &(size_t){0}, STOPS, error);
+    if (last && *state <= DFA_ID)
+        *state = step(dfa, *state, end_symbol(dfa), error);
+    *matched = *state & DFA_MATCHED;
+    return *state != DFA_FAILED;
 }
 
 bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, struct error *error)
@@ -123,39 +117,80 @@ bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, stru
     return true;
 }
 
-bool dfa_longest(struct dfa *dfa, struct line line, struct span *span, size_t *work,
-                 struct error *error)
+/* Steps over ASCII until an entry is unknown or dead, and notes where matches end. While a state
+   leads to itself, the loads do not wait for each other. */
+INLINE uint32_t run_to_last_match(const struct dfa *dfa, uint32_t entry, struct line line,
+                                  size_t *at, size_t *end)
 {
-    enum encoding encoding = dfa->map->rules.encoding;
+    enum { LONG_MATCH = 16 };
+    const uint8_t *of_byte = dfa->map->of_byte;
+    const uint32_t *words = dfa->words.items;
+    for (size_t from = *at; *at < line.size && line.text[*at] < 0x80; ++*at) {
+        uint32_t ahead = (words + of_byte[line.text[*at]])[entry & DFA_ID];
+        if (ahead & DFA_UNKNOWN)
+            break;
+        if (*at - from >= LONG_MATCH && ahead == entry) {
+            const uint32_t *row = words + (entry & DFA_ID);
+            while (*at + 1 < line.size && line.text[*at + 1] < 0x80 &&
+                   row[of_byte[line.text[*at + 1]]] == entry)
+                ++*at;
+        }
+        *end = ahead & DFA_MATCHED ? *at : *end;
+        entry = ahead;
+        if (entry & DFA_DEAD)
+            break;
+    }
+    return entry;
+}
+
+/* Sets span->end, and returns the bytes read or SIZE_MAX on failure. */
+INLINE size_t longest_from(struct dfa *dfa, struct line line, struct span *span,
+                           struct error *error)
+{
     size_t at = span->start;
     size_t end = at;
     uint32_t entry = dfa_start(dfa, START_ALL, DFA_ANCHORED, side_before(dfa, line, at), error);
-    const uint8_t *of_byte = dfa->map->of_byte;
-    while (!(entry & DFA_DEAD) && at < line.size) { /* DFA_FAILED is dead too */
-        const uint32_t *words = dfa->words.items;
+    while (!(entry & DFA_DEAD)) { /* DFA_FAILED is dead too */
         size_t from = at;
-        for (uint32_t ahead; at < line.size && line.text[at] < 0x80; at++, entry = ahead) {
-            ahead = (words + of_byte[line.text[at]])[entry & DFA_ID];
-            if (ahead & (DFA_UNKNOWN | DFA_DEAD))
-                break;
-            end = ahead & DFA_MATCHED ? at : end;
-        }
-        dfa->bytes_read += at - from;
-        if (at == line.size)
+        entry = run_to_last_match(dfa, entry, line, &at, &end);
+        dfa->bytes_read += at - from + 1;
+        if (entry & DFA_DEAD)
             break;
-        struct character character = text_decode(encoding, line.text + at, line.text + line.size);
-        dfa->bytes_read++;
+        struct character character = {dfa->map->rules.terminator, 0};
+        if (at < line.size)
+            character =
+                text_decode(dfa->map->rules.encoding, line.text + at, line.text + line.size);
         entry = step(dfa, entry & DFA_ID, symbol_of(dfa, character), error);
         end = entry & DFA_MATCHED ? at : end;
+        if (!character.size)
+            break;
         at += character.size;
     }
-    if (!(entry & DFA_DEAD)) {
-        entry = step(dfa, entry & DFA_ID, end_symbol(dfa), error);
-        end = entry & DFA_MATCHED ? at : end;
-    }
     span->end = end;
-    *work += at - span->start;
-    return entry != DFA_FAILED;
+    return entry == DFA_FAILED ? SIZE_MAX : at - span->start;
+}
+
+bool dfa_longest(struct dfa *dfa, struct dfa_spans *search, struct span *spans, size_t *count,
+                 struct error *error)
+{
+    struct dfa_spans now = *search;
+    size_t found = 0;
+    while (found < *count && now.work_left) {
+        now.from = bits_next(now.starts, now.base + now.from, now.base + now.line.size) - now.base;
+        if (now.from >= now.line.size)
+            break;
+        struct span span = {now.from, now.from};
+        size_t read = longest_from(dfa, now.line, &span, error);
+        if (read == SIZE_MAX)
+            return false;
+        now.work_left -= read < now.work_left ? read : now.work_left;
+        now.from = span.end + (span.end == span.start);
+        if (span.end > span.start)
+            spans[found++] = (struct span){now.base + span.start, now.base + span.end};
+    }
+    *search = now;
+    *count = found;
+    return true;
 }
 
 bool dfa_mark_starts(struct dfa *dfa, struct line line, uint64_t *starts, size_t base,

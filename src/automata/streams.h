@@ -23,6 +23,10 @@ const struct stream_program *streams_build(struct arena *arena, const struct exp
 /* The passes over a stream that it makes at most, with each cycle counted twice. */
 size_t streams_passes(const struct stream_program *program);
 
+/* The characters that a piece of a line must repeat of the piece before it, or 0 if the program
+   cannot take a line in pieces. */
+size_t streams_overlap(const struct stream_program *program);
+
 /* One thread's scratch. */
 struct streams;
 
@@ -40,5 +44,10 @@ enum stream_result {
    and at the end of the block, if it did not. */
 struct span streams_run(struct streams *streams, struct block block, size_t from,
                         enum stream_result result, uint64_t *bits);
+
+/* Searches a piece of one line, as a narrow block whose terminator counts only in the last piece.
+   `fresh` is the size of its overlap, which is 0 in the first. False if memory ran out. */
+bool streams_feed(struct streams *streams, struct block piece, size_t fresh, bool last,
+                  bool *matched);
 
 #endif

@@ -17,7 +17,8 @@ struct builder {
     const struct symbol_map *map;
     struct stream_program *program;
     size_t step_passes, mask_passes;
-    bool too_large;
+    size_t rounds_around; /* the repeats around here that may run more than once */
+    bool too_large, uncuttable;
 };
 
 static uint32_t add_mask(struct builder *builder, struct mask mask)
@@ -122,6 +123,10 @@ static void add_step(struct builder *builder, struct path *path, struct step ste
 {
     builder->step_passes += step.kind == STEP_STAR ? STAR_PASSES : 1;
     builder->too_large |= builder->step_passes > STREAM_MOST_PASSES;
+    if (step.kind == STEP_STAR) {
+        step.star = (uint32_t)builder->program->star_count++;
+        builder->uncuttable |= builder->rounds_around || step.star >= STREAM_MOST_STARS;
+    }
     ARENA_PUSH(builder->arena, path->steps, path->count, step);
 }
 
@@ -163,10 +168,14 @@ static void add_branches(struct builder *builder, struct path *path, const struc
     struct path *paths = ARENA_NEW(builder->arena, struct path, expr->count);
     struct step step = {.kind = STEP_UNION, .paths = paths, .path_count = expr->count};
     size_t before = builder->step_passes;
+    bool cycles = expr->kind == EXPR_REPEAT && expr->max > 1;
+    builder->uncuttable |= cycles && expr->max == EXPR_UNBOUNDED;
+    builder->rounds_around += cycles;
     for (size_t i = 0; i < expr->count; i++) {
         add_expr(builder, &paths[i], expr->children[i], depth + 1);
         builder->step_passes++;
     }
+    builder->rounds_around -= cycles;
     if (expr->kind == EXPR_REPEAT) {
         step.kind = STEP_REPEAT;
         step.min = expr->min;
@@ -200,6 +209,21 @@ static void add_expr(struct builder *builder, struct path *path, const struct ex
     }
 }
 
+/* The most bytes that a match reads other than by stars. */
+static size_t reach_of(const struct path *path)
+{
+    size_t reach = 0;
+    for (const struct step *step = path->steps; step < path->steps + path->count; step++) {
+        size_t most = step->shift;
+        for (size_t i = 0; i < step->path_count; i++) {
+            size_t inner = reach_of(&step->paths[i]);
+            most = inner > most ? inner : most;
+        }
+        reach += most * (step->kind == STEP_REPEAT ? step->max : 1);
+    }
+    return reach;
+}
+
 const struct stream_program *streams_build(struct arena *arena, const struct expr *expr,
                                            const struct symbol_map *map)
 {
@@ -214,6 +238,8 @@ const struct stream_program *streams_build(struct arena *arena, const struct exp
     if (builder.too_large)
         return NULL;
     program->passes = builder.step_passes + builder.mask_passes;
+    size_t overlap = builder.uncuttable ? 0 : bits_words(reach_of(&program->path) + 2);
+    program->overlap = overlap <= STREAM_WIDEST_OVERLAP ? overlap : 0;
     program->tests = ARENA_NEW(arena, struct byte_test, program->mask_count);
     for (size_t i = 0; i < program->mask_count; i++)
         if (program->masks[i].kind == MASK_CLASS)
@@ -224,4 +250,10 @@ const struct stream_program *streams_build(struct arena *arena, const struct exp
 size_t streams_passes(const struct stream_program *program)
 {
     return program->passes;
+}
+
+size_t streams_overlap(const struct stream_program *program)
+{
+    /* A piece is read to a whole word short of its end. */
+    return program->overlap ? 64 * (program->overlap + 2) : 0;
 }

@@ -10,6 +10,8 @@ enum {
     STREAM_LONGEST_SHIFT = 256, /* which a shift reads into */
     STREAM_MOST_MASKS = 256,
     STREAM_MOST_PASSES = 4096,
+    STREAM_MOST_STARS = 64,
+    STREAM_WIDEST_OVERLAP = 32, /* words */
 };
 
 /* A mask is a stream that depends on the text alone. It is worked out when first needed. */
@@ -46,6 +48,7 @@ struct path {
 struct step {
     enum step_kind kind;
     uint32_t mask, shift, min, max;
+    uint32_t star; /* the number of a STEP_STAR */
     const struct path *paths;
     size_t path_count;
 };
@@ -57,6 +60,10 @@ struct stream_program {
     size_t mask_count;
     size_t depth; /* of paths within paths */
     size_t passes;
+    /* Where only stars read without bound, a line can be cut. The next tile begins this many words
+       before the cut, and each star gets back the cursors that it had there. Else 0. */
+    size_t overlap;
+    size_t star_count;
     uint8_t terminator;
     bool may_split_crlf; /* a cursor can stop between the two, where it must not count */
 };

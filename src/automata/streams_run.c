@@ -1,39 +1,21 @@
-/* Runs a stream program on one tile of whole lines at a time, so that the streams stay in the
-   nearest cache and nothing carries from one tile to the next. */
+/* Cuts text into tiles: at line ends where they are near, so that nothing has to be carried over.
+ */
 #include <stdlib.h>
 #include <string.h>
 
-#include "automata/streams_program.h"
-#include "base/scan.h"
+#include "automata/streams_tile.h"
 
-enum {
-    TILE_SIZE = 8 << 10,
-    MOST_SCRATCH = 6 << 20,
-    STREAMS_PER_DEPTH = 3, /* two that a path writes in turn, and one for its caller's loop */
-};
-
-struct streams {
-    const struct stream_program *program;
-    const struct stream_kernels *kernels;
-    const struct scan_kernels *scan;
-    uint64_t *scratch; /* the masks, then the streams of each depth; each behind its margin */
-    size_t capacity;   /* in words, of each */
-
-    /* The tile. It begins at a multiple of 64, which may be inside a line that is done with. */
-    const uint8_t *text;
-    bool at_block_start;
-    size_t text_words, words;
-    size_t passes;
-    uint64_t ready[STREAM_MOST_MASKS / 64];
-    uint64_t empty[STREAM_MOST_MASKS / 64];
-};
+enum { TILE_SIZE = 8 << 10, CUT_TILE_SIZE = 2 * TILE_SIZE };
 
 struct streams *streams_new(const struct stream_program *program, enum isa isa)
 {
-    struct streams *streams = malloc(sizeof *streams);
-    if (streams)
-        *streams = (struct streams){
-            .program = program, .kernels = stream_kernels(isa), .scan = scan_kernels(isa)};
+    size_t overlaps = program->star_count * program->overlap * sizeof(uint64_t);
+    struct streams *streams = calloc(1, sizeof *streams + overlaps);
+    if (streams) {
+        streams->program = program;
+        streams->kernels = stream_kernels(isa);
+        streams->scan = scan_kernels(isa);
+    }
     return streams;
 }
 
@@ -44,211 +26,91 @@ void streams_free(struct streams *streams)
     free(streams);
 }
 
-static uint64_t *stream_at(const struct streams *streams, size_t index)
-{
-    return streams->scratch + STREAM_MARGIN + index * (STREAM_MARGIN + streams->capacity);
-}
-
-static uint64_t *stream_of(const struct streams *streams, size_t depth, size_t which)
-{
-    return stream_at(streams, streams->program->mask_count + depth * STREAMS_PER_DEPTH + which);
-}
-
-static bool make_room(struct streams *streams, size_t words)
-{
-    if (words <= streams->capacity)
-        return true;
-    size_t count = streams->program->mask_count + (streams->program->depth + 1) * STREAMS_PER_DEPTH;
-    size_t capacity = words + words / 32 * STREAM_MARGIN;
-    size_t size = (count * (STREAM_MARGIN + capacity) + STREAM_MARGIN) * sizeof(uint64_t);
-    uint64_t *scratch = size <= MOST_SCRATCH ? aligned_alloc(64, size) : NULL;
-    if (!scratch)
-        return false;
-    free(streams->scratch);
-    streams->scratch = scratch;
-    streams->capacity = capacity;
-    for (size_t i = 0; i <= count; i++)
-        memset(stream_at(streams, i) - STREAM_MARGIN, 0, STREAM_MARGIN * sizeof(uint64_t));
-    memset(stream_at(streams, 0), 0xFF, capacity * sizeof(uint64_t));
-    return true;
-}
-
-/* For the masks that read the text. */
-static void classify(const struct streams *streams, size_t index, uint64_t *to)
+/* Returns whether a line that goes on past the tile has a match. */
+static bool mark_lines(const struct streams *streams, struct tile tile, const uint64_t *cursors,
+                       uint64_t *marks)
 {
     const struct stream_program *program = streams->program;
-    for (size_t i = streams->text_words; i < streams->words; i++)
-        to[i] = 0;
-    if (program->masks[index].kind == MASK_CRLF_END) {
-        streams->kernels->find_crlf_ends(to, streams->text, program->terminator,
-                                         streams->text_words);
-        return;
-    }
-    streams->scan->mark_test(streams->text - 1, streams->text_words, &program->tests[index], to);
-    if (streams->at_block_start)
-        to[0] =
-            (to[0] & ~UINT64_C(1)) | byteset_has(&program->masks[index].bytes, program->terminator);
+    /* What lies before the block may look like a CR. */
+    if (tile.at_block_start && tile.text[0] == program->terminator)
+        marks[0] |= cursors[0] & 1;
+    return streams->scan->mark_lines(tile.text, tile.size, cursors, program->terminator,
+                                     program->may_split_crlf, marks) &&
+           tile.cut;
 }
 
-/* Works the mask out if this tile has not needed it yet. */
-static const uint64_t *mask_of(struct streams *streams, size_t index)
+static void mark_ends(struct tile tile, const uint64_t *cursors, uint64_t *bits)
 {
-    uint64_t *to = stream_at(streams, index);
-    if (bits_test(streams->ready, index))
-        return to;
-    bits_set(streams->ready, index);
-    const struct mask *mask = &streams->program->masks[index];
-    const struct stream_kernels *kernels = streams->kernels;
-    size_t words = streams->words;
-    switch (mask->kind) {
-    case MASK_ALL:
-        break;
-    case MASK_CLASS:
-    case MASK_CRLF_END:
-        classify(streams, index, to);
-        break;
-    case MASK_AND:
-        if (!kernels->read(to, mask_of(streams, mask->a), mask->shift, mask_of(streams, mask->b),
-                           words))
-            bits_set(streams->empty, index);
-        break;
-    case MASK_OR:
-        kernels->unite(to, mask_of(streams, mask->a), mask_of(streams, mask->b), words);
-        break;
-    case MASK_NOT:
-        kernels->negate(to, mask_of(streams, mask->a), words);
-        break;
-    case MASK_AHEAD:
-        kernels->look_ahead(to, mask_of(streams, mask->a), words);
-        break;
-    }
-    return to;
-}
-
-/* From here on, NULL is a stream with no cursor, and a result may be the input itself. */
-static const uint64_t *run_path(struct streams *streams, const struct path *path,
-                                const uint64_t *from, size_t depth);
-
-static const uint64_t *copy(const struct streams *streams, uint64_t *to, const uint64_t *from)
-{
-    return from && from != to ? memcpy(to, from, streams->words * sizeof *to) : from;
-}
-
-static const uint64_t *run_union(struct streams *streams, const struct step *step,
-                                 const uint64_t *from, uint64_t *to, size_t depth)
-{
-    const uint64_t *all = NULL;
-    for (size_t i = 0; i < step->path_count; i++) {
-        const uint64_t *found = run_path(streams, &step->paths[i], from, depth + 1);
-        if (found && all)
-            streams->kernels->unite(to, to, found, streams->words);
-        else if (found)
-            all = copy(streams, to, found);
-    }
-    return all;
-}
-
-/* After the rounds that must be made, each goes on only from the cursors that are new. */
-static const uint64_t *run_repeat(struct streams *streams, const struct step *step,
-                                  const uint64_t *from, uint64_t *to, size_t depth)
-{
-    uint32_t round = 0;
-    for (; from && round < step->min; round++)
-        from = copy(streams, to, run_path(streams, step->paths, from, depth + 1));
-    const uint64_t *known = from;
-    uint64_t *fresh = stream_of(streams, depth, 2);
-    for (; from && round < step->max; round++) {
-        const uint64_t *found = run_path(streams, step->paths, from, depth + 1);
-        if (!found)
-            break;
-        from = streams->kernels->absorb(to, known, found, fresh, streams->words) ? fresh : NULL;
-        known = to;
-    }
-    return known;
-}
-
-static const uint64_t *run_step(struct streams *streams, const struct step *step,
-                                const uint64_t *from, uint64_t *to, size_t depth)
-{
-    if (step->kind == STEP_UNION)
-        return run_union(streams, step, from, to, depth);
-    if (step->kind == STEP_REPEAT)
-        return run_repeat(streams, step, from, to, depth);
-    bool everywhere = from == stream_at(streams, 0);
-    if (everywhere && step->kind != STEP_READ)
-        return from;
-    const uint64_t *mask = mask_of(streams, step->mask);
-    if (bits_test(streams->empty, step->mask))
-        return step->kind == STEP_READ ? NULL : from;
-    if (everywhere)
-        return mask;
-    if (step->kind == STEP_READ)
-        return streams->kernels->read(to, from, step->shift, mask, streams->words) ? to : NULL;
-    if (step->kind == STEP_MAY_READ)
-        streams->kernels->may_read(to, from, step->shift, mask, streams->words);
-    else
-        streams->kernels->star(to, from, mask, streams->words);
-    return to;
-}
-
-static const uint64_t *run_path(struct streams *streams, const struct path *path,
-                                const uint64_t *from, size_t depth)
-{
-    uint64_t *first = stream_of(streams, depth, 0);
-    uint64_t *second = stream_of(streams, depth, 1);
-    for (size_t i = 0; from && i < path->count; i++) {
-        if (++streams->passes > STREAM_MOST_PASSES)
-            return NULL;
-        from = run_step(streams, &path->steps[i], from, from == first ? second : first, depth);
-    }
-    return from;
-}
-
-static bool run_tile(struct streams *streams, struct block block, struct span lines,
-                     enum stream_result result, uint64_t *bits)
-{
-    const struct stream_program *program = streams->program;
-    size_t base = lines.start - lines.start % 64;
-    size_t size = lines.end - base;
-    streams->text = block.text + base;
-    streams->at_block_start = base == 0;
-    streams->text_words = bits_words(size + 1);
-    streams->words = (streams->text_words + STREAM_MARGIN - 1) / STREAM_MARGIN * STREAM_MARGIN;
-    streams->passes = 0;
-    memset(streams->ready, 0, sizeof streams->ready);
-    memset(streams->empty, 0, sizeof streams->empty);
-    if (!make_room(streams, streams->words))
-        return false;
-    const uint64_t *cursors = run_path(streams, &program->path, stream_at(streams, 0), 0);
-    if (streams->passes > STREAM_MOST_PASSES)
-        return false;
-    if (!cursors)
-        return true;
-    bits += base / 64;
-    if (result == STREAM_LINES) {
-        streams->scan->mark_lines(streams->text, size, cursors, program->terminator,
-                                  program->may_split_crlf, bits);
-        /* What lies before the block may look like a CR. */
-        bits[0] |= base == 0 && block.text[0] == program->terminator ? cursors[0] & 1 : 0;
-        return true;
-    }
-    for (size_t i = 0; i < size / 64; i++)
+    for (size_t i = 0; i < tile.size / 64; i++)
         bits[i] |= cursors[i];
-    if (size % 64)
-        bits[size / 64] |= cursors[size / 64] & ((UINT64_C(1) << size % 64) - 1);
-    return true;
+    if (tile.size % 64)
+        bits[tile.size / 64] |= cursors[tile.size / 64] & ((UINT64_C(1) << tile.size % 64) - 1);
+}
+
+/* A tile begins at a multiple of 64, so that its bits line up with the block's. It may then take in
+   the end of a line that is done with, where it finds only what was found before. */
+static struct tile tile_from(const struct streams *streams, struct block block, size_t base)
+{
+    struct tile tile = {block.text + base, block.size - base, .at_block_start = base == 0};
+    if (tile.size <= TILE_SIZE)
+        return tile;
+    size_t most =
+        streams->program->overlap && tile.size > CUT_TILE_SIZE ? CUT_TILE_SIZE : tile.size;
+    const uint8_t *end =
+        memchr(tile.text + TILE_SIZE, streams->program->terminator, most - TILE_SIZE);
+    tile.size = end ? (size_t)(end + 1 - tile.text) : most;
+    tile.cut = !end;
+    return tile;
 }
 
 struct span streams_run(struct streams *streams, struct block block, size_t from,
                         enum stream_result result, uint64_t *bits)
 {
-    for (struct span lines = {from, from}; lines.end < block.size;) {
-        lines.start = lines.end;
-        size_t last =
-            lines.start + TILE_SIZE < block.size ? lines.start + TILE_SIZE : block.size - 1;
-        lines.end = streams->scan->line_end(block.text, last, streams->program->terminator) + 1;
-        if (!run_tile(streams, block, lines, result, bits))
-            return lines;
+    uint8_t terminator = streams->program->terminator;
+    for (bool resumes = false; from < block.size;) {
+        size_t base = resumes ? from - 64 * streams->program->overlap : from - from % 64;
+        struct tile tile = tile_from(streams, block, base);
+        tile.resumes = resumes;
+        const uint64_t *cursors;
+        if (!streams_run_tile(streams, tile, &cursors))
+            return (struct span){
+                streams->scan->line_start(block.text, from, terminator),
+                streams->scan->line_end(block.text, base + tile.size - 1, terminator) + 1};
+        from = base + tile.size;
+        resumes = tile.cut;
+        if (cursors && result == STREAM_ENDS) {
+            mark_ends(tile, cursors, bits + base / 64);
+        } else if (cursors && mark_lines(streams, tile, cursors, bits + base / 64)) {
+            from = streams->scan->line_end(block.text, from, terminator);
+            bits_set(bits, from++);
+            resumes = false;
+        }
     }
     return (struct span){block.size, block.size};
+}
+
+bool streams_feed(struct streams *streams, struct block piece, size_t fresh, bool last,
+                  bool *matched)
+{
+    size_t overlap = 64 * streams->program->overlap;
+    /* The two bytes before a terminator that is not the line's may look like its end. */
+    size_t end = last ? piece.size : piece.size - 3;
+    size_t read = fresh ? fresh - streams->unread : 0;
+    while (!*matched && (last ? read < end : read + 64 <= end)) {
+        size_t base = read ? read - overlap : 0;
+        struct tile tile = {piece.text + base, end - base, .at_block_start = !read,
+                            .resumes = read};
+        tile.cut = !last || tile.size > CUT_TILE_SIZE;
+        if (tile.cut)
+            tile.size = tile.size > CUT_TILE_SIZE ? CUT_TILE_SIZE : tile.size - tile.size % 64;
+        const uint64_t *cursors;
+        if (!streams_run_tile(streams, tile, &cursors))
+            return false;
+        uint64_t marks[CUT_TILE_SIZE / 64] = {0};
+        *matched = cursors &&
+                   (mark_lines(streams, tile, cursors, marks) || bits_test(marks, tile.size - 1));
+        read = base + tile.size;
+    }
+    streams->unread = piece.size - 1 - read;
+    return true;
 }

@@ -32,8 +32,9 @@ struct scan_kernels {
     void (*mark_test)(const uint8_t *text, size_t words, const struct byte_test *test,
                       uint64_t *bits);
     /* Sets the mark of each line that has a bit in `places`, its terminator's included. With `crlf`
-       that one does not count after a CR. `places` is read in whole vectors. */
-    void (*mark_lines)(const uint8_t *text, size_t size, const uint64_t *places, uint8_t terminator,
+       that one does not count after a CR. `places` is read in whole vectors. Returns whether there
+       is a place after the last terminator. */
+    bool (*mark_lines)(const uint8_t *text, size_t size, const uint64_t *places, uint8_t terminator,
                        bool crlf, uint64_t *marks);
     /* Lists the lines that `marks` has, without their terminators, and returns their number. */
     size_t (*list_lines)(struct block block, const uint64_t *marks, uint8_t terminator,

@@ -245,7 +245,7 @@ SIMD_INLINE void mark_ends(const uint8_t *text, size_t words, uint64_t inside,
     }
 }
 
-static void mark_lines(const uint8_t *text, size_t size, const uint64_t *places, uint8_t terminator,
+static bool mark_lines(const uint8_t *text, size_t size, const uint64_t *places, uint8_t terminator,
                        bool crlf, uint64_t *marks)
 {
     uint64_t carry = 0;
@@ -263,6 +263,7 @@ static void mark_lines(const uint8_t *text, size_t size, const uint64_t *places,
     for (; i < bits_words(size); i++)
         mark_ends(text + 64 * i, 1, mask_below(size - 64 * i), places + i, terminator, crlf, &carry,
                   marks + i);
+    return carry;
 }
 
 static size_t list_lines(struct block block, const uint64_t *marks, uint8_t terminator,

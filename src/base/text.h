@@ -33,6 +33,8 @@ static inline struct character text_decode(enum encoding encoding, const uint8_t
 {
     if (*at < 0x80 || encoding == ENCODING_BYTES)
         return (struct character){*at, 1};
+    if (*at >= 0xC2 && *at < 0xE0 && end - at > 1 && (at[1] & 0xC0) == 0x80)
+        return (struct character){(*at & 0x1FU) << 6 | (at[1] & 0x3FU), 2};
     return text_decode_high(encoding, at, end);
 }
 

@@ -87,10 +87,11 @@ static size_t last_choice(const struct builder *builder, struct pattern string, 
 /* A window that many strings have, such as "https://", is likely to be common in the text too. */
 static void count_windows(struct builder *builder)
 {
-    size_t size = power_of_two_from((builder->count > FEW_STRINGS ? 4 : 64) * builder->count);
+    size_t size = power_of_two_from(
+        64 * (builder->count < FEW_STRINGS / 4 ? builder->count : FEW_STRINGS / 4));
     builder->shared = ARENA_NEW(builder->arena, uint8_t, size);
     builder->shared_shift = 64 - (unsigned)bits_lowest(size);
-    for (size_t i = 0; i < builder->count; i++) {
+    for (size_t i = 0; i < builder->count; i += 1 + builder->count / FEW_STRINGS) {
         struct pattern string = builder->dictionary->strings[builder->members[i]];
         size_t step;
         for (size_t at = 0, last = last_choice(builder, string, &step); at <= last; at += step) {
@@ -144,24 +145,30 @@ static void expect_window(const struct builder *builder, uint32_t index, size_t 
     __builtin_prefetch(&tier->places[remix(hash) & tier->place_mask]);
 }
 
-/* Whether the strings are made of the bytes that most text is, so that runs of them rule out
-   little. */
-static bool looks_like_text(const struct builder *builder)
+/* Strings made of the bytes that most text is leave nearly every offset to be sifted, so a long
+   stride is worth a narrower window. Letters of two bytes need the widest. */
+static size_t least_width_for(const struct builder *builder)
 {
     struct byteset bytes = {0};
+    size_t all = 0;
+    size_t high = 0;
     for (size_t i = 0; i < builder->count; i += 1 + builder->count / 1024) {
         struct pattern string = builder->dictionary->strings[builder->members[i]];
-        for (size_t j = 0; j < string.size && j < FARTHEST_WINDOW; j++)
+        for (size_t j = 0; j < string.size && j < FARTHEST_WINDOW; j++, all++) {
             byteset_add(&bytes, string.text[j]);
+            high += string.text[j] >= 0x80;
+        }
     }
-    return byteset_has(&bytes, ' ') && rarity_of_set(&(struct rarity){0}, &bytes) > 0.6;
+    if (2 * high > all)
+        return WINDOW_WIDEST;
+    return byteset_has(&bytes, ' ') && rarity_of_set(&(struct rarity){0}, &bytes) > 0.6 ? 5 : 6;
 }
 
 /* A wider window passes less text, and a longer stride looks at less. Both need room. */
 static void shape_tier(const struct builder *builder, size_t shortest)
 {
     struct tier *tier = builder->tier;
-    size_t least_width = looks_like_text(builder) ? 5 : 6;
+    size_t least_width = least_width_for(builder);
     tier->stride = builder->dictionary->fenced ? 1 : LONGEST_STRIDE;
     while (tier->stride > 1 && (least_width + tier->stride - 1 > shortest ||
                                 tier->stride * builder->count > MOST_WINDOWS))
@@ -263,11 +270,22 @@ uint32_t dictionary_next_twin(const struct dictionary *dictionary, uint32_t stri
     return dictionary->twins[string] - 1;
 }
 
+size_t dictionary_tiers(const struct dictionary *dictionary)
+{
+    return dictionary->tier_count;
+}
+
+bool dictionary_scan_tier(const struct dictionary *dictionary, size_t tier, enum isa isa,
+                          struct block block, dictionary_visitor *visit, void *context)
+{
+    return dictionary_kernels(isa)->scan_tier(dictionary, &dictionary->tiers[tier], isa, block,
+                                              visit, context);
+}
+
 void dictionary_scan(const struct dictionary *dictionary, enum isa isa, struct block block,
                      dictionary_visitor *visit, void *context)
 {
-    const struct dictionary_kernels *kernels = dictionary_kernels(isa);
     for (size_t i = 0; i < dictionary->tier_count; i++)
-        if (!kernels->scan_tier(dictionary, &dictionary->tiers[i], isa, block, visit, context))
+        if (!dictionary_scan_tier(dictionary, i, isa, block, visit, context))
             return;
 }

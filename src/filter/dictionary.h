@@ -28,8 +28,15 @@ uint32_t dictionary_next_twin(const struct dictionary *dictionary, uint32_t stri
    start of this one's line up to there are of no more interest. SIZE_MAX ends the scan. */
 typedef size_t dictionary_visitor(void *context, struct span found, uint32_t string);
 
+/* Strings are kept in a few tiers by size, shortest first, and each tier is a scan of its own. */
+size_t dictionary_tiers(const struct dictionary *dictionary);
+
 /* Occurrences come in no particular order, and some more than once. No string may hold the block's
-   terminator. */
+   terminator. False if the visitor ended the scan. */
+bool dictionary_scan_tier(const struct dictionary *dictionary, size_t tier, enum isa isa,
+                          struct block block, dictionary_visitor *visit, void *context);
+
+/* The same for all tiers. */
 void dictionary_scan(const struct dictionary *dictionary, enum isa isa, struct block block,
                      dictionary_visitor *visit, void *context);
 

@@ -60,8 +60,7 @@ SIMD_INLINE size_t round_up(uint64_t *bits, size_t words, size_t stride)
 }
 
 /* Writes a batch whatever the word holds, which is cheaper than a branch on how much it does. */
-__attribute__((noinline)) static void list_offsets(const uint64_t *bits, size_t words,
-                                                   uint16_t *offsets)
+SIMD_INLINE void list_offsets(const uint64_t *bits, size_t words, uint16_t *offsets)
 {
     uint64_t used = 0;
     for (size_t i = 0; i < words; i += VEC_WORDS)
@@ -128,7 +127,9 @@ SIMD_INLINE void sift(struct scan *scan, size_t base, const uint16_t *offsets, s
         }
         for (; passed; passed &= passed - 1) {
             size_t i = first + bits_lowest(passed);
-            look_up(scan, base + (offsets ? offsets[i] : (i + 1) * tier.stride - 1));
+            size_t at = base + (offsets ? offsets[i] : (i + 1) * tier.stride - 1);
+            if (at >= scan->resume)
+                look_up(scan, at);
         }
     }
 }

@@ -147,6 +147,12 @@ static bool streams_come_first(const struct automaton *automaton, const struct p
            (plan_is_eager(plan) || streams_passes(automaton->streams) <= PASSES_OF_LANES);
 }
 
+static bool streams_beat_one_lane(const struct automaton *automaton, const struct plan *plan)
+{
+    return automaton->streams &&
+           (plan_is_eager(plan) || streams_passes(automaton->streams) <= PASSES_OF_ONE_LANE);
+}
+
 static bool mark_by_engine(void *context, size_t route, struct block narrow, uint64_t *marks)
 {
     const struct job *job = context;
@@ -191,6 +197,44 @@ bool automaton_mark(const struct automaton *automaton, struct automaton_state *s
     return true;
 }
 
+size_t automaton_overlap(const struct automaton *automaton, const struct plan *plan)
+{
+    bool by_streams =
+        streams_beat_one_lane(automaton, plan) &&
+        (automaton->map->narrowing == NARROWING_NEEDLESS || plan_allows(plan, FAST_DECODE));
+    return by_streams ? UTF8_LONGEST * streams_overlap(automaton->streams) : 0;
+}
+
+static bool feed_streams(const struct job *job, struct window window, bool *matched)
+{
+    if (!is_narrow(job, window.block)) {
+        if (!make_narrow(job, &window.block, &(uint64_t *){NULL}))
+            return false;
+        const uint64_t *leads = job->state->leads.items;
+        size_t whole = window.fresh - window.fresh % 64;
+        uint64_t rest = leads[whole / 64] & ((UINT64_C(1) << window.fresh % 64) - 1);
+        window.fresh =
+            job->shop->scan->count_bits(leads, whole) + job->shop->scan->count_bits(&rest, 64);
+    }
+    struct streams *streams = streams_of(job);
+    return streams && workshop_got(job->shop, streams_feed(streams, window.block, window.fresh,
+                                                           window.last, matched));
+}
+
+bool automaton_feed(const struct automaton *automaton, struct automaton_state *state,
+                    struct workshop *shop, struct window window, bool *matched)
+{
+    if (automaton_overlap(automaton, shop->plan))
+        return feed_streams(&(struct job){automaton, state, shop}, window, matched);
+    struct span fresh = {window.fresh, window.block.size - 1};
+    struct line piece = {window.block.text + fresh.start, fresh.end - fresh.start};
+    if (window.last)
+        piece = line_text(&automaton->map->rules, window.block, fresh);
+    struct dfa *dfa = automaton_dfa(automaton, state, shop);
+    return dfa &&
+           dfa_feed(dfa, &state->fed, piece, window.first, window.last, matched, shop->error);
+}
+
 /* Where a match of the reversed expressions ends in the reversed text, a match begins. */
 static bool starts_by_streams(const struct job *job, bool crlf, struct block block,
                               text_buffer *backwards, uint64_t *starts, bool *gave_up)
@@ -223,9 +267,7 @@ bool automaton_mark_starts(const struct automaton *reversed, struct automaton_st
                            struct block block, text_buffer *backwards, uint64_t *starts)
 {
     struct job job = {reversed, state, shop};
-    bool by_dfa =
-        !reversed->streams || !can_be_narrow(&job, block) ||
-        (!plan_is_eager(shop->plan) && streams_passes(reversed->streams) > PASSES_OF_ONE_LANE);
+    bool by_dfa = !streams_beat_one_lane(reversed, shop->plan) || !can_be_narrow(&job, block);
     if (!by_dfa && !starts_by_streams(&job, rules->crlf, block, backwards, starts, &by_dfa))
         return false;
     for (size_t at = 0; by_dfa && at < block.size;) {

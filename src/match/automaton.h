@@ -24,6 +24,7 @@ struct automaton_state {
     struct narrow_table *table;
     text_buffer narrow_text;
     bitmap leads, narrow_bits;
+    uint32_t fed; /* the DFA's state in a line that comes in windows */
 };
 
 /* None of `exprs` may need the backtracker. `whole` is for the bit streams: an expression that
@@ -42,6 +43,12 @@ struct dfa *automaton_dfa(const struct automaton *automaton, struct automaton_st
 
 bool automaton_mark(const struct automaton *automaton, struct automaton_state *state,
                     struct workshop *shop, struct block block, uint64_t *marks);
+
+/* The bytes that it needs a window to repeat. */
+size_t automaton_overlap(const struct automaton *automaton, const struct plan *plan);
+
+bool automaton_feed(const struct automaton *automaton, struct automaton_state *state,
+                    struct workshop *shop, struct window window, bool *matched);
 
 /* For an automaton of reversed expressions, built without the CRLF rule: sets the bit of each
    offset at which a match begins, in lines that end by `rules`. */

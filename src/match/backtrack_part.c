@@ -150,6 +150,22 @@ static bool next_span(const struct part_job *job, struct block block, struct spa
     return true;
 }
 
+static bool next_spans(const struct part_job *job, struct span_search *search)
+{
+    size_t end =
+        search->line.start + line_text(&job->part->rules, search->block, search->line).size;
+    for (size_t from = search->from; search->count < search->room && from < end;) {
+        struct span span;
+        if (!next_span(job, search->block, search->line, from, &span))
+            return false;
+        if (span.start == span.end)
+            break;
+        search->spans[search->count++] = span;
+        from = span.end;
+    }
+    return true;
+}
+
 static void close_state(void *opaque)
 {
     struct backtrack_state *state = opaque;
@@ -230,6 +246,6 @@ const struct part *backtracked_part_build(struct plan *plan, struct members expr
                                           .close = close_state,
                                           .explain = explain_backtracked,
                                           .prepare_spans = prepare_spans,
-                                          .next_span = next_span};
+                                          .next_spans = next_spans};
     return build(plan, &kind, exprs, rules);
 }

@@ -25,7 +25,7 @@ struct longest_state {
     struct automaton_state forward, backward;
     text_buffer backwards;
     bitmap starts;
-    size_t work; /* on this line */
+    size_t work_left; /* on this line */
     bool has_ends;
     struct farthest *farthest;
     VECTOR(size_t) ends;
@@ -43,8 +43,8 @@ static bool prepare_spans(const struct part_job *job, struct block block)
                                  block, &state->backwards, starts);
 }
 
-static bool span_from_ends(const struct part_job *job, struct line line, size_t from,
-                           struct span *span)
+static bool spans_from_ends(const struct part_job *job, struct line line, size_t from,
+                            struct span_search *search)
 {
     const struct automaton *backward = &((const struct longest_part *)job->part)->backward;
     struct longest_state *state = job->state;
@@ -57,46 +57,35 @@ static bool span_from_ends(const struct part_job *job, struct line line, size_t 
     if (!state->has_ends)
         farthest_fill(state->farthest, line, state->ends.items);
     state->has_ends = true;
-    while (from < line.size && state->ends.items[from] == from)
-        from++;
-    *span = (struct span){from, from < line.size ? state->ends.items[from] : from};
+    for (size_t base = search->line.start; from < line.size && search->count < search->room;) {
+        size_t end = state->ends.items[from];
+        if (end > from)
+            search->spans[search->count++] = (struct span){base + from, base + end};
+        from = end > from ? end : from + 1;
+    }
     return true;
 }
 
-/* In the line's own offsets. */
-static bool find_span(const struct part_job *job, struct line line, size_t base, size_t from,
-                      struct span *span)
+static bool next_spans(const struct part_job *job, struct span_search *search)
 {
     const struct longest_part *part = (const struct longest_part *)job->part;
     struct longest_state *state = job->state;
-    size_t allowed = part->backward.graph ? READINGS * line.size + SPARE_WORK
-                                          : BUDGET_READINGS * line.size + BUDGET_SPARE;
-    for (; part->by_automata && state->work <= allowed; from++) {
-        from = bits_next(state->starts.items, base + from, base + line.size) - base;
-        *span = (struct span){from, from};
-        if (from >= line.size)
-            return true;
-        if (!dfa_longest(state->forward.dfa, line, span, &state->work, job->shop->error))
-            return false;
-        if (span->end > from)
-            return true;
-    }
-    return span_from_ends(job, line, from, span);
-}
-
-static bool next_span(const struct part_job *job, struct block block, struct span line, size_t from,
-                      struct span *span)
-{
-    struct longest_state *state = job->state;
-    if (from == line.start) {
-        state->work = 0;
+    struct line line = line_text(&job->part->rules, search->block, search->line);
+    if (search->from == search->line.start) {
+        state->work_left = part->backward.graph ? READINGS * line.size + SPARE_WORK
+                                                : BUDGET_READINGS * line.size + BUDGET_SPARE;
         state->has_ends = false;
     }
-    if (!find_span(job, line_text(&job->part->rules, block, line), line.start, from - line.start,
-                   span))
-        return false;
-    *span = (struct span){line.start + span->start, line.start + span->end};
-    return true;
+    struct dfa_spans run = {line, state->starts.items, search->line.start,
+                            search->from - search->line.start, state->work_left};
+    if (part->by_automata) {
+        search->count = search->room;
+        if (!dfa_longest(state->forward.dfa, &run, search->spans, &search->count, job->shop->error))
+            return false;
+        state->work_left = run.work_left;
+    }
+    return search->count == search->room || run.from >= line.size ||
+           spans_from_ends(job, line, run.from, search);
 }
 
 static void close_state(void *opaque)
@@ -128,7 +117,7 @@ const struct part *longest_part_build(struct plan *plan, struct members exprs,
                                           .close = close_state,
                                           .explain = explain,
                                           .prepare_spans = prepare_spans,
-                                          .next_span = next_span};
+                                          .next_spans = next_spans};
     struct arena *arena = plan->arena;
     const struct expr **both = ARENA_NEW(arena, const struct expr *, 2);
     both[0] = expr_list(arena, EXPR_UNION, exprs.exprs, exprs.count);

@@ -5,19 +5,22 @@
 
 #include "match/workshop.h"
 
-/* A stretch of a line that is too long to hold, made a block by a terminator. It is cut between
-   characters, and begins with the end of the window before it. */
-struct window {
-    struct block block;
-    size_t fresh; /* where that overlap ends */
-    bool first, last;
-};
-
 /* A part and one thread's state of it. */
 struct part_job {
     const struct part *part;
     void *state;
     struct workshop *shop;
+};
+
+/* A search for the next matches in a line that are not empty. Searches of a line begin at its start
+   and then move forward. All offsets are the block's. */
+struct span_search {
+    struct block block;
+    struct span line;
+    size_t from;
+    struct span *spans;
+    size_t room;
+    size_t count; /* of those found: fewer than there is room for only if there are no more */
 };
 
 /* A part that does not take on a task leaves its functions NULL. */
@@ -32,12 +35,9 @@ struct part_kind {
     /* Sets `*matched` once the line is known to match. */
     bool (*feed)(const struct part_job *job, struct window window, bool *matched);
 
-    /* Comes before the calls of next_span on a block. */
+    /* Comes before the calls of next_spans on a block. */
     bool (*prepare_spans)(const struct part_job *job, struct block block);
-    /* The first match that is not empty, searching `line` from `from`, or else an empty span. Calls
-       for a line begin at its start and then move forward. All offsets are the block's. */
-    bool (*next_span)(const struct part_job *job, struct block block, struct span line, size_t from,
-                      struct span *span);
+    bool (*next_spans)(const struct part_job *job, struct span_search *search);
 };
 
 /* The first member of each kind's own struct. */

@@ -31,6 +31,11 @@ static inline size_t spell(const struct speller *speller, uint32_t code, uint8_t
 {
     if (speller->caseless && code < CHAR_STRAY)
         code = code < SHORT_CODES ? speller->folded[code] : fold_char(speller->encoding, code);
+    if (speller->encoding != ENCODING_BYTES && code >= 0x80 && code < SHORT_CODES) {
+        to[0] = (uint8_t)(0xC0 | code >> 6);
+        to[1] = (uint8_t)(0x80 | (code & 0x3F));
+        return 2;
+    }
     if (speller->encoding != ENCODING_BYTES && code < CHAR_STRAY)
         return utf8_encode(code, to);
     *to = (uint8_t)code;
@@ -95,7 +100,7 @@ static bool needs_respelling(const struct speller *speller, const struct worksho
     return false;
 }
 
-bool respell_block(const struct speller *speller, struct respelling *respelling,
+bool respell_block(const struct speller *restrict speller, struct respelling *respelling,
                    struct workshop *shop, struct block *block)
 {
     respelling->shifts.count = 0;

@@ -151,31 +151,52 @@ bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks
     return true;
 }
 
-/* Each part's next match stands until a match of another part passes its start. */
-static bool add_spans(struct scanner *scanner, struct span line, size_t origin, span_list *spans)
+static bool find_spans(const struct part_job *job, struct span_search *search)
 {
-    struct block block = scanner->gathering.block;
-    bool longest = scanner->shop.plan->options.dialect.syntax != SYNTAX_PERL;
-    struct span nexts[MATCHER_MOST_PARTS];
-    for (size_t from = line.start;;) {
+    search->count = 0;
+    size_t size = line_text(&job->part->rules, search->block, search->line).size;
+    return search->from - search->line.start >= size || job->part->kind->next_spans(job, search);
+}
+
+/* With one part to ask, it gives many at a time. */
+static bool add_own_spans(const struct part_job *job, struct span_search *search, span_list *spans)
+{
+    enum { BATCH = 256 };
+    for (search->room = BATCH;; search->from = spans->items[spans->count - 1].end) {
+        if (!workshop_got(job->shop, VECTOR_RESERVE(spans, spans->count + BATCH)))
+            return false;
+        search->spans = spans->items + spans->count;
+        if (!find_spans(job, search))
+            return false;
+        spans->count += search->count;
+        if (search->count < BATCH)
+            return true;
+    }
+}
+
+/* Each part's next match stands until a match of another part passes its start. */
+static bool add_merged_spans(const struct part_job *const *jobs, size_t count,
+                             struct span_search *search, span_list *spans)
+{
+    struct workshop *shop = jobs[0]->shop;
+    bool longest = shop->plan->options.dialect.syntax != SYNTAX_PERL;
+    struct span nexts[MATCHER_MOST_PARTS] = {0};
+    for (search->room = 1;;) {
         struct span best = {0};
-        EACH_JOB (job, scanner) {
-            struct span *next = &nexts[job - scanner->jobs];
-            if (!job->part->kind->next_span)
-                continue;
-            if (from == line.start || (next->start < next->end && next->start < from)) {
+        for (struct span *next = nexts; next < nexts + count; next++) {
+            bool passed = next->start < next->end && next->start < search->from;
+            if (passed || search->from == search->line.start) {
                 *next = (struct span){0};
-                if (from - line.start < line_text(&job->part->rules, block, line).size &&
-                    !job->part->kind->next_span(job, block, line, from, next))
+                search->spans = next;
+                if (!find_spans(jobs[next - nexts], search))
                     return false;
             }
             best = span_beats(*next, best, longest) ? *next : best;
         }
         if (best.start == best.end)
             return true;
-        from = best.end;
-        best = (struct span){best.start - line.start + origin, best.end - line.start + origin};
-        if (!workshop_got(&scanner->shop, VECTOR_PUSH(spans, best)))
+        search->from = best.end;
+        if (!workshop_got(shop, VECTOR_PUSH(spans, best)))
             return false;
     }
 }
@@ -189,13 +210,26 @@ bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *
     if (!gathering_fill(&scanner->gathering, &scanner->shop, block, marks) ||
         !ask_gathered(scanner, ask_for_spans, NULL))
         return false;
-    for (size_t i = 0, at = 0; i < lines->count; i++) {
-        struct span line = {at, at + lines->items[i].end - lines->items[i].start};
-        if (!add_spans(scanner, line, lines->items[i].start, spans)) {
-            error->offset = lines->items[i].start;
+    const struct part_job *jobs[MATCHER_MOST_PARTS];
+    size_t count = 0;
+    EACH_JOB (job, scanner)
+        if (job->part->kind->next_spans)
+            jobs[count++] = job;
+    struct span_search search = {.block = scanner->gathering.block};
+    for (size_t i = 0, at = 0; count && i < lines->count; i++, at = search.line.end + 1) {
+        struct span origin = lines->items[i];
+        size_t first = spans->count;
+        search.line = (struct span){at, at + origin.end - origin.start};
+        search.from = at;
+        if (count == 1 ? !add_own_spans(jobs[0], &search, spans)
+                       : !add_merged_spans(jobs, count, &search, spans)) {
+            error->offset = origin.start;
             return false;
         }
-        at = line.end + 1;
+        for (; first < spans->count; first++) {
+            spans->items[first].start += origin.start - at;
+            spans->items[first].end += origin.start - at;
+        }
     }
     return true;
 }

@@ -22,6 +22,7 @@ struct branches {
     const struct expr **exprs;
     size_t *owners;
     size_t count, owner_count;
+    const struct expr *whole; /* their union as written, if any was taken apart */
 };
 
 /* A long union that every match goes through. */
@@ -58,6 +59,15 @@ static const struct expr *for_selecting(const struct plan *plan, const struct ex
         return expr;
     return rewrite_trimmed(plan->arena, rewrite_simplified(plan->arena, expr),
                            plan->options.dialect.encoding, plan->options.terminator);
+}
+
+/* For the filters and the streams, to which a large union is of no use in any form. */
+static const struct expr *plain_form(const struct plan *plan, const struct expr *expr)
+{
+    if (expr->needs)
+        expr = rewrite_relaxed(plan->arena, expr, &(bool){false});
+    return expr->kind == EXPR_UNION && expr->symbols > SMALL_ENOUGH ? expr
+                                                                    : for_selecting(plan, expr);
 }
 
 static void add_branches(const struct plan *plan, struct branches *branches,
@@ -111,24 +121,21 @@ static const struct selector *build(struct plan *plan, const struct branches *br
     struct arena *arena = plan->arena;
     const struct expr **plain = ARENA_NEW(arena, const struct expr *, branches->count);
     bool relaxed = false;
-    uint64_t symbols = 0;
     for (size_t i = 0; i < branches->count; i++) {
-        plain[i] = branches->exprs[i];
-        symbols += plain[i]->symbols;
-        relaxed |= plain[i]->needs != 0;
-        if (plain[i]->needs)
-            plain[i] = for_selecting(plan, rewrite_relaxed(arena, plain[i], &(bool){false}));
+        plain[i] =
+            branches->exprs[i]->needs ? plain_form(plan, branches->exprs[i]) : branches->exprs[i];
+        relaxed |= plain[i] != branches->exprs[i];
     }
-    const struct expr *whole = branches->count == 1 ? plain[0] : NULL;
-    if (!whole && symbols <= SMALL_ENOUGH)
-        whole = for_selecting(plan, expr_list(arena, EXPR_UNION, plain, branches->count));
+    const struct expr *whole = branches->whole ? plain_form(plan, branches->whole) : plain[0];
+    if (!branches->whole && branches->count > 1)
+        whole = plain_form(plan, expr_list(arena, EXPR_UNION, plain, branches->count));
 
     struct selector *selector = ARENA_NEW(arena, struct selector, 1);
     selector->owners = branches->owners;
     selector->automaton = automaton_build(plan, branches->exprs, branches->count, whole, rules);
     plan->dfa_count += for_which;
     struct literal_finder *finder = literal_finder_new(arena, rules);
-    if (whole && plan_allows(plan, FAST_NEEDLES))
+    if (plan_allows(plan, FAST_NEEDLES))
         add_needles(plan, selector, finder, whole, relaxed);
     if (with_rules)
         selector->rules = rules_build(plan, finder, &selector->automaton, plain);
@@ -145,6 +152,8 @@ const struct selector *selector_build(struct plan *plan, const struct expr *cons
     struct branches branches = {0};
     for (size_t i = 0; i < count; i++)
         add_branches(plan, &branches, exprs[i], owners[i]);
+    if (branches.count > count)
+        branches.whole = expr_list(plan->arena, EXPR_UNION, exprs, count);
     size_t least = for_which || plan_is_eager(plan) ? 2 : MANY_RULES;
     bool with_rules = plan_allows(plan, FAST_DICTIONARY) && branches.count >= least;
     return build(plan, &branches, rules, with_rules, for_which);

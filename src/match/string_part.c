@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "filter/dictionary.h"
+#include "match/gathering.h"
 #include "match/part.h"
 #include "match/respell.h"
 #include "syntax/fold.h"
@@ -17,6 +18,7 @@ struct string_part {
 
 struct string_state {
     struct respelling respelling;
+    struct gathering unmatched;
     bitmap starts;
     VECTOR(uint32_t) sizes; /* of the longest match at each of those */
 };
@@ -27,6 +29,7 @@ struct search {
     hit_list *hits;
     uint64_t *starts;
     const struct window *window;
+    struct span tiers; /* those to scan; all if it is empty */
 
     const struct string_part *part;
     struct string_state *state;
@@ -88,14 +91,41 @@ static bool run(const struct part_job *job, struct block block, struct search *s
     if (!respell_block(&search->part->speller, &search->state->respelling, shop, &search->respelt))
         return false;
     shop->stats.used |= METHOD_DICTIONARY;
-    dictionary_scan(search->part->dictionary, shop->plan->options.tuning.isa, search->respelt,
-                    visit, search);
+    const struct dictionary *dictionary = search->part->dictionary;
+    size_t end = search->tiers.end ? search->tiers.end : dictionary_tiers(dictionary);
+    for (size_t tier = search->tiers.start; tier < end; tier++)
+        if (!dictionary_scan_tier(dictionary, tier, shop->plan->options.tuning.isa, search->respelt,
+                                  visit, search))
+            break;
     return workshop_got(shop, !search->failed);
 }
 
+/* Short strings may leave few lines for the longer ones to be looked for in. */
 static bool mark(const struct part_job *job, struct block block, uint64_t *marks)
 {
-    return run(job, block, &(struct search){.marks = marks});
+    struct string_state *state = job->state;
+    struct workshop *shop = job->shop;
+    const struct string_part *part = (const struct string_part *)job->part;
+    size_t tiers = dictionary_tiers(part->dictionary);
+    bool at_once = tiers == 1 || (part->speller.has_high && part->speller.caseless);
+    size_t first = at_once ? tiers : tiers / 2;
+    if (!run(job, block, &(struct search){.marks = marks, .tiers = {0, first}}))
+        return false;
+    if (first == tiers)
+        return true;
+    uint8_t terminator = job->part->rules.terminator;
+    struct search rest = {.marks = marks, .tiers = {first, tiers}};
+    if (3 * shop->scan->count_bits(marks, block.size) <
+        shop->scan->count_byte(block.text, block.size, terminator))
+        return run(job, block, &rest);
+    shop->scan->flip_byte(block.text, block.size, terminator, marks);
+    bool done = gathering_fill(&state->unmatched, shop, block, marks);
+    shop->scan->flip_byte(block.text, block.size, terminator, marks);
+    rest.marks = state->unmatched.marks;
+    if (!done || (state->unmatched.block.size && !run(job, state->unmatched.block, &rest)))
+        return false;
+    gathering_return_marks(&state->unmatched, true, marks);
+    return true;
 }
 
 static bool which(const struct part_job *job, struct block block, hit_list *hits)
@@ -119,13 +149,16 @@ static bool prepare_spans(const struct part_job *job, struct block block)
            run(job, block, &(struct search){.starts = starts});
 }
 
-static bool next_span(const struct part_job *job, struct block block, struct span line, size_t from,
-                      struct span *span)
+static bool next_spans(const struct part_job *job, struct span_search *search)
 {
     const struct string_state *state = job->state;
-    (void)block;
-    size_t start = bits_next(state->starts.items, from, line.end);
-    *span = (struct span){start, start + (start < line.end ? state->sizes.items[start] : 0)};
+    for (size_t at = search->from; search->count < search->room;) {
+        size_t start = bits_next(state->starts.items, at, search->line.end);
+        if (start >= search->line.end)
+            break;
+        at = start + state->sizes.items[start];
+        search->spans[search->count++] = (struct span){start, at};
+    }
     return true;
 }
 
@@ -133,6 +166,7 @@ static void close_state(void *opaque)
 {
     struct string_state *state = opaque;
     respelling_close(&state->respelling);
+    gathering_close(&state->unmatched);
     free(state->starts.items);
     free(state->sizes.items);
 }
@@ -187,7 +221,7 @@ const struct part *string_part_build(struct plan *plan, struct members strings,
                                           which,
                                           feed,
                                           prepare_spans,
-                                          next_span};
+                                          next_spans};
     const struct dialect *dialect = &plan->options.dialect;
     struct string_part *self = ARENA_NEW(plan->arena, struct string_part, 1);
     *self = (struct string_part){.part = {&kind, *rules, strings.count, 0},

@@ -38,6 +38,14 @@ static inline bool plan_is_eager(const struct plan *plan)
     return plan->options.tuning.eager;
 }
 
+/* A stretch of a line that is too long to hold, made a block by a terminator. It is cut between
+   characters, and begins with the end of the window before it. */
+struct window {
+    struct block block;
+    size_t fresh; /* where that overlap ends */
+    bool first, last;
+};
+
 typedef VECTOR(uint64_t) bitmap;
 typedef VECTOR(uint8_t) text_buffer;
 
