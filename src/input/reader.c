@@ -165,7 +165,7 @@ static size_t whole_size(const struct reader *reader, const uint8_t *text, size_
 }
 
 /* Takes in the `size` raw bytes that lie just after the batch's text. */
-static bool absorb_surveyed(struct filling *filling, size_t size, struct survey survey)
+static bool absorb(struct filling *filling, size_t size, struct survey survey)
 {
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
@@ -189,13 +189,6 @@ static bool absorb_surveyed(struct filling *filling, size_t size, struct survey 
     return true;
 }
 
-static bool absorb(struct filling *filling, size_t size)
-{
-    const struct lines *lines = &filling->batch->lines;
-    return absorb_surveyed(filling, size,
-                           filling->reader->options->scan->survey(lines->text + lines->size, size));
-}
-
 /* Deals with a batch that so far is one unfinished line. */
 static bool bound_long_line(struct filling *filling)
 {
@@ -214,10 +207,12 @@ static bool bound_long_line(struct filling *filling)
         return false;
     }
     batch->spilled = true;
-    lines->text[0] = lines->text[size];
-    lines->offset = batch->end - 1;
-    lines->holes.count = 0;
-    lines->size = 1;
+    uint8_t last = lines->text[size];
+    lines_clear(lines, batch->end - 1);
+    if (!make_aligned_room(filling->reader, batch, lines->offset, 1))
+        return false;
+    lines->text[lines->size++] = last;
+    lines->ascii = last < 0x80;
     return true;
 }
 
@@ -261,36 +256,30 @@ static size_t left_in_window(const struct filling *filling)
     return filling->reader->window - (size_t)(filling->batch->end % filling->reader->window);
 }
 
-/* Reads again, from its start, a line that began further back than `offset`. */
-static void read_from_line_start(struct filling *filling, uint64_t offset)
+/* Sets the batch, which is empty, to begin where the line does that began before `offset`. */
+static bool find_line_start(struct filling *filling, uint64_t offset)
 {
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
-    size_t got = 0;
     for (size_t whole = 0; offset && !whole; offset += whole) {
         size_t size = offset < reader->window ? (size_t)offset : reader->window;
+        size_t got;
         offset -= size;
         if (!read_at(reader, offset, batch->lines.text, size, &got, &batch->fault))
-            return;
+            return false;
         whole = whole_size(reader, batch->lines.text, got);
     }
-    batch->lines.offset = batch->end = offset;
-    for (batch->last = false; !batch->last && !filling->whole;) {
-        size_t size = left_in_window(filling);
-        if (!bound_long_line(filling) || !make_room(batch, size) ||
-            !read_at(reader, batch->end, batch->lines.text + batch->lines.size, size, &got,
-                     &batch->fault) ||
-            !absorb(filling, got))
-            return;
-        batch->last = got < size;
-    }
+    batch->last = false;
+    batch->end = offset;
+    lines_clear(&batch->lines, offset);
+    return make_aligned_room(reader, batch, offset, 0);
 }
 
-/* Reads and surveys, by whichever way is faster for this file. */
+/* Reads to just after the batch's text, and surveys, by whichever way is faster for this file. */
 static bool fetch(const struct reader *reader, uint64_t offset, size_t size, struct batch *batch,
                   size_t *got, struct survey *survey)
 {
-    uint8_t *text = batch->lines.text;
+    uint8_t *text = batch->lines.text + batch->lines.size;
     struct mapped_read read = mapping_begin(reader->mapping, reader->start + offset, text, size);
     *got = size;
     *survey = (struct survey){.ascii = read.ascii};
@@ -303,8 +292,23 @@ static bool fetch(const struct reader *reader, uint64_t offset, size_t size, str
     return true;
 }
 
+static void read_to_line_end(struct filling *filling)
+{
+    struct batch *batch = filling->batch;
+    while (!batch->last && !filling->whole) {
+        size_t size = left_in_window(filling);
+        size_t got;
+        struct survey survey;
+        if (!bound_long_line(filling) || !make_room(batch, size) ||
+            !fetch(filling->reader, batch->end, size, batch, &got, &survey) ||
+            !absorb(filling, got, survey))
+            return;
+        batch->last = got < size;
+    }
+}
+
 /* One read usually brings both the window and the start of its first line. */
-static void fill_window(struct filling *filling, uint64_t start)
+static void fill_window(struct filling *filling, uint64_t start, bool read_on)
 {
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
@@ -320,7 +324,7 @@ static void fill_window(struct filling *filling, uint64_t start)
     batch->last = got < behind + reader->window;
     if (got < behind)
         return;
-    batch->consumed = got - behind;
+    batch->end = start - behind + got;
     size_t skip = whole_size(reader, lines->text, behind);
     if (skip || start == behind) {
         size_t ample = 2 * (behind - skip);
@@ -328,21 +332,23 @@ static void fill_window(struct filling *filling, uint64_t start)
         lines->text += skip;
         lines->offset = batch->end = start - behind + skip;
         if (survey.has_nul) /* perhaps only in what is skipped */
-            absorb(filling, got - skip);
-        else
-            absorb_surveyed(filling, got - skip, survey);
-    } else if (batch->last || whole_size(reader, lines->text, got)) {
+            survey = reader->options->scan->survey(lines->text, got - skip);
+        if (absorb(filling, got - skip, survey) && read_on)
+            read_to_line_end(filling);
+    } else if (read_on || batch->last || whole_size(reader, lines->text, got)) {
         batch->reach = 4 * reach;
-        read_from_line_start(filling, start - behind);
+        if (find_line_start(filling, start - behind))
+            read_to_line_end(filling);
     }
 }
 
-void reader_read_window(const struct reader *reader, uint64_t index, const struct spill *spill,
-                        struct batch *batch)
+void reader_read_window(const struct reader *reader, uint64_t index, bool read_on,
+                        const struct spill *spill, struct batch *batch)
 {
     uint64_t start = index * reader->window;
     struct filling filling = begin_batch(reader, spill, batch, start);
-    fill_window(&filling, start);
+    fill_window(&filling, start, read_on);
+    batch->consumed = batch->end > start ? batch->end - start : 0;
     end_batch(&filling);
 }
 
@@ -379,14 +385,14 @@ static void fill_stream(struct filling *filling, bool patient)
         if (batch->paused || (!filling->whole && !bound_long_line(filling)) ||
             !make_room(batch, size))
             return;
+        uint8_t *fresh = batch->lines.text + batch->lines.size;
         size_t got;
-        if (!source_read(reader->source, batch->lines.text + batch->lines.size, size, &got,
-                         &batch->fault.error)) {
+        if (!source_read(reader->source, fresh, size, &got, &batch->fault.error)) {
             batch->fault.kind = FAULT_READ;
             return;
         }
         batch->last = !got;
-        if (!got || !absorb(filling, got))
+        if (!got || !absorb(filling, got, reader->options->scan->survey(fresh, got)))
             return;
     } while (!filling->whole || batch->end % reader->window);
 }

@@ -90,8 +90,10 @@ void reader_close(struct reader *reader);
 
 /* Without a `spill`, both of these hold each line whole, up to the limit. */
 
-void reader_read_window(const struct reader *reader, uint64_t index, const struct spill *spill,
-                        struct batch *batch);
+/* Where no line ends in the window, the batch is empty, unless it is to `read_on`: then it also
+   takes the windows that follow, up to the first in which one does. */
+void reader_read_window(const struct reader *reader, uint64_t index, bool read_on,
+                        const struct spill *spill, struct batch *batch);
 
 /* If `patient`, it gives at least one line or the end, however long that takes. If not, it never
    waits for long, and may give no line at all. */

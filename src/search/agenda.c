@@ -18,6 +18,11 @@ static struct task task_for(enum task_kind kind, struct job *job, struct slot *s
     return (struct task){.kind = kind, .job = job, .slot = slot};
 }
 
+static bool reads_in_order(const struct job *job)
+{
+    return job->long_lines || !job->session->reader.windowed;
+}
+
 static bool is_needless(const struct job *job, const struct slot *slot)
 {
     return job->failed || (job->finished && slot->step <= TASK_ADVANCE);
@@ -56,7 +61,7 @@ static bool may_read(const struct agenda *agenda, const struct job *job)
     const struct reader *reader = &job->session->reader;
     bool doubtful =
         reader->windowed ? job->next_window * reader->window > reader->size : job->paused;
-    bool pays = reader->windowed || job->recent_effort * BYTES_A_NANOSECOND > job->recent_bytes;
+    bool pays = !reads_in_order(job) || job->recent_effort * BYTES_A_NANOSECOND > job->recent_bytes;
     return !job->first || (pays && !doubtful);
 }
 
@@ -143,11 +148,15 @@ static void begin_opening(struct agenda *agenda, struct job *job)
     agenda->open_count++;
     agenda->unopened = job->next;
     agenda->unopened_count--;
-    job->busy = true;
-    job->next_window = 1;
+    job->next_window = 0;
     job->recent_bytes = job->recent_effort = 0;
     if (agenda->spare_sessions.count)
         job->session = agenda->spare_sessions.items[--agenda->spare_sessions.count];
+}
+
+static bool occupies_job(const struct task *task)
+{
+    return task->kind == TASK_CLOSE || (task->kind <= TASK_READ && task->in_order);
 }
 
 bool agenda_begin(struct agenda *agenda, struct task *task, const void *thread)
@@ -172,10 +181,10 @@ bool agenda_begin(struct agenda *agenda, struct task *task, const void *thread)
     }
     if (task->kind == TASK_OPEN)
         begin_opening(agenda, job);
-    else if (task->kind == TASK_READ && job->session->reader.windowed)
+    task->in_order = task->kind == TASK_OPEN || reads_in_order(job);
+    job->busy |= occupies_job(task);
+    if (task->kind <= TASK_READ)
         task->window = job->next_window++;
-    else if (task->kind == TASK_READ || task->kind == TASK_CLOSE)
-        job->busy = true;
     if (task->slot)
         task->slot->busy = true;
     task->leads = agenda_leads(agenda, task);
@@ -215,7 +224,8 @@ static void end_conclusion(struct agenda *agenda, size_t count)
         }
         job->held_size = 0;
         job->next_open = NULL;
-        job->paused = job->exhausted = job->finished = job->failed = job->done = false;
+        job->long_lines = job->paused = job->exhausted = job->finished = job->failed = job->done =
+            false;
         job->next = agenda->spare_jobs;
         agenda->spare_jobs = job;
     }
@@ -243,13 +253,20 @@ static void end_reading(struct agenda *agenda, const struct task *task)
     const struct batch *batch = &task->slot->chunk.batch;
     job->exhausted |= batch->last;
     job->paused = batch->paused;
-    if (task->kind == TASK_OPEN && reader->windowed)
-        agenda->work_seen += reader->size;
-    if (reader->windowed)
-        return;
-    agenda->work_seen += batch->lines.size;
     job->recent_bytes += batch->lines.size - job->recent_bytes / 16;
     job->recent_effort -= job->recent_effort / 16;
+    if (!reader->windowed) {
+        agenda->work_seen += batch->lines.size;
+        return;
+    }
+    if (task->kind == TASK_OPEN)
+        agenda->work_seen += reader->size;
+    if (task->in_order && !batch->last) {
+        job->long_lines = batch->consumed > reader->window;
+        job->next_window = batch->end / reader->window;
+    } else if (!batch->lines.size) {
+        job->long_lines = true;
+    }
 }
 
 static void end_step(const struct task *task)
@@ -279,7 +296,7 @@ void agenda_end(struct agenda *agenda, const struct task *task)
         agenda->held_size += job->held.size - job->held_size;
         job->held_size = job->held.size;
     }
-    if (task->kind <= TASK_READ || task->kind == TASK_CLOSE)
+    if (occupies_job(task))
         job->busy = false;
     if (task->reached == TASK_CLOSE) {
         end_job(agenda, job);

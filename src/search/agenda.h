@@ -44,13 +44,13 @@ struct job {
     struct slot *first, *last;
     size_t slot_count;
     uint64_t next_window;
-    uint64_t recent_bytes,
-        recent_effort; /* of a stream: read, and nanoseconds spent on them since */
-    bool busy;         /* being opened, read as a stream, or closed */
-    bool paused;       /* the stream has nothing more for now */
-    bool exhausted;    /* the last chunk has been read */
-    bool finished;     /* the last chunk that matters has passed the cursor */
-    bool failed;       /* no further chunk is to be delivered */
+    uint64_t recent_bytes, recent_effort; /* read in order, and nanoseconds spent on them since */
+    bool busy;                            /* being opened, read in order, or closed */
+    bool long_lines; /* windows would mostly be read in vain, so they are read in order */
+    bool paused;     /* the stream has nothing more for now */
+    bool exhausted;  /* the last chunk has been read */
+    bool finished;   /* the last chunk that matters has passed the cursor */
+    bool failed;     /* no further chunk is to be delivered */
     bool done;
     struct job *next, *next_open;
 };
@@ -61,13 +61,14 @@ struct task {
     struct slot *slot;
     size_t count;    /* of jobs to conclude, or that the walk found */
     uint64_t window; /* to read */
+    bool in_order;   /* the job is read by one thread at a time */
     bool leads;      /* all that comes before the slot is written, so the task may use the sink */
     bool patient;    /* as in reader_read_next */
     /* Set by whoever does the task: */
     enum task_kind reached; /* the last step done for the slot, or TASK_CLOSE if the job is done */
     struct job *found, *last_found;
     bool walked_all;
-    uint64_t effort; /* nanoseconds spent on a stream's chunk after reading it */
+    uint64_t effort; /* nanoseconds spent on a chunk that was read in order, after that */
 };
 
 /* Starts as all zeros but for `options` and `threads`. */

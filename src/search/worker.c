@@ -114,7 +114,7 @@ static void read_chunk(struct worker *worker)
     chunk->piece.fault.kind = FAULT_NONE;
     chunk->piece.fault.line = 0;
     if (reader->windowed) {
-        reader_read_window(reader, task->window, spill, &chunk->batch);
+        reader_read_window(reader, task->window, task->in_order, spill, &chunk->batch);
     } else {
         bool may_wait = task->patient && task->leads && task->job->input.entry.kind != ENTRY_FILE;
         if (may_wait && source_may_wait(reader->source))
@@ -124,8 +124,8 @@ static void read_chunk(struct worker *worker)
     if (!reader->typed)
         progress_advance(worker->workplace->summary.sink.progress, chunk->batch.consumed);
     task->reached = TASK_READ;
-    /* A stream's chunk is left to any thread, so that reading can go on meanwhile. */
-    if (reader->windowed || chunk->batch.spilled || task->kind == TASK_OPEN)
+    /* A chunk that is read in order is left to any thread, so that reading can go on meanwhile. */
+    if (!task->in_order || chunk->batch.spilled || task->kind == TASK_OPEN)
         select_chunk(worker);
 }
 
@@ -197,8 +197,7 @@ void worker_perform(struct worker *worker)
         [TASK_CONCLUDE] = conclude,
     };
     struct task *task = &worker->task;
-    bool timed = task->kind >= TASK_SELECT && task->kind <= TASK_DELIVER &&
-                 !task->job->session->reader.windowed;
+    bool timed = task->kind >= TASK_SELECT && task->kind <= TASK_DELIVER && task->in_order;
     uint64_t start = timed ? clock_nanoseconds() : 0;
     task->reached = task->kind;
     actions[task->kind](worker);

@@ -132,4 +132,5 @@ def run_seeded(description: str, cases: int, check: Callable[[random.Random], st
 def random_tuning(rng: random.Random, size: int) -> tuple[str, str]:
     """A -j option and a BSGREP_TUNING that cut `size` bytes of input into many chunks, or few."""
     buffer = max(rng.choice([1, 2, 3, 5, 8, 13, 30, 64, 100, 1000]), size // 300)
-    return f"-j{rng.choice([1, 2, 3, 7])}", f"buffer={buffer}" if rng.random() < 0.85 else ""
+    switches = [f"buffer={buffer}" if rng.random() < 0.85 else "", rng.choice(["", "eager", "no-mapping"])]
+    return f"-j{rng.choice([1, 2, 3, 7])}", ",".join(switches)

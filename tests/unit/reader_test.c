@@ -69,7 +69,8 @@ static void read_all(struct rig *rig, bool spills)
     const struct lines *lines = &rig->batch.lines;
     for (uint64_t index = 0; !rig->batch.last; index++) {
         if (rig->reader.windowed)
-            reader_read_window(&rig->reader, index, spills ? &spill : NULL, &rig->batch);
+            reader_read_window(&rig->reader, rig->batch.end / rig->reader.window, index % 3 == 2,
+                               spills ? &spill : NULL, &rig->batch);
         else
             reader_read_next(&rig->reader, index % 2, spills ? &spill : NULL, &rig->batch);
         if (!lines->size)
@@ -145,7 +146,7 @@ Test(reader, a_window_past_the_end_of_a_shrunken_file_is_the_last)
     struct rig rig;
     start(&rig, holding("one\ntwo\nthree\n", 14, false), 4, 100);
     cr_assert(rig.reader.windowed && !ftruncate(rig.fd, 2));
-    reader_read_window(&rig.reader, 2, NULL, &rig.batch);
+    reader_read_window(&rig.reader, 2, false, NULL, &rig.batch);
     cr_expect(rig.batch.last && !rig.batch.lines.size && !rig.batch.fault.kind);
     stop(&rig);
 }
