@@ -209,6 +209,7 @@ library_sources = \
 	src/automata/symbols.h \
 	src/automata/term.c \
 	src/automata/term.h \
+	src/automata/text_rules.c \
 	src/automata/text_rules.h \
 	src/base/arena.c \
 	src/base/arena.h \
@@ -398,13 +399,20 @@ library_sources = \
 	src/syntax/unicode_tables.h
 
 unit_sources = \
+	tests/unit/automata_test.c \
 	tests/unit/backtrack_test.c \
+	tests/unit/base_test.c \
+	tests/unit/blocks.c \
+	tests/unit/blocks.h \
 	tests/unit/charset_test.c \
 	tests/unit/context_test.c \
 	tests/unit/derivative_test.c \
 	tests/unit/explain_test.c \
+	tests/unit/filter_test.c \
 	tests/unit/globs_test.c \
 	tests/unit/lines_test.c \
+	tests/unit/mapping_test.c \
+	tests/unit/matcher_test.c \
 	tests/unit/options_test.c \
 	tests/unit/output_test.c \
 	tests/unit/parse_test.c \

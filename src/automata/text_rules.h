@@ -3,7 +3,7 @@
 #define BSGREP_AUTOMATA_TEXT_RULES_H
 
 #include "base/block.h"
-#include "syntax/expr.h"
+#include "syntax/parse.h"
 
 struct text_rules {
     enum encoding encoding;
@@ -12,6 +12,9 @@ struct text_rules {
     uint8_t terminator;
     bool crlf; /* a CR just before the terminator is part of the line end */
 };
+
+struct text_rules text_rules_for(struct arena *arena, const struct dialect *dialect,
+                                 uint8_t terminator, bool crlf);
 
 /* A line without its line end. */
 struct line {

@@ -14,7 +14,8 @@ struct scan {
     struct block block;
     dictionary_visitor *visit;
     void *context;
-    size_t resume; /* windows before this are of no more interest */
+    size_t resume;  /* windows before this are of no more interest */
+    size_t skipped; /* by that, in the last tile */
 };
 
 /* Leaves the bits that have another `distance` after them. */
@@ -105,8 +106,10 @@ SIMD_INLINE void look_up(struct scan *scan, size_t at)
         } else if (!same_string(dictionary, dictionary->strings[place.string], start, place.size)) {
             continue;
         }
-        if (place.string != DICTIONARY_NO_STRING)
+        if (place.string != DICTIONARY_NO_STRING) {
             scan->resume = scan->visit(scan->context, span, place.string);
+            scan->skipped += scan->resume > at ? scan->resume - at : 0;
+        }
     }
 }
 
@@ -134,11 +137,27 @@ SIMD_INLINE void sift(struct scan *scan, size_t base, const uint16_t *offsets, s
     }
 }
 
+/* Where most lines have a string early on, offsets are best taken one by one, since the rest of
+   each line is then never looked at. */
+SIMD_INLINE void pick(struct scan *scan, size_t base, const uint64_t *bits, size_t size)
+{
+    const struct tier *tier = scan->tier;
+    for (size_t at = 0; scan->resume < base + size; at++) {
+        at = bits_next(bits, scan->resume > base + at ? scan->resume - base : at, size);
+        if (at >= size)
+            return;
+        uint64_t hash = hash_window(word_at(scan->block.text + base + at),
+                                    scan->dictionary->case_bits, tier->window_mask);
+        if (sieve_has(tier->sieve[hash >> tier->sieve_shift], hash))
+            look_up(scan, base + at);
+    }
+}
+
 static bool scan_tier(const struct dictionary *dictionary, const struct tier *tier, enum isa isa,
                       struct block block, dictionary_visitor *visit, void *context)
 {
     enum { DENSE_TILES = 8 }; /* to take as dense too, after one that is */
-    struct scan scan = {dictionary, tier, scan_kernels(isa), block, visit, context, 0};
+    struct scan scan = {dictionary, tier, scan_kernels(isa), block, visit, context, 0, 0};
     uint64_t bits[TILE_WORDS + 2 * VEC_WORDS] = {0};
     uint16_t offsets[TILE_SIZE + BATCH];
     size_t dense = 0;
@@ -147,12 +166,16 @@ static bool scan_tier(const struct dictionary *dictionary, const struct tier *ti
             continue;
         size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
         size_t count = 0;
-        if (!dense) {
+        bool picks = scan.skipped > TILE_SIZE / 2 && tier->stride == 1;
+        scan.skipped = 0;
+        if (!dense || picks) {
             find_runs(&scan, base, bits_words(size), bits);
             count = round_up(bits, bits_words(size), tier->stride);
             dense = !dictionary->fenced && 2 * count * tier->stride > size ? DENSE_TILES : 0;
         }
-        if (dense) {
+        if (picks) {
+            pick(&scan, base, bits, size);
+        } else if (dense) {
             dense--;
             sift(&scan, base, NULL, size / tier->stride);
         } else if (count) {

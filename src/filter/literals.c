@@ -293,7 +293,7 @@ static void walk_expr(struct literal_finder *finder, struct walk *walk, const st
         walk_set(finder, walk, expr->set);
     else if (expr->kind == EXPR_REPEAT)
         walk_repeat(finder, walk, expr);
-    else if (expr->kind == EXPR_UNION && expr->count <= LITERAL_MOST)
+    else if (expr->kind == EXPR_UNION && expr->count <= LITERAL_MOST && expr->symbols <= FUEL / 2)
         walk_choice(finder, walk, expr->children, expr->count, false);
     else if (expr->kind == EXPR_UNION)
         pass_over(finder, walk, expr_length(expr).max);

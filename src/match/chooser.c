@@ -25,8 +25,7 @@ void chooser_close(struct chooser *chooser)
     free(chooser->marks.items);
 }
 
-/* The route for the next slice, and the most that it should be given. */
-static size_t choose(const struct chooser *chooser, size_t *limit)
+size_t chooser_choose(const struct chooser *chooser, size_t *limit)
 {
     const struct trial *best = &chooser->trials[chooser->best];
     for (size_t i = 0; i < chooser->count; i++) {
@@ -43,7 +42,7 @@ static size_t choose(const struct chooser *chooser, size_t *limit)
     return chooser->best;
 }
 
-static void record(struct chooser *chooser, size_t route, uint64_t time, size_t size)
+void chooser_record(struct chooser *chooser, size_t route, uint64_t time, size_t size)
 {
     struct trial *trial = &chooser->trials[route];
     double cost = (double)(time + 1) / (double)size;
@@ -79,7 +78,7 @@ bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route 
     bool timed = chooser->count > 1 && !plan_is_eager(shop->plan);
     for (size_t at = 0; at < block.size;) {
         size_t limit = SLICE;
-        size_t chosen = timed ? choose(chooser, &limit) : chooser->spent++ % chooser->count;
+        size_t chosen = timed ? chooser_choose(chooser, &limit) : chooser->spent++ % chooser->count;
         size_t last = at + limit < block.size ? at + limit : block.size - 1;
         struct block slice = {block.text + at, workshop_line(shop, block, last).end + 1 - at,
                               block.ascii};
@@ -90,7 +89,7 @@ bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route 
         if (!route(context, chosen, slice, slice_marks))
             return false;
         if (timed)
-            record(chooser, chosen, clock_nanoseconds() - began, slice.size);
+            chooser_record(chooser, chosen, clock_nanoseconds() - began, slice.size);
         if (at)
             merge_marks(marks, at, slice_marks, slice.size);
         at += slice.size;

@@ -26,6 +26,10 @@ typedef bool chooser_route(void *context, size_t route, struct block block, uint
 void chooser_reset(struct chooser *chooser, size_t count);
 void chooser_close(struct chooser *chooser);
 
+/* The route for the next slice. For a trial, it sets `*limit` to the most bytes to give it. */
+size_t chooser_choose(const struct chooser *chooser, size_t *limit);
+void chooser_record(struct chooser *chooser, size_t route, uint64_t time, size_t size);
+
 /* Marks the block, a slice at a time. Under `eager` tuning the routes take turns, untimed. */
 bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route *route,
                   void *context, struct block block, uint64_t *marks);

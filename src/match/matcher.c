@@ -133,14 +133,8 @@ static bool build(void *context)
             return false;
 
     const struct match_options *options = &plan->options;
-    struct text_rules rules = {.encoding = options->dialect.encoding,
-                               .word = parse_word_characters(plan->arena, &options->dialect),
-                               .terminator = options->terminator,
-                               .crlf = options->crlf};
-    for (const struct char_range *range = rules.word->ranges;
-         range < rules.word->ranges + rules.word->count && range->first < 0x80; range++)
-        for (uint32_t code = range->first; code <= range->last && code < 0x80; code++)
-            bits_set(rules.ascii_word, code);
+    struct text_rules rules =
+        text_rules_for(plan->arena, &options->dialect, options->terminator, options->crlf);
     if (builder->strings.count)
         add_part(matcher, string_part_build(plan, builder->strings, &rules));
     for (enum task task = 0; task < TASK_COUNT; task++)

@@ -5,7 +5,7 @@
 #include "automata/backtrack.h"
 #include "syntax/parse.h"
 
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Flags are letters. E G F P X: the syntax. C: bytes, and U: strict UTF-8, in place of UTF-8.
    i w x z: as the options. g: nothing but what GNU grep has. */
