@@ -274,6 +274,8 @@ library_sources = \
 	src/input/convert.h \
 	src/input/descriptor.c \
 	src/input/descriptor.h \
+	src/input/fault.c \
+	src/input/fault.h \
 	src/input/globs.c \
 	src/input/globs.h \
 	src/input/judge.c \

@@ -24,19 +24,6 @@ struct filling {
     size_t whole; /* bytes of whole lines so far */
 };
 
-bool fault_no_memory(struct fault *fault)
-{
-    fault->kind = FAULT_FATAL;
-    return error_no_memory(&fault->error);
-}
-
-bool fault_too_long(struct fault *fault, const char *what, size_t limit)
-{
-    fault->kind = FAULT_LIMIT;
-    return error_set(&fault->error, "a %s is longer than %zu bytes (see --max-line-size)", what,
-                     limit);
-}
-
 static bool follows_gnu_binary_rule(const struct reader_options *options)
 {
     return options->source.raw && !options->as_text;

@@ -7,6 +7,7 @@
 #define BSGREP_INPUT_READER_H
 
 #include "base/scan.h"
+#include "input/fault.h"
 #include "input/lines.h"
 #include "input/mapping.h"
 #include "input/source.h"
@@ -20,24 +21,6 @@ struct reader_options {
     struct tuning tuning;
     size_t max_line_size;
 };
-
-enum fault_kind {
-    FAULT_NONE,
-    FAULT_READ,  /* the rest of the input cannot be read */
-    FAULT_LIMIT, /* a line or record is too long to hold */
-    FAULT_FATAL, /* memory or a budget ran out */
-};
-
-/* Why an input ends early. */
-struct fault {
-    enum fault_kind kind;
-    uint64_t line; /* the number of the line to blame, or 0 */
-    struct error error;
-};
-
-/* These fill in `fault` and return false. */
-bool fault_no_memory(struct fault *fault);
-bool fault_too_long(struct fault *fault, const char *what, size_t limit);
 
 /* All zeros is ready for use, and may be used again. The owner frees `lines`. */
 struct batch {

@@ -175,7 +175,7 @@ bool agenda_begin(struct agenda *agenda, struct task *task, const void *thread)
         return true;
     }
     if (task->kind == TASK_OPEN || task->kind == TASK_READ) {
-        task->patient = !job->first;
+        task->patient = task->kind == TASK_OPEN || job->paused;
         if (!(task->slot = add_slot(agenda, job, thread)))
             return false;
     }

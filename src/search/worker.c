@@ -116,8 +116,7 @@ static void read_chunk(struct worker *worker)
     if (reader->windowed) {
         reader_read_window(reader, task->window, task->in_order, spill, &chunk->batch);
     } else {
-        bool may_wait = task->patient && task->leads && task->job->input.entry.kind != ENTRY_FILE;
-        if (may_wait && source_may_wait(reader->source))
+        if (task->patient && task->leads && task->job->input.entry.kind != ENTRY_FILE)
             task->patient = flush(worker);
         reader_read_next(reader, task->patient, spill, &chunk->batch);
     }
