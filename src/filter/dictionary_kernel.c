@@ -159,7 +159,7 @@ static bool scan_tier(const struct dictionary *dictionary, const struct tier *ti
     enum { DENSE_TILES = 8 }; /* to take as dense too, after one that is */
     struct scan scan = {dictionary, tier, scan_kernels(isa), block, visit, context, 0, 0};
     uint64_t bits[TILE_WORDS + 2 * VEC_WORDS] = {0};
-    uint16_t offsets[TILE_SIZE + BATCH];
+    uint16_t offsets[TILE_SIZE + BATCH] = {0};
     size_t dense = 0;
     for (size_t base = 0; base < block.size && scan.resume < block.size; base += TILE_SIZE) {
         if (scan.resume >= base + TILE_SIZE)

@@ -86,7 +86,7 @@ static bool check(const struct part_job *job, struct block block, uint64_t *mark
         hit.pattern = part_of(job)->indexes[hit.pattern];
         if (result == BACKTRACK_FOUND && marks)
             bits_set(marks, hit.line_end);
-        else if (result == BACKTRACK_FOUND && !workshop_got(shop, VECTOR_PUSH(hits, hit)))
+        if (result == BACKTRACK_FOUND && hits && !workshop_got(shop, VECTOR_PUSH(hits, hit)))
             return false;
     }
     return true;

@@ -25,6 +25,7 @@ struct match_options {
     size_t cache_size; /* for each scanner; raised to the least that works */
     struct tuning tuning;
     bool wants_spans; /* scanner_spans will be called */
+    bool wants_stats; /* match_stats.passed_bytes is worth the time to count */
     bool wants_which; /* scanner_which will be called */
 };
 

@@ -36,7 +36,7 @@ struct scanner {
 };
 
 #define EACH_JOB(job, scanner)                                                                     \
-    for (const struct part_job *job = (scanner)->jobs, *end_ = (job) + (scanner)->job_count;       \
-         (job) < end_; (job)++)
+    for (const struct part_job *(job) = (scanner)->jobs;                                           \
+         (job) < (scanner)->jobs + (scanner)->job_count; (job)++)
 
 #endif

@@ -120,7 +120,7 @@ static bool gathering_pays(const struct scanner *scanner, struct block block, co
 {
     double lines = (double)scanner->shop.scan->count_bits(marks, block.size);
     double spared = ((double)block.size - lines * scanner->line_size) * scanner->byte_cost;
-    return !scanner->matcher->plain || !scanner->line_size || lines * GATHER_COST < spared;
+    return !scanner->matcher->plain || scanner->line_size == 0 || lines * GATHER_COST < spared;
 }
 
 bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks,
@@ -176,26 +176,26 @@ static bool add_own_spans(const struct part_job *job, struct span_search *search
 
 /* Each part's next match stands until a match of another part passes its start. */
 static bool add_merged_spans(const struct part_job *const *jobs, size_t count,
-                             struct span_search *search, span_list *spans)
+                             struct span_search search, span_list *spans)
 {
     struct workshop *shop = jobs[0]->shop;
     bool longest = shop->plan->options.dialect.syntax != SYNTAX_PERL;
     struct span nexts[MATCHER_MOST_PARTS] = {0};
-    for (search->room = 1;;) {
+    for (search.room = 1;;) {
         struct span best = {0};
         for (struct span *next = nexts; next < nexts + count; next++) {
-            bool passed = next->start < next->end && next->start < search->from;
-            if (passed || search->from == search->line.start) {
+            bool passed = next->start < next->end && next->start < search.from;
+            if (passed || search.from == search.line.start) {
                 *next = (struct span){0};
-                search->spans = next;
-                if (!find_spans(jobs[next - nexts], search))
+                search.spans = next;
+                if (!find_spans(jobs[next - nexts], &search))
                     return false;
             }
             best = span_beats(*next, best, longest) ? *next : best;
         }
         if (best.start == best.end)
             return true;
-        search->from = best.end;
+        search.from = best.end;
         if (!workshop_got(shop, VECTOR_PUSH(spans, best)))
             return false;
     }
@@ -222,7 +222,7 @@ bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *
         search.line = (struct span){at, at + origin.end - origin.start};
         search.from = at;
         if (count == 1 ? !add_own_spans(jobs[0], &search, spans)
-                       : !add_merged_spans(jobs, count, &search, spans)) {
+                       : !add_merged_spans(jobs, count, search, spans)) {
             error->offset = origin.start;
             return false;
         }

@@ -125,8 +125,7 @@ static bool mark_by_needles(const struct job *job, const struct route *route, st
         (any && !exact && !check_candidates(job, block, passed, marks)))
         return false;
     shop->stats.used |= METHOD_NEEDLES;
-    shop->stats.filtered_bytes += block.size;
-    shop->stats.passed_bytes += any && !exact ? job->state->gathering.block.size : 0;
+    workshop_count_filtered(shop, block, passed);
     return check_odd_lines(job, block, marks);
 }
 

@@ -1,5 +1,5 @@
 /* Decides what a selector is made of, and in which order its routes are tried. */
-#include <string.h>
+#include <assert.h>
 
 #include "match/selector.h"
 #include "syntax/rewrite.h"
@@ -80,7 +80,7 @@ static void add_branches(const struct plan *plan, struct branches *branches,
     if (split &&
         (uint64_t)(expr->symbols - split->symbols) * split->count > 3 * (uint64_t)expr->symbols)
         split = NULL;
-    for (size_t i = 0; i < (split ? split->count : 1); i++) {
+    for (size_t i = 0; i == 0 || (split && i < split->count); i++) {
         const struct expr *branch = split ? with_choice(plan->arena, expr, least, i) : expr;
         ARENA_PUSH(plan->arena, branches->exprs, branches->count, for_selecting(plan, branch));
         ARENA_PUSH(plan->arena, branches->owners, branches->owner_count, owner);
@@ -105,14 +105,15 @@ static const struct selector *build(struct plan *plan, const struct branches *br
 
 static void add_rest(struct plan *plan, struct selector *selector, bool for_which)
 {
-    struct branches rest = {0};
-    for (size_t i = 0; i < selector->rules->uncovered_count; i++) {
-        size_t index = selector->rules->uncovered[i];
-        ARENA_PUSH(plan->arena, rest.exprs, rest.count, selector->automaton.exprs[index]);
-        ARENA_PUSH(plan->arena, rest.owners, rest.owner_count, selector->owners[index]);
+    size_t count = selector->rules->uncovered_count;
+    struct branches rest = {.exprs = ARENA_NEW(plan->arena, const struct expr *, count),
+                            .owners = ARENA_NEW(plan->arena, size_t, count),
+                            .count = count};
+    for (size_t i = 0; i < count; i++) {
+        rest.exprs[i] = selector->automaton.exprs[selector->rules->uncovered[i]];
+        rest.owners[i] = selector->owners[selector->rules->uncovered[i]];
     }
-    if (rest.count)
-        selector->rest = build(plan, &rest, &selector->automaton.map->rules, false, for_which);
+    selector->rest = build(plan, &rest, &selector->automaton.map->rules, false, for_which);
 }
 
 static const struct selector *build(struct plan *plan, const struct branches *branches,
@@ -139,7 +140,7 @@ static const struct selector *build(struct plan *plan, const struct branches *br
         add_needles(plan, selector, finder, whole, relaxed);
     if (with_rules)
         selector->rules = rules_build(plan, finder, &selector->automaton, plain);
-    if (selector->rules)
+    if (selector->rules && selector->rules->uncovered_count)
         add_rest(plan, selector, for_which);
     selector->odd = *literal_finder_odd(finder);
     return selector;
@@ -149,6 +150,7 @@ const struct selector *selector_build(struct plan *plan, const struct expr *cons
                                       const size_t *owners, size_t count,
                                       const struct text_rules *rules, bool for_which)
 {
+    assert(count > 0);
     struct branches branches = {0};
     for (size_t i = 0; i < count; i++)
         add_branches(plan, &branches, exprs[i], owners[i]);

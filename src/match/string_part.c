@@ -101,7 +101,7 @@ static bool run(const struct part_job *job, struct block block, struct search *s
 }
 
 /* Short strings may leave few lines for the longer ones to be looked for in. */
-static bool mark(const struct part_job *job, struct block block, uint64_t *marks)
+static bool mark_by_tiers(const struct part_job *job, struct block block, uint64_t *marks)
 {
     struct string_state *state = job->state;
     struct workshop *shop = job->shop;
@@ -125,6 +125,14 @@ static bool mark(const struct part_job *job, struct block block, uint64_t *marks
     if (!done || (state->unmatched.block.size && !run(job, state->unmatched.block, &rest)))
         return false;
     gathering_return_marks(&state->unmatched, true, marks);
+    return true;
+}
+
+static bool mark(const struct part_job *job, struct block block, uint64_t *marks)
+{
+    if (!mark_by_tiers(job, block, marks))
+        return false;
+    workshop_count_filtered(job->shop, block, marks);
     return true;
 }
 

@@ -22,3 +22,13 @@ uint8_t *workshop_text(struct workshop *shop, text_buffer *buffer, size_t size)
         return NULL;
     return buffer->items + BLOCK_PAD;
 }
+
+void workshop_count_filtered(struct workshop *shop, struct block block, const uint64_t *marks)
+{
+    const struct match_options *options = &shop->plan->options;
+    shop->stats.filtered_bytes += block.size;
+    for (size_t end = 0;
+         options->wants_stats && (end = bits_next(marks, end, block.size)) < block.size; end++)
+        shop->stats.passed_bytes +=
+            end + 1 - shop->scan->line_start(block.text, end, options->terminator);
+}

@@ -58,6 +58,9 @@ uint8_t *workshop_text(struct workshop *shop, text_buffer *buffer, size_t size);
 /* Zeroed memory for the caller to free, or NULL. */
 void *workshop_alloc(struct workshop *shop, size_t count, size_t size);
 
+/* For the statistics: a literal filter has left these marks on the block. */
+void workshop_count_filtered(struct workshop *shop, struct block block, const uint64_t *marks);
+
 /* Returns `done`, and reports a lack of memory if it is false. */
 static inline bool workshop_got(struct workshop *shop, bool done)
 {

@@ -17,7 +17,8 @@ TestSuite(base, .fini = tear_down);
 
 static bool ask_too_much(void *context)
 {
-    return arena_alloc(context, SIZE_MAX / 2, 4);
+    arena_alloc(context, SIZE_MAX / 2, 4);
+    return true;
 }
 
 Test(base, an_arena_that_runs_out_gives_an_error)
