@@ -321,15 +321,15 @@ library_sources = \
 	src/match/matcher.h \
 	src/match/part.h \
 	src/match/parts.h \
+	src/match/recognizer.c \
+	src/match/recognizer.h \
+	src/match/recognizer_plan.c \
 	src/match/regular_part.c \
 	src/match/respell.c \
 	src/match/respell.h \
 	src/match/rules.c \
 	src/match/rules.h \
 	src/match/scanner.c \
-	src/match/selector.c \
-	src/match/selector.h \
-	src/match/selector_plan.c \
 	src/match/string_part.c \
 	src/match/workshop.c \
 	src/match/workshop.h \

@@ -4,14 +4,14 @@
 
 #include "automata/backtrack.h"
 #include "match/part.h"
-#include "match/selector.h"
+#include "match/recognizer.h"
 #include "syntax/rewrite.h"
 
 struct backtrack_part {
     struct part part;
     const struct backtrack_program **programs;
     const size_t *indexes;
-    const struct selector *relaxed; /* its hits name programs */
+    const struct recognizer *relaxed; /* its hits name programs */
     bool perl;
 };
 
@@ -23,7 +23,7 @@ struct worker {
 struct backtrack_state {
     struct worker *workers;
     size_t worker_count;
-    struct selector_state relaxed;
+    struct recognizer_state relaxed;
     hit_list candidates, spare;
     size_t first_candidate; /* of the line whose spans are asked for */
 };
@@ -57,8 +57,8 @@ static bool find_candidates(const struct part_job *job, struct block block)
 {
     struct backtrack_state *state = job->state;
     state->candidates.count = state->first_candidate = 0;
-    return selector_which(part_of(job)->relaxed, &state->relaxed, job->shop, block,
-                          &state->candidates) &&
+    return recognizer_which(part_of(job)->relaxed, &state->relaxed, job->shop, block,
+                            &state->candidates) &&
            hits_sort(job->shop, &state->candidates, &state->spare);
 }
 
@@ -173,7 +173,7 @@ static void close_state(void *opaque)
         if (state->workers[i].backtracker)
             backtracker_free(state->workers[i].backtracker);
     free(state->workers);
-    selector_close(&state->relaxed);
+    recognizer_close(&state->relaxed);
     free(state->candidates.items);
     free(state->spare.items);
 }
@@ -184,7 +184,7 @@ static void explain_checked(const struct part *part, const struct plan *plan, FI
             "lines, for %zu pattern%s that no automaton can decide: the backtracker does, under a\n"
             "  budget, on the lines that a relaxed pattern selects\n",
             part->count, part->count == 1 ? "" : "s");
-    selector_explain(((const struct backtrack_part *)part)->relaxed, plan, out);
+    recognizer_explain(((const struct backtrack_part *)part)->relaxed, plan, out);
 }
 
 static void explain_backtracked(const struct part *part, const struct plan *plan, FILE *out)
@@ -224,7 +224,7 @@ static const struct part *build(struct plan *plan, const struct part_kind *kind,
                                : expr_empty(arena, CONTEXTS_ALL);
         numbers[i] = i;
     }
-    self->relaxed = selector_build(plan, relaxed, numbers, exprs.count, rules, exprs.count > 1);
+    self->relaxed = recognizer_build(plan, relaxed, numbers, exprs.count, rules, exprs.count > 1);
     return &self->part;
 }
 

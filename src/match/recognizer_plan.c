@@ -1,7 +1,7 @@
-/* Decides what a selector is made of, and in which order its routes are tried. */
+/* Decides what a recognizer is made of, and in which order its routes are tried. */
 #include <assert.h>
 
-#include "match/selector.h"
+#include "match/recognizer.h"
 #include "syntax/rewrite.h"
 
 enum {
@@ -87,37 +87,38 @@ static void add_branches(const struct plan *plan, struct branches *branches,
     }
 }
 
-static void add_needles(struct plan *plan, struct selector *selector, struct literal_finder *finder,
-                        const struct expr *whole, bool relaxed)
+static void add_needles(struct plan *plan, struct recognizer *recognizer,
+                        struct literal_finder *finder, const struct expr *whole, bool relaxed)
 {
-    struct literal_set sets[SELECTOR_SETS];
-    selector->set_count = literals_find(finder, whole, sets, SELECTOR_SETS);
-    for (size_t i = 0; i < selector->set_count; i++) {
+    struct literal_set sets[RECOGNIZER_SETS];
+    recognizer->set_count = literals_find(finder, whole, sets, RECOGNIZER_SETS);
+    for (size_t i = 0; i < recognizer->set_count; i++) {
         sets[i].exact &= !relaxed;
-        selector->needles[i] =
-            needles_build(plan->arena, &sets[i], &selector->automaton.map->rules);
+        recognizer->needles[i] =
+            needles_build(plan->arena, &sets[i], &recognizer->automaton.map->rules);
     }
 }
 
-static const struct selector *build(struct plan *plan, const struct branches *branches,
-                                    const struct text_rules *rules, bool with_rules,
-                                    bool for_which);
+static const struct recognizer *build(struct plan *plan, const struct branches *branches,
+                                      const struct text_rules *rules, bool with_rules,
+                                      bool for_which);
 
-static void add_rest(struct plan *plan, struct selector *selector, bool for_which)
+static void add_rest(struct plan *plan, struct recognizer *recognizer, bool for_which)
 {
-    size_t count = selector->rules->uncovered_count;
+    size_t count = recognizer->rules->uncovered_count;
     struct branches rest = {.exprs = ARENA_NEW(plan->arena, const struct expr *, count),
                             .owners = ARENA_NEW(plan->arena, size_t, count),
                             .count = count};
     for (size_t i = 0; i < count; i++) {
-        rest.exprs[i] = selector->automaton.exprs[selector->rules->uncovered[i]];
-        rest.owners[i] = selector->owners[selector->rules->uncovered[i]];
+        rest.exprs[i] = recognizer->automaton.exprs[recognizer->rules->uncovered[i]];
+        rest.owners[i] = recognizer->owners[recognizer->rules->uncovered[i]];
     }
-    selector->rest = build(plan, &rest, &selector->automaton.map->rules, false, for_which);
+    recognizer->rest = build(plan, &rest, &recognizer->automaton.map->rules, false, for_which);
 }
 
-static const struct selector *build(struct plan *plan, const struct branches *branches,
-                                    const struct text_rules *rules, bool with_rules, bool for_which)
+static const struct recognizer *build(struct plan *plan, const struct branches *branches,
+                                      const struct text_rules *rules, bool with_rules,
+                                      bool for_which)
 {
     struct arena *arena = plan->arena;
     const struct expr **plain = ARENA_NEW(arena, const struct expr *, branches->count);
@@ -131,24 +132,24 @@ static const struct selector *build(struct plan *plan, const struct branches *br
     if (!branches->whole && branches->count > 1)
         whole = plain_form(plan, expr_list(arena, EXPR_UNION, plain, branches->count));
 
-    struct selector *selector = ARENA_NEW(arena, struct selector, 1);
-    selector->owners = branches->owners;
-    selector->automaton = automaton_build(plan, branches->exprs, branches->count, whole, rules);
+    struct recognizer *recognizer = ARENA_NEW(arena, struct recognizer, 1);
+    recognizer->owners = branches->owners;
+    recognizer->automaton = automaton_build(plan, branches->exprs, branches->count, whole, rules);
     plan->dfa_count += for_which;
     struct literal_finder *finder = literal_finder_new(arena, rules);
     if (plan_allows(plan, FAST_NEEDLES))
-        add_needles(plan, selector, finder, whole, relaxed);
+        add_needles(plan, recognizer, finder, whole, relaxed);
     if (with_rules)
-        selector->rules = rules_build(plan, finder, &selector->automaton, plain);
-    if (selector->rules && selector->rules->uncovered_count)
-        add_rest(plan, selector, for_which);
-    selector->odd = *literal_finder_odd(finder);
-    return selector;
+        recognizer->rules = rules_build(plan, finder, &recognizer->automaton, plain);
+    if (recognizer->rules && recognizer->rules->uncovered_count)
+        add_rest(plan, recognizer, for_which);
+    recognizer->odd = *literal_finder_odd(finder);
+    return recognizer;
 }
 
-const struct selector *selector_build(struct plan *plan, const struct expr *const *exprs,
-                                      const size_t *owners, size_t count,
-                                      const struct text_rules *rules, bool for_which)
+const struct recognizer *recognizer_build(struct plan *plan, const struct expr *const *exprs,
+                                          const size_t *owners, size_t count,
+                                          const struct text_rules *rules, bool for_which)
 {
     assert(count > 0);
     struct branches branches = {0};
@@ -161,9 +162,9 @@ const struct selector *selector_build(struct plan *plan, const struct expr *cons
     return build(plan, &branches, rules, with_rules, for_which);
 }
 
-static double engine_cost(const struct selector *selector)
+static double engine_cost(const struct recognizer *recognizer)
 {
-    const struct stream_program *streams = selector->automaton.streams;
+    const struct stream_program *streams = recognizer->automaton.streams;
     double cost = streams ? PASS_COST * (double)streams_passes(streams) : DFA_COST;
     return cost < DFA_COST ? cost : DFA_COST;
 }
@@ -181,27 +182,27 @@ static void add_route(struct route *routes, size_t *count, size_t most, const st
 }
 
 /* A route for each way to scan for each set, and one that asks for all the sets together. */
-static size_t needle_routes(const struct selector *selector, const struct plan *plan,
+static size_t needle_routes(const struct recognizer *recognizer, const struct plan *plan,
                             const struct rarity *rarity, struct route *routes)
 {
-    double check = GATHER_COST + engine_cost(selector);
+    double check = GATHER_COST + engine_cost(recognizer);
     struct route all = {.kind = ROUTE_NEEDLES};
     double all_passed = 1;
     size_t count = 0;
-    for (size_t i = 0; i < selector->set_count; i++) {
+    for (size_t i = 0; i < recognizer->set_count; i++) {
         struct needle_scan scans[NEEDLE_WAYS];
-        size_t ways = needles_aim(&selector->needles[i], rarity, scans);
-        double passed = LINE_SIZE * literals_rate(&selector->needles[i].set, rarity);
+        size_t ways = needles_aim(&recognizer->needles[i], rarity, scans);
+        double passed = LINE_SIZE * literals_rate(&recognizer->needles[i].set, rarity);
         passed = passed < 1 ? passed : 1;
         const struct needle_scan *best = scans;
         for (const struct needle_scan *scan = scans; scan < scans + ways; scan++) {
             struct route route = {
                 ROUTE_NEEDLES, scan->cost + (scan->exact ? 0 : passed * check), {*scan}, 1};
             if (scan->cost < HOPELESS_COST || plan_is_eager(plan))
-                add_route(routes, &count, SELECTOR_SCANS - 1, &route);
+                add_route(routes, &count, RECOGNIZER_SCANS - 1, &route);
             best = scan->cost < best->cost || (scan->sweeps && passed > 0.02) ? scan : best;
         }
-        if (best->cost < check && !selector->needles[0].set.exact) {
+        if (best->cost < check && !recognizer->needles[0].set.exact) {
             all.scans[all.scan_count++] = *best;
             all.cost += best->cost;
             all_passed *= passed;
@@ -209,29 +210,29 @@ static size_t needle_routes(const struct selector *selector, const struct plan *
     }
     all.cost += all_passed * check;
     if (all.scan_count > 1)
-        add_route(routes, &count, SELECTOR_SCANS, &all);
+        add_route(routes, &count, RECOGNIZER_SCANS, &all);
     return count;
 }
 
-size_t selector_routes(const struct selector *selector, const struct plan *plan,
-                       const struct rarity *rarity, struct route routes[CHOOSER_MOST_ROUTES])
+size_t recognizer_routes(const struct recognizer *recognizer, const struct plan *plan,
+                         const struct rarity *rarity, struct route routes[CHOOSER_MOST_ROUTES])
 {
-    size_t count = needle_routes(selector, plan, rarity, routes);
-    if (selector->rules) {
-        double cost = DICTIONARY_COST + (selector->rest ? engine_cost(selector->rest) : 0);
+    size_t count = needle_routes(recognizer, plan, rarity, routes);
+    if (recognizer->rules) {
+        double cost = DICTIONARY_COST + (recognizer->rest ? engine_cost(recognizer->rest) : 0);
         add_route(routes, &count, CHOOSER_MOST_ROUTES,
                   &(struct route){.kind = ROUTE_RULES, .cost = plan_is_eager(plan) ? 0 : cost});
     }
     if (!count || !plan_is_eager(plan))
         add_route(routes, &count, CHOOSER_MOST_ROUTES,
-                  &(struct route){.kind = ROUTE_ENGINE, .cost = engine_cost(selector)});
+                  &(struct route){.kind = ROUTE_ENGINE, .cost = engine_cost(recognizer)});
     return count;
 }
 
-static void explain_filters(const struct selector *selector, const struct plan *plan, FILE *out)
+static void explain_filters(const struct recognizer *recognizer, const struct plan *plan, FILE *out)
 {
     struct route routes[CHOOSER_MOST_ROUTES];
-    size_t count = selector_routes(selector, plan, &(struct rarity){0}, routes);
+    size_t count = recognizer_routes(recognizer, plan, &(struct rarity){0}, routes);
     const struct literal_set *set = NULL;
     for (size_t i = count; i-- > 0;)
         set = routes[i].scan_count ? &routes[i].scans[0].needles->set : set;
@@ -247,12 +248,12 @@ static void explain_filters(const struct selector *selector, const struct plan *
         fprintf(out, ", since %s\n",
                 set->exact ? "that is all it takes to match" : "no line matches without that");
     }
-    if (selector->rules)
+    if (recognizer->rules)
         fprintf(out,
                 "  filter: a dictionary with a literal from %zu of %zu alternatives; each is run\n"
                 "    only on the lines that have its own\n",
-                selector->automaton.count - selector->rules->uncovered_count,
-                selector->automaton.count);
+                recognizer->automaton.count - recognizer->rules->uncovered_count,
+                recognizer->automaton.count);
     fprintf(out,
             "    the search begins with %s; then each way is timed on the input,\n"
             "    with and without a filter, and the fastest is kept\n",
@@ -261,8 +262,8 @@ static void explain_filters(const struct selector *selector, const struct plan *
                                             : "the scan");
 }
 
-void selector_explain(const struct selector *selector, const struct plan *plan, FILE *out)
+void recognizer_explain(const struct recognizer *recognizer, const struct plan *plan, FILE *out)
 {
-    explain_filters(selector, plan, out);
-    automaton_explain(&selector->automaton, plan, out);
+    explain_filters(recognizer, plan, out);
+    automaton_explain(&recognizer->automaton, plan, out);
 }

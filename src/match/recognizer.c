@@ -1,4 +1,4 @@
-#include "match/selector.h"
+#include "match/recognizer.h"
 
 #include <stdlib.h>
 
@@ -10,12 +10,12 @@ enum {
 };
 
 struct job {
-    const struct selector *selector;
-    struct selector_state *state;
+    const struct recognizer *recognizer;
+    struct recognizer_state *state;
     struct workshop *shop;
 };
 
-void selector_close(struct selector_state *state)
+void recognizer_close(struct recognizer_state *state)
 {
     automaton_close(&state->automaton);
     chooser_close(&state->chooser);
@@ -25,7 +25,7 @@ void selector_close(struct selector_state *state)
     gathering_close(&state->gathering);
     rules_close(&state->rules);
     if (state->rest)
-        selector_close(state->rest);
+        recognizer_close(state->rest);
     free(state->rest);
     dfa_free(state->collector);
 }
@@ -33,20 +33,20 @@ void selector_close(struct selector_state *state)
 /* Aims the needles at the first block, and again once several have been sampled. */
 static void study(const struct job *job, struct block block)
 {
-    struct selector_state *state = job->state;
+    struct recognizer_state *state = job->state;
     state->bytes_since_sampled += block.size;
     if (state->bytes_since_sampled > SAMPLING_PERIOD && state->samples == SAMPLED_BLOCKS) {
         state->bytes_since_sampled = state->samples = 0;
         state->rarity = (struct rarity){0};
     }
-    if (job->selector->set_count && state->samples < SAMPLED_BLOCKS) {
+    if (job->recognizer->set_count && state->samples < SAMPLED_BLOCKS) {
         rarity_sample(&state->rarity, block);
         if (++state->samples == SAMPLED_BLOCKS)
             state->chooser.count = 0;
     }
     if (!state->chooser.count)
-        chooser_reset(&state->chooser, selector_routes(job->selector, job->shop->plan,
-                                                       &state->rarity, state->routes));
+        chooser_reset(&state->chooser, recognizer_routes(job->recognizer, job->shop->plan,
+                                                         &state->rarity, state->routes));
 }
 
 /* Marks the lines that the literals cannot speak for, in a bitmap of the state's. `*marks` is left
@@ -54,12 +54,12 @@ static void study(const struct job *job, struct block block)
 static bool mark_odd_lines(const struct job *job, struct block block, uint64_t **marks)
 {
     struct workshop *shop = job->shop;
-    struct byteset odd = job->selector->odd.always;
+    struct byteset odd = job->recognizer->odd.always;
     *marks = NULL;
     if (block.ascii)
         return true;
-    if (byteset_size(&job->selector->odd.strays) && !shop->scan->is_utf8(block.text, block.size))
-        byteset_add_all(&odd, &job->selector->odd.strays);
+    if (byteset_size(&job->recognizer->odd.strays) && !shop->scan->is_utf8(block.text, block.size))
+        byteset_add_all(&odd, &job->recognizer->odd.strays);
     if (!byteset_size(&odd))
         return true;
     bitmap *places = &job->state->spare;
@@ -75,7 +75,7 @@ static bool mark_odd_lines(const struct job *job, struct block block, uint64_t *
 
 static bool mark_by_engine(const struct job *job, struct block block, uint64_t *marks)
 {
-    return automaton_mark(&job->selector->automaton, &job->state->automaton, job->shop, block,
+    return automaton_mark(&job->recognizer->automaton, &job->state->automaton, job->shop, block,
                           marks);
 }
 
@@ -129,7 +129,7 @@ static bool mark_by_needles(const struct job *job, const struct route *route, st
     return check_odd_lines(job, block, marks);
 }
 
-static struct selector_state *state_of_rest(const struct job *job)
+static struct recognizer_state *state_of_rest(const struct job *job)
 {
     if (!job->state->rest)
         job->state->rest = workshop_alloc(job->shop, 1, sizeof *job->state->rest);
@@ -139,24 +139,24 @@ static struct selector_state *state_of_rest(const struct job *job)
 static bool run_rules(const struct job *job, struct block block, uint64_t *marks, hit_list *hits,
                       bool *gave_up)
 {
-    const struct automaton *automaton = &job->selector->automaton;
+    const struct automaton *automaton = &job->recognizer->automaton;
     struct dfa *dfa = automaton_dfa(automaton, &job->state->automaton, job->shop);
     struct rules_job rules = {
-        job->selector->rules, &job->state->rules, automaton, dfa, job->shop, marks, hits};
+        job->recognizer->rules, &job->state->rules, automaton, dfa, job->shop, marks, hits};
     return dfa && rules_run(&rules, block, gave_up);
 }
 
 static bool mark_by_rules(const struct job *job, struct block block, uint64_t *marks)
 {
-    const struct selector *rest = job->selector->rest;
+    const struct recognizer *rest = job->recognizer->rest;
     bool gave_up;
     if (!run_rules(job, block, marks, NULL, &gave_up))
         return false;
     if (gave_up)
         return mark_by_engine(job, block, marks);
     return check_odd_lines(job, block, marks) &&
-           (!rest ||
-            (state_of_rest(job) && selector_mark(rest, job->state->rest, job->shop, block, marks)));
+           (!rest || (state_of_rest(job) &&
+                      recognizer_mark(rest, job->state->rest, job->shop, block, marks)));
 }
 
 static bool mark_by_route(void *context, size_t index, struct block block, uint64_t *marks)
@@ -169,10 +169,10 @@ static bool mark_by_route(void *context, size_t index, struct block block, uint6
                                       : mark_by_engine(job, block, marks);
 }
 
-bool selector_mark(const struct selector *selector, struct selector_state *state,
-                   struct workshop *shop, struct block block, uint64_t *marks)
+bool recognizer_mark(const struct recognizer *recognizer, struct recognizer_state *state,
+                     struct workshop *shop, struct block block, uint64_t *marks)
 {
-    struct job job = {selector, state, shop};
+    struct job job = {recognizer, state, shop};
     study(&job, block);
     return chooser_mark(&state->chooser, shop, mark_by_route, &job, block, marks);
 }
@@ -180,13 +180,13 @@ bool selector_mark(const struct selector *selector, struct selector_state *state
 static bool add_hit(const struct job *job, hit_list *hits, size_t line_end, size_t expr)
 {
     return workshop_got(job->shop,
-                        VECTOR_PUSH(hits, (struct hit){line_end, job->selector->owners[expr]}));
+                        VECTOR_PUSH(hits, (struct hit){line_end, job->recognizer->owners[expr]}));
 }
 
 /* Each expression has its own end marker, so one pass over the line tells them all. */
 static bool which_by_markers(const struct job *job, struct line line, size_t end, hit_list *hits)
 {
-    const struct automaton *automaton = &job->selector->automaton;
+    const struct automaton *automaton = &job->recognizer->automaton;
     struct dfa **collector = &job->state->collector;
     if (!*collector)
         *collector =
@@ -203,7 +203,7 @@ static bool which_by_markers(const struct job *job, struct line line, size_t end
 static bool which_in_line(const struct job *job, struct block block, struct span place,
                           hit_list *hits)
 {
-    const struct automaton *automaton = &job->selector->automaton;
+    const struct automaton *automaton = &job->recognizer->automaton;
     struct line line = line_text(&automaton->map->rules, block, place);
     if (!automaton->by_derivatives)
         return which_by_markers(job, line, place.end, hits);
@@ -223,31 +223,32 @@ static bool which_in_marked(const struct job *job, struct block block, const uin
     uint8_t terminator = job->shop->plan->options.terminator;
     for (size_t end = 0; (end = bits_next(marks, end, block.size)) < block.size; end++) {
         struct span line = {job->shop->scan->line_start(block.text, end, terminator), end};
-        if (job->selector->automaton.count == 1 ? !add_hit(job, hits, end, 0)
-                                                : !which_in_line(job, block, line, hits))
+        if (job->recognizer->automaton.count == 1 ? !add_hit(job, hits, end, 0)
+                                                  : !which_in_line(job, block, line, hits))
             return false;
     }
     return true;
 }
 
-bool selector_which(const struct selector *selector, struct selector_state *state,
-                    struct workshop *shop, struct block block, hit_list *hits)
+bool recognizer_which(const struct recognizer *recognizer, struct recognizer_state *state,
+                      struct workshop *shop, struct block block, hit_list *hits)
 {
-    struct job job = {selector, state, shop};
+    struct job job = {recognizer, state, shop};
     bool gave_up = true;
     size_t first = hits->count;
-    if (selector->rules && !run_rules(&job, block, NULL, hits, &gave_up))
+    if (recognizer->rules && !run_rules(&job, block, NULL, hits, &gave_up))
         return false;
     for (size_t i = first; i < hits->count; i++)
-        hits->items[i].pattern = selector->owners[hits->items[i].pattern];
+        hits->items[i].pattern = recognizer->owners[hits->items[i].pattern];
     uint64_t *marks;
     if (gave_up) {
         marks = workshop_bitmap(shop, &state->matching, block.size);
-        return marks && selector_mark(selector, state, shop, block, marks) &&
+        return marks && recognizer_mark(recognizer, state, shop, block, marks) &&
                which_in_marked(&job, block, marks, hits);
     }
     return mark_odd_lines(&job, block, &marks) &&
            (!marks || which_in_marked(&job, block, marks, hits)) &&
-           (!selector->rest || (state_of_rest(&job) &&
-                                selector_which(selector->rest, state->rest, shop, block, hits)));
+           (!recognizer->rest ||
+            (state_of_rest(&job) &&
+             recognizer_which(recognizer->rest, state->rest, shop, block, hits)));
 }
