@@ -6,6 +6,10 @@ set -eu
 source=$(cd "$(dirname "$0")/.." && pwd)
 : "${MAKE:=make}"
 
+# With the vector primitives both inlined and instrumented, one kernel takes minutes to compile.
+quickly='-Dalways_inline=noinline -Wno-attributes -Wno-psabi'
+sanitized="-O1 -g1 $quickly -fsanitize=address,undefined -fno-sanitize-recover=all"
+
 # Enters the directory of a variant, and configures it with the other arguments.
 enter() {
     echo "== $1"
@@ -20,12 +24,12 @@ run_make() {
 }
 
 sanitize() {
-    enter sanitize CFLAGS='-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
+    enter sanitize CFLAGS="$sanitized"
     run_make check
 }
 
 tsan() {
-    enter tsan CFLAGS='-O1 -g1 -fsanitize=thread'
+    enter tsan CFLAGS="-O1 -g1 $quickly -fsanitize=thread"
     TSAN_OPTIONS='halt_on_error=1' run_make check-threads
 }
 
@@ -60,12 +64,12 @@ portable() {
 }
 
 warnings() {
-    (enter strict-gcc --enable-strict CC=gcc CFLAGS=-O0 && run_make bsgrep)
-    (enter strict-clang --enable-strict CC=clang CFLAGS=-O0 && run_make bsgrep)
+    (enter strict-gcc --enable-strict CC=gcc CFLAGS="$quickly" && run_make bsgrep)
+    (enter strict-clang --enable-strict CC=clang CFLAGS="$quickly" && run_make bsgrep)
 }
 
 coverage() {
-    enter coverage CFLAGS='-O1 --coverage -fprofile-update=atomic'
+    enter coverage CFLAGS="-O1 $quickly --coverage -fprofile-update=atomic"
     find . -name '*.gcda' -delete
     run_make check
     gcovr --root "$source" --filter "$source/src/" --print-summary --txt --html-details report.html .
@@ -73,14 +77,14 @@ coverage() {
 }
 
 fuzz() {
-    flags='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
-    enter fuzz CC=clang CFLAGS="$flags -fsanitize=fuzzer-no-link"
+    enter fuzz CC=clang CFLAGS="$sanitized -fsanitize=fuzzer-no-link"
     run_make libbsgrep.a
     for file in "$source"/tests/fuzz/*_fuzz.c; do
         name=$(basename "$file" .c)
         case " ${FUZZ_TARGETS:-$name} " in *" $name "*) ;; *) continue ;; esac
         # shellcheck disable=SC2086 # one argument for each flag
-        clang $flags -fsanitize=fuzzer -D_GNU_SOURCE -I"$source/src" "$file" libbsgrep.a -o "$name"
+        clang $sanitized -fsanitize=fuzzer -D_GNU_SOURCE -I"$source/src" -I"$source/tests" \
+            "$file" libbsgrep.a -o "$name"
         mkdir -p "$name.corpus"
         [ ! -f "${file%.c}.sh" ] || sh "${file%.c}.sh" "$name.corpus"
         set -- -max_total_time="${FUZZ_SECONDS:-600}" -timeout=25 -verbosity=0 -print_final_stats=1
