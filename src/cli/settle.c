@@ -157,6 +157,7 @@ bool command_settle(struct command *command)
     command->search.reader.scan = scan_kernels(tuning->isa);
     command->search.reader.tuning = *tuning;
     command->search.program = command->program;
+    command->match.wants_stats = command->stats;
     if (!check_conflicts(command))
         return false;
     settle_output(command);

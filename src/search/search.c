@@ -113,7 +113,7 @@ static void share_work(struct crew *crew)
 /* A stream is best kept flowing on the core that decodes it, if another thread can do the rest. */
 static struct task choose_task(struct crew *crew, const struct task *done)
 {
-    struct task task = {TASK_NONE};
+    struct task task = {.kind = TASK_NONE};
     if (crew->idle)
         task = agenda_read_on(&crew->agenda, done);
     return task.kind ? task : agenda_next(&crew->agenda);
