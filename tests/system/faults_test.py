@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import harness
 
 LOG = harness.numbered_lines(3000) + "é ошибка 1 a a\n".encode()
+EIO = "(Input/output|I/O) error"  # as glibc and musl word it
 
 # Between them they use each engine, filter, report and kind of input.
 SEARCHES = [
@@ -76,10 +77,10 @@ class Faults(harness.Case):
 
     def test_reads(self) -> None:
         searches = ["-j1 -c 99 log utf16 old-mac packed", "-cf rules log", "-j3 -n 99 large"]
-        self.assert_each_is_named("read", "Input/output error", searches)
+        self.assert_each_is_named("read", EIO, searches)
 
     def test_writes(self) -> None:
-        self.assert_each_is_named("write", "write error: Input/output error", ["-j1 line log log", "-j3 line large", "--tally . log"])
+        self.assert_each_is_named("write", f"write error: {EIO}", ["-j1 line log log", "-j3 line large", "--tally . log"])
 
     def test_threads_that_cannot_start_change_nothing(self) -> None:
         for arguments, lasting in itertools.product(THREADED, (False, True)):
