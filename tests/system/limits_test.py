@@ -8,7 +8,8 @@ import harness
 
 # The cap counts all that is mapped for writing, which is more than is ever resident.
 CAP = "" if harness.SANITIZED else "ulimit -d 65536;"
-LONG_LINE = "{ head -c 100000000 /dev/zero | tr '\\0' x; echo end; echo short; }"
+SCALE = 1 if harness.SANITIZED else 10  # input need exceed the cap only where there is one
+LONG_LINE = f"{{ head -c {SCALE * 10**7} /dev/zero | tr '\\0' x; echo end; echo short; }}"
 
 
 class Limits(harness.Case):
@@ -71,7 +72,7 @@ class Lines(Limits):
     def test_a_hole_of_any_size_is_not_held(self) -> None:
         with open(self.scratch / "holed", "wb") as file:
             file.write(b"before\n")
-            file.seek(200 << 20)
+            file.seek(SCALE * 20 << 20)
             file.write(b"after\n")
         self.assert_prints(self.capped("-n ^after holed"), b"2:after\n")
         self.assert_prints(self.capped("-n ^after", "cat holed"), b"2:after\n")
@@ -90,9 +91,9 @@ class Lines(Limits):
         self.assert_fails(self.capped("x", LONG_LINE), "memory")
 
     def test_a_slow_reader_holds_the_search_back(self) -> None:
-        self.write("log", harness.numbered_lines(10000) * 300)
+        self.write("log", harness.numbered_lines(10000) * 30 * SCALE)
         done = self.shell(f"({CAP} exec bsgrep -j2 -Hnb line log log) | (sleep 0.3; wc -l)")
-        self.assert_prints(done, b"6000000\n")
+        self.assert_prints(done, b"%d\n" % (600000 * SCALE))
 
 
 class Files(Limits):

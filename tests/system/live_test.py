@@ -39,7 +39,7 @@ class Pipes(harness.Case):
     def test_converted(self) -> None:
         self.converse(lambda text: text.encode("utf-16"))
         self.converse(lambda text: text.encode("utf-16-be"))
-        self.converse(lambda text: text.encode("cp037"), "--encoding=IBM037")
+        self.converse(lambda text: text.encode("utf-32-be"), "--encoding=UCS-4")
 
     @unittest.skipUnless("gzip" in harness.PACKERS, "no gzip in this build")
     def test_flushed_gzip(self) -> None:
