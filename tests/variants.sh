@@ -60,7 +60,8 @@ portable() {
     (enter clang --enable-strict --disable-dlopen --without-isal CC=clang CFLAGS=-O2 && run_make check)
     # shellcheck disable=SC2086 # one argument for each option
     (enter bare --enable-strict $bare CFLAGS=-O2 && run_make check)
-    (enter musl --enable-strict CC=musl-gcc CFLAGS=-O2 LDFLAGS=-static && run_make check)
+    # Not all tests: the transcripts also hold how glibc treats a locale that does not exist.
+    (enter musl --enable-strict CC=musl-gcc CFLAGS=-O2 LDFLAGS=-static && run_make check-kernels)
 }
 
 warnings() {
