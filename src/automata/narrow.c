@@ -39,6 +39,10 @@ void narrow_table_fill(struct narrow_table *table, const struct symbol_map *map)
         const uint8_t *page = table->of_code + lead * PAGE;
         table->of_short_lead[lead] = is_uniform(page) ? page[0] : map->rules.terminator;
     }
+    memset(table->orders, 0, sizeof table->orders);
+    for (unsigned byte = 0; byte < 256; byte++)
+        for (unsigned left = byte, count = 0; left; left &= left - 1)
+            table->orders[byte][count++] = (uint8_t)bits_lowest(left);
     memset(table->unusual_pages, 0, sizeof table->unusual_pages);
     for (size_t lead = 0; lead < sizeof table->of_long_lead; lead++)
         sum_up_long_lead(table, lead);

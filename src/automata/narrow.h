@@ -18,6 +18,7 @@ struct narrow_table {
        which is set for each second byte under which some characters differ. */
     uint8_t of_long_lead[16], long_lead_bits[16];
     uint8_t unusual_pages[64];
+    uint8_t orders[256][8]; /* the set bits of each byte, for closing gaps */
 };
 
 void narrow_table_fill(struct narrow_table *table, const struct symbol_map *map);

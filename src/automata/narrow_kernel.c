@@ -142,7 +142,7 @@ static size_t narrow(const struct narrow_table *table, struct block block, uint8
             tails = layout.next_tails;
         }
         for (size_t i = 0; i < count; i++)
-            out += vec_store_chosen(out, replaced[i], *leads++);
+            out += vec_store_chosen(out, replaced[i], *leads++, table->orders);
     }
     return (size_t)(out - to);
 }
@@ -152,8 +152,11 @@ static void widen(const uint64_t *narrow_bits, const uint64_t *leads, size_t siz
     size_t words = bits_words(size);
     for (size_t i = 0, at = 0; i < words; i++) {
         const uint64_t *from = narrow_bits + at / 64;
-        bits[i] |= deposit_bits(from[0] >> at % 64 | from[1] << 1 << (63 - at % 64), leads[i]);
-        at += (size_t)__builtin_popcountll(leads[i]);
+        size_t count = (size_t)__builtin_popcountll(leads[i]);
+        uint64_t word = (from[0] >> at % 64 | from[1] << 1 << (63 - at % 64)) & mask_below(count);
+        if (word) /* on some processors a deposit takes hundreds of cycles */
+            bits[i] |= deposit_bits(word, leads[i]);
+        at += count;
     }
 }
 

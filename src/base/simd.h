@@ -27,13 +27,20 @@ enum { PART_SIZE = 16 };
 enum { PART_SIZE = 16 };
 #endif
 
+/* With every primitive both inlined and instrumented, one kernel would take minutes to compile. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(__OPTIMIZE__)
+#define SIMD_INLINE static __attribute__((noinline, unused))
+#else
 #define SIMD_INLINE static inline __attribute__((always_inline))
+#endif
 
 enum { VEC_SIZE = 64, VEC_WORDS = 8, VEC_PARTS = VEC_SIZE / PART_SIZE };
 
 typedef uint8_t part __attribute__((vector_size(PART_SIZE)));
 typedef int8_t signed_part __attribute__((vector_size(PART_SIZE)));
 typedef uint64_t word_part __attribute__((vector_size(PART_SIZE)));
+
+typedef uint8_t eight_bytes __attribute__((vector_size(8)));
 
 typedef struct {
     part parts[VEC_PARTS];
@@ -53,8 +60,7 @@ typedef struct {
      vec_mask(v)           the top bit of each byte
      lowest_or_64(x)       the lowest set bit of a word, or 64
      deposit_bits(x, m)    the low bits of x, spread out to the set bits of m
-     keep_bytes(x, m)      the bytes of the word x that the 8 bits of m choose, moved to its front
- */
+     pick_bytes(from, order)  the word whose byte i is from[order[i]], of eight */
 #if defined(SIMD_AVX512) || defined(SIMD_AVX2)
 #include "base/simd_x86.h"
 #else
@@ -252,16 +258,16 @@ SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
     VEC_RETURN(sums[i] + (takers >> (word_part)rank.parts[i] & 1));
 }
 
-/* Stores those of 64 bytes that `mask` chooses, in order, and returns their number. May write all
-   64. Every load comes before the first store, whose address it would otherwise wait for. */
-SIMD_INLINE size_t vec_store_chosen(uint8_t *to, const uint8_t *from, uint64_t mask)
+/* Stores those of 64 bytes that `mask` chooses, in order, and returns their number. orders[m] lists
+   the set bits of m. May write all 64. Every load comes before the first store, whose address it
+   would otherwise wait for. */
+SIMD_INLINE size_t vec_store_chosen(uint8_t *to, const uint8_t *from, uint64_t mask,
+                                    const uint8_t (*orders)[8])
 {
-    uint64_t words[VEC_WORDS];
+    eight_bytes words[VEC_WORDS];
 #pragma GCC unroll 8
-    for (size_t i = 0; i < VEC_WORDS; i++) {
-        memcpy(&words[i], from + 8 * i, 8);
-        words[i] = keep_bytes(words[i], (uint8_t)(mask >> 8 * i));
-    }
+    for (size_t i = 0; i < VEC_WORDS; i++)
+        words[i] = pick_bytes(from + 8 * i, orders[(uint8_t)(mask >> 8 * i)]);
 #pragma GCC unroll 8
     for (size_t i = 0; i < VEC_WORDS; i++)
         memcpy(to + __builtin_popcountll(mask & ((UINT64_C(1) << 8 * i) - 1)), &words[i], 8);

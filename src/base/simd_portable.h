@@ -11,6 +11,11 @@ SIMD_INLINE part part_lookup(part table, part index)
     return (part)vqtbl1q_u8((uint8x16_t)table, (uint8x16_t)(index & 0x8F));
 }
 
+SIMD_INLINE eight_bytes pick_bytes(const uint8_t *from, const uint8_t *order)
+{
+    return (eight_bytes)vtbl1_u8(vld1_u8(from), vld1_u8(order));
+}
+
 /* Gives each byte its own bit, then adds neighbours until eight bytes are left. */
 SIMD_INLINE uint64_t vec_mask(vec a)
 {
@@ -34,6 +39,16 @@ static inline part part_lookup(part table, part index)
     part found;
     memcpy(&found, bytes, PART_SIZE);
     return found & ~(part)((signed_part)index < 0);
+}
+
+static inline eight_bytes pick_bytes(const uint8_t *from, const uint8_t *order)
+{
+    uint8_t picked[8];
+    for (size_t i = 0; i < sizeof picked; i++)
+        picked[i] = from[order[i]];
+    eight_bytes bytes;
+    memcpy(&bytes, picked, sizeof bytes);
+    return bytes;
 }
 
 /* The product gathers the top bits of a word's bytes in its highest byte. */
@@ -98,16 +113,6 @@ SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)
     for (; bits && mask; bits >>= 1, mask &= mask - 1)
         spread |= mask & -mask & -(bits & 1);
     return spread;
-}
-
-SIMD_INLINE uint64_t keep_bytes(uint64_t word, uint8_t mask)
-{
-    uint64_t bytes = little_endian(word);
-    uint64_t kept = 0;
-#pragma GCC unroll 8
-    for (unsigned i = 8; i-- > 0;)
-        kept = mask >> i & 1 ? kept << 8 | (bytes >> 8 * i & 0xFF) : kept;
-    return little_endian(kept);
 }
 
 #endif

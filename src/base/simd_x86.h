@@ -123,9 +123,13 @@ SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)
     return _pdep_u64(bits, mask);
 }
 
-SIMD_INLINE uint64_t keep_bytes(uint64_t word, uint8_t mask)
+SIMD_INLINE eight_bytes pick_bytes(const uint8_t *from, const uint8_t *order)
 {
-    return _pext_u64(word, _pdep_u64(mask, 0x0101010101010101U) * 0xFF);
+    __m128i picked =
+        _mm_shuffle_epi8(_mm_loadl_epi64((const void *)from), _mm_loadl_epi64((const void *)order));
+    eight_bytes bytes;
+    memcpy(&bytes, &picked, sizeof bytes);
+    return bytes;
 }
 
 #endif

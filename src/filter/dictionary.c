@@ -5,7 +5,7 @@ enum {
     MOST_WINDOWS = 1 << 19, /* a longer stride must not make more than this */
     FEW_STRINGS = 1 << 14,  /* for more, only a few windows of each are weighed */
     LONGEST_STRIDE = 8,
-    FARTHEST_WINDOW = 240,
+    FARTHEST_WINDOW = BACK_LIMIT - LONGEST_STRIDE,
     SMALL_SIEVE = 1 << 12, /* words; up to here it may be sparse */
     LARGEST_SIEVE = 1 << 20,
     AHEAD = 16, /* strings between asking memory for a slot and using it */
@@ -84,7 +84,8 @@ static size_t last_choice(const struct builder *builder, struct pattern string, 
     return last;
 }
 
-/* A window that many strings have, such as "https://", is likely to be common in the text too. */
+/* A window that many strings have, such as "https://", is likely to be common in the text too. So
+   is one that a string has many times. */
 static void count_windows(struct builder *builder)
 {
     size_t size = power_of_two_from(
@@ -124,7 +125,7 @@ static void enter_window(const struct builder *builder, uint32_t index, size_t o
     uint64_t hash = window_hash(builder, string, offset);
     tier->sieve[hash >> tier->sieve_shift] |= sieve_bits(hash);
     hash = remix(hash);
-    struct place place = {(uint32_t)string.size, (uint16_t)(hash >> 48), (uint16_t)offset, index};
+    struct place place = {(uint32_t)string.size, (uint8_t)(hash >> 56), offset % BACK_LIMIT, index};
     for (size_t i = (size_t)hash;; i++) {
         struct place *slot = &tier->places[i & tier->place_mask];
         if (slot->size == place.size && slot->check == place.check && slot->back == place.back)
@@ -154,7 +155,7 @@ static size_t least_width_for(const struct builder *builder)
     size_t high = 0;
     for (size_t i = 0; i < builder->count; i += 1 + builder->count / 1024) {
         struct pattern string = builder->dictionary->strings[builder->members[i]];
-        for (size_t j = 0; j < string.size && j < FARTHEST_WINDOW; j++, all++) {
+        for (size_t j = 0; j < string.size; j++, all++) {
             byteset_add(&bytes, string.text[j]);
             high += string.text[j] >= 0x80;
         }
@@ -204,11 +205,11 @@ static void build_tier(struct builder *builder, size_t shortest)
     tier->places = ARENA_NEW(builder->arena, struct place, tier->place_mask + 1);
 
     /* Behind a fence, the window is the string's start, which the scan can tell from the rest. */
-    uint8_t *offsets = ARENA_NEW(builder->arena, uint8_t, builder->count);
+    uint32_t *offsets = ARENA_NEW(builder->arena, uint32_t, builder->count);
     if (!dictionary->fenced)
         count_windows(builder);
     for (size_t i = 0; i < builder->count && !dictionary->fenced; i++)
-        offsets[i] = (uint8_t)choose_window(builder, dictionary->strings[builder->members[i]]);
+        offsets[i] = (uint32_t)choose_window(builder, dictionary->strings[builder->members[i]]);
     bool seen[256] = {false};
     for (size_t i = 0; i < builder->count; i++) {
         struct pattern string = dictionary->strings[builder->members[i]];

@@ -96,7 +96,7 @@ SIMD_INLINE void look_up(struct scan *scan, size_t at)
         if (!place.size)
             return;
         struct span span = {at - place.back, at - place.back + place.size};
-        if (place.check != hash >> 48 || place.back > at || span.end >= scan->block.size ||
+        if (place.check != hash >> 56 || place.back > at || span.end >= scan->block.size ||
             (dictionary->fenced && !byteset_has(&dictionary->fence, text[span.end])))
             continue;
         const uint8_t *start = text + span.start;

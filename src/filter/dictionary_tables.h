@@ -7,14 +7,14 @@
 #include "base/dispatch.h"
 #include "filter/dictionary.h"
 
-enum { DICTIONARY_TIERS = 4, WINDOW_WIDEST = 8 };
+enum { DICTIONARY_TIERS = 4, WINDOW_WIDEST = 8, BACK_LIMIT = 1 << 24 };
 
 /* Where a string would stand, if the window at hand were its own. */
 struct place {
-    uint32_t size;   /* 0 in a free slot */
-    uint16_t check;  /* more bits of the window's hash */
-    uint16_t back;   /* from the window to the start of the string */
-    uint32_t string; /* the only one that could, or DICTIONARY_NO_STRING if there are several */
+    uint32_t size;      /* 0 in a free slot */
+    unsigned check : 8; /* more bits of the window's hash */
+    unsigned back : 24; /* from the window to the start of the string */
+    uint32_t string;    /* the only one that could, or DICTIONARY_NO_STRING if there are several */
 };
 
 /* Strings of similar size, so that a few short ones do not narrow the window of all the rest. Each

@@ -2,8 +2,8 @@
 #include "filter/needles.h"
 
 /* No literal has the terminator, so one that runs past the block is no match. */
-SIMD_INLINE bool stands_at(const struct needles *needles, size_t index, struct block block,
-                           size_t at)
+static inline bool stands_at(const struct needles *needles, size_t index, struct block block,
+                             size_t at)
 {
     const struct needle *needle = &needles->items[index];
     const struct literal *literal = needle->literal;
