@@ -25,6 +25,7 @@ struct backtrack_state {
     size_t worker_count;
     struct recognizer_state relaxed;
     hit_list candidates, spare;
+    size_t winner;          /* the program that gave the last span */
     size_t first_candidate; /* of the line whose spans are asked for */
 };
 
@@ -127,8 +128,10 @@ static bool advance(const struct part_job *job, size_t program, struct block blo
             *next = (struct span){0};
     }
     struct span found = {line.start + next->start, line.start + next->end};
-    if (span_beats(found, *best, !part_of(job)->perl))
+    if (span_beats(found, *best, !part_of(job)->perl)) {
         *best = found;
+        state->winner = program;
+    }
     return true;
 }
 
@@ -161,6 +164,7 @@ static bool next_spans(const struct part_job *job, struct span_search *search)
         if (span.start == span.end)
             break;
         search->spans[search->count++] = span;
+        search->pattern = part_of(job)->indexes[((struct backtrack_state *)job->state)->winner];
         from = span.end;
     }
     return true;

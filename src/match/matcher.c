@@ -24,6 +24,7 @@ struct builder {
     size_t count;
     const struct warnings *warnings;
     struct error *error;
+    struct parse_cache *cache;
     struct members strings;
     struct members exprs[2][TASK_COUNT]; /* those to which a CR at the line end is text, second */
     uint64_t symbols;
@@ -99,8 +100,9 @@ static bool parse_one(struct builder *builder, size_t index)
 {
     const struct match_options *options = &builder->matcher->plan.options;
     struct parsed parsed;
-    bool done = parse_pattern(&builder->matcher->arena, builder->patterns[index], &options->dialect,
-                              builder->warnings, &parsed, builder->error);
+    bool done =
+        parse_listed_pattern(&builder->matcher->arena, builder->cache, builder->patterns[index],
+                             &options->dialect, builder->warnings, &parsed, builder->error);
     if (done && (builder->symbols += parsed.expr->symbols) > EXPR_MAX_SYMBOLS)
         done = error_set(builder->error,
                          "patterns too big: together they have more than %d symbols once repeats "
@@ -125,6 +127,7 @@ static bool build(void *context)
     struct builder *builder = context;
     struct matcher *matcher = builder->matcher;
     struct plan *plan = &matcher->plan;
+    builder->cache = parse_cache_new(plan->arena);
     take_strings(builder);
     for (size_t i = 0, taken = 0; i < builder->count; i++)
         if (taken < builder->strings.count && builder->strings.indexes[taken] == i)

@@ -20,7 +20,8 @@ struct span_search {
     size_t from;
     struct span *spans;
     size_t room;
-    size_t count; /* of those found: fewer than there is room for only if there are no more */
+    size_t count;   /* of those found: fewer than there is room for only if there are no more */
+    size_t pattern; /* under -P, the one that the last match found is of */
 };
 
 /* A part that does not take on a task leaves its functions NULL. */

@@ -181,8 +181,10 @@ static bool add_merged_spans(const struct part_job *const *jobs, size_t count,
     struct workshop *shop = jobs[0]->shop;
     bool longest = shop->plan->options.dialect.syntax != SYNTAX_PERL;
     struct span nexts[MATCHER_MOST_PARTS] = {0};
+    size_t patterns[MATCHER_MOST_PARTS] = {0};
     for (search.room = 1;;) {
         struct span best = {0};
+        size_t winner = 0;
         for (struct span *next = nexts; next < nexts + count; next++) {
             bool passed = next->start < next->end && next->start < search.from;
             if (passed || search.from == search.line.start) {
@@ -190,8 +192,15 @@ static bool add_merged_spans(const struct part_job *const *jobs, size_t count,
                 search.spans = next;
                 if (!find_spans(jobs[next - nexts], &search))
                     return false;
+                patterns[next - nexts] = search.pattern;
             }
-            best = span_beats(*next, best, longest) ? *next : best;
+            /* In Perl's order, the first pattern wins a tie. */
+            bool earlier = !longest && next->start < next->end && next->start == best.start &&
+                           patterns[next - nexts] < winner;
+            if (earlier || span_beats(*next, best, longest)) {
+                best = *next;
+                winner = patterns[next - nexts];
+            }
         }
         if (best.start == best.end)
             return true;

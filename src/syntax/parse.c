@@ -51,8 +51,14 @@ static const struct expr *between(struct arena *arena, unsigned before, const st
     return expr_list(arena, EXPR_CONCAT, parts, 3);
 }
 
-bool parse_pattern(struct arena *arena, struct pattern pattern, const struct dialect *dialect,
-                   const struct warnings *warnings, struct parsed *parsed, struct error *error)
+struct parse_cache *parse_cache_new(struct arena *arena)
+{
+    return ARENA_NEW(arena, struct parse_cache, 1);
+}
+
+bool parse_listed_pattern(struct arena *arena, struct parse_cache *cache, struct pattern pattern,
+                          const struct dialect *dialect, const struct warnings *warnings,
+                          struct parsed *parsed, struct error *error)
 {
     struct parser parser = {
         .arena = arena,
@@ -61,6 +67,7 @@ bool parse_pattern(struct arena *arena, struct pattern pattern, const struct dia
         .text = pattern.text,
         .size = pattern.size,
         .warnings = warnings,
+        .cache = cache,
     };
     const struct expr *expr = run_pass(&parser);
     if (expr && parser.wants_second_pass) {

@@ -22,6 +22,15 @@ struct derived_set {
     const struct charset *set, *more, *result;
 };
 
+struct parse_cache {
+    const struct charset *classes[2][CLASS_COUNT];
+    struct derived_set derived[PARSER_CACHED_SETS];
+    struct {
+        uint32_t key;
+        const struct expr *expr;
+    } literals[PARSER_CACHED_LITERALS];
+};
+
 struct parser {
     struct arena *arena;
     const struct dialect *dialect;
@@ -41,13 +50,7 @@ struct parser {
     size_t group_count;
     uint32_t groups_opened;
 
-    /* Leaves that were made before, so that a long pattern shares them. */
-    const struct charset *classes[2][CLASS_COUNT];
-    struct derived_set derived[PARSER_CACHED_SETS];
-    struct {
-        uint32_t key;
-        const struct expr *expr;
-    } literals[PARSER_CACHED_LITERALS];
+    struct parse_cache *cache;
 };
 
 struct expr_vector {

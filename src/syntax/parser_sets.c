@@ -21,7 +21,7 @@ static const struct charset *derive_anew(struct parser *parser, struct derived_s
     return charset_union(parser->arena, wanted.set, wanted.more);
 }
 
-/* A set made from a Unicode class takes kilobytes, so a pattern that repeats one shares it. */
+/* A set made from a Unicode class takes kilobytes, so patterns that repeat one share it. */
 static const struct charset *derive(struct parser *parser, enum set_operation operation,
                                     const struct charset *set, const struct charset *more)
 {
@@ -30,8 +30,8 @@ static const struct charset *derive(struct parser *parser, enum set_operation op
     if (set->count + more->count < LARGE)
         return derive_anew(parser, wanted);
     struct derived_set *kept =
-        &parser->derived[(charset_hash(set) * 3 + charset_hash(more) + operation) %
-                         PARSER_CACHED_SETS];
+        &parser->cache->derived[(charset_hash(set) * 3 + charset_hash(more) + operation) %
+                                PARSER_CACHED_SETS];
     if (!kept->result || kept->operation != operation || !charset_equal(kept->set, set) ||
         !charset_equal(kept->more, more)) {
         wanted.result = derive_anew(parser, wanted);
@@ -55,12 +55,12 @@ const struct expr *parser_literal(struct parser *parser, uint32_t code)
     parser->spells_cr |= code == '\r';
     uint32_t key = code << 1 | parser->ignore_case;
     size_t slot = code % PARSER_CACHED_LITERALS;
-    if (!parser->literals[slot].expr || parser->literals[slot].key != key) {
+    if (!parser->cache->literals[slot].expr || parser->cache->literals[slot].key != key) {
         const struct charset *set = charset_of(parser->arena, &(struct char_range){code, code}, 1);
-        parser->literals[slot].expr = expr_set(parser->arena, parser_fold(parser, set));
-        parser->literals[slot].key = key;
+        parser->cache->literals[slot].expr = expr_set(parser->arena, parser_fold(parser, set));
+        parser->cache->literals[slot].key = key;
     }
-    return parser->literals[slot].expr;
+    return parser->cache->literals[slot].expr;
 }
 
 static const struct charset *class_in_dialect(struct arena *arena, const struct dialect *dialect,
@@ -81,7 +81,7 @@ const struct charset *parser_class(struct parser *parser, enum named_class which
     /* So in both GNU grep and PCRE2. Every other class already has all cases of its members. */
     if (parser->ignore_case && (which == CLASS_LOWER || which == CLASS_UPPER))
         which = CLASS_ALPHA;
-    const struct charset **cached = &parser->classes[negated][which];
+    const struct charset **cached = &parser->cache->classes[negated][which];
     if (!*cached) {
         *cached = class_in_dialect(parser->arena, parser->dialect, which);
         if (negated)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "match/chooser.h"
+#include "match/parts.h"
 #include "unit/blocks.h"
 #include "unit/patterns.h"
 
@@ -105,6 +106,7 @@ Test(matcher, lines_spans_and_patterns)
         {"E", "one\ntwo\nsix\nten\nt[a-z]+s\n(.)\\1", "tens\noo one\nto\n", "110",
          "tens,oo,one, 3+4 0+5"},
         {"P", "a|ab\nk=\\K\\d+", "ab k=12\n", "1", "a,12, 0+1"},
+        {"P", "(s|\\r).\ns", "sa\n", "1", "sa, 0+1"}, /* the first pattern wins a tie */
         {"Xx", ".*a.*&~(.*b.*)", "ca\nab\n", "10", "ca, 0"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
@@ -162,6 +164,12 @@ Test(matcher, a_line_in_pieces)
                 feed("", "abяя", count, " яя ababababababababababababababababababababababababab"));
         }
     }
+}
+
+Test(matcher, the_patterns_of_a_list_share_large_sets)
+{
+    open_matcher("E", repeated_text(&arena, "\\W[[:alpha:]_]\n", 1000, "x"), ways[0]);
+    cr_assert_lt(matcher->arena.total, 4 << 20); /* a copy for each would take 12 MB */
 }
 
 Test(matcher, an_error_names_its_pattern)
