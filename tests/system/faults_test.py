@@ -47,10 +47,14 @@ class Faults(harness.Case):
         return self.shell(f'exec "$FAULTY" {arguments}', FAULTY=f"{harness.BUILD}/tests/system/faulty", **variables)
 
     def each_failure(self, kind: str, arguments: str, lasting: bool = False) -> Iterator[harness.Done]:
-        """Fails each call in turn, and yields the runs that did not give the usual answer."""
+        """Fails each call in turn, or a sample of them where a run is slow.
+
+        Yields the runs that did not give the usual answer.
+        """
         usual = self.faulty(arguments)
         self.assertEqual((usual.stderr, usual.returncode), (b"", 0))
-        for call in itertools.count(1):
+        slow = harness.SANITIZED and kind != "thread" and "large" in arguments
+        for call in itertools.count(1, 8 if slow else 1):
             done = self.faulty(arguments, FAULT=kind, FAULT_FIRST=str(call), FAULT_LAST=str(10**9 if lasting else call))
             if not (self.scratch / "fired").exists():
                 self.assertGreater(call, 1, f"no {kind} to fail in {arguments}")
