@@ -213,6 +213,7 @@ library_sources = \
 	src/automata/text_rules.h \
 	src/base/arena.c \
 	src/base/arena.h \
+	src/base/bitmap.h \
 	src/base/block.h \
 	src/base/byteset.c \
 	src/base/byteset.h \
@@ -351,7 +352,6 @@ library_sources = \
 	src/output/tally.h \
 	src/search/agenda.c \
 	src/search/agenda.h \
-	src/search/bitmap.h \
 	src/search/capacity.c \
 	src/search/capacity.h \
 	src/search/context.c \

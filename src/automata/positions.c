@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bitmap.h"
 #include "base/block.h"
 #include "base/sort.h"
 #include "base/vector.h"

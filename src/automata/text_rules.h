@@ -2,6 +2,7 @@
 #ifndef BSGREP_AUTOMATA_TEXT_RULES_H
 #define BSGREP_AUTOMATA_TEXT_RULES_H
 
+#include "base/bitmap.h"
 #include "base/block.h"
 #include "syntax/parse.h"
 

@@ -2,7 +2,7 @@
 #ifndef BSGREP_BASE_BYTESET_H
 #define BSGREP_BASE_BYTESET_H
 
-#include "base/block.h"
+#include "base/bitmap.h"
 
 struct byteset {
     uint64_t bits[4];

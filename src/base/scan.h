@@ -3,6 +3,7 @@
 #ifndef BSGREP_BASE_SCAN_H
 #define BSGREP_BASE_SCAN_H
 
+#include "base/block.h"
 #include "base/byteset.h"
 #include "base/dispatch.h"
 
@@ -44,5 +45,15 @@ struct scan_kernels {
 };
 
 DISPATCH(scan_kernels)
+
+/* The set bits from `start` up to `end`, which is within the bitmap. */
+static inline size_t bits_count_between(const struct scan_kernels *scan, const uint64_t *bits,
+                                        size_t start, size_t end)
+{
+    uint64_t before = bits[start / 64] & ~(~UINT64_C(0) << start % 64);
+    uint64_t last = bits[end / 64] & ~(~UINT64_C(0) << end % 64);
+    return scan->count_bits(bits + start / 64, (end / 64 - start / 64) * 64) +
+           (size_t)__builtin_popcountll(last) - (size_t)__builtin_popcountll(before);
+}
 
 #endif

@@ -11,6 +11,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/bitmap.h"
 #include "base/block.h"
 
 #if defined(SIMD_AVX512)
@@ -287,16 +288,6 @@ SIMD_INLINE void vec_store_reversed(uint8_t *to, vec a)
 SIMD_INLINE uint64_t mask_below(size_t count)
 {
     return count < VEC_SIZE ? (UINT64_C(1) << count) - 1 : ~UINT64_C(0);
-}
-
-/* The `ends` that are the first at or after one of `places`: taking a place away borrows from the
-   next end. `*carry` is 1 while a place of an earlier word waits for its end. */
-SIMD_INLINE uint64_t carry_to_ends(uint64_t places, uint64_t ends, uint64_t *carry)
-{
-    places |= *carry;
-    uint64_t left;
-    *carry = __builtin_sub_overflow(ends, places & ~ends, &left);
-    return (~left | places) & ends;
 }
 
 /* The first `byte` at or after `at`. There must be one. */

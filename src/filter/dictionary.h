@@ -7,6 +7,7 @@
 #ifndef BSGREP_FILTER_DICTIONARY_H
 #define BSGREP_FILTER_DICTIONARY_H
 
+#include "base/block.h"
 #include "base/byteset.h"
 #include "base/tuning.h"
 #include "syntax/parse.h"

@@ -2,6 +2,7 @@
 #ifndef BSGREP_FILTER_RARITY_H
 #define BSGREP_FILTER_RARITY_H
 
+#include "base/block.h"
 #include "base/byteset.h"
 
 /* All zeros is the guess alone. */

@@ -113,7 +113,7 @@ static bool make_narrow(const struct job *job, struct block *block, uint64_t **b
         narrow_table_fill(state->table, job->automaton->map);
     }
     uint8_t *text = workshop_text(job->shop, &state->narrow_text, block->size);
-    if (!text || !workshop_got(job->shop, VECTOR_RESERVE(&state->leads, bits_room(block->size))))
+    if (!text || !workshop_got(job->shop, bitmap_reserve(&state->leads, block->size)))
         return false;
     size_t size = kernels_of(job)->narrow(state->table, *block, text, state->leads.items);
     *block = (struct block){text, size, false};
@@ -210,11 +210,8 @@ static bool feed_streams(const struct job *job, struct window window, bool *matc
     if (!is_narrow(job, window.block)) {
         if (!make_narrow(job, &window.block, &(uint64_t *){NULL}))
             return false;
-        const uint64_t *leads = job->state->leads.items;
-        size_t whole = window.fresh - window.fresh % 64;
-        uint64_t rest = leads[whole / 64] & ((UINT64_C(1) << window.fresh % 64) - 1);
         window.fresh =
-            job->shop->scan->count_bits(leads, whole) + job->shop->scan->count_bits(&rest, 64);
+            bits_count_between(job->shop->scan, job->state->leads.items, 0, window.fresh);
     }
     struct streams *streams = streams_of(job);
     return streams && workshop_got(job->shop, streams_feed(streams, window.block, window.fresh,

@@ -8,6 +8,7 @@
 
 #include <stdio.h>
 
+#include "base/bitmap.h"
 #include "base/block.h"
 #include "base/tuning.h"
 #include "base/vector.h"

@@ -64,7 +64,7 @@ static bool mark_odd_lines(const struct job *job, struct block block, uint64_t *
         return true;
     bitmap *places = &job->state->spare;
     *marks = workshop_bitmap(shop, &job->state->candidates, block.size);
-    if (!*marks || !workshop_got(shop, VECTOR_RESERVE(places, bits_room(block.size))))
+    if (!*marks || !workshop_got(shop, bitmap_reserve(places, block.size)))
         return false;
     struct byte_test test = byte_test_for(&odd);
     shop->scan->mark_test(block.text, bits_words(block.size), &test, places->items);

@@ -11,7 +11,7 @@ void *workshop_alloc(struct workshop *shop, size_t count, size_t size)
 
 uint64_t *workshop_bitmap(struct workshop *shop, bitmap *bits, size_t size)
 {
-    if (!workshop_got(shop, VECTOR_RESERVE(bits, bits_room(size))))
+    if (!workshop_got(shop, bitmap_reserve(bits, size)))
         return NULL;
     return memset(bits->items, 0, bits_room(size) * sizeof *bits->items);
 }

@@ -7,6 +7,7 @@
 #define BSGREP_MATCH_WORKSHOP_H
 
 #include "automata/dfa.h"
+#include "base/bitmap.h"
 #include "match/matcher.h"
 
 /* For building, and read-only afterwards. */
@@ -46,7 +47,6 @@ struct window {
     bool first, last;
 };
 
-typedef VECTOR(uint64_t) bitmap;
 typedef VECTOR(uint8_t) text_buffer;
 
 /* A bitmap of zeros over `size` bytes, or NULL. */

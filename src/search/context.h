@@ -5,7 +5,7 @@
 #ifndef BSGREP_SEARCH_CONTEXT_H
 #define BSGREP_SEARCH_CONTEXT_H
 
-#include "search/bitmap.h"
+#include "base/bitmap.h"
 #include "search/options.h"
 
 #define NOT_ADJACENT SIZE_MAX

@@ -118,18 +118,6 @@ static bool select_lines(struct selector *selector, const struct batch *batch,
     return true;
 }
 
-/* Moves each bit forth to the next one of `ends`: adding it to the gaps carries it there. */
-static void carry_to_ends(uint64_t *bits, const uint64_t *ends, size_t words)
-{
-    uint64_t carry = 0;
-    for (size_t i = 0; i < words; i++) {
-        uint64_t sum;
-        bool overflow = __builtin_add_overflow(bits[i] & ~ends[i], ~ends[i], &sum);
-        carry = __builtin_add_overflow(sum, carry, &sum) || overflow;
-        bits[i] = (sum | bits[i]) & ends[i];
-    }
-}
-
 /* Leaves in the scratch the marks of the lines that a test matches. */
 static bool mark_test(struct selector *selector, const struct batch *batch, size_t test,
                       struct error *error)
@@ -186,7 +174,9 @@ static bool select_records(struct selector *selector, const struct batch *batch,
     for (size_t i = 0; i < query->conditions; i++) {
         if (!mark_test(selector, batch, i, error))
             return false;
-        carry_to_ends(matched, ends, words);
+        uint64_t carry = 0;
+        for (size_t k = 0; k < words; k++)
+            matched[k] = carry_to_ends(matched[k], ends[k], &carry);
         selection->edges.items[i] = head && bits_test(matched, head - 1);
         selection->edges.items[query->conditions + i] = bits_test(matched, size - 1);
         uint64_t flip = query->terms.items[i].role == TERM_NOT ? UINT64_MAX : 0;

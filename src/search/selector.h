@@ -3,7 +3,7 @@
 #ifndef BSGREP_SEARCH_SELECTOR_H
 #define BSGREP_SEARCH_SELECTOR_H
 
-#include "search/bitmap.h"
+#include "base/bitmap.h"
 #include "search/options.h"
 #include "search/query.h"
 
