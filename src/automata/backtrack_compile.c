@@ -83,8 +83,8 @@ static struct op *compile_set(struct compiler *compiler, const struct charset *s
     if (!is_single(set) || text_stray_for(encoding, set->ranges[0].first))
         return emit(compiler,
                     (struct op){.kind = OP_SET, .set = matchset_for(compiler, set), .next = next});
-    uint8_t bytes[UTF8_LONGEST] = {(uint8_t)set->ranges[0].first};
-    size_t size = encoding == ENCODING_BYTES ? 1 : utf8_encode(set->ranges[0].first, bytes);
+    uint8_t bytes[UTF8_LONGEST];
+    size_t size = text_encode(encoding, set->ranges[0].first, bytes);
     while (size > 0)
         next = emit(compiler, (struct op){.kind = OP_BYTE, .byte = bytes[--size], .next = next});
     return next;

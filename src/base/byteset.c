@@ -1,6 +1,6 @@
 #include "base/byteset.h"
 
-enum { CASE_BIT = 0x20 };
+#include "base/text.h"
 
 size_t byteset_size(const struct byteset *set)
 {

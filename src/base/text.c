@@ -63,16 +63,6 @@ uint8_t text_stray_for(enum encoding encoding, uint32_t code)
     return 0;
 }
 
-size_t utf8_encode(uint32_t code, uint8_t out[UTF8_LONGEST])
-{
-    static const uint8_t lead[] = {0, 0, 0xC0, 0xE0, 0xF0};
-    size_t size = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    for (size_t i = size - 1; i > 0; i--, code >>= 6)
-        out[i] = (uint8_t)(0x80 | (code & 0x3F));
-    out[0] = (uint8_t)(lead[size] | code);
-    return size;
-}
-
 size_t utf8_valid_prefix(const uint8_t *text, size_t size)
 {
     size_t at = 0;

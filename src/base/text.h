@@ -20,11 +20,26 @@ enum {
     UTF8_LONGEST = 4,
 };
 
+/* The bit in which the two cases of an ASCII letter differ. */
+enum { CASE_BIT = 0x20 };
+
+static inline bool is_ascii_letter(size_t byte)
+{
+    return (byte | CASE_BIT) >= 'a' && (byte | CASE_BIT) <= 'z';
+}
+
 struct character {
     uint32_t code;
     uint32_t size; /* in bytes, at least 1 */
 };
 
+/* The last character that a class can hold. */
+static inline uint32_t text_last_character(enum encoding encoding)
+{
+    return encoding == ENCODING_BYTES ? UINT8_MAX : CHAR_LAST_UNICODE;
+}
+
+/* The rest of text_decode, for a first byte above ASCII. */
 struct character text_decode_high(enum encoding encoding, const uint8_t *at, const uint8_t *end);
 
 /* The character that starts at `at`, which is before `end`. */
@@ -56,7 +71,33 @@ static inline bool utf8_can_encode(uint32_t code)
 }
 
 /* Writes a Unicode code point and returns its size. */
-size_t utf8_encode(uint32_t code, uint8_t out[UTF8_LONGEST]);
+static inline size_t utf8_encode(uint32_t code, uint8_t out[UTF8_LONGEST])
+{
+    if (code < 0x80) {
+        out[0] = (uint8_t)code;
+        return 1;
+    }
+    if (code < 0x800) {
+        out[0] = (uint8_t)(0xC0 | code >> 6);
+        out[1] = (uint8_t)(0x80 | (code & 0x3F));
+        return 2;
+    }
+    size_t size = code < 0x10000 ? 3 : 4;
+    for (size_t i = size - 1; i > 0; i--, code >>= 6)
+        out[i] = (uint8_t)(0x80 | (code & 0x3F));
+    out[0] = (uint8_t)((size == 3 ? 0xE0 : 0xF0) | code);
+    return size;
+}
+
+/* Writes the usual spelling of any character, which for a strict stray is its byte, and returns its
+ * size. */
+static inline size_t text_encode(enum encoding encoding, uint32_t code, uint8_t out[UTF8_LONGEST])
+{
+    if (encoding != ENCODING_BYTES && code < CHAR_STRAY)
+        return utf8_encode(code, out);
+    out[0] = (uint8_t)code;
+    return 1;
+}
 
 /* The size of the longest prefix of `text` that is valid UTF-8. */
 size_t utf8_valid_prefix(const uint8_t *text, size_t size);

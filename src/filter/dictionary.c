@@ -182,11 +182,9 @@ static void shape_tier(const struct builder *builder, size_t shortest)
 static struct byte_test test_for_seen(const bool seen[256], bool caseless)
 {
     struct byteset bytes = {0};
-    for (size_t byte = 0; byte < 256; byte++) {
-        uint8_t lower = (uint8_t)(byte | 0x20);
-        if (seen[byte] || (caseless && lower >= 'a' && lower <= 'z' && seen[byte ^ 0x20]))
+    for (size_t byte = 0; byte < 256; byte++)
+        if (seen[byte] || (caseless && is_ascii_letter(byte) && seen[byte ^ CASE_BIT]))
             byteset_add(&bytes, (uint8_t)byte);
-    }
     return byte_test_for(&bytes);
 }
 

@@ -167,13 +167,13 @@ static const struct byteset *keep_bytes(struct literal_finder *finder, const str
 static bool add_spelling(struct literal_finder *finder, uint32_t code, struct byteset *bytes,
                          size_t *size)
 {
-    uint8_t spelling[UTF8_LONGEST] = {(uint8_t)code};
+    uint8_t spelling[UTF8_LONGEST] = {0};
     uint8_t stray = text_stray_for(finder->rules.encoding, code);
     if (stray)
         byteset_add(&finder->odd.strays, stray);
     if (!utf8_can_encode(code) || code == finder->rules.terminator)
         return false;
-    size_t spelt = finder->rules.encoding == ENCODING_BYTES ? 1 : utf8_encode(code, spelling);
+    size_t spelt = text_encode(finder->rules.encoding, code, spelling);
     if (*size && spelt != *size) {
         /* Lead bytes are rare outside their script, but for 0xE2, which leads all punctuation. */
         byteset_add(&finder->odd.always, spelling[spelling[0] == 0xE2 ? 2 : 0]);

@@ -42,23 +42,9 @@ static inline struct character decode(struct wide_form form, const uint8_t *text
         if (is_low_surrogate(low))
             return (struct character){0x10000 + ((code & 0x3FF) << 10 | (low & 0x3FF)), 4};
     }
-    if (is_high_surrogate(code) || is_low_surrogate(code) || code > CHAR_LAST_UNICODE)
+    if (!utf8_can_encode(code))
         code = REPLACEMENT_CHARACTER;
     return (struct character){code, (uint32_t)form.unit};
-}
-
-static inline size_t encode(uint32_t code, uint8_t *out)
-{
-    if (code < 0x80) {
-        out[0] = (uint8_t)code;
-        return 1;
-    }
-    if (code < 0x800) {
-        out[0] = (uint8_t)(0xC0 | code >> 6);
-        out[1] = (uint8_t)(0x80 | (code & 0x3F));
-        return 2;
-    }
-    return utf8_encode(code, out);
 }
 
 /* Inlined for each form, so that the loop tests neither width nor order. */
@@ -72,7 +58,7 @@ convert(struct wide_form form, const uint8_t *text, size_t size, struct room *ro
             struct character next = decode(form, text + done, size - done);
             if (!next.size || room->size < UTF8_LONGEST)
                 return done;
-            room_use(room, encode(next.code, room->at));
+            room_use(room, utf8_encode(next.code, room->at));
             done += next.size;
         }
     }

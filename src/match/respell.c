@@ -31,15 +31,7 @@ static inline size_t spell(const struct speller *speller, uint32_t code, uint8_t
 {
     if (speller->caseless && code < CHAR_STRAY)
         code = code < SHORT_CODES ? speller->folded[code] : fold_char(speller->encoding, code);
-    if (speller->encoding != ENCODING_BYTES && code >= 0x80 && code < SHORT_CODES) {
-        to[0] = (uint8_t)(0xC0 | code >> 6);
-        to[1] = (uint8_t)(0x80 | (code & 0x3F));
-        return 2;
-    }
-    if (speller->encoding != ENCODING_BYTES && code < CHAR_STRAY)
-        return utf8_encode(code, to);
-    *to = (uint8_t)code;
-    return 1;
+    return text_encode(speller->encoding, code, to);
 }
 
 struct pattern speller_add(struct speller *speller, struct arena *arena, struct pattern string)
@@ -75,8 +67,8 @@ struct pattern speller_add(struct speller *speller, struct arena *arena, struct 
 
 static bool has_character(const struct speller *speller, struct block block, uint32_t code)
 {
-    uint8_t spelling[UTF8_LONGEST] = {(uint8_t)code};
-    size_t size = speller->encoding == ENCODING_BYTES ? 1 : utf8_encode(code, spelling);
+    uint8_t spelling[UTF8_LONGEST];
+    size_t size = text_encode(speller->encoding, code, spelling);
     const uint8_t *end = block.text + block.size;
     for (const uint8_t *at = block.text; (at = memchr(at, spelling[0], (size_t)(end - at))); at++)
         if (!memcmp(at, spelling, size))

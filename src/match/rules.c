@@ -8,7 +8,7 @@ enum {
     SHORTEST_TRIGGER = 3,
     LONG_ENOUGH = 16,
     MOST_READINGS = 16, /* of a block's bytes, by all attempts together */
-    CASE_BIT = 0x20,
+
 };
 
 /* A string whose presence makes an expression worth trying. */
@@ -24,16 +24,11 @@ struct attempt {
     struct span begins; /* the places tried; all of them if it matched */
 };
 
-static bool is_letter(size_t byte)
-{
-    return (byte | CASE_BIT) >= 'a' && (byte | CASE_BIT) <= 'z';
-}
-
 static bool is_one_character(const struct byteset *set)
 {
     size_t size = byteset_size(set);
-    return size == 1 ||
-           (size == 2 && byteset_loose_bits(set) == CASE_BIT && is_letter(byteset_next(set, 0)));
+    return size == 1 || (size == 2 && byteset_loose_bits(set) == CASE_BIT &&
+                         is_ascii_letter(byteset_next(set, 0)));
 }
 
 /* The longest part of a literal that is a string, but for ASCII case. */
@@ -82,7 +77,7 @@ static struct pattern spell(struct arena *arena, const struct literal *literal,
         const struct byteset *set = literal->bytes[string.start + i];
         text[i] = (uint8_t)byteset_next(set, 0);
         trigger->both_cases |= byteset_size(set) == 2;
-        trigger->one_case |= byteset_size(set) == 1 && is_letter(text[i]);
+        trigger->one_case |= byteset_size(set) == 1 && is_ascii_letter(text[i]);
     }
     return (struct pattern){text, size};
 }

@@ -29,7 +29,7 @@ static unsigned digit_value(int byte)
 {
     if (byte >= '0' && byte <= '9')
         return (unsigned)(byte - '0');
-    int small = byte | 0x20;
+    int small = byte | CASE_BIT;
     return small >= 'a' && small <= 'f' ? (unsigned)(small - 'a' + 10) : UINT8_MAX;
 }
 
@@ -104,7 +104,7 @@ bool parser_check_code(struct parser *parser, uint32_t code, size_t offset)
 {
     if (parser->dialect->encoding == ENCODING_BYTES && code > UINT8_MAX)
         return parser_fail(parser, offset, "a character code above FF needs a UTF-8 locale");
-    if (code > CHAR_LAST_UNICODE || (code >= 0xD800 && code <= 0xDFFF))
+    if (!utf8_can_encode(code))
         return parser_fail(parser, offset, "no Unicode character has this code");
     return true;
 }

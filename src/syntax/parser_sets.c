@@ -2,20 +2,16 @@
 #include "syntax/fold.h"
 #include "syntax/parser.h"
 
-static uint32_t last_character(const struct parser *parser)
-{
-    return parser->dialect->encoding == ENCODING_BYTES ? UINT8_MAX : CHAR_LAST_UNICODE;
-}
-
 const struct charset *parser_clip(struct parser *parser, const struct charset *set)
 {
-    return charset_up_to(parser->arena, set, last_character(parser));
+    return charset_up_to(parser->arena, set, text_last_character(parser->dialect->encoding));
 }
 
 static const struct charset *derive_anew(struct parser *parser, struct derived_set wanted)
 {
     if (wanted.operation == SET_NEGATE)
-        return charset_complement(parser->arena, wanted.set, last_character(parser));
+        return charset_complement(parser->arena, wanted.set,
+                                  text_last_character(parser->dialect->encoding));
     if (wanted.operation == SET_FOLD)
         return fold_charset(parser->arena, parser->dialect->encoding, wanted.set);
     return charset_union(parser->arena, wanted.set, wanted.more);
@@ -92,7 +88,7 @@ const struct charset *parser_class(struct parser *parser, enum named_class which
 
 const struct charset *parser_shorthand(struct parser *parser, int letter)
 {
-    int small = letter | 0x20;
+    int small = letter | CASE_BIT;
     if (!parser_is_one_of(letter, "dDsSwW"))
         return NULL;
     enum named_class which = small == 'd' ? CLASS_DIGIT : small == 's' ? CLASS_SPACE : CLASS_WORD;

@@ -90,7 +90,7 @@ bool perl_read_escaped(struct perl *perl, size_t start, struct escaped *escaped)
     if (sees_code(parser))
         return read_code(parser, start, &escaped->code);
     escaped->code = parser_take_char(parser);
-    if ((letter | 0x20) < 'a' || (letter | 0x20) > 'z' || letter == 'g')
+    if (!is_ascii_letter((size_t)letter) || letter == 'g')
         return true;
     if (parser_is_one_of(letter, controls)) {
         escaped->code = (uint32_t) "\a\b\033\f\n\r\t"[strchr(controls, letter) - controls];

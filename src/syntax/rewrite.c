@@ -118,9 +118,8 @@ const struct expr *rewrite_trimmed(struct arena *arena, const struct expr *expr,
                                    enum encoding encoding, uint8_t terminator)
 {
     assert(!expr->needs);
-    uint32_t last = encoding == ENCODING_BYTES  ? UINT8_MAX
-                    : encoding == ENCODING_UTF8 ? CHAR_LAST_UNICODE
-                                                : CHAR_LIMIT - 1;
+    uint32_t last =
+        encoding == ENCODING_UTF8_STRICT ? CHAR_LIMIT - 1 : text_last_character(encoding);
     /* The back goes first, or .{3,}$ would become .{3}$ and keep its anchor. */
     expr = trim(&(struct trimmer){arena, last, terminator, false}, expr);
     return trim(&(struct trimmer){arena, last, terminator, true}, expr);
