@@ -113,14 +113,6 @@ struct outlook scout_glance(struct scout *scout, const struct op *op)
     return scout_finish(scout, GLANCE);
 }
 
-bool bytes_overlap(const struct byteset *a, const struct byteset *b)
-{
-    for (size_t i = 0; i < sizeof a->bits / sizeof *a->bits; i++)
-        if (a->bits[i] & b->bits[i])
-            return true;
-    return false;
-}
-
 struct byteset bytes_outside(const struct matchset *set)
 {
     struct byteset bytes = {0};

@@ -39,8 +39,6 @@ void scout_advance(struct scout *scout);
 /* Starts at `op` and looks, but gives up after a few operations. */
 struct outlook scout_glance(struct scout *scout, const struct op *op);
 
-bool bytes_overlap(const struct byteset *a, const struct byteset *b);
-
 /* The bytes that are not by themselves a member of `set`. */
 struct byteset bytes_outside(const struct matchset *set);
 

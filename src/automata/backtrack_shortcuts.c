@@ -47,7 +47,7 @@ static void tune_run(struct arena *arena, struct scout *scout, struct op *run)
     struct outlook outlook = scout_glance(scout, run->next);
     if (run->lazy)
         confine_lazy_star(arena, scout, run);
-    else if (!outlook.unknown && !bytes_overlap(&outlook.bytes, &run->set->first_bytes))
+    else if (!outlook.unknown && !byteset_overlaps(&outlook.bytes, &run->set->first_bytes))
         run->possessive = true;
     else if (!outlook.unknown)
         run->follows = test_for(arena, &outlook.bytes);

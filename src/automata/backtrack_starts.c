@@ -92,7 +92,7 @@ static bool starts_word(struct scout *scout, const struct op *assertion)
         return true;
     struct outlook outlook = scout_glance(scout, assertion);
     struct byteset others = bytes_outside(scout->program->word);
-    return !outlook.unknown && !bytes_overlap(&outlook.bytes, &others);
+    return !outlook.unknown && !byteset_overlaps(&outlook.bytes, &others);
 }
 
 /* What the assertions at the start of the pattern ask of the bytes before a match. */

@@ -10,6 +10,14 @@ size_t byteset_size(const struct byteset *set)
     return size;
 }
 
+bool byteset_overlaps(const struct byteset *a, const struct byteset *b)
+{
+    for (size_t i = 0; i < 4; i++)
+        if (a->bits[i] & b->bits[i])
+            return true;
+    return false;
+}
+
 void byteset_add_all(struct byteset *set, const struct byteset *more)
 {
     for (size_t i = 0; i < 4; i++)

@@ -28,6 +28,7 @@ static inline size_t byteset_next(const struct byteset *set, size_t from)
     for (size_t byte = byteset_next(set, 0); (byte) < 256; (byte) = byteset_next(set, (byte) + 1))
 
 size_t byteset_size(const struct byteset *set);
+bool byteset_overlaps(const struct byteset *a, const struct byteset *b);
 void byteset_add_all(struct byteset *set, const struct byteset *more);
 struct byteset byteset_complement(const struct byteset *set);
 

@@ -38,9 +38,8 @@ static size_t unit_end(const struct lister *lister, size_t start)
     const struct lines *lines = lister->passage->lines;
     if (lister->passage->unit_ends)
         return bits_next(lister->passage->unit_ends, start, lines->size) + 1;
-    const uint8_t *last =
-        memchr(lines->text + start, lister->options->reader.terminator, lines->size - start);
-    return (size_t)(last - lines->text) + 1;
+    const struct reader_options *reader = &lister->options->reader;
+    return reader->scan->line_end(lines->text, start, reader->terminator) + 1;
 }
 
 /* Steps back from `at` over the units that -B asks for, but over none that was printed. Returns

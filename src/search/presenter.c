@@ -68,10 +68,8 @@ static size_t line_end(const struct showing *showing, struct span unit, size_t s
 {
     if (!query_has_records(showing->presenter->selector->query))
         return unit.end - 1;
-    const uint8_t *text = showing->lines->text;
-    const uint8_t *end =
-        memchr(text + start, showing->presenter->options->reader.terminator, unit.end - start);
-    return (size_t)(end - text);
+    const struct reader_options *reader = &showing->presenter->options->reader;
+    return reader->scan->line_end(showing->lines->text, start, reader->terminator);
 }
 
 /* Marks the lines of the listed units that hold matches, in presenter->marks. */
@@ -151,9 +149,7 @@ static void hide_invalid_matches(const struct showing *showing)
             continue;
         }
         showing->piece->hid_text = true;
-        const uint8_t *end =
-            memchr(text + match.end, reader->terminator, showing->size - match.end);
-        hidden = (size_t)(end - text);
+        hidden = reader->scan->line_end(text, match.end, reader->terminator);
     }
     spans->count = kept;
 }

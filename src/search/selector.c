@@ -65,8 +65,8 @@ void selector_add_stats(const struct selector *selector, struct match_stats *sta
 
 static size_t first_line_end(const struct selector *selector, const struct lines *lines)
 {
-    const uint8_t *end = memchr(lines->text, selector->options->reader.terminator, lines->size);
-    return (size_t)(end - lines->text);
+    const struct reader_options *reader = &selector->options->reader;
+    return reader->scan->line_end(lines->text, 0, reader->terminator);
 }
 
 static bool finish_spill(struct selector *selector, const struct lines *lines, struct error *error)

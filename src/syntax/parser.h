@@ -142,7 +142,6 @@ const struct charset *parser_class(struct parser *parser, enum named_class which
 /* `set` without the characters that the encoding lacks. */
 const struct charset *parser_clip(struct parser *parser, const struct charset *set);
 const struct charset *parser_negate(struct parser *parser, const struct charset *set);
-const struct charset *parser_fold(struct parser *parser, const struct charset *set);
 
 /* The set for \d, \s, \w or a capital of those; NULL, and no error, for any other letter. */
 const struct charset *parser_shorthand(struct parser *parser, int letter);

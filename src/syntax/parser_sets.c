@@ -41,7 +41,7 @@ const struct charset *parser_negate(struct parser *parser, const struct charset 
     return derive(parser, SET_NEGATE, set, set);
 }
 
-const struct charset *parser_fold(struct parser *parser, const struct charset *set)
+static const struct charset *in_current_case(struct parser *parser, const struct charset *set)
 {
     return parser->ignore_case ? derive(parser, SET_FOLD, set, set) : set;
 }
@@ -53,7 +53,7 @@ const struct expr *parser_literal(struct parser *parser, uint32_t code)
     size_t slot = code % PARSER_CACHED_LITERALS;
     if (!parser->cache->literals[slot].expr || parser->cache->literals[slot].key != key) {
         const struct charset *set = charset_of(parser->arena, &(struct char_range){code, code}, 1);
-        parser->cache->literals[slot].expr = expr_set(parser->arena, parser_fold(parser, set));
+        parser->cache->literals[slot].expr = expr_set(parser->arena, in_current_case(parser, set));
         parser->cache->literals[slot].key = key;
     }
     return parser->cache->literals[slot].expr;
@@ -105,7 +105,7 @@ const struct charset *parser_property(struct parser *parser, size_t end, bool ne
     parser->at = end;
     set = parser_clip(parser, set);
     if (parser->dialect->syntax != SYNTAX_PERL)
-        set = parser_fold(parser, set);
+        set = in_current_case(parser, set);
     return negated ? parser_negate(parser, set) : set;
 }
 
@@ -125,7 +125,7 @@ const struct expr *members_finish(struct parser *parser, const struct members *m
                                   bool negated)
 {
     const struct charset *set = charset_of(parser->arena, members->ranges, members->count);
-    set = parser_fold(parser, parser_clip(parser, set));
+    set = in_current_case(parser, parser_clip(parser, set));
     if (members->classes)
         set = derive(parser, SET_UNITE, set, members->classes);
     return expr_set(parser->arena, negated ? parser_negate(parser, set) : set);
