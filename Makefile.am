@@ -320,8 +320,8 @@ library_sources = \
 	src/match/longest_part.c \
 	src/match/matcher.c \
 	src/match/matcher.h \
+	src/match/matcher_inside.h \
 	src/match/part.h \
-	src/match/parts.h \
 	src/match/recognizer.c \
 	src/match/recognizer.h \
 	src/match/recognizer_plan.c \

@@ -227,13 +227,13 @@ static bool apply_pattern_option(struct command *command, const struct given_opt
         return set_syntax(command, SYNTAX_AUGMENTED);
     case 'e':
     case 'f':
-        return add_patterns(command, TERM_MAIN, given->value, given->spec->key == 'f');
+        return add_patterns(command, ROLE_MAIN, given->value, given->spec->key == 'f');
     case OPTION_AND:
-        return add_patterns(command, TERM_AND, given->value, false);
+        return add_patterns(command, ROLE_AND, given->value, false);
     case OPTION_NOT:
-        return add_patterns(command, TERM_NOT, given->value, false);
+        return add_patterns(command, ROLE_NOT, given->value, false);
     case OPTION_RECORD_START:
-        return add_patterns(command, TERM_RECORD_START, given->value, false);
+        return add_patterns(command, ROLE_RECORD_START, given->value, false);
     case 'm':
         return set_max_count(command, given->value);
     default:
@@ -402,7 +402,7 @@ static bool take_operands(struct command *command, char **operands, size_t count
 {
     bool has_main = false;
     for (size_t i = 0; i < command->patterns.count; i++)
-        has_main |= command->patterns.items[i].role == TERM_MAIN;
+        has_main |= command->patterns.items[i].role == ROLE_MAIN;
     if (!has_main && !count)
         return help_usage(command->program);
     command->search.walk.operands = operands + !has_main;
@@ -411,7 +411,7 @@ static bool take_operands(struct command *command, char **operands, size_t count
         return true;
     /* As in GNU grep, a backslash may shield a leading dash from the option parser. */
     bool shielded = command->match.dialect.syntax != SYNTAX_FIXED && !strncmp(*operands, "\\-", 2);
-    return add_patterns(command, TERM_MAIN, *operands + shielded, false);
+    return add_patterns(command, ROLE_MAIN, *operands + shielded, false);
 }
 
 bool command_parse(struct command *command, int argc, char **argv)

@@ -78,13 +78,13 @@ static bool add_argument(struct patterns *patterns, const struct command *comman
 bool patterns_load(struct patterns *patterns, const struct command *command)
 {
     __typeof__(&patterns->query.terms) terms = &patterns->query.terms;
-    for (enum term_role role = TERM_MAIN; role <= TERM_RECORD_START; role++)
+    for (enum term_role role = ROLE_MAIN; role <= ROLE_RECORD_START; role++)
         for (size_t i = 0; i < command->patterns.count; i++) {
             if (command->patterns.items[i].role != role)
                 continue;
             /* Each --and must match by itself. Of the other roles, any one pattern is enough. */
             bool joins =
-                role != TERM_AND && terms->count && terms->items[terms->count - 1].role == role;
+                role != ROLE_AND && terms->count && terms->items[terms->count - 1].role == role;
             if (!joins && !VECTOR_PUSH(terms, (struct query_term){.role = role,
                                                                   .first = patterns->list.count}))
                 return complain(command, "memory exhausted");

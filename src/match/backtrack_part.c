@@ -15,14 +15,14 @@ struct backtrack_part {
     bool perl;
 };
 
-struct worker {
+struct runner {
     struct backtracker *backtracker;
     struct span next; /* its first match from the last offset asked for */
 };
 
 struct backtrack_state {
-    struct worker *workers;
-    size_t worker_count;
+    struct runner *runners;
+    size_t runner_count;
     struct recognizer_state relaxed;
     hit_list candidates, spare;
     size_t winner;          /* the program that gave the last span */
@@ -34,24 +34,24 @@ static const struct backtrack_part *part_of(const struct part_job *job)
     return (const struct backtrack_part *)job->part;
 }
 
-/* The worker of a program, turned to a line. NULL if memory ran out. */
-static struct worker *start_worker(const struct part_job *job, size_t program, struct block block,
+/* The runner of a program, turned to a line. NULL if memory ran out. */
+static struct runner *start_runner(const struct part_job *job, size_t program, struct block block,
                                    struct span place)
 {
     struct backtrack_state *state = job->state;
-    if (!state->workers && (state->workers = calloc(job->part->count, sizeof *state->workers)))
-        state->worker_count = job->part->count;
-    struct worker *worker = state->workers ? &state->workers[program] : NULL;
-    if (worker && !worker->backtracker)
-        worker->backtracker = backtracker_new(part_of(job)->programs[program]);
-    if (!worker || !worker->backtracker) {
+    if (!state->runners && (state->runners = calloc(job->part->count, sizeof *state->runners)))
+        state->runner_count = job->part->count;
+    struct runner *runner = state->runners ? &state->runners[program] : NULL;
+    if (runner && !runner->backtracker)
+        runner->backtracker = backtracker_new(part_of(job)->programs[program]);
+    if (!runner || !runner->backtracker) {
         error_no_memory(job->shop->error);
         return NULL;
     }
     struct line line = line_text(&job->part->rules, block, place);
-    backtracker_start(worker->backtracker, line.text, line.size);
+    backtracker_start(runner->backtracker, line.text, line.size);
     job->shop->stats.used |= METHOD_BACKTRACKER;
-    return worker;
+    return runner;
 }
 
 static bool find_candidates(const struct part_job *job, struct block block)
@@ -76,10 +76,10 @@ static bool check(const struct part_job *job, struct block block, uint64_t *mark
             continue;
         size_t start =
             shop->scan->line_start(block.text, hit.line_end, job->part->rules.terminator);
-        struct worker *worker =
-            start_worker(job, hit.pattern, block, (struct span){start, hit.line_end});
+        struct runner *runner =
+            start_runner(job, hit.pattern, block, (struct span){start, hit.line_end});
         enum backtrack_result result =
-            worker ? backtracker_test(worker->backtracker, shop->error) : BACKTRACK_FAILED;
+            runner ? backtracker_test(runner->backtracker, shop->error) : BACKTRACK_FAILED;
         if (result == BACKTRACK_FAILED) {
             shop->error->offset = start;
             return false;
@@ -114,14 +114,14 @@ static bool advance(const struct part_job *job, size_t program, struct block blo
 {
     struct backtrack_state *state = job->state;
     bool fresh = from == line.start;
-    struct worker *worker =
-        fresh ? start_worker(job, program, block, line) : &state->workers[program];
-    if (!worker)
+    struct runner *runner =
+        fresh ? start_runner(job, program, block, line) : &state->runners[program];
+    if (!runner)
         return false;
-    struct span *next = &worker->next;
+    struct span *next = &runner->next;
     if (fresh || (next->start < next->end && line.start + next->start < from)) {
         enum backtrack_result result =
-            backtracker_find(worker->backtracker, from - line.start, next, job->shop->error);
+            backtracker_find(runner->backtracker, from - line.start, next, job->shop->error);
         if (result == BACKTRACK_FAILED)
             return false;
         if (result == BACKTRACK_NONE)
@@ -173,10 +173,10 @@ static bool next_spans(const struct part_job *job, struct span_search *search)
 static void close_state(void *opaque)
 {
     struct backtrack_state *state = opaque;
-    for (size_t i = 0; i < state->worker_count; i++)
-        if (state->workers[i].backtracker)
-            backtracker_free(state->workers[i].backtracker);
-    free(state->workers);
+    for (size_t i = 0; i < state->runner_count; i++)
+        if (state->runners[i].backtracker)
+            backtracker_free(state->runners[i].backtracker);
+    free(state->runners);
     recognizer_close(&state->relaxed);
     free(state->candidates.items);
     free(state->spare.items);

@@ -1,7 +1,7 @@
 /* Cuts a line that comes in pieces into windows that overlap, and shows each to the parts. */
 #include <string.h>
 
-#include "match/parts.h"
+#include "match/matcher_inside.h"
 
 enum { WINDOW_SIZE = 128 << 10, EAGER_WINDOW_SIZE = 24 };
 

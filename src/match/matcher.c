@@ -1,7 +1,7 @@
 /* Parses the patterns and sorts them into parts. */
 #include <stdlib.h>
 
-#include "match/parts.h"
+#include "match/matcher_inside.h"
 #include "syntax/rewrite.h"
 
 /* Up to here, strings are better served as expressions, by the needles or the rules. */

@@ -142,7 +142,7 @@ static bool run_rules(const struct job *job, struct block block, uint64_t *marks
     const struct automaton *automaton = &job->recognizer->automaton;
     struct dfa *dfa = automaton_dfa(automaton, &job->state->automaton, job->shop);
     struct rules_job rules = {
-        job->recognizer->rules, &job->state->rules, automaton, dfa, job->shop, marks, hits};
+        job->recognizer->index, &job->state->rules, automaton, dfa, job->shop, marks, hits};
     return dfa && rules_run(&rules, block, gave_up);
 }
 
@@ -236,7 +236,7 @@ bool recognizer_which(const struct recognizer *recognizer, struct recognizer_sta
     struct job job = {recognizer, state, shop};
     bool gave_up = true;
     size_t first = hits->count;
-    if (recognizer->rules && !run_rules(&job, block, NULL, hits, &gave_up))
+    if (recognizer->index && !run_rules(&job, block, NULL, hits, &gave_up))
         return false;
     for (size_t i = first; i < hits->count; i++)
         hits->items[i].pattern = recognizer->owners[hits->items[i].pattern];

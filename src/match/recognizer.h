@@ -14,9 +14,9 @@ struct recognizer {
     const size_t *owners;       /* the number that a hit reports for each of those */
     struct needles needles[RECOGNIZER_SETS];
     size_t set_count;
-    const struct rules *rules;     /* or NULL */
-    const struct recognizer *rest; /* for what the rules do not cover, or NULL */
-    struct odd_spellings odd;      /* of all those literals */
+    const struct rule_index *index; /* or NULL */
+    const struct recognizer *rest;  /* for what the index does not cover, or NULL */
+    struct odd_spellings odd;       /* of all those literals */
 };
 
 struct route {

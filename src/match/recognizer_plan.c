@@ -100,24 +100,24 @@ static void add_needles(struct plan *plan, struct recognizer *recognizer,
 }
 
 static const struct recognizer *build(struct plan *plan, const struct branches *branches,
-                                      const struct text_rules *rules, bool with_rules,
+                                      const struct text_rules *rules, bool with_index,
                                       bool for_which);
 
 static void add_rest(struct plan *plan, struct recognizer *recognizer, bool for_which)
 {
-    size_t count = recognizer->rules->uncovered_count;
+    size_t count = recognizer->index->uncovered_count;
     struct branches rest = {.exprs = ARENA_NEW(plan->arena, const struct expr *, count),
                             .owners = ARENA_NEW(plan->arena, size_t, count),
                             .count = count};
     for (size_t i = 0; i < count; i++) {
-        rest.exprs[i] = recognizer->automaton.exprs[recognizer->rules->uncovered[i]];
-        rest.owners[i] = recognizer->owners[recognizer->rules->uncovered[i]];
+        rest.exprs[i] = recognizer->automaton.exprs[recognizer->index->uncovered[i]];
+        rest.owners[i] = recognizer->owners[recognizer->index->uncovered[i]];
     }
     recognizer->rest = build(plan, &rest, &recognizer->automaton.map->rules, false, for_which);
 }
 
 static const struct recognizer *build(struct plan *plan, const struct branches *branches,
-                                      const struct text_rules *rules, bool with_rules,
+                                      const struct text_rules *rules, bool with_index,
                                       bool for_which)
 {
     struct arena *arena = plan->arena;
@@ -139,9 +139,9 @@ static const struct recognizer *build(struct plan *plan, const struct branches *
     struct literal_finder *finder = literal_finder_new(arena, rules);
     if (plan_allows(plan, FAST_NEEDLES))
         add_needles(plan, recognizer, finder, whole, relaxed);
-    if (with_rules)
-        recognizer->rules = rules_build(plan, finder, &recognizer->automaton, plain);
-    if (recognizer->rules && recognizer->rules->uncovered_count)
+    if (with_index)
+        recognizer->index = rules_build(plan, finder, &recognizer->automaton, plain);
+    if (recognizer->index && recognizer->index->uncovered_count)
         add_rest(plan, recognizer, for_which);
     recognizer->odd = *literal_finder_odd(finder);
     return recognizer;
@@ -158,8 +158,8 @@ const struct recognizer *recognizer_build(struct plan *plan, const struct expr *
     if (branches.count > count)
         branches.whole = expr_list(plan->arena, EXPR_UNION, exprs, count);
     size_t least = for_which || plan_is_eager(plan) ? 2 : MANY_RULES;
-    bool with_rules = plan_allows(plan, FAST_DICTIONARY) && branches.count >= least;
-    return build(plan, &branches, rules, with_rules, for_which);
+    bool with_index = plan_allows(plan, FAST_DICTIONARY) && branches.count >= least;
+    return build(plan, &branches, rules, with_index, for_which);
 }
 
 static double engine_cost(const struct recognizer *recognizer)
@@ -218,7 +218,7 @@ size_t recognizer_routes(const struct recognizer *recognizer, const struct plan 
                          const struct rarity *rarity, struct route routes[CHOOSER_MOST_ROUTES])
 {
     size_t count = needle_routes(recognizer, plan, rarity, routes);
-    if (recognizer->rules) {
+    if (recognizer->index) {
         double cost = DICTIONARY_COST + (recognizer->rest ? engine_cost(recognizer->rest) : 0);
         add_route(routes, &count, CHOOSER_MOST_ROUTES,
                   &(struct route){.kind = ROUTE_RULES, .cost = plan_is_eager(plan) ? 0 : cost});
@@ -248,11 +248,11 @@ static void explain_filters(const struct recognizer *recognizer, const struct pl
         fprintf(out, ", since %s\n",
                 set->exact ? "that is all it takes to match" : "no line matches without that");
     }
-    if (recognizer->rules)
+    if (recognizer->index)
         fprintf(out,
                 "  filter: a dictionary with a literal from %zu of %zu alternatives; each is run\n"
                 "    only on the lines that have its own\n",
-                recognizer->automaton.count - recognizer->rules->uncovered_count,
+                recognizer->automaton.count - recognizer->index->uncovered_count,
                 recognizer->automaton.count);
     fprintf(out,
             "    the search begins with %s; then each way is timed on the input,\n"

@@ -82,8 +82,9 @@ static struct pattern spell(struct arena *arena, const struct literal *literal,
     return (struct pattern){text, size};
 }
 
-const struct rules *rules_build(struct plan *plan, struct literal_finder *finder,
-                                const struct automaton *automaton, const struct expr *const *plain)
+const struct rule_index *rules_build(struct plan *plan, struct literal_finder *finder,
+                                     const struct automaton *automaton,
+                                     const struct expr *const *plain)
 {
     struct arena *arena = plan->arena;
     struct pattern *strings = NULL;
@@ -117,10 +118,10 @@ const struct rules *rules_build(struct plan *plan, struct literal_finder *finder
         return NULL;
     for (size_t i = 0; i < trigger_count; i++)
         triggers[i].is_whole &= !(caseless && triggers[i].one_case);
-    struct rules *rules = ARENA_NEW(arena, struct rules, 1);
-    *rules = (struct rules){dictionary_build(arena, strings, string_count, caseless, NULL),
-                            triggers, uncovered, uncovered_count};
-    return rules;
+    struct rule_index *index = ARENA_NEW(arena, struct rule_index, 1);
+    *index = (struct rule_index){dictionary_build(arena, strings, string_count, caseless, NULL),
+                                 triggers, uncovered, uncovered_count};
+    return index;
 }
 
 void rules_close(struct rules_state *state)
@@ -188,8 +189,8 @@ static size_t visit(void *context, struct span found, uint32_t string)
         job->shop->stats.passed_bytes += run->line.end + 1 - run->line.start;
     }
     for (; string != DICTIONARY_NO_STRING && !run->failed;
-         string = dictionary_next_twin(job->rules->dictionary, string)) {
-        const struct trigger *trigger = &job->rules->triggers[string];
+         string = dictionary_next_twin(job->index->dictionary, string)) {
+        const struct trigger *trigger = &job->index->triggers[string];
         if (job->marks && (bits_test(job->marks, run->line.end) || fires(run, trigger, found))) {
             bits_set(job->marks, run->line.end);
             return run->failed ? SIZE_MAX : run->line.end;
@@ -211,7 +212,7 @@ bool rules_run(const struct rules_job *job, struct block block, bool *gave_up)
         return false;
     struct run run = {.job = job, .block = block};
     uint64_t passed = shop->stats.passed_bytes;
-    dictionary_scan(job->rules->dictionary, shop->plan->options.tuning.isa, block, visit, &run);
+    dictionary_scan(job->index->dictionary, shop->plan->options.tuning.isa, block, visit, &run);
     if (shop->stats.passed_bytes > passed + block.size) /* a line may come up in each tier */
         shop->stats.passed_bytes = passed + block.size;
     shop->stats.filtered_bytes += block.size;

@@ -1,4 +1,4 @@
-/* Many expressions, each run only on the lines that have its literal. */
+/* A list of rules: many expressions, each run only on the lines that have its literal. */
 #ifndef BSGREP_MATCH_RULES_H
 #define BSGREP_MATCH_RULES_H
 
@@ -6,7 +6,7 @@
 #include "filter/literals.h"
 #include "match/automaton.h"
 
-struct rules {
+struct rule_index {
     const struct dictionary *dictionary;
     const struct trigger *triggers; /* beside the dictionary's strings */
     const size_t *uncovered;        /* the expressions that have no literal worth looking for */
@@ -20,12 +20,13 @@ struct rules_state {
 
 /* `plain` has, for each expression of the automaton, itself or else a relaxed form. NULL if none
    has a literal. Odd spellings are left to the caller. */
-const struct rules *rules_build(struct plan *plan, struct literal_finder *finder,
-                                const struct automaton *automaton, const struct expr *const *plain);
+const struct rule_index *rules_build(struct plan *plan, struct literal_finder *finder,
+                                     const struct automaton *automaton,
+                                     const struct expr *const *plain);
 void rules_close(struct rules_state *state);
 
 struct rules_job {
-    const struct rules *rules;
+    const struct rule_index *index;
     struct rules_state *state;
     const struct automaton *automaton;
     struct dfa *dfa;

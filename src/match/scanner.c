@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "match/parts.h"
+#include "match/matcher_inside.h"
 
 static const double GATHER_COST = 15; /* nanoseconds for each line */
 

@@ -20,7 +20,7 @@ static struct task task_for(enum task_kind kind, struct job *job, struct slot *s
 
 static bool reads_in_order(const struct job *job)
 {
-    return job->long_lines || !job->session->reader.windowed;
+    return job->long_lines || !job->state->reader.windowed;
 }
 
 static bool is_needless(const struct job *job, const struct slot *slot)
@@ -58,7 +58,7 @@ static bool may_read(const struct agenda *agenda, const struct job *job)
     if (job->busy || job->exhausted || job->finished || job->slot_count >= room)
         return false;
     /* What may wait for long, or is likely past the end, waits until it is known to be needed. */
-    const struct reader *reader = &job->session->reader;
+    const struct reader *reader = &job->state->reader;
     bool doubtful =
         reader->windowed ? job->next_window * reader->window > reader->size : job->paused;
     bool pays = !reads_in_order(job) || job->recent_effort * BYTES_A_NANOSECOND > job->recent_bytes;
@@ -150,8 +150,8 @@ static void begin_opening(struct agenda *agenda, struct job *job)
     agenda->unopened_count--;
     job->next_window = 0;
     job->recent_bytes = job->recent_effort = 0;
-    if (agenda->spare_sessions.count)
-        job->session = agenda->spare_sessions.items[--agenda->spare_sessions.count];
+    if (agenda->spare_states.count)
+        job->state = agenda->spare_states.items[--agenda->spare_states.count];
 }
 
 static bool occupies_job(const struct task *task)
@@ -238,9 +238,9 @@ static void end_job(struct agenda *agenda, struct job *job)
         link = &(*link)->next_open;
     *link = job->next_open;
     agenda->open_count--;
-    if (job->session && !VECTOR_PUSH(&agenda->spare_sessions, job->session))
-        session_free(job->session);
-    job->session = NULL;
+    if (job->state && !VECTOR_PUSH(&agenda->spare_states, job->state))
+        input_state_free(job->state);
+    job->state = NULL;
     job->done = job->failed = true;
     if (job->first)
         release_first_slot(agenda, job);
@@ -249,7 +249,7 @@ static void end_job(struct agenda *agenda, struct job *job)
 static void end_reading(struct agenda *agenda, const struct task *task)
 {
     struct job *job = task->job;
-    const struct reader *reader = &job->session->reader;
+    const struct reader *reader = &job->state->reader;
     const struct batch *batch = &task->slot->chunk.batch;
     job->exhausted |= batch->last;
     job->paused = batch->paused;
@@ -276,7 +276,7 @@ static void end_step(const struct task *task)
     task->job->recent_effort += task->effort;
     slot->step = task->reached == TASK_DELIVER ? TASK_DELIVER : task->reached + 1;
     if (task->kind == TASK_ADVANCE || task->kind == TASK_OPEN)
-        task->job->finished |= task->job->session->cursor.finished;
+        task->job->finished |= task->job->state->cursor.finished;
     if (slot->step == TASK_PRESENT && !slot->chunk.passage.lines)
         slot->step = TASK_DELIVER;
 }
@@ -320,9 +320,9 @@ static void free_jobs(struct job *job, const struct search_options *options)
 {
     for (struct job *next; job; job = next) {
         next = job->next;
-        if (job->session)
-            input_close(&job->input, job->session, options);
-        session_free(job->session);
+        if (job->state)
+            input_close(&job->input, job->state, options);
+        input_state_free(job->state);
         free_slots(job->first);
         free(job->held.bytes);
         free(job->input.entry.path.items);
@@ -335,7 +335,7 @@ void agenda_free(struct agenda *agenda)
     free_jobs(agenda->first, agenda->options);
     free_jobs(agenda->spare_jobs, agenda->options);
     free_slots(agenda->spare_slots);
-    for (size_t i = 0; i < agenda->spare_sessions.count; i++)
-        session_free(agenda->spare_sessions.items[i]);
-    free(agenda->spare_sessions.items);
+    for (size_t i = 0; i < agenda->spare_states.count; i++)
+        input_state_free(agenda->spare_states.items[i]);
+    free(agenda->spare_states.items);
 }

@@ -38,9 +38,9 @@ struct slot {
 
 struct job {
     struct input input;
-    struct session *session; /* while it is open */
-    struct buffer held;      /* output that waits for the jobs before this one */
-    size_t held_size;        /* as far as the agenda knows */
+    struct input_state *state; /* while it is open */
+    struct buffer held;        /* output that waits for the jobs before this one */
+    size_t held_size;          /* as far as the agenda knows */
     struct slot *first, *last;
     size_t slot_count;
     uint64_t next_window;
@@ -83,7 +83,7 @@ struct agenda {
     uint64_t work_seen; /* in bytes, roughly */
     struct job *spare_jobs;
     struct slot *spare_slots;
-    VECTOR(struct session *) spare_sessions;
+    VECTOR(struct input_state *) spare_states;
 };
 
 /* The earliest task that can be done now, or TASK_NONE. It is not taken by being looked at. */

@@ -237,7 +237,7 @@ static void settle_record(const struct step *step)
     struct open_record *record = &cursor->record;
     if (!record->begun || record->settled || cursor->finished ||
         cursor->selected == cursor->limit || options->invert ||
-        query->terms.items[query->conditions - 1].role == TERM_NOT ||
+        query->terms.items[query->conditions - 1].role == ROLE_NOT ||
         !query_accepts(query, record->matches.items))
         return;
     if (report_needs_one_line(options->report)) {

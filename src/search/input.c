@@ -4,22 +4,22 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-struct session *session_new(const struct search_options *options)
+struct input_state *input_state_new(const struct search_options *options)
 {
-    struct session *session = calloc(1, sizeof *session);
-    if (session && reader_init(&session->reader, &options->reader))
-        return session;
-    free(session);
+    struct input_state *state = calloc(1, sizeof *state);
+    if (state && reader_init(&state->reader, &options->reader))
+        return state;
+    free(state);
     return NULL;
 }
 
-void session_free(struct session *session)
+void input_state_free(struct input_state *state)
 {
-    if (!session)
+    if (!state)
         return;
-    reader_free(&session->reader);
-    cursor_free(&session->cursor);
-    free(session);
+    reader_free(&state->reader);
+    cursor_free(&state->cursor);
+    free(state);
 }
 
 static bool refuse(struct input *input, const char *cause)
@@ -48,7 +48,7 @@ static uint64_t selection_limit(const struct search_options *options, const stru
     return one_is_enough && options->max_count ? 1 : options->max_count;
 }
 
-static bool start_reading(struct input *input, struct session *session,
+static bool start_reading(struct input *input, struct input_state *state,
                           const struct search_options *options, int fd)
 {
     struct stat status;
@@ -61,14 +61,14 @@ static bool start_reading(struct input *input, struct session *session,
     if (input->entry.kind == ENTRY_STDIN && S_ISREG(status.st_mode))
         offset = lseek(fd, 0, SEEK_CUR);
     struct fault *fault = &input->outcome.fault;
-    if (!reader_open(&session->reader, fd, &status, offset > 0 ? (uint64_t)offset : 0,
+    if (!reader_open(&state->reader, fd, &status, offset > 0 ? (uint64_t)offset : 0,
                      &fault->error)) {
         fault->kind = FAULT_FATAL;
         return false;
     }
     input->label.number_width =
         options->style.initial_tab ? number_width(&options->style, &status) : 0;
-    cursor_start(&session->cursor, selection_limit(options, &session->reader));
+    cursor_start(&state->cursor, selection_limit(options, &state->reader));
     return true;
 }
 
@@ -78,7 +78,8 @@ static void close_descriptor(const struct input *input, int fd)
         (void)close(fd);
 }
 
-bool input_open(struct input *input, struct session *session, const struct search_options *options)
+bool input_open(struct input *input, struct input_state *state,
+                const struct search_options *options)
 {
     const struct entry *entry = &input->entry;
     bool is_stdin = entry->kind == ENTRY_STDIN;
@@ -92,12 +93,12 @@ bool input_open(struct input *input, struct session *session, const struct searc
         return false;
     if (entry->kind == ENTRY_ERROR)
         return refuse(input, strerror(entry->error));
-    if (!session)
+    if (!state)
         return fault_no_memory(&input->outcome.fault);
     int fd = is_stdin ? STDIN_FILENO : entry_open(entry, &options->walk);
     if (fd < 0)
         return refuse(input, strerror(errno));
-    input->outcome.searched = start_reading(input, session, options, fd);
+    input->outcome.searched = start_reading(input, state, options, fd);
     if (!input->outcome.searched)
         close_descriptor(input, fd);
     return input->outcome.searched;
@@ -115,10 +116,11 @@ void input_account(struct input *input, const struct chunk *chunk)
         outcome->fault = chunk->batch.fault;
 }
 
-void input_close(struct input *input, struct session *session, const struct search_options *options)
+void input_close(struct input *input, struct input_state *state,
+                 const struct search_options *options)
 {
-    const struct cursor *cursor = &session->cursor;
-    const struct reader *reader = &session->reader;
+    const struct cursor *cursor = &state->cursor;
+    const struct reader *reader = &state->reader;
     struct outcome *outcome = &input->outcome;
     outcome->selected = cursor->selected;
     outcome->bytes_searched = cursor->end;
@@ -126,6 +128,6 @@ void input_close(struct input *input, struct session *session, const struct sear
     outcome->not_utf8 = reader->facts.not_utf8 && !cursor->binary;
     if (cursor->selected == options->max_count && reader->facts.verbatim)
         outcome->resume = (off_t)(reader->start + cursor->end);
-    reader_close(&session->reader);
+    reader_close(&state->reader);
     close_descriptor(input, reader->fd);
 }

@@ -5,14 +5,14 @@
 #include "search/cursor.h"
 
 /* What an input needs only while it is open. It serves one input after another. */
-struct session {
+struct input_state {
     struct reader reader;
     struct cursor cursor;
 };
 
 /* NULL if memory ran out. */
-struct session *session_new(const struct search_options *options);
-void session_free(struct session *session);
+struct input_state *input_state_new(const struct search_options *options);
+void input_state_free(struct input_state *state);
 
 struct outcome {
     bool searched;
@@ -32,13 +32,14 @@ struct input {
 };
 
 /* Returns whether there is anything to read. If not, the outcome is complete. */
-bool input_open(struct input *input, struct session *session, const struct search_options *options);
+bool input_open(struct input *input, struct input_state *state,
+                const struct search_options *options);
 
 /* Adds a presented chunk, but for its text, to the outcome. Chunks must come in order. */
 void input_account(struct input *input, const struct chunk *chunk);
 
 /* Completes the outcome. */
-void input_close(struct input *input, struct session *session,
+void input_close(struct input *input, struct input_state *state,
                  const struct search_options *options);
 
 #endif

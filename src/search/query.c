@@ -10,13 +10,13 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
     struct match_options options = *shared;
     options.cache_size /= query->terms.count;
     options.wants_spans &= index == query->shown;
-    options.wants_which &= term->role == TERM_MAIN;
-    if (term->role == TERM_RECORD_START)
+    options.wants_which &= term->role == ROLE_MAIN;
+    if (term->role == ROLE_RECORD_START)
         options.dialect = (struct dialect){.syntax = SYNTAX_EXTENDED,
                                            .encoding = shared->dialect.encoding,
                                            .gnu_only = shared->dialect.gnu_only};
     term->matcher = matcher_new(query->patterns + term->first, term->count, &options,
-                                term->role == TERM_SHOWN ? &silence : warnings, error);
+                                term->role == ROLE_SHOWN ? &silence : warnings, error);
     if (!term->matcher && error->pattern != ERROR_NOWHERE)
         error->pattern += term->first;
     return term->matcher;
@@ -25,12 +25,12 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
 bool query_compile(struct query *query, const struct match_options *options,
                    const struct warnings *warnings, struct error *error)
 {
-    struct query_term shown = {.role = TERM_SHOWN};
+    struct query_term shown = {.role = ROLE_SHOWN};
     query->tests = query->terms.count;
     for (size_t i = 0; i < query->tests; i++) {
         const struct query_term *term = &query->terms.items[i];
-        query->conditions += term->role != TERM_RECORD_START;
-        shown.count += term->role <= TERM_AND ? term->count : 0;
+        query->conditions += term->role != ROLE_RECORD_START;
+        shown.count += term->role <= ROLE_AND ? term->count : 0;
     }
     if (options->wants_spans && shown.count > query->terms.items[0].count) {
         query->shown = query->tests;
@@ -57,7 +57,7 @@ void query_free(struct query *query)
 bool query_accepts(const struct query *query, const bool *matches)
 {
     for (size_t i = 0; i < query->conditions; i++)
-        if (matches[i] == (query->terms.items[i].role == TERM_NOT))
+        if (matches[i] == (query->terms.items[i].role == ROLE_NOT))
             return false;
     return true;
 }
@@ -71,7 +71,7 @@ void query_explain(const struct query *query, FILE *out)
         if (query->terms.count > 1) {
             (void)fprintf(out, "%s%s", i ? "\n" : "", titles[term->role]);
             for (size_t k = 0;
-                 term->role != TERM_MAIN && term->role != TERM_SHOWN && k < term->count; k++) {
+                 term->role != ROLE_MAIN && term->role != ROLE_SHOWN && k < term->count; k++) {
                 struct pattern pattern = query->patterns[term->first + k];
                 (void)fprintf(out, " '%.*s'", (int)pattern.size, (const char *)pattern.text);
             }

@@ -5,11 +5,11 @@
 #include "match/matcher.h"
 
 enum term_role {
-    TERM_MAIN,
-    TERM_AND,
-    TERM_NOT,
-    TERM_RECORD_START,
-    TERM_SHOWN, /* the main and --and patterns together, only to find their spans */
+    ROLE_MAIN,
+    ROLE_AND,
+    ROLE_NOT,
+    ROLE_RECORD_START,
+    ROLE_SHOWN, /* the main and --and patterns together, only to find their spans */
 };
 
 /* Patterns that match a line if one of them does. */
@@ -20,7 +20,7 @@ struct query_term {
 };
 
 /* The caller lists the patterns and their terms, both in the order of their roles. There is one
-   TERM_MAIN, at most one TERM_RECORD_START, and no TERM_SHOWN. */
+   ROLE_MAIN, at most one ROLE_RECORD_START, and no ROLE_SHOWN. */
 struct query {
     const struct pattern *patterns;
     VECTOR(struct query_term) terms;

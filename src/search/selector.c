@@ -98,7 +98,7 @@ static bool select_lines(struct selector *selector, const struct batch *batch,
         return false;
     for (size_t i = 1; i < query->conditions; i++) {
         uint64_t *narrowed = marks;
-        if (query->terms.items[i].role == TERM_NOT)
+        if (query->terms.items[i].role == ROLE_NOT)
             narrowed = memcpy(selector->scratch.items, marks, words * sizeof *marks);
         if (!scanner_narrow(selector->scanners[i], block, narrowed, error))
             return false;
@@ -179,7 +179,7 @@ static bool select_records(struct selector *selector, const struct batch *batch,
             matched[k] = carry_to_ends(matched[k], ends[k], &carry);
         selection->edges.items[i] = head && bits_test(matched, head - 1);
         selection->edges.items[query->conditions + i] = bits_test(matched, size - 1);
-        uint64_t flip = query->terms.items[i].role == TERM_NOT ? UINT64_MAX : 0;
+        uint64_t flip = query->terms.items[i].role == ROLE_NOT ? UINT64_MAX : 0;
         for (size_t k = 0; k < words; k++)
             marks[k] &= matched[k] ^ flip;
     }

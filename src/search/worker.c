@@ -104,7 +104,7 @@ static void select_chunk(struct worker *worker)
 static void read_chunk(struct worker *worker)
 {
     struct task *task = &worker->task;
-    struct reader *reader = &task->job->session->reader;
+    struct reader *reader = &task->job->state->reader;
     struct chunk *chunk = own_chunk(worker);
     const struct spill *spill = selector_spill(&worker->selector);
     chunk->piece.label = &task->job->input.label;
@@ -130,7 +130,7 @@ static void read_chunk(struct worker *worker)
 
 static void advance_chunk(struct worker *worker)
 {
-    cursor_advance(&worker->task.job->session->cursor, &worker->presenter, own_chunk(worker));
+    cursor_advance(&worker->task.job->state->cursor, &worker->presenter, own_chunk(worker));
 }
 
 static void present_chunk(struct worker *worker)
@@ -150,19 +150,19 @@ static void open_input(struct worker *worker)
     task->reached = TASK_CLOSE;
     if ((kind == ENTRY_SPECIAL || kind == ENTRY_STDIN) && !flush(worker))
         return;
-    if (!job->session)
-        job->session = session_new(options);
-    if (!input_open(&job->input, job->session, options))
+    if (!job->state)
+        job->state = input_state_new(options);
+    if (!input_open(&job->input, job->state, options))
         return;
     read_chunk(worker);
     advance_chunk(worker);
     task->reached = TASK_ADVANCE;
-    if (!job->session->cursor.finished)
+    if (!job->state->cursor.finished)
         return;
     present_chunk(worker);
     deliver(worker);
     input_account(&job->input, &task->slot->chunk);
-    input_close(&job->input, job->session, options);
+    input_close(&job->input, job->state, options);
     task->reached = TASK_CLOSE;
 }
 
@@ -183,7 +183,7 @@ static void conclude(struct worker *worker)
 static void close_input(struct worker *worker)
 {
     struct job *job = worker->task.job;
-    input_close(&job->input, job->session, worker->workplace->options);
+    input_close(&job->input, job->state, worker->workplace->options);
 }
 
 void worker_perform(struct worker *worker)

@@ -63,7 +63,7 @@ struct bounds {
 };
 
 /* The members of a bracket expression so far. */
-struct members {
+struct bracket {
     struct char_range *ranges; /* case applies to these */
     size_t count;
     const struct charset *classes; /* and not to these; may be NULL */
@@ -149,10 +149,10 @@ const struct charset *parser_shorthand(struct parser *parser, int letter);
 /* The property whose name runs from the cursor to `end`, where the cursor is left. */
 const struct charset *parser_property(struct parser *parser, size_t end, bool negated);
 
-void members_add_range(struct parser *parser, struct members *members, uint32_t first,
+void bracket_add_range(struct parser *parser, struct bracket *bracket, uint32_t first,
                        uint32_t last);
-void members_add_class(struct parser *parser, struct members *members, const struct charset *set);
-const struct expr *members_finish(struct parser *parser, const struct members *members,
+void bracket_add_class(struct parser *parser, struct bracket *bracket, const struct charset *set);
+const struct expr *bracket_finish(struct parser *parser, const struct bracket *bracket,
                                   bool negated);
 
 /* A bracket expression of -E or -G, from just after its `[`. */

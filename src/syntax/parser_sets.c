@@ -109,24 +109,24 @@ const struct charset *parser_property(struct parser *parser, size_t end, bool ne
     return negated ? parser_negate(parser, set) : set;
 }
 
-void members_add_range(struct parser *parser, struct members *members, uint32_t first,
+void bracket_add_range(struct parser *parser, struct bracket *bracket, uint32_t first,
                        uint32_t last)
 {
     parser->spells_cr |= first == '\r' || last == '\r';
-    ARENA_PUSH(parser->arena, members->ranges, members->count, ((struct char_range){first, last}));
+    ARENA_PUSH(parser->arena, bracket->ranges, bracket->count, ((struct char_range){first, last}));
 }
 
-void members_add_class(struct parser *parser, struct members *members, const struct charset *set)
+void bracket_add_class(struct parser *parser, struct bracket *bracket, const struct charset *set)
 {
-    members->classes = members->classes ? derive(parser, SET_UNITE, members->classes, set) : set;
+    bracket->classes = bracket->classes ? derive(parser, SET_UNITE, bracket->classes, set) : set;
 }
 
-const struct expr *members_finish(struct parser *parser, const struct members *members,
+const struct expr *bracket_finish(struct parser *parser, const struct bracket *bracket,
                                   bool negated)
 {
-    const struct charset *set = charset_of(parser->arena, members->ranges, members->count);
+    const struct charset *set = charset_of(parser->arena, bracket->ranges, bracket->count);
     set = in_current_case(parser, parser_clip(parser, set));
-    if (members->classes)
-        set = derive(parser, SET_UNITE, set, members->classes);
+    if (bracket->classes)
+        set = derive(parser, SET_UNITE, set, bracket->classes);
     return expr_set(parser->arena, negated ? parser_negate(parser, set) : set);
 }

@@ -123,8 +123,8 @@ const struct expr *perl_look(struct perl *perl, const struct expr *body, bool be
 
 const struct expr *perl_dot(struct perl *perl, bool all)
 {
-    struct members newline = {&(struct char_range){'\n', '\n'}, all ? 0 : 1, NULL};
-    return members_finish(perl->parser, &newline, true);
+    struct bracket newline = {&(struct char_range){'\n', '\n'}, all ? 0 : 1, NULL};
+    return bracket_finish(perl->parser, &newline, true);
 }
 
 /* ^ or $. Under (?m) they also hold beside a newline, but ^ not after one that ends the line. */

@@ -70,7 +70,7 @@ static bool fail_range(struct parser *parser, size_t offset)
 }
 
 /* An element, or a range between two. */
-static bool read_term(struct perl *perl, struct members *members)
+static bool read_term(struct perl *perl, struct bracket *bracket)
 {
     struct parser *parser = perl->parser;
     size_t start = parser->at;
@@ -78,7 +78,7 @@ static bool read_term(struct perl *perl, struct members *members)
     if (!read_element(perl, &first))
         return false;
     if (first.set) {
-        members_add_class(parser, members, first.set);
+        bracket_add_class(parser, bracket, first.set);
         bool starts_range = parser_sees(parser, "-") && !parser_sees(parser, "-]") &&
                             parser_peek(parser, 1) != PARSER_END;
         return !starts_range || fail_range(parser, start);
@@ -88,7 +88,7 @@ static bool read_term(struct perl *perl, struct members *members)
         parser->at++;
         int next = skip_filler(perl);
         if (next == ']' || next == PARSER_END)
-            members_add_range(parser, members, '-', '-');
+            bracket_add_range(parser, bracket, '-', '-');
         else if (!read_element(perl, &last))
             return false;
     }
@@ -96,7 +96,7 @@ static bool read_term(struct perl *perl, struct members *members)
         return fail_range(parser, start);
     if (last.code < first.code)
         return parser_fail(parser, start, "range out of order in character class");
-    members_add_range(parser, members, first.code, last.code);
+    bracket_add_range(parser, bracket, first.code, last.code);
     return true;
 }
 
@@ -110,16 +110,16 @@ const struct expr *perl_read_class(struct perl *perl, size_t start)
                                : "POSIX collating elements are not supported");
     bool negated = skip_filler(perl) == '^';
     parser->at += negated;
-    struct members members = {0};
+    struct bracket bracket = {0};
     for (bool first = true;; first = false) {
         int next = skip_filler(perl);
         if (next == PARSER_END)
             return parser_fail(parser, start, "missing terminating ] for character class");
         if (next == ']' && !first)
             break;
-        if (!read_term(perl, &members))
+        if (!read_term(perl, &bracket))
             return NULL;
     }
     parser->at++;
-    return members_finish(parser, &members, negated);
+    return bracket_finish(parser, &bracket, negated);
 }

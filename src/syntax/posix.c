@@ -234,7 +234,7 @@ static const struct expr *read_atom(struct posix *posix)
     uint32_t code = parser_take_char(parser);
     switch (code) {
     case '.':
-        return members_finish(parser, &(struct members){0}, true);
+        return bracket_finish(parser, &(struct bracket){0}, true);
     case '[':
         return parse_posix_bracket(parser);
     case '\\':

@@ -59,7 +59,7 @@ static bool sees_range_hyphen(const struct parser *parser)
 }
 
 /* An element, or a range between two. */
-static bool read_term(struct parser *parser, struct members *members)
+static bool read_term(struct parser *parser, struct bracket *bracket)
 {
     size_t start = parser->at;
     struct element first;
@@ -78,22 +78,22 @@ static bool read_term(struct parser *parser, struct members *members)
             return fail_range(parser, parser->at, "invalid range: a literal - goes first or last");
     }
     if (first.kind == ELEMENT_CLASS)
-        members_add_class(parser, members, first.set);
+        bracket_add_class(parser, bracket, first.set);
     else
-        members_add_range(parser, members, first.code, last.code);
+        bracket_add_range(parser, bracket, first.code, last.code);
     return true;
 }
 
 /* Whether the text between the brackets is like `:space:`. */
-static bool lacks_outer_brackets(const uint8_t *text, size_t size, const struct members *members)
+static bool lacks_outer_brackets(const uint8_t *text, size_t size, const struct bracket *bracket)
 {
-    if (text[0] != ':' || text[size - 1] != ':' || members->classes)
+    if (text[0] != ':' || text[size - 1] != ':' || bracket->classes)
         return false;
     bool has_name = false;
-    for (size_t i = 0; i < members->count; i++) {
-        if (members->ranges[i].first != members->ranges[i].last)
+    for (size_t i = 0; i < bracket->count; i++) {
+        if (bracket->ranges[i].first != bracket->ranges[i].last)
             return false;
-        has_name |= members->ranges[i].first != ':';
+        has_name |= bracket->ranges[i].first != ':';
     }
     return has_name;
 }
@@ -148,9 +148,9 @@ const struct expr *parse_posix_bracket(struct parser *parser)
     size_t start = parser->at;
     if (start == parser->size)
         return parser_complain(parser, open, "Invalid regular expression", "unmatched [");
-    struct members members = {0};
+    struct bracket bracket = {0};
     do {
-        if (!read_term(parser, &members))
+        if (!read_term(parser, &bracket))
             return NULL;
         if (parser->at == parser->size)
             return fail_unmatched(parser, open);
@@ -158,11 +158,11 @@ const struct expr *parse_posix_bracket(struct parser *parser)
 
     size_t size = parser->at - 1 - start;
     /* As in GNU grep, any other error comes first. */
-    bool lacks_brackets = lacks_outer_brackets(parser->text + start, size, &members);
+    bool lacks_brackets = lacks_outer_brackets(parser->text + start, size, &bracket);
     parser->wants_second_pass |= lacks_brackets;
     if (lacks_brackets && parser->second_pass)
         return parser_fail(parser, open, "character class syntax is [[:space:]], not [:space:]");
     if (!parser->dialect->gnu_only)
         warn_of_escapes(parser, parser->text + start, size);
-    return members_finish(parser, &members, negated);
+    return bracket_finish(parser, &bracket, negated);
 }

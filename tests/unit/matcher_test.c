@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "match/chooser.h"
-#include "match/parts.h"
+#include "match/matcher_inside.h"
 #include "unit/blocks.h"
 #include "unit/patterns.h"
 

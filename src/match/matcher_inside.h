@@ -1,6 +1,6 @@
 /* The inside of a matcher and of a scanner. */
-#ifndef BSGREP_MATCH_PARTS_H
-#define BSGREP_MATCH_PARTS_H
+#ifndef BSGREP_MATCH_MATCHER_INSIDE_H
+#define BSGREP_MATCH_MATCHER_INSIDE_H
 
 #include "match/gathering.h"
 #include "match/part.h"
