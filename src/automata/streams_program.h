@@ -7,7 +7,7 @@
 
 enum {
     STREAM_MARGIN = 8,          /* zero words before each stream */
-    STREAM_LONGEST_SHIFT = 256, /* which a shift reads into */
+    STREAM_LONGEST_SHIFT = 256, /* bits, which must fit in the margin */
     STREAM_MOST_MASKS = 256,
     STREAM_MOST_PASSES = 4096,
     STREAM_MOST_STARS = 64,

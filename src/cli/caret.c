@@ -29,11 +29,12 @@ void caret_print(struct pattern pattern, size_t offset, enum encoding encoding, 
     for (int count = 0; count < SHOWN_BEFORE && at > pattern.text; count++)
         at -= text_decode_before(encoding, pattern.text, at).size;
     int column = fprintf(out, "  %s", at > pattern.text ? "..." : "");
-    for (int after = 0; at < end && after<SHOWN_AFTER; after += at> place) {
+    for (int after = 0; at < end && after < SHOWN_AFTER;) {
         struct character character = text_decode(encoding, at, end);
         int width = put_character(at, character, encoding, out);
         column += at < place ? width : 0;
         at += character.size;
+        after += at > place;
     }
     (void)fprintf(out, "%s\n%*s^\n", at < end ? "..." : "", column, "");
 }

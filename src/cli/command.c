@@ -1,5 +1,6 @@
 #include "cli/command.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
@@ -237,6 +238,7 @@ static bool apply_pattern_option(struct command *command, const struct given_opt
     case 'm':
         return set_max_count(command, given->value);
     default:
+        assert(given->spec->key == OPTION_NO_IGNORE_CASE);
         command->match.dialect.ignore_case = false;
         return true;
     }
@@ -274,7 +276,7 @@ static bool apply_output_option(struct command *command, const struct given_opti
     case OPTION_NO_GROUP_SEPARATOR:
         style->group_separator = given->value;
         return true;
-    default:
+    default: /* --total, --count-each, --tally and --json */
         return set_own_report(command, key);
     }
 }
@@ -313,6 +315,7 @@ static bool apply_input_option(struct command *command, const struct given_optio
     case OPTION_MAX_LINE_SIZE:
         return read_size(command, given, &command->search.reader.max_line_size);
     default:
+        assert(key == 'a' || key == 'I');
         set_binary_files(command, key == 'a', key == 'I');
         return true;
     }
@@ -340,6 +343,7 @@ static bool apply_engine_option(struct command *command, const struct given_opti
                                                           : PROGRESS_AUTO;
         return true;
     default:
+        assert(given->spec->key == 'u');
         complain(command, "warning: --unix-byte-offsets (-u) is obsolete");
         return true;
     }

@@ -26,7 +26,8 @@ struct builder {
     struct error *error;
     struct parse_cache *cache;
     struct members strings;
-    struct members exprs[2][TASK_COUNT]; /* those to which a CR at the line end is text, second */
+    /* The first index is 1 for patterns that spell CR, to which the CR of a CRLF is text. */
+    struct members exprs[2][TASK_COUNT];
     uint64_t symbols;
 };
 

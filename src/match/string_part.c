@@ -222,14 +222,14 @@ static struct byteset fence_of(const struct string_part *self)
 const struct part *string_part_build(struct plan *plan, struct members strings,
                                      const struct text_rules *rules)
 {
-    static const struct part_kind kind = {sizeof(struct string_state),
-                                          close_state,
-                                          explain,
-                                          mark,
-                                          which,
-                                          feed,
-                                          prepare_spans,
-                                          next_spans};
+    static const struct part_kind kind = {.state_size = sizeof(struct string_state),
+                                          .close = close_state,
+                                          .explain = explain,
+                                          .mark = mark,
+                                          .which = which,
+                                          .feed = feed,
+                                          .prepare_spans = prepare_spans,
+                                          .next_spans = next_spans};
     const struct dialect *dialect = &plan->options.dialect;
     struct string_part *self = ARENA_NEW(plan->arena, struct string_part, 1);
     *self = (struct string_part){.part = {&kind, *rules, strings.count, 0},
