@@ -1,6 +1,7 @@
 #include "cli/option_reader.h"
 
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -88,7 +89,10 @@ static bool add_names(struct option_reader *reader)
 
 bool option_reader_start(struct option_reader *reader, const char *program, int argc, char **argv)
 {
-    *reader = (struct option_reader){.argc = argc, .argv = argv, .letters = "0123456789"};
+    *reader = (struct option_reader){.argc = argc, .argv = argv};
+    /* Only glibc's getopt_long looks at the variable itself. */
+    (void)snprintf(reader->letters, sizeof reader->letters, "%s0123456789",
+                   getenv("POSIXLY_CORRECT") ? "+" : "");
     argv[0] = (char *)program;
     optind = 0;
     char *letter = strchr(reader->letters, '\0');
