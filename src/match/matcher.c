@@ -62,9 +62,9 @@ static void take_strings(struct builder *builder)
         }
     }
     bool many = strings->count > (plan_is_eager(plan) ? 3 : FEW_STRINGS) || bytes > FEW_BYTES;
-    bool in_order = options->dialect.syntax == SYNTAX_PERL && options->wants_spans;
+
     bool too_many_to_mark = bytes > EXPR_MAX_SYMBOLS / 2;
-    if (!too_many_to_mark && (!many || in_order || !plan_allows(plan, FAST_DICTIONARY)))
+    if (!too_many_to_mark && (!many || !plan_allows(plan, FAST_DICTIONARY)))
         strings->count = 0;
 }
 

@@ -14,13 +14,19 @@ struct string_part {
     const size_t *indexes;
     struct speller speller;
     unsigned at_start, at_end; /* the contexts that -w or -x ask for */
+    bool perl; /* of the matches at one place, the first in the list wins, not the longest */
+};
+
+/* The best match that begins at one place. */
+struct choice {
+    uint32_t size, string;
 };
 
 struct string_state {
     struct respelling respelling;
     struct gathering unmatched;
     bitmap starts;
-    VECTOR(uint32_t) sizes; /* of the longest match at each of those */
+    VECTOR(struct choice) choices; /* by offset, for each of those */
 };
 
 /* One scan of a block. Its results go to the one of these four that is set. */
@@ -49,6 +55,16 @@ static size_t note_hits(struct search *search, size_t line_end, uint32_t string)
     return 0;
 }
 
+static void note_start(struct search *search, struct span span, uint32_t string)
+{
+    struct choice found = {(uint32_t)(span.end - span.start), string};
+    struct choice *best = &search->state->choices.items[span.start];
+    if (!bits_test(search->starts, span.start) ||
+        (search->part->perl ? found.string < best->string : found.size > best->size))
+        *best = found;
+    bits_set(search->starts, span.start);
+}
+
 static size_t visit(void *context, struct span found, uint32_t string)
 {
     struct search *search = context;
@@ -62,10 +78,7 @@ static size_t visit(void *context, struct span found, uint32_t string)
         !holds_at(&part->part.rules, part->at_end, search->block, span.end))
         return 0;
     if (search->starts) {
-        uint32_t *size = &search->state->sizes.items[span.start];
-        if (!bits_test(search->starts, span.start) || *size < span.end - span.start)
-            *size = (uint32_t)(span.end - span.start);
-        bits_set(search->starts, span.start);
+        note_start(search, span, string);
         return 0;
     }
     if (search->window) { /* near a cut, what stands beside it is known only to the other window */
@@ -153,7 +166,7 @@ static bool prepare_spans(const struct part_job *job, struct block block)
 {
     struct string_state *state = job->state;
     uint64_t *starts = workshop_bitmap(job->shop, &state->starts, block.size);
-    return starts && workshop_got(job->shop, VECTOR_RESERVE(&state->sizes, block.size)) &&
+    return starts && workshop_got(job->shop, VECTOR_RESERVE(&state->choices, block.size)) &&
            run(job, block, &(struct search){.starts = starts});
 }
 
@@ -164,7 +177,9 @@ static bool next_spans(const struct part_job *job, struct span_search *search)
         size_t start = bits_next(state->starts.items, at, search->line.end);
         if (start >= search->line.end)
             break;
-        at = start + state->sizes.items[start];
+        struct choice choice = state->choices.items[start];
+        at = start + choice.size;
+        search->pattern = ((const struct string_part *)job->part)->indexes[choice.string];
         search->spans[search->count++] = (struct span){start, at};
     }
     return true;
@@ -176,7 +191,7 @@ static void close_state(void *opaque)
     respelling_close(&state->respelling);
     gathering_close(&state->unmatched);
     free(state->starts.items);
-    free(state->sizes.items);
+    free(state->choices.items);
 }
 
 static void explain(const struct part *part, const struct plan *plan, FILE *out)
@@ -236,7 +251,8 @@ const struct part *string_part_build(struct plan *plan, struct members strings,
                                  .indexes = strings.indexes,
                                  .speller = speller_make(plan->arena, dialect),
                                  .at_start = CONTEXTS_ALL,
-                                 .at_end = CONTEXTS_ALL};
+                                 .at_end = CONTEXTS_ALL,
+                                 .perl = dialect->syntax == SYNTAX_PERL};
     if (dialect->whole_lines || dialect->whole_words) {
         self->at_start = dialect->whole_lines ? CONTEXTS_LINE_START : CONTEXTS_NOT_AFTER_WORD;
         self->at_end = dialect->whole_lines ? CONTEXTS_LINE_END : CONTEXTS_NOT_BEFORE_WORD;

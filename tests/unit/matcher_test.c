@@ -107,6 +107,8 @@ Test(matcher, lines_spans_and_patterns)
          "tens,oo,one, 3+4 0+5"},
         {"P", "a|ab\nk=\\K\\d+", "ab k=12\n", "1", "a,12, 0+1"},
         {"P", "(s|\\r).\ns", "sa\n", "1", "sa, 0+1"}, /* the first pattern wins a tie */
+        {"P", "ab\nabc\nx\ny", "abc\n", "1", "ab, 0+1"},
+        {"P", "x\na.\nabc\nb\ny\nb.", "abc bc\n", "1", "ab,b, 1+2+3+5"},
         {"Xx", ".*a.*&~(.*b.*)", "ca\nab\n", "10", "ca, 0"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
@@ -119,6 +121,16 @@ Test(matcher, lines_spans_and_patterns)
             const char *found = describe(block, marks);
             cr_expect_str_eq(found, cases[i].found, "case %zu, way %zu: %s", i, way, found);
         }
+}
+
+/* Strings this long go to the dictionary whatever the tuning is. */
+Test(matcher, perls_order_holds_in_a_huge_list_of_strings)
+{
+    const char *list =
+        repeated_text(&arena, "0123456789abcdef\n", EXPR_MAX_SYMBOLS / 16, "xy\nxyz");
+    open_matcher("P", list, ways[0]);
+    struct block block = block_of(&arena, "xyz\n");
+    cr_assert_str_eq(describe(block, mark(block)), "xy, 131072+131073");
 }
 
 /* Reading to the end of the line from each start would take 2e10 steps. */
