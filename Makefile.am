@@ -277,6 +277,8 @@ library_sources = \
 	src/input/descriptor.h \
 	src/input/fault.c \
 	src/input/fault.h \
+	src/input/filling.c \
+	src/input/filling.h \
 	src/input/globs.c \
 	src/input/globs.h \
 	src/input/judge.c \
@@ -289,6 +291,8 @@ library_sources = \
 	src/input/mapping.h \
 	src/input/reader.c \
 	src/input/reader.h \
+	src/input/reader_stream.c \
+	src/input/reader_window.c \
 	src/input/signature.c \
 	src/input/signature.h \
 	src/input/source.c \
