@@ -16,9 +16,10 @@ static bool parse_all(struct request *request)
 {
     struct explainer *explainer = &request->explainer;
     const struct expr **exprs = ARENA_NEW(explainer->arena, const struct expr *, request->count);
+    struct parse_cache *cache = parse_cache_new(explainer->arena);
     for (size_t i = 0; i < request->count; i++) {
         struct parsed parsed;
-        if (!parse_pattern(explainer->arena, request->patterns[i], request->dialect,
+        if (!parse_pattern(explainer->arena, cache, request->patterns[i], request->dialect,
                            request->warnings, &parsed, explainer->error)) {
             explainer->error->pattern = i;
             return false;

@@ -58,7 +58,7 @@ struct notation *notation_new(struct arena *arena, const struct dialect *dialect
     uint32_t terminator = dialect->null_data ? 0 : '\n';
     notation->arena = arena;
     notation->encoding = dialect->encoding;
-    notation->last = dialect->encoding == ENCODING_BYTES ? UINT8_MAX : CHAR_LAST_UNICODE;
+    notation->last = text_last_character(dialect->encoding);
     notation->terminator = charset_of(arena, &(struct char_range){terminator, terminator}, 1);
     notation->universe = charset_complement(arena, notation->terminator, notation->last);
     for (enum named_class which = 0; which < CLASS_COUNT; which++)

@@ -101,9 +101,8 @@ static bool parse_one(struct builder *builder, size_t index)
 {
     const struct match_options *options = &builder->matcher->plan.options;
     struct parsed parsed;
-    bool done =
-        parse_listed_pattern(&builder->matcher->arena, builder->cache, builder->patterns[index],
-                             &options->dialect, builder->warnings, &parsed, builder->error);
+    bool done = parse_pattern(&builder->matcher->arena, builder->cache, builder->patterns[index],
+                              &options->dialect, builder->warnings, &parsed, builder->error);
     if (done && (builder->symbols += parsed.expr->symbols) > EXPR_MAX_SYMBOLS)
         done = error_set(builder->error,
                          "patterns too big: together they have more than %d symbols once repeats "

@@ -56,9 +56,9 @@ struct parse_cache *parse_cache_new(struct arena *arena)
     return ARENA_NEW(arena, struct parse_cache, 1);
 }
 
-bool parse_listed_pattern(struct arena *arena, struct parse_cache *cache, struct pattern pattern,
-                          const struct dialect *dialect, const struct warnings *warnings,
-                          struct parsed *parsed, struct error *error)
+bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct pattern pattern,
+                   const struct dialect *dialect, const struct warnings *warnings,
+                   struct parsed *parsed, struct error *error)
 {
     struct parser parser = {
         .arena = arena,

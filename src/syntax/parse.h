@@ -31,24 +31,15 @@ struct parsed {
     bool spells_cr;          /* names CR as \r, \x0d or the byte itself, not through a class */
 };
 
-/* Leaves that were made before, for the patterns of one list and one dialect to share. */
+/* What the patterns of one list and one dialect share: leaves, and the advice already given. */
 struct parse_cache;
 
 struct parse_cache *parse_cache_new(struct arena *arena);
 
 /* On failure `error` has the cause and the offset in the pattern. */
-bool parse_listed_pattern(struct arena *arena, struct parse_cache *cache, struct pattern pattern,
-                          const struct dialect *dialect, const struct warnings *warnings,
-                          struct parsed *parsed, struct error *error);
-
-/* The same for a pattern by itself. */
-static inline bool parse_pattern(struct arena *arena, struct pattern pattern,
-                                 const struct dialect *dialect, const struct warnings *warnings,
-                                 struct parsed *parsed, struct error *error)
-{
-    return parse_listed_pattern(arena, parse_cache_new(arena), pattern, dialect, warnings, parsed,
-                                error);
-}
+bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct pattern pattern,
+                   const struct dialect *dialect, const struct warnings *warnings,
+                   struct parsed *parsed, struct error *error);
 
 /* Whether `pattern` is no more than a string, found without building a tree, so that lists of
    millions stay cheap. If so, `string` is set to it: the pattern itself, or a copy in `arena` with

@@ -23,6 +23,7 @@ struct derived_set {
 };
 
 struct parse_cache {
+    bool advised[128]; /* by letter: a pattern of the list has drawn the warning about its escape */
     const struct charset *classes[2][CLASS_COUNT];
     struct derived_set derived[PARSER_CACHED_SETS];
     struct {

@@ -129,15 +129,19 @@ static const char *advice_for(int letter)
     }
 }
 
-/* Warns, once in a pattern, of an escape that other tools would read as a class or a control. */
+/* Warns of the first escape in a pattern that other tools would read as a class or a control,
+ * unless an earlier pattern of the list had the same. */
 static void warn_of_escapes(struct parser *parser, const uint8_t *text, size_t size)
 {
     for (size_t i = 0; i + 1 < size && !parser->warned_of_escape; i++) {
         const char *advice = text[i] == '\\' ? advice_for(text[++i]) : NULL;
-        if (advice) {
+        if (!advice)
+            continue;
+        bool *advised = &parser->cache->advised[text[i]];
+        if (!*advised)
             parser_warn(parser, advice);
-            parser->warned_of_escape = true;
-        }
+        *advised |= parser->second_pass;
+        parser->warned_of_escape = true;
     }
 }
 

@@ -103,8 +103,8 @@ static bool check_pattern(void *context)
     bool is_string = parse_as_string(&trial->arena, trial->pattern, &trial->dialect, &string);
     struct parsed parsed;
     struct error error;
-    if (!parse_pattern(&trial->arena, trial->pattern, &trial->dialect,
-                       &(struct warnings){check_warning, NULL}, &parsed, &error)) {
+    if (!parse_pattern(&trial->arena, parse_cache_new(&trial->arena), trial->pattern,
+                       &trial->dialect, &(struct warnings){check_warning, NULL}, &parsed, &error)) {
         require(!is_string && error.message[0] && error.offset <= trial->pattern.size);
         return true;
     }
@@ -112,7 +112,8 @@ static bool check_pattern(void *context)
         struct dialect fixed = trial->dialect;
         fixed.syntax = SYNTAX_FIXED;
         struct parsed same;
-        require(parse_pattern(&trial->arena, string, &fixed, NULL, &same, &error));
+        require(parse_pattern(&trial->arena, parse_cache_new(&trial->arena), string, &fixed, NULL,
+                              &same, &error));
         require(expr_equal(parsed.expr, same.expr));
     }
     check_tree(trial, parsed.expr);

@@ -38,7 +38,8 @@ static const struct expr *parse(const char *text)
     struct pattern pattern = {(const uint8_t *)text, strlen(text)};
     struct parsed parsed;
     struct error error;
-    cr_assert(parse_pattern(&arena, pattern, &dialect, &(struct warnings){0}, &parsed, &error));
+    cr_assert(parse_pattern(&arena, parse_cache_new(&arena), pattern, &dialect,
+                            &(struct warnings){0}, &parsed, &error));
     return parsed.expr;
 }
 

@@ -225,7 +225,7 @@ Test(parse, warnings_and_spelled_carriage_returns)
         struct dialect dialect = dialect_of(cases[i].flags);
         struct heard heard = {0, ""};
         struct parsed parsed = {0};
-        parse_pattern(&arena, pattern_of(cases[i].pattern), &dialect,
+        parse_pattern(&arena, parse_cache_new(&arena), pattern_of(cases[i].pattern), &dialect,
                       &(struct warnings){hear, &heard}, &parsed, &(struct error){0});
         cr_expect(heard.count == cases[i].count && strstr(heard.last, cases[i].warning) &&
                       parsed.spells_cr == cases[i].spells_cr,

@@ -32,7 +32,8 @@ const struct expr *tree_of(struct arena *arena, const char *flags, const char *p
     struct dialect dialect = dialect_of(flags);
     struct parsed parsed = {0};
     struct error error = {0};
-    bool done = parse_pattern(arena, pattern_of(pattern), &dialect, NULL, &parsed, &error);
+    bool done = parse_pattern(arena, parse_cache_new(arena), pattern_of(pattern), &dialect, NULL,
+                              &parsed, &error);
     cr_assert(done, "%s %.80s: %s", flags, pattern, error.message);
     return parsed.expr;
 }
@@ -99,8 +100,8 @@ void expect_errors(const struct error_case *cases, size_t count)
         struct dialect dialect = dialect_of(test->flags);
         struct parsed parsed;
         struct error error = {0};
-        bool done =
-            parse_pattern(&arena, pattern_of(test->pattern), &dialect, NULL, &parsed, &error);
+        bool done = parse_pattern(&arena, parse_cache_new(&arena), pattern_of(test->pattern),
+                                  &dialect, NULL, &parsed, &error);
         cr_expect(!done && strstr(error.message, test->cause) && error.offset == test->offset,
                   "%s %.80s gave \"%s\" at %zu", test->flags, test->pattern, error.message,
                   error.offset);
