@@ -97,7 +97,9 @@ static enum flow begin_member(struct archive *archive)
 {
     struct decoder *decoder = &archive->decoders[archive->format];
     if (!decoder->codec)
-        fail(archive, "is not supported by this build");
+        fail(archive, archive->format == FORMAT_LZ4_LEGACY
+                          ? "is not supported; pipe it through lz4 -d"
+                          : "is not supported by this build");
     for (size_t i = 0; !decoder->codec && codecs[i].codec; i++)
         if (codecs[i].format == archive->format)
             (void)decoder_load(decoder, codecs[i].codec, &archive->stream.error);

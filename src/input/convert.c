@@ -9,6 +9,9 @@ enum { GRAIN = 8 * UTF8_LONGEST };
 
 static bool open_iconv(iconv_t *handle, const char *name, struct error *error)
 {
+    /* To iconv an empty name means the locale's encoding, but it is more likely a slip. */
+    if (!*name)
+        return error_set(error, "the name of an encoding cannot be empty");
     *handle = iconv_open("UTF-8", name);
     if ((intptr_t)*handle != -1)
         return true;

@@ -284,6 +284,8 @@ void automaton_explain(const struct automaton *automaton, const struct plan *pla
         fprintf(out,
                 "  engine: the lazy DFA over derivatives, since %s; %zu classes of characters\n",
                 automaton->graph ? "it was asked for" : "& and ~ cannot be marked", classes);
+    else if (automaton->streams && !streams_passes(automaton->streams))
+        fputs("  engine: none is needed, since every line matches\n", out);
     else if (streams_come_first(automaton, plan))
         fprintf(
             out,

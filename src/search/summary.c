@@ -69,9 +69,11 @@ static void report_messages(struct summary *summary, const struct input *input)
     if (options->suggest_encoding && outcome->not_utf8 && !outcome->selected &&
         !summary->suggested) {
         sink_message(&summary->sink,
-                     "%s: warning: nothing is selected, and this input is not UTF-8; if it is not "
-                     "Windows-1252 either, name its encoding with --encoding",
-                     name);
+                     "%s: warning: nothing is selected, and this input is not UTF-8; %sname its "
+                     "encoding with --encoding",
+                     name,
+                     options->style.encoding == ENCODING_UTF8 ? "if it is not Windows-1252 either, "
+                                                              : "");
         summary->suggested = true;
     }
 }

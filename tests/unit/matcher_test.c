@@ -211,6 +211,7 @@ Test(matcher, the_plan_says_how_and_why)
     expect_plan("E", "\\w{5}", ways[0], "engine: bit streams");
     expect_plan("E", "ERROR", (struct way){.engine = ENGINE_FOLLOW},
                 "engine: the lazy DFA over follow sets");
+    expect_plan("E", "x*", ways[0], "every line matches");
     expect_plan("X", "a&b", ways[0], "& and ~ cannot be marked");
     expect_plan("E", "(a)\\1", ways[0], "the backtracker");
     expect_plan("P", "a", ways[0], "Perl's order");

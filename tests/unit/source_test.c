@@ -373,7 +373,8 @@ Test(source, a_format_without_a_codec_is_named)
 {
     struct reading reading = read_all(&usual, as_file(B("\x02\x21\x4C\x18\1\0\0\0")), 99);
     cr_expect(!reading.ok);
-    cr_expect_str_eq(reading.error.message, "legacy lz4 data is not supported by this build");
+    cr_expect_str_eq(reading.error.message,
+                     "legacy lz4 data is not supported; pipe it through lz4 -d");
 }
 
 static enum codec_result decode(const struct decoder *decoder, struct bytes input, char text[64])
