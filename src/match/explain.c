@@ -54,10 +54,10 @@ static bool explain(void *context)
     explainer->notation = notation_new(explainer->arena, request->dialect);
     explainer->word = parse_word_characters(explainer->arena, request->dialect);
     if (request->form == EXPLAIN_FOLLOW) {
-        struct text text = {.arena = explainer->arena};
+        struct phrase text = {.arena = explainer->arena};
         if (!explain_follow_sets(explainer, &text))
             return false;
-        fputs(text_finish(&text), request->out);
+        fputs(phrase_finish(&text), request->out);
         return true;
     }
     struct diagram diagram = {0};

@@ -44,7 +44,7 @@ struct diagram {
 /* False, with the error set, if so many states or the memory taken so far are too much to show. */
 bool explainer_has_room(const struct explainer *explainer, size_t states);
 
-bool explain_follow_sets(struct explainer *explainer, struct text *text);
+bool explain_follow_sets(struct explainer *explainer, struct phrase *text);
 
 /* Algorithm 4.4, its subset construction, and Algorithm 2.5. */
 bool diagram_of_positions(struct explainer *explainer, struct diagram *diagram);

@@ -25,20 +25,20 @@ struct notation {
     } remembered[REMEMBERED];
 };
 
-void text_add(struct text *text, const char *string)
+void phrase_add(struct phrase *text, const char *string)
 {
     for (; *string; string++)
         ARENA_PUSH(text->arena, text->bytes, text->size, *string);
 }
 
-void text_add_number(struct text *text, size_t number)
+void phrase_add_number(struct phrase *text, size_t number)
 {
     char digits[24];
     snprintf(digits, sizeof digits, "%zu", number);
-    text_add(text, digits);
+    phrase_add(text, digits);
 }
 
-const char *text_finish(struct text *text)
+const char *phrase_finish(struct phrase *text)
 {
     ARENA_PUSH(text->arena, text->bytes, text->size, '\0');
     return text->bytes;
@@ -73,7 +73,7 @@ const struct charset *notation_universe(const struct notation *notation)
     return notation->universe;
 }
 
-static void add_character(const struct notation *notation, struct text *text, uint32_t code,
+static void add_character(const struct notation *notation, struct phrase *text, uint32_t code,
                           const char *special)
 {
     char written[16] = {0};
@@ -87,10 +87,10 @@ static void add_character(const struct notation *notation, struct text *text, ui
         utf8_encode(code, (uint8_t *)written);
     else
         snprintf(written, sizeof written, code <= UINT8_MAX ? "\\x%02X" : "\\x{%X}", code);
-    text_add(text, written);
+    phrase_add(text, written);
 }
 
-static void add_ranges(const struct notation *notation, struct text *text,
+static void add_ranges(const struct notation *notation, struct phrase *text,
                        const struct charset *set)
 {
     static const char special[] = "\\]^-";
@@ -98,16 +98,16 @@ static void add_ranges(const struct notation *notation, struct text *text,
         struct char_range range = set->ranges[i];
         add_character(notation, text, range.first, special);
         if (range.last > range.first + 1)
-            text_add(text, "-");
+            phrase_add(text, "-");
         if (range.last > range.first)
             add_character(notation, text, range.last, special);
     }
     if (set->count > MOST_RANGES)
-        text_add(text, "...");
+        phrase_add(text, "...");
 }
 
 /* The inside of brackets: POSIX's classes where they save ranges, and then the other ranges. */
-static void add_members(const struct notation *notation, struct text *text,
+static void add_members(const struct notation *notation, struct phrase *text,
                         const struct charset *set)
 {
     static const enum named_class largest_first[] = {CLASS_PRINT, CLASS_GRAPH, CLASS_ALNUM,
@@ -118,9 +118,9 @@ static void add_members(const struct notation *notation, struct text *text,
         if (class->count <= FEW_RANGES || set->count <= FEW_RANGES ||
             without(notation, class, set)->count)
             continue;
-        text_add(text, "[:");
-        text_add(text, unicode_classes[largest_first[i]].name);
-        text_add(text, ":]");
+        phrase_add(text, "[:");
+        phrase_add(text, unicode_classes[largest_first[i]].name);
+        phrase_add(text, ":]");
         set = without(notation, set, class);
     }
     add_ranges(notation, text, set);
@@ -146,76 +146,76 @@ static const char *property_name(const struct charset *set)
 }
 
 /* `members`, or if `negated` the other characters. */
-static struct text spell_side(const struct notation *notation, const struct charset *members,
-                              bool negated)
+static struct phrase spell_side(const struct notation *notation, const struct charset *members,
+                                bool negated)
 {
-    struct text text = {.arena = notation->arena};
+    struct phrase text = {.arena = notation->arena};
     bool many = members->count > FEW_RANGES && members->ranges[members->count - 1].last > UINT8_MAX;
     if (charset_equal(members, notation->classes[CLASS_WORD])) {
-        text_add(&text, negated ? "\\W" : "\\w");
+        phrase_add(&text, negated ? "\\W" : "\\w");
         return text;
     }
     if (charset_equal(members, notation->classes[CLASS_SPACE])) {
-        text_add(&text, negated ? "\\S" : "\\s");
+        phrase_add(&text, negated ? "\\S" : "\\s");
         return text;
     }
-    text_add(&text, negated ? "[^" : "[");
+    phrase_add(&text, negated ? "[^" : "[");
     add_members(notation, &text, members);
-    text_add(&text, "]");
+    phrase_add(&text, "]");
     const char *property = many && text.bytes[text.size - 2] != ']' ? property_name(members) : NULL;
     if (property) {
-        text = (struct text){.arena = notation->arena};
-        text_add(&text, negated ? "\\P{" : "\\p{");
-        text_add(&text, (char[]){(char)(property[0] - 'a' + 'A'), 0});
-        text_add(&text, property + 1);
-        text_add(&text, "}");
+        text = (struct phrase){.arena = notation->arena};
+        phrase_add(&text, negated ? "\\P{" : "\\p{");
+        phrase_add(&text, (char[]){(char)(property[0] - 'a' + 'A'), 0});
+        phrase_add(&text, property + 1);
+        phrase_add(&text, "}");
     }
     return text;
 }
 
 /* An edge often has what is left of a large class: (\w&[^a]). */
-static struct text spell_difference(const struct notation *notation, const struct charset *set,
-                                    const struct charset *class, bool negated)
+static struct phrase spell_difference(const struct notation *notation, const struct charset *set,
+                                      const struct charset *class, bool negated)
 {
-    struct text text = {.arena = notation->arena};
+    struct phrase text = {.arena = notation->arena};
     const struct charset *whole = negated ? without(notation, notation->universe, class) : class;
     const struct charset *missing = without(notation, whole, set);
     if (missing->count > MOST_RANGES || without(notation, set, whole)->count)
         return text;
-    struct text name = spell_side(notation, class, negated);
-    text_add(&text, "(");
-    text_add(&text, text_finish(&name));
-    text_add(&text, "&[^");
+    struct phrase name = spell_side(notation, class, negated);
+    phrase_add(&text, "(");
+    phrase_add(&text, phrase_finish(&name));
+    phrase_add(&text, "&[^");
     add_ranges(notation, &text, missing);
-    text_add(&text, "])");
+    phrase_add(&text, "])");
     return text;
 }
 
-static size_t cost(struct text text)
+static size_t cost(struct phrase text)
 {
     bool cut = text.size > 4 && !memcmp(text.bytes + text.size - 4, "...]", 4);
     return !text.size ? SIZE_MAX : text.size + (cut ? COST_OF_A_CUT : 0);
 }
 
-static struct text spell_set(const struct notation *notation, const struct charset *set)
+static struct phrase spell_set(const struct notation *notation, const struct charset *set)
 {
-    struct text best = {.arena = notation->arena};
+    struct phrase best = {.arena = notation->arena};
     if (set->count == 1 && set->ranges[0].first >= CHAR_STRAY) {
         char written[16];
         snprintf(written, sizeof written, "\\x%02X", set->ranges[0].first - CHAR_STRAY);
-        text_add(&best, written);
+        phrase_add(&best, written);
         return best;
     }
     set = without(notation, set, notation->terminator);
     const struct charset *others = without(notation, notation->universe, set);
     if (!others->count)
-        text_add(&best, ".");
+        phrase_add(&best, ".");
     else if (charset_size(set) == 1 && set->ranges[0].first != ' ')
         add_character(notation, &best, set->ranges[0].first, "\\.[()*+?{|^$&~");
     if (best.size)
         return best;
     best = spell_side(notation, set, false);
-    struct text other = spell_side(notation, others, true);
+    struct phrase other = spell_side(notation, others, true);
     best = cost(other) < cost(best) ? other : best;
     for (size_t i = 0; cost(best) >= COST_OF_A_CUT && i < 2 * (size_t)CLASS_COUNT; i++) {
         other = spell_difference(notation, set, notation->classes[i / 2], i % 2);
@@ -229,9 +229,9 @@ const char *notation_set(struct notation *notation, const struct charset *set)
     size_t slot = (size_t)(charset_hash(set) % REMEMBERED);
     const struct charset *known = notation->remembered[slot].set;
     if (!known || !charset_equal(known, set)) {
-        struct text text = spell_set(notation, set);
+        struct phrase text = spell_set(notation, set);
         notation->remembered[slot].set = set;
-        notation->remembered[slot].written = text_finish(&text);
+        notation->remembered[slot].written = phrase_finish(&text);
     }
     return notation->remembered[slot].written;
 }

@@ -5,18 +5,18 @@
 #include "automata/term.h"
 #include "syntax/parse.h"
 
-/* All zeros but for the arena is the empty text. */
-struct text {
+/* A text in the making. All zeros but for the arena is an empty one. */
+struct phrase {
     struct arena *arena;
     char *bytes;
     size_t size;
 };
 
-void text_add(struct text *text, const char *string);
-void text_add_number(struct text *text, size_t number);
+void phrase_add(struct phrase *text, const char *string);
+void phrase_add_number(struct phrase *text, size_t number);
 
 /* Ends the text, and returns it as a string. */
-const char *text_finish(struct text *text);
+const char *phrase_finish(struct phrase *text);
 
 struct notation;
 
@@ -28,7 +28,7 @@ const struct charset *notation_universe(const struct notation *notation);
 const char *notation_set(struct notation *notation, const struct charset *set);
 
 /* The assertion that holds in just these contexts, of which there must be some but not all. */
-void notation_contexts(struct text *text, unsigned contexts);
+void notation_contexts(struct phrase *text, unsigned contexts);
 
 /* In the syntax of -X, cut short if it is long. */
 const char *notation_term(struct arena *arena, struct notation *notation, const struct terms *terms,

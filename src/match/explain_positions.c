@@ -40,39 +40,39 @@ static void list_followers(struct listing *listing, struct follow_walk *walk, ui
     sort_numbers(listing->members, listing->count);
 }
 
-static void add_followers(struct text *text, const struct listing *listing)
+static void add_followers(struct phrase *text, const struct listing *listing)
 {
     for (size_t i = 0; i < listing->count; i++) {
         uint32_t member = listing->members[i];
-        text_add(text, " ");
+        phrase_add(text, " ");
         if (member == listing->graph->position_count)
-            text_add(text, "!");
+            phrase_add(text, "!");
         else
-            text_add_number(text, member + 1);
+            phrase_add_number(text, member + 1);
         if (listing->contexts[member] != CONTEXTS_ALL) {
-            text_add(text, "[");
+            phrase_add(text, "[");
             notation_contexts(text, listing->contexts[member]);
-            text_add(text, "]");
+            phrase_add(text, "]");
         }
     }
 }
 
-bool explain_follow_sets(struct explainer *explainer, struct text *text)
+bool explain_follow_sets(struct explainer *explainer, struct phrase *text)
 {
     struct listing listing;
     if (!begin(explainer, &listing))
         return false;
     for (uint32_t state = 0; state <= listing.graph->position_count; state++) {
         if (state) {
-            text_add_number(text, state);
-            text_add(text, " ");
-            text_add(text,
-                     notation_set(explainer->notation, listing.graph->positions[state - 1].symbol));
+            phrase_add_number(text, state);
+            phrase_add(text, " ");
+            phrase_add(text, notation_set(explainer->notation,
+                                          listing.graph->positions[state - 1].symbol));
         }
-        text_add(text, state ? ":" : "first:");
+        phrase_add(text, state ? ":" : "first:");
         list_followers(&listing, &explainer->walk, state);
         add_followers(text, &listing);
-        text_add(text, "\n");
+        phrase_add(text, "\n");
         if (!explainer_has_room(explainer, 0))
             return false;
     }
@@ -108,11 +108,11 @@ static const char *conditional(struct arena *arena, const char *subject, unsigne
 {
     if (!(possible & ~contexts))
         return subject;
-    struct text text = {.arena = arena};
-    text_add(&text, subject);
-    text_add(&text, "\nif ");
+    struct phrase text = {.arena = arena};
+    phrase_add(&text, subject);
+    phrase_add(&text, "\nif ");
     notation_contexts(&text, contexts);
-    return text_finish(&text);
+    return phrase_finish(&text);
 }
 
 bool diagram_of_positions(struct explainer *explainer, struct diagram *diagram)
@@ -125,9 +125,9 @@ bool diagram_of_positions(struct explainer *explainer, struct diagram *diagram)
     const struct follow_graph *graph = listing.graph;
     const struct surroundings *around = find_surroundings(explainer, graph);
     for (uint32_t from = 0; from <= graph->position_count; from++) {
-        struct text number = {.arena = arena};
-        text_add_number(&number, from);
-        struct diagram_state state = {.label = text_finish(&number)};
+        struct phrase number = {.arena = arena};
+        phrase_add_number(&number, from);
+        struct diagram_state state = {.label = phrase_finish(&number)};
         list_followers(&listing, &explainer->walk, from);
         for (size_t i = 0; i < listing.count; i++) {
             uint32_t member = listing.members[i];

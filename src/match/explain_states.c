@@ -153,13 +153,13 @@ static bool explore(struct explorer *explorer, struct state start)
 }
 
 /* A state after a word character differs from the same one after any other. */
-static const char *with_side(struct text *text, const struct known_state *known, const char *gap)
+static const char *with_side(struct phrase *text, const struct known_state *known, const char *gap)
 {
     if (known->before == SIDE_WORD) {
-        text_add(text, gap);
-        text_add(text, "after \\w");
+        phrase_add(text, gap);
+        phrase_add(text, "after \\w");
     }
-    return text_finish(text);
+    return phrase_finish(text);
 }
 
 bool diagram_of_subsets(struct explainer *explainer, struct diagram *diagram)
@@ -173,13 +173,13 @@ bool diagram_of_subsets(struct explainer *explainer, struct diagram *diagram)
         return false;
     for (size_t i = 0; i < explorer.count; i++) {
         const struct state *state = &explorer.states[i].state;
-        struct text text = {.arena = explainer->arena};
-        text_add(&text, state->count ? "" : "0");
+        struct phrase text = {.arena = explainer->arena};
+        phrase_add(&text, state->count ? "" : "0");
         for (size_t j = 0; j < state->count && j < MOST_LISTED; j++) {
-            text_add(&text, j == 0 ? "" : j % 3 ? "," : ",\n");
-            text_add_number(&text, state->members[j] + 1);
+            phrase_add(&text, j == 0 ? "" : j % 3 ? "," : ",\n");
+            phrase_add_number(&text, state->members[j] + 1);
         }
-        text_add(&text, state->count > MOST_LISTED ? ",..." : "");
+        phrase_add(&text, state->count > MOST_LISTED ? ",..." : "");
         diagram->states[i].label = with_side(&text, &explorer.states[i], "\n");
     }
     return true;
@@ -196,9 +196,9 @@ bool diagram_of_derivatives(struct explainer *explainer, struct diagram *diagram
     if (!explore(&explorer, (struct state){START_NONE, 1, &whole}))
         return false;
     for (size_t i = 0; i < explorer.count; i++) {
-        struct text text = {.arena = explainer->arena};
-        text_add(&text, notation_term(explainer->arena, explainer->notation, terms,
-                                      explorer.states[i].state.members[0]));
+        struct phrase text = {.arena = explainer->arena};
+        phrase_add(&text, notation_term(explainer->arena, explainer->notation, terms,
+                                        explorer.states[i].state.members[0]));
         diagram->states[i].legend = with_side(&text, &explorer.states[i], "  ");
     }
     return true;

@@ -23,7 +23,7 @@ static const struct {
 };
 
 /* Adds the one or two assertions that cover most of `left` and nothing outside `contexts`. */
-static unsigned add_best_pair(struct text *text, unsigned contexts, unsigned left)
+static unsigned add_best_pair(struct phrase *text, unsigned contexts, unsigned left)
 {
     size_t count = sizeof assertions / sizeof *assertions;
     size_t best = 0;
@@ -35,16 +35,16 @@ static unsigned add_best_pair(struct text *text, unsigned contexts, unsigned lef
             covered = both & left;
         }
     }
-    text_add(text, assertions[best / count].written);
-    text_add(text, assertions[best % count].written);
+    phrase_add(text, assertions[best / count].written);
+    phrase_add(text, assertions[best % count].written);
     return covered;
 }
 
-void notation_contexts(struct text *text, unsigned contexts)
+void notation_contexts(struct phrase *text, unsigned contexts)
 {
     for (unsigned left = contexts; left;) {
         if (left != contexts)
-            text_add(text, "|");
+            phrase_add(text, "|");
         left &= ~add_best_pair(text, contexts, left);
     }
 }
@@ -54,25 +54,25 @@ enum binding { BIND_UNION, BIND_INTERSECT, BIND_CONCAT, BIND_COMPLEMENT, BIND_RE
 struct term_writer {
     struct notation *notation;
     const struct terms *terms;
-    struct text text;
+    struct phrase text;
     bool cut;
 };
 
 static void add_term(struct term_writer *writer, uint32_t number, enum binding least);
 
-static void add_counts(struct text *text, uint32_t min, uint32_t max)
+static void add_counts(struct phrase *text, uint32_t min, uint32_t max)
 {
     if ((max == EXPR_UNBOUNDED && min <= 1) || max == 1) {
-        text_add(text, max == 1 ? "?" : min ? "+" : "*");
+        phrase_add(text, max == 1 ? "?" : min ? "+" : "*");
         return;
     }
-    text_add(text, "{");
-    text_add_number(text, min);
+    phrase_add(text, "{");
+    phrase_add_number(text, min);
     if (max != min)
-        text_add(text, ",");
+        phrase_add(text, ",");
     if (max != min && max != EXPR_UNBOUNDED)
-        text_add_number(text, max);
-    text_add(text, "}");
+        phrase_add_number(text, max);
+    phrase_add(text, "}");
 }
 
 /* A list's newest operands come first: they are the larger ones, and 1 is last. */
@@ -82,11 +82,11 @@ static void add_bare_term(struct term_writer *writer, uint32_t number)
     const struct term *term = &terms->all.items[number];
     switch (term->kind) {
     case EXPR_SET:
-        text_add(&writer->text, notation_set(writer->notation, term->set));
+        phrase_add(&writer->text, notation_set(writer->notation, term->set));
         break;
     case EXPR_EMPTY:
         if (number <= TERM_ONE)
-            text_add(&writer->text, number == TERM_ONE ? "\u03B5" : "\u2205");
+            phrase_add(&writer->text, number == TERM_ONE ? "\u03B5" : "\u2205");
         else
             notation_contexts(&writer->text, term->nullable);
         break;
@@ -100,13 +100,13 @@ static void add_bare_term(struct term_writer *writer, uint32_t number)
             add_counts(&writer->text, term->min, term->max);
         break;
     case EXPR_COMPLEMENT:
-        text_add(&writer->text, "~");
+        phrase_add(&writer->text, "~");
         add_term(writer, term_operand(terms, number, 0), BIND_ATOM);
         break;
     default:
         for (size_t i = term->count; i-- > 0 && !writer->cut;) {
             if (i + 1 < term->count)
-                text_add(&writer->text, term->kind == EXPR_UNION ? "|" : "&");
+                phrase_add(&writer->text, term->kind == EXPR_UNION ? "|" : "&");
             add_term(writer, term_operand(terms, number, i), BIND_INTERSECT);
         }
     }
@@ -127,9 +127,9 @@ static void add_term(struct term_writer *writer, uint32_t number, enum binding l
     if (writer->cut)
         return;
     bool enclosed = bindings[writer->terms->all.items[number].kind] < least;
-    text_add(&writer->text, enclosed ? "(" : "");
+    phrase_add(&writer->text, enclosed ? "(" : "");
     add_bare_term(writer, number);
-    text_add(&writer->text, enclosed && !writer->cut ? ")" : "");
+    phrase_add(&writer->text, enclosed && !writer->cut ? ")" : "");
 }
 
 const char *notation_term(struct arena *arena, struct notation *notation, const struct terms *terms,
@@ -137,6 +137,6 @@ const char *notation_term(struct arena *arena, struct notation *notation, const 
 {
     struct term_writer writer = {notation, terms, {.arena = arena}, false};
     add_term(&writer, term, BIND_UNION);
-    text_add(&writer.text, writer.cut ? " ..." : "");
-    return text_finish(&writer.text);
+    phrase_add(&writer.text, writer.cut ? " ..." : "");
+    return phrase_finish(&writer.text);
 }

@@ -11,7 +11,8 @@ import workloads
 from corpus import Corpus
 
 SIZE = 1 << 20
-PATHS = ["needles", "dictionary", "streams", "lanes", "decode", "spans", "rewrite", "backtrack"]
+PATHS = ["needles", "dictionary", "streams", "lanes", "decode", "spans", "rewrite", "backtrack",
+         "mapping"]
 PLAIN = ",".join(["isa=portable", *(f"no-{path}" for path in PATHS)])
 
 # Each adds to the caller's BSGREP_TUNING. A path that is off lets the next best one have a turn.
