@@ -417,6 +417,7 @@ unit_sources = \
 	tests/unit/filter_test.c \
 	tests/unit/globs_test.c \
 	tests/unit/lines_test.c \
+	tests/unit/locale_test.c \
 	tests/unit/mapping_test.c \
 	tests/unit/matcher_test.c \
 	tests/unit/options_test.c \

@@ -22,11 +22,10 @@ struct locale locale_adopt(bool library_needs_it)
     if (!strcmp(name, "C") || !strcmp(name, "POSIX"))
         return (struct locale){LOCALE_BYTES, NULL};
     bool is_utf8 = !strcmp(name, "C.UTF-8") || !strcmp(name, "C.utf8");
-    if (!is_utf8 || library_needs_it)
-        (void)setlocale(LC_CTYPE, name);
+    bool loaded = (!is_utf8 || library_needs_it) && setlocale(LC_CTYPE, name);
     if (is_utf8 || !strcmp(nl_langinfo(CODESET), "UTF-8"))
         return (struct locale){LOCALE_UTF8, NULL};
     if (MB_CUR_MAX == 1)
-        return (struct locale){LOCALE_BYTES, NULL};
+        return (struct locale){LOCALE_BYTES, loaded ? nl_langinfo(CODESET) : NULL};
     return (struct locale){LOCALE_OTHER_MULTIBYTE, nl_langinfo(CODESET)};
 }

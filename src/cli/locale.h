@@ -8,7 +8,8 @@ enum locale_kind { LOCALE_BYTES, LOCALE_UTF8, LOCALE_OTHER_MULTIBYTE };
 
 struct locale {
     enum locale_kind kind;
-    const char *codeset; /* for iconv, under LOCALE_OTHER_MULTIBYTE */
+    const char *codeset; /* for iconv; NULL for UTF-8, and for the C locale, whose high bytes have
+                            no meaning */
 };
 
 /* Loading a locale is a good part of a short run, so where its name tells all, the C library is

@@ -93,14 +93,17 @@ static bool settle_text(struct command *command)
     struct source_options *source = &search->reader.source;
     struct locale locale = locale_adopt(search->walk.file_rules.rules.count ||
                                         search->walk.directory_rules.rules.count);
-    command->pattern_encoding = locale.codeset;
-    source->encoding = source->encoding ? source->encoding : locale.codeset;
+    if (!source->encoding && locale.kind == LOCALE_OTHER_MULTIBYTE)
+        source->encoding = locale.codeset;
+    /* Input that is converted becomes UTF-8, so the patterns must too. */
+    command->pattern_encoding = source->encoding ? locale.codeset : NULL;
     struct error error;
     if (source->encoding && !source_check_encoding(source->encoding, &error))
         return complain(command, "%s", error.message);
-    enum encoding encoding = locale.kind == LOCALE_BYTES ? ENCODING_BYTES
-                             : source->raw               ? ENCODING_UTF8_STRICT
-                                                         : ENCODING_UTF8;
+    bool bytes = locale.kind == LOCALE_BYTES && !command->pattern_encoding;
+    enum encoding encoding = bytes         ? ENCODING_BYTES
+                             : source->raw ? ENCODING_UTF8_STRICT
+                                           : ENCODING_UTF8;
     uint8_t terminator = source->null_data ? '\0' : '\n';
     command->match.dialect.encoding = search->style.encoding = encoding;
     command->match.dialect.null_data = source->null_data;
