@@ -44,6 +44,9 @@ void help_print(const char *program)
     puts("\nWith no FILE, or when FILE is -, read standard input (with -r, the working\n"
          "directory). The exit status is 0 if a line is selected, 1 if none is, and 2 on\n"
          "trouble. 'man bsgrep' has the full reference.");
+    if (!strcmp(program, "grep") || !strcmp(program, "fgrep"))
+        printf("Under the name %s, the default syntax is -%c.\n", program,
+               *program == 'f' ? 'F' : 'G');
 }
 
 void help_version(const char *program)
