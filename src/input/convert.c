@@ -9,9 +9,7 @@ enum { GRAIN = 8 * UTF8_LONGEST };
 
 static bool open_iconv(iconv_t *handle, const char *name, struct error *error)
 {
-    /* To iconv an empty name means the locale's encoding, but it is more likely a slip. */
-    if (!*name)
-        return error_set(error, "the name of an encoding cannot be empty");
+
     *handle = iconv_open("UTF-8", name);
     if ((intptr_t)*handle != -1)
         return true;
@@ -22,6 +20,9 @@ static bool open_iconv(iconv_t *handle, const char *name, struct error *error)
 
 bool converter_knows(const char *name, struct error *error)
 {
+    /* To iconv an empty name means the locale's encoding, but it is more likely a slip. */
+    if (!*name)
+        return error_set(error, "the name of an encoding cannot be empty");
     iconv_t handle;
     if (!open_iconv(&handle, name, error))
         return false;
