@@ -9,7 +9,6 @@ enum { GRAIN = 8 * UTF8_LONGEST };
 
 static bool open_iconv(iconv_t *handle, const char *name, struct error *error)
 {
-
     *handle = iconv_open("UTF-8", name);
     if ((intptr_t)*handle != -1)
         return true;

@@ -8,7 +8,6 @@ enum {
     SHORTEST_TRIGGER = 3,
     LONG_ENOUGH = 16,
     MOST_READINGS = 16, /* of a block's bytes, by all attempts together */
-
 };
 
 /* A string whose presence makes an expression worth trying. */
