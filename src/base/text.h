@@ -83,14 +83,15 @@ static inline size_t utf8_encode(uint32_t code, uint8_t out[UTF8_LONGEST])
         return 2;
     }
     size_t size = code < 0x10000 ? 3 : 4;
-    for (size_t i = size - 1; i > 0; i--, code >>= 6)
-        out[i] = (uint8_t)(0x80 | (code & 0x3F));
-    out[0] = (uint8_t)((size == 3 ? 0xE0 : 0xF0) | code);
+    out[0] = (uint8_t)(size == 3 ? 0xE0 | code >> 12 : 0xF0 | code >> 18);
+    if (size == 4)
+        out[1] = (uint8_t)(0x80 | (code >> 12 & 0x3F));
+    out[size - 2] = (uint8_t)(0x80 | (code >> 6 & 0x3F));
+    out[size - 1] = (uint8_t)(0x80 | (code & 0x3F));
     return size;
 }
 
-/* Writes the usual spelling of any character, which for a strict stray is its byte, and returns its
- * size. */
+/* The same for any character: its byte if it is a strict stray, or under ENCODING_BYTES. */
 static inline size_t text_encode(enum encoding encoding, uint32_t code, uint8_t out[UTF8_LONGEST])
 {
     if (encoding != ENCODING_BYTES && code < CHAR_STRAY)
