@@ -118,6 +118,23 @@ static bool parse_one(struct builder *builder, size_t index)
     return done;
 }
 
+/* A backtracker whose match another one's overlaps must search again, which can take quadratic
+   time. One program for their union never does. It finds the same spans if none can be empty, and a
+   long list is better served by a filter for each pattern. */
+static void unite_perl_spans(struct builder *builder)
+{
+    struct members *members = &builder->exprs[0][SPANS_BY_BACKTRACKER];
+    if (members->count != builder->count || members->count < 2 || members->count > FEW_STRINGS ||
+        !plan_allows(&builder->matcher->plan, FAST_BACKTRACK))
+        return;
+    const struct expr *all =
+        expr_list(&builder->matcher->arena, EXPR_UNION, members->exprs, members->count);
+    if (!all->needs && !all->nullable) {
+        members->exprs[0] = all;
+        members->count = 1;
+    }
+}
+
 static bool build(void *context)
 {
     static const struct part *(*const builders[TASK_COUNT])(struct plan *, struct members,
@@ -134,6 +151,7 @@ static bool build(void *context)
             taken++;
         else if (!parse_one(builder, i))
             return false;
+    unite_perl_spans(builder);
 
     const struct match_options *options = &plan->options;
     struct text_rules rules =

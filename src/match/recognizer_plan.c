@@ -246,7 +246,8 @@ static void explain_filters(const struct recognizer *recognizer, const struct pl
         fputs("  filter: a vector scan for ", out);
         literals_print(set, out);
         fprintf(out, ", since %s\n",
-                set->exact ? "that is all it takes to match" : "no line matches without that");
+                set->exact ? "that is all it takes to match, with no engine"
+                           : "no line matches without that");
     }
     if (recognizer->index)
         fprintf(out,

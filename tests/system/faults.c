@@ -13,10 +13,24 @@
 #include <string.h>
 #include <unistd.h>
 
+/* What runs after main, such as the writing of coverage data, is not under test. */
+static bool ended;
+
+static void note_end(void)
+{
+    ended = true;
+}
+
+__attribute__((constructor)) static void watch_for_end(void)
+{
+    if (atexit(note_end))
+        abort();
+}
+
 static bool is_chosen(const char *kind)
 {
     const char *chosen = getenv("FAULT");
-    return chosen && !strcmp(chosen, kind);
+    return !ended && chosen && !strcmp(chosen, kind);
 }
 
 static long setting(const char *name)

@@ -137,11 +137,13 @@ Test(matcher, perls_order_holds_in_a_huge_list_of_strings)
 Test(matcher, spans_need_one_pass_where_each_start_could_reach_far)
 {
     struct block block = block_of(&arena, repeated_text(&arena, "A", 200000, "\n"));
-    open_matcher("E", ".*[^A-Z]|[A-Z]", ways[0]);
     span_list spans = {0};
-    cr_assert(scanner_spans(scanner, block, mark(block), &spans, &error));
-    cr_assert_eq(spans.count, 200000);
-    cr_assert_eq(spans.items[199999].start, 199999);
+    for (size_t perl = 0; perl < 2; perl++) {
+        open_matcher(perl ? "P" : "E", perl ? "A\nA.*" : ".*[^A-Z]|[A-Z]", ways[0]);
+        cr_assert(scanner_spans(scanner, block, mark(block), &spans, &error));
+        cr_assert_eq(spans.count, 200000);
+        cr_assert_eq(spans.items[199999].start, 199999);
+    }
     free(spans.items);
 }
 
