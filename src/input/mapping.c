@@ -79,6 +79,8 @@ static bool should_copy(struct mapping *mapping, uint64_t region)
     uint64_t by_copy = atomic_load_explicit(&mapping->costs[1], memory_order_relaxed);
     if (region < 2 || mapping->always)
         return region || mapping->always;
+    /* Part of a mapping's cost falls on other threads, or comes when it is closed. */
+    by_copy += by_copy / 4;
     bool close = 2 * by_read < 3 * by_copy && 2 * by_copy < 3 * by_read;
     return (by_copy < by_read) !=
            (region % (close ? CLOSE_RETRIAL : FAR_RETRIAL) == CLOSE_RETRIAL / 4);
