@@ -156,7 +156,8 @@ distclean-local:
 # Sources
 
 EXTRA_DIST = bootstrap LICENSE .clang-format .clang-tidy src/syntax/unicode_tables.py testdata \
-	docs tests/bench tests/cli tests/fuzz tests/system tests/lint.sh tests/variants.sh
+	docs tests/bench tests/cli tests/fuzz tests/system tests/lint.sh tests/variants.sh \
+	tests/coverage.py
 
 kernel_sources = \
 	src/automata/backtrack_kernel.c \

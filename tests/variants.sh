@@ -73,8 +73,7 @@ coverage() {
     enter coverage CFLAGS="-O1 $quickly --coverage -fprofile-update=atomic"
     find . -name '*.gcda' -delete
     run_make check
-    gcovr --root "$source" --filter "$source/src/" --print-summary --txt --html-details report.html .
-    echo "Line by line: $PWD/report.html"
+    python3 -B "$source/tests/coverage.py" "$source"
 }
 
 fuzz() {
