@@ -227,6 +227,7 @@ library_sources = \
 	src/base/simd_portable.h \
 	src/base/simd_x86.h \
 	src/base/sort.h \
+	src/base/survey.h \
 	src/base/text.c \
 	src/base/text.h \
 	src/base/tuning.c \

@@ -125,4 +125,29 @@ static inline bool bitmap_reset(bitmap *bits, size_t size)
     return true;
 }
 
+/* One that is often left as blank as it was taken, and then need not be cleared again. */
+struct blank_bitmap {
+    bitmap bits;
+    size_t blank, taken; /* words that are zeros now, and that were when it was taken */
+};
+
+/* Zeros for `size` bytes, or NULL if memory ran out. */
+static inline uint64_t *blank_bitmap_take(struct blank_bitmap *map, size_t size)
+{
+    size_t words = bits_words(size);
+    if (!bitmap_reserve(&map->bits, size))
+        return NULL;
+    if (words > map->blank)
+        memset(map->bits.items + map->blank, 0, (words - map->blank) * sizeof(uint64_t));
+    map->taken = words;
+    map->blank = 0;
+    return map->bits.items;
+}
+
+/* Says that no bit has been set since it was taken. */
+static inline void blank_bitmap_unchanged(struct blank_bitmap *map)
+{
+    map->blank = map->taken;
+}
+
 #endif

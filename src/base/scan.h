@@ -12,19 +12,28 @@ struct survey {
     bool ascii;
 };
 
+/* The first pass over some text. While it waits for memory, other work comes almost free. */
+struct look {
+    const uint8_t *from; /* it need not be padded in front, and may change while it is read */
+    uint8_t *to;         /* where to copy it, with padding that may be overwritten; or NULL */
+    size_t size;
+    uint64_t
+        *ends; /* where to set the bit of each terminator, or NULL; bits past `size` are void */
+};
+
 struct scan_kernels {
     /* Both facts in one pass. */
     struct survey (*survey)(const uint8_t *text, size_t size);
-    /* The same while it copies 64 bytes or more, and touches none beside them. */
-    struct survey (*copy)(const uint8_t *text, size_t size, uint8_t *to);
+    /* The same while it copies. It makes no `ends`. */
+    struct survey (*copy)(struct look look);
     bool (*is_utf8)(const uint8_t *text, size_t size);
     size_t (*count_byte)(const uint8_t *text, size_t size, uint8_t byte);
     /* The bits of a bitmap over `size` bytes. */
     size_t (*count_bits)(const uint64_t *bits, size_t size);
     /* Sets the bit of each `byte` in `text`, and clears the others. */
     void (*mark_byte)(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits);
-    /* Flips the bit of each `byte`: with the terminator, marks become those of the other lines. */
-    void (*flip_byte)(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits);
+    /* Flips the bits that `mask` has. With the line ends, marks become those of the other lines. */
+    void (*flip_bits)(uint64_t *bits, const uint64_t *mask, size_t size);
     /* The offset at which the line that holds offset `at` starts. */
     size_t (*line_start)(const uint8_t *text, size_t at, uint8_t terminator);
     /* The offset of that line's terminator. */

@@ -1,54 +1,36 @@
-#include "base/scan.h"
-#include "base/simd.h"
-
-/* 0xFF for the first `count` bytes, fewer than a vector's. */
-SIMD_INLINE vec leading(size_t count)
-{
-    static const uint64_t ones_then_zeros[2 * VEC_WORDS] = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
-                                                            UINT64_MAX, UINT64_MAX, UINT64_MAX,
-                                                            UINT64_MAX, UINT64_MAX};
-    return vec_load((const uint8_t *)ones_then_zeros + VEC_SIZE - count);
-}
-
-/* All bytes seen so far, ORed, and the least of them. */
-struct extremes {
-    vec all, least;
-};
-
-SIMD_INLINE vec note(struct extremes *seen, const uint8_t *at)
-{
-    vec bytes = vec_load_once(at);
-    *seen = (struct extremes){vec_or(seen->all, bytes), vec_min(seen->least, bytes)};
-    return bytes;
-}
-
-SIMD_INLINE struct survey survey_of(struct extremes seen)
-{
-    return (struct survey){.has_nul = vec_any(vec_is(seen.least, 0)),
-                           .ascii = !vec_any_top(seen.all)};
-}
+#include "base/survey.h"
 
 static struct survey survey(const uint8_t *text, size_t size)
 {
     size_t whole = size - size % VEC_SIZE;
-    vec last = vec_choose(leading(size - whole), vec_load(text + whole), vec_splat(1));
-    struct extremes seen = {last, last};
+    struct extremes seen = nothing_seen();
+    note_leading(&seen, vec_load(text + whole), size - whole);
 #pragma GCC unroll 4
     for (size_t at = 0; at < whole; at += VEC_SIZE)
-        note(&seen, text + at);
+        note(&seen, vec_load_once(text + at));
     return survey_of(seen);
 }
 
-/* The first and last vectors overlap the others, whose stores are aligned. */
-static struct survey copy(const uint8_t *text, size_t size, uint8_t *to)
+SIMD_INLINE void copy_vector(struct extremes *seen, struct look look, size_t at)
 {
-    struct extremes seen = {vec_splat(1), vec_splat(1)};
-    size_t last = size - VEC_SIZE;
-    vec_store(to, note(&seen, text));
-#pragma GCC unroll 2
-    for (size_t at = VEC_SIZE - (uintptr_t)to % VEC_SIZE; at < last; at += VEC_SIZE)
-        vec_store(to + at, note(&seen, text + at));
-    vec_store(to + last, note(&seen, text + last));
+    __builtin_prefetch(look.from + at + FETCH_AHEAD);
+    vec_store(look.to + at, note(seen, vec_load_once(look.from + at)));
+}
+
+static struct survey copy(struct look look)
+{
+    struct extremes seen = nothing_seen();
+    size_t whole = look.size - look.size % VEC_SIZE;
+    size_t stretch = whole / VEC_SIZE / FETCH_STRETCHES * VEC_SIZE;
+    for (size_t at = 0; at < stretch; at += VEC_SIZE)
+#pragma GCC unroll 4
+        for (size_t i = 0; i < FETCH_STRETCHES; i++)
+            copy_vector(&seen, look, at + i * stretch);
+    for (size_t at = FETCH_STRETCHES * stretch; at < whole; at += VEC_SIZE)
+        copy_vector(&seen, look, at);
+    vec last = vec_load(look.from + whole);
+    note_leading(&seen, last, look.size - whole);
+    vec_store(look.to + whole, last);
     return survey_of(seen);
 }
 
@@ -128,14 +110,10 @@ static size_t count_bits(const uint64_t *bits, size_t size)
     return count + count_words(bits, words);
 }
 
-static void flip_byte(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits)
+static void flip_bits(uint64_t *bits, const uint64_t *mask, size_t size)
 {
-    size_t at = 0;
-#pragma GCC unroll 4
-    for (; at < size - size % VEC_SIZE; at += VEC_SIZE)
-        bits[at / 64] ^= byte_mask(text + at, byte);
-    if (at < size)
-        bits[at / 64] ^= byte_mask(text + at, byte) & mask_below(size - at);
+    for (size_t i = 0; i < bits_words(size); i += VEC_WORDS)
+        vec_store(bits + i, vec_xor(vec_load(bits + i), vec_load(mask + i)));
 }
 
 /* A byte_test with the choices that the loop should not make for itself. */
@@ -311,7 +289,7 @@ const struct scan_kernels SIMD_NAME(scan_kernels) = {
     .count_byte = count_byte,
     .count_bits = count_bits,
     .mark_byte = mark_byte,
-    .flip_byte = flip_byte,
+    .flip_bits = flip_bits,
     .line_start = line_start,
     .line_end = line_end,
     .mark_test = mark_test,

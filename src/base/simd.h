@@ -53,6 +53,7 @@ typedef struct {
      part_table(table)     the 16 bytes of `table`, repeated to fill a part
      part_lookup(t, x)     t[x & 15] for each byte of x, in each 16 bytes; 0 if its top bit is set
      part_min(x, y)        the lower of each two bytes
+     part_top_if_any(x)    a byte with its top bit set for each that is not zero
      part_choose_by_top(c, x, y)
      part_held(x)          x, which the compiler is not to load again for each use
      part_any(x)           whether any bit is set
@@ -157,6 +158,12 @@ SIMD_INLINE vec vec_add(vec a, vec b)
 SIMD_INLINE vec vec_min(vec a, vec b)
 {
     VEC_RETURN(part_min(a.parts[i], b.parts[i]));
+}
+
+/* Sets the top bit of each byte that is not zero. The other bits mean nothing. */
+SIMD_INLINE vec vec_top_if_any(vec a)
+{
+    VEC_RETURN(part_top_if_any(a.parts[i]));
 }
 
 SIMD_INLINE vec vec_low_nibbles(vec a)

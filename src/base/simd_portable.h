@@ -87,6 +87,11 @@ SIMD_INLINE part part_min(part a, part b)
     return b ^ ((a ^ b) & (part)(a < b));
 }
 
+SIMD_INLINE part part_top_if_any(part a)
+{
+    return (part)(a != 0);
+}
+
 SIMD_INLINE part part_choose_by_top(part choice, part a, part b)
 {
     return b ^ ((a ^ b) & (part)((signed_part)choice < 0));

@@ -40,6 +40,11 @@ SIMD_INLINE part part_min(part a, part b)
     return (part)AVX512(min_epu8)((native)a, (native)b);
 }
 
+SIMD_INLINE part part_top_if_any(part a)
+{
+    return (part)AVX512(adds_epu8)((native)a, AVX512(set1_epi8)(0x7F));
+}
+
 SIMD_INLINE part part_choose_by_top(part choice, part a, part b)
 {
     return (part)AVX512(mask_blend_epi8)(AVX512(movepi8_mask)((native)choice), (native)b,
@@ -81,6 +86,11 @@ SIMD_INLINE unsigned part_word_tops(word_part a)
 SIMD_INLINE part part_min(part a, part b)
 {
     return (part)_mm256_min_epu8((__m256i)a, (__m256i)b);
+}
+
+SIMD_INLINE part part_top_if_any(part a)
+{
+    return (part)_mm256_adds_epu8((__m256i)a, _mm256_set1_epi8(0x7F));
 }
 
 SIMD_INLINE part part_choose_by_top(part choice, part a, part b)

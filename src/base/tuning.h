@@ -18,7 +18,8 @@ enum fast_path {
     FAST_REWRITE = 1 << 6,    /* simplifying a pattern that only has to select lines */
     FAST_BACKTRACK = 1 << 7,  /* the backtracker's filter and its own shortcuts */
     FAST_MAPPING = 1 << 8,    /* reading a large file through a mapping */
-    FAST_ALL = (1 << 9) - 1,
+    FAST_LOOK = 1 << 9,       /* the scan for needles in the pass that fetches the text */
+    FAST_ALL = (1 << 10) - 1,
 };
 
 struct tuning {

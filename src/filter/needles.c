@@ -60,14 +60,19 @@ static void aim_probes(const struct literal *literal, const struct rarity *rarit
         for (size_t i = 1; i < literal->size; i++)
             best = rates[i] < rates[best] ? i : best;
         uint8_t loose = byteset_loose_bits(literal->bytes[best]);
-        scan->offsets[scan->width] = (uint8_t)best;
-        scan->loose[scan->width] = loose;
-        scan->values[scan->width] = (uint8_t)byteset_next(literal->bytes[best], 0) | loose;
+        uint8_t value = (uint8_t)byteset_next(literal->bytes[best], 0) | loose;
+        size_t at = scan->width;
+        for (; at && scan->probes[at - 1].distance > best; at--)
+            scan->probes[at] = scan->probes[at - 1];
+        scan->probes[at] = (struct probe){(uint8_t)best, loose, value};
         rate *= rates[best] < 1 ? rates[best] : 1;
-        double kinship = scan->values[scan->width] < 0x80 ? 2 * KINSHIP : 8 * KINSHIP;
+        double kinship = value < 0x80 ? 2 * KINSHIP : 8 * KINSHIP;
         for (size_t i = 0; i < literal->size; i++)
             rates[i] *= i == best ? 1e12 : i + 1 == best || i == best + 1 ? kinship : KINSHIP;
     }
+    scan->offsets[0] = scan->probes[0].distance;
+    for (size_t i = 0; i < width; i++)
+        scan->probes[i].distance -= scan->offsets[0];
     scan->cost = (double)width * PROBE_COST + rate * CANDIDATE_COST;
 }
 

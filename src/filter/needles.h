@@ -3,7 +3,7 @@
 #ifndef BSGREP_FILTER_NEEDLES_H
 #define BSGREP_FILTER_NEEDLES_H
 
-#include "base/dispatch.h"
+#include "base/scan.h"
 #include "filter/literals.h"
 #include "filter/rarity.h"
 
@@ -38,9 +38,11 @@ struct needle_scan {
     double cost;  /* a guess, in cycles for each byte of input */
     bool sweeps;  /* it goes by the probes alone, which suits a literal that is common */
     bool exact;   /* each line that it marks has a match */
-    /* Of each probe, or of each needle's tested bytes, from the start of the literal. */
-    uint8_t offsets[LITERAL_MOST];
-    uint8_t loose[NEEDLE_MOST_PROBES], values[NEEDLE_MOST_PROBES];
+    uint8_t offsets[LITERAL_MOST]; /* of each needle's first tested byte, in its literal */
+    struct probe {
+        uint8_t distance; /* from the first */
+        uint8_t loose, value;
+    } probes[NEEDLE_MOST_PROBES];
     uint8_t low[NEEDLE_WIDEST][16], high[NEEDLE_WIDEST][16];
     uint64_t buckets[NEEDLE_BUCKETS]; /* a bit for each needle */
 };
@@ -55,10 +57,18 @@ enum { NEEDLE_WAYS = 3 };
 size_t needles_aim(const struct needles *needles, const struct rarity *rarity,
                    struct needle_scan scans[NEEDLE_WAYS]);
 
+/* What a look has found: where the tested bytes fit, and for a scan that sweeps, the line ends. */
+struct needle_places {
+    uint64_t *places, *ends;
+};
+
 struct needle_kernels {
-    /* Marks at least the lines that have one of the literals. False means that none did.
-     */
-    bool (*mark)(const struct needle_scan *scan, struct block block, uint64_t *marks);
+    /* Does all that `look` asks for, and fills `places`. */
+    struct survey (*look)(const struct needle_scan *scan, struct look look, uint64_t *places);
+    /* Marks at least the lines that have one of the literals. False means that none did. `found`
+       is from a look at text that begins with the block, or NULL. */
+    bool (*mark)(const struct needle_scan *scan, struct block block,
+                 const struct needle_places *found, uint64_t *marks);
 };
 
 DISPATCH(needle_kernels)

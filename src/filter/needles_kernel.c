@@ -1,49 +1,20 @@
-#include "base/simd.h"
+/* Finds the places where the tested bytes of a literal fit, and then the lines that have one. */
+#include "base/survey.h"
 #include "filter/needles.h"
-
-/* No literal has the terminator, so one that runs past the block is no match. */
-static inline bool stands_at(const struct needles *needles, size_t index, struct block block,
-                             size_t at)
-{
-    const struct needle *needle = &needles->items[index];
-    const struct literal *literal = needle->literal;
-    for (size_t i = 0; i < literal->size; i += sizeof(uint64_t)) {
-        uint64_t word;
-        memcpy(&word, block.text + at + i, sizeof word);
-        if ((word & needle->fixed[i / sizeof word]) != needle->value[i / sizeof word])
-            return false;
-    }
-    for (size_t i = 0; needle->needs_sets && i < literal->size; i++)
-        if (!byteset_has(literal->bytes[i], block.text[at + i]))
-            return false;
-    return literals_fit(&needles->set, &needles->rules, block,
-                        (struct span){at, at + literal->size});
-}
-
-/* Whether a needle of these buckets has its tested bytes at offset `at`. */
-static bool bucket_has(const struct needle_scan *scan, unsigned buckets, struct block block,
-                       size_t at)
-{
-    for (; buckets; buckets &= buckets - 1)
-        for (uint64_t left = scan->buckets[bits_lowest(buckets)]; left; left &= left - 1) {
-            size_t i = bits_lowest(left);
-            if (at >= scan->offsets[i] && stands_at(scan->needles, i, block, at - scan->offsets[i]))
-                return true;
-        }
-    return false;
-}
 
 /* The choices that the loops should not make for themselves. */
 struct shape {
     enum needle_method method;
     size_t width;
-    bool loose; /* some probe takes more than one byte */
+    bool loose;   /* some probe takes more than one byte */
+    bool surveys; /* and copies, if the look asks for that */
 };
 
 /* What the tests need, held in registers. */
 struct tests {
     vec first[NEEDLE_WIDEST], second[NEEDLE_WIDEST];
-    size_t offsets[NEEDLE_MOST_PROBES];
+    size_t distances[NEEDLE_MOST_PROBES];
+    vec terminator;
 };
 
 SIMD_INLINE struct tests load_tests(const struct needle_scan *scan, struct shape shape)
@@ -52,135 +23,96 @@ SIMD_INLINE struct tests load_tests(const struct needle_scan *scan, struct shape
 #pragma GCC unroll 8
     for (size_t i = 0; i < shape.width; i++) {
         bool probes = shape.method == NEEDLE_PROBES;
-        tests.first[i] = probes ? vec_splat(scan->loose[i]) : vec_table(scan->low[i]);
-        tests.second[i] = probes ? vec_splat(scan->values[i]) : vec_table(scan->high[i]);
+        tests.first[i] = probes ? vec_splat(scan->probes[i].loose) : vec_table(scan->low[i]);
+        tests.second[i] = probes ? vec_splat(scan->probes[i].value) : vec_table(scan->high[i]);
         if (probes)
-            tests.offsets[i] = scan->offsets[i];
+            tests.distances[i] = scan->probes[i].distance;
     }
+    tests.terminator = vec_splat(scan->needles->rules.terminator);
     return tests;
 }
 
-/* Nonzero at each offset that passes: all ones from probes, and else the bits of the buckets. */
-SIMD_INLINE vec passing(const struct tests *tests, struct shape shape, const uint8_t *at)
+/* Has its top bit set at each offset that passes. `first` is the vector at `at`. */
+SIMD_INLINE vec passing(const struct tests *tests, struct shape shape, const uint8_t *at, vec first)
 {
     vec passed = vec_splat(0xFF);
 #pragma GCC unroll 8
     for (size_t i = 0; i < shape.width; i++) {
         if (shape.method == NEEDLE_PROBES) {
-            vec bytes = vec_load(at + tests->offsets[i]);
+            vec bytes = i ? vec_load(at + tests->distances[i]) : first;
             bytes = shape.loose ? vec_or(bytes, tests->first[i]) : bytes;
             passed = vec_and(passed, vec_equal(bytes, tests->second[i]));
             continue;
         }
-        vec bytes = shape.method == NEEDLE_NIBBLES ? vec_load_once(at + i) : vec_load(at + i);
+        vec bytes = !i                               ? first
+                    : shape.method == NEEDLE_NIBBLES ? vec_load_once(at + i)
+                                                     : vec_load(at + i);
         passed = vec_and(passed, vec_lookup(tests->first[i], vec_low_nibbles(bytes)));
         if (shape.method == NEEDLE_NIBBLES)
             passed = vec_and(passed, vec_lookup(tests->second[i], vec_high_nibbles(bytes)));
     }
-    return passed;
+    return shape.method == NEEDLE_PROBES ? passed : vec_top_if_any(passed);
 }
 
-/* A bit for each of up to 64 vectors in which some offset passes, the last vector's lowest. It has
-   no branch on what it finds, so common literals cost no more here than rare ones. */
-SIMD_INLINE uint64_t passing_vectors(const struct tests *tests, struct shape shape,
-                                     const uint8_t *text, size_t vectors)
+/* The line ends and the copy come from one load, so they agree even if the text is changing. */
+SIMD_INLINE vec look_at(const struct tests *tests, struct shape shape, struct look look,
+                        size_t word, uint64_t *places)
 {
-    uint64_t found = 0;
-#pragma GCC unroll 4
-    for (const uint8_t *at = text; at < text + vectors * VEC_SIZE; at += VEC_SIZE) {
-        vec passed = passing(tests, shape, at);
-        found = 2 * found + (shape.method == NEEDLE_PROBES ? vec_any_top(passed) : vec_any(passed));
+    const uint8_t *at = look.from + word * VEC_SIZE;
+    vec bytes = vec_load_once(at);
+    vec_store_mask(places + word, passing(tests, shape, at, bytes));
+    if (look.ends)
+        vec_store_mask(look.ends + word, vec_equal(bytes, tests->terminator));
+    if (shape.surveys && look.to) {
+        __builtin_prefetch(at + FETCH_AHEAD);
+        vec_store(look.to + word * VEC_SIZE, bytes);
     }
-    return found;
+    return bytes;
 }
 
-/* Marks the lines that have a literal in the vector at `base`, from offset `*resume` on. */
-SIMD_INLINE bool mark_vector(const struct needle_scan *scan, const struct tests *tests,
-                             struct shape shape, struct block block, size_t base, size_t *resume,
-                             uint64_t *marks)
-{
-    bool probes = shape.method == NEEDLE_PROBES;
-    vec passed = passing(tests, shape, block.text + base);
-    uint8_t buckets[VEC_SIZE];
-    if (!probes)
-        vec_store(buckets, passed);
-    uint64_t places = probes ? vec_mask(passed) : ~vec_mask(vec_is(passed, 0));
-    places &= mask_below(block.size - base) & ~mask_below(*resume > base ? *resume - base : 0);
-    bool any = false;
-    while (places) {
-        size_t place = base + bits_lowest(places);
-        places &= places - 1;
-        if (probes ? stands_at(scan->needles, 0, block, place)
-                   : bucket_has(scan, buckets[place - base], block, place)) {
-            *resume = vec_find(block.text, place, scan->needles->rules.terminator);
-            bits_set(marks, *resume);
-            places &= ~mask_below(*resume - base);
-            any = true;
-        }
-    }
-    return any;
-}
-
-SIMD_INLINE bool mark_by(const struct needle_scan *scan, struct shape shape, struct block block,
-                         uint64_t *marks)
-{
-    enum { TILE_VECTORS = 64, TILE_SIZE = TILE_VECTORS * VEC_SIZE };
-    const struct tests tests = load_tests(scan, shape);
-    bool any = false;
-    size_t resume = 0;
-    for (size_t base = 0; base < block.size; base += TILE_SIZE) {
-        base = resume > base ? resume : base;
-        size_t vectors =
-            block.size - base < TILE_SIZE ? bits_words(block.size - base) : TILE_VECTORS;
-        uint64_t found = reverse_bits(passing_vectors(&tests, shape, block.text + base, vectors));
-        for (found >>= TILE_VECTORS - vectors; found; found &= found - 1)
-            any |= mark_vector(scan, &tests, shape, block, base + bits_lowest(found) * VEC_SIZE,
-                               &resume, marks);
-    }
-    return any;
-}
-
-/* Goes by the probes alone, with no branch at all, for literals that most lines have. */
-SIMD_INLINE bool sweep(const struct needle_scan *scan, struct shape shape, struct block block,
-                       uint64_t *marks)
+/* It has no branch on what it finds, so common literals cost no more here than rare ones. */
+SIMD_INLINE struct survey look_as(const struct needle_scan *scan, struct shape shape,
+                                  struct look look, uint64_t *places)
 {
     const struct tests tests = load_tests(scan, shape);
-    uint8_t terminator = scan->needles->rules.terminator;
-    uint64_t carry = 0;
-    size_t words = bits_words(block.size);
-    uint64_t last = marks[words - 1];
+    struct extremes seen = nothing_seen();
+    size_t whole = look.size / VEC_SIZE;
+    size_t word = 0;
+    if (shape.surveys && look.to) {
+        size_t stretch = whole / FETCH_STRETCHES;
+        for (; word < stretch; word++)
 #pragma GCC unroll 2
-    for (size_t i = 0; i < words; i++) {
-        const uint8_t *at = block.text + i * VEC_SIZE;
-        marks[i] |= carry_to_ends(vec_mask(passing(&tests, shape, at)),
-                                  vec_mask(vec_is(vec_load(at), terminator)), &carry);
+            for (size_t i = 0; i < FETCH_STRETCHES; i++)
+                note(&seen, look_at(&tests, shape, look, word + i * stretch, places));
+        word *= FETCH_STRETCHES;
+    } else if (!look.ends) {
+#pragma GCC unroll 4
+        for (; word < whole; word++)
+            note(&seen, look_at(&tests, shape, look, word, places));
     }
-    marks[words - 1] = last | (marks[words - 1] & mask_below(block.size - 64 * (words - 1)));
-    return true;
+    for (; word < whole; word++)
+        note(&seen, look_at(&tests, shape, look, word, places));
+    if (look.size % VEC_SIZE)
+        note_leading(&seen, look_at(&tests, shape, look, whole, places), look.size % VEC_SIZE);
+    return shape.surveys ? survey_of(seen) : (struct survey){0};
 }
 
-SIMD_INLINE bool mark_by_probes(const struct needle_scan *scan, size_t width, struct block block,
-                                uint64_t *marks)
+SIMD_INLINE struct survey look_by(const struct needle_scan *scan, struct shape shape,
+                                  struct look look, uint64_t *places)
 {
-    uint8_t loose = 0;
-    for (size_t i = 0; i < width; i++)
-        loose |= scan->loose[i];
-    struct shape tight_shape = {NEEDLE_PROBES, width, false};
-    struct shape loose_shape = {NEEDLE_PROBES, width, true};
-    if (scan->sweeps)
-        return loose ? sweep(scan, loose_shape, block, marks)
-                     : sweep(scan, tight_shape, block, marks);
-    return loose ? mark_by(scan, loose_shape, block, marks)
-                 : mark_by(scan, tight_shape, block, marks);
+    for (size_t i = 0; shape.method == NEEDLE_PROBES && i < shape.width; i++)
+        if (scan->probes[i].loose)
+            return look_as(scan, (struct shape){shape.method, shape.width, true, shape.surveys},
+                           look, places);
+    return look_as(scan, shape, look, places);
 }
 
 #define SHAPE(method, width)                                                                       \
     case (method)*8 + (width):                                                                     \
-        return (method) == NEEDLE_PROBES                                                           \
-                   ? mark_by_probes(scan, width, block, marks)                                     \
-                   : mark_by(scan, (struct shape){method, width, false}, block, marks)
+        return look_by(scan, (struct shape){method, width, false, surveys}, look, places)
 
-static bool mark(const struct needle_scan *scan, struct block block, uint64_t *marks)
+SIMD_INLINE struct survey find_places(const struct needle_scan *scan, bool surveys,
+                                      struct look look, uint64_t *places)
 {
     switch ((size_t)scan->method * 8 + scan->width) {
         SHAPE(NEEDLE_PROBES, 1);
@@ -198,4 +130,141 @@ static bool mark(const struct needle_scan *scan, struct block block, uint64_t *m
     }
 }
 
-const struct needle_kernels SIMD_NAME(needle_kernels) = {mark};
+/* Whether a needle has its first tested byte at `place`. No literal has the terminator, so one that
+   runs past the block is no match. */
+static inline bool stands_at(const struct needle_scan *scan, size_t index, struct block block,
+                             size_t place)
+{
+    if (place < scan->offsets[index])
+        return false;
+    size_t at = place - scan->offsets[index];
+    const struct needles *needles = scan->needles;
+    const struct needle *needle = &needles->items[index];
+    const struct literal *literal = needle->literal;
+    for (size_t i = 0; i < literal->size; i += sizeof(uint64_t)) {
+        uint64_t word;
+        memcpy(&word, block.text + at + i, sizeof word);
+        if ((word & needle->fixed[i / sizeof word]) != needle->value[i / sizeof word])
+            return false;
+    }
+    for (size_t i = 0; needle->needs_sets && i < literal->size; i++)
+        if (!byteset_has(literal->bytes[i], block.text[at + i]))
+            return false;
+    return literals_fit(&needles->set, &needles->rules, block,
+                        (struct span){at, at + literal->size});
+}
+
+static inline bool some_bucket_has(const struct needle_scan *scan, struct block block, size_t at)
+{
+    unsigned buckets = UINT8_MAX;
+    for (size_t i = 0; i < scan->width; i++)
+        buckets &= scan->low[i][block.text[at + i] % 16] & scan->high[i][block.text[at + i] / 16];
+    for (; buckets; buckets &= buckets - 1)
+        for (uint64_t left = scan->buckets[bits_lowest(buckets)]; left; left &= left - 1)
+            if (stands_at(scan, bits_lowest(left), block, at))
+                return true;
+    return false;
+}
+
+/* A block while its lines are marked, a tile at a time. */
+struct marking {
+    const struct needle_scan *scan;
+    struct block block;
+    uint64_t *marks;
+    size_t resume;  /* the end of the last line that was marked */
+    uint64_t carry; /* of a sweep: the current line has a place */
+};
+
+enum { TILE_WORDS = 64, TILE_SIZE = TILE_WORDS * VEC_SIZE };
+
+SIMD_INLINE bool any_place(const uint64_t *places)
+{
+    vec all = vec_load(places);
+#pragma GCC unroll 8
+    for (size_t i = VEC_WORDS; i < TILE_WORDS; i += VEC_WORDS)
+        all = vec_or(all, vec_load(places + i));
+    return vec_any(all);
+}
+
+/* Compares the literals at the places of the tile that starts at `base`. */
+SIMD_INLINE void check_tile(struct marking *marking, size_t base, const uint64_t *places)
+{
+    const struct needle_scan *scan = marking->scan;
+    struct block block = marking->block;
+    uint64_t used = 0;
+    size_t words = bits_words(block.size - base);
+    if (words >= TILE_WORDS && !any_place(places))
+        return;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < TILE_WORDS && i < words; i += VEC_WORDS)
+        used |= (uint64_t)vec_used_words(vec_load(places + i)) << i;
+    size_t resume = marking->resume;
+    for (used &= mask_below(words); used; used &= used - 1) {
+        size_t first = base + bits_lowest(used) * VEC_SIZE;
+        uint64_t left = places[bits_lowest(used)] & mask_below(block.size - first) &
+                        ~mask_below(resume > first ? resume - first : 0);
+        while (left) {
+            size_t place = first + bits_lowest(left);
+            left &= left - 1;
+            if (scan->method == NEEDLE_PROBES ? stands_at(scan, 0, block, place)
+                                              : some_bucket_has(scan, block, place)) {
+                resume = vec_find(block.text, place, scan->needles->rules.terminator);
+                bits_set(marking->marks, resume);
+                left &= ~mask_below(resume - first);
+            }
+        }
+    }
+    marking->resume = resume;
+}
+
+/* Takes every place on trust, with no branch at all, for literals that most lines have. A place
+   that is added to the bytes of its line carries into the line's end. */
+SIMD_INLINE void sweep_tile(struct marking *marking, size_t base, struct needle_places found)
+{
+    size_t size = marking->block.size - base < TILE_SIZE ? marking->block.size - base : TILE_SIZE;
+    uint64_t *marks = marking->marks + base / 64;
+    unsigned carry = (unsigned)marking->carry;
+    size_t i = 0;
+    for (; i + VEC_WORDS <= size / 64; i += VEC_WORDS) {
+        vec places = vec_load(found.places + i);
+        vec ends = vec_load(found.ends + i);
+        vec sum = vec_add_long(vec_xor(ends, vec_splat(0xFF)), vec_without(places, ends), &carry);
+        vec_store(marks + i, vec_or(vec_load(marks + i), vec_and(vec_or(sum, places), ends)));
+    }
+    marking->carry = carry;
+    for (; i < bits_words(size); i++)
+        marks[i] |= carry_to_ends(found.places[i], found.ends[i] & mask_below(size - 64 * i),
+                                  &marking->carry);
+}
+
+static bool mark(const struct needle_scan *scan, struct block block,
+                 const struct needle_places *found, uint64_t *marks)
+{
+    struct marking marking = {.scan = scan, .block = block, .marks = marks};
+    uint64_t places[TILE_WORDS];
+    uint64_t ends[TILE_WORDS];
+    for (size_t base = 0; base < block.size; base += TILE_SIZE) {
+        base = marking.resume > base ? marking.resume / TILE_SIZE * TILE_SIZE : base;
+        struct needle_places tile = {places, scan->sweeps ? ends : NULL};
+        size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
+        if (found)
+            tile = (struct needle_places){found->places + base / 64,
+                                          scan->sweeps ? found->ends + base / 64 : NULL};
+        else
+            find_places(scan, false,
+                        (struct look){.from = block.text + base, .size = size, .ends = tile.ends},
+                        places);
+        if (scan->sweeps)
+            sweep_tile(&marking, base, tile);
+        else
+            check_tile(&marking, base, tile.places);
+    }
+    return scan->sweeps || marking.resume;
+}
+
+static struct survey look(const struct needle_scan *scan, struct look look, uint64_t *places)
+{
+    return find_places(scan, true, look, places);
+}
+
+const struct needle_kernels SIMD_NAME(needle_kernels) = {look, mark};

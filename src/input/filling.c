@@ -2,14 +2,12 @@
 
 #include <string.h>
 
-enum { CACHE_LINE = 64 };
-
 struct filling filling_begin(const struct reader *reader, const struct spill *spill,
                              struct batch *batch, uint64_t offset)
 {
     lines_clear(&batch->lines, offset);
     batch->binary = reader->facts.binary;
-    batch->spilled = batch->paused = batch->last = false;
+    batch->spilled = batch->looked = batch->paused = batch->last = false;
     batch->fault.kind = FAULT_NONE;
     batch->fault.line = 0;
     batch->end = offset;
@@ -25,9 +23,10 @@ bool batch_make_room(struct batch *batch, size_t size)
 bool batch_make_aligned_room(const struct reader *reader, struct batch *batch, uint64_t offset,
                              size_t size)
 {
-    if (!batch_make_room(batch, size + CACHE_LINE))
+    if (!batch_make_room(batch, size + (size_t)2 * CACHE_LINE))
         return false;
-    batch->lines.text += (reader->start + offset - (uintptr_t)batch->lines.text) % CACHE_LINE;
+    batch->lines.text += -(uintptr_t)batch->lines.text % CACHE_LINE;
+    batch->lines.text += (reader->start + offset) % CACHE_LINE;
     return true;
 }
 
@@ -116,6 +115,7 @@ void filling_end(struct filling *filling)
     if (ran_out && lines->size > filling->whole) {
         lines->text[lines->size++] = filling->reader->options->terminator;
         lines->unterminated = true;
+        batch->looked = false;
         filling->whole = lines->size;
     }
     if (!filling->spill)

@@ -9,6 +9,8 @@
 /* An unfinished line of more windows than this is spilled, where that is allowed. */
 enum { LONG_LINE_WINDOWS = 32 };
 
+enum { CACHE_LINE = 64 };
+
 /* A batch while it is read. */
 struct filling {
     const struct reader *reader;
@@ -40,7 +42,8 @@ size_t filling_left_in_window(const struct filling *filling);
 bool batch_make_room(struct batch *batch, size_t size);
 
 /* Makes room for `size` bytes in an empty batch. The kernel copies fastest, on some processors by
-   far, when each byte keeps its place in a cache line, so text[0] gets that of `offset`. */
+   far, when each byte keeps its place in a cache line, so text[0] gets that of `offset`. The room
+   takes in all of that cache line. */
 bool batch_make_aligned_room(const struct reader *reader, struct batch *batch, uint64_t offset,
                              size_t size);
 

@@ -7,24 +7,23 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
-#include "base/clock.h"
-
 enum {
-    LEAST_FILE = 16 << 20,
-    LEAST_READ = 64,
-    REGION = 2 << 20, /* a huge page; all of one is read the same way */
+    LEAST_FILE = 8 << 20,
+    REGION = 2 << 20, /* a huge page */
+    RETRIAL = 16,     /* regions after one of small pages, before another is examined */
     KEPT_REGIONS = 2, /* behind the one being read; older ones must not count as our memory */
-    DROPPED_REGIONS = 4,
-    CLOSE_RETRIAL = 32, /* regions between trials of the slower way, if it is nearly as fast */
-    FAR_RETRIAL = 512,
+    DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
+    RECENT_REGIONS = 64,
 };
+
+enum verdict { EXAMINED, SMALL_PAGES, HUGE_PAGE, VERDICTS };
 
 struct mapping {
     uint8_t *bytes;
     size_t size;
-    const struct scan_kernels *scan;
     bool always;
-    atomic_uint costs[2]; /* of pread and of the copy, in nanoseconds for a MiB; 0 until known */
+    atomic_size_t next_trial;
+    atomic_size_t verdicts[RECENT_REGIONS]; /* (region + 1) * VERDICTS + its verdict */
 };
 
 /* Where this thread goes if the page that it copies from is gone. */
@@ -49,7 +48,7 @@ static bool catch_bus_errors(void)
 struct mapping *mapping_open(int fd, uint64_t size, const struct tuning *tuning)
 {
     struct rlimit space;
-    if (!tuning_allows(tuning, FAST_MAPPING) || size < (tuning->eager ? LEAST_READ : LEAST_FILE) ||
+    if (!tuning_allows(tuning, FAST_MAPPING) || size < (tuning->eager ? 1 : LEAST_FILE) ||
         size > SIZE_MAX / 16 || getrlimit(RLIMIT_AS, &space) || space.rlim_cur != RLIM_INFINITY ||
         !catch_bus_errors())
         return NULL;
@@ -59,10 +58,7 @@ struct mapping *mapping_open(int fd, uint64_t size, const struct tuning *tuning)
         free(mapping);
         return NULL;
     }
-    *mapping = (struct mapping){.bytes = bytes,
-                                .size = (size_t)size,
-                                .scan = scan_kernels(tuning->isa),
-                                .always = tuning->eager};
+    *mapping = (struct mapping){.bytes = bytes, .size = (size_t)size, .always = tuning->eager};
     return mapping;
 }
 
@@ -73,65 +69,85 @@ void mapping_close(struct mapping *mapping)
     free(mapping);
 }
 
-static bool should_copy(struct mapping *mapping, uint64_t region)
-{
-    uint64_t by_read = atomic_load_explicit(&mapping->costs[0], memory_order_relaxed);
-    uint64_t by_copy = atomic_load_explicit(&mapping->costs[1], memory_order_relaxed);
-    if (region < 2 || mapping->always)
-        return region || mapping->always;
-    /* Part of a mapping's cost falls on other threads, or comes when it is closed. */
-    by_copy += by_copy / 4;
-    bool close = 2 * by_read < 3 * by_copy && 2 * by_copy < 3 * by_read;
-    return (by_copy < by_read) !=
-           (region % (close ? CLOSE_RETRIAL : FAR_RETRIAL) == CLOSE_RETRIAL / 4);
-}
-
-static void drop_behind(const struct mapping *mapping, uint64_t region)
-{
-    size_t end = region > KEPT_REGIONS ? (size_t)region - KEPT_REGIONS : 0;
-    size_t start = end > DROPPED_REGIONS ? end - DROPPED_REGIONS : 0;
-    (void)madvise(mapping->bytes + start * REGION, (end - start) * REGION, MADV_DONTNEED);
-}
-
-/* Past the end of a file that shrank, its last page reads as zeros. So a NUL is not believed. */
-static void copy(const struct mapping *mapping, uint64_t offset, uint8_t *buffer,
-                 struct mapped_read *read)
+bool mapping_guard(bool (*copy)(void *context), void *context)
 {
     sigjmp_buf here;
+    volatile bool copied = false;
     if (!sigsetjmp(here, 0)) {
         escape = &here;
-        struct survey survey = mapping->scan->copy(mapping->bytes + offset, read->size, buffer);
-        read->copied = !survey.has_nul;
-        read->ascii = survey.ascii;
+        copied = copy(context);
     }
     escape = NULL;
+    return copied;
 }
 
-struct mapped_read mapping_begin(struct mapping *mapping, uint64_t offset, uint8_t *buffer,
-                                 size_t size)
+static void drop(const struct mapping *mapping, size_t first, size_t end)
 {
-    if (!mapping || size < LEAST_READ || offset + size > mapping->size)
-        return (struct mapped_read){0};
-    uint64_t region = (offset + size - 1) / REGION;
-    struct mapped_read read = {
-        .tried = should_copy(mapping, region), .size = size, .began = clock_nanoseconds()};
-    if (region != offset / REGION || offset % REGION == 0)
-        drop_behind(mapping, region);
-    if (read.tried)
-        copy(mapping, offset, buffer, &read);
-    return read;
+    (void)madvise(mapping->bytes + first * REGION, (end - first) * REGION, MADV_DONTNEED);
 }
 
-void mapping_end(struct mapping *mapping, const struct mapped_read *read)
+/* A thread that lags may bring a region back, so each is dropped twice. */
+static void drop_behind(const struct mapping *mapping, size_t region)
 {
-    enum { MIB = 1 << 20, WEIGHT = 24, OUTLIER = 3, DEAREST = 1 << 28 };
-    if (!read->size)
+    enum { SPAN = 2 * DROP_PERIOD };
+    if (region % DROP_PERIOD || region <= KEPT_REGIONS)
         return;
-    atomic_uint *average = &mapping->costs[read->tried];
-    uint64_t cost = (clock_nanoseconds() - read->began) * MIB / read->size + 1;
-    uint64_t old = atomic_load_explicit(average, memory_order_relaxed);
-    if (old)
-        cost = (old * (WEIGHT - 1) + (cost < OUTLIER * old ? cost : OUTLIER * old)) / WEIGHT;
-    atomic_store_explicit(average, (unsigned)(cost < DEAREST ? cost : DEAREST),
-                          memory_order_relaxed);
+    size_t end = region - KEPT_REGIONS;
+    drop(mapping, end > SPAN ? end - SPAN : 0, end);
+}
+
+static long faults_so_far(void)
+{
+    struct rusage usage;
+    return getrusage(RUSAGE_THREAD, &usage) ? 0 : usage.ru_minflt + usage.ru_majflt;
+}
+
+static bool comes_in_one_fault(void *region)
+{
+    const volatile uint8_t *bytes = region;
+    long before = faults_so_far();
+    (void)bytes[0];
+    (void)bytes[REGION - 1];
+    return faults_so_far() == before + 1;
+}
+
+/* What is not cached yet is left to pread, whose reading ahead is better. */
+static bool examine(struct mapping *mapping, size_t region)
+{
+    uint8_t *bytes = mapping->bytes + region * REGION;
+    unsigned char cached = 0;
+    if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION)
+        return false;
+    if (!mincore(bytes, 1, &cached) && cached & 1 && mapping_guard(comes_in_one_fault, bytes))
+        return true;
+    drop(mapping, region > DROP_PERIOD + KEPT_REGIONS ? region - DROP_PERIOD - KEPT_REGIONS : 0,
+         region + 1);
+    atomic_store(&mapping->next_trial, region + (region < 2 ? 1 : RETRIAL));
+    return false;
+}
+
+/* The first thread to reach a region examines it, and the others keep off it meanwhile. */
+static bool is_huge_page(struct mapping *mapping, size_t region)
+{
+    atomic_size_t *verdict = &mapping->verdicts[region % RECENT_REGIONS];
+    size_t name = (region + 1) * VERDICTS;
+    size_t known = atomic_load(verdict);
+    if (known >= name || !atomic_compare_exchange_strong(verdict, &known, name + EXAMINED))
+        return known == name + HUGE_PAGE;
+    bool huge = examine(mapping, region);
+    atomic_store(verdict, name + (huge ? HUGE_PAGE : SMALL_PAGES));
+    if (huge || mapping->always)
+        drop_behind(mapping, region);
+    return huge;
+}
+
+const uint8_t *mapping_find(struct mapping *mapping, uint64_t offset, size_t size)
+{
+    if (!mapping || offset + size + BLOCK_PAD > mapping->size)
+        return NULL;
+    size_t last = ((size_t)offset + size + BLOCK_PAD - 1) / REGION;
+    for (size_t region = (size_t)offset / REGION; region <= last; region++)
+        if (!is_huge_page(mapping, region) && !mapping->always)
+            return NULL;
+    return mapping->bytes + offset;
 }

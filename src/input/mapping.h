@@ -1,13 +1,13 @@
-/* A second way to read a large plain file: copy it out of a mapping, and survey it in the same
-   pass. Where the kernel caches the file in huge pages that is much faster than pread, and where it
-   does not it is much slower, so both are timed as the file is read.
+/* A second way to read a large plain file: copy it out of a mapping. Where the kernel caches the
+   file in huge pages that is much faster than pread, and elsewhere it is not used.
 
    Nothing but the copy ever touches the mapping. If the file shrinks, the copy alone is broken off,
    and pread says what is there. Threads share a mapping. */
 #ifndef BSGREP_INPUT_MAPPING_H
 #define BSGREP_INPUT_MAPPING_H
 
-#include "base/scan.h"
+#include "base/block.h"
+#include "base/tuning.h"
 
 struct mapping;
 
@@ -16,17 +16,13 @@ struct mapping;
 struct mapping *mapping_open(int fd, uint64_t size, const struct tuning *tuning);
 void mapping_close(struct mapping *mapping);
 
-/* One read, from mapping_begin to mapping_end. */
-struct mapped_read {
-    bool copied; /* the buffer is filled, and has no NUL; if not, use pread and survey it */
-    bool ascii;
-    bool tried;
-    size_t size;
-    uint64_t began;
-};
+/* Where these bytes are, with BLOCK_PAD more after them, or NULL if they are better read by pread.
+   They may be touched only under mapping_guard. */
+const uint8_t *mapping_find(struct mapping *mapping, uint64_t offset, size_t size);
 
-struct mapped_read mapping_begin(struct mapping *mapping, uint64_t offset, uint8_t *buffer,
-                                 size_t size);
-void mapping_end(struct mapping *mapping, const struct mapped_read *read);
+/* Returns what `copy` does, or false if that touches a page that is gone. It is then left by a
+   jump, so it must hold nothing while it reads. Past the end of a file that shrank, its last page
+   reads as zeros, so no NUL is to be believed. */
+bool mapping_guard(bool (*copy)(void *context), void *context);
 
 #endif

@@ -27,6 +27,7 @@ struct batch {
     struct lines lines;
     bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
     bool spilled;       /* the front of the first line went to the spill function */
+    bool looked;        /* the lines are the front of what the lookout fetched last */
     bool paused;        /* more of the stream would mean waiting */
     bool last;          /* nothing follows, for instance because of a fault */
     struct fault fault; /* it comes after `lines` */
@@ -38,6 +39,13 @@ struct batch {
 /* Takes, in pieces, the front of a line that is too long to be worth holding. */
 struct spill {
     bool (*take)(void *context, bool first, const uint8_t *piece, size_t size, struct error *error);
+    void *context;
+};
+
+/* May take over the pass that fetches and surveys a window from its first line on. See
+   mapping_guard for what can befall it. */
+struct lookout {
+    bool (*look)(void *context, struct look look, struct survey *survey);
     void *context;
 };
 
@@ -74,9 +82,10 @@ void reader_close(struct reader *reader);
 /* Without a `spill`, both of these hold each line whole, up to the limit. */
 
 /* Where no line ends in the window, the batch is empty, unless it is to `read_on`: then it also
-   takes the windows that follow, up to the first in which one does. */
+   takes the windows that follow, up to the first in which one does. `lookout` may be NULL. */
 void reader_read_window(const struct reader *reader, uint64_t index, bool read_on,
-                        const struct spill *spill, struct batch *batch);
+                        const struct spill *spill, const struct lookout *lookout,
+                        struct batch *batch);
 
 /* If `patient`, it gives at least one line or the end, however long that takes. If not, it never
    waits for long, and may give no line at all. */

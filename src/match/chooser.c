@@ -11,6 +11,7 @@ enum {
     TRIAL_TIME = 30 * 1000,   /* what a trial may take beyond the best route's time */
     MEMORY = 1 << 20,         /* the bytes over which a cost is averaged */
     PATIENCE = 100,           /* a route waits this many times as long as it wasted */
+    MOST_LOSSES = 5,          /* each of which doubles that, for a route that is nearly the best */
 };
 
 void chooser_reset(struct chooser *chooser, size_t count)
@@ -50,6 +51,8 @@ void chooser_record(struct chooser *chooser, size_t route, uint64_t time, size_t
        is judged mostly by its latest run, in which a DFA may have warmed up. */
     if (trial->bytes && cost > 3 * trial->cost)
         cost = 3 * trial->cost;
+    bool loses = route != chooser->best && trial->bytes && cost > 0.9 * trial->cost;
+    trial->losses = loses ? trial->losses + (trial->losses < MOST_LOSSES) : 0;
     size_t memory = route == chooser->best ? MEMORY : size;
     trial->bytes = (trial->bytes < memory ? trial->bytes : memory) + size;
     trial->cost += (cost - trial->cost) * (double)size / (double)trial->bytes;
@@ -58,8 +61,44 @@ void chooser_record(struct chooser *chooser, size_t route, uint64_t time, size_t
         if (chooser->trials[i].bytes > 8 * LEAST_SLICE &&
             chooser->trials[i].cost < chooser->trials[chooser->best].cost)
             chooser->best = i;
-    double waste = trial->cost - chooser->trials[chooser->best].cost + trial->cost / 32;
+    double least = chooser->trials[chooser->best].cost;
+    double waste = trial->cost - least + least * (1U << trial->losses) / 32;
     trial->due = chooser->spent + (waste > 0 ? (uint64_t)(PATIENCE * waste * (double)size) : 0);
+}
+
+static bool is_timed(const struct chooser *chooser, const struct workshop *shop)
+{
+    return chooser->count > 1 && !plan_is_eager(shop->plan);
+}
+
+bool chooser_foresee(const struct chooser *chooser, const struct workshop *shop, size_t *route)
+{
+    if (!chooser->count)
+        return false;
+    if (!is_timed(chooser, shop)) {
+        *route = chooser->spent % chooser->count;
+        return true;
+    }
+    *route = chooser->best;
+    return chooser_choose(chooser, &(size_t){0}) == chooser->best;
+}
+
+/* The time of a part says nothing new, unless it is more than the whole is thought to take. */
+bool chooser_finish(struct chooser *chooser, struct workshop *shop, chooser_route *route,
+                    void *context, struct block block, uint64_t *marks)
+{
+    if (!is_timed(chooser, shop))
+        return route(context, chooser->spent++ % chooser->count, block, marks);
+    uint64_t began = clock_nanoseconds();
+    if (!route(context, chooser->best, block, marks))
+        return false;
+    uint64_t time = clock_nanoseconds() - began;
+    uint64_t usual = (uint64_t)(chooser->trials[chooser->best].cost * (double)block.size);
+    if (time > usual)
+        chooser_record(chooser, chooser->best, time, block.size);
+    else
+        chooser->spent += usual;
+    return true;
 }
 
 static void merge_marks(uint64_t *marks, size_t offset, const uint64_t *more, size_t size)
@@ -75,7 +114,7 @@ static void merge_marks(uint64_t *marks, size_t offset, const uint64_t *more, si
 bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route *route,
                   void *context, struct block block, uint64_t *marks)
 {
-    bool timed = chooser->count > 1 && !plan_is_eager(shop->plan);
+    bool timed = is_timed(chooser, shop);
     for (size_t at = 0; at < block.size;) {
         size_t limit = SLICE;
         size_t chosen = timed ? chooser_choose(chooser, &limit) : chooser->spent++ % chooser->count;

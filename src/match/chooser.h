@@ -13,9 +13,10 @@ struct chooser {
     size_t count, best;
     uint64_t spent; /* nanoseconds on all routes */
     struct trial {
-        double cost;  /* nanoseconds for each byte */
-        uint64_t due; /* the `spent` at which it is tried again */
-        size_t bytes; /* that the cost rests on */
+        double cost;     /* nanoseconds for each byte */
+        uint64_t due;    /* the `spent` at which it is tried again */
+        size_t bytes;    /* that the cost rests on */
+        unsigned losses; /* in a row, without getting better */
     } trials[CHOOSER_MOST_ROUTES];
     bitmap marks;
 };
@@ -33,5 +34,12 @@ void chooser_record(struct chooser *chooser, size_t route, uint64_t time, size_t
 /* Marks the block, a slice at a time. Under `eager` tuning the routes take turns, untimed. */
 bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route *route,
                   void *context, struct block block, uint64_t *marks);
+
+/* Names the route that is to take all of the next block. False if a trial is due. */
+bool chooser_foresee(const struct chooser *chooser, const struct workshop *shop, size_t *route);
+
+/* Marks the block by the route foreseen, which has done part of the work beforehand. */
+bool chooser_finish(struct chooser *chooser, struct workshop *shop, chooser_route *route,
+                    void *context, struct block block, uint64_t *marks);
 
 #endif

@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 #include "base/bitmap.h"
-#include "base/block.h"
+#include "base/scan.h"
 #include "base/tuning.h"
 #include "base/vector.h"
 #include "syntax/parse.h"
@@ -55,9 +55,18 @@ void scanner_free(struct scanner *scanner);
    case error->offset lies in the line at fault. Their results are then void, but the scanner may be
    used again, for instance on the lines before that one. */
 
-/* Overwrites `marks` with those of the lines that match. */
+/* Sets the marks, which must be zeros, of the lines that match. */
 bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks,
                   struct error *error);
+
+/* Does all that `look` asks for, and begins to mark that text in the same pass. False, with nothing
+   done, where that would not pay. It may be left by a jump from a signal handler. */
+bool scanner_look(struct scanner *scanner, struct look look, struct survey *survey);
+
+/* Like scanner_mark, just after scanner_look, for a block that begins with the text it fetched and
+   holds nothing else. If `*any` comes back false, no mark was set. */
+bool scanner_mark_looked(struct scanner *scanner, struct block block, uint64_t *marks, bool *any,
+                         struct error *error);
 
 /* Clears the marks of lines that do not match. The fewer marks, the less it costs. */
 bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks,

@@ -27,6 +27,7 @@ struct scanner {
     struct workshop shop;
     struct part_job jobs[MATCHER_MOST_PARTS];
     size_t job_count;
+    const struct part_job *looker; /* the one that took the last look */
     struct gathering gathering;
     bitmap spare_marks;
     hit_list spare_hits;

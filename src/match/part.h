@@ -31,6 +31,9 @@ struct part_kind {
     void (*explain)(const struct part *part, const struct plan *plan, FILE *out);
 
     bool (*mark)(const struct part_job *job, struct block block, uint64_t *marks);
+    /* As scanner_look and scanner_mark_looked. */
+    bool (*look)(const struct part_job *job, struct look look, struct survey *survey);
+    bool (*mark_looked)(const struct part_job *job, struct block block, uint64_t *marks, bool *any);
     /* Appends hits, in no order and perhaps with repeats. */
     bool (*which)(const struct part_job *job, struct block block, hit_list *hits);
     /* Sets `*matched` once the line is known to match. */

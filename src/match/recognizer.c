@@ -13,15 +13,20 @@ struct job {
     const struct recognizer *recognizer;
     struct recognizer_state *state;
     struct workshop *shop;
+    const struct needle_places *found; /* for the first scan, or NULL */
+    bool any;                          /* the needles let some line pass */
 };
 
 void recognizer_close(struct recognizer_state *state)
 {
     automaton_close(&state->automaton);
     chooser_close(&state->chooser);
-    free(state->candidates.items);
+    free(state->odd.items);
     free(state->spare.items);
     free(state->matching.items);
+    free(state->passed.bits.items);
+    free(state->places.items);
+    free(state->ends.items);
     gathering_close(&state->gathering);
     rules_close(&state->rules);
     if (state->rest)
@@ -63,7 +68,7 @@ static bool mark_odd_lines(const struct job *job, struct block block, uint64_t *
     if (!byteset_size(&odd))
         return true;
     bitmap *places = &job->state->spare;
-    *marks = workshop_bitmap(shop, &job->state->candidates, block.size);
+    *marks = workshop_bitmap(shop, &job->state->odd, block.size);
     if (!*marks || !workshop_got(shop, bitmap_reserve(places, block.size)))
         return false;
     struct byte_test test = byte_test_for(&odd);
@@ -102,30 +107,32 @@ static bool run_scans(const struct job *job, const struct route *route, struct b
                       uint64_t *candidates, bool *any)
 {
     const struct needle_kernels *kernels = needle_kernels(job->shop->plan->options.tuning.isa);
-    *any = kernels->mark(&route->scans[0], block, candidates);
+    *any = kernels->mark(&route->scans[0], block, job->found, candidates);
     for (size_t i = 1; *any && i < route->scan_count; i++) {
         uint64_t *more = workshop_bitmap(job->shop, &job->state->spare, block.size);
         if (!more)
             return false;
-        *any = kernels->mark(&route->scans[i], block, more);
+        *any = kernels->mark(&route->scans[i], block, NULL, more);
         for (size_t word = 0; word < bits_words(block.size); word++)
             candidates[word] &= more[word];
     }
     return true;
 }
 
-static bool mark_by_needles(const struct job *job, const struct route *route, struct block block,
+static bool mark_by_needles(struct job *job, const struct route *route, struct block block,
                             uint64_t *marks)
 {
     struct workshop *shop = job->shop;
+    struct recognizer_state *state = job->state;
     bool exact = route->scan_count == 1 && route->scans[0].exact;
-    uint64_t *passed = exact ? marks : workshop_bitmap(shop, &job->state->candidates, block.size);
-    bool any;
-    if (!passed || !run_scans(job, route, block, passed, &any) ||
-        (any && !exact && !check_candidates(job, block, passed, marks)))
+    uint64_t *passed = exact ? marks : blank_bitmap_take(&state->passed, block.size);
+    if (!workshop_got(shop, passed) || !run_scans(job, route, block, passed, &job->any) ||
+        (job->any && !exact && !check_candidates(job, block, passed, marks)))
         return false;
     shop->stats.used |= METHOD_NEEDLES;
     workshop_count_filtered(shop, block, passed);
+    if (!exact && !job->any)
+        blank_bitmap_unchanged(&state->passed);
     return check_odd_lines(job, block, marks);
 }
 
@@ -161,7 +168,7 @@ static bool mark_by_rules(const struct job *job, struct block block, uint64_t *m
 
 static bool mark_by_route(void *context, size_t index, struct block block, uint64_t *marks)
 {
-    const struct job *job = context;
+    struct job *job = context;
     const struct route *route = &job->state->routes[index];
     if (route->kind == ROUTE_NEEDLES)
         return mark_by_needles(job, route, block, marks);
@@ -172,9 +179,39 @@ static bool mark_by_route(void *context, size_t index, struct block block, uint6
 bool recognizer_mark(const struct recognizer *recognizer, struct recognizer_state *state,
                      struct workshop *shop, struct block block, uint64_t *marks)
 {
-    struct job job = {recognizer, state, shop};
+    struct job job = {.recognizer = recognizer, .state = state, .shop = shop};
     study(&job, block);
     return chooser_mark(&state->chooser, shop, mark_by_route, &job, block, marks);
+}
+
+bool recognizer_look(struct recognizer_state *state, const struct workshop *shop, struct look look,
+                     struct survey *survey)
+{
+    bool studies = state->samples < SAMPLED_BLOCKS || state->bytes_since_sampled > SAMPLING_PERIOD;
+    size_t next;
+    if ((studies && !plan_is_eager(shop->plan)) || !chooser_foresee(&state->chooser, shop, &next) ||
+        state->routes[next].kind != ROUTE_NEEDLES || !bitmap_reserve(&state->places, look.size))
+        return false;
+    const struct needle_scan *scan = state->routes[next].scans;
+    if (scan->sweeps && !look.ends) {
+        if (!bitmap_reserve(&state->ends, look.size))
+            return false;
+        look.ends = state->ends.items;
+    }
+    state->found = (struct needle_places){state->places.items, look.ends};
+    *survey = needle_kernels(shop->plan->options.tuning.isa)->look(scan, look, state->places.items);
+    return true;
+}
+
+bool recognizer_mark_looked(const struct recognizer *recognizer, struct recognizer_state *state,
+                            struct workshop *shop, struct block block, uint64_t *marks, bool *any)
+{
+    struct job job = {
+        .recognizer = recognizer, .state = state, .shop = shop, .found = &state->found};
+    state->bytes_since_sampled += block.size;
+    bool done = chooser_finish(&state->chooser, shop, mark_by_route, &job, block, marks);
+    *any = job.any || !block.ascii;
+    return done;
 }
 
 static bool add_hit(const struct job *job, hit_list *hits, size_t line_end, size_t expr)
@@ -233,7 +270,7 @@ static bool which_in_marked(const struct job *job, struct block block, const uin
 bool recognizer_which(const struct recognizer *recognizer, struct recognizer_state *state,
                       struct workshop *shop, struct block block, hit_list *hits)
 {
-    struct job job = {recognizer, state, shop};
+    struct job job = {.recognizer = recognizer, .state = state, .shop = shop};
     bool gave_up = true;
     size_t first = hits->count;
     if (recognizer->index && !run_rules(&job, block, NULL, hits, &gave_up))

@@ -32,7 +32,10 @@ struct recognizer_state {
     size_t samples, bytes_since_sampled;
     struct route routes[CHOOSER_MOST_ROUTES];
     struct chooser chooser;
-    bitmap candidates, spare, matching;
+    struct blank_bitmap passed;
+    bitmap odd, spare, matching;
+    bitmap places, ends;
+    struct needle_places found; /* by the last look, for the next route */
     struct gathering gathering;
     struct rules_state rules;
     struct recognizer_state *rest;
@@ -52,6 +55,12 @@ size_t recognizer_routes(const struct recognizer *recognizer, const struct plan 
 
 bool recognizer_mark(const struct recognizer *recognizer, struct recognizer_state *state,
                      struct workshop *shop, struct block block, uint64_t *marks);
+
+/* As scanner_look and scanner_mark_looked. */
+bool recognizer_look(struct recognizer_state *state, const struct workshop *shop, struct look look,
+                     struct survey *survey);
+bool recognizer_mark_looked(const struct recognizer *recognizer, struct recognizer_state *state,
+                            struct workshop *shop, struct block block, uint64_t *marks, bool *any);
 
 /* Appends hits, in no order and perhaps with repeats. */
 bool recognizer_which(const struct recognizer *recognizer, struct recognizer_state *state,

@@ -17,6 +17,17 @@ static bool mark(const struct part_job *job, struct block block, uint64_t *marks
     return recognizer_mark(recognizer_of(job->part), job->state, job->shop, block, marks);
 }
 
+static bool look(const struct part_job *job, struct look look, struct survey *survey)
+{
+    return recognizer_look(job->state, job->shop, look, survey);
+}
+
+static bool mark_looked(const struct part_job *job, struct block block, uint64_t *marks, bool *any)
+{
+    return recognizer_mark_looked(recognizer_of(job->part), job->state, job->shop, block, marks,
+                                  any);
+}
+
 static bool which(const struct part_job *job, struct block block, hit_list *hits)
 {
     return recognizer_which(recognizer_of(job->part), job->state, job->shop, block, hits);
@@ -47,6 +58,8 @@ const struct part *regular_part_build(struct plan *plan, struct members exprs,
                                           .close = close_state,
                                           .explain = explain,
                                           .mark = mark,
+                                          .look = look,
+                                          .mark_looked = mark_looked,
                                           .which = which,
                                           .feed = feed};
     struct regular_part *regular = ARENA_NEW(plan->arena, struct regular_part, 1);

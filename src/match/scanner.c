@@ -111,8 +111,35 @@ static bool ask_gathered(struct scanner *scanner, question *ask, void *answer)
 bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks, struct error *error)
 {
     scanner->shop.error = error;
-    memset(marks, 0, bits_words(block.size) * sizeof *marks);
     return ask_all(scanner, ask_marks, block, marks);
+}
+
+bool scanner_look(struct scanner *scanner, struct look look, struct survey *survey)
+{
+    if (!scanner->matcher->plain || !plan_allows(scanner->shop.plan, FAST_LOOK))
+        return false;
+    EACH_JOB (job, scanner)
+        if (job->part->kind->look && job->part->kind->look(job, look, survey)) {
+            scanner->looker = job;
+            return true;
+        }
+    return false;
+}
+
+bool scanner_mark_looked(struct scanner *scanner, struct block block, uint64_t *marks, bool *any,
+                         struct error *error)
+{
+    scanner->shop.error = error;
+    const struct part_job *looker = scanner->looker;
+    if (!looker->part->kind->mark_looked(looker, block, marks, any))
+        return false;
+    EACH_JOB (job, scanner)
+        if (job != looker && job->part->kind->mark) {
+            *any = true;
+            if (!ask_marks(scanner, job, block, marks))
+                return false;
+        }
+    return true;
 }
 
 /* Lines that are not marked must not be the ones to exhaust a budget. */

@@ -25,7 +25,7 @@ struct choice {
 struct string_state {
     struct respelling respelling;
     struct gathering unmatched;
-    bitmap starts;
+    bitmap ends, starts;
     VECTOR(struct choice) choices; /* by offset, for each of those */
 };
 
@@ -126,14 +126,15 @@ static bool mark_by_tiers(const struct part_job *job, struct block block, uint64
         return false;
     if (first == tiers)
         return true;
-    uint8_t terminator = job->part->rules.terminator;
+    if (!workshop_got(shop, bitmap_reserve(&state->ends, block.size)))
+        return false;
+    uint64_t *ends = state->ends.items;
+    shop->scan->mark_byte(block.text, block.size, job->part->rules.terminator, ends);
     struct search rest = {.marks = marks, .tiers = {first, tiers}};
-    if (3 * shop->scan->count_bits(marks, block.size) <
-        shop->scan->count_byte(block.text, block.size, terminator))
+    if (3 * shop->scan->count_bits(marks, block.size) < shop->scan->count_bits(ends, block.size))
         return run(job, block, &rest);
-    shop->scan->flip_byte(block.text, block.size, terminator, marks);
-    bool done = gathering_fill(&state->unmatched, shop, block, marks);
-    shop->scan->flip_byte(block.text, block.size, terminator, marks);
+    shop->scan->flip_bits(ends, marks, block.size);
+    bool done = gathering_fill(&state->unmatched, shop, block, ends);
     rest.marks = state->unmatched.marks;
     if (!done || (state->unmatched.block.size && !run(job, state->unmatched.block, &rest)))
         return false;
@@ -190,6 +191,7 @@ static void close_state(void *opaque)
     struct string_state *state = opaque;
     respelling_close(&state->respelling);
     gathering_close(&state->unmatched);
+    free(state->ends.items);
     free(state->starts.items);
     free(state->choices.items);
 }

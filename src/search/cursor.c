@@ -279,7 +279,7 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
         .lines = &batch->lines,
         .place = chunk->selection.whole,
         .lines_before = cursor->line_count,
-        .marks = chunk->selection.marks.items,
+        .marks = chunk->selection.marks.bits.items,
         .count = chunk->selection.count,
         .unit_ends =
             selector_maps_units(presenter->selector) ? chunk->selection.unit_ends.items : NULL,

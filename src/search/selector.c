@@ -4,7 +4,7 @@
 
 void selection_free(struct selection *selection)
 {
-    free(selection->marks.items);
+    free(selection->marks.bits.items);
     free(selection->unit_ends.items);
     free(selection->edges.items);
 }
@@ -22,6 +22,21 @@ static bool take_spill(void *context, bool first, const uint8_t *piece, size_t s
     return true;
 }
 
+static bool needs_line_ends(const struct selector *selector)
+{
+    return selector->options->invert || selector_maps_units(selector);
+}
+
+static bool take_look(void *context, struct look look, struct survey *survey)
+{
+    struct selector *selector = context;
+    if (query_has_records(selector->query) ||
+        (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, look.size)))
+        return false;
+    look.ends = needs_line_ends(selector) ? selector->ends.items : NULL;
+    return scanner_look(selector->scanners[0], look, survey);
+}
+
 bool selector_init(struct selector *selector, const struct query *query,
                    const struct search_options *options)
 {
@@ -32,6 +47,7 @@ bool selector_init(struct selector *selector, const struct query *query,
         .scanners = calloc(count, sizeof(struct scanner *)),
         .spill_matches = calloc(count, sizeof(bool)),
         .spill = {take_spill, selector},
+        .lookout = {take_look, selector},
     };
     if (!selector->scanners || !selector->spill_matches)
         return false;
@@ -48,6 +64,7 @@ void selector_free(struct selector *selector)
             scanner_free(selector->scanners[i]);
     free(selector->scanners);
     free(selector->spill_matches);
+    free(selector->ends.items);
     free(selector->scratch.items);
 }
 
@@ -86,17 +103,36 @@ static void correct_spilled(const struct selector *selector, const struct batch 
     (matches ? bits_set : bits_clear)(marks, first_line_end(selector, &batch->lines));
 }
 
+static bool find_line_ends(struct selector *selector, const struct batch *batch, bitmap *ends)
+{
+    const struct reader_options *reader = &selector->options->reader;
+    size_t size = batch->lines.size;
+    if (batch->looked) {
+        bitmap spare = *ends;
+        *ends = selector->ends;
+        selector->ends = spare;
+        bits_clear_from(ends->items, size, 64 * bits_words(size));
+        return true;
+    }
+    if (!bitmap_reserve(ends, size))
+        return false;
+    reader->scan->mark_byte(batch->lines.text, size, reader->terminator, ends->items);
+    return true;
+}
+
 static bool select_lines(struct selector *selector, const struct batch *batch,
                          struct selection *selection, struct error *error)
 {
     const struct query *query = selector->query;
     const struct reader_options *reader = &selector->options->reader;
     struct block block = lines_block(&batch->lines);
-    uint64_t *marks = selection->marks.items;
+    uint64_t *marks = selection->marks.bits.items;
     size_t words = bits_words(block.size);
-    if (!scanner_mark(selector->scanners[0], block, marks, error))
+    bool any = true;
+    if (batch->looked ? !scanner_mark_looked(selector->scanners[0], block, marks, &any, error)
+                      : !scanner_mark(selector->scanners[0], block, marks, error))
         return false;
-    for (size_t i = 1; i < query->conditions; i++) {
+    for (size_t i = 1; any && i < query->conditions; i++) {
         uint64_t *narrowed = marks;
         if (query->terms.items[i].role == ROLE_NOT)
             narrowed = memcpy(selector->scratch.items, marks, words * sizeof *marks);
@@ -107,14 +143,13 @@ static bool select_lines(struct selector *selector, const struct batch *batch,
     }
     if (batch->spilled)
         correct_spilled(selector, batch, marks, query_accepts(query, selector->spill_matches));
-    if (selector->options->invert)
-        reader->scan->flip_byte(block.text, block.size, reader->terminator, marks);
     selection->whole = (struct span){0, block.size};
-    if (!selector_maps_units(selector))
-        return true;
-    if (!bitmap_reserve(&selection->unit_ends, block.size))
+    if (needs_line_ends(selector) && !find_line_ends(selector, batch, &selection->unit_ends))
         return error_no_memory(error);
-    reader->scan->mark_byte(block.text, block.size, reader->terminator, selection->unit_ends.items);
+    if (selector->options->invert)
+        reader->scan->flip_bits(marks, selection->unit_ends.items, block.size);
+    else if (!any)
+        blank_bitmap_unchanged(&selection->marks);
     return true;
 }
 
@@ -123,6 +158,7 @@ static bool mark_test(struct selector *selector, const struct batch *batch, size
                       struct error *error)
 {
     uint64_t *marks = selector->scratch.items;
+    memset(marks, 0, bits_words(batch->lines.size) * sizeof *marks);
     if (!scanner_mark(selector->scanners[test], lines_block(&batch->lines), marks, error))
         return false;
     if (batch->spilled)
@@ -168,7 +204,7 @@ static bool select_records(struct selector *selector, const struct batch *batch,
         return false;
     find_records(selector, lines_block(&batch->lines), selection);
     const uint64_t *ends = selection->unit_ends.items;
-    uint64_t *marks = memcpy(selection->marks.items, ends, words * sizeof *ends);
+    uint64_t *marks = memcpy(selection->marks.bits.items, ends, words * sizeof *ends);
     uint64_t *matched = selector->scratch.items;
     size_t head = selection->whole.start;
     for (size_t i = 0; i < query->conditions; i++) {
@@ -183,8 +219,8 @@ static bool select_records(struct selector *selector, const struct batch *batch,
         for (size_t k = 0; k < words; k++)
             marks[k] &= matched[k] ^ flip;
     }
-    for (size_t k = 0; selector->options->invert && k < words; k++)
-        marks[k] ^= ends[k];
+    if (selector->options->invert)
+        selector->options->reader.scan->flip_bits(marks, ends, size);
     if (head)
         bits_clear(marks, head - 1);
     bits_clear(marks, size - 1);
@@ -195,7 +231,7 @@ static bool select_units(struct selector *selector, const struct batch *batch,
                          struct selection *selection, struct error *error)
 {
     size_t size = batch->lines.size;
-    if (!bitmap_reserve(&selection->marks, size) ||
+    if (!blank_bitmap_take(&selection->marks, size) ||
         (selector->query->tests > 1 && !bitmap_reserve(&selector->scratch, size)))
         return error_no_memory(error);
     if (batch->spilled && !finish_spill(selector, &batch->lines, error))
@@ -215,7 +251,7 @@ void selector_select(struct selector *selector, struct batch *batch, struct sele
     while (lines->size && !select_units(selector, batch, selection, &error)) {
         bool placed = error.offset < lines->size && !batch->spilled;
         lines->size = placed ? scan->line_start(lines->text, error.offset, terminator) : 0;
-        lines->unterminated = false;
+        lines->unterminated = batch->looked = false;
         batch->last = true;
         batch->fault = (struct fault){FAULT_FATAL, 0, error};
         if (placed)
@@ -226,7 +262,8 @@ void selector_select(struct selector *selector, struct batch *batch, struct sele
         selection->whole = (struct span){0, 0};
         return;
     }
-    selection->count = scan->count_bits(selection->marks.items, lines->size);
+    if (!selection->marks.blank)
+        selection->count = scan->count_bits(selection->marks.bits.items, lines->size);
     if (options->style.numbers && !query_has_records(selector->query))
         selection->line_count = scan->count_bits(selection->unit_ends.items, lines->size);
     else if (options->style.numbers || !selector->query->plain)

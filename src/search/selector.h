@@ -10,11 +10,11 @@
 /* A "unit" is what is selected: a line, or under --record-start a record.
    All zeros is ready for use, and may be used again. */
 struct selection {
-    struct span whole;   /* the units that lie wholly in the batch */
-    bitmap marks;        /* the last byte of each of those that is selected */
-    uint64_t count;      /* of marks */
-    uint64_t line_count; /* of the batch, where anything needs it */
-    bitmap unit_ends;    /* the last byte of every unit, where selector_maps_units says so */
+    struct span whole;         /* the units that lie wholly in the batch */
+    struct blank_bitmap marks; /* the last byte of each of those that is selected */
+    uint64_t count;            /* of marks */
+    uint64_t line_count;       /* of the batch, where anything needs it */
+    bitmap unit_ends;          /* the last byte of every unit, where selector_maps_units says so */
     /* Of records only. The text before `whole` continues a record, and that after it begins one. If
        no record begins in the batch, `whole` is empty and at its end. */
     VECTOR(bool) edges; /* whether each condition matches before `whole`, then the same after it */
@@ -28,6 +28,8 @@ struct selector {
     struct scanner **scanners; /* one for each term */
     bool *spill_matches;       /* whether each test matches the line that was spilled */
     struct spill spill;
+    struct lookout lookout; /* a batch that it has looked at must come here before any other */
+    bitmap ends;            /* of the lines looked at, where they are needed */
     bitmap scratch;
 };
 

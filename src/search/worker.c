@@ -113,8 +113,11 @@ static void read_chunk(struct worker *worker)
     chunk->piece.hid_text = false;
     chunk->piece.fault.kind = FAULT_NONE;
     chunk->piece.fault.line = 0;
+    /* A chunk that is read in order is left to any thread, so that reading can go on meanwhile. */
+    bool selects = !task->in_order || task->kind == TASK_OPEN;
     if (reader->windowed) {
-        reader_read_window(reader, task->window, task->in_order, spill, &chunk->batch);
+        reader_read_window(reader, task->window, task->in_order, spill,
+                           selects ? &worker->selector.lookout : NULL, &chunk->batch);
     } else {
         if (task->patient && task->leads && task->job->input.entry.kind != ENTRY_FILE)
             task->patient = flush(worker);
@@ -123,8 +126,7 @@ static void read_chunk(struct worker *worker)
     if (!reader->typed)
         progress_advance(worker->workplace->summary.sink.progress, chunk->batch.consumed);
     task->reached = TASK_READ;
-    /* A chunk that is read in order is left to any thread, so that reading can go on meanwhile. */
-    if (!task->in_order || chunk->batch.spilled || task->kind == TASK_OPEN)
+    if (selects || chunk->batch.spilled)
         select_chunk(worker);
 }
 

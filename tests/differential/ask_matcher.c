@@ -85,9 +85,9 @@ static void prepare_marks(struct sitting *sitting, enum question question)
 {
     size_t size = sitting->block.size;
     memset(sitting->marks, sitting->setup->litter ? 0xFF : 0, bits_room(size) * sizeof(uint64_t));
+    memset(sitting->marks, 0, bits_words(size) * sizeof(uint64_t));
     if (question == ASK_LINES)
         return;
-    memset(sitting->marks, 0, bits_words(size) * sizeof(uint64_t));
     for (size_t row = sitting->first_row; row < sitting->end_row; row++)
         if (exam_asks(sitting->setup, question, row))
             bits_set(sitting->marks, sitting->exam->rows.items[row].end - sitting->base);
@@ -131,13 +131,62 @@ static bool feed_lines(struct sitting *sitting)
     return true;
 }
 
+static bool look_is_right(const struct sitting *sitting, struct look look, struct survey survey)
+{
+    bool right = !look.to || !memcmp(look.to, look.from, look.size);
+    struct survey expected = {.ascii = true};
+    for (size_t i = 0; i < look.size; i++) {
+        expected.has_nul |= !look.from[i];
+        expected.ascii &= look.from[i] < 0x80;
+        right &= !look.ends ||
+                 bits_test(look.ends, i) == (look.from[i] == sitting->exam->trial->terminator);
+    }
+    return right && survey.ascii == expected.ascii && survey.has_nul == expected.has_nul;
+}
+
+/* A scanner takes no look before it has seen a block. The text looked at runs on past the block,
+   and the reader may or may not have it copied. */
+static bool look_and_mark(struct sitting *sitting)
+{
+    struct scanner *scanner = sitting->scanner;
+    struct block block = sitting->block;
+    if (!scanner_mark(scanner, block, sitting->marks, &sitting->error))
+        return false;
+    size_t size = block.size + random_below(&sitting->random, BLOCK_PAD);
+    uint8_t *from = memcpy(allocate(size + BLOCK_PAD, 1), block.text, size);
+    uint8_t *memory = allocate(size + 2 * (size_t)BLOCK_PAD, 1);
+    uint8_t *text = memory + BLOCK_PAD;
+    uint64_t *ends = allocate(bits_room(size), sizeof *ends);
+    struct look look = {from, text, size, random_one_in(&sitting->random, 2) ? ends : NULL};
+    if (random_one_in(&sitting->random, 2))
+        look = (struct look){memcpy(text, from, size), NULL, size, look.ends};
+    struct survey survey;
+    bool done = true;
+    if (scanner_look(scanner, look, &survey)) {
+        bool any;
+        block.text = text;
+        prepare_marks(sitting, ASK_LINES);
+        done = scanner_mark_looked(scanner, block, sitting->marks, &any, &sitting->error);
+        if (done && !any && bits_next(sitting->marks, 0, block.size) < block.size)
+            done = error_set(&sitting->error, "a mark was set and not reported");
+        if (!look_is_right(sitting, look, survey))
+            done = error_set(&sitting->error, "the look did not do what was asked");
+    }
+    free(from);
+    free(memory);
+    free(ends);
+    return done;
+}
+
 static bool call(struct sitting *sitting, enum question question)
 {
     struct scanner *scanner = sitting->scanner;
     struct error *error = &sitting->error;
     switch (question) {
     case ASK_LINES:
-        return scanner_mark(scanner, sitting->block, sitting->marks, error);
+        return random_one_in(&sitting->random, 2)
+                   ? scanner_mark(scanner, sitting->block, sitting->marks, error)
+                   : look_and_mark(sitting);
     case ASK_NARROW:
         return scanner_narrow(scanner, sitting->block, sitting->marks, error);
     case ASK_SPANS:

@@ -168,7 +168,7 @@ Test(base, lines_are_counted_listed_and_copied)
         cr_assert_eq(scan->list_lines(block, marks, '\n', lines), count);
         scan->copy_lines(block.text, lines, count, copy);
         cr_assert_arr_eq(copy, block.text, block.size);
-        scan->flip_byte(block.text, block.size, '\n', marks);
+        scan->flip_bits(marks, marks, block.size);
         cr_assert_eq(scan->count_bits(marks, block.size), 0);
     }
 }

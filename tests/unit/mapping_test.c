@@ -7,11 +7,21 @@
 
 enum { SIZE = 1 << 18, PIECE = 1000 };
 
+struct piece {
+    const uint8_t *from;
+    uint8_t *to;
+};
+
+static bool copy(void *context)
+{
+    const struct piece *piece = context;
+    return !memchr(memcpy(piece->to, piece->from, PIECE), 0, PIECE);
+}
+
 static bool copies(struct mapping *mapping, uint64_t offset, uint8_t *buffer)
 {
-    struct mapped_read read = mapping_begin(mapping, offset, buffer, PIECE);
-    mapping_end(mapping, &read);
-    return read.copied;
+    struct piece piece = {mapping_find(mapping, offset, PIECE), buffer};
+    return piece.from && mapping_guard(copy, &piece);
 }
 
 Test(mapping, what_a_file_has_lost_is_not_copied)
@@ -27,7 +37,7 @@ Test(mapping, what_a_file_has_lost_is_not_copied)
     uint8_t buffer[PIECE];
     cr_assert(copies(mapping, 26 * 5000 + 2, buffer));
     cr_assert(buffer[0] == 'c' && buffer[PIECE - 1] == 'n');
-    cr_assert_not(copies(mapping, SIZE - PIECE + 1, buffer));
+    cr_assert_not(copies(mapping, SIZE - PIECE - BLOCK_PAD + 1, buffer));
 
     cr_assert_eq(ftruncate(fileno(file), 2000), 0);
     cr_assert(copies(mapping, 1000, buffer));

@@ -70,7 +70,7 @@ static void read_all(struct rig *rig, bool spills)
     for (uint64_t index = 0; !rig->batch.last; index++) {
         if (rig->reader.windowed)
             reader_read_window(&rig->reader, rig->batch.end / rig->reader.window, index % 3 == 2,
-                               spills ? &spill : NULL, &rig->batch);
+                               spills ? &spill : NULL, NULL, &rig->batch);
         else
             reader_read_next(&rig->reader, index % 2, spills ? &spill : NULL, &rig->batch);
         if (!lines->size)
@@ -133,7 +133,7 @@ Test(reader, a_quiet_pipe_gives_its_whole_lines)
     start(&rig, ends[0], 0, 100);
     reader_read_next(&rig.reader, true, NULL, &rig.batch);
     cr_expect(rig.batch.lines.size == 2 && rig.batch.paused && !rig.batch.last);
-    reader_read_next(&rig.reader, false, NULL, &rig.batch);
+    reader_read_next(&rig.reader, false, NULL, NULL, &rig.batch);
     cr_expect(rig.batch.lines.size == 0 && rig.batch.paused && !rig.batch.last);
     cr_assert(write(ends[1], "c\n", 2) == 2 && !close(ends[1]));
     read_all(&rig, false);
@@ -146,7 +146,7 @@ Test(reader, a_window_past_the_end_of_a_shrunken_file_is_the_last)
     struct rig rig;
     start(&rig, holding("one\ntwo\nthree\n", 14, false), 4, 100);
     cr_assert(rig.reader.windowed && !ftruncate(rig.fd, 2));
-    reader_read_window(&rig.reader, 2, false, NULL, &rig.batch);
+    reader_read_window(&rig.reader, 2, false, NULL, NULL, &rig.batch);
     cr_expect(rig.batch.last && !rig.batch.lines.size && !rig.batch.fault.kind);
     stop(&rig);
 }
