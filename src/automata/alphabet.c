@@ -72,7 +72,7 @@ static void add_sets_of(struct partition *partition, const struct expr *expr)
         add_sets_of(partition, expr->children[i]);
 }
 
-/* A radix sort: the thousands of bounds in a class such as \w would be felt at start-up. */
+/* A radix sort: the thousands of bounds in classes such as \w would be felt at start-up. */
 static uint32_t *sort_bounds(struct arena *arena, uint32_t *bounds, size_t count)
 {
     enum { DIGIT = 7, DIGITS = 1 << DIGIT };
@@ -92,23 +92,36 @@ static uint32_t *sort_bounds(struct arena *arena, uint32_t *bounds, size_t count
     return bounds;
 }
 
+static uint32_t bound_of(const struct charset *set, size_t index)
+{
+    if (index == 2 * set->count)
+        return CHAR_LIMIT;
+    return index % 2 ? set->ranges[index / 2].last + 1 : set->ranges[index / 2].first;
+}
+
+/* The bounds of one set are in order already, so those of the largest need only be merged in. */
 static void cut_intervals(struct partition *partition)
 {
-    size_t count = 2;
-    for (size_t i = 0; i < partition->set_count; i++)
-        count += 2 * partition->sets[i]->count;
+    const struct charset *largest = &(struct charset){0};
+    size_t total = 0;
+    for (size_t i = 0; i < partition->set_count; i++) {
+        total += 2 * partition->sets[i]->count;
+        largest = partition->sets[i]->count > largest->count ? partition->sets[i] : largest;
+    }
+    size_t count = total - 2 * largest->count + 1;
     uint32_t *bounds = ARENA_NEW(partition->arena, uint32_t, count);
-    bounds[1] = CHAR_LIMIT;
-    for (size_t i = 0, at = 2; i < partition->set_count; i++)
-        for (size_t j = 0; j < partition->sets[i]->count; j++) {
-            bounds[at++] = partition->sets[i]->ranges[j].first;
-            bounds[at++] = partition->sets[i]->ranges[j].last + 1;
-        }
+    bounds[0] = CHAR_LIMIT;
+    for (size_t i = 0, at = 1; i < partition->set_count; i++)
+        for (size_t j = 0; partition->sets[i] != largest && j < 2 * partition->sets[i]->count; j++)
+            bounds[at++] = bound_of(partition->sets[i], j);
     bounds = sort_bounds(partition->arena, bounds, count);
-    partition->intervals = ARENA_NEW(partition->arena, struct interval, count);
-    for (size_t i = 1; i < count; i++)
-        if (bounds[i] != bounds[i - 1])
-            partition->intervals[++partition->interval_count].first = bounds[i];
+    partition->intervals = ARENA_NEW(partition->arena, struct interval, total + 2);
+    for (size_t i = 0, j = 0, last = 0; last < CHAR_LIMIT;) {
+        uint32_t next = bounds[i] < bound_of(largest, j) ? bounds[i++] : bound_of(largest, j++);
+        if (next != last)
+            partition->intervals[++partition->interval_count].first = next;
+        last = next;
+    }
 }
 
 static size_t interval_of(const struct interval *intervals, size_t count, uint32_t code)
@@ -129,9 +142,13 @@ static void move_inside(struct partition *partition, struct interval *interval)
 {
     struct char_class *old = &partition->classes[interval->symbol];
     if (old->heir == NO_HEIR) {
-        old->heir =
-            old->inside == old->size ? interval->symbol : (uint32_t)partition->class_count++;
+        bool whole = old->inside == old->size;
+        old->heir = whole ? interval->symbol : (uint32_t)partition->class_count;
         old->inside = 0;
+        if (!whole)
+            ARENA_PUSH(partition->arena, partition->classes, partition->class_count,
+                       (struct char_class){0});
+        old = &partition->classes[interval->symbol];
     }
     old->size--;
     partition->classes[old->heir].size++;
@@ -161,7 +178,7 @@ const struct alphabet *alphabet_build(struct arena *arena, const struct expr *co
                                       size_t count, const struct charset *word,
                                       const uint8_t *apart, size_t apart_count)
 {
-    struct partition partition = {.arena = arena, .class_count = 1};
+    struct partition partition = {.arena = arena};
     for (size_t i = 0; i < count; i++)
         add_sets_of(&partition, exprs[i]);
     if (partition.tests_words)
@@ -169,8 +186,8 @@ const struct alphabet *alphabet_build(struct arena *arena, const struct expr *co
     for (size_t i = 0; i < apart_count; i++)
         add_set(&partition, charset_of(arena, &(struct char_range){apart[i], apart[i]}, 1));
     cut_intervals(&partition);
-    partition.classes = ARENA_NEW(arena, struct char_class, partition.interval_count);
-    partition.classes[0].size = (uint32_t)partition.interval_count;
+    ARENA_PUSH(arena, partition.classes, partition.class_count,
+               (struct char_class){.size = (uint32_t)partition.interval_count});
     for (size_t i = 0; i < partition.set_count; i++) {
         visit(&partition, partition.sets[i], count_inside);
         visit(&partition, partition.sets[i], move_inside);

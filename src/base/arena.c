@@ -38,9 +38,11 @@ static _Noreturn void run_out(struct arena *arena)
     longjmp(*arena->escape, 1);
 }
 
-static uint8_t *add_chunk(struct arena *arena, size_t size)
+/* A shared chunk is cleared piece by piece, so that pages which are never used cost nothing. */
+static uint8_t *add_chunk(struct arena *arena, size_t size, bool shared)
 {
-    struct arena_chunk *chunk = calloc(1, sizeof *chunk + size);
+    struct arena_chunk *chunk =
+        shared ? malloc(sizeof *chunk + size) : calloc(1, sizeof *chunk + size);
     if (!chunk)
         run_out(arena);
 #ifdef MADV_HUGEPAGE
@@ -65,11 +67,11 @@ void *arena_alloc(struct arena *arena, size_t count, size_t size)
         size_t room = FIRST_CHUNK + arena->total / 2;
         room = room < LARGEST_SHARED_CHUNK ? room : LARGEST_SHARED_CHUNK;
         if (bytes > room / 4)
-            return add_chunk(arena, bytes);
-        arena->free = add_chunk(arena, room);
+            return add_chunk(arena, bytes, false);
+        arena->free = add_chunk(arena, room, true);
         arena->left = room;
     }
-    void *result = arena->free;
+    void *result = memset(arena->free, 0, bytes);
     arena->free += bytes;
     arena->left -= bytes;
     return result;

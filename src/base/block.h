@@ -9,6 +9,8 @@
 /* Vector loads may touch this many bytes before and after a block. Their values do not matter. */
 enum { BLOCK_PAD = 128 };
 
+enum { CACHE_LINE = 64 };
+
 /* One or more lines, each with its terminator: the reader adds one where the input lacks it. */
 struct block {
     const uint8_t *text;

@@ -6,6 +6,16 @@
 #include "base/bitmap.h"
 #include "base/block.h"
 
+/* Asking the processor is slow in a virtual machine, and glibc has asked already. */
+#if defined(HAVE_X86_KERNELS) && __has_include(<sys/platform/x86.h>)
+#include <sys/platform/x86.h>
+#endif
+#ifdef CPU_FEATURE_ACTIVE
+#define HAS(feature, name) CPU_FEATURE_ACTIVE(feature)
+#else
+#define HAS(feature, name) __builtin_cpu_supports(name)
+#endif
+
 const char *isa_name(enum isa isa)
 {
     static const char *const names[ISA_COUNT] = {"portable", "avx2", "avx512", "neon"};
@@ -24,12 +34,12 @@ bool isa_available(enum isa isa)
     switch (isa) {
 #ifdef HAVE_X86_KERNELS
     case ISA_AVX2:
-        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+        return HAS(AVX2, "avx2") && HAS(BMI2, "bmi2");
     case ISA_AVX512:
 #ifdef SIMD_EMULATE_AVX512
         return isa_available(ISA_AVX2);
 #else
-        return isa_available(ISA_AVX2) && __builtin_cpu_supports("avx512bw");
+        return isa_available(ISA_AVX2) && HAS(AVX512BW, "avx512bw");
 #endif
 #endif
 #ifdef HAVE_NEON_KERNELS

@@ -9,8 +9,6 @@
 /* An unfinished line of more windows than this is spilled, where that is allowed. */
 enum { LONG_LINE_WINDOWS = 32 };
 
-enum { CACHE_LINE = 64 };
-
 /* A batch while it is read. */
 struct filling {
     const struct reader *reader;

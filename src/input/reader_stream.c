@@ -22,6 +22,17 @@ static bool has_gone_quiet(const struct reader *reader, uint64_t *deadline)
            source_may_wait(reader->source);
 }
 
+/* A small file needs no room for a whole window. A byte more than it has shows that it ends. */
+static size_t read_size(const struct filling *filling)
+{
+    const struct reader *reader = filling->reader;
+    uint64_t end = filling->batch->end;
+    size_t size = filling_left_in_window(filling);
+    bool ends =
+        reader->facts.verbatim && reader->size && end <= reader->size && reader->size - end < size;
+    return ends ? (size_t)(reader->size - end) + 1 : size;
+}
+
 static void fill_stream(struct filling *filling, bool patient)
 {
     const struct reader *reader = filling->reader;
@@ -35,7 +46,7 @@ static void fill_stream(struct filling *filling, bool patient)
         if (!filling->whole && !patient)
             batch->paused |= batch->end >= impatient_end ||
                              batch->lines.size > LONG_LINE_WINDOWS * reader->window;
-        size_t size = filling_left_in_window(filling);
+        size_t size = read_size(filling);
         if (batch->paused || (!filling->whole && !filling_bound_long_line(filling)) ||
             !batch_make_room(batch, size))
             return;
@@ -58,7 +69,7 @@ void reader_read_next(struct reader *reader, bool patient, const struct spill *s
     struct lines *rest = &reader->rest;
     struct filling filling = filling_begin(reader, spill, batch, reader->position);
     if (batch_make_aligned_room(reader, batch, reader->position - rest->size,
-                                rest->size + reader->window) &&
+                                rest->size + read_size(&filling) + 1) &&
         lines_append(lines, rest, (struct span){0, rest->size}))
         fill_stream(&filling, patient);
     else

@@ -10,8 +10,9 @@ bool stream_start(struct stream *stream,
     stream->grain = grain;
     stream->start = stream->end = 0;
     stream->after = FLOW_MORE;
+    /* On some processors the kernel copies far slower to just past the start of a page. */
     if (!stream->buffer)
-        stream->buffer = malloc(STREAM_CAPACITY);
+        stream->buffer = aligned_alloc(CACHE_LINE, STREAM_CAPACITY);
     return stream->buffer != NULL;
 }
 

@@ -3,6 +3,7 @@
 #ifndef BSGREP_INPUT_STREAM_H
 #define BSGREP_INPUT_STREAM_H
 
+#include "base/block.h"
 #include "base/error.h"
 
 /* How long to wait for the writer of a pipe or terminal. */
@@ -43,7 +44,7 @@ struct stream {
     struct error error;
 };
 
-enum { STREAM_CAPACITY = 128 << 10 };
+enum { STREAM_CAPACITY = 64 << 10 };
 
 /* Forgets any earlier input. False if memory ran out. */
 bool stream_start(struct stream *stream,
