@@ -199,6 +199,8 @@ library_sources = \
 	src/automata/narrow.h \
 	src/automata/positions.c \
 	src/automata/positions.h \
+	src/automata/small_nfa.c \
+	src/automata/small_nfa.h \
 	src/automata/states.h \
 	src/automata/streams.h \
 	src/automata/streams_build.c \

@@ -70,6 +70,11 @@ const struct symbol_map *symbol_map_build(struct arena *arena, const struct expr
 struct byteset symbol_bytes_of(const struct symbol_map *map, const struct charset *set)
 {
     struct byteset bytes = {0};
+    /* Long lists are mostly such sets, each of which is a class by itself. */
+    if (set->count == 1 && set->ranges->first == set->ranges->last && set->ranges->last < 0x80) {
+        byteset_add(&bytes, (uint8_t)set->ranges->first);
+        return bytes;
+    }
     bool inside = false;
     for (size_t byte = 0; byte < 256; byte++) {
         if (!byte || map->of_byte[byte] != map->of_byte[byte - 1])

@@ -19,7 +19,8 @@ enum fast_path {
     FAST_BACKTRACK = 1 << 7,  /* the backtracker's filter and its own shortcuts */
     FAST_MAPPING = 1 << 8,    /* reading a large file through a mapping */
     FAST_LOOK = 1 << 9,       /* the scan for needles in the pass that fetches the text */
-    FAST_ALL = (1 << 10) - 1,
+    FAST_SMALL_NFA = 1 << 10, /* a bit for each position, in place of the DFA for one rule */
+    FAST_ALL = (1 << 11) - 1,
 };
 
 struct tuning {

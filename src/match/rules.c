@@ -8,6 +8,7 @@ enum {
     SHORTEST_TRIGGER = 3,
     LONG_ENOUGH = 16,
     MOST_READINGS = 16, /* of a block's bytes, by all attempts together */
+    MOST_NFA_BYTES = 4 << 20,
 };
 
 /* A string whose presence makes an expression worth trying. */
@@ -21,6 +22,12 @@ struct trigger {
 struct attempt {
     uint64_t line;      /* the end of it, counted from the first block, + 1 */
     struct span begins; /* the places tried; all of them if it matched */
+};
+
+struct rule {
+    struct attempt last;
+    struct small_nfa *nfa; /* or NULL to use the DFA */
+    bool prepared;
 };
 
 static bool is_one_character(const struct byteset *set)
@@ -125,7 +132,10 @@ const struct rule_index *rules_build(struct plan *plan, struct literal_finder *f
 
 void rules_close(struct rules_state *state)
 {
-    free(state->attempts);
+    for (size_t i = 0; i < state->rule_count; i++)
+        free(state->rules[i].nfa);
+    free(state->rules);
+    follow_walk_free(&state->walk);
 }
 
 struct run {
@@ -152,11 +162,27 @@ static struct span possible_starts(const struct run *run, uint32_t reach, struct
     return starts;
 }
 
+static bool attempt(struct run *run, uint32_t expr, struct line line, struct span begins)
+{
+    const struct rules_job *job = run->job;
+    struct rules_state *state = job->state;
+    struct rule *rule = &state->rules[expr];
+    if (!rule->prepared && state->walk.graph && state->nfa_bytes < MOST_NFA_BYTES)
+        rule->nfa = small_nfa_new(&state->walk, expr, &state->nfa_bytes);
+    rule->prepared = true;
+    bool matched;
+    if (!rule->nfa ||
+        !small_nfa_test(rule->nfa, job->automaton->map, line, begins, &matched, &run->read))
+        run->failed |=
+            !dfa_test(job->dfa, expr, line, begins, &matched, &run->read, job->shop->error);
+    return matched;
+}
+
 static bool fires(struct run *run, const struct trigger *trigger, struct span found)
 {
     const struct rules_job *job = run->job;
     struct line line = line_text(&job->automaton->map->rules, run->block, run->line);
-    struct attempt *last = &job->state->attempts[trigger->expr];
+    struct attempt *last = &job->state->rules[trigger->expr].last;
     struct attempt now = {job->state->base + run->line.end + 1,
                           possible_starts(run, trigger->set->reach, found, line)};
     if (last->line == now.line && last->begins.start <= now.begins.start) {
@@ -168,9 +194,7 @@ static bool fires(struct run *run, const struct trigger *trigger, struct span fo
     bool matched = trigger->is_whole && trigger->set->exact;
     if (matched && !literals_fit(trigger->set, &job->automaton->map->rules, run->block, found))
         return false;
-    if (!matched)
-        run->failed |= !dfa_test(job->dfa, trigger->expr, line, now.begins, &matched, &run->read,
-                                 job->shop->error);
+    matched = matched || attempt(run, trigger->expr, line, now.begins);
     if (last->line == now.line && last->begins.end == now.begins.start)
         now.begins.start = last->begins.start;
     *last = (struct attempt){now.line, matched ? (struct span){0, line.size} : now.begins};
@@ -201,13 +225,28 @@ static size_t visit(void *context, struct span found, uint32_t string)
     return run->failed || run->read / MOST_READINGS > run->block.size ? SIZE_MAX : 0;
 }
 
+static bool start(const struct rules_job *job)
+{
+    struct rules_state *state = job->state;
+    const struct automaton *automaton = job->automaton;
+    struct follow_walk walk = {0};
+    bool small = automaton->graph && plan_allows(job->shop->plan, FAST_SMALL_NFA);
+    if (!small || workshop_got(job->shop, follow_walk_init(&walk, automaton->graph)))
+        state->rules = workshop_alloc(job->shop, automaton->count, sizeof *state->rules);
+    if (!state->rules) {
+        follow_walk_free(&walk);
+        return false;
+    }
+    state->rule_count = automaton->count;
+    state->walk = walk;
+    return true;
+}
+
 bool rules_run(const struct rules_job *job, struct block block, bool *gave_up)
 {
     struct rules_state *state = job->state;
     struct workshop *shop = job->shop;
-    if (!state->attempts)
-        state->attempts = workshop_alloc(shop, job->automaton->count, sizeof *state->attempts);
-    if (!state->attempts)
+    if (!state->rules && !start(job))
         return false;
     struct run run = {.job = job, .block = block};
     uint64_t passed = shop->stats.passed_bytes;

@@ -2,6 +2,7 @@
 #ifndef BSGREP_MATCH_RULES_H
 #define BSGREP_MATCH_RULES_H
 
+#include "automata/small_nfa.h"
 #include "filter/dictionary.h"
 #include "filter/literals.h"
 #include "match/automaton.h"
@@ -14,8 +15,11 @@ struct rule_index {
 };
 
 struct rules_state {
-    struct attempt *attempts; /* the last one at each expression */
-    uint64_t base;            /* the bytes of all earlier blocks, which keeps their lines apart */
+    struct rule *rules; /* one for each expression */
+    size_t rule_count;
+    struct follow_walk walk;
+    size_t nfa_bytes;
+    uint64_t base; /* the bytes of all earlier blocks, which keeps their lines apart */
 };
 
 /* `plain` has, for each expression of the automaton, itself or else a relaxed form. NULL if none
