@@ -30,6 +30,10 @@ struct scan_kernels {
     size_t (*count_byte)(const uint8_t *text, size_t size, uint8_t byte);
     /* The bits of a bitmap over `size` bytes. */
     size_t (*count_bits)(const uint64_t *bits, size_t size);
+    /* Those from `start` up to `end`, which is within the bitmap. */
+    size_t (*count_bits_between)(const uint64_t *bits, size_t start, size_t end);
+    /* As bits_next, and faster where they are sparse. */
+    size_t (*next_bit)(const uint64_t *bits, size_t from, size_t size);
     /* Sets the bit of each `byte` in `text`, and clears the others. */
     void (*mark_byte)(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits);
     /* Flips the bits that `mask` has. With the line ends, marks become those of the other lines. */
@@ -54,15 +58,5 @@ struct scan_kernels {
 };
 
 DISPATCH(scan_kernels)
-
-/* The set bits from `start` up to `end`, which is within the bitmap. */
-static inline size_t bits_count_between(const struct scan_kernels *scan, const uint64_t *bits,
-                                        size_t start, size_t end)
-{
-    uint64_t before = bits[start / 64] & ~(~UINT64_C(0) << start % 64);
-    uint64_t last = bits[end / 64] & ~(~UINT64_C(0) << end % 64);
-    return scan->count_bits(bits + start / 64, (end / 64 - start / 64) * 64) +
-           (size_t)__builtin_popcountll(last) - (size_t)__builtin_popcountll(before);
-}
 
 #endif

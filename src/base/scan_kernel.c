@@ -110,6 +110,33 @@ static size_t count_bits(const uint64_t *bits, size_t size)
     return count + count_words(bits, words);
 }
 
+static size_t count_bits_between(const uint64_t *bits, size_t start, size_t end)
+{
+    size_t count = (size_t)__builtin_popcountll(bits[end / 64] & mask_below(end % 64));
+#pragma GCC unroll 4
+    for (size_t i = start / 64; i < end / 64; i++)
+        count += (size_t)__builtin_popcountll(bits[i]);
+    return count - (size_t)__builtin_popcountll(bits[start / 64] & mask_below(start % 64));
+}
+
+static size_t next_bit(const uint64_t *bits, size_t from, size_t size)
+{
+    if (from >= size)
+        return size;
+    size_t index = from / 64;
+    uint64_t word = bits[index] & ~mask_below(from % 64);
+    for (size_t next = index + 1; !word; next += VEC_WORDS) {
+        if (next >= bits_words(size))
+            return size;
+        uint64_t used = vec_used_words(vec_load(bits + next)) & mask_below(bits_words(size) - next);
+        if (used) {
+            index = next + bits_lowest(used);
+            word = bits[index];
+        }
+    }
+    return index * 64 + bits_lowest(word);
+}
+
 static void flip_bits(uint64_t *bits, const uint64_t *mask, size_t size)
 {
     for (size_t i = 0; i < bits_words(size); i += VEC_WORDS)
@@ -288,6 +315,8 @@ const struct scan_kernels SIMD_NAME(scan_kernels) = {
     .is_utf8 = is_utf8,
     .count_byte = count_byte,
     .count_bits = count_bits,
+    .count_bits_between = count_bits_between,
+    .next_bit = next_bit,
     .mark_byte = mark_byte,
     .flip_bits = flip_bits,
     .line_start = line_start,

@@ -69,6 +69,9 @@ struct needle_kernels {
        is from a look at text that begins with the block, or NULL. */
     bool (*mark)(const struct needle_scan *scan, struct block block,
                  const struct needle_places *found, uint64_t *marks);
+    /* Sets the bit of each offset at which a match could begin, judging by the set's reach and by
+       one byte for a character. The scan must not be one that sweeps. */
+    void (*mark_starts)(const struct needle_scan *scan, struct block block, uint64_t *starts);
 };
 
 DISPATCH(needle_kernels)

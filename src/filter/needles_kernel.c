@@ -154,15 +154,25 @@ static inline bool stands_at(const struct needle_scan *scan, size_t index, struc
                         (struct span){at, at + literal->size});
 }
 
-static inline bool some_bucket_has(const struct needle_scan *scan, struct block block, size_t at)
+/* A bit for each needle whose tested bytes may fit at this place. */
+static inline uint64_t suspects(const struct needle_scan *scan, const uint8_t *place)
 {
+    if (scan->method == NEEDLE_PROBES)
+        return 1;
     unsigned buckets = UINT8_MAX;
     for (size_t i = 0; i < scan->width; i++)
-        buckets &= scan->low[i][block.text[at + i] % 16] & scan->high[i][block.text[at + i] / 16];
+        buckets &= scan->low[i][place[i] % 16] & scan->high[i][place[i] / 16];
+    uint64_t needles = 0;
     for (; buckets; buckets &= buckets - 1)
-        for (uint64_t left = scan->buckets[bits_lowest(buckets)]; left; left &= left - 1)
-            if (stands_at(scan, bits_lowest(left), block, at))
-                return true;
+        needles |= scan->buckets[bits_lowest(buckets)];
+    return needles;
+}
+
+static inline bool any_stands_at(const struct needle_scan *scan, struct block block, size_t place)
+{
+    for (uint64_t left = suspects(scan, block.text + place); left; left &= left - 1)
+        if (stands_at(scan, bits_lowest(left), block, place))
+            return true;
     return false;
 }
 
@@ -186,28 +196,33 @@ SIMD_INLINE bool any_place(const uint64_t *places)
     return vec_any(all);
 }
 
+/* A bit for each word of a tile that has a place, where `size` bytes are left of the block. */
+SIMD_INLINE uint64_t used_words(const uint64_t *places, size_t size)
+{
+    size_t words = bits_words(size);
+    if (words >= TILE_WORDS && !any_place(places))
+        return 0;
+    uint64_t used = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < TILE_WORDS && i < words; i += VEC_WORDS)
+        used |= (uint64_t)vec_used_words(vec_load(places + i)) << i;
+    return used & mask_below(words);
+}
+
 /* Compares the literals at the places of the tile that starts at `base`. */
 SIMD_INLINE void check_tile(struct marking *marking, size_t base, const uint64_t *places)
 {
     const struct needle_scan *scan = marking->scan;
     struct block block = marking->block;
-    uint64_t used = 0;
-    size_t words = bits_words(block.size - base);
-    if (words >= TILE_WORDS && !any_place(places))
-        return;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < TILE_WORDS && i < words; i += VEC_WORDS)
-        used |= (uint64_t)vec_used_words(vec_load(places + i)) << i;
     size_t resume = marking->resume;
-    for (used &= mask_below(words); used; used &= used - 1) {
+    for (uint64_t used = used_words(places, block.size - base); used; used &= used - 1) {
         size_t first = base + bits_lowest(used) * VEC_SIZE;
         uint64_t left = places[bits_lowest(used)] & mask_below(block.size - first) &
                         ~mask_below(resume > first ? resume - first : 0);
         while (left) {
             size_t place = first + bits_lowest(left);
             left &= left - 1;
-            if (scan->method == NEEDLE_PROBES ? stands_at(scan, 0, block, place)
-                                              : some_bucket_has(scan, block, place)) {
+            if (any_stands_at(scan, block, place)) {
                 resume = vec_find(block.text, place, scan->needles->rules.terminator);
                 bits_set(marking->marks, resume);
                 left &= ~mask_below(resume - first);
@@ -237,6 +252,14 @@ SIMD_INLINE void sweep_tile(struct marking *marking, size_t base, struct needle_
                                   &marking->carry);
 }
 
+static void find_in_tile(const struct needle_scan *scan, struct block block, size_t base,
+                         struct needle_places tile)
+{
+    size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
+    struct look look = {.from = block.text + base, .size = size, .ends = tile.ends};
+    find_places(scan, false, look, tile.places);
+}
+
 static bool mark(const struct needle_scan *scan, struct block block,
                  const struct needle_places *found, uint64_t *marks)
 {
@@ -246,14 +269,11 @@ static bool mark(const struct needle_scan *scan, struct block block,
     for (size_t base = 0; base < block.size; base += TILE_SIZE) {
         base = marking.resume > base ? marking.resume / TILE_SIZE * TILE_SIZE : base;
         struct needle_places tile = {places, scan->sweeps ? ends : NULL};
-        size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
         if (found)
             tile = (struct needle_places){found->places + base / 64,
                                           scan->sweeps ? found->ends + base / 64 : NULL};
         else
-            find_places(scan, false,
-                        (struct look){.from = block.text + base, .size = size, .ends = tile.ends},
-                        places);
+            find_in_tile(scan, block, base, tile);
         if (scan->sweeps)
             sweep_tile(&marking, base, tile);
         else
@@ -262,9 +282,38 @@ static bool mark(const struct needle_scan *scan, struct block block,
     return scan->sweeps || marking.resume;
 }
 
+static inline void mark_starts_at(const struct needle_scan *scan, struct block block, size_t place,
+                                  uint64_t *starts)
+{
+    const struct literal_set *set = &scan->needles->set;
+    for (uint64_t left = suspects(scan, block.text + place); left; left &= left - 1) {
+        size_t i = bits_lowest(left);
+        if (!stands_at(scan, i, block, place))
+            continue;
+        size_t at = place - scan->offsets[i];
+        bits_set(starts, at);
+        for (size_t size = set->literals[i].size; size < set->reach && at; size++)
+            bits_set(starts, --at);
+    }
+}
+
+static void mark_starts(const struct needle_scan *scan, struct block block, uint64_t *starts)
+{
+    uint64_t places[TILE_WORDS];
+    for (size_t base = 0; base < block.size; base += TILE_SIZE) {
+        find_in_tile(scan, block, base, (struct needle_places){places, NULL});
+        for (uint64_t used = used_words(places, block.size - base); used; used &= used - 1) {
+            size_t first = base + bits_lowest(used) * VEC_SIZE;
+            for (uint64_t left = places[bits_lowest(used)] & mask_below(block.size - first); left;
+                 left &= left - 1)
+                mark_starts_at(scan, block, first + bits_lowest(left), starts);
+        }
+    }
+}
+
 static struct survey look(const struct needle_scan *scan, struct look look, uint64_t *places)
 {
     return find_places(scan, true, look, places);
 }
 
-const struct needle_kernels SIMD_NAME(needle_kernels) = {look, mark};
+const struct needle_kernels SIMD_NAME(needle_kernels) = {look, mark, mark_starts};

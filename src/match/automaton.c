@@ -211,7 +211,7 @@ static bool feed_streams(const struct job *job, struct window window, bool *matc
         if (!make_narrow(job, &window.block, &(uint64_t *){NULL}))
             return false;
         window.fresh =
-            bits_count_between(job->shop->scan, job->state->leads.items, 0, window.fresh);
+            job->shop->scan->count_bits_between(job->state->leads.items, 0, window.fresh);
     }
     struct streams *streams = streams_of(job);
     return streams && workshop_got(job->shop, streams_feed(streams, window.block, window.fresh,

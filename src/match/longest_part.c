@@ -1,9 +1,10 @@
-/* Leftmost-longest spans. An automaton of the reversed patterns finds where matches begin, and the
-   DFA runs forward from there for as long as it can. On some lines that would read the same bytes
-   again and again; then one backward pass finds all the ends at once. */
+/* Leftmost-longest spans. An automaton of the reversed patterns finds where matches begin, unless
+   a literal does, and the DFA runs forward from there for as long as it can. On some lines that
+   would read the same bytes again and again; then one backward pass finds all the ends at once. */
 #include <stdlib.h>
 
 #include "automata/farthest.h"
+#include "filter/needles.h"
 #include "match/automaton.h"
 #include "match/part.h"
 #include "syntax/rewrite.h"
@@ -19,6 +20,9 @@ struct longest_part {
     struct part part;
     struct automaton forward, backward;
     bool by_automata;
+    struct needles opening;  /* literals that stand at or near the start of every match */
+    struct needle_scan scan; /* for those, if it has any needles */
+    bool opens_any_text;     /* and not only ASCII */
 };
 
 struct longest_state {
@@ -38,9 +42,13 @@ static bool prepare_spans(const struct part_job *job, struct block block)
     if (!part->by_automata)
         return true;
     uint64_t *starts = workshop_bitmap(job->shop, &state->starts, block.size);
-    return starts && automaton_dfa(&part->forward, &state->forward, job->shop) &&
-           automaton_mark_starts(&part->backward, &state->backward, job->shop, &job->part->rules,
-                                 block, &state->backwards, starts);
+    if (!starts || !automaton_dfa(&part->forward, &state->forward, job->shop))
+        return false;
+    if (!part->scan.needles || !(block.ascii || part->opens_any_text))
+        return automaton_mark_starts(&part->backward, &state->backward, job->shop,
+                                     &job->part->rules, block, &state->backwards, starts);
+    needle_kernels(job->shop->plan->options.tuning.isa)->mark_starts(&part->scan, block, starts);
+    return true;
 }
 
 static bool spans_from_ends(const struct part_job *job, struct line line, size_t from,
@@ -105,9 +113,48 @@ static void explain(const struct part *part, const struct plan *plan, FILE *out)
     (void)plan;
     if (longest->by_automata)
         fprintf(out, "spans: leftmost-longest; %s where they begin, and the lazy DFA their ends\n",
-                longest->backward.streams ? "backward bit streams find" : "a backward DFA finds");
+                longest->scan.needles       ? "a scan for a literal finds"
+                : longest->backward.streams ? "backward bit streams find"
+                                            : "a backward DFA finds");
     else
         fputs("spans: leftmost-longest, by one backward pass over the follow sets\n", out);
+}
+
+/* The most characters that a match can have before one of the literals, if they are ASCII. */
+static size_t slack_of(const struct literal_set *set, bool *ascii)
+{
+    size_t slack = 0;
+    for (const struct literal *literal = set->literals; literal < set->literals + set->count;
+         literal++) {
+        slack = set->reach > literal->size + slack ? set->reach - literal->size : slack;
+        for (size_t i = 0; i < literal->size; i++)
+            *ascii &= !(literal->bytes[i]->bits[2] | literal->bytes[i]->bits[3]);
+    }
+    return slack;
+}
+
+static void find_opening(struct plan *plan, struct longest_part *longest, const struct expr *expr)
+{
+    enum { SETS = 4, MOST_SLACK = 8 };
+    static const double most_starts = 1.0 / 500; /* of all offsets, by the guess */
+    struct literal_finder *finder = literal_finder_new(plan->arena, &longest->part.rules);
+    struct literal_set sets[SETS];
+    size_t count = literals_find(finder, expr, sets, SETS);
+    const struct odd_spellings *odd = literal_finder_odd(finder);
+    for (const struct literal_set *set = sets; set < sets + count; set++) {
+        bool ascii = true;
+        size_t slack = slack_of(set, &ascii);
+        if (slack > MOST_SLACK ||
+            (!plan_is_eager(plan) && set->rate * (double)(slack + 1) > most_starts))
+            continue;
+        struct needle_scan scans[NEEDLE_WAYS];
+        longest->opening = needles_build(plan->arena, set, &longest->part.rules);
+        needles_aim(&longest->opening, &(struct rarity){0}, scans);
+        longest->scan = scans[0];
+        longest->opens_any_text =
+            ascii && !slack && !byteset_size(&odd->always) && !byteset_size(&odd->strays);
+        return;
+    }
 }
 
 const struct part *longest_part_build(struct plan *plan, struct members exprs,
@@ -131,5 +178,7 @@ const struct part *longest_part_build(struct plan *plan, struct members exprs,
     longest->forward = automaton_build(plan, &both[0], 1, NULL, &bare);
     longest->backward = automaton_build(plan, &both[1], 1, both[1], &bare);
     longest->by_automata = both[0]->needs || plan_allows(plan, FAST_SPANS);
+    if (!both[0]->needs && longest->by_automata && plan_allows(plan, FAST_NEEDLES))
+        find_opening(plan, longest, both[0]);
     return &longest->part;
 }

@@ -113,7 +113,7 @@ struct trail context_list(const struct search_options *options, const struct pas
     size_t end = passage->place.start;
     for (uint64_t left = passage->count; left; left--) {
         size_t previous_end = end;
-        end = bits_next(passage->marks, end, passage->place.end) + 1;
+        end = options->reader.scan->next_bit(passage->marks, end, passage->place.end) + 1;
         size_t start = unit_start(&lister, end);
         /* GNU grep takes a run of lines under -v as one, which shows where some are hidden. A last
            line without a terminator comes to it separately. */

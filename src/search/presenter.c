@@ -189,7 +189,7 @@ static void count_lines(struct showing *showing, size_t end)
     if (start == end)
         return;
     showing->lines_before += showing->line_ends
-                                 ? bits_count_between(reader->scan, showing->line_ends, start, end)
+                                 ? reader->scan->count_bits_between(showing->line_ends, start, end)
                                  : reader->scan->count_byte(showing->lines->text + start,
                                                             end - start, reader->terminator);
 }
