@@ -86,7 +86,8 @@ reference: man/reference$(EXEEXT)
 TESTS = tests/system/faults_test.py tests/system/limits_test.py tests/system/archives_test.py \
 	tests/system/live_test.py tests/system/manual_test.py tests/cli/gnu_differential.py \
 	tests/cli/run_cases.py $(kernel_tests)
-kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/questions.py
+kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/questions.py \
+	tests/cli/long_lines.py
 thread_tests = tests/system/faults_test.py tests/system/live_test.py tests/cli/run_cases.py \
 	$(kernel_tests)
 noinst_PROGRAMS =
@@ -281,6 +282,8 @@ library_sources = \
 	src/input/descriptor.h \
 	src/input/fault.c \
 	src/input/fault.h \
+	src/input/fetch.c \
+	src/input/fetch.h \
 	src/input/filling.c \
 	src/input/filling.h \
 	src/input/globs.c \
@@ -299,6 +302,8 @@ library_sources = \
 	src/input/reader_window.c \
 	src/input/signature.c \
 	src/input/signature.h \
+	src/input/skim.c \
+	src/input/skim.h \
 	src/input/source.c \
 	src/input/source.h \
 	src/input/stream.c \

@@ -18,6 +18,13 @@ struct block {
     bool ascii; /* known to have no byte above 0x7F; false is always safe */
 };
 
+/* What a piece of a line shows about the line. */
+enum clue {
+    CLUE_DOUBT, /* it takes the whole line to tell */
+    CLUE_NONE,  /* if no piece shows more, the line does not match */
+    CLUE_MATCH,
+};
+
 /* The bytes from `start` up to, but without, `end`. */
 struct span {
     size_t start, end;

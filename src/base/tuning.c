@@ -26,7 +26,7 @@ const char *fast_path_name(enum fast_path path)
 {
     static const char *const names[] = {"needles", "dictionary", "streams", "lanes",
                                         "decode",  "spans",      "rewrite", "backtrack",
-                                        "mapping", "look",       "nfa"};
+                                        "mapping", "look",       "nfa",     "skim"};
     return names[bits_lowest(path)];
 }
 

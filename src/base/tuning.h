@@ -20,7 +20,8 @@ enum fast_path {
     FAST_MAPPING = 1 << 8,    /* reading a large file through a mapping */
     FAST_LOOK = 1 << 9,       /* the scan for needles in the pass that fetches the text */
     FAST_SMALL_NFA = 1 << 10, /* a bit for each position, in place of the DFA for one rule */
-    FAST_ALL = (1 << 11) - 1,
+    FAST_SKIM = 1 << 11,      /* deciding a long line from its pieces, by literals */
+    FAST_ALL = (1 << 12) - 1,
 };
 
 struct tuning {

@@ -8,6 +8,7 @@ struct filling filling_begin(const struct reader *reader, const struct spill *sp
     lines_clear(&batch->lines, offset);
     batch->binary = reader->facts.binary;
     batch->spilled = batch->looked = batch->paused = batch->last = false;
+    batch->skimmed = CLUE_DOUBT;
     batch->fault.kind = FAULT_NONE;
     batch->fault.line = 0;
     batch->end = offset;
@@ -63,6 +64,27 @@ bool filling_absorb(struct filling *filling, size_t size, struct survey survey)
     return true;
 }
 
+bool filling_start_at(struct filling *filling, uint64_t offset)
+{
+    struct batch *batch = filling->batch;
+    batch->last = false;
+    batch->binary = filling->reader->facts.binary;
+    batch->end = offset;
+    filling->whole = 0;
+    lines_clear(&batch->lines, offset);
+    return batch_make_aligned_room(filling->reader, batch, offset, 1);
+}
+
+bool filling_go_on_at(struct filling *filling, uint64_t offset)
+{
+    struct lines *lines = &filling->batch->lines;
+    if (!filling_start_at(filling, offset - 1))
+        return false;
+    lines->text[lines->size++] = ' ';
+    filling->batch->end++;
+    return true;
+}
+
 bool filling_bound_long_line(struct filling *filling)
 {
     struct batch *batch = filling->batch;
@@ -73,7 +95,7 @@ bool filling_bound_long_line(struct filling *filling)
         return lines->size <= limit || fault_too_long(&batch->fault, "line", limit);
     if (!batch->spilled && lines->size <= LONG_LINE_WINDOWS * filling->reader->window)
         return true;
-    /* The byte that stays shows that what follows is not the start of a line. */
+    /* The last byte stays in the batch, which so is never empty. */
     size_t size = lines->size - 1;
     if (!spill->take(spill->context, !batch->spilled, lines->text, size, &batch->fault.error)) {
         batch->fault.kind = FAULT_FATAL;
@@ -81,10 +103,9 @@ bool filling_bound_long_line(struct filling *filling)
     }
     batch->spilled = true;
     uint8_t last = lines->text[size];
-    lines_clear(lines, batch->end - 1);
-    if (!batch_make_aligned_room(filling->reader, batch, lines->offset, 1))
+    if (!filling_go_on_at(filling, batch->end))
         return false;
-    lines->text[lines->size++] = last;
+    lines->text[0] = last;
     lines->ascii = last < 0x80;
     return true;
 }

@@ -34,6 +34,12 @@ bool filling_absorb(struct filling *filling, size_t size, struct survey survey);
 /* Deals with a batch that so far is one unfinished line. */
 bool filling_bound_long_line(struct filling *filling);
 
+/* Empties the batch, to read on at an `offset` at which a line starts. */
+bool filling_start_at(struct filling *filling, uint64_t offset);
+
+/* The same within a line. A void byte in front shows that no line starts there. */
+bool filling_go_on_at(struct filling *filling, uint64_t offset);
+
 size_t filling_left_in_window(const struct filling *filling);
 
 /* Leaves room for the terminator that the last line may lack. */

@@ -1,10 +1,12 @@
 #include "input/reader.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "input/filling.h"
 
 enum {
+    MOST_CLUES = 1 << 22,
     DEFAULT_WINDOW = 128 << 10,
     GNU_WINDOW = 96 << 10, /* GNU grep finds an input binary from the read that brings a NUL */
 };
@@ -26,7 +28,9 @@ bool reader_init(struct reader *reader, const struct reader_options *options)
 void reader_close(struct reader *reader)
 {
     mapping_close(reader->mapping);
+    free(reader->clues);
     reader->mapping = NULL;
+    reader->clues = NULL;
 }
 
 void reader_free(struct reader *reader)
@@ -58,8 +62,12 @@ bool reader_open(struct reader *reader, int fd, const struct stat *status, uint6
     /* A small file is read as a stream, which also serves those in /proc that only claim to be. */
     reader->windowed = reader->facts.verbatim && reader->size > reader->window;
     reader_close(reader);
-    if (reader->windowed)
+    if (reader->windowed) {
         reader->mapping = mapping_open(fd, reader->start + reader->size, &options->tuning);
+        /* Without them, a long line is only slower. */
+        if (reader->size / reader->window <= MOST_CLUES)
+            reader->clues = calloc((size_t)(reader->size / reader->window), sizeof *reader->clues);
+    }
     bool gnu_rule = follows_gnu_binary_rule(options) && options->terminator;
     if (gnu_rule && reader->windowed)
         reader->facts.binary = is_sparse(reader);

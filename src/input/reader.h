@@ -6,6 +6,8 @@
 #ifndef BSGREP_INPUT_READER_H
 #define BSGREP_INPUT_READER_H
 
+#include <stdatomic.h>
+
 #include "base/scan.h"
 #include "input/fault.h"
 #include "input/lines.h"
@@ -27,6 +29,7 @@ struct batch {
     struct lines lines;
     bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
     bool spilled;       /* the front of the first line went to the spill function */
+    enum clue skimmed;  /* what skimming has shown of that line, which then went to no spill */
     bool looked;        /* the lines are the front of what the lookout fetched last */
     bool paused;        /* more of the stream would mean waiting */
     bool last;          /* nothing follows, for instance because of a fault */
@@ -39,6 +42,10 @@ struct batch {
 /* Takes, in pieces, the front of a line that is too long to be worth holding. */
 struct spill {
     bool (*take)(void *context, bool first, const uint8_t *piece, size_t size, struct error *error);
+    /* A plain file's line is first only skimmed, in pieces with this `overlap` unless it is 0, and
+       read again if they leave a doubt. */
+    enum clue (*skim)(void *context, struct block piece);
+    size_t overlap;
     void *context;
 };
 
@@ -59,6 +66,7 @@ struct reader {
     uint64_t start;          /* of a plain file: the descriptor's offset of the text */
     uint64_t size;           /* of a plain file: the size of the text when it was opened */
     struct mapping *mapping; /* of a plain file, or NULL */
+    atomic_uchar *clues;     /* of a plain file, or NULL: for each window that lies inside a line */
     bool typed;              /* it comes from a terminal */
     bool nul_ends_line, skips_holes;
     /* Of a stream: */

@@ -82,3 +82,18 @@ bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *erro
     *matched = line->matched;
     return done;
 }
+
+size_t matcher_skim_overlap(const struct matcher *matcher)
+{
+    bool skims = matcher->part_count == 1 && plan_allows(&matcher->plan, FAST_SKIM);
+    return skims ? matcher->parts[0]->skim_overlap : 0;
+}
+
+enum clue scanner_skim(struct scanner *scanner, struct block piece)
+{
+    struct error ignored;
+    scanner->shop.error = &ignored;
+    enum clue clue = scanner->jobs->part->kind->skim(scanner->jobs, piece);
+    scanner->shop.error = NULL;
+    return clue;
+}

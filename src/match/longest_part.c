@@ -174,7 +174,7 @@ const struct part *longest_part_build(struct plan *plan, struct members exprs,
     struct text_rules bare = *rules;
     bare.crlf = false; /* lines reach these automata without their CR */
     struct longest_part *longest = ARENA_NEW(arena, struct longest_part, 1);
-    longest->part = (struct part){&kind, *rules, exprs.count, 0};
+    longest->part = (struct part){&kind, *rules, exprs.count, 0, 0};
     longest->forward = automaton_build(plan, &both[0], 1, NULL, &bare);
     longest->backward = automaton_build(plan, &both[1], 1, both[1], &bare);
     longest->by_automata = both[0]->needs || plan_allows(plan, FAST_SPANS);

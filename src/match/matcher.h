@@ -99,6 +99,12 @@ bool scanner_feed_line(struct scanner *scanner, const uint8_t *piece, size_t siz
                        struct error *error);
 bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *error);
 
+/* A quicker way to decide many such lines, from pieces that are cut between characters and made
+   blocks. Each must repeat so many bytes of the one before; 0 means that skimming would be in vain.
+   A lack of memory leaves a doubt. */
+size_t matcher_skim_overlap(const struct matcher *matcher);
+enum clue scanner_skim(struct scanner *scanner, struct block piece);
+
 /* What has done work so far, as bits of match_stats.used. */
 enum match_method {
     METHOD_NEEDLES = 1 << 0,

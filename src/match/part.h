@@ -38,6 +38,7 @@ struct part_kind {
     bool (*which)(const struct part_job *job, struct block block, hit_list *hits);
     /* Sets `*matched` once the line is known to match. */
     bool (*feed)(const struct part_job *job, struct window window, bool *matched);
+    enum clue (*skim)(const struct part_job *job, struct block piece);
 
     /* Comes before the calls of next_spans on a block. */
     bool (*prepare_spans)(const struct part_job *job, struct block block);
@@ -48,8 +49,9 @@ struct part_kind {
 struct part {
     const struct part_kind *kind;
     struct text_rules rules;
-    size_t count;   /* of patterns */
-    size_t overlap; /* the bytes that it needs a window to repeat */
+    size_t count;        /* of patterns */
+    size_t overlap;      /* the bytes that it needs a window to repeat */
+    size_t skim_overlap; /* the same for a piece that is skimmed, or 0 if it cannot skim */
 };
 
 /* Patterns for one part, with the index of each among all patterns. */

@@ -214,6 +214,31 @@ bool recognizer_mark_looked(const struct recognizer *recognizer, struct recogniz
     return done;
 }
 
+bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_state *state,
+                     struct workshop *shop, struct block line, bool *suspect, bool *matched)
+{
+    struct job job = {.recognizer = recognizer, .state = state, .shop = shop};
+    study(&job, line);
+    size_t route = 0;
+    while (route < state->chooser.count && state->routes[route].kind != ROUTE_NEEDLES)
+        route++;
+    uint64_t *marks = workshop_bitmap(shop, &state->matching, line.size);
+    uint64_t *odd = NULL;
+    if (route == state->chooser.count || !marks ||
+        !run_scans(&job, &state->routes[route], line, marks, &job.any) ||
+        !mark_odd_lines(&job, line, &odd))
+        return false;
+    shop->stats.used |= METHOD_NEEDLES;
+    workshop_count_filtered(shop, line, marks);
+    size_t end = line.size - 1;
+    *suspect = bits_test(marks, end) || (odd && bits_test(odd, end));
+    bits_clear(marks, end);
+    if (*suspect && !mark_by_engine(&job, line, marks))
+        return false;
+    *matched = bits_test(marks, end);
+    return true;
+}
+
 static bool add_hit(const struct job *job, hit_list *hits, size_t line_end, size_t expr)
 {
     return workshop_got(job->shop,

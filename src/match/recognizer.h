@@ -62,6 +62,11 @@ bool recognizer_look(struct recognizer_state *state, const struct workshop *shop
 bool recognizer_mark_looked(const struct recognizer *recognizer, struct recognizer_state *state,
                             struct workshop *shop, struct block block, uint64_t *marks, bool *any);
 
+/* For a block of one line, and a recognizer with needles: whether they let it pass, and whether it
+   matches. */
+bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_state *state,
+                     struct workshop *shop, struct block line, bool *suspect, bool *matched);
+
 /* Appends hits, in no order and perhaps with repeats. */
 bool recognizer_which(const struct recognizer *recognizer, struct recognizer_state *state,
                       struct workshop *shop, struct block block, hit_list *hits);

@@ -5,6 +5,8 @@
 struct regular_part {
     struct part part;
     const struct recognizer *recognizer;
+    bool short_matches; /* each lies whole in some piece that is skimmed */
+    bool asserts;       /* a match in a piece may be none in the line */
 };
 
 static const struct recognizer *recognizer_of(const struct part *part)
@@ -40,6 +42,18 @@ static bool feed(const struct part_job *job, struct window window, bool *matched
                           window, matched);
 }
 
+static enum clue skim(const struct part_job *job, struct block piece)
+{
+    const struct regular_part *regular = (const struct regular_part *)job->part;
+    bool suspect;
+    bool matched;
+    if (!recognizer_skim(regular->recognizer, job->state, job->shop, piece, &suspect, &matched))
+        return CLUE_DOUBT;
+    if (matched)
+        return regular->asserts ? CLUE_DOUBT : CLUE_MATCH;
+    return suspect && !regular->short_matches ? CLUE_DOUBT : CLUE_NONE;
+}
+
 static void close_state(void *state)
 {
     recognizer_close(state);
@@ -49,6 +63,32 @@ static void explain(const struct part *part, const struct plan *plan, FILE *out)
 {
     fprintf(out, "lines, for %zu regular pattern%s:\n", part->count, part->count == 1 ? "" : "s");
     recognizer_explain(recognizer_of(part), plan, out);
+}
+
+static bool has_assertion(const struct expr *expr)
+{
+    for (size_t i = 0; i < expr->count; i++)
+        if (has_assertion(expr->children[i]))
+            return true;
+    return expr->kind == EXPR_EMPTY && expr->contexts != CONTEXTS_ALL;
+}
+
+/* An overlap also holds the character on either side of a match or literal. */
+static void plan_skimming(struct regular_part *regular)
+{
+    enum { SHORT_MATCH = 256 };
+    const struct automaton *automaton = &regular->recognizer->automaton;
+    if (!regular->recognizer->set_count || !automaton->graph)
+        return;
+    size_t longest = 0;
+    for (size_t i = 0; i < automaton->count; i++) {
+        size_t length = expr_length(automaton->exprs[i]).max;
+        longest = length > longest ? length : longest;
+        regular->asserts |= has_assertion(automaton->exprs[i]);
+    }
+    regular->short_matches = longest <= SHORT_MATCH;
+    regular->part.skim_overlap =
+        (regular->short_matches ? longest + 3 : LITERAL_LONGEST + 3) * UTF8_LONGEST;
 }
 
 const struct part *regular_part_build(struct plan *plan, struct members exprs,
@@ -61,11 +101,13 @@ const struct part *regular_part_build(struct plan *plan, struct members exprs,
                                           .look = look,
                                           .mark_looked = mark_looked,
                                           .which = which,
-                                          .feed = feed};
+                                          .feed = feed,
+                                          .skim = skim};
     struct regular_part *regular = ARENA_NEW(plan->arena, struct regular_part, 1);
     regular->recognizer = recognizer_build(plan, exprs.exprs, exprs.indexes, exprs.count, rules,
                                            plan->options.wants_which);
     regular->part = (struct part){&kind, *rules, exprs.count,
-                                  automaton_overlap(&regular->recognizer->automaton, plan)};
+                                  automaton_overlap(&regular->recognizer->automaton, plan), 0};
+    plan_skimming(regular);
     return &regular->part;
 }

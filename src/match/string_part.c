@@ -249,7 +249,7 @@ const struct part *string_part_build(struct plan *plan, struct members strings,
                                           .next_spans = next_spans};
     const struct dialect *dialect = &plan->options.dialect;
     struct string_part *self = ARENA_NEW(plan->arena, struct string_part, 1);
-    *self = (struct string_part){.part = {&kind, *rules, strings.count, 0},
+    *self = (struct string_part){.part = {&kind, *rules, strings.count, 0, 0},
                                  .indexes = strings.indexes,
                                  .speller = speller_make(plan->arena, dialect),
                                  .at_start = CONTEXTS_ALL,

@@ -264,7 +264,7 @@ static void end_reading(struct agenda *agenda, const struct task *task)
     if (task->in_order && !batch->last) {
         job->long_lines = batch->consumed > reader->window;
         job->next_window = batch->end / reader->window;
-    } else if (!batch->lines.size) {
+    } else if (!batch->lines.size && batch->skimmed == CLUE_DOUBT) {
         job->long_lines = true;
     }
 }

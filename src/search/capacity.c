@@ -57,3 +57,15 @@ size_t capacity_threads(const struct search_options *options)
         threads = free_descriptors(threads * DESCRIPTORS_A_THREAD) / DESCRIPTORS_A_THREAD;
     return threads ? threads : 1;
 }
+
+void capacity_send_off(pthread_t thread)
+{
+    cpu_set_t allowed;
+    int here = sched_getcpu();
+    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed))
+        return;
+    cpu_set_t others = allowed;
+    CPU_CLR((size_t)here, &others);
+    if (CPU_COUNT(&others) && !pthread_setaffinity_np(thread, sizeof others, &others))
+        (void)pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+}

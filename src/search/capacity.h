@@ -1,10 +1,16 @@
-/* How many threads the machine leaves room for. */
+/* How many threads the machine leaves room for, and where they start. */
 #ifndef BSGREP_SEARCH_CAPACITY_H
 #define BSGREP_SEARCH_CAPACITY_H
+
+#include <pthread.h>
 
 #include "search/options.h"
 
 /* At least 1. It costs a few system calls. */
 size_t capacity_threads(const struct search_options *options);
+
+/* The kernel may queue a new thread behind its maker for milliseconds while other cores are idle.
+   This moves it off the caller's core, and leaves it free to go anywhere again. */
+void capacity_send_off(pthread_t thread);
 
 #endif

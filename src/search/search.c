@@ -82,6 +82,7 @@ static void start_helper(struct crew *crew)
         crew->most = crew->size;
         return;
     }
+    capacity_send_off(helper->thread);
     helper->next = crew->helpers;
     crew->helpers = helper;
     crew->agenda.threads = ++crew->size;

@@ -22,6 +22,12 @@ static bool take_spill(void *context, bool first, const uint8_t *piece, size_t s
     return true;
 }
 
+static enum clue skim_piece(void *context, struct block piece)
+{
+    const struct selector *selector = context;
+    return scanner_skim(selector->scanners[0], piece);
+}
+
 static bool needs_line_ends(const struct selector *selector)
 {
     return selector->options->invert || selector_maps_units(selector);
@@ -46,7 +52,9 @@ bool selector_init(struct selector *selector, const struct query *query,
         .options = options,
         .scanners = calloc(count, sizeof(struct scanner *)),
         .spill_matches = calloc(count, sizeof(bool)),
-        .spill = {take_spill, selector},
+        .spill = {take_spill, skim_piece,
+                  query->tests == 1 ? matcher_skim_overlap(query->terms.items[0].matcher) : 0,
+                  selector},
         .lookout = {take_look, selector},
     };
     if (!selector->scanners || !selector->spill_matches)
@@ -86,8 +94,13 @@ static size_t first_line_end(const struct selector *selector, const struct lines
     return reader->scan->line_end(lines->text, 0, reader->terminator);
 }
 
-static bool finish_spill(struct selector *selector, const struct lines *lines, struct error *error)
+static bool finish_spill(struct selector *selector, const struct batch *batch, struct error *error)
 {
+    const struct lines *lines = &batch->lines;
+    if (batch->skimmed != CLUE_DOUBT) {
+        selector->spill_matches[0] = batch->skimmed == CLUE_MATCH;
+        return true;
+    }
     if (!take_spill(selector, false, lines->text, first_line_end(selector, lines), error))
         return false;
     for (size_t i = 0; i < selector->query->tests; i++)
@@ -234,7 +247,7 @@ static bool select_units(struct selector *selector, const struct batch *batch,
     if (!blank_bitmap_take(&selection->marks, size) ||
         (selector->query->tests > 1 && !bitmap_reserve(&selector->scratch, size)))
         return error_no_memory(error);
-    if (batch->spilled && !finish_spill(selector, &batch->lines, error))
+    if (batch->spilled && !finish_spill(selector, batch, error))
         return false;
     if (query_has_records(selector->query))
         return select_records(selector, batch, selection, error);

@@ -116,7 +116,9 @@ static void read_chunk(struct worker *worker)
     /* A chunk that is read in order is left to any thread, so that reading can go on meanwhile. */
     bool selects = !task->in_order || task->kind == TASK_OPEN;
     if (reader->windowed) {
-        reader_read_window(reader, task->window, task->in_order, spill,
+        /* A first line that can be skimmed is better shared out. */
+        bool reads_on = task->in_order && !(task->kind == TASK_OPEN && spill && spill->overlap);
+        reader_read_window(reader, task->window, reads_on, spill,
                            selects ? &worker->selector.lookout : NULL, &chunk->batch);
     } else {
         if (task->patient && task->leads && task->job->input.entry.kind != ENTRY_FILE)

@@ -65,7 +65,7 @@ static bool keep(void *context, bool first, const uint8_t *piece, size_t size, s
 
 static void read_all(struct rig *rig, bool spills)
 {
-    const struct spill spill = {keep, rig};
+    const struct spill spill = {.take = keep, .context = rig};
     const struct lines *lines = &rig->batch.lines;
     for (uint64_t index = 0; !rig->batch.last; index++) {
         if (rig->reader.windowed)
