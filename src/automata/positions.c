@@ -24,7 +24,8 @@ struct position_source {
     bool keep_markers;
     uint64_t *chosen; /* a bit for each member of the state being made; zero between steps */
     unsigned nullable;
-    struct opening *openings; /* NULL for a small pattern */
+    struct opening *openings;                       /* NULL for a small pattern */
+    struct opening firsts[SIDE_COUNT * SIDE_COUNT]; /* for each context, whatever the character */
     VECTOR(uint32_t) opened;
 };
 
@@ -89,21 +90,35 @@ static void keep_readers(struct position_source *self, uint32_t code)
     walk->count = kept;
 }
 
+/* Keeps the walk's list. */
+static bool store_opening(struct position_source *self, struct opening *slot, unsigned context,
+                          uint32_t code)
+{
+    size_t count = self->walk.count;
+    if (!VECTOR_RESERVE(&self->opened, self->opened.count + count + 1))
+        return false;
+    memcpy(self->opened.items + self->opened.count, self->walk.found, count * sizeof(uint32_t));
+    *slot = (struct opening){code, context, self->opened.count, count};
+    self->opened.count += count;
+    return true;
+}
+
 static const struct opening *find_opening(struct position_source *self, unsigned context,
                                           uint32_t code)
 {
     struct opening *slot = &self->openings[(code + bits_lowest(context) * 127) % OPENINGS];
     if (slot->context == context && slot->code == code)
         return slot;
-    walk_state(self, self->walk.graph->first_of_all, &(struct state){0}, context);
+    struct opening *first = &self->firsts[bits_lowest(context)];
+    if (!first->context) {
+        walk_state(self, self->walk.graph->first_of_all, &(struct state){0}, context);
+        if (!store_opening(self, first, context, 0))
+            return NULL;
+    }
+    memcpy(self->walk.found, self->opened.items + first->start, first->count * sizeof(uint32_t));
+    self->walk.count = first->count;
     keep_readers(self, code);
-    size_t count = self->walk.count;
-    if (!VECTOR_RESERVE(&self->opened, self->opened.count + count + 1))
-        return NULL;
-    memcpy(self->opened.items + self->opened.count, self->walk.found, count * sizeof(uint32_t));
-    *slot = (struct opening){code, context, self->opened.count, count};
-    self->opened.count += count;
-    return slot;
+    return store_opening(self, slot, context, code) ? slot : NULL;
 }
 
 static void choose(struct position_source *self, const uint32_t *members, size_t count,
@@ -165,6 +180,7 @@ static bool flush(struct state_source *source, struct state *kept, size_t count,
     (void)kept, (void)count, (void)error; /* positions keep their numbers */
     if (self->openings)
         memset(self->openings, 0, OPENINGS * sizeof *self->openings);
+    memset(self->firsts, 0, sizeof self->firsts);
     self->opened.count = 0;
     return true;
 }

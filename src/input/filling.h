@@ -7,7 +7,7 @@
 #include "input/reader.h"
 
 /* An unfinished line of more windows than this is spilled, where that is allowed. */
-enum { LONG_LINE_WINDOWS = 32 };
+enum { LONG_LINE_WINDOWS = 16 };
 
 /* A batch while it is read. */
 struct filling {

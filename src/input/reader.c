@@ -7,7 +7,7 @@
 
 enum {
     MOST_CLUES = 1 << 22,
-    DEFAULT_WINDOW = 128 << 10,
+    DEFAULT_WINDOW = 256 << 10,
     GNU_WINDOW = 96 << 10, /* GNU grep finds an input binary from the read that brings a NUL */
 };
 

@@ -10,7 +10,7 @@ enum {
     MOST_HELD = 8 << 20,
     HELD_KEPT = 1 << 10,
     BYTES_A_NANOSECOND = 2, /* a search that is faster costs less than handing its chunk over */
-    OPENS_A_WINDOW = 4,     /* that take about as long as reading and searching it */
+    OPENS_A_WINDOW = 8,     /* that take about as long as reading and searching it */
 };
 
 static struct task task_for(enum task_kind kind, struct job *job, struct slot *slot)
@@ -28,6 +28,13 @@ static bool is_needless(const struct job *job, const struct slot *slot)
     return job->failed || (job->finished && slot->step <= TASK_ADVANCE);
 }
 
+static void release_slot(struct agenda *agenda, struct job *job, struct slot *slot)
+{
+    job->slot_count--;
+    slot->next = agenda->spare_slots;
+    agenda->spare_slots = slot;
+}
+
 static void release_first_slot(struct agenda *agenda, struct job *job)
 {
     struct slot *slot = job->first;
@@ -37,9 +44,7 @@ static void release_first_slot(struct agenda *agenda, struct job *job)
         job->finished |= job->failed;
     }
     job->first = slot->next;
-    job->slot_count--;
-    slot->next = agenda->spare_slots;
-    agenda->spare_slots = slot;
+    release_slot(agenda, job, slot);
 }
 
 /* Chunks with nothing to write need no task to leave the queue. */
@@ -281,6 +286,20 @@ static void end_step(const struct task *task)
         slot->step = TASK_DELIVER;
 }
 
+/* So the queue does not fill, and hold up every thread, while one of them is off its core. */
+static void fold_into_previous(struct agenda *agenda, struct job *job, struct slot *slot)
+{
+    struct slot *previous = job->first;
+    while (previous != slot && previous->next != slot)
+        previous = previous->next;
+    if (previous == slot || previous->busy || previous->step != TASK_ADVANCE ||
+        !chunk_absorb(&previous->chunk, &slot->chunk))
+        return;
+    previous->next = slot->next;
+    job->last = job->last == slot ? previous : job->last;
+    release_slot(agenda, job, slot);
+}
+
 void agenda_end(struct agenda *agenda, const struct task *task)
 {
     struct job *job = task->job;
@@ -305,6 +324,8 @@ void agenda_end(struct agenda *agenda, const struct task *task)
     if (task->kind <= TASK_READ)
         end_reading(agenda, task);
     end_step(task);
+    if (task->reached == TASK_SELECT)
+        fold_into_previous(agenda, job, task->slot);
 }
 
 static void free_slots(struct slot *slot)

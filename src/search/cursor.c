@@ -20,6 +20,18 @@ void chunk_free(struct chunk *chunk)
     free(chunk->piece.text.bytes);
 }
 
+bool chunk_absorb(struct chunk *chunk, const struct chunk *next)
+{
+    if (!next->selection.only_counts || next->batch.last || chunk->batch.last ||
+        next->batch.binary != chunk->batch.binary || next->batch.paused ||
+        (next->selection.count && !chunk->batch.lines.size))
+        return false;
+    chunk->selection.count += next->selection.count;
+    chunk->selection.line_count += next->selection.line_count;
+    chunk->batch.end = next->batch.end;
+    return true;
+}
+
 void cursor_start(struct cursor *cursor, uint64_t limit)
 {
     cursor->limit = limit;

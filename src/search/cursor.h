@@ -16,6 +16,10 @@ struct chunk {
 
 void chunk_free(struct chunk *chunk);
 
+/* Of two chunks in a row that wait for the cursor, lets the first stand for both, if nothing
+   matters of the second but its counts. */
+bool chunk_absorb(struct chunk *chunk, const struct chunk *next);
+
 /* The record whose end has not been seen. */
 struct open_record {
     bool begun;

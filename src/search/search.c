@@ -8,7 +8,7 @@
 
 enum {
     STACK_SIZE = 8 << 20,
-    WINDOWS_A_THREAD = 8, /* of work in sight, that repay starting it */
+    WINDOWS_A_THREAD = 4, /* of work in sight, that repay starting it */
     LOCK_TRIES = 200,
 };
 

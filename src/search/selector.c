@@ -254,6 +254,14 @@ static bool select_units(struct selector *selector, const struct batch *batch,
     return select_lines(selector, batch, selection, error);
 }
 
+static bool needs_only_counts(const struct selector *selector, uint64_t selected)
+{
+    const struct search_options *options = selector->options;
+    bool sums = !report_needs_text(options->report) && !report_needs_one_line(options->report) &&
+                options->max_count == NO_MAX_COUNT;
+    return !query_has_records(selector->query) && (sums || (!selected && !options->context));
+}
+
 void selector_select(struct selector *selector, struct batch *batch, struct selection *selection)
 {
     const struct search_options *options = selector->options;
@@ -271,12 +279,14 @@ void selector_select(struct selector *selector, struct batch *batch, struct sele
             batch->fault.line = scan->count_byte(lines->text, lines->size, terminator) + 1;
     }
     selection->count = selection->line_count = 0;
+    selection->only_counts = needs_only_counts(selector, 0);
     if (!lines->size) {
         selection->whole = (struct span){0, 0};
         return;
     }
     if (!selection->marks.blank)
         selection->count = scan->count_bits(selection->marks.bits.items, lines->size);
+    selection->only_counts = needs_only_counts(selector, selection->count);
     if (options->style.numbers && !query_has_records(selector->query))
         selection->line_count = scan->count_bits(selection->unit_ends.items, lines->size);
     else if (options->style.numbers || !selector->query->plain)

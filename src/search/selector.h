@@ -14,6 +14,7 @@ struct selection {
     struct blank_bitmap marks; /* the last byte of each of those that is selected */
     uint64_t count;            /* of marks */
     uint64_t line_count;       /* of the batch, where anything needs it */
+    bool only_counts;          /* those two numbers are all that the search needs of the batch */
     bitmap unit_ends;          /* the last byte of every unit, where selector_maps_units says so */
     /* Of records only. The text before `whole` continues a record, and that after it begins one. If
        no record begins in the batch, `whole` is empty and at its end. */
