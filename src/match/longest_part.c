@@ -28,12 +28,27 @@ struct longest_part {
 struct longest_state {
     struct automaton_state forward, backward;
     text_buffer backwards;
+    struct chooser chooser;
     bitmap starts;
     size_t work_left; /* on this line */
     bool has_ends;
     struct farthest *farthest;
     VECTOR(size_t) ends;
 };
+
+enum { ROUTE_OPENING, ROUTE_BACKWARD, ROUTES };
+
+static bool mark_starts(void *context, size_t route, struct block block, uint64_t *starts)
+{
+    const struct part_job *job = context;
+    const struct longest_part *part = (const struct longest_part *)job->part;
+    struct longest_state *state = job->state;
+    if (route == ROUTE_BACKWARD)
+        return automaton_mark_starts(&part->backward, &state->backward, job->shop,
+                                     &job->part->rules, block, &state->backwards, starts);
+    needle_kernels(job->shop->plan->options.tuning.isa)->mark_starts(&part->scan, block, starts);
+    return true;
+}
 
 static bool prepare_spans(const struct part_job *job, struct block block)
 {
@@ -44,11 +59,12 @@ static bool prepare_spans(const struct part_job *job, struct block block)
     uint64_t *starts = workshop_bitmap(job->shop, &state->starts, block.size);
     if (!starts || !automaton_dfa(&part->forward, &state->forward, job->shop))
         return false;
+    struct part_job context = *job;
     if (!part->scan.needles || !(block.ascii || part->opens_any_text))
-        return automaton_mark_starts(&part->backward, &state->backward, job->shop,
-                                     &job->part->rules, block, &state->backwards, starts);
-    needle_kernels(job->shop->plan->options.tuning.isa)->mark_starts(&part->scan, block, starts);
-    return true;
+        return mark_starts(&context, ROUTE_BACKWARD, block, starts);
+    if (!state->chooser.count)
+        chooser_reset(&state->chooser, ROUTES);
+    return chooser_mark(&state->chooser, job->shop, mark_starts, &context, block, starts);
 }
 
 static bool spans_from_ends(const struct part_job *job, struct line line, size_t from,
@@ -101,6 +117,7 @@ static void close_state(void *opaque)
     struct longest_state *state = opaque;
     automaton_close(&state->forward);
     automaton_close(&state->backward);
+    chooser_close(&state->chooser);
     free(state->backwards.items);
     free(state->starts.items);
     farthest_free(state->farthest);
@@ -135,7 +152,7 @@ static size_t slack_of(const struct literal_set *set, bool *ascii)
 
 static void find_opening(struct plan *plan, struct longest_part *longest, const struct expr *expr)
 {
-    enum { SETS = 4, MOST_SLACK = 8 };
+    enum { SETS = 4, MOST_SLACK = 1 };
     static const double most_starts = 1.0 / 500; /* of all offsets, by the guess */
     struct literal_finder *finder = literal_finder_new(plan->arena, &longest->part.rules);
     struct literal_set sets[SETS];
