@@ -225,6 +225,8 @@ library_sources = \
 	src/base/dispatch.h \
 	src/base/error.c \
 	src/base/error.h \
+	src/base/rarity.c \
+	src/base/rarity.h \
 	src/base/scan.h \
 	src/base/simd.h \
 	src/base/simd_portable.h \
@@ -264,8 +266,6 @@ library_sources = \
 	src/filter/literals_print.c \
 	src/filter/needles.c \
 	src/filter/needles.h \
-	src/filter/rarity.c \
-	src/filter/rarity.h \
 	src/input/archive.c \
 	src/input/archive.h \
 	src/input/codec.c \
@@ -317,6 +317,7 @@ library_sources = \
 	src/match/backtrack_part.c \
 	src/match/chooser.c \
 	src/match/chooser.h \
+	src/match/costs.h \
 	src/match/explain.c \
 	src/match/explain.h \
 	src/match/explain_diagram.c \

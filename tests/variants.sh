@@ -6,8 +6,8 @@ set -eu
 source=$(cd "$(dirname "$0")/.." && pwd)
 : "${MAKE:=make}"
 
-# With the vector primitives both inlined and instrumented, one kernel takes minutes to compile.
-quickly='-Dalways_inline=noinline -Wno-attributes -Wno-psabi'
+# See base/simd.h, which cannot detect every kind of instrumentation.
+quickly='-DSIMD_NO_INLINE -Wno-psabi'
 sanitized="-O1 -g1 $quickly -fsanitize=address,undefined -fno-sanitize-recover=all"
 
 # Enters the directory of a variant, and configures it with the other arguments.

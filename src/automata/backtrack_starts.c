@@ -2,25 +2,16 @@
 #include <string.h>
 
 #include "automata/backtrack_scout.h"
+#include "base/rarity.h"
 
 /* How far from a place a probe may lie. Both are well within BLOCK_PAD. */
 enum { PROBE_REACH = 16, PROBE_REACH_BACK = 64 };
 
-/* A guess at how many in a thousand bytes of a log are in `bytes`. */
+/* A guess at how many in a thousand bytes are in `bytes`. */
 static unsigned frequency(const struct byteset *bytes)
 {
-    unsigned total = 0;
-    BYTESET_EACH (byte, bytes) {
-        bool small = byte >= 'a' && byte <= 'z';
-        bool digit = byte >= '0' && byte <= '9';
-        total += byte == ' '                                          ? 100
-                 : digit || (small && strchr("aeinorst", (int)byte))  ? 25
-                 : small || byte == '.' || byte == ':' || byte == '-' ? 10
-                 : byte > ' ' && byte < 0x7F                          ? 2
-                 : byte >= 0xC0                                       ? 1
-                                                                      : 0;
-    }
-    return total;
+    static const struct rarity guess;
+    return (unsigned)(1000 * rarity_of_set(&guess, bytes));
 }
 
 /* The rarest tests offered so far, rarest first. */

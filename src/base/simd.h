@@ -29,7 +29,8 @@ enum { PART_SIZE = 16 };
 #endif
 
 /* With every primitive both inlined and instrumented, one kernel would take minutes to compile. */
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(__OPTIMIZE__)
+#if defined(SIMD_NO_INLINE) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) ||    \
+    !defined(__OPTIMIZE__)
 #define SIMD_INLINE static __attribute__((noinline, unused))
 #else
 #define SIMD_INLINE static inline __attribute__((always_inline))

@@ -1,5 +1,5 @@
+#include "base/rarity.h"
 #include "filter/dictionary_tables.h"
-#include "filter/rarity.h"
 
 enum {
     MOST_WINDOWS = 1 << 19, /* a longer stride must not make more than this */

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "automata/text_rules.h"
-#include "filter/rarity.h"
+#include "base/rarity.h"
 
 enum { LITERAL_LONGEST = 32, LITERAL_MOST = 64 };
 

@@ -3,9 +3,9 @@
 #ifndef BSGREP_FILTER_NEEDLES_H
 #define BSGREP_FILTER_NEEDLES_H
 
+#include "base/rarity.h"
 #include "base/scan.h"
 #include "filter/literals.h"
-#include "filter/rarity.h"
 
 enum { NEEDLE_MOST_PROBES = 4, NEEDLE_WIDEST = 6, NEEDLE_BUCKETS = 8 };
 

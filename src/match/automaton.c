@@ -4,9 +4,7 @@
 
 #include "automata/derivative.h"
 #include "automata/positions.h"
-
-/* How many passes of the streams take as long as a DFA does, in lanes and alone. */
-enum { PASSES_OF_LANES = 150, PASSES_OF_ONE_LANE = 600 };
+#include "match/costs.h"
 
 static bool begins_at_line_start(const struct expr *expr)
 {
@@ -144,13 +142,13 @@ static bool mark_by_streams(const struct job *job, struct block narrow, uint64_t
 static bool streams_come_first(const struct automaton *automaton, const struct plan *plan)
 {
     return automaton->streams &&
-           (plan_is_eager(plan) || streams_passes(automaton->streams) <= PASSES_OF_LANES);
+           (plan_is_eager(plan) || cost_of_streams(automaton->streams) <= COST_OF_LANES);
 }
 
 static bool streams_beat_one_lane(const struct automaton *automaton, const struct plan *plan)
 {
     return automaton->streams &&
-           (plan_is_eager(plan) || streams_passes(automaton->streams) <= PASSES_OF_ONE_LANE);
+           (plan_is_eager(plan) || cost_of_streams(automaton->streams) <= COST_OF_ONE_LANE);
 }
 
 static bool mark_by_engine(void *context, size_t route, struct block narrow, uint64_t *marks)

@@ -1,6 +1,7 @@
 /* Decides what a recognizer is made of, and in which order its routes are tried. */
 #include <assert.h>
 
+#include "match/costs.h"
 #include "match/recognizer.h"
 #include "syntax/rewrite.h"
 
@@ -10,13 +11,7 @@ enum {
     SMALL_ENOUGH = 1 << 13 /* symbols, for the union of all to be analysed as one expression */
 };
 
-/* Guesses, in cycles for each byte. */
-static const double PASS_COST = 0.01;
-static const double DFA_COST = 1.5;
-static const double DICTIONARY_COST = 0.5;
-static const double GATHER_COST = 0.4;
-static const double HOPELESS_COST = 2;
-static const double LINE_SIZE = 100;
+static const double LINE_SIZE = 100; /* a guess */
 
 struct branches {
     const struct expr **exprs;
@@ -165,8 +160,8 @@ const struct recognizer *recognizer_build(struct plan *plan, const struct expr *
 static double engine_cost(const struct recognizer *recognizer)
 {
     const struct stream_program *streams = recognizer->automaton.streams;
-    double cost = streams ? PASS_COST * (double)streams_passes(streams) : DFA_COST;
-    return cost < DFA_COST ? cost : DFA_COST;
+    double cost = streams ? cost_of_streams(streams) : COST_OF_LANES;
+    return cost < COST_OF_LANES ? cost : COST_OF_LANES;
 }
 
 /* Keeps the `most` cheapest, in order. */
@@ -185,7 +180,7 @@ static void add_route(struct route *routes, size_t *count, size_t most, const st
 static size_t needle_routes(const struct recognizer *recognizer, const struct plan *plan,
                             const struct rarity *rarity, struct route *routes)
 {
-    double check = GATHER_COST + engine_cost(recognizer);
+    double check = COST_OF_GATHERING + engine_cost(recognizer);
     struct route all = {.kind = ROUTE_NEEDLES};
     double all_passed = 1;
     size_t count = 0;
@@ -198,7 +193,7 @@ static size_t needle_routes(const struct recognizer *recognizer, const struct pl
         for (const struct needle_scan *scan = scans; scan < scans + ways; scan++) {
             struct route route = {
                 ROUTE_NEEDLES, scan->cost + (scan->exact ? 0 : passed * check), {*scan}, 1};
-            if (scan->cost < HOPELESS_COST || plan_is_eager(plan))
+            if (scan->cost < COST_PAST_HOPE || plan_is_eager(plan))
                 add_route(routes, &count, RECOGNIZER_SCANS - 1, &route);
             best = scan->cost < best->cost || (scan->sweeps && passed > 0.02) ? scan : best;
         }
@@ -219,7 +214,7 @@ size_t recognizer_routes(const struct recognizer *recognizer, const struct plan 
 {
     size_t count = needle_routes(recognizer, plan, rarity, routes);
     if (recognizer->index) {
-        double cost = DICTIONARY_COST + (recognizer->rest ? engine_cost(recognizer->rest) : 0);
+        double cost = COST_OF_DICTIONARY + (recognizer->rest ? engine_cost(recognizer->rest) : 0);
         add_route(routes, &count, CHOOSER_MOST_ROUTES,
                   &(struct route){.kind = ROUTE_RULES, .cost = plan_is_eager(plan) ? 0 : cost});
     }

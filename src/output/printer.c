@@ -16,6 +16,11 @@ bool style_is_bare(const struct style *style, const struct label *label)
            !style->colors.enabled && (style->only_matching || !style->excerpts);
 }
 
+bool style_is_simple(const struct style *style)
+{
+    return !style_shows_spans(style) && !style->offsets && !style->which && !style->initial_tab;
+}
+
 bool style_shows_spans(const struct style *style)
 {
     return style->only_matching || style->excerpts || style->colors.enabled;

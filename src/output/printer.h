@@ -42,11 +42,32 @@ struct printed_line {
 /* Whether a line or match is printed with nothing added but its terminator. */
 bool style_is_bare(const struct style *style, const struct label *label);
 
+/* Whether a line is printed whole, after no more than its input's name and its number. */
+bool style_is_simple(const struct style *style);
+
 /* Whether print_line does anything with spans. */
 bool style_shows_spans(const struct style *style);
 
 void print_line(const struct style *style, const struct label *label,
                 const struct printed_line *line, struct buffer *out);
+
+/* The same, and much quicker, for a simple style. `text` has the line with its terminator. */
+static inline void print_simple_line(const struct style *style, const struct label *label,
+                                     bool selected, uint64_t number, const uint8_t *text,
+                                     size_t size, struct buffer *out)
+{
+    uint8_t separator = selected ? ':' : '-';
+    if (label->shown) {
+        buffer_put(out, label->name, label->size);
+        buffer_put_byte(out, style->null_after_name ? 0 : separator);
+    }
+    if (style->numbers) {
+        buffer_put_number(out, number);
+        buffer_put_byte(out, separator);
+    }
+    buffer_put(out, text, size);
+}
+
 void print_group_separator(const struct style *style, struct buffer *out);
 
 /* What -c and -l print for an input. */

@@ -34,7 +34,7 @@ struct progress {
 enum screen { SCREEN_CLEAN, SCREEN_DRAWING, SCREEN_MARKED, SCREEN_CLOSED };
 static atomic_int screen; // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
 
-static const int fatal_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+static const int halting_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGTSTP};
 static const char erase_line[] = "\r\033[K";
 
 /* A bar that cannot be written is no reason to fail. */
@@ -45,28 +45,36 @@ static void put(const char *text)
 }
 
 /* A thread that draws blocks these signals, so it is another one that this waits for. */
-static void erase_and_die(int number)
+static void erase_and_halt(int number)
 {
+    int cause = errno;
     int seen;
     do
         seen = screen;
     while (seen == SCREEN_DRAWING || !atomic_compare_exchange_weak(&screen, &seen, SCREEN_CLOSED));
     if (seen == SCREEN_MARKED)
         put(erase_line);
+    sigset_t own;
+    sigemptyset(&own);
+    sigaddset(&own, number);
     (void)signal(number, SIG_DFL);
     (void)raise(number);
+    pthread_sigmask(SIG_UNBLOCK, &own, NULL);
+    /* Only a program that was stopped, and now goes on, comes this far. */
+    screen = SCREEN_CLEAN;
+    errno = cause;
 }
 
-/* Catches the signals that would end the program, and returns the set of all fatal ones. */
+/* Catches the signals that would end or stop the program, and returns the set of them all. */
 static sigset_t catch_signals(void)
 {
-    struct sigaction action = {.sa_handler = erase_and_die}, before;
+    struct sigaction action = {.sa_handler = erase_and_halt, .sa_flags = SA_RESTART}, before;
     sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < sizeof fatal_signals / sizeof *fatal_signals; i++) {
-        sigaddset(&action.sa_mask, fatal_signals[i]);
-        if (!sigaction(fatal_signals[i], NULL, &before) && before.sa_handler == SIG_DFL)
-            sigaction(fatal_signals[i], &action, NULL);
-    }
+    for (size_t i = 0; i < sizeof halting_signals / sizeof *halting_signals; i++)
+        sigaddset(&action.sa_mask, halting_signals[i]);
+    for (size_t i = 0; i < sizeof halting_signals / sizeof *halting_signals; i++)
+        if (!sigaction(halting_signals[i], NULL, &before) && before.sa_handler == SIG_DFL)
+            sigaction(halting_signals[i], &action, NULL);
     return action.sa_mask;
 }
 
@@ -75,8 +83,8 @@ static void paint(const char *text)
 {
     char line[PROGRESS_TEXT_ROOM + sizeof erase_line];
     (void)snprintf(line, sizeof line, "%s%s", erase_line, text);
-    sigset_t fatal = catch_signals(), before;
-    pthread_sigmask(SIG_BLOCK, &fatal, &before);
+    sigset_t halting = catch_signals(), before;
+    pthread_sigmask(SIG_BLOCK, &halting, &before);
     int seen = screen;
     if (seen != SCREEN_CLOSED && atomic_compare_exchange_strong(&screen, &seen, SCREEN_DRAWING)) {
         put(line);

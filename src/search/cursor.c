@@ -74,6 +74,23 @@ static void check_limit(struct cursor *cursor)
     cursor->finished |= cursor->selected == cursor->limit && !cursor->context.pending;
 }
 
+/* GNU grep stops at the first selected line of a binary input, but under -v it takes a run of them
+   as one. That shows in where -m leaves standard input. */
+static uint64_t lines_in_first_run(const struct step *step, const struct passage *passage)
+{
+    const struct reader_options *reader = &step->options->reader;
+    const struct lines *lines = passage->lines;
+    size_t size = passage->place.end - (lines->unterminated && passage->place.end == lines->size);
+    size_t end = bits_next(passage->marks, passage->place.start, passage->place.end);
+    uint64_t count = 1;
+    for (; step->options->invert && end + 1 < size; count++) {
+        end = reader->scan->line_end(lines->text, end + 1, reader->terminator);
+        if (end >= size || !bits_test(passage->marks, end))
+            break;
+    }
+    return count;
+}
+
 /* Counts the passage's selected units, and unmarks those past the limit. */
 static void count_selected(const struct step *step, struct passage *passage)
 {
@@ -81,7 +98,8 @@ static void count_selected(const struct step *step, struct passage *passage)
     if (cursor->binary && passage->count && report_shows_text(step->options->report) &&
         cursor->selected < cursor->limit) {
         cursor->binary_matched = cursor->finished = true;
-        cursor->limit = cursor->selected + 1;
+        bool reaches = cursor->limit - cursor->selected <= lines_in_first_run(step, passage);
+        cursor->limit = reaches ? cursor->limit : cursor->selected + 1;
     }
     uint64_t room = cursor->limit - cursor->selected;
     if (passage->count && passage->count >= room) {

@@ -181,17 +181,19 @@ static void gather_patterns(struct showing *showing, size_t end)
     patterns->count = kept;
 }
 
-/* Counts the lines up to `end`. */
-static void count_lines(struct showing *showing, size_t end)
+/* The number of the line at `place`, which follows all those that were numbered before. */
+static inline uint64_t number_line(struct showing *showing, struct span place)
 {
     const struct reader_options *reader = &showing->presenter->options->reader;
     size_t start = showing->counted;
-    if (start == end)
-        return;
-    showing->lines_before += showing->line_ends
-                                 ? reader->scan->count_bits_between(showing->line_ends, start, end)
-                                 : reader->scan->count_byte(showing->lines->text + start,
-                                                            end - start, reader->terminator);
+    if (start < place.start)
+        showing->lines_before +=
+            showing->line_ends
+                ? reader->scan->count_bits_between(showing->line_ends, start, place.start)
+                : reader->scan->count_byte(showing->lines->text + start, place.start - start,
+                                           reader->terminator);
+    showing->counted = place.end + 1;
+    return ++showing->lines_before;
 }
 
 /* Fills in what is particular to the line at `place`, which follows all those before. */
@@ -201,11 +203,8 @@ static void describe_line(struct showing *showing, struct span place, struct pri
     const span_list *spans = &showing->presenter->spans;
     const struct lines *lines = showing->lines;
     line->place = place;
-    if (options->style.numbers) {
-        count_lines(showing, place.start);
-        line->number = ++showing->lines_before;
-        showing->counted = place.end + 1;
-    }
+    if (options->style.numbers)
+        line->number = number_line(showing, place);
     if (options->style.offsets)
         line->offset = lines_offset(lines, place.start);
     line->unterminated = lines->unterminated && place.end + 1 == lines->size;
@@ -245,6 +244,16 @@ static void print_unit(struct showing *showing, struct unit unit)
     }
 }
 
+static inline void print_simply(struct showing *showing, struct unit unit)
+{
+    const struct style *style = &showing->presenter->options->style;
+    struct span place = {unit.place.start, unit.place.end - 1};
+    print_simple_line(style, showing->piece->label, unit.role == UNIT_SELECTED,
+                      style->numbers ? number_line(showing, place) : 0,
+                      showing->lines->text + place.start, unit.place.end - place.start,
+                      &showing->piece->text);
+}
+
 static void show_units(struct showing *showing)
 {
     struct presenter *presenter = showing->presenter;
@@ -254,6 +263,8 @@ static void show_units(struct showing *showing)
     struct piece *piece = showing->piece;
     bool copies = options->report == REPORT_LINES && !options->style.only_matching &&
                   style_is_bare(&options->style, piece->label);
+    bool simple = options->report == REPORT_LINES && style_is_simple(&options->style) &&
+                  !query_has_records(presenter->selector->query);
     for (size_t i = 0; i < count && units[i].place.end <= showing->size; i++) {
         struct span place = units[i].place;
         if (units[i].role == UNIT_SEPARATOR) {
@@ -263,6 +274,8 @@ static void show_units(struct showing *showing)
                    units[i + 1].role != UNIT_SEPARATOR)
                 place.end = units[++i].place.end;
             buffer_put(&piece->text, showing->lines->text + place.start, place.end - place.start);
+        } else if (simple) {
+            print_simply(showing, units[i]);
         } else if (options->report == REPORT_COUNT_EACH) {
             gather_patterns(showing, place.end);
             for (size_t k = 0; k < presenter->patterns.count; k++)

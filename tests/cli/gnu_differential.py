@@ -80,13 +80,18 @@ def random_options(rng: random.Random) -> list[str]:
         if rng.random() < 0.18:
             words.append(f"{option}{rng.choice([0, 1, 1, 2, 3, 10])}")
     syntax = rng.choice(["-E", "-E", "-G", "-F"])
-    # Under -w, GNU grep misses a line's later matches if they must be shortened to be words, and
-    # with -x too it takes the terminator for part of the match.
-    if "-w" in words and {"-o", "--color=always"} & set(words):
+    # Under -w, GNU grep misses a line's later matches if they must be shortened to be words, and does
+    # not see the word before a string that abuts another match. With -x too it takes the terminator
+    # for part of the match, and it forgets -x in the context that follows the last line of -m.
+    spans = {"-o", "--color=always"} & set(words)
+    strings = WORDS
+    if spans and "-w" in words:
         syntax = "-F"
+        strings = [word for word in WORDS if word[:1].encode().isalnum()]
+    if spans and ("-w" in words or ("-v" in words and any(word.startswith("-m") for word in words))):
         words = [word for word in words if word != "-x"]
     for _ in range(rng.choice([1, 1, 1, 2, 3])):
-        pattern = rng.choice(WORDS) if syntax == "-F" else random_regex(rng, syntax == "-G")
+        pattern = rng.choice(strings) if syntax == "-F" else random_regex(rng, syntax == "-G")
         words.append("--regexp=" + ("" if rng.random() < 0.03 and "-w" not in words else pattern))
     return words + [syntax]
 

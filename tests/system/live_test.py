@@ -80,7 +80,7 @@ class Progress(harness.Case):
         terminal, inner = pty.openpty()
         self.addCleanup(os.close, terminal)
         fcntl.ioctl(inner, termios.TIOCSWINSZ, struct.pack("4H", 24, 40, 0, 0))
-        child = self.start("hit", *arguments, stdout=inner, stderr=inner)
+        child = self.start("hit", *arguments, stdout=inner, stderr=inner, process_group=0)
         os.close(inner)
         output, count, deadline = b"", 0, time.monotonic() + harness.PATIENCE
         while output.count(b"B/s") < 3:
@@ -89,6 +89,13 @@ class Progress(harness.Case):
             count += 1
             time.sleep(0.02)
             output += read_some(terminal, 0)
+        if ending == signal.SIGTSTP:
+            child.send_signal(ending)
+            self.assertTrue(os.WIFSTOPPED(os.waitpid(child.pid, os.WUNTRACED)[1]))
+            output += read_some(terminal, 0)
+            self.assertEqual(screen(output), [b""])
+            child.send_signal(signal.SIGCONT)
+            ending = None
         if ending:
             child.send_signal(ending)
         else:
@@ -109,6 +116,12 @@ class Progress(harness.Case):
             output, _ = self.run_on_terminal("-c", "--progress", ending=ending)
             signal.signal(ending, before)
             self.assertEqual(screen(output), [b""])
+
+    def test_it_is_gone_while_the_search_is_stopped(self) -> None:
+        before = signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+        self.addCleanup(signal.signal, signal.SIGTSTP, before)
+        output, count = self.run_on_terminal("-c", "--progress", ending=signal.SIGTSTP)
+        self.assertEqual(screen(output), [b"%d" % count, b""])
 
     def test_a_file_has_a_share_and_a_time_left(self) -> None:
         self.write("log", harness.numbered_lines(100))

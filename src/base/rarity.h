@@ -1,6 +1,6 @@
 /* How common each byte is: a guess for text in general, corrected by samples of the input. */
-#ifndef BSGREP_FILTER_RARITY_H
-#define BSGREP_FILTER_RARITY_H
+#ifndef BSGREP_BASE_RARITY_H
+#define BSGREP_BASE_RARITY_H
 
 #include "base/block.h"
 #include "base/byteset.h"

@@ -1,4 +1,4 @@
-#include "filter/rarity.h"
+#include "base/rarity.h"
 
 enum { SAMPLES = 128, SAMPLE_SIZE = 32 };
 
