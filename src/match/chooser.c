@@ -11,7 +11,7 @@ enum {
     TRIAL_TIME = 30 * 1000,   /* what a trial may take beyond the best route's time */
     MEMORY = 1 << 20,         /* the bytes over which a cost is averaged */
     PATIENCE = 100,           /* a route waits this many times as long as it wasted */
-    MOST_LOSSES = 5,          /* each of which doubles that, for a route that is nearly the best */
+    MOST_LOSSES = 6,          /* each of which doubles that, for a route that is nearly the best */
 };
 
 void chooser_reset(struct chooser *chooser, size_t count)

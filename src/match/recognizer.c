@@ -6,7 +6,7 @@
 
 enum {
     SAMPLED_BLOCKS = 8,
-    SAMPLING_PERIOD = 128 << 20, /* bytes, after which the input may have changed its nature */
+    SAMPLING_PERIOD = 512 << 20, /* bytes, after which the input may have changed its nature */
 };
 
 struct job {

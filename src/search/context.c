@@ -164,7 +164,9 @@ void context_enter(struct context *context, const struct search_options *options
     if (!passage->count || !context->history.size)
         return;
     struct lister lister = {options, passage, listing, passage->trail};
-    size_t first_end = bits_next(passage->marks, passage->place.start, passage->place.end) + 1;
+    size_t first_end =
+        options->reader.scan->next_bit(passage->marks, passage->place.start, passage->place.end) +
+        1;
     uint64_t missing;
     step_back(&lister, unit_start(&lister, first_end), &missing);
     if (!missing)
