@@ -95,7 +95,7 @@ Test(base, one_bad_sequence_anywhere_is_not_utf8)
 Test(base, a_survey_sees_each_byte_and_no_other)
 {
     uint8_t text[200];
-    uint8_t copy[sizeof text + 8];
+    uint8_t copy[sizeof text + 8 + BLOCK_PAD];
     for (size_t size = 1; size < sizeof text; size += 3)
         for (size_t at = 0; at <= size; at++) {
             memset(text, 'a', sizeof text);
@@ -105,9 +105,8 @@ Test(base, a_survey_sees_each_byte_and_no_other)
                 struct survey seen = scan_kernels(isa)->survey(block.text, size);
                 cr_assert(seen.has_nul == (at < size && at % 2) &&
                           seen.ascii == (at == size || at % 2));
-                if (size < 64)
-                    continue;
-                struct survey copied = scan_kernels(isa)->copy(text, size, copy + at % 8);
+                struct survey copied = scan_kernels(isa)->copy(
+                    (struct look){.from = block.text, .to = copy + at % 8, .size = size});
                 cr_assert(copied.has_nul == seen.has_nul && copied.ascii == seen.ascii);
                 cr_assert_arr_eq(copy + at % 8, text, size);
             }
@@ -171,6 +170,22 @@ Test(base, lines_are_counted_listed_and_copied)
         scan->flip_bits(marks, marks, block.size);
         cr_assert_eq(scan->count_bits(marks, block.size), 0);
     }
+}
+
+Test(base, sparse_bits_are_found_and_counted)
+{
+    enum { SIZE = 3000 };
+    static const size_t places[] = {0, 63, 64, 700, 1300, 1301, 2900, SIZE};
+    uint64_t *bits = ARENA_NEW(&arena, uint64_t, bits_room(SIZE));
+    for (size_t i = 0; places[i] < SIZE; i++)
+        bits_set(bits, places[i]);
+    bits[bits_words(SIZE)] = UINT64_MAX; /* slack, which holds anything */
+    EACH_ISA (isa)
+        for (size_t from = 0, next = 0; from < SIZE; next += from++ == places[next]) {
+            cr_assert_eq(scan_kernels(isa)->next_bit(bits, from, SIZE), places[next]);
+            cr_assert_eq(scan_kernels(isa)->count_bits_between(bits, 0, from), next);
+            cr_assert_eq(scan_kernels(isa)->count_bits_between(bits, from, SIZE), 7 - next);
+        }
 }
 
 Test(base, tuning_takes_a_list_and_names_what_it_does_not_know)
