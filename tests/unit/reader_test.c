@@ -133,7 +133,7 @@ Test(reader, a_quiet_pipe_gives_its_whole_lines)
     start(&rig, ends[0], 0, 100);
     reader_read_next(&rig.reader, true, NULL, &rig.batch);
     cr_expect(rig.batch.lines.size == 2 && rig.batch.paused && !rig.batch.last);
-    reader_read_next(&rig.reader, false, NULL, NULL, &rig.batch);
+    reader_read_next(&rig.reader, false, NULL, &rig.batch);
     cr_expect(rig.batch.lines.size == 0 && rig.batch.paused && !rig.batch.last);
     cr_assert(write(ends[1], "c\n", 2) == 2 && !close(ends[1]));
     read_all(&rig, false);
