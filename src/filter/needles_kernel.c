@@ -199,12 +199,12 @@ SIMD_INLINE bool any_place(const uint64_t *places)
 /* A bit for each word of a tile that has a place, where `size` bytes are left of the block. */
 SIMD_INLINE uint64_t used_words(const uint64_t *places, size_t size)
 {
-    size_t words = bits_words(size);
-    if (words >= TILE_WORDS && !any_place(places))
+    size_t words = size < TILE_SIZE ? bits_words(size) : TILE_WORDS;
+    if (words == TILE_WORDS && !any_place(places))
         return 0;
     uint64_t used = 0;
 #pragma GCC unroll 8
-    for (size_t i = 0; i < TILE_WORDS && i < words; i += VEC_WORDS)
+    for (size_t i = 0; i < words; i += VEC_WORDS)
         used |= (uint64_t)vec_used_words(vec_load(places + i)) << i;
     return used & mask_below(words);
 }
