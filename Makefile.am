@@ -156,9 +156,10 @@ distclean-local:
 
 # Sources
 
+# A directory that is named here is taken from the build tree too, so those that tests write in are not.
 EXTRA_DIST = bootstrap LICENSE .clang-format .clang-tidy src/syntax/unicode_tables.py testdata \
-	docs tests/bench tests/cli tests/fuzz tests/system tests/lint.sh tests/variants.sh \
-	tests/coverage.py
+	docs tests/cli/cases tests/fuzz tests/bench/workloads.toml tests/lint.sh tests/variants.sh \
+	tests/coverage.py $(srcdir)/tests/*/*.py
 
 kernel_sources = \
 	src/automata/backtrack_kernel.c \

@@ -47,6 +47,7 @@ struct dfa_spans {
     size_t base;
     size_t from;      /* moves on as they are found */
     size_t work_left; /* bytes to read before the search is broken off */
+    size_t wasted;    /* grows by the bytes read from places where no match began */
 };
 
 /* Finds up to `*count` that are not empty, as offsets from the base, and sets `*count` to their

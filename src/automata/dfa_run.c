@@ -187,6 +187,8 @@ bool dfa_longest(struct dfa *dfa, struct dfa_spans *search, struct span *spans, 
         now.from = span.end + (span.end == span.start);
         if (span.end > span.start)
             spans[found++] = (struct span){now.base + span.start, now.base + span.end};
+        else
+            now.wasted += read;
     }
     *search = now;
     *count = found;

@@ -128,7 +128,8 @@ static inline bool bitmap_reset(bitmap *bits, size_t size)
 /* One that is often left as blank as it was taken, and then need not be cleared again. */
 struct blank_bitmap {
     bitmap bits;
-    size_t blank, taken; /* words that are zeros now, and that were when it was taken */
+    size_t blank; /* words that are known to be zeros */
+    size_t taken; /* words that the last taker got */
 };
 
 /* Zeros for `size` bytes, or NULL if memory ran out. */

@@ -21,7 +21,7 @@ struct block {
 /* What a piece of a line shows about the line. */
 enum clue {
     CLUE_DOUBT, /* it takes the whole line to tell */
-    CLUE_NONE,  /* if no piece shows more, the line does not match */
+    CLUE_NONE,  /* it lacks what some piece of a line that matches would have */
     CLUE_MATCH,
 };
 

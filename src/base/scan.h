@@ -17,8 +17,8 @@ struct look {
     const uint8_t *from; /* it need not be padded in front, and may change while it is read */
     uint8_t *to;         /* where to copy it, with padding that may be overwritten; or NULL */
     size_t size;
-    uint64_t
-        *ends; /* where to set the bit of each terminator, or NULL; bits past `size` are void */
+    /* Where to set the bit of each terminator, or NULL. Bits past `size` mean nothing. */
+    uint64_t *ends;
 };
 
 struct scan_kernels {
@@ -36,7 +36,8 @@ struct scan_kernels {
     size_t (*next_bit)(const uint64_t *bits, size_t from, size_t size);
     /* Sets the bit of each `byte` in `text`, and clears the others. */
     void (*mark_byte)(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits);
-    /* Flips the bits that `mask` has. With the line ends, marks become those of the other lines. */
+    /* Flips the bits that `mask` has. With the line ends, marks become those of the other lines. It
+     * spoils the slack of `bits`. */
     void (*flip_bits)(uint64_t *bits, const uint64_t *mask, size_t size);
     /* The offset at which the line that holds offset `at` starts. */
     size_t (*line_start)(const uint8_t *text, size_t at, uint8_t terminator);

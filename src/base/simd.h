@@ -156,11 +156,6 @@ SIMD_INLINE vec vec_add(vec a, vec b)
     VEC_RETURN(a.parts[i] + b.parts[i]);
 }
 
-SIMD_INLINE vec vec_min(vec a, vec b)
-{
-    VEC_RETURN(part_min(a.parts[i], b.parts[i]));
-}
-
 /* Sets the top bit of each byte that is not zero. The other bits mean nothing. */
 SIMD_INLINE vec vec_top_if_any(vec a)
 {

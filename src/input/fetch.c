@@ -68,9 +68,11 @@ bool fetch_into(struct fetch *fetch, struct batch *batch)
     const struct reader *reader = fetch->reader;
     struct lines *lines = &batch->lines;
     uint8_t *to = lines->text + lines->size;
+    size_t back = (uintptr_t)to % CACHE_LINE;
+    bool may_align = !lines->size && (size_t)(to - lines->storage) >= BLOCK_PAD + back;
     fetch->look = (struct look){
         .from = mapping_find(reader->mapping, reader->start + fetch->offset, fetch->size),
-        .to = lines->size ? to : to - (uintptr_t)to % CACHE_LINE,
+        .to = may_align ? to - back : to,
         .size = fetch->size,
     };
     if (!(fetch->look.from && mapping_guard(copy_mapped, fetch)) &&

@@ -18,8 +18,8 @@ struct fetch {
     bool looked;
 };
 
-/* Reads to just after the batch's text, where there must be room, and sets its `last`. An empty
-   batch needs aligned room, and its text then moves to what was read. */
+/* Reads to just after the batch's text, where there must be room, and sets its `last`. The text of
+ * an empty batch moves to what was read. */
 bool fetch_into(struct fetch *fetch, struct batch *batch);
 
 /* Adds the rest of the current window to the batch. */

@@ -13,7 +13,8 @@ enum {
     RETRIAL = 16,     /* regions after one of small pages, before another is examined */
     KEPT_REGIONS = 2, /* behind the one being read; older ones must not count as our memory */
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
-    RECENT_REGIONS = 64,
+    /* Older ones are left to pread, since nothing would drop them again. */
+    RECENT_REGIONS = KEPT_REGIONS + DROP_PERIOD,
 };
 
 enum verdict { EXAMINED, SMALL_PAGES, HUGE_PAGE, VERDICTS };

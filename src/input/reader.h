@@ -27,9 +27,11 @@ struct reader_options {
 /* All zeros is ready for use, and may be used again. The owner frees `lines`. */
 struct batch {
     struct lines lines;
-    bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
-    bool spilled;       /* the front of the first line went to the spill function */
-    enum clue skimmed;  /* what skimming has shown of that line, which then went to no spill */
+    bool binary;  /* the input is binary from these lines on, and NULs have ended lines */
+    bool spilled; /* the front of the first line went to the spill function */
+    /* What skimming showed of a spilled line, whose front then went nowhere; or, if the batch is
+     * empty, of its window. */
+    enum clue skimmed;
     bool looked;        /* the lines are the front of what the lookout fetched last */
     bool paused;        /* more of the stream would mean waiting */
     bool last;          /* nothing follows, for instance because of a fault */

@@ -62,7 +62,8 @@ static void fill_window(struct filling *filling, uint64_t start, bool read_on,
     if (fetch.skipped || !fetch.offset) {
         size_t ample = 2 * (behind - fetch.skipped);
         batch->reach = ample > reach ? ample : reach - reach / 128;
-        batch->looked = fetch.looked && !fetch.survey.has_nul;
+        bool alters = fetch.survey.has_nul && (reader->nul_ends_line || reader->skips_holes);
+        batch->looked = fetch.looked && !alters;
         lines->offset = batch->end = fetch.offset + fetch.skipped;
         if (filling_absorb(filling, fetch.look.size, fetch.survey) && read_on)
             read_to_line_end(filling);

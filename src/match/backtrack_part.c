@@ -205,7 +205,7 @@ static const struct part *build(struct plan *plan, const struct part_kind *kind,
     struct arena *arena = plan->arena;
     struct backtrack_part *self = ARENA_NEW(arena, struct backtrack_part, 1);
     *self = (struct backtrack_part){
-        .part = {kind, *rules, exprs.count, 0},
+        .part = {kind, *rules, exprs.count, 0, 0},
         .programs = ARENA_NEW(arena, const struct backtrack_program *, exprs.count),
         .indexes = exprs.indexes,
         .perl = plan->options.dialect.syntax == SYNTAX_PERL,

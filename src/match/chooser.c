@@ -83,7 +83,8 @@ bool chooser_foresee(const struct chooser *chooser, const struct workshop *shop,
     return chooser_choose(chooser, &(size_t){0}) == chooser->best;
 }
 
-/* The time of a part says nothing new, unless it is more than the whole is thought to take. */
+/* Only the rest of the work is timed here, so that can show a route to be slower than was thought,
+   but never faster. */
 bool chooser_finish(struct chooser *chooser, struct workshop *shop, chooser_route *route,
                     void *context, struct block block, uint64_t *marks)
 {

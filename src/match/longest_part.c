@@ -12,6 +12,8 @@
 enum {
     READINGS = 4, /* of a line, before the backward pass takes over */
     SPARE_WORK = 256,
+    WASTE_SHARE =
+        8, /* the opening is given up once its false starts have read an eighth of the text */
     BUDGET_READINGS = 64, /* the budget, for patterns that have no backward pass */
     BUDGET_SPARE = 1 << 28,
 };
@@ -29,6 +31,8 @@ struct longest_state {
     struct automaton_state forward, backward;
     text_buffer backwards;
     struct chooser chooser;
+    bool by_opening, opening_failed;
+    size_t wasted, opened; /* bytes read from its false starts, and in all its blocks */
     bitmap starts;
     size_t work_left; /* on this line */
     bool has_ends;
@@ -60,8 +64,11 @@ static bool prepare_spans(const struct part_job *job, struct block block)
     if (!starts || !automaton_dfa(&part->forward, &state->forward, job->shop))
         return false;
     struct part_job context = *job;
-    if (!part->scan.needles || !(block.ascii || part->opens_any_text))
+    state->by_opening =
+        part->scan.needles && !state->opening_failed && (block.ascii || part->opens_any_text);
+    if (!state->by_opening)
         return mark_starts(&context, ROUTE_BACKWARD, block, starts);
+    state->opened += block.size;
     if (!state->chooser.count)
         chooser_reset(&state->chooser, ROUTES);
     return chooser_mark(&state->chooser, job->shop, mark_starts, &context, block, starts);
@@ -100,13 +107,26 @@ static bool next_spans(const struct part_job *job, struct span_search *search)
                                                 : BUDGET_READINGS * line.size + BUDGET_SPARE;
         state->has_ends = false;
     }
-    struct dfa_spans run = {line, state->starts.items, search->line.start,
-                            search->from - search->line.start, state->work_left};
+    struct dfa_spans run = {line,
+                            state->starts.items,
+                            search->line.start,
+                            search->from - search->line.start,
+                            state->work_left,
+                            0};
+    if (state->by_opening && run.work_left > line.size + SPARE_WORK)
+        run.work_left = line.size + SPARE_WORK;
     if (part->by_automata) {
+        size_t given = run.work_left;
         search->count = search->room;
         if (!dfa_longest(state->forward.dfa, &run, search->spans, &search->count, job->shop->error))
             return false;
-        state->work_left = run.work_left;
+        state->wasted += run.wasted;
+        if (state->by_opening &&
+            (!run.work_left || state->wasted > state->opened / WASTE_SHARE + SPARE_WORK)) {
+            state->opening_failed = true;
+            return prepare_spans(job, search->block) && next_spans(job, search);
+        }
+        state->work_left -= given - run.work_left;
     }
     return search->count == search->room || run.from >= line.size ||
            spans_from_ends(job, line, run.from, search);

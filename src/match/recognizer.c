@@ -218,16 +218,17 @@ bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_stat
                      struct workshop *shop, struct block line, bool *suspect, bool *matched)
 {
     struct job job = {.recognizer = recognizer, .state = state, .shop = shop};
-    study(&job, line);
-    size_t route = 0;
-    while (route < state->chooser.count && state->routes[route].kind != ROUTE_NEEDLES)
-        route++;
+    if (!state->skimmer.needles) {
+        struct needle_scan scans[NEEDLE_WAYS];
+        rarity_sample(&state->rarity, line);
+        needles_aim(recognizer->needles, &state->rarity, scans);
+        state->skimmer = scans[0];
+    }
     uint64_t *marks = workshop_bitmap(shop, &state->matching, line.size);
-    uint64_t *odd = NULL;
-    if (route == state->chooser.count || !marks ||
-        !run_scans(&job, &state->routes[route], line, marks, &job.any) ||
-        !mark_odd_lines(&job, line, &odd))
+    uint64_t *odd;
+    if (!marks || !mark_odd_lines(&job, line, &odd))
         return false;
+    needle_kernels(shop->plan->options.tuning.isa)->mark(&state->skimmer, line, NULL, marks);
     shop->stats.used |= METHOD_NEEDLES;
     workshop_count_filtered(shop, line, marks);
     size_t end = line.size - 1;

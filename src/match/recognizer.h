@@ -36,6 +36,7 @@ struct recognizer_state {
     bitmap odd, spare, matching;
     bitmap places, ends;
     struct needle_places found; /* by the last look, for the next route */
+    struct needle_scan skimmer;
     struct gathering gathering;
     struct rules_state rules;
     struct recognizer_state *rest;
@@ -62,8 +63,9 @@ bool recognizer_look(struct recognizer_state *state, const struct workshop *shop
 bool recognizer_mark_looked(const struct recognizer *recognizer, struct recognizer_state *state,
                             struct workshop *shop, struct block block, uint64_t *marks, bool *any);
 
-/* For a block of one line, and a recognizer with needles: whether they let it pass, and whether it
-   matches. */
+/* For a block of one line, and a recognizer with needles: whether it has a literal of the first
+   set, and whether it matches. It is always that set, since each piece of a line may lack another
+   one. */
 bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_state *state,
                      struct workshop *shop, struct block line, bool *suspect, bool *matched);
 

@@ -286,7 +286,8 @@ static void end_step(const struct task *task)
         slot->step = TASK_DELIVER;
 }
 
-/* So the queue does not fill, and hold up every thread, while one of them is off its core. */
+/* While the thread with the first chunk is off its core, the others would fill the queue and stop.
+ */
 static void fold_into_previous(struct agenda *agenda, struct job *job, struct slot *slot)
 {
     struct slot *previous = job->first;

@@ -20,6 +20,7 @@ void chunk_free(struct chunk *chunk)
     free(chunk->piece.text.bytes);
 }
 
+/* The cursor takes no notice of the count of an empty chunk. */
 bool chunk_absorb(struct chunk *chunk, const struct chunk *next)
 {
     if (!next->selection.only_counts || next->batch.last || chunk->batch.last ||

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import harness
 
-FILLERS = [b"x", b"xy z", "é€ ".encode(), b"x\xe9 \x80\x80", b"x\0", b"\0", b"x\r"]
+FILLERS = [b"x", b"xy z", "é€ ".encode(), b"x\xe9 \x80\x80", b"x\0", b"\0", b"x\r", b"yek dne "]
 WORDS = [b"key", b"KEY", b" key ", b"key=12", b"end", "déjà".encode(), b"d\xe9j\xe0", "\u212aey".encode()]
 PATTERNS = [
     "key", "key=[0-9]+", "^key", "key$", r"\bkey\b", "key.{9}x", "[^x]{3}key", "key.*end", "x+key",
-    "déjà", "key|end", "..end..", "(key|end)[^k]*déjà", "key\r", "^[^e]*end", "x{20}key",
+    "déjà", "key|end", "..end..", "(key|end)[^k]*déjà", "key\r", "^[^e]*end", "x{20}key", "end.*déjà", "déjà.*key=",
     "©€ é", "€ Ã",  # what a cut through a character would leave
 ]
 

@@ -2,6 +2,7 @@
 
 import os
 import random
+import sys
 import unittest
 
 import harness
@@ -68,6 +69,15 @@ class Lines(Limits):
                                   ("-L end", b""), ("-qw short", b""), ("-c x --not=short --and=end", b"1\n")):
             with self.subTest(arguments):
                 self.assert_prints(self.capped(f"{arguments} long"), output)
+
+    @unittest.skipIf(harness.SANITIZED, "a sanitizer has memory of its own")
+    def test_a_line_that_is_read_twice_does_not_stay_resident(self) -> None:
+        """The cap does not see a mapping. Large writes leave the file in huge pages where they can."""
+        self.shell(f"{LONG_LINE} | dd of=long bs=4M iflag=fullblock")
+        peak = "import resource as r, os, sys; os.system(sys.argv[1]); print(r.getrusage(r.RUSAGE_CHILDREN)[2])"
+        count, kibibytes = self.shell(f"'{sys.executable}' -c '{peak}' 'bsgrep -j2 -c end$ long'").stdout.split()
+        self.assertEqual(count, b"1")
+        self.assertLess(int(kibibytes), 64 << 10)
 
     def test_a_hole_of_any_size_is_not_held(self) -> None:
         with open(self.scratch / "holed", "wb") as file:
