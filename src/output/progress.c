@@ -68,7 +68,7 @@ static void erase_and_halt(int number)
 /* Catches the signals that would end or stop the program, and returns the set of them all. */
 static sigset_t catch_signals(void)
 {
-    struct sigaction action = {.sa_handler = erase_and_halt, .sa_flags = SA_RESTART}, before;
+    struct sigaction action = {.sa_handler = erase_and_halt}, before;
     sigemptyset(&action.sa_mask);
     for (size_t i = 0; i < sizeof halting_signals / sizeof *halting_signals; i++)
         sigaddset(&action.sa_mask, halting_signals[i]);

@@ -102,7 +102,7 @@ class Progress(harness.Case):
             child.stdin.close()
         while more := read_some(terminal):
             output += more
-        self.assertEqual(child.wait(), -ending if ending else 0)
+        self.assertEqual(child.wait(harness.PATIENCE), -ending if ending else 0)
         return output, count
 
     def test_it_shows_by_itself_and_never_mixes_with_results(self) -> None:
