@@ -10,7 +10,8 @@
 enum {
     LEAST_FILE = 8 << 20,
     REGION = 2 << 20, /* a huge page */
-    RETRIAL = 16,     /* regions after one of small pages, before another is examined */
+    PATIENCE = 8,     /* regions of small pages in a row, after which ever more are passed over */
+    WIDEST_GAP = 32,
     KEPT_REGIONS = 2, /* behind the one being read; older ones must not count as our memory */
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
     /* Older ones are left to pread, since nothing would drop them again. */
@@ -23,8 +24,8 @@ struct mapping {
     uint8_t *bytes;
     size_t size;
     bool always;
-    atomic_size_t next_trial;
-    atomic_size_t verdicts[RECENT_REGIONS]; /* (region + 1) * VERDICTS + its verdict */
+    atomic_size_t failures, next_trial, dropped; /* in regions */
+    atomic_size_t verdicts[RECENT_REGIONS];      /* (region + 1) * VERDICTS + its verdict */
 };
 
 /* Where this thread goes if the page that it copies from is gone. */
@@ -82,19 +83,16 @@ bool mapping_guard(bool (*copy)(void *context), void *context)
     return copied;
 }
 
-static void drop(const struct mapping *mapping, size_t first, size_t end)
-{
-    (void)madvise(mapping->bytes + first * REGION, (end - first) * REGION, MADV_DONTNEED);
-}
-
 /* A thread that lags may bring a region back, so each is dropped twice. */
-static void drop_behind(const struct mapping *mapping, size_t region)
+static void drop_behind(struct mapping *mapping, size_t region)
 {
-    enum { SPAN = 2 * DROP_PERIOD };
-    if (region % DROP_PERIOD || region <= KEPT_REGIONS)
+    size_t start = atomic_load(&mapping->dropped);
+    if (region < start + DROP_PERIOD + KEPT_REGIONS)
         return;
     size_t end = region - KEPT_REGIONS;
-    drop(mapping, end > SPAN ? end - SPAN : 0, end);
+    atomic_store(&mapping->dropped, end);
+    start -= start < DROP_PERIOD ? start : DROP_PERIOD;
+    (void)madvise(mapping->bytes + start * REGION, (end - start) * REGION, MADV_DONTNEED);
 }
 
 static long faults_so_far(void)
@@ -119,12 +117,15 @@ static bool examine(struct mapping *mapping, size_t region)
     unsigned char cached = 0;
     if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION)
         return false;
-    if (!mincore(bytes, 1, &cached) && cached & 1 && mapping_guard(comes_in_one_fault, bytes))
-        return true;
-    drop(mapping, region > DROP_PERIOD + KEPT_REGIONS ? region - DROP_PERIOD - KEPT_REGIONS : 0,
-         region + 1);
-    atomic_store(&mapping->next_trial, region + (region < 2 ? 1 : RETRIAL));
-    return false;
+    drop_behind(mapping, region);
+    bool huge =
+        !mincore(bytes, 1, &cached) && cached & 1 && mapping_guard(comes_in_one_fault, bytes);
+    size_t failures = huge ? 0 : atomic_load(&mapping->failures) + 1;
+    size_t gap = failures > PATIENCE ? failures - PATIENCE : 0;
+    atomic_store(&mapping->failures, failures);
+    atomic_store(&mapping->next_trial,
+                 gap ? region + 1 + (gap < WIDEST_GAP ? gap : WIDEST_GAP) : 0);
+    return huge;
 }
 
 /* The first thread to reach a region examines it, and the others keep off it meanwhile. */
@@ -137,8 +138,6 @@ static bool is_huge_page(struct mapping *mapping, size_t region)
         return known == name + HUGE_PAGE;
     bool huge = examine(mapping, region);
     atomic_store(verdict, name + (huge ? HUGE_PAGE : SMALL_PAGES));
-    if (huge || mapping->always)
-        drop_behind(mapping, region);
     return huge;
 }
 
