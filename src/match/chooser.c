@@ -112,6 +112,21 @@ static void merge_marks(uint64_t *marks, size_t offset, const uint64_t *more, si
         }
 }
 
+/* The lines from `at` up to just past `limit` bytes. A long line takes all the rest with it, since
+   finding its end would cost as much as some routes do. */
+static struct block slice_of(const struct workshop *shop, struct block block, size_t at,
+                             size_t limit)
+{
+    enum { LONG_LINE = 128 << 10 };
+    struct block slice = {block.text + at, block.size - at, block.ascii};
+    if (slice.size <= limit)
+        return slice;
+    size_t reach = slice.size - limit < LONG_LINE ? slice.size - limit : LONG_LINE;
+    const uint8_t *end = memchr(slice.text + limit, shop->plan->options.terminator, reach);
+    slice.size = end ? (size_t)(end - slice.text) + 1 : slice.size;
+    return slice;
+}
+
 bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route *route,
                   void *context, struct block block, uint64_t *marks)
 {
@@ -119,9 +134,7 @@ bool chooser_mark(struct chooser *chooser, struct workshop *shop, chooser_route 
     for (size_t at = 0; at < block.size;) {
         size_t limit = SLICE;
         size_t chosen = timed ? chooser_choose(chooser, &limit) : chooser->spent++ % chooser->count;
-        size_t last = at + limit < block.size ? at + limit : block.size - 1;
-        struct block slice = {block.text + at, workshop_line(shop, block, last).end + 1 - at,
-                              block.ascii};
+        struct block slice = slice_of(shop, block, at, limit);
         uint64_t *slice_marks = at ? workshop_bitmap(shop, &chooser->marks, slice.size) : marks;
         if (!slice_marks)
             return false;

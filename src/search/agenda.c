@@ -10,7 +10,8 @@ enum {
     MOST_HELD = 8 << 20,
     HELD_KEPT = 1 << 10,
     BYTES_A_NANOSECOND = 2, /* a search that is faster costs less than handing its chunk over */
-    OPENS_A_WINDOW = 8,     /* that take about as long as reading and searching it */
+    LONG_BYTES_A_NANOSECOND = 5, /* the same for lines that no core has in its own cache */
+    OPENS_A_WINDOW = 8,          /* that take about as long as reading and searching it */
 };
 
 static struct task task_for(enum task_kind kind, struct job *job, struct slot *slot)
@@ -60,13 +61,16 @@ static void release_spent_slots(struct agenda *agenda, struct job *job)
 static bool may_read(const struct agenda *agenda, const struct job *job)
 {
     size_t room = job == agenda->first ? LEADING_SLOTS_A_THREAD * agenda->threads : TRAILING_SLOTS;
+    /* Each long line takes memory that has to be fetched, so just one waits for a thread. */
+    room = job->long_lines && room > agenda->threads + 1 ? agenda->threads + 1 : room;
     if (job->busy || job->exhausted || job->finished || job->slot_count >= room)
         return false;
     /* What may wait for long, or is likely past the end, waits until it is known to be needed. */
     const struct reader *reader = &job->state->reader;
     bool doubtful =
         reader->windowed ? job->next_window * reader->window > reader->size : job->paused;
-    bool pays = !reads_in_order(job) || job->recent_effort * BYTES_A_NANOSECOND > job->recent_bytes;
+    uint64_t speed = job->long_lines ? LONG_BYTES_A_NANOSECOND : BYTES_A_NANOSECOND;
+    bool pays = !reads_in_order(job) || job->recent_effort * speed > job->recent_bytes;
     return !job->first || (pays && !doubtful);
 }
 
