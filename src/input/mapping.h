@@ -1,8 +1,8 @@
 /* A second way to read a large plain file: copy it out of a mapping. Where the kernel caches the
    file in huge pages that is much faster than pread, and elsewhere it is not used.
 
-   Nothing but the copy ever touches the mapping. If the file shrinks, the copy alone is broken off,
-   and pread says what is there. Threads share a mapping. */
+   It is touched only under mapping_guard. If the file shrinks, the copy alone is broken off, and
+   pread says what is there. Threads share a mapping. */
 #ifndef BSGREP_INPUT_MAPPING_H
 #define BSGREP_INPUT_MAPPING_H
 

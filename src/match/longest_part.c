@@ -12,8 +12,8 @@
 enum {
     READINGS = 4, /* of a line, before the backward pass takes over */
     SPARE_WORK = 256,
-    WASTE_SHARE =
-        8, /* the opening is given up once its false starts have read an eighth of the text */
+    /* The opening is given up once its false starts have read this part of the text. */
+    WASTE_SHARE = 8,
     BUDGET_READINGS = 64, /* the budget, for patterns that have no backward pass */
     BUDGET_SPARE = 1 << 28,
 };

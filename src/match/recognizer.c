@@ -232,9 +232,13 @@ bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_stat
     shop->stats.used |= METHOD_NEEDLES;
     workshop_count_filtered(shop, line, marks);
     size_t end = line.size - 1;
-    *suspect = bits_test(marks, end) || (odd && bits_test(odd, end));
+    bool found = bits_test(marks, end);
+    *suspect = found || (odd && bits_test(odd, end));
+    *matched = found && state->skimmer.exact;
+    if (*matched || !*suspect)
+        return true;
     bits_clear(marks, end);
-    if (*suspect && !mark_by_engine(&job, line, marks))
+    if (!mark_by_engine(&job, line, marks))
         return false;
     *matched = bits_test(marks, end);
     return true;

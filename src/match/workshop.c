@@ -11,9 +11,7 @@ void *workshop_alloc(struct workshop *shop, size_t count, size_t size)
 
 uint64_t *workshop_bitmap(struct workshop *shop, bitmap *bits, size_t size)
 {
-    if (!workshop_got(shop, bitmap_reserve(bits, size)))
-        return NULL;
-    return memset(bits->items, 0, bits_room(size) * sizeof *bits->items);
+    return workshop_got(shop, bitmap_reset(bits, size)) ? bits->items : NULL;
 }
 
 uint8_t *workshop_text(struct workshop *shop, text_buffer *buffer, size_t size)
