@@ -226,6 +226,8 @@ library_sources = \
 	src/base/dispatch.h \
 	src/base/error.c \
 	src/base/error.h \
+	src/base/heap.c \
+	src/base/heap.h \
 	src/base/rarity.c \
 	src/base/rarity.h \
 	src/base/scan.h \

@@ -4,14 +4,10 @@
 #include <stdalign.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
-enum {
-    FIRST_CHUNK = 16 << 10,
-    LARGEST_SHARED_CHUNK = 1 << 20,
-    HUGE_PAGE = 2 << 20,
-    FIRST_CAPACITY = 4
-};
+#include "base/heap.h"
+
+enum { FIRST_CHUNK = 16 << 10, LARGEST_SHARED_CHUNK = 1 << 20, FIRST_CAPACITY = 4 };
 
 struct arena_chunk {
     struct arena_chunk *next;
@@ -41,16 +37,12 @@ static _Noreturn void run_out(struct arena *arena)
 /* A shared chunk is cleared piece by piece, so that pages which are never used cost nothing. */
 static uint8_t *add_chunk(struct arena *arena, size_t size, bool shared)
 {
+    heap_expect(arena->total + size);
     struct arena_chunk *chunk =
         shared ? malloc(sizeof *chunk + size) : calloc(1, sizeof *chunk + size);
     if (!chunk)
         run_out(arena);
-#ifdef MADV_HUGEPAGE
-    /* A chunk this large is as a rule a hash table, which would miss the TLB at every use. */
-    size_t skip = -(uintptr_t)chunk->bytes % HUGE_PAGE;
-    if (size >= skip + HUGE_PAGE)
-        (void)madvise(chunk->bytes + skip, (size - skip) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-#endif
+    heap_advise(chunk, sizeof *chunk + size);
     chunk->next = arena->chunks;
     arena->chunks = chunk;
     arena->total += size;

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/heap.h"
+
 bool vector_grow(void *items, size_t *capacity, size_t total, size_t item_size)
 {
     size_t wanted = *capacity + *capacity / 2 + 16;
@@ -12,9 +14,11 @@ bool vector_grow(void *items, size_t *capacity, size_t total, size_t item_size)
         return false;
     void *array;
     memcpy(&array, items, sizeof array);
+    heap_expect(bytes);
     array = realloc(array, bytes);
     if (!array)
         return false;
+    heap_advise(array, bytes);
     memcpy(items, &array, sizeof array);
     *capacity = wanted;
     return true;

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 /* Storage that a long line has grown past this is given back instead of being reused. */
 enum { LARGEST_KEPT = 8 << 20 };
@@ -32,19 +30,6 @@ uint64_t lines_offset(const struct lines *lines, size_t at)
     return hole->offset + (at - hole->at);
 }
 
-/* Faulting in a long line a small page at a time takes several times as long as reading it. The
-   advice covers the whole allocation, so that realloc can still move it without a copy. */
-static bool grow(struct lines *lines, size_t needed)
-{
-    if (!vector_grow(&lines->storage, &lines->capacity, needed, 1))
-        return false;
-    if (lines->capacity > LARGEST_KEPT) {
-        size_t before = (uintptr_t)lines->storage % (size_t)sysconf(_SC_PAGESIZE);
-        (void)madvise(lines->storage - before, before + lines->capacity, MADV_HUGEPAGE);
-    }
-    return true;
-}
-
 bool lines_reserve(struct lines *lines, size_t more)
 {
     size_t front = lines->storage ? (size_t)(lines->text - lines->storage) : BLOCK_PAD;
@@ -59,7 +44,7 @@ bool lines_reserve(struct lines *lines, size_t more)
         lines->text = lines->storage + front;
     }
     size_t needed = front + lines->size + more + BLOCK_PAD;
-    if (needed > lines->capacity && !grow(lines, needed))
+    if (needed > lines->capacity && !vector_grow(&lines->storage, &lines->capacity, needed, 1))
         return false;
     lines->text = lines->storage + front;
     return true;

@@ -7,16 +7,32 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
+#include "base/clock.h"
+#include "base/heap.h"
+
 enum {
     LEAST_FILE = 8 << 20,
-    REGION = 2 << 20, /* a huge page */
-    PATIENCE = 8,     /* regions of small pages in a row, after which ever more are passed over */
+    REGION = HUGE_PAGE_SIZE,
+    PATIENCE = 8, /* regions of small pages in a row, after which ever more are passed over */
     WIDEST_GAP = 32,
     KEPT_REGIONS = 2, /* behind the one being read; older ones must not count as our memory */
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
     /* Older ones are left to pread, since nothing would drop them again. */
     RECENT_REGIONS = KEPT_REGIONS + DROP_PERIOD,
+    TOUCHES = 4,              /* of a huge page, to time it */
+    SLOW_TOUCHES = 20 * 1000, /* nanoseconds */
+    SLOW_WEIGHT = 4,          /* quick regions that make up for a slow one */
+    MOST_SLOWNESS = 2 * SLOW_WEIGHT,
 };
+
+/* Where a hypervisor keeps the page tables in software, even a huge page costs more to map than to
+   read. That is found out from the first few, and then holds for all files. */
+static atomic_uint slowness;
+
+static bool machine_maps_slowly(void)
+{
+    return atomic_load(&slowness) >= MOST_SLOWNESS;
+}
 
 enum verdict { EXAMINED, SMALL_PAGES, HUGE_PAGE, VERDICTS };
 
@@ -51,8 +67,8 @@ struct mapping *mapping_open(int fd, uint64_t size, const struct tuning *tuning)
 {
     struct rlimit space;
     if (!tuning_allows(tuning, FAST_MAPPING) || size < (tuning->eager ? 1 : LEAST_FILE) ||
-        size > SIZE_MAX / 16 || getrlimit(RLIMIT_AS, &space) || space.rlim_cur != RLIM_INFINITY ||
-        !catch_bus_errors())
+        (!tuning->eager && machine_maps_slowly()) || size > SIZE_MAX / 16 ||
+        getrlimit(RLIMIT_AS, &space) || space.rlim_cur != RLIM_INFINITY || !catch_bus_errors())
         return NULL;
     struct mapping *mapping = malloc(sizeof *mapping);
     void *bytes = mapping ? mmap(NULL, (size_t)size, PROT_READ, MAP_SHARED, fd, 0) : MAP_FAILED;
@@ -101,13 +117,28 @@ static long faults_so_far(void)
     return getrusage(RUSAGE_THREAD, &usage) ? 0 : usage.ru_minflt + usage.ru_majflt;
 }
 
+static void note_speed(bool slow)
+{
+    unsigned known = atomic_load(&slowness);
+    if (slow)
+        atomic_fetch_add(&slowness, SLOW_WEIGHT);
+    else if (known && known < MOST_SLOWNESS)
+        (void)atomic_compare_exchange_strong(&slowness, &known, known - 1);
+}
+
 static bool comes_in_one_fault(void *region)
 {
     const volatile uint8_t *bytes = region;
     long before = faults_so_far();
+    uint64_t began = clock_nanoseconds();
     (void)bytes[0];
     (void)bytes[REGION - 1];
-    return faults_so_far() == before + 1;
+    if (faults_so_far() != before + 1)
+        return false;
+    for (size_t i = 1; i < TOUCHES; i++)
+        (void)bytes[i * (REGION / TOUCHES)];
+    note_speed(clock_nanoseconds() - began > SLOW_TOUCHES);
+    return true;
 }
 
 /* What is not cached yet is left to pread, whose reading ahead is better. */
@@ -115,7 +146,8 @@ static bool examine(struct mapping *mapping, size_t region)
 {
     uint8_t *bytes = mapping->bytes + region * REGION;
     unsigned char cached = 0;
-    if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION)
+    if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION ||
+        (!mapping->always && machine_maps_slowly()))
         return false;
     drop_behind(mapping, region);
     bool huge =
