@@ -63,10 +63,9 @@ SIMD_INLINE vec look_at(const struct tests *tests, struct shape shape, struct lo
     vec_store_mask(places + word, passing(tests, shape, at, bytes));
     if (look.ends)
         vec_store_mask(look.ends + word, vec_equal(bytes, tests->terminator));
-    if (shape.surveys && look.to) {
-        __builtin_prefetch(at + FETCH_AHEAD);
+    __builtin_prefetch(at + FETCH_AHEAD);
+    if (shape.surveys && look.to)
         vec_store(look.to + word * VEC_SIZE, bytes);
-    }
     return bytes;
 }
 

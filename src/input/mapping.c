@@ -126,7 +126,7 @@ static void note_speed(bool slow)
         (void)atomic_compare_exchange_strong(&slowness, &known, known - 1);
 }
 
-static bool comes_in_one_fault(void *region)
+static bool comes_in_one_quick_fault(void *region)
 {
     const volatile uint8_t *bytes = region;
     long before = faults_so_far();
@@ -137,8 +137,9 @@ static bool comes_in_one_fault(void *region)
         return false;
     for (size_t i = 1; i < TOUCHES; i++)
         (void)bytes[i * (REGION / TOUCHES)];
-    note_speed(clock_nanoseconds() - began > SLOW_TOUCHES);
-    return true;
+    bool slow = clock_nanoseconds() - began > SLOW_TOUCHES;
+    note_speed(slow);
+    return !slow;
 }
 
 /* What is not cached yet is left to pread, whose reading ahead is better. */
@@ -151,7 +152,7 @@ static bool examine(struct mapping *mapping, size_t region)
         return false;
     drop_behind(mapping, region);
     bool huge =
-        !mincore(bytes, 1, &cached) && cached & 1 && mapping_guard(comes_in_one_fault, bytes);
+        !mincore(bytes, 1, &cached) && cached & 1 && mapping_guard(comes_in_one_quick_fault, bytes);
     size_t failures = huge ? 0 : atomic_load(&mapping->failures) + 1;
     size_t gap = failures > PATIENCE ? failures - PATIENCE : 0;
     atomic_store(&mapping->failures, failures);
