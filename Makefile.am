@@ -37,7 +37,7 @@ if EMULATE_AVX512
 AM_CPPFLAGS += -DSIMD_EMULATE_AVX512
 libavx512_a_CFLAGS += -mavx2 -Wno-psabi
 else
-libavx512_a_CFLAGS += -mavx512f -mavx512bw
+libavx512_a_CFLAGS += -mavx512f -mavx512bw -mavx512vbmi -mavx512vbmi2 -mavx512vpopcntdq
 endif
 
 libbsgrep_a_LIBADD = $(libportable_a_OBJECTS)
@@ -228,11 +228,14 @@ library_sources = \
 	src/base/error.h \
 	src/base/heap.c \
 	src/base/heap.h \
+	src/base/places.h \
 	src/base/rarity.c \
 	src/base/rarity.h \
 	src/base/scan.h \
 	src/base/simd.h \
+	src/base/simd_masked.h \
 	src/base/simd_portable.h \
+	src/base/simd_unmasked.h \
 	src/base/simd_x86.h \
 	src/base/sort.h \
 	src/base/survey.h \

@@ -14,7 +14,7 @@ struct layout {
 
 SIMD_INLINE uint64_t continuing(vec bytes)
 {
-    return vec_mask(vec_less_signed(bytes, vec_splat(0xC0)));
+    return flags_mask(flags_less_signed(bytes, vec_splat(0xC0)));
 }
 
 SIMD_INLINE struct layout lay_out(const uint8_t *at, const uint8_t *end, uint64_t high,
@@ -23,16 +23,18 @@ SIMD_INLINE struct layout lay_out(const uint8_t *at, const uint8_t *end, uint64_
     vec bytes = vec_load(at);
     vec second = vec_load(at + 1);
     uint64_t continued = high & continuing(second);
-    struct layout layout = {.twos = continued & vec_mask(vec_between(bytes, 0xC2, 0xDF))};
+    struct layout layout = {.twos = continued & flags_mask(flags_between(bytes, 0xC2, 0xDF))};
     layout.tails = tails | layout.twos << 1;
     layout.next_tails = layout.twos >> 63;
     if (!(high & ~layout.twos & ~layout.tails))
         return layout;
 
-    vec overlong_or_surrogate = vec_choose(vec_less_signed(second, vec_splat(0xA0)),
-                                           vec_is(bytes, 0xE0), vec_is(bytes, 0xED));
+    /* After E0 the second byte must be high, and after ED low. */
+    vec barred_lead =
+        flags_choose(flags_less_signed(second, vec_splat(0xA0)), vec_splat(0xE0), vec_splat(0xED));
     layout.threes = continued & continuing(vec_load(at + 2)) &
-                    vec_mask(vec_without(vec_between(bytes, 0xE0, 0xEF), overlong_or_surrogate));
+                    flags_mask(flags_and(flags_between(bytes, 0xE0, 0xEF),
+                                         flags_not(flags_equal(bytes, barred_lead))));
     layout.tails |= layout.threes << 1 | layout.threes << 2;
     layout.next_tails |= layout.threes >> 63 | layout.threes >> 62;
     uint64_t rest = high & ~layout.twos & ~layout.threes;
@@ -47,21 +49,6 @@ SIMD_INLINE struct layout lay_out(const uint8_t *at, const uint8_t *end, uint64_
     return layout;
 }
 
-/* table[index & 63], or for two rows of 16 table[index & 31]. */
-SIMD_INLINE vec look_up(const uint8_t *table, size_t rows, vec index)
-{
-    vec column = vec_low_nibbles(index);
-    vec odd_row = vec_words_up(index, 3);
-    vec found = vec_choose_by_top(odd_row, vec_lookup(vec_table(table + 16), column),
-                                  vec_lookup(vec_table(table), column));
-    if (rows == 2)
-        return found;
-    return vec_choose_by_top(vec_words_up(index, 2),
-                             vec_choose_by_top(odd_row, vec_lookup(vec_table(table + 48), column),
-                                               vec_lookup(vec_table(table + 32), column)),
-                             found);
-}
-
 /* Puts the narrow byte in place of each lead in `*open` for which that is quick, and takes those
    out of `*open`. */
 SIMD_INLINE vec replace_leads(const struct narrow_table *table, const uint8_t *at,
@@ -69,24 +56,23 @@ SIMD_INLINE vec replace_leads(const struct narrow_table *table, const uint8_t *a
 {
     vec bytes = vec_load(at);
     vec second = vec_load(at + 1);
-    vec by_lead = look_up(table->of_short_lead, 2, bytes);
-    uint64_t twos = layout->twos & vec_mask(vec_is(by_lead, table->map->rules.terminator));
+    vec by_lead = vec_lookup_wide(table->of_short_lead, 32, bytes);
+    uint64_t twos = layout->twos & flags_mask(flags_is(by_lead, table->map->rules.terminator));
     uint64_t threes = layout->threes;
     if (threes) {
         vec column = vec_low_nibbles(bytes);
-        vec unusual = vec_and(look_up(table->unusual_pages, 4, second),
-                              vec_lookup(vec_table(table->long_lead_bits), column));
-        threes &= ~vec_mask(vec_is(unusual, 0));
+        threes &= flags_mask(flags_shared(vec_lookup_wide(table->unusual_pages, 64, second),
+                                          vec_lookup(vec_table(table->long_lead_bits), column)));
         by_lead = vec_choose_by_top(vec_words_up(bytes, 2),
                                     vec_lookup(vec_table(table->of_long_lead), column), by_lead);
     }
     vec result = vec_choose_by_top(bytes, by_lead, bytes);
     while (__builtin_popcountll(twos) >= MANY / 2) {
         uint8_t lead = at[bits_lowest(twos)];
-        vec same = vec_is(bytes, lead);
+        flags same = flags_is(bytes, lead);
         const uint8_t *page = table->of_code + (size_t)(lead & 0x1F) * 64;
-        result = vec_choose_by_top(same, look_up(page, 4, second), result);
-        twos &= ~vec_mask(same);
+        result = flags_choose(same, vec_lookup_wide(page, 64, second), result);
+        twos &= ~flags_mask(same);
     }
     *open = twos | threes;
     return result;
@@ -141,8 +127,11 @@ static size_t narrow(const struct narrow_table *table, struct block block, uint8
             leads[count] = inside & ~layout.tails;
             tails = layout.next_tails;
         }
-        for (size_t i = 0; i < count; i++)
-            out += vec_store_chosen(out, replaced[i], *leads++, table->orders);
+        for (size_t i = 0; i < count; i++) {
+            uint64_t kept = *leads++;
+            vec_store_chosen(out, replaced[i], kept, table->orders);
+            out += __builtin_popcountll(kept);
+        }
     }
     return (size_t)(out - to);
 }
@@ -166,8 +155,9 @@ static void reverse(struct block block, uint8_t terminator, bool crlf, uint8_t *
     for (size_t at = 0; at < size; at += VEC_SIZE) {
         vec bytes = vec_load(block.text + at - 1);
         if (crlf) {
-            vec ends = vec_and(vec_is(bytes, '\r'), vec_is(vec_load(block.text + at), terminator));
-            bytes = vec_choose(ends, vec_splat(terminator), bytes);
+            flags ends =
+                flags_and(flags_is(bytes, '\r'), flags_is(vec_load(block.text + at), terminator));
+            bytes = flags_choose(ends, vec_splat(terminator), bytes);
         }
         vec_store_reversed(to + size - VEC_SIZE - at, bytes);
     }

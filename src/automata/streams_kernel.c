@@ -93,9 +93,9 @@ static void find_crlf_ends(uint64_t *to, const uint8_t *text, uint8_t terminator
 #pragma GCC unroll 4
     for (size_t i = 0; i < words; i++) {
         vec bytes = vec_load_once(text + i * VEC_SIZE);
-        vec pairs =
-            vec_and(vec_is(bytes, '\r'), vec_is(vec_load(text + i * VEC_SIZE + 1), terminator));
-        vec_store_mask(to + i, vec_or(pairs, vec_is(bytes, terminator)));
+        flags pairs = flags_and(flags_is(bytes, '\r'),
+                                flags_is(vec_load(text + i * VEC_SIZE + 1), terminator));
+        flags_store(to + i, flags_or(pairs, flags_is(bytes, terminator)));
     }
 }
 

@@ -1,13 +1,16 @@
+#include "base/places.h"
 #include "base/survey.h"
 
 static struct survey survey(const uint8_t *text, size_t size)
 {
-    size_t whole = size - size % VEC_SIZE;
     struct extremes seen = nothing_seen();
-    note_leading(&seen, vec_load(text + whole), size - whole);
+    size_t at = -(uintptr_t)text % VEC_SIZE;
+    at = at < size ? at : size;
+    note_leading(&seen, vec_load(text), at);
 #pragma GCC unroll 4
-    for (size_t at = 0; at < whole; at += VEC_SIZE)
+    for (; size - at >= VEC_SIZE; at += VEC_SIZE)
         note(&seen, vec_load_once(text + at));
+    note_leading(&seen, vec_load(text + at), size - at);
     return survey_of(seen);
 }
 
@@ -73,11 +76,6 @@ static bool is_utf8(const uint8_t *text, size_t size)
     return utf8_edge_fits(text, size, 0) && utf8_edge_fits(text, size, whole);
 }
 
-SIMD_INLINE uint64_t byte_mask(const uint8_t *at, uint8_t byte)
-{
-    return vec_mask(vec_is(vec_load(at), byte));
-}
-
 static size_t count_byte(const uint8_t *text, size_t size, uint8_t byte)
 {
     size_t count = 0;
@@ -88,35 +86,16 @@ static size_t count_byte(const uint8_t *text, size_t size, uint8_t byte)
     return count + (size_t)__builtin_popcountll(byte_mask(text + at, byte) & mask_below(size - at));
 }
 
-SIMD_INLINE size_t count_words(const uint64_t *bits, size_t words)
-{
-    size_t count = 0;
-#pragma GCC unroll 32
-    for (size_t i = 0; i < words; i++)
-        count += (size_t)__builtin_popcountll(bits[i]);
-    return count;
-}
-
-/* Most marks are sparse. */
 static size_t count_bits(const uint64_t *bits, size_t size)
 {
-    enum { GROUP = 4 * VEC_WORDS };
-    size_t words = bits_words(size);
-    size_t count = 0;
-    for (; words >= GROUP; words -= GROUP, bits += GROUP)
-        if (vec_any(vec_or(vec_or(vec_load(bits), vec_load(bits + 8)),
-                           vec_or(vec_load(bits + 16), vec_load(bits + 24)))))
-            count += count_words(bits, GROUP);
-    return count + count_words(bits, words);
+    return count_words(bits, bits_words(size));
 }
 
 static size_t count_bits_between(const uint64_t *bits, size_t start, size_t end)
 {
-    size_t count = (size_t)__builtin_popcountll(bits[end / 64] & mask_below(end % 64));
-#pragma GCC unroll 4
-    for (size_t i = start / 64; i < end / 64; i++)
-        count += (size_t)__builtin_popcountll(bits[i]);
-    return count - (size_t)__builtin_popcountll(bits[start / 64] & mask_below(start % 64));
+    return count_words(bits + start / 64, end / 64 - start / 64) +
+           (size_t)__builtin_popcountll(bits[end / 64] & mask_below(end % 64)) -
+           (size_t)__builtin_popcountll(bits[start / 64] & mask_below(start % 64));
 }
 
 static size_t next_bit(const uint64_t *bits, size_t from, size_t size)
@@ -149,22 +128,22 @@ struct shape {
     bool loose, negated;
 };
 
-SIMD_INLINE vec passes(struct shape shape, const struct byte_test *test, const uint8_t *at)
+SIMD_INLINE flags passes(struct shape shape, const struct byte_test *test, const uint8_t *at)
 {
     static const uint8_t row_bits[16] = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
     if (shape.kind <= BYTE_TEST_RANGE) {
         vec bytes = shape.loose ? vec_or(vec_load(at), vec_splat(test->loose)) : vec_load(at);
-        return shape.kind == BYTE_TEST_EQUAL ? vec_is(bytes, test->first)
-                                             : vec_between(bytes, test->first, test->last);
+        return shape.kind == BYTE_TEST_EQUAL ? flags_is(bytes, test->first)
+                                             : flags_between(bytes, test->first, test->last);
     }
     vec bytes = vec_load_once(at);
     vec rows = vec_lookup(vec_table(test->low), bytes);
     if (shape.kind == BYTE_TEST_NIBBLE)
-        return vec_equal(rows, bytes);
+        return flags_equal(rows, bytes);
     if (shape.kind == BYTE_TEST_GENERAL)
         rows = vec_or(rows, vec_lookup(vec_table(test->high), vec_xor(bytes, vec_splat(0x80))));
     vec row = vec_lookup(vec_table(row_bits), vec_high_nibbles(bytes));
-    return vec_is(vec_without(row, rows), 0);
+    return flags_shared(row, rows);
 }
 
 SIMD_INLINE void mark_shape(struct shape shape, const uint8_t *text, size_t words,
@@ -172,8 +151,9 @@ SIMD_INLINE void mark_shape(struct shape shape, const uint8_t *text, size_t word
 {
 #pragma GCC unroll 4
     for (size_t i = 0; i < words; i++) {
-        vec passed = passes(shape, &test, text + i * VEC_SIZE);
-        vec_store_mask(bits + i, shape.negated ? vec_xor(passed, vec_splat(0xFF)) : passed);
+        __builtin_prefetch(text + i * VEC_SIZE + FETCH_AHEAD);
+        flags passed = passes(shape, &test, text + i * VEC_SIZE);
+        flags_store(bits + i, shape.negated ? flags_not(passed) : passed);
     }
 }
 
@@ -250,49 +230,77 @@ SIMD_INLINE void mark_ends(const uint8_t *text, size_t words, uint64_t inside,
     }
 }
 
+/* For places so few that most of the text need not be read. */
+SIMD_INLINE void mark_few_lines(const uint8_t *text, size_t size, const uint64_t *places,
+                                uint8_t terminator, bool crlf, uint64_t *carry, uint64_t *marks)
+{
+    size_t i = 0;
+    for (; i + VEC_WORDS <= size / 64; i += VEC_WORDS)
+        if (*carry | vec_any(vec_load(places + i)))
+            mark_ends(text + 64 * i, VEC_WORDS, UINT64_MAX, places + i, terminator, crlf, carry,
+                      marks + i);
+    for (; i < bits_words(size); i++)
+        mark_ends(text + 64 * i, 1, mask_below(size - 64 * i), places + i, terminator, crlf, carry,
+                  marks + i);
+}
+
+SIMD_INLINE void mark_many_lines(const uint8_t *text, const uint64_t *places, uint8_t terminator,
+                                 bool crlf, uint64_t *carry, uint64_t *marks)
+{
+    uint64_t ends[GROUP_WORDS];
+    uint64_t valid[GROUP_WORDS];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < GROUP_WORDS; i++) {
+        flags here = flags_is(vec_load(text + 64 * i), terminator);
+        flags_store(ends + i, here);
+        if (crlf)
+            flags_store(valid + i, flags_and(here, flags_is(vec_load(text + 64 * i - 1), '\r')));
+    }
+    for (size_t i = 0; crlf && i < GROUP_WORDS; i += VEC_WORDS)
+        vec_store(valid + i, vec_without(vec_load(places + i), vec_load(valid + i)));
+    sweep_places(crlf ? valid : places, ends, GROUP_SIZE, carry, marks);
+}
+
+SIMD_INLINE bool mark_lines_as(const uint8_t *text, size_t size, const uint64_t *places,
+                               uint8_t terminator, bool crlf, uint64_t *marks)
+{
+    enum { MANY = 4 }; /* words of a group */
+    uint64_t carry = 0;
+    for (; size >= GROUP_SIZE; size -= GROUP_SIZE) {
+        uint64_t used = used_words(places, GROUP_WORDS);
+        if (__builtin_popcountll(used) >= MANY)
+            mark_many_lines(text, places, terminator, crlf, &carry, marks);
+        else if (used | carry)
+            mark_few_lines(text, GROUP_SIZE, places, terminator, crlf, &carry, marks);
+        text += GROUP_SIZE;
+        places += GROUP_WORDS;
+        marks += GROUP_WORDS;
+    }
+    mark_few_lines(text, size, places, terminator, crlf, &carry, marks);
+    return carry;
+}
+
 static bool mark_lines(const uint8_t *text, size_t size, const uint64_t *places, uint8_t terminator,
                        bool crlf, uint64_t *marks)
 {
-    uint64_t carry = 0;
-    size_t i = 0;
-    for (; i + VEC_WORDS <= size / 64; i += VEC_WORDS) {
-        if (!(carry | vec_any(vec_load(places + i))))
-            continue;
-        if (crlf)
-            mark_ends(text + 64 * i, VEC_WORDS, UINT64_MAX, places + i, terminator, true, &carry,
-                      marks + i);
-        else
-            mark_ends(text + 64 * i, VEC_WORDS, UINT64_MAX, places + i, terminator, false, &carry,
-                      marks + i);
-    }
-    for (; i < bits_words(size); i++)
-        mark_ends(text + 64 * i, 1, mask_below(size - 64 * i), places + i, terminator, crlf, &carry,
-                  marks + i);
-    return carry;
+    return crlf ? mark_lines_as(text, size, places, terminator, true, marks)
+                : mark_lines_as(text, size, places, terminator, false, marks);
 }
 
 static size_t list_lines(struct block block, const uint64_t *marks, uint8_t terminator,
                          struct span *lines)
 {
-    enum { GROUP = 64 };
-    size_t words = bits_words(block.size);
-    size_t count = 0;
-    for (size_t first = 0; first < words; first += GROUP) {
-        /* Which words have a mark, then where the marks are, then where their lines start: loops
-           apart mispredict less than one does. */
-        uint64_t used = 0;
-        for (size_t i = 0; i < GROUP && first + i < words; i += VEC_WORDS)
-            used |= (uint64_t)vec_used_words(vec_load(marks + first + i)) << i;
-        size_t from = count;
-        for (used &= mask_below(words - first); used; used &= used - 1) {
-            size_t i = first + bits_lowest(used);
-            for (uint64_t word = marks[i]; word; word &= word - 1)
-                lines[count++].end = i * 64 + bits_lowest(word);
-        }
-        for (; from < count; from++)
-            lines[from].start = line_start(block.text, lines[from].end, terminator);
+    enum { TILE_SIZE = 4 * GROUP_SIZE };
+    uint16_t ends[TILE_SIZE + LIST_SLACK];
+    struct span *line = lines;
+    for (size_t base = 0; base < block.size; base += TILE_SIZE) {
+        size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
+        size_t count = list_places(marks + base / 64, size, ends);
+        for (size_t i = 0; i < count; i++)
+            *line++ =
+                (struct span){line_start(block.text, base + ends[i], terminator), base + ends[i]};
     }
-    return count;
+    return (size_t)(line - lines);
 }
 
 static void copy_lines(const uint8_t *text, const struct span *lines, size_t count, uint8_t *to)

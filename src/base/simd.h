@@ -63,7 +63,8 @@ typedef struct {
      vec_mask(v)           the top bit of each byte
      lowest_or_64(x)       the lowest set bit of a word, or 64
      deposit_bits(x, m)    the low bits of x, spread out to the set bits of m
-     pick_bytes(from, order)  the word whose byte i is from[order[i]], of eight */
+     pick_bytes(from, order)  the word whose byte i is from[order[i]], of eight
+   AVX-512 needs neither the last of these nor part_top_if_any. */
 #if defined(SIMD_AVX512) || defined(SIMD_AVX2)
 #include "base/simd_x86.h"
 #else
@@ -156,12 +157,6 @@ SIMD_INLINE vec vec_add(vec a, vec b)
     VEC_RETURN(a.parts[i] + b.parts[i]);
 }
 
-/* Sets the top bit of each byte that is not zero. The other bits mean nothing. */
-SIMD_INLINE vec vec_top_if_any(vec a)
-{
-    VEC_RETURN(part_top_if_any(a.parts[i]));
-}
-
 SIMD_INLINE vec vec_low_nibbles(vec a)
 {
     VEC_RETURN(a.parts[i] & 15);
@@ -220,23 +215,47 @@ SIMD_INLINE bool vec_any_top(vec a)
     return part_any_top(all);
 }
 
-/* A bit for each of the eight words that is not zero. */
-SIMD_INLINE unsigned vec_used_words(vec a)
+/* Then come the operations for which AVX-512 has instructions of its own, and the others have
+   not:
+     flags                 the outcome of a test on each byte, made by flags_equal,
+                           flags_less_signed, flags_of_top and flags_shared(a, b), which asks
+                           whether a & b is not zero
+     flags_and, flags_or, flags_not
+     flags_mask(f)         a bit for each, which flags_store(to, f) stores
+     flags_choose(f, a, b) the bytes of `a` where they hold, else those of `b`
+     vec_used_words(v)     a bit for each of the eight words that is not zero
+     vec_lookup_wide(table, size, x)
+                           table[x % size] for each byte of x, where the size is 32 or 64
+     vec_lookup_low(vec_low_table(table), x)
+                           the same in one step, for a table of 64 that repeats itself after
+                           isa_lookup_size entries
+     vec_store_chosen(to, from, mask, orders)
+                           stores those of 64 bytes that `mask` chooses, in order, and may write all
+                           64; orders[m] lists the set bits of m
+     vec_store_reversed(to, v)
+     store_set_bits(to, word, base)
+                           `base` plus the number of each set bit, in up to 32 more than it takes
+     count_words(bits, words)      their set bits */
+#ifdef SIMD_AVX512
+#include "base/simd_masked.h"
+#else
+#include "base/simd_unmasked.h"
+#endif
+
+SIMD_INLINE flags flags_is(vec a, uint8_t byte)
 {
-    unsigned unused = 0;
-    EACH_PART unused |= part_word_tops((word_part)((word_part)a.parts[i] == 0))
-                        << i * (PART_SIZE / 8);
-    return unused ^ 0xFF;
+    return flags_equal(a, vec_splat(byte));
 }
 
-/* Stores vec_mask(a) without putting it together first. */
-SIMD_INLINE void vec_store_mask(uint64_t *to, vec a)
+SIMD_INLINE flags flags_between(vec a, uint8_t first, uint8_t last)
 {
-#ifdef SIMD_AVX2
-    EACH_PART memcpy((uint8_t *)to + 4 * i, &(uint32_t){part_mask(a.parts[i])}, 4);
-#else
-    *to = vec_mask(a);
-#endif
+    return flags_less_signed(vec_add(a, vec_splat((uint8_t)(0x80 - first))),
+                             vec_splat((uint8_t)(0x81 + last - first)));
+}
+
+SIMD_INLINE uint64_t byte_mask(const uint8_t *at, uint8_t byte)
+{
+    return flags_mask(flags_is(vec_load(at), byte));
 }
 
 /* Adds two 512-bit numbers and `*carry`, which becomes the carry out. The carries between words
@@ -262,31 +281,6 @@ SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
     VEC_RETURN(sums[i] + (takers >> (word_part)rank.parts[i] & 1));
 }
 
-/* Stores those of 64 bytes that `mask` chooses, in order, and returns their number. orders[m] lists
-   the set bits of m. May write all 64. Every load comes before the first store, whose address it
-   would otherwise wait for. */
-SIMD_INLINE size_t vec_store_chosen(uint8_t *to, const uint8_t *from, uint64_t mask,
-                                    const uint8_t (*orders)[8])
-{
-    eight_bytes words[VEC_WORDS];
-#pragma GCC unroll 8
-    for (size_t i = 0; i < VEC_WORDS; i++)
-        words[i] = pick_bytes(from + 8 * i, orders[(uint8_t)(mask >> 8 * i)]);
-#pragma GCC unroll 8
-    for (size_t i = 0; i < VEC_WORDS; i++)
-        memcpy(to + __builtin_popcountll(mask & ((UINT64_C(1) << 8 * i) - 1)), &words[i], 8);
-    return (size_t)__builtin_popcountll(mask);
-}
-
-SIMD_INLINE void vec_store_reversed(uint8_t *to, vec a)
-{
-    static const uint8_t backwards[16] = {15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0};
-    vec turned = vec_lookup(a, vec_table(backwards));
-#pragma GCC unroll 4
-    for (size_t i = 0; i < VEC_SIZE; i += 16)
-        memcpy(to + VEC_SIZE - 16 - i, (const uint8_t *)&turned + i, 16);
-}
-
 /* Ones for the first `count` bytes of a vector, or for all if there are more. */
 SIMD_INLINE uint64_t mask_below(size_t count)
 {
@@ -298,8 +292,8 @@ SIMD_INLINE size_t vec_find(const uint8_t *text, size_t at, uint8_t byte)
 {
     /* Two vectors at a time take most lines without a mispredicted branch. */
     for (;; at += (size_t)2 * VEC_SIZE) {
-        uint64_t first = vec_mask(vec_is(vec_load(text + at), byte));
-        uint64_t second = vec_mask(vec_is(vec_load(text + at + VEC_SIZE), byte));
+        uint64_t first = byte_mask(text + at, byte);
+        uint64_t second = byte_mask(text + at + VEC_SIZE, byte);
         uint64_t none = first == 0;
         if (first | second)
             return at + none * VEC_SIZE + bits_lowest(first | (second & -none));

@@ -40,11 +40,6 @@ SIMD_INLINE part part_min(part a, part b)
     return (part)AVX512(min_epu8)((native)a, (native)b);
 }
 
-SIMD_INLINE part part_top_if_any(part a)
-{
-    return (part)AVX512(adds_epu8)((native)a, AVX512(set1_epi8)(0x7F));
-}
-
 SIMD_INLINE part part_choose_by_top(part choice, part a, part b)
 {
     return (part)AVX512(mask_blend_epi8)(AVX512(movepi8_mask)((native)choice), (native)b,
@@ -108,6 +103,15 @@ SIMD_INLINE uint64_t vec_mask(vec a)
     return part_mask(a.parts[0]) | (uint64_t)part_mask(a.parts[1]) << 32;
 }
 
+SIMD_INLINE eight_bytes pick_bytes(const uint8_t *from, const uint8_t *order)
+{
+    __m128i picked =
+        _mm_shuffle_epi8(_mm_loadl_epi64((const void *)from), _mm_loadl_epi64((const void *)order));
+    eight_bytes bytes;
+    memcpy(&bytes, &picked, sizeof bytes);
+    return bytes;
+}
+
 #endif
 
 SIMD_INLINE bool part_any_top(part a)
@@ -131,15 +135,6 @@ SIMD_INLINE size_t lowest_or_64(uint64_t word)
 SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)
 {
     return _pdep_u64(bits, mask);
-}
-
-SIMD_INLINE eight_bytes pick_bytes(const uint8_t *from, const uint8_t *order)
-{
-    __m128i picked =
-        _mm_shuffle_epi8(_mm_loadl_epi64((const void *)from), _mm_loadl_epi64((const void *)order));
-    eight_bytes bytes;
-    memcpy(&bytes, &picked, sizeof bytes);
-    return bytes;
 }
 
 #endif

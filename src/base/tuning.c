@@ -40,7 +40,10 @@ bool isa_available(enum isa isa)
 #ifdef SIMD_EMULATE_AVX512
         return isa_available(ISA_AVX2);
 #else
-        return isa_available(ISA_AVX2) && HAS(AVX512BW, "avx512bw");
+        /* The first processors with AVX-512 lack these, and slow down when it is used. */
+        return isa_available(ISA_AVX2) && HAS(AVX512BW, "avx512bw") &&
+               HAS(AVX512_VBMI, "avx512vbmi") && HAS(AVX512_VBMI2, "avx512vbmi2") &&
+               HAS(AVX512_VPOPCNTDQ, "avx512vpopcntdq");
 #endif
 #endif
 #ifdef HAVE_NEON_KERNELS

@@ -45,6 +45,12 @@ static inline bool tuning_allows(const struct tuning *tuning, enum fast_path pat
 /* "streams" for FAST_STREAMS, which "no-streams" switches off. */
 const char *fast_path_name(enum fast_path path);
 
+/* The entries of a table that one instruction can look bytes up in. */
+static inline size_t isa_lookup_size(enum isa isa)
+{
+    return isa == ISA_AVX512 ? 64 : 16;
+}
+
 const char *isa_name(enum isa isa);
 bool isa_available(enum isa isa);
 

@@ -1,11 +1,11 @@
 /* A tile of text goes through four steps, each a tight loop over what the one before it left: the
    offsets where a window could begin, as bits; the same as a list; those that pass the sieve; and
    those where a string stands. Where most offsets are left after the first step, all are sifted. */
+#include "base/places.h"
 #include "base/scan.h"
-#include "base/simd.h"
 #include "filter/dictionary_tables.h"
 
-enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS, BATCH = 4 };
+enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS };
 
 struct scan {
     const struct dictionary *dictionary;
@@ -58,30 +58,6 @@ SIMD_INLINE size_t round_up(uint64_t *bits, size_t words, size_t stride)
         count += (size_t)__builtin_popcountll(bits[i]);
     }
     return count;
-}
-
-/* Writes a batch whatever the word holds, which is cheaper than a branch on how much it does. */
-SIMD_INLINE void list_offsets(const uint64_t *bits, size_t words, uint16_t *offsets)
-{
-    uint64_t used = 0;
-    for (size_t i = 0; i < words; i += VEC_WORDS)
-        used |= (uint64_t)vec_used_words(vec_load(bits + i)) << i;
-    for (used &= mask_below(words); used; used &= used - 1) {
-        size_t i = bits_lowest(used);
-        uint64_t word = bits[i];
-        uint16_t *to = offsets;
-        offsets += __builtin_popcountll(word);
-        do {
-            uint64_t batch = 0;
-#pragma GCC unroll 4
-            for (size_t j = 0; j < BATCH; j++, word &= word - 1)
-                batch |= (uint64_t)lowest_or_64(word)
-                         << 16 * (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? BATCH - 1 - j : j);
-            batch += 0x0001000100010001U * 64 * i;
-            memcpy(to, &batch, sizeof batch);
-            to += BATCH;
-        } while (word);
-    }
 }
 
 SIMD_INLINE void look_up(struct scan *scan, size_t at)
@@ -159,7 +135,7 @@ static bool scan_tier(const struct dictionary *dictionary, const struct tier *ti
     enum { DENSE_TILES = 8 }; /* to take as dense too, after one that is */
     struct scan scan = {dictionary, tier, scan_kernels(isa), block, visit, context, 0, 0};
     uint64_t bits[TILE_WORDS + 2 * VEC_WORDS] = {0};
-    uint16_t offsets[TILE_SIZE + BATCH] = {0};
+    uint16_t offsets[TILE_SIZE + LIST_SLACK];
     size_t dense = 0;
     for (size_t base = 0; base < block.size && scan.resume < block.size; base += TILE_SIZE) {
         if (scan.resume >= base + TILE_SIZE)
@@ -179,8 +155,7 @@ static bool scan_tier(const struct dictionary *dictionary, const struct tier *ti
             dense--;
             sift(&scan, base, NULL, size / tier->stride);
         } else if (count) {
-            list_offsets(bits, bits_words(size), offsets);
-            sift(&scan, base, offsets, count);
+            sift(&scan, base, offsets, list_places(bits, size, offsets));
         }
     }
     return scan.resume != SIZE_MAX;

@@ -4,7 +4,7 @@
 
 /* Cycles: for each byte of input and each test made on it, and for each offset that passes. */
 static const double PROBE_COST = 0.017;
-static const double LOW_NIBBLE_COST = 0.025;
+static const double LOW_BITS_COST = 0.025;
 static const double NIBBLES_COST = 0.055;
 static const double SWEEP_COST = 0.06;
 static const double CANDIDATE_COST = 40;
@@ -12,8 +12,10 @@ static const double CANDIDATE_COST = 40;
 static const double KINSHIP = 1.6;
 
 struct needles needles_build(struct arena *arena, const struct literal_set *set,
-                             const struct text_rules *rules)
+                             const struct text_rules *rules, enum isa isa)
 {
+    size_t longest = 0;
+    bool plain = !set->exact || (set->at_start & set->at_end) == CONTEXTS_ALL;
     struct needle *needles = ARENA_NEW(arena, struct needle, set->count);
     for (size_t i = 0; i < set->count; i++) {
         const struct literal *literal = &set->literals[i];
@@ -29,8 +31,10 @@ struct needles needles_build(struct arena *arena, const struct literal_set *set,
         memcpy(needles[i].fixed, fixed, sizeof fixed);
         memcpy(needles[i].value, value, sizeof value);
         needles[i].literal = literal;
+        longest = literal->size > longest ? literal->size : longest;
+        plain &= !needles[i].needs_sets;
     }
-    return (struct needles){*set, *rules, needles};
+    return (struct needles){*set, *rules, needles, (longest + 7) / 8, plain, isa_lookup_size(isa)};
 }
 
 /* The share of bytes that have the bits of `value` wherever `loose` has none. */
@@ -76,9 +80,10 @@ static void aim_probes(const struct literal *literal, const struct rarity *rarit
     scan->cost = (double)width * PROBE_COST + rate * CANDIDATE_COST;
 }
 
-/* The nibbles that some sets of bytes have, as bits. Tables pass every combination of them. */
+/* The low bits and high nibbles that some sets of bytes have. Tables pass every combination. */
 struct nibbles {
-    uint16_t low, high;
+    uint64_t low;
+    uint16_t high;
 };
 
 struct fingerprint {
@@ -87,17 +92,18 @@ struct fingerprint {
 
 struct aim {
     double shares[16][16];
-    double low_shares[16];
+    size_t low_count; /* the values that the low bits can have */
+    double low_shares[64];
     struct needle_scan *scan;
 };
 
 static struct nibbles nibbles_of(const struct aim *aim, const struct literal *literal, size_t at)
 {
     if (at >= literal->size)
-        return (struct nibbles){UINT16_MAX, UINT16_MAX};
+        return (struct nibbles){UINT64_MAX >> (64 - aim->low_count), UINT16_MAX};
     struct nibbles nibbles = {0, aim->scan->method == NEEDLE_NIBBLES ? 0 : UINT16_MAX};
     BYTESET_EACH (byte, literal->bytes[at]) {
-        nibbles.low |= (uint16_t)(1U << byte % 16);
+        nibbles.low |= UINT64_C(1) << (byte & (aim->low_count - 1));
         nibbles.high |= (uint16_t)(1U << byte / 16);
     }
     return nibbles;
@@ -106,7 +112,7 @@ static struct nibbles nibbles_of(const struct aim *aim, const struct literal *li
 static double nibbles_rate(const struct aim *aim, struct nibbles nibbles)
 {
     double rate = 0;
-    for (unsigned low = nibbles.low; low; low &= low - 1) {
+    for (uint64_t low = nibbles.low; low; low &= low - 1) {
         if (nibbles.high == UINT16_MAX)
             rate += aim->low_shares[bits_lowest(low)];
         else
@@ -178,16 +184,30 @@ static void aim_nibbles(struct aim *aim, const struct literal_set *set)
         scan->buckets[best] |= UINT64_C(1) << i;
     }
     scan->cost =
-        (double)scan->width * (scan->method == NEEDLE_NIBBLES ? NIBBLES_COST : LOW_NIBBLE_COST);
+        (double)scan->width * (scan->method == NEEDLE_NIBBLES ? NIBBLES_COST : LOW_BITS_COST);
     for (size_t bucket = 0; bucket < NEEDLE_BUCKETS; bucket++) {
         scan->cost += rates[bucket] * CANDIDATE_COST;
-        for (size_t i = 0; i < scan->width; i++)
-            for (size_t nibble = 0; nibble < 16; nibble++) {
-                struct nibbles nibbles = buckets[bucket].bytes[i];
-                scan->low[i][nibble] |= (uint8_t)((nibbles.low >> nibble & 1) << bucket);
-                scan->high[i][nibble] |= (uint8_t)((nibbles.high >> nibble & 1) << bucket);
-            }
+        for (size_t i = 0; i < scan->width; i++) {
+            struct nibbles nibbles = buckets[bucket].bytes[i];
+            for (uint64_t low = nibbles.low; low; low &= low - 1)
+                for (size_t at = bits_lowest(low); at < sizeof *scan->low; at += aim->low_count)
+                    scan->low[i][at] |= (uint8_t)(1U << bucket);
+            for (unsigned high = nibbles.high; high; high &= high - 1)
+                scan->high[i][bits_lowest(high)] |= (uint8_t)(1U << bucket);
+        }
     }
+}
+
+static void begin_aim(struct aim *aim, struct needle_scan *scan)
+{
+    size_t low_count = scan->method == NEEDLE_NIBBLES ? 16 : scan->needles->lookup_size;
+    aim->scan = scan;
+    if (low_count == aim->low_count)
+        return;
+    aim->low_count = low_count;
+    memset(aim->low_shares, 0, sizeof aim->low_shares);
+    for (size_t byte = 0; byte < 256; byte++)
+        aim->low_shares[byte & (low_count - 1)] += aim->shares[byte / 16][byte % 16];
 }
 
 /* Keeps the two cheapest in `scans`, in order. */
@@ -212,8 +232,7 @@ static size_t aim_at_one(const struct literal *literal, struct needle_scan scan,
     }
     const struct literal_set *set = &scan.needles->set;
     scan.sweeps = true;
-    scan.exact &= scan.width == literal->size && !scan.needles->items->needs_sets &&
-                  (set->at_start & set->at_end) == CONTEXTS_ALL;
+    scan.exact &= scan.width == literal->size && scan.needles->plain;
     scan.cost = (double)scan.width * PROBE_COST + SWEEP_COST;
     if (scan.exact || (!set->exact && scan.width == literal->size))
         scans[count++] = scan;
@@ -226,23 +245,22 @@ size_t needles_aim(const struct needles *needles, const struct rarity *rarity,
     static const struct {
         enum needle_method method;
         size_t width;
-    } shapes[] = {{NEEDLE_LOW_NIBBLES, 4}, {NEEDLE_LOW_NIBBLES, 5}, {NEEDLE_LOW_NIBBLES, 6},
-                  {NEEDLE_NIBBLES, 2},     {NEEDLE_NIBBLES, 3},     {NEEDLE_NIBBLES, 4}};
+    } shapes[] = {{NEEDLE_LOW_BITS, 3}, {NEEDLE_LOW_BITS, 4}, {NEEDLE_LOW_BITS, 5},
+                  {NEEDLE_LOW_BITS, 6}, {NEEDLE_NIBBLES, 2},  {NEEDLE_NIBBLES, 3},
+                  {NEEDLE_NIBBLES, 4}};
     const struct literal_set *set = &needles->set;
     const struct needle_scan blank = {.needles = needles, .exact = set->exact};
     if (set->count == 1)
         return aim_at_one(set->literals, blank, rarity, scans);
     size_t count = 0;
     struct aim aim = {0};
-    for (size_t byte = 0; byte < 256; byte++) {
+    for (size_t byte = 0; byte < 256; byte++)
         aim.shares[byte / 16][byte % 16] = rarity_of_byte(rarity, (uint8_t)byte);
-        aim.low_shares[byte % 16] += aim.shares[byte / 16][byte % 16];
-    }
     for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
         struct needle_scan scan = blank;
         scan.method = shapes[i].method;
         scan.width = shapes[i].width;
-        aim.scan = &scan;
+        begin_aim(&aim, &scan);
         aim_nibbles(&aim, set);
         consider(&scan, scans, &count);
     }

@@ -22,12 +22,15 @@ struct needles {
     struct literal_set set;
     struct text_rules rules;
     const struct needle *items;
+    size_t words;       /* of the longest */
+    bool plain;         /* those say everything, and a match needs no context */
+    size_t lookup_size; /* see isa_lookup_size */
 };
 
 enum needle_method {
-    NEEDLE_PROBES,      /* of one literal: its rarest bytes, each by a comparison */
-    NEEDLE_LOW_NIBBLES, /* of several: neighbouring bytes, by tables with a bit for each bucket */
-    NEEDLE_NIBBLES,     /* the same, with tables for the high nibbles too */
+    NEEDLE_PROBES,   /* of one literal: its rarest bytes, each by a comparison */
+    NEEDLE_LOW_BITS, /* of several: neighbouring bytes, by tables with a bit for each bucket */
+    NEEDLE_NIBBLES,  /* the same, with a table for each nibble */
 };
 
 /* One way to scan for a set. It is small, so that each thread can fit its own to the input. */
@@ -43,12 +46,12 @@ struct needle_scan {
         uint8_t distance; /* from the first */
         uint8_t loose, value;
     } probes[NEEDLE_MOST_PROBES];
-    uint8_t low[NEEDLE_WIDEST][16], high[NEEDLE_WIDEST][16];
+    uint8_t low[NEEDLE_WIDEST][64], high[NEEDLE_WIDEST][16];
     uint64_t buckets[NEEDLE_BUCKETS]; /* a bit for each needle */
 };
 
 struct needles needles_build(struct arena *arena, const struct literal_set *set,
-                             const struct text_rules *rules);
+                             const struct text_rules *rules, enum isa isa);
 
 enum { NEEDLE_WAYS = 3 };
 

@@ -1,4 +1,5 @@
 /* Finds the places where the tested bytes of a literal fit, and then the lines that have one. */
+#include "base/places.h"
 #include "base/survey.h"
 #include "filter/needles.h"
 
@@ -23,7 +24,9 @@ SIMD_INLINE struct tests load_tests(const struct needle_scan *scan, struct shape
 #pragma GCC unroll 8
     for (size_t i = 0; i < shape.width; i++) {
         bool probes = shape.method == NEEDLE_PROBES;
-        tests.first[i] = probes ? vec_splat(scan->probes[i].loose) : vec_table(scan->low[i]);
+        tests.first[i] = probes                           ? vec_splat(scan->probes[i].loose)
+                         : shape.method == NEEDLE_NIBBLES ? vec_table(scan->low[i])
+                                                          : vec_low_table(scan->low[i]);
         tests.second[i] = probes ? vec_splat(scan->probes[i].value) : vec_table(scan->high[i]);
         if (probes)
             tests.distances[i] = scan->probes[i].distance;
@@ -32,26 +35,42 @@ SIMD_INLINE struct tests load_tests(const struct needle_scan *scan, struct shape
     return tests;
 }
 
-/* Has its top bit set at each offset that passes. `first` is the vector at `at`. */
-SIMD_INLINE vec passing(const struct tests *tests, struct shape shape, const uint8_t *at, vec first)
+/* `first` is the vector at `at`. */
+SIMD_INLINE flags passing_probes(const struct tests *tests, struct shape shape, const uint8_t *at,
+                                 vec first)
 {
-    vec passed = vec_splat(0xFF);
+    /* Where comparisons go to mask registers, one comparison of all the differences is quicker. */
+    bool by_difference = VEC_PARTS == 1 && shape.width > 1;
+    flags passed = flags_of_top(vec_splat(0xFF));
+    vec differences = vec_splat(0);
 #pragma GCC unroll 8
     for (size_t i = 0; i < shape.width; i++) {
-        if (shape.method == NEEDLE_PROBES) {
-            vec bytes = i ? vec_load(at + tests->distances[i]) : first;
-            bytes = shape.loose ? vec_or(bytes, tests->first[i]) : bytes;
-            passed = vec_and(passed, vec_equal(bytes, tests->second[i]));
+        vec bytes = i ? vec_load(at + tests->distances[i]) : first;
+        bytes = shape.loose ? vec_or(bytes, tests->first[i]) : bytes;
+        differences = vec_or(differences, vec_xor(bytes, tests->second[i]));
+        flags equal = flags_equal(bytes, tests->second[i]);
+        passed = i ? flags_and(passed, equal) : equal;
+    }
+    return by_difference ? flags_is(differences, 0) : passed;
+}
+
+SIMD_INLINE flags passing_tables(const struct tests *tests, struct shape shape, const uint8_t *at,
+                                 vec first)
+{
+    vec buckets = vec_splat(0xFF);
+    vec last = buckets;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < shape.width; i++) {
+        buckets = vec_and(buckets, last);
+        if (shape.method == NEEDLE_LOW_BITS) {
+            last = vec_lookup_low(tests->first[i], i ? vec_load(at + i) : first);
             continue;
         }
-        vec bytes = !i                               ? first
-                    : shape.method == NEEDLE_NIBBLES ? vec_load_once(at + i)
-                                                     : vec_load(at + i);
-        passed = vec_and(passed, vec_lookup(tests->first[i], vec_low_nibbles(bytes)));
-        if (shape.method == NEEDLE_NIBBLES)
-            passed = vec_and(passed, vec_lookup(tests->second[i], vec_high_nibbles(bytes)));
+        vec bytes = i ? vec_load_once(at + i) : first;
+        last = vec_and(vec_lookup(tests->first[i], vec_low_nibbles(bytes)),
+                       vec_lookup(tests->second[i], vec_high_nibbles(bytes)));
     }
-    return shape.method == NEEDLE_PROBES ? passed : vec_top_if_any(passed);
+    return flags_shared(buckets, last);
 }
 
 /* The line ends and the copy come from one load, so they agree even if the text is changing. */
@@ -60,9 +79,11 @@ SIMD_INLINE vec look_at(const struct tests *tests, struct shape shape, struct lo
 {
     const uint8_t *at = look.from + word * VEC_SIZE;
     vec bytes = vec_load_once(at);
-    vec_store_mask(places + word, passing(tests, shape, at, bytes));
+    flags_store(places + word, shape.method == NEEDLE_PROBES
+                                   ? passing_probes(tests, shape, at, bytes)
+                                   : passing_tables(tests, shape, at, bytes));
     if (look.ends)
-        vec_store_mask(look.ends + word, vec_equal(bytes, tests->terminator));
+        flags_store(look.ends + word, flags_equal(bytes, tests->terminator));
     __builtin_prefetch(at + FETCH_AHEAD);
     if (shape.surveys && look.to)
         vec_store(look.to + word * VEC_SIZE, bytes);
@@ -118,9 +139,10 @@ SIMD_INLINE struct survey find_places(const struct needle_scan *scan, bool surve
         SHAPE(NEEDLE_PROBES, 2);
         SHAPE(NEEDLE_PROBES, 3);
         SHAPE(NEEDLE_PROBES, 4);
-        SHAPE(NEEDLE_LOW_NIBBLES, 4);
-        SHAPE(NEEDLE_LOW_NIBBLES, 5);
-        SHAPE(NEEDLE_LOW_NIBBLES, 6);
+        SHAPE(NEEDLE_LOW_BITS, 3);
+        SHAPE(NEEDLE_LOW_BITS, 4);
+        SHAPE(NEEDLE_LOW_BITS, 5);
+        SHAPE(NEEDLE_LOW_BITS, 6);
         SHAPE(NEEDLE_NIBBLES, 2);
         SHAPE(NEEDLE_NIBBLES, 3);
         SHAPE(NEEDLE_NIBBLES, 4);
@@ -129,28 +151,43 @@ SIMD_INLINE struct survey find_places(const struct needle_scan *scan, bool surve
     }
 }
 
-/* Whether a needle has its first tested byte at `place`. No literal has the terminator, so one that
-   runs past the block is no match. */
-static inline bool stands_at(const struct needle_scan *scan, size_t index, struct block block,
-                             size_t place)
+/* Whether a needle has its first tested byte at `place`, by the bits that its spellings share. It
+   has no branch on the text. No literal has the terminator, so one that runs past the block is no
+   match. */
+SIMD_INLINE bool resembles(const struct needle_scan *scan, size_t index, struct block block,
+                           size_t place)
 {
-    if (place < scan->offsets[index])
-        return false;
-    size_t at = place - scan->offsets[index];
+    const struct needle *needle = &scan->needles->items[index];
+    const uint8_t *start = block.text + place - scan->offsets[index];
+    uint64_t differences = place < scan->offsets[index];
+    for (size_t i = 0; i < scan->needles->words; i++) {
+        uint64_t word;
+        memcpy(&word, start + i * sizeof word, sizeof word);
+        differences |= (word & needle->fixed[i]) ^ needle->value[i];
+    }
+    return !differences;
+}
+
+/* All that is left to check then. */
+static inline bool fits(const struct needle_scan *scan, size_t index, struct block block, size_t at)
+{
     const struct needles *needles = scan->needles;
     const struct needle *needle = &needles->items[index];
     const struct literal *literal = needle->literal;
-    for (size_t i = 0; i < literal->size; i += sizeof(uint64_t)) {
-        uint64_t word;
-        memcpy(&word, block.text + at + i, sizeof word);
-        if ((word & needle->fixed[i / sizeof word]) != needle->value[i / sizeof word])
-            return false;
-    }
     for (size_t i = 0; needle->needs_sets && i < literal->size; i++)
         if (!byteset_has(literal->bytes[i], block.text[at + i]))
             return false;
     return literals_fit(&needles->set, &needles->rules, block,
                         (struct span){at, at + literal->size});
+}
+
+SIMD_INLINE bool stands_at(const struct needle_scan *scan, size_t index, struct block block,
+                           size_t place)
+{
+    if (scan->needles->plain)
+        return resembles(scan, index, block, place);
+    return resembles(scan, index, block, place) &&
+           fits(scan, index, block, place - scan->offsets[index]);
 }
 
 /* A bit for each needle whose tested bytes may fit at this place. */
@@ -160,19 +197,19 @@ static inline uint64_t suspects(const struct needle_scan *scan, const uint8_t *p
         return 1;
     unsigned buckets = UINT8_MAX;
     for (size_t i = 0; i < scan->width; i++)
-        buckets &= scan->low[i][place[i] % 16] & scan->high[i][place[i] / 16];
+        buckets &= scan->low[i][place[i] % 64] & scan->high[i][place[i] / 16];
     uint64_t needles = 0;
     for (; buckets; buckets &= buckets - 1)
         needles |= scan->buckets[bits_lowest(buckets)];
     return needles;
 }
 
-static inline bool any_stands_at(const struct needle_scan *scan, struct block block, size_t place)
+SIMD_INLINE bool any_stands_at(const struct needle_scan *scan, struct block block, size_t place)
 {
+    bool any = false;
     for (uint64_t left = suspects(scan, block.text + place); left; left &= left - 1)
-        if (stands_at(scan, bits_lowest(left), block, place))
-            return true;
-    return false;
+        any |= stands_at(scan, bits_lowest(left), block, place);
+    return any;
 }
 
 /* A block while its lines are marked, a tile at a time. */
@@ -184,78 +221,46 @@ struct marking {
     uint64_t carry; /* of a sweep: the current line has a place */
 };
 
-enum { TILE_WORDS = 64, TILE_SIZE = TILE_WORDS * VEC_SIZE };
+enum { TILE_WORDS = 4 * GROUP_WORDS, TILE_SIZE = TILE_WORDS * VEC_SIZE };
 
-SIMD_INLINE bool any_place(const uint64_t *places)
+static size_t tile_size(struct block block, size_t base)
 {
-    vec all = vec_load(places);
-#pragma GCC unroll 8
-    for (size_t i = VEC_WORDS; i < TILE_WORDS; i += VEC_WORDS)
-        all = vec_or(all, vec_load(places + i));
-    return vec_any(all);
+    return block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
 }
 
-/* A bit for each word of a tile that has a place, where `size` bytes are left of the block. */
-SIMD_INLINE uint64_t used_words(const uint64_t *places, size_t size)
+/* Keeps those of the listed places at which a literal stands, and returns their number. */
+SIMD_INLINE size_t confirm(const struct needle_scan *scan, struct block block, size_t base,
+                           uint16_t *places, size_t count)
 {
-    size_t words = size < TILE_SIZE ? bits_words(size) : TILE_WORDS;
-    if (words == TILE_WORDS && !any_place(places))
-        return 0;
-    uint64_t used = 0;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < words; i += VEC_WORDS)
-        used |= (uint64_t)vec_used_words(vec_load(places + i)) << i;
-    return used & mask_below(words);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint16_t place = places[kept] = places[i];
+        kept += scan->method == NEEDLE_PROBES ? stands_at(scan, 0, block, base + place)
+                                              : any_stands_at(scan, block, base + place);
+    }
+    return kept;
 }
 
 /* Compares the literals at the places of the tile that starts at `base`. */
-SIMD_INLINE void check_tile(struct marking *marking, size_t base, const uint64_t *places)
+SIMD_INLINE void check_tile(struct marking *marking, size_t base, const uint64_t *bits)
 {
-    const struct needle_scan *scan = marking->scan;
     struct block block = marking->block;
-    size_t resume = marking->resume;
-    for (uint64_t used = used_words(places, block.size - base); used; used &= used - 1) {
-        size_t first = base + bits_lowest(used) * VEC_SIZE;
-        uint64_t left = places[bits_lowest(used)] & mask_below(block.size - first) &
-                        ~mask_below(resume > first ? resume - first : 0);
-        while (left) {
-            size_t place = first + bits_lowest(left);
-            left &= left - 1;
-            if (any_stands_at(scan, block, place)) {
-                resume = vec_find(block.text, place, scan->needles->rules.terminator);
-                bits_set(marking->marks, resume);
-                left &= ~mask_below(resume - first);
-            }
+    uint8_t terminator = marking->scan->needles->rules.terminator;
+    uint16_t places[TILE_SIZE + LIST_SLACK];
+    size_t count = list_places(bits, tile_size(block, base), places);
+    count = confirm(marking->scan, block, base, places, count);
+    for (size_t i = 0; i < count; i++)
+        if (base + places[i] >= marking->resume) {
+            marking->resume = vec_find(block.text, base + places[i], terminator);
+            bits_set(marking->marks, marking->resume);
         }
-    }
-    marking->resume = resume;
-}
-
-/* Takes every place on trust, with no branch at all, for literals that most lines have. A place
-   that is added to the bytes of its line carries into the line's end. */
-SIMD_INLINE void sweep_tile(struct marking *marking, size_t base, struct needle_places found)
-{
-    size_t size = marking->block.size - base < TILE_SIZE ? marking->block.size - base : TILE_SIZE;
-    uint64_t *marks = marking->marks + base / 64;
-    unsigned carry = (unsigned)marking->carry;
-    size_t i = 0;
-    for (; i + VEC_WORDS <= size / 64; i += VEC_WORDS) {
-        vec places = vec_load(found.places + i);
-        vec ends = vec_load(found.ends + i);
-        vec sum = vec_add_long(vec_xor(ends, vec_splat(0xFF)), vec_without(places, ends), &carry);
-        vec_store(marks + i, vec_or(vec_load(marks + i), vec_and(vec_or(sum, places), ends)));
-    }
-    marking->carry = carry;
-    for (; i < bits_words(size); i++)
-        marks[i] |= carry_to_ends(found.places[i], found.ends[i] & mask_below(size - 64 * i),
-                                  &marking->carry);
 }
 
 static void find_in_tile(const struct needle_scan *scan, struct block block, size_t base,
                          struct needle_places tile)
 {
-    size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
-    struct look look = {.from = block.text + base, .size = size, .ends = tile.ends};
+    struct look look = {
+        .from = block.text + base, .size = tile_size(block, base), .ends = tile.ends};
     find_places(scan, false, look, tile.places);
 }
 
@@ -274,7 +279,8 @@ static bool mark(const struct needle_scan *scan, struct block block,
         else
             find_in_tile(scan, block, base, tile);
         if (scan->sweeps)
-            sweep_tile(&marking, base, tile);
+            sweep_places(tile.places, tile.ends, tile_size(block, base), &marking.carry,
+                         marks + base / 64);
         else
             check_tile(&marking, base, tile.places);
     }
@@ -298,15 +304,13 @@ static inline void mark_starts_at(const struct needle_scan *scan, struct block b
 
 static void mark_starts(const struct needle_scan *scan, struct block block, uint64_t *starts)
 {
-    uint64_t places[TILE_WORDS];
+    uint64_t bits[TILE_WORDS];
+    uint16_t places[TILE_SIZE + LIST_SLACK];
     for (size_t base = 0; base < block.size; base += TILE_SIZE) {
-        find_in_tile(scan, block, base, (struct needle_places){places, NULL});
-        for (uint64_t used = used_words(places, block.size - base); used; used &= used - 1) {
-            size_t first = base + bits_lowest(used) * VEC_SIZE;
-            for (uint64_t left = places[bits_lowest(used)] & mask_below(block.size - first); left;
-                 left &= left - 1)
-                mark_starts_at(scan, block, first + bits_lowest(left), starts);
-        }
+        find_in_tile(scan, block, base, (struct needle_places){bits, NULL});
+        size_t count = list_places(bits, tile_size(block, base), places);
+        for (size_t i = 0; i < count; i++)
+            mark_starts_at(scan, block, base + places[i], starts);
     }
 }
 

@@ -185,7 +185,8 @@ static void find_opening(struct plan *plan, struct longest_part *longest, const 
             (!plan_is_eager(plan) && set->rate * (double)(slack + 1) > most_starts))
             continue;
         struct needle_scan scans[NEEDLE_WAYS];
-        longest->opening = needles_build(plan->arena, set, &longest->part.rules);
+        longest->opening =
+            needles_build(plan->arena, set, &longest->part.rules, plan->options.tuning.isa);
         needles_aim(&longest->opening, &(struct rarity){0}, scans);
         longest->scan = scans[0];
         longest->opens_any_text =

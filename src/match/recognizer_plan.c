@@ -89,8 +89,8 @@ static void add_needles(struct plan *plan, struct recognizer *recognizer,
     recognizer->set_count = literals_find(finder, whole, sets, RECOGNIZER_SETS);
     for (size_t i = 0; i < recognizer->set_count; i++) {
         sets[i].exact &= !relaxed;
-        recognizer->needles[i] =
-            needles_build(plan->arena, &sets[i], &recognizer->automaton.map->rules);
+        recognizer->needles[i] = needles_build(
+            plan->arena, &sets[i], &recognizer->automaton.map->rules, plan->options.tuning.isa);
     }
 }
 

@@ -110,15 +110,15 @@ Test(filter, every_way_to_scan_finds_the_same_lines)
     struct rarity rarity = {0};
     for (size_t i = 0; i < 2 * COUNT_OF(patterns); i++) {
         struct literal_set set = set_of("E", patterns[i / 2], NULL);
-        struct needles needles = needles_build(&arena, &set, &rules);
-        struct needle_scan scans[NEEDLE_WAYS];
-        size_t ways = needles_aim(&needles, i % 2 ? &rarity : &(struct rarity){0}, scans);
-        rarity_sample(&rarity, block);
         const char *expected = lines_with(block, patterns[i / 2]);
-        cr_assert(ways && strchr(expected, '0') && strchr(expected, '1'));
-        for (size_t way = 0; way < ways; way++)
-            EACH_ISA (isa) {
-                const struct needle_kernels *kernels = needle_kernels(isa);
+        cr_assert(strchr(expected, '0') && strchr(expected, '1'));
+        EACH_ISA (isa) {
+            const struct needle_kernels *kernels = needle_kernels(isa);
+            struct needles needles = needles_build(&arena, &set, &rules, isa);
+            struct needle_scan scans[NEEDLE_WAYS];
+            size_t ways = needles_aim(&needles, i % 2 ? &rarity : &(struct rarity){0}, scans);
+            cr_assert(ways);
+            for (size_t way = 0; way < ways; way++) {
                 struct needle_places found = {bitmap_for(&arena, block), bitmap_for(&arena, block)};
                 kernels->look(&scans[way], (struct look){block.text, copy, block.size, found.ends},
                               found.places);
@@ -130,6 +130,8 @@ Test(filter, every_way_to_scan_finds_the_same_lines)
                                      patterns[i / 2]);
                 }
             }
+        }
+        rarity_sample(&rarity, block);
     }
 }
 
