@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 /* Vector loads may touch this many bytes before and after a block. Their values do not matter. */
-enum { BLOCK_PAD = 128 };
+enum { BLOCK_PAD = 192 };
 
 enum { CACHE_LINE = 64 };
 

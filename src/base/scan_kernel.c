@@ -24,12 +24,12 @@ static struct survey copy(struct look look)
 {
     struct extremes seen = nothing_seen();
     size_t whole = look.size - look.size % VEC_SIZE;
-    size_t stretch = whole / VEC_SIZE / FETCH_STRETCHES * VEC_SIZE;
-    for (size_t at = 0; at < stretch; at += VEC_SIZE)
-#pragma GCC unroll 4
-        for (size_t i = 0; i < FETCH_STRETCHES; i++)
-            copy_vector(&seen, look, at + i * stretch);
-    for (size_t at = FETCH_STRETCHES * stretch; at < whole; at += VEC_SIZE)
+    size_t half = whole / VEC_SIZE / 2 * VEC_SIZE;
+    for (size_t at = 0; at < half; at += VEC_SIZE) {
+        copy_vector(&seen, look, at);
+        copy_vector(&seen, look, half + at);
+    }
+    for (size_t at = 2 * half; at < whole; at += VEC_SIZE)
         copy_vector(&seen, look, at);
     vec last = vec_load(look.from + whole);
     note_leading(&seen, last, look.size - whole);

@@ -89,9 +89,14 @@ SIMD_INLINE vec vec_load(const void *from)
 }
 
 /* For bytes that several operations use. */
+SIMD_INLINE vec vec_held(vec a)
+{
+    VEC_RETURN(part_held(a.parts[i]));
+}
+
 SIMD_INLINE vec vec_load_once(const void *from)
 {
-    VEC_RETURN(part_held(part_load((const uint8_t *)from + i * PART_SIZE)));
+    return vec_held(vec_load(from));
 }
 
 SIMD_INLINE void part_store(uint8_t *to, part a)
@@ -233,6 +238,8 @@ SIMD_INLINE bool vec_any_top(vec a)
                            stores those of 64 bytes that `mask` chooses, in order, and may write all
                            64; orders[m] lists the set bits of m
      vec_store_reversed(to, v)
+     slider                goes over text from slider_over(text): slider_next(s) is each vector in
+                           turn, and slider_ahead(s, shift_by(n)) the one n bytes, up to 64, later
      store_set_bits(to, word, base)
                            `base` plus the number of each set bit, in up to 32 more than it takes
      count_words(bits, words)      their set bits */

@@ -119,6 +119,48 @@ SIMD_INLINE void vec_store_reversed(uint8_t *to, vec a)
     vec_store(to, vec_lookup_low(a, vec_xor(vec_ranks(), vec_splat(63))));
 }
 
+/* A load that straddles two cache lines costs more than a permute, so all its loads are aligned.
+   They reach up to three vectors ahead, and back to the start of the first cache line. */
+typedef struct {
+    const uint8_t *line;
+    vec skew, loaded, bytes, next;
+} slider;
+
+typedef vec shift;
+
+SIMD_INLINE shift shift_by(size_t bytes)
+{
+    return vec_add(vec_ranks(), vec_splat((uint8_t)bytes));
+}
+
+SIMD_INLINE vec vec_across(vec first, vec second, shift by)
+{
+    return vec_of(AVX512(permutex2var_epi8)(NATIVE(first), NATIVE(by), NATIVE(second)));
+}
+
+SIMD_INLINE vec slider_next(slider *on)
+{
+    on->line += VEC_SIZE;
+    vec loaded = vec_load_once(on->line);
+    on->bytes = on->next;
+    on->next = vec_across(on->loaded, loaded, on->skew);
+    on->loaded = loaded;
+    return on->bytes;
+}
+
+SIMD_INLINE slider slider_over(const uint8_t *text)
+{
+    size_t skew = (uintptr_t)text % VEC_SIZE;
+    slider on = {.line = text - skew, .skew = shift_by(skew), .loaded = vec_load(text - skew)};
+    (void)slider_next(&on);
+    return on;
+}
+
+SIMD_INLINE vec slider_ahead(const slider *on, shift by)
+{
+    return vec_across(on->bytes, on->next, by);
+}
+
 SIMD_INLINE void store_set_bits(uint16_t *to, uint64_t word, uint16_t base)
 {
     typedef uint16_t shorts __attribute__((vector_size(VEC_SIZE)));

@@ -120,6 +120,33 @@ SIMD_INLINE void vec_store_reversed(uint8_t *to, vec a)
         memcpy(to + VEC_SIZE - 16 - i, (const uint8_t *)&turned + i, 16);
 }
 
+typedef struct {
+    const uint8_t *next;
+} slider;
+
+typedef size_t shift;
+
+SIMD_INLINE shift shift_by(size_t bytes)
+{
+    return bytes;
+}
+
+SIMD_INLINE vec slider_next(slider *on)
+{
+    on->next += VEC_SIZE;
+    return vec_load_once(on->next - VEC_SIZE);
+}
+
+SIMD_INLINE slider slider_over(const uint8_t *text)
+{
+    return (slider){text};
+}
+
+SIMD_INLINE vec slider_ahead(const slider *on, shift by)
+{
+    return vec_load(on->next - VEC_SIZE + by);
+}
+
 /* Writes a batch whatever the word holds, which is cheaper than a branch on how much it does. */
 SIMD_INLINE void store_set_bits(uint16_t *to, uint64_t word, uint16_t base)
 {

@@ -5,8 +5,8 @@
 #include "base/scan.h"
 #include "base/simd.h"
 
-/* Main memory gives more when it is asked for several stretches at once, and a little ahead. */
-enum { FETCH_STRETCHES = 2, FETCH_AHEAD = 1024 };
+/* Main memory gives more when it is asked a little ahead, and for both halves of a text at once. */
+enum { FETCH_AHEAD = 1024 };
 
 /* All bytes seen so far, ORed, and the least of them. */
 struct extremes {
@@ -27,7 +27,7 @@ SIMD_INLINE vec note(struct extremes *seen, vec bytes)
     return bytes;
 }
 
-/* Only the first `count` bytes, fewer than a vector's. */
+/* Only the first `count` bytes of the vector. */
 SIMD_INLINE void note_leading(struct extremes *seen, vec bytes, size_t count)
 {
     static const uint64_t ones_then_zeros[2 * VEC_WORDS] = {UINT64_MAX, UINT64_MAX, UINT64_MAX,

@@ -14,7 +14,7 @@ struct shape {
 /* What the tests need, held in registers. */
 struct tests {
     vec first[NEEDLE_WIDEST], second[NEEDLE_WIDEST];
-    size_t distances[NEEDLE_MOST_PROBES];
+    shift distances[NEEDLE_WIDEST];
     vec terminator;
 };
 
@@ -28,15 +28,14 @@ SIMD_INLINE struct tests load_tests(const struct needle_scan *scan, struct shape
                          : shape.method == NEEDLE_NIBBLES ? vec_table(scan->low[i])
                                                           : vec_low_table(scan->low[i]);
         tests.second[i] = probes ? vec_splat(scan->probes[i].value) : vec_table(scan->high[i]);
-        if (probes)
-            tests.distances[i] = scan->probes[i].distance;
+        tests.distances[i] = shift_by(probes ? scan->probes[i].distance : i);
     }
     tests.terminator = vec_splat(scan->needles->rules.terminator);
     return tests;
 }
 
-/* `first` is the vector at `at`. */
-SIMD_INLINE flags passing_probes(const struct tests *tests, struct shape shape, const uint8_t *at,
+/* `first` is the vector that the slider gave last. */
+SIMD_INLINE flags passing_probes(const struct tests *tests, struct shape shape, const slider *text,
                                  vec first)
 {
     /* Where comparisons go to mask registers, one comparison of all the differences is quicker. */
@@ -45,7 +44,7 @@ SIMD_INLINE flags passing_probes(const struct tests *tests, struct shape shape, 
     vec differences = vec_splat(0);
 #pragma GCC unroll 8
     for (size_t i = 0; i < shape.width; i++) {
-        vec bytes = i ? vec_load(at + tests->distances[i]) : first;
+        vec bytes = i ? slider_ahead(text, tests->distances[i]) : first;
         bytes = shape.loose ? vec_or(bytes, tests->first[i]) : bytes;
         differences = vec_or(differences, vec_xor(bytes, tests->second[i]));
         flags equal = flags_equal(bytes, tests->second[i]);
@@ -54,7 +53,7 @@ SIMD_INLINE flags passing_probes(const struct tests *tests, struct shape shape, 
     return by_difference ? flags_is(differences, 0) : passed;
 }
 
-SIMD_INLINE flags passing_tables(const struct tests *tests, struct shape shape, const uint8_t *at,
+SIMD_INLINE flags passing_tables(const struct tests *tests, struct shape shape, const slider *text,
                                  vec first)
 {
     vec buckets = vec_splat(0xFF);
@@ -62,11 +61,12 @@ SIMD_INLINE flags passing_tables(const struct tests *tests, struct shape shape, 
 #pragma GCC unroll 8
     for (size_t i = 0; i < shape.width; i++) {
         buckets = vec_and(buckets, last);
+        vec bytes = i ? slider_ahead(text, tests->distances[i]) : first;
         if (shape.method == NEEDLE_LOW_BITS) {
-            last = vec_lookup_low(tests->first[i], i ? vec_load(at + i) : first);
+            last = vec_lookup_low(tests->first[i], bytes);
             continue;
         }
-        vec bytes = i ? vec_load_once(at + i) : first;
+        bytes = vec_held(bytes);
         last = vec_and(vec_lookup(tests->first[i], vec_low_nibbles(bytes)),
                        vec_lookup(tests->second[i], vec_high_nibbles(bytes)));
     }
@@ -75,16 +75,15 @@ SIMD_INLINE flags passing_tables(const struct tests *tests, struct shape shape, 
 
 /* The line ends and the copy come from one load, so they agree even if the text is changing. */
 SIMD_INLINE vec look_at(const struct tests *tests, struct shape shape, struct look look,
-                        size_t word, uint64_t *places)
+                        slider *text, size_t word, uint64_t *places)
 {
-    const uint8_t *at = look.from + word * VEC_SIZE;
-    vec bytes = vec_load_once(at);
+    vec bytes = slider_next(text);
     flags_store(places + word, shape.method == NEEDLE_PROBES
-                                   ? passing_probes(tests, shape, at, bytes)
-                                   : passing_tables(tests, shape, at, bytes));
+                                   ? passing_probes(tests, shape, text, bytes)
+                                   : passing_tables(tests, shape, text, bytes));
     if (look.ends)
         flags_store(look.ends + word, flags_equal(bytes, tests->terminator));
-    __builtin_prefetch(at + FETCH_AHEAD);
+    __builtin_prefetch(look.from + word * VEC_SIZE + FETCH_AHEAD);
     if (shape.surveys && look.to)
         vec_store(look.to + word * VEC_SIZE, bytes);
     return bytes;
@@ -98,22 +97,28 @@ SIMD_INLINE struct survey look_as(const struct needle_scan *scan, struct shape s
     struct extremes seen = nothing_seen();
     size_t whole = look.size / VEC_SIZE;
     size_t word = 0;
+    slider text = slider_over(look.from);
     if (shape.surveys && look.to) {
-        size_t stretch = whole / FETCH_STRETCHES;
-        for (; word < stretch; word++)
+        size_t half = whole / 2;
+        slider front = text;
+        for (text = slider_over(look.from + half * VEC_SIZE); word < half; word++) {
+            note(&seen, look_at(&tests, shape, look, &front, word, places));
+            note(&seen, look_at(&tests, shape, look, &text, half + word, places));
+        }
+        word *= 2;
+    } else if (look.ends) {
 #pragma GCC unroll 2
-            for (size_t i = 0; i < FETCH_STRETCHES; i++)
-                note(&seen, look_at(&tests, shape, look, word + i * stretch, places));
-        word *= FETCH_STRETCHES;
-    } else if (!look.ends) {
+        for (; word < whole; word++)
+            note(&seen, look_at(&tests, shape, look, &text, word, places));
+    } else {
 #pragma GCC unroll 4
         for (; word < whole; word++)
-            note(&seen, look_at(&tests, shape, look, word, places));
+            note(&seen, look_at(&tests, shape, look, &text, word, places));
     }
-    for (; word < whole; word++)
-        note(&seen, look_at(&tests, shape, look, word, places));
-    if (look.size % VEC_SIZE)
-        note_leading(&seen, look_at(&tests, shape, look, whole, places), look.size % VEC_SIZE);
+    for (; word < bits_words(look.size); word++) {
+        vec bytes = look_at(&tests, shape, look, &text, word, places);
+        note_leading(&seen, bytes, word < whole ? VEC_SIZE : look.size % VEC_SIZE);
+    }
     return shape.surveys ? survey_of(seen) : (struct survey){0};
 }
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "base/clock.h"
 #include "base/heap.h"
@@ -19,19 +20,36 @@ enum {
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
     /* Older ones are left to pread, since nothing would drop them again. */
     RECENT_REGIONS = KEPT_REGIONS + DROP_PERIOD,
-    TOUCHES = 4,              /* of a huge page, to time it */
-    SLOW_TOUCHES = 20 * 1000, /* nanoseconds */
-    SLOW_WEIGHT = 4,          /* quick regions that make up for a slow one */
-    MOST_SLOWNESS = 2 * SLOW_WEIGHT,
+    TOUCHES = 4,
+    SLOW_FAULT = 5000, /* nanoseconds */
 };
 
-/* Where a hypervisor keeps the page tables in software, even a huge page costs more to map than to
-   read. That is found out from the first few, and then holds for all files. */
-static atomic_uint slowness;
+/* The least time that it takes to fault in the shared page of zeros. */
+static uint64_t fault_time(void)
+{
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    void *pages = mmap(NULL, TOUCHES * page, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED)
+        return UINT64_MAX;
+    uint64_t least = UINT64_MAX;
+    for (size_t i = 0; i < TOUCHES && least > SLOW_FAULT; i++) {
+        uint64_t began = clock_nanoseconds();
+        (void)((const volatile uint8_t *)pages)[i * page];
+        uint64_t time = clock_nanoseconds() - began;
+        least = time < least ? time : least;
+    }
+    (void)munmap(pages, TOUCHES * page);
+    return least;
+}
 
+/* Where a hypervisor keeps the page tables in software, even a huge page costs more to map than to
+   read. Any fault then takes ten times as long as elsewhere. */
 static bool machine_maps_slowly(void)
 {
-    return atomic_load(&slowness) >= MOST_SLOWNESS;
+    static atomic_uint_least64_t known;
+    if (!atomic_load(&known))
+        atomic_store(&known, fault_time() | 1);
+    return atomic_load(&known) > SLOW_FAULT;
 }
 
 enum verdict { EXAMINED, SMALL_PAGES, HUGE_PAGE, VERDICTS };
@@ -117,29 +135,13 @@ static long faults_so_far(void)
     return getrusage(RUSAGE_THREAD, &usage) ? 0 : usage.ru_minflt + usage.ru_majflt;
 }
 
-static void note_speed(bool slow)
-{
-    unsigned known = atomic_load(&slowness);
-    if (slow)
-        atomic_fetch_add(&slowness, SLOW_WEIGHT);
-    else if (known && known < MOST_SLOWNESS)
-        (void)atomic_compare_exchange_strong(&slowness, &known, known - 1);
-}
-
-static bool comes_in_one_quick_fault(void *region)
+static bool comes_in_one_fault(void *region)
 {
     const volatile uint8_t *bytes = region;
     long before = faults_so_far();
-    uint64_t began = clock_nanoseconds();
     (void)bytes[0];
     (void)bytes[REGION - 1];
-    if (faults_so_far() != before + 1)
-        return false;
-    for (size_t i = 1; i < TOUCHES; i++)
-        (void)bytes[i * (REGION / TOUCHES)];
-    bool slow = clock_nanoseconds() - began > SLOW_TOUCHES;
-    note_speed(slow);
-    return !slow;
+    return faults_so_far() == before + 1;
 }
 
 /* What is not cached yet is left to pread, whose reading ahead is better. */
@@ -147,12 +149,11 @@ static bool examine(struct mapping *mapping, size_t region)
 {
     uint8_t *bytes = mapping->bytes + region * REGION;
     unsigned char cached = 0;
-    if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION ||
-        (!mapping->always && machine_maps_slowly()))
+    if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION)
         return false;
     drop_behind(mapping, region);
     bool huge =
-        !mincore(bytes, 1, &cached) && cached & 1 && mapping_guard(comes_in_one_quick_fault, bytes);
+        !mincore(bytes, 1, &cached) && cached & 1 && mapping_guard(comes_in_one_fault, bytes);
     size_t failures = huge ? 0 : atomic_load(&mapping->failures) + 1;
     size_t gap = failures > PATIENCE ? failures - PATIENCE : 0;
     atomic_store(&mapping->failures, failures);
