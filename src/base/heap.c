@@ -7,15 +7,30 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { LARGE = 192 << 10, STRETCH = 16 << 20 };
+enum { SMALL_SEARCH = 152 << 10, LARGE = 192 << 10, STRETCH = 16 << 20 };
+
+static void advise(void *bytes, size_t size, int advice)
+{
+    size_t before = (uintptr_t)bytes % (size_t)sysconf(_SC_PAGESIZE);
+    (void)madvise((uint8_t *)bytes - before, before + size, advice);
+}
 
 /* The advice covers all of its pages, so that realloc can still move it without a copy. */
 void heap_advise(void *bytes, size_t size)
 {
-    if (size < (size_t)2 * HUGE_PAGE_SIZE)
-        return;
-    size_t before = (uintptr_t)bytes % (size_t)sysconf(_SC_PAGESIZE);
-    (void)madvise((uint8_t *)bytes - before, before + size, MADV_HUGEPAGE);
+    if (size >= (size_t)2 * HUGE_PAGE_SIZE)
+        advise(bytes, size, MADV_HUGEPAGE);
+}
+
+/* The first allocation makes glibc's heap, with the padding after it. */
+void heap_start(void)
+{
+#if defined(M_TOP_PAD) && defined(MADV_POPULATE_WRITE)
+    void *first = mallopt(M_TOP_PAD, 2 * SMALL_SEARCH) ? malloc(1) : NULL;
+    if (first)
+        advise(first, SMALL_SEARCH, MADV_POPULATE_WRITE);
+    free(first);
+#endif
 }
 
 #ifdef M_ARENA_MAX

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/heap.h"
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/patterns.h"
@@ -83,6 +84,7 @@ int main(int argc, char **argv)
     /* Each message then goes out in one write. */
     static char messages[BUFSIZ];
     (void)setvbuf(stderr, messages, _IOLBF, sizeof messages);
+    heap_start();
     struct command command;
     int status = command_parse(&command, argc, argv) ? run(&command) : EXIT_TROUBLE;
     if (!close_output(&command))
