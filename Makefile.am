@@ -308,12 +308,12 @@ library_sources = \
 	src/input/reader_window.c \
 	src/input/signature.c \
 	src/input/signature.h \
-	src/input/skim.c \
-	src/input/skim.h \
 	src/input/source.c \
 	src/input/source.h \
 	src/input/stream.c \
 	src/input/stream.h \
+	src/input/tail.c \
+	src/input/tail.h \
 	src/input/walk.c \
 	src/input/walk.h \
 	src/input/wide.c \
@@ -324,6 +324,7 @@ library_sources = \
 	src/match/chooser.c \
 	src/match/chooser.h \
 	src/match/costs.h \
+	src/match/cut.c \
 	src/match/explain.c \
 	src/match/explain.h \
 	src/match/explain_diagram.c \

@@ -24,9 +24,9 @@ const char *isa_name(enum isa isa)
 
 const char *fast_path_name(enum fast_path path)
 {
-    static const char *const names[] = {"needles", "dictionary", "streams", "lanes",
-                                        "decode",  "spans",      "rewrite", "backtrack",
-                                        "mapping", "look",       "nfa",     "skim"};
+    static const char *const names[] = {"needles", "dictionary", "streams",   "lanes",   "decode",
+                                        "spans",   "rewrite",    "backtrack", "mapping", "look",
+                                        "nfa",     "skim",       "cut"};
     return names[bits_lowest(path)];
 }
 

@@ -92,3 +92,15 @@ bool fetch_more(struct filling *filling)
     return batch_make_room(batch, fetch.size) && fetch_into(&fetch, batch) &&
            filling_absorb(filling, fetch.look.size, fetch.survey);
 }
+
+bool reader_read_again(const struct reader *reader, uint64_t offset, uint8_t *to, size_t size,
+                       struct fault *fault)
+{
+    size_t got;
+    if (!read_at(reader, offset, to, size, &got, fault))
+        return false;
+    if (got == size && !memchr(to, reader->options->terminator, size))
+        return true;
+    fault->kind = FAULT_READ;
+    return error_set(&fault->error, "the file changed while a long line of it was printed");
+}

@@ -2,18 +2,19 @@
 
 #include <string.h>
 
-struct filling filling_begin(const struct reader *reader, const struct spill *spill,
+struct filling filling_begin(const struct reader *reader, const struct long_line_help *help,
                              struct batch *batch, uint64_t offset)
 {
     lines_clear(&batch->lines, offset);
     batch->binary = reader->facts.binary;
     batch->spilled = batch->looked = batch->paused = batch->last = false;
+    batch->continued = batch->cut = false;
     batch->skimmed = CLUE_DOUBT;
     batch->fault.kind = FAULT_NONE;
     batch->fault.line = 0;
     batch->end = offset;
     batch->consumed = 0;
-    return (struct filling){reader, spill, batch, 0};
+    return (struct filling){.reader = reader, .help = help, .batch = batch};
 }
 
 bool batch_make_room(struct batch *batch, size_t size)
@@ -49,6 +50,7 @@ bool filling_absorb(struct filling *filling, size_t size, struct survey survey)
     size_t from = lines->size;
     uint8_t *fresh = lines->text + from;
     lines->ascii &= survey.ascii;
+    filling->has_nul |= survey.has_nul;
     lines->size += size;
     batch->end += size;
     if (survey.has_nul && reader->nul_ends_line) {
@@ -75,37 +77,36 @@ bool filling_start_at(struct filling *filling, uint64_t offset)
     return batch_make_aligned_room(filling->reader, batch, offset, 1);
 }
 
-bool filling_go_on_at(struct filling *filling, uint64_t offset)
+size_t filling_first_line_size(const struct filling *filling)
 {
-    struct lines *lines = &filling->batch->lines;
-    if (!filling_start_at(filling, offset - 1))
-        return false;
-    lines->text[lines->size++] = ' ';
-    filling->batch->end++;
-    return true;
+    const struct reader_options *options = filling->reader->options;
+    const struct lines *lines = &filling->batch->lines;
+    return filling->whole ? options->scan->line_end(lines->text, 0, options->terminator)
+                          : lines->size;
 }
 
 bool filling_bound_long_line(struct filling *filling)
 {
     struct batch *batch = filling->batch;
     struct lines *lines = &batch->lines;
-    const struct spill *spill = filling->spill;
+    const struct long_line_help *help = filling->help;
     size_t limit = filling->reader->options->max_line_size;
-    if (!spill)
+    if (!help->take)
         return lines->size <= limit || fault_too_long(&batch->fault, "line", limit);
     if (!batch->spilled && lines->size <= LONG_LINE_WINDOWS * filling->reader->window)
         return true;
     /* The last byte stays in the batch, which so is never empty. */
     size_t size = lines->size - 1;
-    if (!spill->take(spill->context, !batch->spilled, lines->text, size, &batch->fault.error)) {
+    if (!help->take(help->context, !batch->spilled, lines->text, size, &batch->fault.error)) {
         batch->fault.kind = FAULT_FATAL;
         return false;
     }
     batch->spilled = true;
     uint8_t last = lines->text[size];
-    if (!filling_go_on_at(filling, batch->end))
+    if (!filling_start_at(filling, batch->end - 1))
         return false;
-    lines->text[0] = last;
+    lines->text[lines->size++] = last;
+    batch->end++;
     lines->ascii = last < 0x80;
     return true;
 }
@@ -120,7 +121,7 @@ static void stop_at_long_line(struct filling *filling)
         const uint8_t *last = memrchr(text + at, options->terminator, limit + 1);
         if (!last) {
             filling->whole = at;
-            filling->batch->lines.unterminated = false;
+            filling->batch->lines.unterminated = filling->batch->cut = false;
             fault_too_long(&filling->batch->fault, "line", limit);
             return;
         }
@@ -139,7 +140,7 @@ void filling_end(struct filling *filling)
         batch->looked = false;
         filling->whole = lines->size;
     }
-    if (!filling->spill)
+    if (!filling->help->take)
         stop_at_long_line(filling);
     lines->size = filling->whole;
     batch->last |= batch->fault.kind != FAULT_NONE;

@@ -12,9 +12,11 @@ enum { LONG_LINE_WINDOWS = 16 };
 /* A batch while it is read. */
 struct filling {
     const struct reader *reader;
-    const struct spill *spill;
+    const struct long_line_help *help;
     struct batch *batch;
-    size_t whole; /* bytes of whole lines so far */
+    size_t whole;     /* bytes of whole lines so far */
+    bool inside_line; /* the batch begins at no line's start */
+    bool has_nul;     /* in the raw bytes */
 };
 
 static inline bool follows_gnu_binary_rule(const struct reader_options *options)
@@ -22,7 +24,7 @@ static inline bool follows_gnu_binary_rule(const struct reader_options *options)
     return options->source.raw && !options->as_text;
 }
 
-struct filling filling_begin(const struct reader *reader, const struct spill *spill,
+struct filling filling_begin(const struct reader *reader, const struct long_line_help *help,
                              struct batch *batch, uint64_t offset);
 
 /* Cuts the batch down to whole lines. */
@@ -37,8 +39,8 @@ bool filling_bound_long_line(struct filling *filling);
 /* Empties the batch, to read on at an `offset` at which a line starts. */
 bool filling_start_at(struct filling *filling, uint64_t offset);
 
-/* The same within a line. A void byte in front shows that no line starts there. */
-bool filling_go_on_at(struct filling *filling, uint64_t offset);
+/* Of the batch's first line without its terminator, or of all that there is of it. */
+size_t filling_first_line_size(const struct filling *filling);
 
 size_t filling_left_in_window(const struct filling *filling);
 

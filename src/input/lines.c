@@ -133,6 +133,14 @@ void lines_drop(struct lines *lines, size_t size)
     lines->size -= size;
 }
 
+bool lines_elide(struct lines *lines, size_t size, uint64_t offset)
+{
+    lines_drop(lines, size);
+    uint64_t end = lines->offset + 1;
+    lines->offset = offset;
+    return add_hole(lines, 1, end);
+}
+
 void lines_clear(struct lines *lines, uint64_t offset)
 {
     if (lines->capacity > LARGEST_KEPT) {

@@ -1,12 +1,14 @@
-/* A stretch of an input's text in memory, padded as a block must be. It remembers where runs of NUL
-   bytes were left out, so that each byte keeps its offset in the input. */
+/* A stretch of an input's text in memory, padded as a block must be. It remembers where bytes were
+   left out, so that each of the others keeps its offset in the input. */
 #ifndef BSGREP_INPUT_LINES_H
 #define BSGREP_INPUT_LINES_H
 
 #include "base/block.h"
 #include "base/vector.h"
 
-/* A run of NUL bytes was left out just before text[at], which has `offset` in the input. */
+/* Bytes were left out just before text[at], which has `offset` in the input. Before a line they are
+   a run of NULs. Before a terminator they are the text of an "elided" line, for which one byte
+   stands. */
 struct hole {
     size_t at;
     uint64_t offset;
@@ -32,7 +34,7 @@ static inline struct block lines_block(const struct lines *lines)
 /* The offset in the input of text[at]. */
 uint64_t lines_offset(const struct lines *lines, size_t at);
 
-/* These three return false if memory ran out. */
+/* These four return false if memory ran out. */
 
 /* Makes room for `more` bytes after the text, which may move. */
 bool lines_reserve(struct lines *lines, size_t more);
@@ -42,6 +44,15 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
 
 /* Leaves out each run of NUL bytes that starts a line at or after `from`. */
 bool lines_close_holes(struct lines *lines, size_t from, uint8_t terminator);
+
+/* Elides the first line, which starts at `offset` in the input and has `size` + 1 bytes here. */
+bool lines_elide(struct lines *lines, size_t size, uint64_t offset);
+
+static inline bool lines_is_elided(const struct lines *lines, struct span line)
+{
+    return lines->holes.count &&
+           lines_offset(lines, line.end) - lines_offset(lines, line.start) != line.end - line.start;
+}
 
 /* Forgets the first `size` bytes, without moving the others. */
 void lines_drop(struct lines *lines, size_t size);

@@ -6,7 +6,7 @@
 #include "input/filling.h"
 
 enum {
-    MOST_CLUES = 1 << 22,
+    MOST_TAILS = 1 << 22,
     DEFAULT_WINDOW = 256 << 10,
     GNU_WINDOW = 96 << 10, /* GNU grep finds an input binary from the read that brings a NUL */
 };
@@ -28,9 +28,9 @@ bool reader_init(struct reader *reader, const struct reader_options *options)
 void reader_close(struct reader *reader)
 {
     mapping_close(reader->mapping);
-    free(reader->clues);
+    free(reader->tails);
     reader->mapping = NULL;
-    reader->clues = NULL;
+    reader->tails = NULL;
 }
 
 void reader_free(struct reader *reader)
@@ -65,8 +65,8 @@ bool reader_open(struct reader *reader, int fd, const struct stat *status, uint6
     if (reader->windowed) {
         reader->mapping = mapping_open(fd, reader->start + reader->size, &options->tuning);
         /* Without them, a long line is only slower. */
-        if (reader->size / reader->window <= MOST_CLUES)
-            reader->clues = calloc((size_t)(reader->size / reader->window), sizeof *reader->clues);
+        if (reader->size / reader->window <= MOST_TAILS)
+            reader->tails = calloc((size_t)(reader->size / reader->window), sizeof *reader->tails);
     }
     bool gnu_rule = follows_gnu_binary_rule(options) && options->terminator;
     if (gnu_rule && reader->windowed)

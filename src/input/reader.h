@@ -14,6 +14,8 @@
 #include "input/mapping.h"
 #include "input/source.h"
 
+enum { READER_DEFAULT_LINE_LIMIT = 1 << 30 };
+
 struct reader_options {
     struct source_options source;
     const struct scan_kernels *scan;
@@ -27,27 +29,32 @@ struct reader_options {
 /* All zeros is ready for use, and may be used again. The owner frees `lines`. */
 struct batch {
     struct lines lines;
-    bool binary;  /* the input is binary from these lines on, and NULs have ended lines */
-    bool spilled; /* the front of the first line went to the spill function */
-    /* What skimming showed of a spilled line, whose front then went nowhere; or, if the batch is
-     * empty, of its window. */
-    enum clue skimmed;
-    bool looked;        /* the lines are the front of what the lookout fetched last */
-    bool paused;        /* more of the stream would mean waiting */
-    bool last;          /* nothing follows, for instance because of a fault */
+    bool binary;       /* the input is binary from these lines on, and NULs have ended lines */
+    bool spilled;      /* the first line is not here whole: its front was taken, or it was elided */
+    enum clue skimmed; /* whether an elided line matches; else CLUE_DOUBT */
+    bool continued;    /* the first line begins at a cut */
+    bool cut;          /* the last line ends at one, and its terminator is not in the input */
+    bool looked;       /* the lines are the front of what the lookout fetched last */
+    bool paused;       /* more of the stream would mean waiting */
+    bool last;         /* nothing follows, for instance because of a fault */
     struct fault fault; /* it comes after `lines` */
     uint64_t end;       /* the offset in the text up to which it was read */
     uint64_t consumed;  /* bytes taken from the descriptor */
     size_t reach;       /* how far before its window the first line is expected to start */
 };
 
-/* Takes, in pieces, the front of a line that is too long to be worth holding. */
-struct spill {
+/* What the search can do so that a long line need not be held. All zeros is nothing. */
+struct long_line_help {
+    /* Takes the front of the line in pieces. */
     bool (*take)(void *context, bool first, const uint8_t *piece, size_t size, struct error *error);
-    /* A plain file's line is first only skimmed, in pieces with this `overlap` unless it is 0, and
-       read again if they leave a doubt. */
+    /* The rest serves plain files only. As scanner_find_cut: the parts then pass for lines. */
+    bool (*cut)(void *context, const uint8_t *text, size_t size, struct span *cut, bool *found,
+                struct error *error);
+    /* As scanner_skim, for pieces with this `overlap` unless it is 0. A line that leaves no doubt
+       is elided, if its text is not shown or the search `reads_again` what it shows. */
     enum clue (*skim)(void *context, struct block piece);
     size_t overlap;
+    bool shows_matching, shows_others, reads_again;
     void *context;
 };
 
@@ -64,12 +71,12 @@ struct reader {
     struct source_facts facts;
     int fd;
     size_t window;
-    bool windowed;           /* a plain file: use reader_read_window, not reader_read_next */
-    uint64_t start;          /* of a plain file: the descriptor's offset of the text */
-    uint64_t size;           /* of a plain file: the size of the text when it was opened */
-    struct mapping *mapping; /* of a plain file, or NULL */
-    atomic_uchar *clues;     /* of a plain file, or NULL: for each window that lies inside a line */
-    bool typed;              /* it comes from a terminal */
+    bool windowed;                /* a plain file: use reader_read_window, not reader_read_next */
+    uint64_t start;               /* of a plain file: the descriptor's offset of the text */
+    uint64_t size;                /* of a plain file: the size of the text when it was opened */
+    struct mapping *mapping;      /* of a plain file, or NULL */
+    atomic_uint_least64_t *tails; /* of a plain file, or NULL: see input/tail.h */
+    bool typed;                   /* it comes from a terminal */
     bool nul_ends_line, skips_holes;
     /* Of a stream: */
     struct lines rest; /* what follows the last whole line so far */
@@ -89,17 +96,20 @@ bool reader_open(struct reader *reader, int fd, const struct stat *status, uint6
 /* Lets go of the input. */
 void reader_close(struct reader *reader);
 
-/* Without a `spill`, both of these hold each line whole, up to the limit. */
+/* Without `help`, both of these hold each line whole, up to the limit. */
 
-/* Where no line ends in the window, the batch is empty, unless it is to `read_on`: then it also
-   takes the windows that follow, up to the first in which one does. `lookout` may be NULL. */
-void reader_read_window(const struct reader *reader, uint64_t index, bool read_on,
-                        const struct spill *spill, const struct lookout *lookout,
+/* Where no line ends in the window, the batch is empty. `lookout` may be NULL. */
+void reader_read_window(const struct reader *reader, uint64_t index,
+                        const struct long_line_help *help, const struct lookout *lookout,
                         struct batch *batch);
 
 /* If `patient`, it gives at least one line or the end, however long that takes. If not, it never
    waits for long, and may give no line at all. */
-void reader_read_next(struct reader *reader, bool patient, const struct spill *spill,
+void reader_read_next(struct reader *reader, bool patient, const struct long_line_help *help,
                       struct batch *batch);
+
+/* Reads `size` bytes of an elided line, from `offset`. It fails if they are no longer there. */
+bool reader_read_again(const struct reader *reader, uint64_t offset, uint8_t *to, size_t size,
+                       struct fault *fault);
 
 #endif

@@ -62,12 +62,12 @@ static void fill_stream(struct filling *filling, bool patient)
     } while (!filling->whole || batch->end % reader->window);
 }
 
-void reader_read_next(struct reader *reader, bool patient, const struct spill *spill,
+void reader_read_next(struct reader *reader, bool patient, const struct long_line_help *help,
                       struct batch *batch)
 {
     struct lines *lines = &batch->lines;
     struct lines *rest = &reader->rest;
-    struct filling filling = filling_begin(reader, spill, batch, reader->position);
+    struct filling filling = filling_begin(reader, help, batch, reader->position);
     if (batch_make_aligned_room(reader, batch, reader->position - rest->size,
                                 rest->size + read_size(&filling) + 1) &&
         lines_append(lines, rest, (struct span){0, rest->size}))

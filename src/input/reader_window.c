@@ -1,90 +1,164 @@
 /* Reads the windows of a plain file, each without regard to the others. */
 #include "input/fetch.h"
-#include "input/skim.h"
+#include "input/tail.h"
 
 enum { LEAST_REACH = 1024 };
 
-/* Sets the batch, which is empty, to begin where the line does that began before `offset`. */
-static bool find_line_start(struct filling *filling, uint64_t offset)
-{
-    const struct reader *reader = filling->reader;
-    struct batch *batch = filling->batch;
-    for (size_t whole = 0, size = batch->reach; !whole && (offset = skim_back_from(reader, offset));
-         offset += whole, size *= 2) {
-        size = size < reader->window ? size : reader->window;
-        size = size < offset ? size : (size_t)offset;
-        offset -= size;
-        struct fetch fetch = {.reader = reader, .offset = offset, .size = size};
-        lines_clear(&batch->lines, offset);
-        if (!batch_make_aligned_room(reader, batch, offset, size) || !fetch_into(&fetch, batch))
-            return false;
-        whole = reader_whole_size(reader, batch->lines.text, fetch.look.size);
-    }
-    return filling_start_at(filling, offset);
-}
-
-static void read_to_line_end(struct filling *filling)
-{
-    for (bool skimmed = false; !filling->batch->last && !filling->whole;) {
-        bool skims = !skimmed && skim_is_due(filling);
-        if (skims ? !skim_line(filling) : !filling_bound_long_line(filling) || !fetch_more(filling))
-            return;
-        skimmed |= skims;
-    }
-}
-
-/* How far before its window the first read begins. */
-static size_t reach_for(const struct filling *filling)
-{
-    size_t reach = filling->batch->reach > LEAST_REACH ? filling->batch->reach : LEAST_REACH;
-    reach = reach > skim_overlap(filling) ? reach : skim_overlap(filling);
-    return reach < filling->reader->window ? reach : filling->reader->window;
-}
-
-/* One read usually brings both the window and the start of its first line. */
-static void fill_window(struct filling *filling, uint64_t start, bool read_on,
-                        const struct lookout *lookout)
+/* Reads a window and `behind` bytes before it, and keeps them from the last line start or cut among
+   those. False if that failed, or the file ends before the window. */
+static bool fetch_window(struct filling *filling, uint64_t index, size_t behind,
+                         const struct lookout *lookout)
 {
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
     struct lines *lines = &batch->lines;
-    size_t reach = reach_for(filling);
-    size_t behind = start ? reach : 0;
+    uint64_t start = index * reader->window;
+    size_t room = behind + reader->window;
+    behind = start ? behind : 0;
     struct fetch fetch = {.reader = reader,
                           .lookout = lookout,
                           .offset = start - behind,
                           .size = behind + reader->window,
                           .behind = behind};
-    if (!batch_make_aligned_room(reader, batch, fetch.offset, reach + reader->window) ||
-        !fetch_into(&fetch, batch) || fetch.skipped + fetch.look.size < behind)
-        return;
-    batch->end = fetch.offset + fetch.skipped + fetch.look.size;
-    if (fetch.skipped || !fetch.offset) {
-        size_t ample = 2 * (behind - fetch.skipped);
-        batch->reach = ample > reach ? ample : reach - reach / 128;
-        bool alters = fetch.survey.has_nul && (reader->nul_ends_line || reader->skips_holes);
-        batch->looked = fetch.looked && !alters;
-        lines->offset = batch->end = fetch.offset + fetch.skipped;
-        if (filling_absorb(filling, fetch.look.size, fetch.survey) && read_on)
-            read_to_line_end(filling);
-    } else if (read_on || batch->last || reader_whole_size(reader, lines->text, fetch.look.size)) {
-        batch->reach = 4 * reach;
-        if (find_line_start(filling, fetch.offset))
-            read_to_line_end(filling);
-    } else if (skim_overlap(filling) && behind >= skim_overlap(filling) && !fetch.survey.has_nul) {
-        batch->skimmed =
-            skim_window(filling, start / reader->window, fetch.look.size, fetch.survey.ascii);
-        batch->reach = 0;
+    if (!batch_make_aligned_room(reader, batch, fetch.offset, room) || !fetch_into(&fetch, batch) ||
+        fetch.skipped + fetch.look.size < behind)
+        return false;
+    bool alters = fetch.survey.has_nul && (reader->nul_ends_line || reader->skips_holes);
+    batch->looked = fetch.looked && !alters;
+    filling->inside_line = fetch.offset && !fetch.skipped;
+    size_t before = behind - fetch.skipped;
+    struct span cut = {0};
+    if (before >= tail_long_size(filling)) {
+        batch->looked = false;
+        batch->continued = tail_find_cut(filling, lines->text, before, &cut);
+        filling->inside_line &= !batch->continued;
     }
+    lines->text += cut.start;
+    lines->offset = batch->end = fetch.offset + fetch.skipped + cut.start;
+    return !batch->fault.kind && filling_absorb(filling, fetch.look.size - cut.start, fetch.survey);
 }
 
-void reader_read_window(const struct reader *reader, uint64_t index, bool read_on,
-                        const struct spill *spill, const struct lookout *lookout,
+/* One read usually brings both the window and the start of its first line. */
+static bool fetch_far_enough(struct filling *filling, uint64_t index, const struct lookout *lookout)
+{
+    struct batch *batch = filling->batch;
+    size_t window = filling->reader->window;
+    size_t reach = batch->reach > LEAST_REACH ? batch->reach : LEAST_REACH;
+    reach = reach < window ? reach : window;
+    if (!fetch_window(filling, index, reach, lookout))
+        return false;
+    size_t ample = 2 * (size_t)(index * window - batch->lines.offset);
+    size_t long_size = tail_long_size(filling);
+    batch->reach = ample > reach ? ample : reach - reach / 128;
+    if (filling->inside_line || batch->continued)
+        batch->reach = long_size;
+    if (!filling->inside_line || reach >= long_size)
+        return true;
+    *filling = filling_begin(filling->reader, filling->help, batch, index * window);
+    return fetch_window(filling, index, long_size, NULL);
+}
+
+/* For a window that another thread has not finished with, or that has no note. */
+static bool study_aside(struct filling *filling, uint64_t index, struct tail *tail)
+{
+    const struct reader *reader = filling->reader;
+    struct batch aside = {0};
+    struct filling other = filling_begin(reader, filling->help, &aside, index * reader->window);
+    *tail = (struct tail){.has_start = !index, .clue = CLUE_DOUBT};
+    if (fetch_window(&other, index, tail_long_size(filling), NULL) && !aside.last)
+        *tail = tail_study(&other, index);
+    lines_free(&aside.lines);
+    if (aside.fault.kind)
+        filling->batch->fault = aside.fault;
+    return !aside.fault.kind;
+}
+
+/* Joins the notes on the line that the batch begins inside. */
+static bool trace_line(struct filling *filling, uint64_t index, struct tail *line)
+{
+    const struct batch *batch = filling->batch;
+    enum clue clue = batch->cut ? CLUE_DOUBT : tail_skim_end(filling);
+    do {
+        index--;
+        if (!tail_recall(filling->reader, index, line) && !study_aside(filling, index, line))
+            return false;
+        clue = clue == CLUE_NONE || line->clue == CLUE_MATCH ? line->clue : clue;
+    } while (!line->has_start);
+    /* A line that is to be printed from the file must be known to begin with no hole. */
+    line->clue = line->clue == CLUE_DOUBT && !filling->help->take ? CLUE_DOUBT : clue;
+    return true;
+}
+
+/* Whether the search can do without the text of that line. */
+static bool may_elide(const struct filling *filling, struct tail line)
+{
+    const struct long_line_help *help = filling->help;
+    const struct reader *reader = filling->reader;
+    const struct batch *batch = filling->batch;
+    if (line.clue == CLUE_DOUBT || filling->has_nul)
+        return false;
+    uint64_t size = batch->lines.offset + filling_first_line_size(filling) - line.start;
+    if (!help->take && size > reader->options->max_line_size)
+        return false;
+    bool shown = line.clue == CLUE_MATCH ? help->shows_matching : help->shows_others;
+    return !shown || (help->reads_again && size > reader->window);
+}
+
+static void elide_first_line(struct filling *filling, struct tail line)
+{
+    struct batch *batch = filling->batch;
+    size_t left_out = filling_first_line_size(filling) - 1;
+    batch->spilled = true;
+    batch->skimmed = line.clue;
+    filling->whole -= filling->whole ? left_out : 0;
+    if (!lines_elide(&batch->lines, left_out, line.start))
+        fault_no_memory(&batch->fault);
+}
+
+static void read_line_again(struct filling *filling, uint64_t index, struct tail line)
+{
+    struct batch *batch = filling->batch;
+    size_t window = filling->reader->window;
+    uint64_t behind = index * window - line.start;
+    batch->reach = behind < window / 2 ? 2 * (size_t)behind : batch->reach;
+    batch->cut = false;
+    if (!filling_start_at(filling, line.start))
+        return;
+    while (!batch->last && !filling->whole && batch->end <= index * window)
+        if (!filling_bound_long_line(filling) || !fetch_more(filling))
+            return;
+    if (!batch->last)
+        (void)tail_cut(filling);
+}
+
+static void fill_window(struct filling *filling, uint64_t index, const struct lookout *lookout)
+{
+    struct batch *batch = filling->batch;
+    if (!fetch_far_enough(filling, index, lookout))
+        return;
+    if (!batch->last)
+        (void)tail_study(filling, index);
+    if (!filling->inside_line || (!filling->whole && !batch->last))
+        return;
+    struct tail line;
+    if (!trace_line(filling, index, &line)) {
+        filling->whole = batch->lines.size = 0;
+        return;
+    }
+    batch->continued = line.continued;
+    if (may_elide(filling, line))
+        elide_first_line(filling, line);
+    else
+        read_line_again(filling, index, line);
+}
+
+void reader_read_window(const struct reader *reader, uint64_t index,
+                        const struct long_line_help *help, const struct lookout *lookout,
                         struct batch *batch)
 {
     uint64_t start = index * reader->window;
-    struct filling filling = filling_begin(reader, spill, batch, start);
-    fill_window(&filling, start, read_on, lookout);
+    struct filling filling = filling_begin(reader, help, batch, start);
+    fill_window(&filling, index, lookout);
     batch->consumed = batch->end > start ? batch->end - start : 0;
     filling_end(&filling);
 }

@@ -83,10 +83,12 @@ bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *erro
     return done;
 }
 
+/* The parts that select lines come first. */
 size_t matcher_skim_overlap(const struct matcher *matcher)
 {
-    bool skims = matcher->part_count == 1 && plan_allows(&matcher->plan, FAST_SKIM);
-    return skims ? matcher->parts[0]->skim_overlap : 0;
+    bool alone =
+        matcher->part_count == 1 || (matcher->part_count > 1 && !matcher->parts[1]->kind->mark);
+    return alone && plan_allows(&matcher->plan, FAST_SKIM) ? matcher->parts[0]->skim_overlap : 0;
 }
 
 enum clue scanner_skim(struct scanner *scanner, struct block piece)

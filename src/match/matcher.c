@@ -25,7 +25,6 @@ struct builder {
     const struct warnings *warnings;
     struct error *error;
     struct parse_cache *cache;
-    struct members strings;
     /* The first index is 1 for patterns that spell CR, to which the CR of a CRLF is text. */
     struct members exprs[2][TASK_COUNT];
     uint64_t symbols;
@@ -49,7 +48,7 @@ static void take_strings(struct builder *builder)
 {
     const struct plan *plan = &builder->matcher->plan;
     const struct match_options *options = &plan->options;
-    struct members *strings = &builder->strings;
+    struct members *strings = &builder->matcher->strings;
     strings->strings = ARENA_NEW(plan->arena, struct pattern, builder->count);
     strings->indexes = ARENA_NEW(plan->arena, size_t, builder->count);
     size_t bytes = 0;
@@ -76,6 +75,7 @@ static void assign(struct builder *builder, const struct parsed *parsed, size_t 
     const struct expr *expr = parsed->expr;
     bool backtracks = expr->needs & NEEDS_BACKTRACKER;
     bool derives = expr->needs & NEEDS_DERIVATIVES;
+    add_member(&matcher->arena, &matcher->exprs, expr, index);
     if (options->wants_spans) {
         bool perl = options->dialect.syntax == SYNTAX_PERL;
         enum task task = perl || backtracks ? SPANS_BY_BACKTRACKER
@@ -147,7 +147,7 @@ static bool build(void *context)
     builder->cache = parse_cache_new(plan->arena);
     take_strings(builder);
     for (size_t i = 0, taken = 0; i < builder->count; i++)
-        if (taken < builder->strings.count && builder->strings.indexes[taken] == i)
+        if (taken < matcher->strings.count && matcher->strings.indexes[taken] == i)
             taken++;
         else if (!parse_one(builder, i))
             return false;
@@ -156,8 +156,8 @@ static bool build(void *context)
     const struct match_options *options = &plan->options;
     struct text_rules rules =
         text_rules_for(plan->arena, &options->dialect, options->terminator, options->crlf);
-    if (builder->strings.count)
-        add_part(matcher, string_part_build(plan, builder->strings, &rules));
+    if (matcher->strings.count)
+        add_part(matcher, string_part_build(plan, matcher->strings, &rules));
     for (enum task task = 0; task < TASK_COUNT; task++)
         for (size_t sees_cr = 0; sees_cr < 2; sees_cr++) {
             rules.crlf = options->crlf && !sees_cr;

@@ -105,6 +105,12 @@ bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *erro
 size_t matcher_skim_overlap(const struct matcher *matcher);
 enum clue scanner_skim(struct scanner *scanner, struct block piece);
 
+/* Looks, in `size` bytes from within a line, for a place at which the line can be taken as two that
+   have the same matches between them. The first goes up to cut->end, and the second begins at
+   cut->start, which is no later. Neither is empty. */
+bool scanner_find_cut(struct scanner *scanner, const uint8_t *text, size_t size, struct span *cut,
+                      bool *found, struct error *error);
+
 /* What has done work so far, as bits of match_stats.used. */
 enum match_method {
     METHOD_NEEDLES = 1 << 0,

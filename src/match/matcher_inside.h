@@ -13,6 +13,14 @@ struct matcher {
     const struct part *parts[MATCHER_MOST_PARTS];
     size_t part_count;
     bool plain;
+    struct members exprs, strings; /* all the patterns */
+};
+
+/* What matches can consist of. It is worked out when the first long line is met. */
+struct extent {
+    bool known;
+    size_t longest;          /* in characters, or EXPR_UNBOUNDED */
+    struct byteset barriers; /* bytes that no pattern can read */
 };
 
 /* A line that comes in pieces. */
@@ -34,6 +42,7 @@ struct scanner {
     double byte_cost; /* nanoseconds to mark one, lately */
     double line_size; /* of gathered lines, lately */
     struct long_line long_line;
+    struct extent extent;
 };
 
 #define EACH_JOB(job, scanner)                                                                     \

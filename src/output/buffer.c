@@ -4,21 +4,28 @@
 
 #include "base/vector.h"
 
+uint8_t *buffer_make_room(struct buffer *buffer, size_t *size)
+{
+    if (buffer->failed)
+        return NULL;
+    if (buffer->drain && buffer->size >= BUFFER_LIMIT)
+        buffer->drain(buffer->context);
+    if (buffer->drain && *size > BUFFER_LIMIT - buffer->size)
+        *size = BUFFER_LIMIT - buffer->size;
+    buffer->failed = *size > buffer->capacity - buffer->size &&
+                     !vector_grow(&buffer->bytes, &buffer->capacity, buffer->size + *size, 1);
+    return buffer->failed ? NULL : buffer->bytes + buffer->size;
+}
+
 void buffer_put_slowly(struct buffer *buffer, const void *bytes, size_t size)
 {
     const uint8_t *next = bytes;
-    while (size && !buffer->failed) {
-        if (buffer->drain && buffer->size >= BUFFER_LIMIT)
-            buffer->drain(buffer->context);
+    while (size) {
         size_t part = size;
-        if (buffer->drain && part > BUFFER_LIMIT - buffer->size)
-            part = BUFFER_LIMIT - buffer->size;
-        if (part > buffer->capacity - buffer->size &&
-            !vector_grow(&buffer->bytes, &buffer->capacity, buffer->size + part, 1)) {
-            buffer->failed = true;
+        uint8_t *room = buffer_make_room(buffer, &part);
+        if (!room)
             return;
-        }
-        memcpy(buffer->bytes + buffer->size, next, part);
+        memcpy(room, next, part);
         buffer->size += part;
         next += part;
         size -= part;

@@ -19,6 +19,10 @@ struct buffer {
     void *context;
 };
 
+/* Room after the bytes for `*size` more, or for fewer but some, which it then sets. The caller adds
+   what it fills to the buffer's size. NULL if the buffer has failed. */
+uint8_t *buffer_make_room(struct buffer *buffer, size_t *size);
+
 void buffer_put_slowly(struct buffer *buffer, const void *bytes, size_t size);
 
 static inline void buffer_put(struct buffer *buffer, const void *bytes, size_t size)

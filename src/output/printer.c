@@ -153,11 +153,11 @@ static void put_excerpts(const struct pen *pen)
     buffer_put(pen->out, line->block + end, line->place.end - end);
 }
 
-void print_line(const struct style *style, const struct label *label,
-                const struct printed_line *line, struct buffer *out)
+static struct pen pen_for(const struct style *style, const struct label *label,
+                          const struct printed_line *line, struct buffer *out)
 {
     bool swapped = style->inverted && style->colors.reversed;
-    struct pen pen = {
+    return (struct pen){
         .style = style,
         .label = label,
         .line = line,
@@ -166,6 +166,19 @@ void print_line(const struct style *style, const struct label *label,
         .match_color = line->selected ? COLOR_SELECTED_MATCH : COLOR_CONTEXT_MATCH,
         .separator = line->selected ? ':' : '-',
     };
+}
+
+void print_line_prefix(const struct style *style, const struct label *label,
+                       const struct printed_line *line, struct buffer *out)
+{
+    struct pen pen = pen_for(style, label, line, out);
+    put_prefix(&pen, line->place);
+}
+
+void print_line(const struct style *style, const struct label *label,
+                const struct printed_line *line, struct buffer *out)
+{
+    struct pen pen = pen_for(style, label, line, out);
     if (style->only_matching) {
         for (size_t i = 0; i < line->span_count; i++) {
             put_prefix(&pen, line->spans[i]);

@@ -48,6 +48,10 @@ bool style_is_simple(const struct style *style);
 /* Whether print_line does anything with spans. */
 bool style_shows_spans(const struct style *style);
 
+/* All that print_line puts before a line that is printed whole. */
+void print_line_prefix(const struct style *style, const struct label *label,
+                       const struct printed_line *line, struct buffer *out);
+
 void print_line(const struct style *style, const struct label *label,
                 const struct printed_line *line, struct buffer *out);
 

@@ -10,8 +10,8 @@ enum {
     MOST_HELD = 8 << 20,
     HELD_KEPT = 1 << 10,
     BYTES_A_NANOSECOND = 2, /* a search that is faster costs less than handing its chunk over */
-    LONG_BYTES_A_NANOSECOND = 5, /* the same for lines that no core has in its own cache */
-    OPENS_A_WINDOW = 8,          /* that take about as long as reading and searching it */
+    LARGE_CHUNK = 4,        /* windows */
+    OPENS_A_WINDOW = 8,     /* that take about as long as reading and searching it */
 };
 
 static struct task task_for(enum task_kind kind, struct job *job, struct slot *slot)
@@ -21,7 +21,7 @@ static struct task task_for(enum task_kind kind, struct job *job, struct slot *s
 
 static bool reads_in_order(const struct job *job)
 {
-    return job->long_lines || !job->state->reader.windowed;
+    return !job->state->reader.windowed;
 }
 
 static bool is_needless(const struct job *job, const struct slot *slot)
@@ -32,6 +32,8 @@ static bool is_needless(const struct job *job, const struct slot *slot)
 static void release_slot(struct agenda *agenda, struct job *job, struct slot *slot)
 {
     job->slot_count--;
+    job->large_count -= slot->large;
+    slot->large = false;
     slot->next = agenda->spare_slots;
     agenda->spare_slots = slot;
 }
@@ -61,16 +63,14 @@ static void release_spent_slots(struct agenda *agenda, struct job *job)
 static bool may_read(const struct agenda *agenda, const struct job *job)
 {
     size_t room = job == agenda->first ? LEADING_SLOTS_A_THREAD * agenda->threads : TRAILING_SLOTS;
-    /* Each long line takes memory that has to be fetched, so just one waits for a thread. */
-    room = job->long_lines && room > agenda->threads + 1 ? agenda->threads + 1 : room;
-    if (job->busy || job->exhausted || job->finished || job->slot_count >= room)
+    if (job->busy || job->exhausted || job->finished || job->slot_count >= room ||
+        job->large_count >= agenda->threads)
         return false;
     /* What may wait for long, or is likely past the end, waits until it is known to be needed. */
     const struct reader *reader = &job->state->reader;
     bool doubtful =
         reader->windowed ? job->next_window * reader->window > reader->size : job->paused;
-    uint64_t speed = job->long_lines ? LONG_BYTES_A_NANOSECOND : BYTES_A_NANOSECOND;
-    bool pays = !reads_in_order(job) || job->recent_effort * speed > job->recent_bytes;
+    bool pays = !reads_in_order(job) || job->recent_effort * BYTES_A_NANOSECOND > job->recent_bytes;
     return !job->first || (pays && !doubtful);
 }
 
@@ -233,8 +233,7 @@ static void end_conclusion(struct agenda *agenda, size_t count)
         }
         job->held_size = 0;
         job->next_open = NULL;
-        job->long_lines = job->paused = job->exhausted = job->finished = job->failed = job->done =
-            false;
+        job->paused = job->exhausted = job->finished = job->failed = job->done = false;
         job->next = agenda->spare_jobs;
         agenda->spare_jobs = job;
     }
@@ -264,18 +263,12 @@ static void end_reading(struct agenda *agenda, const struct task *task)
     job->paused = batch->paused;
     job->recent_bytes += batch->lines.size - job->recent_bytes / 16;
     job->recent_effort -= job->recent_effort / 16;
-    if (!reader->windowed) {
+    task->slot->large = batch->lines.size > LARGE_CHUNK * reader->window;
+    job->large_count += task->slot->large;
+    if (!reader->windowed)
         agenda->work_seen += batch->lines.size;
-        return;
-    }
-    if (task->kind == TASK_OPEN)
+    else if (task->kind == TASK_OPEN)
         agenda->work_seen += reader->size;
-    if (task->in_order && !batch->last) {
-        job->long_lines = batch->consumed > reader->window;
-        job->next_window = batch->end / reader->window;
-    } else if (!batch->lines.size && batch->skimmed == CLUE_DOUBT) {
-        job->long_lines = true;
-    }
 }
 
 static void end_step(const struct task *task)

@@ -32,6 +32,7 @@ struct slot {
     struct chunk chunk;
     enum task_kind step; /* what the chunk needs next */
     bool busy;
+    bool large;         /* it holds a line of many windows */
     const void *reader; /* the thread in whose cache it is */
     struct slot *next;
 };
@@ -42,15 +43,14 @@ struct job {
     struct buffer held;        /* output that waits for the jobs before this one */
     size_t held_size;          /* as far as the agenda knows */
     struct slot *first, *last;
-    size_t slot_count;
+    size_t slot_count, large_count;
     uint64_t next_window;
     uint64_t recent_bytes, recent_effort; /* read in order, and nanoseconds spent on them since */
     bool busy;                            /* being opened, read in order, or closed */
-    bool long_lines; /* windows would mostly be read in vain, so they are read in order */
-    bool paused;     /* the stream has nothing more for now */
-    bool exhausted;  /* the last chunk has been read */
-    bool finished;   /* the last chunk that matters has passed the cursor */
-    bool failed;     /* no further chunk is to be delivered */
+    bool paused;                          /* the stream has nothing more for now */
+    bool exhausted;                       /* the last chunk has been read */
+    bool finished;                        /* the last chunk that matters has passed the cursor */
+    bool failed;                          /* no further chunk is to be delivered */
     bool done;
     struct job *next, *next_open;
 };

@@ -24,7 +24,8 @@ void chunk_free(struct chunk *chunk)
 bool chunk_absorb(struct chunk *chunk, const struct chunk *next)
 {
     if (!next->selection.only_counts || next->batch.last || chunk->batch.last ||
-        next->batch.binary != chunk->batch.binary || next->batch.paused ||
+        next->batch.binary != chunk->batch.binary || next->batch.paused || next->batch.cut ||
+        (next->batch.continued && next->selection.count) ||
         (next->selection.count && !chunk->batch.lines.size))
         return false;
     chunk->selection.count += next->selection.count;
@@ -301,6 +302,23 @@ static void take_records(const struct step *step, struct passage *passage)
     settle_record(step);
 }
 
+/* The parts of a line that was cut count as one line. */
+static void join_parts(const struct step *step, const struct passage *passage)
+{
+    const struct reader_options *reader = &step->options->reader;
+    const struct batch *batch = &step->chunk->batch;
+    struct cursor *cursor = step->cursor;
+    size_t size = batch->lines.size;
+    if (!size || !(batch->continued || batch->cut))
+        return;
+    bool counted = batch->continued && cursor->cut_selected;
+    size_t first_end =
+        counted ? reader->scan->line_end(batch->lines.text, 0, reader->terminator) : 0;
+    cursor->selected -= counted && bits_test(passage->marks, first_end);
+    cursor->cut_selected =
+        bits_test(passage->marks, size - 1) || (counted && first_end == size - 1);
+}
+
 void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct chunk *chunk)
 {
     const struct step step = {cursor, presenter, presenter->options, presenter->selector->query,
@@ -324,6 +342,7 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
         take_records(&step, &passage);
     } else {
         take_passage(&step, &passage, false);
+        join_parts(&step, &passage);
         check_limit(cursor);
     }
     if (cursor->selected < cursor->limit)

@@ -254,6 +254,27 @@ static inline void print_simply(struct showing *showing, struct unit unit)
                       &showing->piece->text);
 }
 
+/* Copies the line from the file, a stretch at a time. False after a fault. */
+static bool print_elided(struct showing *showing, struct unit unit)
+{
+    const struct style *style = &showing->presenter->options->style;
+    struct piece *piece = showing->piece;
+    struct printed_line line = {.selected = unit.role == UNIT_SELECTED};
+    describe_line(showing, (struct span){unit.place.start, unit.place.end - 1}, &line);
+    print_line_prefix(style, piece->label, &line, &piece->text);
+    uint64_t at = lines_offset(showing->lines, line.place.start);
+    uint64_t end = lines_offset(showing->lines, line.place.end);
+    for (size_t size; at < end; at += size) {
+        size = end - at < BUFFER_LIMIT ? (size_t)(end - at) : BUFFER_LIMIT;
+        uint8_t *room = buffer_make_room(&piece->text, &size);
+        if (!room || !reader_read_again(piece->reader, at, room, size, &piece->fault))
+            break;
+        piece->text.size += size;
+    }
+    buffer_put_byte(&piece->text, style->terminator);
+    return at == end;
+}
+
 static void show_units(struct showing *showing)
 {
     struct presenter *presenter = showing->presenter;
@@ -262,7 +283,7 @@ static void show_units(struct showing *showing)
     size_t count = presenter->listing.units.count;
     struct piece *piece = showing->piece;
     bool copies = options->report == REPORT_LINES && !options->style.only_matching &&
-                  style_is_bare(&options->style, piece->label);
+                  style_is_bare(&options->style, piece->label) && !showing->lines->holes.count;
     bool simple = options->report == REPORT_LINES && style_is_simple(&options->style) &&
                   !query_has_records(presenter->selector->query);
     for (size_t i = 0; i < count && units[i].place.end <= showing->size; i++) {
@@ -274,6 +295,10 @@ static void show_units(struct showing *showing)
                    units[i + 1].role != UNIT_SEPARATOR)
                 place.end = units[++i].place.end;
             buffer_put(&piece->text, showing->lines->text + place.start, place.end - place.start);
+        } else if (presenter->selector->help.reads_again &&
+                   lines_is_elided(showing->lines, (struct span){place.start, place.end - 1})) {
+            if (!print_elided(showing, units[i]))
+                return;
         } else if (simple) {
             print_simply(showing, units[i]);
         } else if (options->report == REPORT_COUNT_EACH) {

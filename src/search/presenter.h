@@ -11,6 +11,7 @@
 /* A part of one input's output. */
 struct piece {
     const struct label *label;
+    const struct reader *reader; /* for the text of elided lines */
     struct buffer text;
     uint64_t matches;   /* spans in the selected lines, for --json */
     bool hid_text;      /* something was left out for an encoding error */

@@ -28,6 +28,44 @@ static enum clue skim_piece(void *context, struct block piece)
     return scanner_skim(selector->scanners[0], piece);
 }
 
+static bool find_cut(void *context, const uint8_t *text, size_t size, struct span *cut, bool *found,
+                     struct error *error)
+{
+    const struct selector *selector = context;
+    return scanner_find_cut(selector->scanners[0], text, size, cut, found, error);
+}
+
+/* Whether it is enough to know the matches, and the number of lines that have one. */
+static bool may_cut_lines(const struct search_options *options)
+{
+    enum report report = options->report;
+    const struct style *style = &options->style;
+    bool of_matches = report == REPORT_LINES && style->only_matching && !style->which;
+    return (of_matches || report == REPORT_TALLY || report == REPORT_COUNT ||
+            report == REPORT_TOTAL) &&
+           !options->invert && !options->context && !options->hide_invalid &&
+           options->max_count == NO_MAX_COUNT && tuning_allows(&options->reader.tuning, FAST_CUT);
+}
+
+static struct long_line_help help_of(struct selector *selector)
+{
+    const struct query *query = selector->query;
+    const struct search_options *options = selector->options;
+    bool needs_text = report_needs_text(options->report);
+    return (struct long_line_help){
+        .take = needs_text || !query->plain ? NULL : take_spill,
+        .cut = query->tests == 1 && may_cut_lines(options) ? find_cut : NULL,
+        .skim = skim_piece,
+        .overlap = query->tests == 1 ? matcher_skim_overlap(query->terms.items[0].matcher) : 0,
+        .shows_matching = needs_text && (options->context || !options->invert),
+        .shows_others = needs_text && (options->context || options->invert),
+        .reads_again = query->tests == 1 && options->report == REPORT_LINES &&
+                       !style_shows_spans(&options->style) && !options->style.which &&
+                       !options->hide_invalid,
+        .context = selector,
+    };
+}
+
 static bool needs_line_ends(const struct selector *selector)
 {
     return selector->options->invert || selector_maps_units(selector);
@@ -52,11 +90,9 @@ bool selector_init(struct selector *selector, const struct query *query,
         .options = options,
         .scanners = calloc(count, sizeof(struct scanner *)),
         .spill_matches = calloc(count, sizeof(bool)),
-        .spill = {take_spill, skim_piece,
-                  query->tests == 1 ? matcher_skim_overlap(query->terms.items[0].matcher) : 0,
-                  selector},
         .lookout = {take_look, selector},
     };
+    selector->help = help_of(selector);
     if (!selector->scanners || !selector->spill_matches)
         return false;
     for (size_t i = 0; i < count; i++)
@@ -74,12 +110,6 @@ void selector_free(struct selector *selector)
     free(selector->spill_matches);
     free(selector->ends.items);
     free(selector->scratch.items);
-}
-
-const struct spill *selector_spill(const struct selector *selector)
-{
-    bool holds = report_needs_text(selector->options->report) || !selector->query->plain;
-    return holds ? NULL : &selector->spill;
 }
 
 void selector_add_stats(const struct selector *selector, struct match_stats *stats)
@@ -270,9 +300,10 @@ void selector_select(struct selector *selector, struct batch *batch, struct sele
     struct lines *lines = &batch->lines;
     struct error error;
     while (lines->size && !select_units(selector, batch, selection, &error)) {
-        bool placed = error.offset < lines->size && !batch->spilled;
+        bool placed =
+            error.offset < lines->size && (!batch->spilled || batch->skimmed != CLUE_DOUBT);
         lines->size = placed ? scan->line_start(lines->text, error.offset, terminator) : 0;
-        lines->unterminated = batch->looked = false;
+        lines->unterminated = batch->looked = batch->cut = false;
         batch->last = true;
         batch->fault = (struct fault){FAULT_FATAL, 0, error};
         if (placed)
@@ -291,4 +322,5 @@ void selector_select(struct selector *selector, struct batch *batch, struct sele
         selection->line_count = scan->count_bits(selection->unit_ends.items, lines->size);
     else if (options->style.numbers || !selector->query->plain)
         selection->line_count = scan->count_byte(lines->text, lines->size, terminator);
+    selection->line_count -= selection->line_count && batch->cut;
 }

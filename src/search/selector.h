@@ -26,11 +26,11 @@ void selection_free(struct selection *selection);
 struct selector {
     const struct query *query;
     const struct search_options *options;
-    struct scanner **scanners; /* one for each term */
-    bool *spill_matches;       /* whether each test matches the line that was spilled */
-    struct spill spill;
-    struct lookout lookout; /* a batch that it has looked at must come here before any other */
-    bitmap ends;            /* of the lines looked at, where they are needed */
+    struct scanner **scanners;  /* one for each term */
+    bool *spill_matches;        /* whether each test matches the line that was spilled */
+    struct long_line_help help; /* a spilled batch must come here before any other */
+    struct lookout lookout;     /* a batch that it has looked at must come here before any other */
+    bitmap ends;                /* of the lines looked at, where they are needed */
     bitmap scratch;
 };
 
@@ -38,10 +38,6 @@ struct selector {
 bool selector_init(struct selector *selector, const struct query *query,
                    const struct search_options *options);
 void selector_free(struct selector *selector);
-
-/* What to give the reader, or NULL if lines must be held. A spilled batch must then go to this
-   selector before any other does. */
-const struct spill *selector_spill(const struct selector *selector);
 
 /* Line numbers need a pass over the text, and a map of the lines then spares any further one. */
 static inline bool selector_maps_units(const struct selector *selector)

@@ -106,8 +106,9 @@ static void read_chunk(struct worker *worker)
     struct task *task = &worker->task;
     struct reader *reader = &task->job->state->reader;
     struct chunk *chunk = own_chunk(worker);
-    const struct spill *spill = selector_spill(&worker->selector);
+    const struct long_line_help *help = &worker->selector.help;
     chunk->piece.label = &task->job->input.label;
+    chunk->piece.reader = reader;
     chunk->piece.text.size = 0;
     chunk->piece.matches = 0;
     chunk->piece.hid_text = false;
@@ -116,14 +117,12 @@ static void read_chunk(struct worker *worker)
     /* A chunk that is read in order is left to any thread, so that reading can go on meanwhile. */
     bool selects = !task->in_order || task->kind == TASK_OPEN;
     if (reader->windowed) {
-        /* A first line that can be skimmed is better shared out. */
-        bool reads_on = task->in_order && !(task->kind == TASK_OPEN && spill && spill->overlap);
-        reader_read_window(reader, task->window, reads_on, spill,
-                           selects ? &worker->selector.lookout : NULL, &chunk->batch);
+        reader_read_window(reader, task->window, help, selects ? &worker->selector.lookout : NULL,
+                           &chunk->batch);
     } else {
         if (task->patient && task->leads && task->job->input.entry.kind != ENTRY_FILE)
             task->patient = flush(worker);
-        reader_read_next(reader, task->patient, spill, &chunk->batch);
+        reader_read_next(reader, task->patient, help, &chunk->batch);
     }
     if (!reader->typed)
         progress_advance(worker->workplace->summary.sink.progress, chunk->batch.consumed);

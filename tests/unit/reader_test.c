@@ -17,6 +17,8 @@ struct rig {
     size_t size, largest_batch;
 };
 
+static const struct long_line_help no_help;
+
 static void start(struct rig *rig, int fd, size_t window, size_t limit)
 {
     *rig = (struct rig){
@@ -65,14 +67,13 @@ static bool keep(void *context, bool first, const uint8_t *piece, size_t size, s
 
 static void read_all(struct rig *rig, bool spills)
 {
-    const struct spill spill = {.take = keep, .context = rig};
+    const struct long_line_help help = {.take = spills ? keep : NULL, .context = rig};
     const struct lines *lines = &rig->batch.lines;
     for (uint64_t index = 0; !rig->batch.last; index++) {
         if (rig->reader.windowed)
-            reader_read_window(&rig->reader, rig->batch.end / rig->reader.window, index % 3 == 2,
-                               spills ? &spill : NULL, NULL, &rig->batch);
+            reader_read_window(&rig->reader, index, &help, NULL, &rig->batch);
         else
-            reader_read_next(&rig->reader, index % 2, spills ? &spill : NULL, &rig->batch);
+            reader_read_next(&rig->reader, index % 2, &help, &rig->batch);
         if (!lines->size)
             continue;
         cr_assert_eq(lines->text[lines->size - 1], '\n');
@@ -131,9 +132,9 @@ Test(reader, a_quiet_pipe_gives_its_whole_lines)
     cr_assert(!pipe(ends) && write(ends[1], "a\nb", 3) == 3);
     struct rig rig;
     start(&rig, ends[0], 0, 100);
-    reader_read_next(&rig.reader, true, NULL, &rig.batch);
+    reader_read_next(&rig.reader, true, &no_help, &rig.batch);
     cr_expect(rig.batch.lines.size == 2 && rig.batch.paused && !rig.batch.last);
-    reader_read_next(&rig.reader, false, NULL, &rig.batch);
+    reader_read_next(&rig.reader, false, &no_help, &rig.batch);
     cr_expect(rig.batch.lines.size == 0 && rig.batch.paused && !rig.batch.last);
     cr_assert(write(ends[1], "c\n", 2) == 2 && !close(ends[1]));
     read_all(&rig, false);
@@ -146,7 +147,42 @@ Test(reader, a_window_past_the_end_of_a_shrunken_file_is_the_last)
     struct rig rig;
     start(&rig, holding("one\ntwo\nthree\n", 14, false), 4, 100);
     cr_assert(rig.reader.windowed && !ftruncate(rig.fd, 2));
-    reader_read_window(&rig.reader, 2, false, NULL, NULL, &rig.batch);
+    reader_read_window(&rig.reader, 2, &no_help, NULL, &rig.batch);
     cr_expect(rig.batch.last && !rig.batch.lines.size && !rig.batch.fault.kind);
+    stop(&rig);
+}
+
+static enum clue always_matches(void *context, struct block piece)
+{
+    (void)context, (void)piece;
+    return CLUE_MATCH;
+}
+
+/* No other window is read, so the notes on them are all missing. */
+Test(reader, an_elided_line_is_read_again_unless_it_has_changed)
+{
+    char text[205];
+    memset(text, 'x', sizeof text);
+    text[2] = text[202] = text[204] = '\n';
+    struct rig rig;
+    start(&rig, holding(text, sizeof text, false), 20, 1000);
+    const struct long_line_help help = {
+        .skim = always_matches, .overlap = 1, .shows_matching = true, .reads_again = true};
+    reader_read_window(&rig.reader, 10, &help, NULL, &rig.batch);
+    const struct lines *lines = &rig.batch.lines;
+    cr_assert(lines->size == 4 && rig.batch.skimmed == CLUE_MATCH);
+    cr_expect(lines_is_elided(lines, (struct span){0, 1}));
+    cr_expect(!lines_is_elided(lines, (struct span){2, 3}));
+    cr_expect(lines_offset(lines, 0) == 3 && lines_offset(lines, 1) == 202);
+
+    uint8_t again[199];
+    struct fault fault = {0};
+    cr_assert(reader_read_again(&rig.reader, 3, again, sizeof again, &fault));
+    cr_expect_arr_eq(again, text + 3, sizeof again);
+    cr_assert_eq(pwrite(rig.fd, "\n", 1, 100), 1);
+    cr_expect(!reader_read_again(&rig.reader, 3, again, sizeof again, &fault));
+    cr_assert(!ftruncate(rig.fd, 50));
+    cr_expect(!reader_read_again(&rig.reader, 3, again, sizeof again, &fault));
+    cr_expect(fault.kind == FAULT_READ && strstr(fault.error.message, "changed"));
     stop(&rig);
 }
