@@ -1,5 +1,5 @@
 #include "automata/narrow.h"
-#include "base/simd.h"
+#include "base/places.h"
 
 /* With fewer characters than this to look up, one at a time is quicker than a vector. */
 enum { MANY = 6 };
@@ -49,10 +49,25 @@ SIMD_INLINE struct layout lay_out(const uint8_t *at, const uint8_t *end, uint64_
     return layout;
 }
 
+/* The two-byte leads that were last common. Most alphabets need no more than these. */
+struct pages {
+    uint8_t leads[2];
+};
+
+/* Replaces in `result` the characters that have this `lead`, and takes them out of `*open`. */
+SIMD_INLINE vec replace_page(const struct narrow_table *table, const uint8_t *at, uint8_t lead,
+                             vec result, uint64_t *open)
+{
+    flags same = flags_is(vec_load(at), lead);
+    const uint8_t *page = table->of_code + (size_t)(lead & 0x1F) * 64;
+    *open &= ~flags_mask(same);
+    return flags_choose(same, vec_lookup_wide(page, 64, vec_load(at + 1)), result);
+}
+
 /* Puts the narrow byte in place of each lead in `*open` for which that is quick, and takes those
    out of `*open`. */
 SIMD_INLINE vec replace_leads(const struct narrow_table *table, const uint8_t *at,
-                              const struct layout *layout, uint64_t *open)
+                              const struct layout *layout, struct pages *pages, uint64_t *open)
 {
     vec bytes = vec_load(at);
     vec second = vec_load(at + 1);
@@ -67,32 +82,28 @@ SIMD_INLINE vec replace_leads(const struct narrow_table *table, const uint8_t *a
                                     vec_lookup(vec_table(table->of_long_lead), column), by_lead);
     }
     vec result = vec_choose_by_top(bytes, by_lead, bytes);
+    if (twos) {
+        result = replace_page(table, at, pages->leads[0], result, &twos);
+        result = replace_page(table, at, pages->leads[1], result, &twos);
+    }
     while (__builtin_popcountll(twos) >= MANY / 2) {
-        uint8_t lead = at[bits_lowest(twos)];
-        flags same = flags_is(bytes, lead);
-        const uint8_t *page = table->of_code + (size_t)(lead & 0x1F) * 64;
-        result = flags_choose(same, vec_lookup_wide(page, 64, second), result);
-        twos &= ~flags_mask(same);
+        *pages = (struct pages){{at[bits_lowest(twos)], pages->leads[0]}};
+        result = replace_page(table, at, pages->leads[0], result, &twos);
     }
     *open = twos | threes;
     return result;
 }
 
-/* Writes the vector with each lead replaced by its narrow byte, and its tails still in place. */
-SIMD_INLINE void replace(const struct narrow_table *table, const uint8_t *at, const uint8_t *end,
-                         const struct layout *layout, uint8_t *to)
+/* Writes the vector with its leads replaced by their narrow bytes, and its tails still in place.
+   Returns the leads of two and three bytes that it has left for later. */
+SIMD_INLINE uint64_t replace(const struct narrow_table *table, const uint8_t *at,
+                             const uint8_t *end, const struct layout *layout, struct pages *pages,
+                             uint8_t *to)
 {
     uint64_t open = layout->twos | layout->threes;
-    vec_store(to, __builtin_popcountll(open) >= MANY ? replace_leads(table, at, layout, &open)
-                                                     : vec_load(at));
-    for (uint64_t set = open & layout->twos; set; set &= set - 1) {
-        size_t i = bits_lowest(set);
-        to[i] = table->of_code[(at[i] & 0x1F) << 6 | (at[i + 1] & 0x3F)];
-    }
-    for (uint64_t set = open & layout->threes; set; set &= set - 1) {
-        size_t i = bits_lowest(set);
-        to[i] = table->of_code[(at[i] & 0x0F) << 12 | (at[i + 1] & 0x3F) << 6 | (at[i + 2] & 0x3F)];
-    }
+    vec_store(to, __builtin_popcountll(open) >= MANY
+                      ? replace_leads(table, at, layout, pages, &open)
+                      : vec_load(at));
     const struct symbol_map *map = table->map;
     for (uint64_t set = layout->others; set; set &= set - 1) {
         size_t i = bits_lowest(set);
@@ -100,16 +111,27 @@ SIMD_INLINE void replace(const struct narrow_table *table, const uint8_t *at, co
         to[i] = code < NARROW_PLANE ? table->of_code[code]
                                     : symbol_narrow(map, alphabet_symbol(map->alphabet, code));
     }
+    return open;
 }
 
-/* Text that is not ASCII goes through two loops, a run of vectors at a time. The first writes to
-   fixed places, so that no load waits for the address of a store; the second closes the gaps. A
-   block ends in a terminator, so no sequence runs past it. */
+/* It has no branch on the size of the character. */
+SIMD_INLINE uint8_t narrow_byte(const struct narrow_table *table, const uint8_t *at)
+{
+    uint32_t three = (uint32_t)((at[0] & 0x1F) << 12 | (at[1] & 0x3F) << 6 | (at[2] & 0x3F));
+    return table->of_code[three >> (at[0] < 0xE0) * 6];
+}
+
+/* Text that is not ASCII goes through three loops, a run of vectors at a time. The first writes to
+   fixed places, so that no load waits for the address of a store. The second looks up the
+   characters that it left, and the third closes the gaps. A block ends in a terminator, so no
+   sequence runs past it. */
 static size_t narrow(const struct narrow_table *table, struct block block, uint8_t *to,
                      uint64_t *leads)
 {
     enum { RUN = 32 };
-    uint8_t replaced[RUN][VEC_SIZE];
+    _Alignas(VEC_SIZE) uint8_t replaced[RUN * VEC_SIZE];
+    uint16_t left[RUN * VEC_SIZE / 2 + LIST_SLACK];
+    struct pages pages = {{0xC2, 0xC3}};
     const uint8_t *end = block.text + block.size;
     uint8_t *out = to;
     uint64_t tails = 0;
@@ -118,18 +140,25 @@ static size_t narrow(const struct narrow_table *table, struct block block, uint8
             vec_store(out, vec_load(at));
             *leads++ = UINT64_MAX;
         }
+        const uint8_t *run = at;
         size_t count = 0;
+        size_t left_count = 0;
         for (uint64_t high = 1; high && count < RUN && at < end; at += VEC_SIZE, count++) {
             uint64_t inside = mask_below((size_t)(end - at));
             high = vec_mask(vec_load(at)) & inside;
             struct layout layout = lay_out(at, end, high, tails);
-            replace(table, at, end, &layout, replaced[count]);
+            uint64_t open = replace(table, at, end, &layout, &pages, replaced + count * VEC_SIZE);
+            if (open | layout.threes)
+                store_set_bits(left + left_count, open, (uint16_t)(count * VEC_SIZE));
+            left_count += (size_t)__builtin_popcountll(open);
             leads[count] = inside & ~layout.tails;
             tails = layout.next_tails;
         }
+        for (size_t i = 0; i < left_count; i++)
+            replaced[left[i]] = narrow_byte(table, run + left[i]);
         for (size_t i = 0; i < count; i++) {
             uint64_t kept = *leads++;
-            vec_store_chosen(out, replaced[i], kept, table->orders);
+            vec_store_chosen(out, replaced + i * VEC_SIZE, kept, table->orders);
             out += __builtin_popcountll(kept);
         }
     }
@@ -143,7 +172,8 @@ static void widen(const uint64_t *narrow_bits, const uint64_t *leads, size_t siz
         const uint64_t *from = narrow_bits + at / 64;
         size_t count = (size_t)__builtin_popcountll(leads[i]);
         uint64_t word = (from[0] >> at % 64 | from[1] << 1 << (63 - at % 64)) & mask_below(count);
-        if (word) /* on some processors a deposit takes hundreds of cycles */
+        /* On some processors, though none with AVX-512, a deposit takes hundreds of cycles. */
+        if (VEC_PARTS == 1 || word)
             bits[i] |= deposit_bits(word, leads[i]);
         at += count;
     }

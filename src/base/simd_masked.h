@@ -80,10 +80,10 @@ SIMD_INLINE vec vec_lookup_low(vec table, vec index)
 
 SIMD_INLINE vec vec_lookup_wide(const uint8_t *table, size_t size, vec index)
 {
-    vec entries = vec_splat(0);
-    memcpy(&entries, table, size);
-    return vec_lookup_low(entries,
-                          vec_and(index, vec_splat((uint8_t)(size < 64 ? size - 1 : 255))));
+    if (size == 64)
+        return vec_lookup_low(vec_load(table), index);
+    return vec_lookup_low(vec_of(AVX512(broadcast_i64x4)(_mm256_loadu_si256((const void *)table))),
+                          index);
 }
 
 /* Moves the bytes that `mask` chooses to the front. */
