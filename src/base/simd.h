@@ -64,7 +64,7 @@ typedef struct {
      lowest_or_64(x)       the lowest set bit of a word, or 64
      deposit_bits(x, m)    the low bits of x, spread out to the set bits of m
      pick_bytes(from, order)  the word whose byte i is from[order[i]], of eight
-   AVX-512 needs neither the last of these nor part_top_if_any. */
+   AVX-512 needs no part_top_if_any, part_word_tops or pick_bytes. */
 #if defined(SIMD_AVX512) || defined(SIMD_AVX2)
 #include "base/simd_x86.h"
 #else
@@ -238,6 +238,9 @@ SIMD_INLINE bool vec_any_top(vec a)
                            stores those of 64 bytes that `mask` chooses, in order, and may write all
                            64; orders[m] lists the set bits of m
      vec_store_reversed(to, v)
+     vec_add_long(a, b, carry)
+                           adds two 512-bit numbers and *carry, which becomes the carry out; the
+                           carries between words are found by one addition, on a bit for each word
      slider                goes over text from slider_over(text): slider_next(s) is each vector in
                            turn, and slider_ahead(s, shift_by(n)) the one n bytes, up to 64, later
      store_set_bits(to, word, base)
@@ -263,29 +266,6 @@ SIMD_INLINE flags flags_between(vec a, uint8_t first, uint8_t last)
 SIMD_INLINE uint64_t byte_mask(const uint8_t *at, uint8_t byte)
 {
     return flags_mask(flags_is(vec_load(at), byte));
-}
-
-/* Adds two 512-bit numbers and `*carry`, which becomes the carry out. The carries between words
-   are themselves found by one addition, on a bit for each word. */
-SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
-{
-    static const uint64_t ranks[VEC_WORDS] = {0, 1, 2, 3, 4, 5, 6, 7};
-    vec rank = vec_load(ranks);
-    word_part sums[VEC_PARTS];
-    unsigned made = 0;
-    unsigned passed = 0;
-    EACH_PART
-    {
-        word_part x = (word_part)a.parts[i];
-        word_part y = (word_part)b.parts[i];
-        sums[i] = x + y;
-        made |= part_word_tops((x & y) | ((x | y) & ~sums[i])) << i * (PART_SIZE / 8);
-        passed |= part_word_tops((word_part)(sums[i] == ~(word_part){0})) << i * (PART_SIZE / 8);
-    }
-    unsigned total = (made << 1) + *carry + passed;
-    *carry = total >> VEC_WORDS;
-    word_part takers = (word_part){0} + (uint64_t)(total ^ passed);
-    VEC_RETURN(sums[i] + (takers >> (word_part)rank.parts[i] & 1));
 }
 
 /* Ones for the first `count` bytes of a vector, or for all if there are more. */

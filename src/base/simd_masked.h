@@ -119,6 +119,17 @@ SIMD_INLINE void vec_store_reversed(uint8_t *to, vec a)
     vec_store(to, vec_lookup_low(a, vec_xor(vec_ranks(), vec_splat(63))));
 }
 
+SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
+{
+    native ones = NATIVE(vec_splat(0xFF));
+    native sums = AVX512(add_epi64)(NATIVE(a), NATIVE(b));
+    unsigned made = (uint8_t)~AVX512(cmpge_epu64_mask)(sums, NATIVE(a));
+    unsigned passed = AVX512(cmpeq_epi64_mask)(sums, ones);
+    unsigned total = (made << 1) + passed + *carry;
+    *carry = total >> VEC_WORDS;
+    return vec_of(AVX512(mask_sub_epi64)(sums, (uint8_t)(total ^ passed), sums, ones));
+}
+
 /* A load that straddles two cache lines costs more than a permute, so all its loads are aligned.
    They reach up to three vectors ahead, and back to the start of the first cache line. */
 typedef struct {

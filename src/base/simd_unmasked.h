@@ -120,6 +120,27 @@ SIMD_INLINE void vec_store_reversed(uint8_t *to, vec a)
         memcpy(to + VEC_SIZE - 16 - i, (const uint8_t *)&turned + i, 16);
 }
 
+SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
+{
+    static const uint64_t ranks[VEC_WORDS] = {0, 1, 2, 3, 4, 5, 6, 7};
+    vec rank = vec_load(ranks);
+    word_part sums[VEC_PARTS];
+    unsigned made = 0;
+    unsigned passed = 0;
+    EACH_PART
+    {
+        word_part x = (word_part)a.parts[i];
+        word_part y = (word_part)b.parts[i];
+        sums[i] = x + y;
+        made |= part_word_tops((x & y) | ((x | y) & ~sums[i])) << i * (PART_SIZE / 8);
+        passed |= part_word_tops((word_part)(sums[i] == ~(word_part){0})) << i * (PART_SIZE / 8);
+    }
+    unsigned total = (made << 1) + *carry + passed;
+    *carry = total >> VEC_WORDS;
+    word_part takers = (word_part){0} + (uint64_t)(total ^ passed);
+    VEC_RETURN(sums[i] + (takers >> (word_part)rank.parts[i] & 1));
+}
+
 typedef struct {
     const uint8_t *next;
 } slider;

@@ -30,11 +30,6 @@ SIMD_INLINE bool part_any(part a)
     return AVX512(test_epi64_mask)((native)a, (native)a) != 0;
 }
 
-SIMD_INLINE unsigned part_word_tops(word_part a)
-{
-    return AVX512(test_epi64_mask)((native)a, AVX512(set1_epi64)(INT64_MIN));
-}
-
 SIMD_INLINE part part_min(part a, part b)
 {
     return (part)AVX512(min_epu8)((native)a, (native)b);
