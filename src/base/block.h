@@ -18,12 +18,12 @@ struct block {
     bool ascii; /* known to have no byte above 0x7F; false is always safe */
 };
 
-/* What a piece of a line shows about the line. */
-enum clue {
-    CLUE_DOUBT, /* it takes the whole line to tell */
-    CLUE_NONE,  /* it lacks what some piece of a line that matches would have */
-    CLUE_MATCH,
-};
+/* What a piece of a line shows about the line, as bits, which are ORed over its pieces. There are
+   three things that a matching line must have somewhere. With all of them, and no CLUE_MATCH, it
+   takes the whole line to tell. */
+typedef unsigned clues;
+
+enum { CLUE_SIGNS = 3, CLUE_DOUBT = (1 << CLUE_SIGNS) - 1, CLUE_MATCH = 1 << CLUE_SIGNS };
 
 /* The bytes from `start` up to, but without, `end`. */
 struct span {

@@ -382,7 +382,7 @@ static void set_defaults(struct command *command, const char *path)
         .program = "bsgrep",
         .match = {.cache_size = MATCHER_DEFAULT_CACHE, .tuning = tuning_default()},
         .search = {.max_count = NO_MAX_COUNT,
-                   .reader.max_line_size = READER_DEFAULT_LINE_LIMIT,
+                   .reader.max_line_size = 1 << 30,
                    .walk.devices = DEVICES_READ_OPERANDS,
                    .style.group_separator = "--"},
         .color = WHEN_NEVER,

@@ -14,7 +14,8 @@ struct filling filling_begin(const struct reader *reader, const struct long_line
     batch->fault.line = 0;
     batch->end = offset;
     batch->consumed = 0;
-    return (struct filling){.reader = reader, .help = help, .batch = batch};
+    return (struct filling){
+        .reader = reader, .help = help, .batch = batch, .spills = lifts_line_limit(help)};
 }
 
 bool batch_make_room(struct batch *batch, size_t size)
@@ -77,6 +78,16 @@ bool filling_start_at(struct filling *filling, uint64_t offset)
     return batch_make_aligned_room(filling->reader, batch, offset, 1);
 }
 
+void filling_cut(struct filling *filling, size_t size)
+{
+    struct lines *lines = &filling->batch->lines;
+    lines->size -= size;
+    lines->text[lines->size++] = filling->reader->options->terminator;
+    filling->whole = lines->size;
+    filling->cut_off = size;
+    filling->batch->cut = true;
+}
+
 size_t filling_first_line_size(const struct filling *filling)
 {
     const struct reader_options *options = filling->reader->options;
@@ -91,7 +102,7 @@ bool filling_bound_long_line(struct filling *filling)
     struct lines *lines = &batch->lines;
     const struct long_line_help *help = filling->help;
     size_t limit = filling->reader->options->max_line_size;
-    if (!help->take)
+    if (!filling->spills)
         return lines->size <= limit || fault_too_long(&batch->fault, "line", limit);
     if (!batch->spilled && lines->size <= LONG_LINE_WINDOWS * filling->reader->window)
         return true;
@@ -103,12 +114,13 @@ bool filling_bound_long_line(struct filling *filling)
     }
     batch->spilled = true;
     uint8_t last = lines->text[size];
+    uint64_t start = lines_offset(lines, 0);
     if (!filling_start_at(filling, batch->end - 1))
         return false;
     lines->text[lines->size++] = last;
     batch->end++;
     lines->ascii = last < 0x80;
-    return true;
+    return lines_elide(lines, 0, start) || fault_no_memory(&batch->fault);
 }
 
 /* The limit holds within a window too, or it would depend on the window's size. */
@@ -140,7 +152,7 @@ void filling_end(struct filling *filling)
         batch->looked = false;
         filling->whole = lines->size;
     }
-    if (!filling->help->take)
+    if (!lifts_line_limit(filling->help))
         stop_at_long_line(filling);
     lines->size = filling->whole;
     batch->last |= batch->fault.kind != FAULT_NONE;

@@ -15,6 +15,8 @@ struct filling {
     const struct long_line_help *help;
     struct batch *batch;
     size_t whole;     /* bytes of whole lines so far */
+    size_t cut_off;   /* bytes after the cut */
+    bool spills;      /* a long line goes to help->take */
     bool inside_line; /* the batch begins at no line's start */
     bool has_nul;     /* in the raw bytes */
 };
@@ -22,6 +24,12 @@ struct filling {
 static inline bool follows_gnu_binary_rule(const struct reader_options *options)
 {
     return options->source.raw && !options->as_text;
+}
+
+/* Whether lines of any length are allowed. The limit does not depend on which ones are held. */
+static inline bool lifts_line_limit(const struct long_line_help *help)
+{
+    return help->take && !help->shows_matching && !help->shows_others;
 }
 
 struct filling filling_begin(const struct reader *reader, const struct long_line_help *help,
@@ -38,6 +46,9 @@ bool filling_bound_long_line(struct filling *filling);
 
 /* Empties the batch, to read on at an `offset` at which a line starts. */
 bool filling_start_at(struct filling *filling, uint64_t offset);
+
+/* Ends the batch's unfinished line at a cut, which leaves out its last `size` bytes. */
+void filling_cut(struct filling *filling, size_t size);
 
 /* Of the batch's first line without its terminator, or of all that there is of it. */
 size_t filling_first_line_size(const struct filling *filling);

@@ -7,8 +7,7 @@
 #include "base/vector.h"
 
 /* Bytes were left out just before text[at], which has `offset` in the input. Before a line they are
-   a run of NULs. Before a terminator they are the text of an "elided" line, for which one byte
-   stands. */
+   a run of NULs. A line that has a hole within is "elided": its text here is of no use. */
 struct hole {
     size_t at;
     uint64_t offset;
@@ -45,7 +44,8 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
 /* Leaves out each run of NUL bytes that starts a line at or after `from`. */
 bool lines_close_holes(struct lines *lines, size_t from, uint8_t terminator);
 
-/* Elides the first line, which starts at `offset` in the input and has `size` + 1 bytes here. */
+/* Drops `size` bytes of the first line, which must leave one, and elides it. It starts at `offset`
+   in the input. There must be no holes yet. */
 bool lines_elide(struct lines *lines, size_t size, uint64_t offset);
 
 static inline bool lines_is_elided(const struct lines *lines, struct span line)

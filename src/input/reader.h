@@ -14,8 +14,6 @@
 #include "input/mapping.h"
 #include "input/source.h"
 
-enum { READER_DEFAULT_LINE_LIMIT = 1 << 30 };
-
 struct reader_options {
     struct source_options source;
     const struct scan_kernels *scan;
@@ -29,14 +27,14 @@ struct reader_options {
 /* All zeros is ready for use, and may be used again. The owner frees `lines`. */
 struct batch {
     struct lines lines;
-    bool binary;       /* the input is binary from these lines on, and NULs have ended lines */
-    bool spilled;      /* the first line is not here whole: its front was taken, or it was elided */
-    enum clue skimmed; /* whether an elided line matches; else CLUE_DOUBT */
-    bool continued;    /* the first line begins at a cut */
-    bool cut;          /* the last line ends at one, and its terminator is not in the input */
-    bool looked;       /* the lines are the front of what the lookout fetched last */
-    bool paused;       /* more of the stream would mean waiting */
-    bool last;         /* nothing follows, for instance because of a fault */
+    bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
+    bool spilled;       /* the first line is elided: it was skimmed, or its front was taken */
+    clues skimmed;      /* of that line; CLUE_DOUBT unless they decide it */
+    bool continued;     /* the first line begins at a cut */
+    bool cut;           /* the last line ends at one, and its terminator is not in the input */
+    bool looked;        /* the lines are the front of what the lookout fetched last */
+    bool paused;        /* more of the stream would mean waiting */
+    bool last;          /* nothing follows, for instance because of a fault */
     struct fault fault; /* it comes after `lines` */
     uint64_t end;       /* the offset in the text up to which it was read */
     uint64_t consumed;  /* bytes taken from the descriptor */
@@ -50,10 +48,11 @@ struct long_line_help {
     /* The rest serves plain files only. As scanner_find_cut: the parts then pass for lines. */
     bool (*cut)(void *context, const uint8_t *text, size_t size, struct span *cut, bool *found,
                 struct error *error);
-    /* As scanner_skim, for pieces with this `overlap` unless it is 0. A line that leaves no doubt
-       is elided, if its text is not shown or the search `reads_again` what it shows. */
-    enum clue (*skim)(void *context, struct block piece);
+    /* As scanner_skim, for pieces with this `overlap` unless it is 0. */
+    clues (*skim)(void *context, struct block piece);
     size_t overlap;
+    /* A line whose text is shown must be held, unless it lies in a plain file and the search
+       `reads_again` what it shows. */
     bool shows_matching, shows_others, reads_again;
     void *context;
 };

@@ -64,7 +64,7 @@ static bool study_aside(struct filling *filling, uint64_t index, struct tail *ta
     const struct reader *reader = filling->reader;
     struct batch aside = {0};
     struct filling other = filling_begin(reader, filling->help, &aside, index * reader->window);
-    *tail = (struct tail){.has_start = !index, .clue = CLUE_DOUBT};
+    *tail = (struct tail){.has_start = !index, .found = CLUE_DOUBT};
     if (fetch_window(&other, index, tail_long_size(filling), NULL) && !aside.last)
         *tail = tail_study(&other, index);
     lines_free(&aside.lines);
@@ -77,15 +77,14 @@ static bool study_aside(struct filling *filling, uint64_t index, struct tail *ta
 static bool trace_line(struct filling *filling, uint64_t index, struct tail *line)
 {
     const struct batch *batch = filling->batch;
-    enum clue clue = batch->cut ? CLUE_DOUBT : tail_skim_end(filling);
+    clues found = batch->cut ? CLUE_DOUBT : tail_skim_end(filling);
     do {
         index--;
         if (!tail_recall(filling->reader, index, line) && !study_aside(filling, index, line))
             return false;
-        clue = clue == CLUE_NONE || line->clue == CLUE_MATCH ? line->clue : clue;
+        found |= line->found;
     } while (!line->has_start);
-    /* A line that is to be printed from the file must be known to begin with no hole. */
-    line->clue = line->clue == CLUE_DOUBT && !filling->help->take ? CLUE_DOUBT : clue;
+    line->found = found;
     return true;
 }
 
@@ -95,13 +94,15 @@ static bool may_elide(const struct filling *filling, struct tail line)
     const struct long_line_help *help = filling->help;
     const struct reader *reader = filling->reader;
     const struct batch *batch = filling->batch;
-    if (line.clue == CLUE_DOUBT || filling->has_nul)
+    if (line.found == CLUE_DOUBT || filling->has_nul)
         return false;
     uint64_t size = batch->lines.offset + filling_first_line_size(filling) - line.start;
-    if (!help->take && size > reader->options->max_line_size)
+    if (!lifts_line_limit(help) && size > reader->options->max_line_size)
         return false;
-    bool shown = line.clue == CLUE_MATCH ? help->shows_matching : help->shows_others;
-    return !shown || (help->reads_again && size > reader->window);
+    /* After a cut, an earlier part may have matched. */
+    bool shown =
+        line.found & CLUE_MATCH || line.continued ? help->shows_matching : help->shows_others;
+    return !shown || (help->reads_again && !line.has_nul && size > reader->window);
 }
 
 static void elide_first_line(struct filling *filling, struct tail line)
@@ -109,7 +110,7 @@ static void elide_first_line(struct filling *filling, struct tail line)
     struct batch *batch = filling->batch;
     size_t left_out = filling_first_line_size(filling) - 1;
     batch->spilled = true;
-    batch->skimmed = line.clue;
+    batch->skimmed = line.found;
     filling->whole -= filling->whole ? left_out : 0;
     if (!lines_elide(&batch->lines, left_out, line.start))
         fault_no_memory(&batch->fault);
@@ -121,14 +122,18 @@ static void read_line_again(struct filling *filling, uint64_t index, struct tail
     size_t window = filling->reader->window;
     uint64_t behind = index * window - line.start;
     batch->reach = behind < window / 2 ? 2 * (size_t)behind : batch->reach;
+    bool cut = batch->cut;
     batch->cut = false;
+    filling->spills |= filling->help->take && filling->help->reads_again &&
+                       batch->end - line.start <= filling->reader->options->max_line_size;
     if (!filling_start_at(filling, line.start))
         return;
     while (!batch->last && !filling->whole && batch->end <= index * window)
         if (!filling_bound_long_line(filling) || !fetch_more(filling))
             return;
-    if (!batch->last)
-        (void)tail_cut(filling);
+    /* The file may have changed since the cut was found. */
+    if (cut && !batch->last && batch->lines.size - filling->whole > filling->cut_off)
+        filling_cut(filling, filling->cut_off);
 }
 
 static void fill_window(struct filling *filling, uint64_t index, const struct lookout *lookout)

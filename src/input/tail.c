@@ -7,7 +7,13 @@
 enum { LONG_TAIL = 8 << 10 };
 
 /* A note is one word, which is zero until it is written. */
-enum { NOTED = 1 << 2, HAS_START = 1 << 3, CONTINUED = 1 << 4, START_SHIFT = 5 };
+enum {
+    NOTED = 2 * CLUE_MATCH,
+    HAS_START = NOTED << 1,
+    CONTINUED = NOTED << 2,
+    HAS_NUL = NOTED << 3,
+    START_UNIT = NOTED << 4,
+};
 
 /* The bytes that a piece must repeat, or 0 if there is to be no skimming. */
 static size_t skim_overlap(const struct filling *filling)
@@ -24,14 +30,13 @@ size_t tail_long_size(const struct filling *filling)
     return size > skim_overlap(filling) ? size : skim_overlap(filling);
 }
 
-/* A line that is cut is never measured, so that is not done where the user's limit could apply. By
+/* A line that is cut is never measured, so that is not done where the limit could apply. By
    GNU's rule, a NUL late in a line hides its earlier matches too. */
 static bool may_cut(const struct filling *filling)
 {
     const struct reader *reader = filling->reader;
-    size_t limit = reader->options->max_line_size;
     return filling->help->cut && !reader->nul_ends_line &&
-           (filling->help->take || limit >= reader->size || limit >= READER_DEFAULT_LINE_LIMIT);
+           (lifts_line_limit(filling->help) || reader->size <= reader->options->max_line_size);
 }
 
 bool tail_find_cut(const struct filling *filling, const uint8_t *text, size_t end, struct span *cut)
@@ -47,24 +52,9 @@ bool tail_find_cut(const struct filling *filling, const uint8_t *text, size_t en
     return found;
 }
 
-bool tail_cut(struct filling *filling)
-{
-    struct batch *batch = filling->batch;
-    struct lines *lines = &batch->lines;
-    struct span cut;
-    if (lines->size - filling->whole < tail_long_size(filling) ||
-        !tail_find_cut(filling, lines->text, lines->size, &cut))
-        return false;
-    lines->text[cut.end] = filling->reader->options->terminator;
-    filling->whole = lines->size = cut.end + 1;
-    batch->cut = true;
-    return true;
-}
-
 /* Skims `part` of the batch. `cut_before` and `cut_after` tell which of its ends are not the
    line's. NULs may be a hole in front of the line, which no piece can know. */
-static enum clue skim(const struct filling *filling, struct span part, bool cut_before,
-                      bool cut_after)
+static clues skim(const struct filling *filling, struct span part, bool cut_before, bool cut_after)
 {
     if (!skim_overlap(filling) || filling->has_nul)
         return CLUE_DOUBT;
@@ -76,13 +66,13 @@ static enum clue skim(const struct filling *filling, struct span part, bool cut_
     size -= cut_after ? utf8_unfinished(text, size) : 0;
     uint8_t covered = text[size];
     text[size] = filling->reader->options->terminator;
-    enum clue clue =
+    clues found =
         filling->help->skim(filling->help->context, (struct block){text, size + 1, lines->ascii});
     text[size] = covered;
-    return clue;
+    return found;
 }
 
-enum clue tail_skim_end(const struct filling *filling)
+clues tail_skim_end(const struct filling *filling)
 {
     return skim(filling, (struct span){0, filling_first_line_size(filling)}, true, false);
 }
@@ -100,25 +90,31 @@ struct tail tail_study(struct filling *filling, uint64_t index)
     size_t whole = filling->whole;
     struct tail tail = {.has_start = whole || !filling->inside_line,
                         .continued = !whole && batch->continued,
-                        .clue = CLUE_DOUBT,
+                        .has_nul = filling->has_nul,
+                        .found = CLUE_DOUBT,
                         .start = whole ? lines_offset(lines, whole - 1) + 1 : lines->offset};
     if (batch->end - tail.start < tail_long_size(filling))
         return tail;
     batch->looked = false; /* the matcher is about to be asked something else */
-    if (tail_cut(filling))
+    struct span cut;
+    if (lines->size - whole >= tail_long_size(filling) &&
+        tail_find_cut(filling, lines->text, lines->size, &cut)) {
+        filling_cut(filling, lines->size - cut.end);
         return tail;
-    tail.clue = skim(filling, (struct span){whole, lines->size}, !tail.has_start, true);
+    }
+    tail.found = skim(filling, (struct span){whole, lines->size}, !tail.has_start, true);
     if (has_room_for_note(reader, index))
-        atomic_store(&reader->tails[index], tail.start << START_SHIFT | NOTED |
+        atomic_store(&reader->tails[index], tail.start * START_UNIT | NOTED |
+                                                (tail.has_nul ? HAS_NUL : 0) |
                                                 (tail.has_start ? HAS_START : 0) |
-                                                (tail.continued ? CONTINUED : 0) | tail.clue);
+                                                (tail.continued ? CONTINUED : 0) | tail.found);
     return tail;
 }
 
 bool tail_recall(const struct reader *reader, uint64_t index, struct tail *tail)
 {
     uint64_t note = has_room_for_note(reader, index) ? atomic_load(&reader->tails[index]) : 0;
-    *tail = (struct tail){note & HAS_START, note & CONTINUED, (enum clue)(note % NOTED),
-                          note >> START_SHIFT};
+    *tail = (struct tail){note & HAS_START, note & CONTINUED, note & HAS_NUL, (clues)(note % NOTED),
+                          note / START_UNIT};
     return note;
 }

@@ -9,7 +9,8 @@
 struct tail {
     bool has_start; /* if not, the line is also the tail of the window before */
     bool continued; /* that start is a cut */
-    enum clue clue; /* of the line from its start, or else of the window */
+    bool has_nul;   /* so the line may begin with a hole */
+    clues found;    /* in this window */
     uint64_t start;
 };
 
@@ -24,15 +25,14 @@ size_t tail_long_size(const struct filling *filling);
 bool tail_find_cut(const struct filling *filling, const uint8_t *text, size_t end,
                    struct span *cut);
 
-/* These two are for a batch that has been read to the end of a window. The first ends it at a cut,
-   if it has a long tail with one. The second does that too, or else leaves a note. */
-bool tail_cut(struct filling *filling);
+/* For a batch that has been read to the end of a window. If its tail is long, it either ends the
+   batch at a cut or leaves a note. */
 struct tail tail_study(struct filling *filling, uint64_t index);
 
 /* False if there is no note yet. */
 bool tail_recall(const struct reader *reader, uint64_t index, struct tail *tail);
 
 /* Skims the end of the line that the batch begins inside. */
-enum clue tail_skim_end(const struct filling *filling);
+clues tail_skim_end(const struct filling *filling);
 
 #endif

@@ -80,7 +80,7 @@ static bool is_clear(struct scanner *scanner, const uint8_t *at, size_t side, bo
     struct workshop *shop = &scanner->shop;
     uint8_t terminator = shop->plan->options.terminator;
     size_t size = 4 * side + 3;
-    uint8_t *text = workshop_text(shop, &scanner->long_line.window, size);
+    uint8_t *text = workshop_text(shop, &scanner->around_cut, size);
     uint64_t *marks = workshop_bitmap(shop, &scanner->spare_marks, size);
     if (!text || !marks)
         return false;

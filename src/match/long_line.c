@@ -91,11 +91,11 @@ size_t matcher_skim_overlap(const struct matcher *matcher)
     return alone && plan_allows(&matcher->plan, FAST_SKIM) ? matcher->parts[0]->skim_overlap : 0;
 }
 
-enum clue scanner_skim(struct scanner *scanner, struct block piece)
+clues scanner_skim(struct scanner *scanner, struct block piece)
 {
     struct error ignored;
     scanner->shop.error = &ignored;
-    enum clue clue = scanner->jobs->part->kind->skim(scanner->jobs, piece);
+    clues clue = scanner->jobs->part->kind->skim(scanner->jobs, piece);
     scanner->shop.error = NULL;
     return clue;
 }

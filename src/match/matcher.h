@@ -103,7 +103,7 @@ bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *erro
    blocks. Each must repeat so many bytes of the one before; 0 means that skimming would be in vain.
    A lack of memory leaves a doubt. */
 size_t matcher_skim_overlap(const struct matcher *matcher);
-enum clue scanner_skim(struct scanner *scanner, struct block piece);
+clues scanner_skim(struct scanner *scanner, struct block piece);
 
 /* Looks, in `size` bytes from within a line, for a place at which the line can be taken as two that
    have the same matches between them. The first goes up to cut->end, and the second begins at

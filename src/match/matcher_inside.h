@@ -43,6 +43,7 @@ struct scanner {
     double line_size; /* of gathered lines, lately */
     struct long_line long_line;
     struct extent extent;
+    text_buffer around_cut;
 };
 
 #define EACH_JOB(job, scanner)                                                                     \

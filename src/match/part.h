@@ -38,7 +38,7 @@ struct part_kind {
     bool (*which)(const struct part_job *job, struct block block, hit_list *hits);
     /* Sets `*matched` once the line is known to match. */
     bool (*feed)(const struct part_job *job, struct window window, bool *matched);
-    enum clue (*skim)(const struct part_job *job, struct block piece);
+    clues (*skim)(const struct part_job *job, struct block piece);
 
     /* Comes before the calls of next_spans on a block. */
     bool (*prepare_spans)(const struct part_job *job, struct block block);

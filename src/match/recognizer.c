@@ -214,34 +214,46 @@ bool recognizer_mark_looked(const struct recognizer *recognizer, struct recogniz
     return done;
 }
 
-bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_state *state,
-                     struct workshop *shop, struct block line, bool *suspect, bool *matched)
+static const struct needle_scan *skimmer_for(const struct job *job, size_t set, struct block line)
 {
-    struct job job = {.recognizer = recognizer, .state = state, .shop = shop};
-    if (!state->skimmer.needles) {
+    struct recognizer_state *state = job->state;
+    if (!state->skimmers[set].needles) {
         struct needle_scan scans[NEEDLE_WAYS];
         rarity_sample(&state->rarity, line);
-        needles_aim(recognizer->needles, &state->rarity, scans);
-        state->skimmer = scans[0];
+        needles_aim(&job->recognizer->needles[set], &state->rarity, scans);
+        state->skimmers[set] = scans[0];
     }
+    return &state->skimmers[set];
+}
+
+bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_state *state,
+                     struct workshop *shop, struct block line, size_t sets, clues *found)
+{
+    _Static_assert((int)RECOGNIZER_SETS <= (int)CLUE_SIGNS, "each set is a sign");
+    struct job job = {.recognizer = recognizer, .state = state, .shop = shop};
     uint64_t *marks = workshop_bitmap(shop, &state->matching, line.size);
     uint64_t *odd;
     if (!marks || !mark_odd_lines(&job, line, &odd))
         return false;
-    needle_kernels(shop->plan->options.tuning.isa)->mark(&state->skimmer, line, NULL, marks);
-    shop->stats.used |= METHOD_NEEDLES;
-    workshop_count_filtered(shop, line, marks);
     size_t end = line.size - 1;
-    bool found = bits_test(marks, end);
-    *suspect = found || (odd && bits_test(odd, end));
-    *matched = found && state->skimmer.exact;
-    if (*matched || !*suspect)
+    *found = CLUE_DOUBT;
+    shop->stats.used |= METHOD_NEEDLES;
+    for (size_t i = 0; i < sets && !(odd && bits_test(odd, end)); i++) {
+        const struct needle_scan *scan = skimmer_for(&job, i, line);
+        needle_kernels(shop->plan->options.tuning.isa)->mark(scan, line, NULL, marks);
+        if (i == 0)
+            workshop_count_filtered(shop, line, marks);
+        if (!bits_test(marks, end))
+            *found &= ~(1U << i);
+        else if (scan->exact)
+            *found |= CLUE_MATCH;
+        bits_clear(marks, end);
+    }
+    if (*found != CLUE_DOUBT)
         return true;
-    bits_clear(marks, end);
-    if (!mark_by_engine(&job, line, marks))
-        return false;
-    *matched = bits_test(marks, end);
-    return true;
+    bool done = mark_by_engine(&job, line, marks);
+    *found |= bits_test(marks, end) ? CLUE_MATCH : 0;
+    return done;
 }
 
 static bool add_hit(const struct job *job, hit_list *hits, size_t line_end, size_t expr)

@@ -36,7 +36,7 @@ struct recognizer_state {
     bitmap odd, spare, matching;
     bitmap places, ends;
     struct needle_places found; /* by the last look, for the next route */
-    struct needle_scan skimmer;
+    struct needle_scan skimmers[RECOGNIZER_SETS];
     struct gathering gathering;
     struct rules_state rules;
     struct recognizer_state *rest;
@@ -63,11 +63,10 @@ bool recognizer_look(struct recognizer_state *state, const struct workshop *shop
 bool recognizer_mark_looked(const struct recognizer *recognizer, struct recognizer_state *state,
                             struct workshop *shop, struct block block, uint64_t *marks, bool *any);
 
-/* For a block of one line, and a recognizer with needles: whether it has a literal of the first
-   set, and whether it matches. It is always that set, since each piece of a line may lack another
-   one. */
+/* For a block of one line: finds whether it matches, and which of the first `sets` sets of needles
+   it lacks. */
 bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_state *state,
-                     struct workshop *shop, struct block line, bool *suspect, bool *matched);
+                     struct workshop *shop, struct block line, size_t sets, clues *found);
 
 /* Appends hits, in no order and perhaps with repeats. */
 bool recognizer_which(const struct recognizer *recognizer, struct recognizer_state *state,

@@ -42,16 +42,16 @@ static bool feed(const struct part_job *job, struct window window, bool *matched
                           window, matched);
 }
 
-static enum clue skim(const struct part_job *job, struct block piece)
+static clues skim(const struct part_job *job, struct block piece)
 {
     const struct regular_part *regular = (const struct regular_part *)job->part;
-    bool suspect;
-    bool matched;
-    if (!recognizer_skim(regular->recognizer, job->state, job->shop, piece, &suspect, &matched))
+    size_t sets = regular->short_matches ? 1 : regular->recognizer->set_count;
+    clues found;
+    if (!recognizer_skim(regular->recognizer, job->state, job->shop, piece, sets, &found))
         return CLUE_DOUBT;
-    if (matched)
+    if (found & CLUE_MATCH)
         return regular->asserts ? CLUE_DOUBT : CLUE_MATCH;
-    return suspect && !regular->short_matches ? CLUE_DOUBT : CLUE_NONE;
+    return regular->short_matches ? 0 : found;
 }
 
 static void close_state(void *state)

@@ -39,6 +39,7 @@ void scanner_free(struct scanner *scanner)
     free(scanner->spare_marks.items);
     free(scanner->spare_hits.items);
     free(scanner->long_line.window.items);
+    free(scanner->around_cut.items);
     free(scanner);
 }
 

@@ -25,7 +25,7 @@ bool chunk_absorb(struct chunk *chunk, const struct chunk *next)
 {
     if (!next->selection.only_counts || next->batch.last || chunk->batch.last ||
         next->batch.binary != chunk->batch.binary || next->batch.paused || next->batch.cut ||
-        (next->batch.continued && next->selection.count) ||
+        (next->batch.continued && next->batch.lines.size) ||
         (next->selection.count && !chunk->batch.lines.size))
         return false;
     chunk->selection.count += next->selection.count;
@@ -38,7 +38,7 @@ void cursor_start(struct cursor *cursor, uint64_t limit)
 {
     cursor->limit = limit;
     cursor->selected = cursor->line_count = cursor->end = 0;
-    cursor->binary = cursor->binary_matched = cursor->finished = false;
+    cursor->binary = cursor->binary_matched = cursor->mid_line = cursor->finished = false;
     cursor->record.begun = false;
     context_reset(&cursor->context);
 }
@@ -73,7 +73,8 @@ static uint64_t lines_before(const struct step *step, size_t at)
 
 static void check_limit(struct cursor *cursor)
 {
-    cursor->finished |= cursor->selected == cursor->limit && !cursor->context.pending;
+    cursor->finished |=
+        cursor->selected == cursor->limit && !cursor->context.pending && !cursor->mid_line;
 }
 
 /* GNU grep stops at the first selected line of a binary input, but under -v it takes a run of them
@@ -302,21 +303,17 @@ static void take_records(const struct step *step, struct passage *passage)
     settle_record(step);
 }
 
-/* The parts of a line that was cut count as one line. */
-static void join_parts(const struct step *step, const struct passage *passage)
+/* A line that was cut is selected anew in each part after the first that matched, and counted only
+   in the latest. So -m takes in all of it. */
+static void carry_selection(struct cursor *cursor, const struct reader_options *reader,
+                            struct chunk *chunk)
 {
-    const struct reader_options *reader = &step->options->reader;
-    const struct batch *batch = &step->chunk->batch;
-    struct cursor *cursor = step->cursor;
-    size_t size = batch->lines.size;
-    if (!size || !(batch->continued || batch->cut))
-        return;
-    bool counted = batch->continued && cursor->cut_selected;
-    size_t first_end =
-        counted ? reader->scan->line_end(batch->lines.text, 0, reader->terminator) : 0;
-    cursor->selected -= counted && bits_test(passage->marks, first_end);
-    cursor->cut_selected =
-        bits_test(passage->marks, size - 1) || (counted && first_end == size - 1);
+    struct selection *selection = &chunk->selection;
+    size_t end = reader->scan->line_end(chunk->batch.lines.text, 0, reader->terminator);
+    selection->count += !bits_test(selection->marks.bits.items, end);
+    bits_set(selection->marks.bits.items, end);
+    selection->marks.blank = 0;
+    cursor->selected--;
 }
 
 void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct chunk *chunk)
@@ -324,6 +321,8 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
     const struct step step = {cursor, presenter, presenter->options, presenter->selector->query,
                               chunk};
     struct batch *batch = &chunk->batch;
+    if (cursor->mid_line && batch->continued && batch->lines.size)
+        carry_selection(cursor, &step.options->reader, chunk);
     struct passage passage = {
         .lines = &batch->lines,
         .place = chunk->selection.whole,
@@ -342,7 +341,8 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
         take_records(&step, &passage);
     } else {
         take_passage(&step, &passage, false);
-        join_parts(&step, &passage);
+        if (batch->lines.size)
+            cursor->mid_line = batch->cut && bits_test(passage.marks, batch->lines.size - 1);
         check_limit(cursor);
     }
     if (cursor->selected < cursor->limit)

@@ -37,8 +37,8 @@ struct cursor {
     uint64_t line_count;
     uint64_t end; /* the offset up to which the text was searched, or that of reaching `limit` */
     bool binary, binary_matched;
-    bool cut_selected; /* the line that was last cut is in `selected` already */
-    bool finished;     /* no more is needed of the input */
+    bool mid_line; /* the last selected line was cut, and more of it is to come */
+    bool finished; /* no more is needed of the input */
     struct context context;
     struct open_record record;
 };

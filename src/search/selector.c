@@ -22,7 +22,7 @@ static bool take_spill(void *context, bool first, const uint8_t *piece, size_t s
     return true;
 }
 
-static enum clue skim_piece(void *context, struct block piece)
+static clues skim_piece(void *context, struct block piece)
 {
     const struct selector *selector = context;
     return scanner_skim(selector->scanners[0], piece);
@@ -44,7 +44,7 @@ static bool may_cut_lines(const struct search_options *options)
     return (of_matches || report == REPORT_TALLY || report == REPORT_COUNT ||
             report == REPORT_TOTAL) &&
            !options->invert && !options->context && !options->hide_invalid &&
-           options->max_count == NO_MAX_COUNT && tuning_allows(&options->reader.tuning, FAST_CUT);
+           tuning_allows(&options->reader.tuning, FAST_CUT);
 }
 
 static struct long_line_help help_of(struct selector *selector)
@@ -53,13 +53,13 @@ static struct long_line_help help_of(struct selector *selector)
     const struct search_options *options = selector->options;
     bool needs_text = report_needs_text(options->report);
     return (struct long_line_help){
-        .take = needs_text || !query->plain ? NULL : take_spill,
+        .take = query->plain ? take_spill : NULL,
         .cut = query->tests == 1 && may_cut_lines(options) ? find_cut : NULL,
         .skim = skim_piece,
         .overlap = query->tests == 1 ? matcher_skim_overlap(query->terms.items[0].matcher) : 0,
         .shows_matching = needs_text && (options->context || !options->invert),
         .shows_others = needs_text && (options->context || options->invert),
-        .reads_again = query->tests == 1 && options->report == REPORT_LINES &&
+        .reads_again = !query_has_records(query) && options->report == REPORT_LINES &&
                        !style_shows_spans(&options->style) && !options->style.which &&
                        !options->hide_invalid,
         .context = selector,
@@ -128,7 +128,7 @@ static bool finish_spill(struct selector *selector, const struct batch *batch, s
 {
     const struct lines *lines = &batch->lines;
     if (batch->skimmed != CLUE_DOUBT) {
-        selector->spill_matches[0] = batch->skimmed == CLUE_MATCH;
+        selector->spill_matches[0] = batch->skimmed & CLUE_MATCH;
         return true;
     }
     if (!take_spill(selector, false, lines->text, first_line_end(selector, lines), error))

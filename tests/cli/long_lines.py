@@ -14,14 +14,14 @@ WORDS = [b"key", b"KEY", b" key ", b"key=12", b"end", "déjà".encode(), b"d\xe9
 PATTERNS = [
     "key", "key=[0-9]+", "^key", "key$", r"\bkey\b", "key.{9}x", "[^x]{3}key", "key.*end", "x+key",
     "déjà", "key|end", "..end..", "(key|end)[^k]*déjà", "key\r", "^[^e]*end", "x{20}key", "end.*déjà", "déjà.*key=",
-    "key=[0-9]+$", r"\Bey", "[a-z]{3}end", ".{0,4}key.{0,4}", "x*", r"^\b", "(.)key\\1", "(k)ey=1.\\1?", ".key$", "^.end",
+    "key=[0-9]+$", r"\Bey", "[a-z]{3}end", ".{0,4}key.{0,4}", "x*", r"^\b", "(.)key\\1", "(k)ey=1.\\1?", ".key$", "^.end", "^x+y|key", "end.*key.*déjà", "[a-d]{2}.*[0-9]",
     "©€ é", "€ Ã",  # what a cut through a character would leave
 ]
 PERL_PATTERNS = [r"key=\K\d+", r"(?<![a-z])key", r"(?<= )key(?! )", r"\Gx|end", r"key(?=.*end)", r"(?i)(k)e+y=?\d*"]
 LISTS = ["key\nend\nkey=12\ndéjà\nKEY", "key \nx end\nz k\n é€\nyek"]
 REPORTS = [
-    "-c", "-c", "-cv", "-l", "-o", "-onb", "-on --stats", "--tally", "-nb", "-v", "-n -C1", "-v -B2", "-m2 -o",
-    "-HTn", "--color=always", "--json", "--count-each", "-o --max-line-size=3000", "--max-line-size=3000",
+    "-c", "-c", "-cv", "-l", "-o", "-onb", "-on --stats", "--tally", "-nb", "-v", "-n -C1", "-v -B2", "-m2 -o", "-m1 -on --stats", "-m2 -c",
+    "-HTn", "--color=always", "--json", "--count-each", "-n --not end", "-o --max-line-size=3000", "--max-line-size=3000",
 ]
 
 
@@ -43,10 +43,10 @@ def draw_options(rng: random.Random) -> list[str]:
 
 
 def answer(command: list[str], tuning: str) -> tuple:
-    """With the number of selected lines in place of the statistics, which also name the route."""
+    """With the numbers of bytes and lines in place of the statistics, which also name the route."""
     done = harness.run(command, BSGREP_TUNING=tuning)
     if "--stats" in command:
-        return done.status, done.out, re.search(rb"selected\D*(\d+)", done.err)[1]
+        return done.status, done.out, re.findall(rb"(?:bytes|lines): *(\d+)", done.err)
     return done.status, re.sub(rb'"elapsed[^}]*}', b"", done.out), done.err
 
 

@@ -152,7 +152,7 @@ Test(reader, a_window_past_the_end_of_a_shrunken_file_is_the_last)
     stop(&rig);
 }
 
-static enum clue always_matches(void *context, struct block piece)
+static clues always_matches(void *context, struct block piece)
 {
     (void)context, (void)piece;
     return CLUE_MATCH;
