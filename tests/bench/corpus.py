@@ -194,6 +194,8 @@ class Corpus:
             lines = self.make("logs").read_bytes().splitlines()
             step = len(lines) // 32 + 1
             return b"".join(b" ".join(lines[at:at + step]) + b"\n" for at in range(0, len(lines), step))
+        if name == "one-line":
+            return self.make("logs").read_bytes().replace(b"\n", b" ") + b"\n"
         sizes = {"logs": self.size, "logs-quarter": self.size // 4, "logs-tiny": 16 << 10}
         return fill(rng, log_lines(rng), sizes[name])
 
