@@ -148,9 +148,10 @@ static size_t narrow(const struct narrow_table *table, struct block block, uint8
             high = vec_mask(vec_load(at)) & inside;
             struct layout layout = lay_out(at, end, high, tails);
             uint64_t open = replace(table, at, end, &layout, &pages, replaced + count * VEC_SIZE);
-            if (open | layout.threes)
+            if (open | layout.threes) {
                 store_set_bits(left + left_count, open, (uint16_t)(count * VEC_SIZE));
-            left_count += (size_t)__builtin_popcountll(open);
+                left_count += (size_t)__builtin_popcountll(open);
+            }
             leads[count] = inside & ~layout.tails;
             tails = layout.next_tails;
         }

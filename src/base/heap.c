@@ -2,12 +2,28 @@
 
 #include <malloc.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 enum { SMALL_SEARCH = 152 << 10, LARGE = 192 << 10, STRETCH = 16 << 20 };
+
+static size_t limit_on(int resource)
+{
+    struct rlimit limit;
+    bool none = getrlimit(resource, &limit) || limit.rlim_cur >= SIZE_MAX;
+    return none ? SIZE_MAX : (size_t)limit.rlim_cur;
+}
+
+size_t heap_limit(void)
+{
+    size_t space = limit_on(RLIMIT_AS);
+    size_t data = limit_on(RLIMIT_DATA);
+    return space < data ? space : data;
+}
 
 static void advise(void *bytes, size_t size, int advice)
 {
@@ -64,6 +80,6 @@ static void prepare_stretch(void)
 void heap_expect(size_t size)
 {
     static atomic_flag prepared = ATOMIC_FLAG_INIT;
-    if (size >= LARGE && !atomic_flag_test_and_set(&prepared))
+    if (size >= LARGE && !atomic_flag_test_and_set(&prepared) && heap_limit() / 16 >= STRETCH)
         prepare_stretch();
 }

@@ -106,19 +106,16 @@ SIMD_INLINE struct survey look_as(const struct needle_scan *scan, struct shape s
             note(&seen, look_at(&tests, shape, look, &text, half + word, places));
         }
         word *= 2;
-    } else if (look.ends) {
-#pragma GCC unroll 2
-        for (; word < whole; word++)
-            note(&seen, look_at(&tests, shape, look, &text, word, places));
-    } else {
+    } else if (!look.ends) {
 #pragma GCC unroll 4
         for (; word < whole; word++)
             note(&seen, look_at(&tests, shape, look, &text, word, places));
     }
-    for (; word < bits_words(look.size); word++) {
-        vec bytes = look_at(&tests, shape, look, &text, word, places);
-        note_leading(&seen, bytes, word < whole ? VEC_SIZE : look.size % VEC_SIZE);
-    }
+    for (; word < whole; word++)
+        note(&seen, look_at(&tests, shape, look, &text, word, places));
+    if (look.size % VEC_SIZE)
+        note_leading(&seen, look_at(&tests, shape, look, &text, whole, places),
+                     look.size % VEC_SIZE);
     return shape.surveys ? survey_of(seen) : (struct survey){0};
 }
 

@@ -95,9 +95,9 @@ bool reader_open(struct reader *reader, int fd, const struct stat *status, uint6
 /* Lets go of the input. */
 void reader_close(struct reader *reader);
 
-/* Without `help`, both of these hold each line whole, up to the limit. */
+/* With a `help` of all zeros, both of these hold each line whole, up to the limit. */
 
-/* Where no line ends in the window, the batch is empty. `lookout` may be NULL. */
+/* Where no line ends or is cut in the window, the batch is empty. `lookout` may be NULL. */
 void reader_read_window(const struct reader *reader, uint64_t index,
                         const struct long_line_help *help, const struct lookout *lookout,
                         struct batch *batch);

@@ -9,10 +9,18 @@ enum {
     TRIES = 16,
 };
 
+/* A budget goes by the size of the line, and is not spent on what follows a match. */
+static bool has_budget(const struct expr *expr)
+{
+    for (size_t i = 0; expr->needs && i < expr->count; i++)
+        if (has_budget(expr->children[i]))
+            return true;
+    return expr->needs & NEEDS_DERIVATIVES || expr->kind == EXPR_BACKREF ||
+           expr->kind == EXPR_LOOK || expr->kind == EXPR_ATOMIC;
+}
+
 static void add_consumed(const struct expr *expr, struct byteset *consumed)
 {
-    if (expr->kind == EXPR_COMPLEMENT)
-        *consumed = byteset_complement(&(struct byteset){0});
     for (size_t i = 0; expr->kind == EXPR_SET && i < expr->set->count; i++) {
         struct char_range range = expr->set->ranges[i];
         if (range.first >= 0x80)
@@ -39,7 +47,7 @@ static struct extent extent_of(const struct matcher *matcher)
     for (size_t i = 0; i < matcher->exprs.count; i++) {
         const struct expr *expr = matcher->exprs.exprs[i];
         struct expr_length length = expr_length(expr);
-        if (!length.min)
+        if (!length.min || has_budget(expr))
             return (struct extent){.known = true, .longest = EXPR_UNBOUNDED};
         size_t longest = expr->needs ? EXPR_UNBOUNDED : length.max;
         extent.longest = longest > extent.longest ? longest : extent.longest;
@@ -58,7 +66,7 @@ static struct extent extent_of(const struct matcher *matcher)
     return extent;
 }
 
-/* No match holds a barrier, and no look-around sees past one. Both sides keep it, so an assertion
+/* No match holds a barrier. Both sides keep it, so an assertion
    beside it is decided as before. */
 static bool cut_at_barrier(const struct extent *extent, const uint8_t *text, size_t size,
                            struct span *cut)

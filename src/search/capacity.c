@@ -5,9 +5,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/heap.h"
+
 enum {
     MOST_THREADS = 256,
-    DESCRIPTORS_A_THREAD = 3, /* an open input, and two to open one by a very long path */
+    MEMORY_A_THREAD = 32 << 20, /* its stack, its caches, and some lines */
+    DESCRIPTORS_A_THREAD = 3,   /* an open input, and two to open one by a very long path */
 };
 
 /* The cores' worth of time that a container allows, or SIZE_MAX. */
@@ -52,6 +55,8 @@ size_t capacity_threads(const struct search_options *options)
 {
     size_t threads = options->threads ? options->threads : usable_cores();
     threads = threads < MOST_THREADS ? threads : MOST_THREADS;
+    size_t affordable = threads > 1 ? heap_limit() / MEMORY_A_THREAD : threads;
+    threads = threads < affordable ? threads : affordable;
     if (threads > 1 &&
         (options->walk.operand_count > 1 || options->walk.directories == DIRECTORIES_RECURSE))
         threads = free_descriptors(threads * DESCRIPTORS_A_THREAD) / DESCRIPTORS_A_THREAD;

@@ -12,7 +12,7 @@ from corpus import Corpus
 
 SIZE = 1 << 20
 PATHS = ["needles", "dictionary", "streams", "lanes", "decode", "spans", "rewrite", "backtrack",
-         "mapping"]
+         "mapping", "look", "nfa", "skim", "cut"]
 PLAIN = ",".join(["isa=portable", *(f"no-{path}" for path in PATHS)])
 
 # Each adds to the caller's BSGREP_TUNING. A path that is off lets the next best one have a turn.

@@ -62,6 +62,17 @@ class Patterns(Limits):
 
 
 class Lines(Limits):
+    def test_the_budget_is_that_of_the_whole_line(self) -> None:
+        self.write("text", b"key " + b"b " * 200000 + b"x" * 5000 + b"zy key\n")
+        self.assert_prints(self.bsgrep("-c", r"key|((x+)+)\1\2[^ ]\1y", "text"), b"1\n")
+
+    @unittest.skipIf(harness.SANITIZED, "a sanitizer has memory of its own")
+    def test_threads_leave_room_for_a_line_under_a_low_cap(self) -> None:
+        self.write("text", b"xy z" * 1250000 + b"key\n")
+        for cap in (32000, 40000, 48000):
+            command = f"(ulimit -v {cap}; bsgrep -j4 --color=always -h key text text) | wc -l"
+            self.assert_prints(self.shell(command), b"2\n")
+
     def test_any_length_is_counted_in_constant_memory(self) -> None:
         self.assert_prints(self.capped("-c '^x+end$|short'", LONG_LINE), b"2\n")
         self.shell(f"{LONG_LINE} >long")
