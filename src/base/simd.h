@@ -242,7 +242,7 @@ SIMD_INLINE bool vec_any_top(vec a)
                            adds two 512-bit numbers and *carry, which becomes the carry out; the
                            carries between words are found by one addition, on a bit for each word
      slider                goes over text from slider_over(text): slider_next(s) is each vector in
-                           turn, and slider_ahead(s, shift_by(n)) the one n bytes, up to 64, later
+                           turn, and slider_ahead(s, slide_by(n)) the one n bytes, up to 64, later
      store_set_bits(to, word, base)
                            `base` plus the number of each set bit, in up to 32 more than it takes
      count_words(bits, words)      their set bits */

@@ -137,14 +137,14 @@ typedef struct {
     vec skew, loaded, bytes, next;
 } slider;
 
-typedef vec shift;
+typedef vec slide;
 
-SIMD_INLINE shift shift_by(size_t bytes)
+SIMD_INLINE slide slide_by(size_t bytes)
 {
     return vec_add(vec_ranks(), vec_splat((uint8_t)bytes));
 }
 
-SIMD_INLINE vec vec_across(vec first, vec second, shift by)
+SIMD_INLINE vec vec_across(vec first, vec second, slide by)
 {
     return vec_of(AVX512(permutex2var_epi8)(NATIVE(first), NATIVE(by), NATIVE(second)));
 }
@@ -162,12 +162,12 @@ SIMD_INLINE vec slider_next(slider *on)
 SIMD_INLINE slider slider_over(const uint8_t *text)
 {
     size_t skew = (uintptr_t)text % VEC_SIZE;
-    slider on = {.line = text - skew, .skew = shift_by(skew), .loaded = vec_load(text - skew)};
+    slider on = {.line = text - skew, .skew = slide_by(skew), .loaded = vec_load(text - skew)};
     (void)slider_next(&on);
     return on;
 }
 
-SIMD_INLINE vec slider_ahead(const slider *on, shift by)
+SIMD_INLINE vec slider_ahead(const slider *on, slide by)
 {
     return vec_across(on->bytes, on->next, by);
 }

@@ -145,9 +145,9 @@ typedef struct {
     const uint8_t *next;
 } slider;
 
-typedef size_t shift;
+typedef size_t slide;
 
-SIMD_INLINE shift shift_by(size_t bytes)
+SIMD_INLINE slide slide_by(size_t bytes)
 {
     return bytes;
 }
@@ -163,7 +163,7 @@ SIMD_INLINE slider slider_over(const uint8_t *text)
     return (slider){text};
 }
 
-SIMD_INLINE vec slider_ahead(const slider *on, shift by)
+SIMD_INLINE vec slider_ahead(const slider *on, slide by)
 {
     return vec_load(on->next - VEC_SIZE + by);
 }

@@ -374,7 +374,8 @@ const struct option_spec option_table[] = {
      .ours = true,
      .help = "use up to NUM threads (default: all cores)",
      .manual = "Use up to NUM threads. The default is the number of cores that the process may "
-               "use. The output is the same for any NUM."},
+               "use. Under a limit on memory, there is at most one for each 32 MiB of it. The "
+               "output is the same for any NUM."},
     {.key = OPTION_ENGINE,
      .group = GROUP_ENGINE,
      .name = "engine",

@@ -14,7 +14,7 @@ struct shape {
 /* What the tests need, held in registers. */
 struct tests {
     vec first[NEEDLE_WIDEST], second[NEEDLE_WIDEST];
-    shift distances[NEEDLE_WIDEST];
+    slide distances[NEEDLE_WIDEST];
     vec terminator;
 };
 
@@ -28,7 +28,7 @@ SIMD_INLINE struct tests load_tests(const struct needle_scan *scan, struct shape
                          : shape.method == NEEDLE_NIBBLES ? vec_table(scan->low[i])
                                                           : vec_low_table(scan->low[i]);
         tests.second[i] = probes ? vec_splat(scan->probes[i].value) : vec_table(scan->high[i]);
-        tests.distances[i] = shift_by(probes ? scan->probes[i].distance : i);
+        tests.distances[i] = slide_by(probes ? scan->probes[i].distance : i);
     }
     tests.terminator = vec_splat(scan->needles->rules.terminator);
     return tests;
