@@ -11,18 +11,14 @@
 
 enum { SMALL_SEARCH = 152 << 10, LARGE = 192 << 10, STRETCH = 16 << 20 };
 
-static size_t limit_on(int resource)
-{
-    struct rlimit limit;
-    bool none = getrlimit(resource, &limit) || limit.rlim_cur >= SIZE_MAX;
-    return none ? SIZE_MAX : (size_t)limit.rlim_cur;
-}
-
 size_t heap_limit(void)
 {
-    size_t space = limit_on(RLIMIT_AS);
-    size_t data = limit_on(RLIMIT_DATA);
-    return space < data ? space : data;
+    struct rlimit space;
+    struct rlimit data;
+    if (getrlimit(RLIMIT_AS, &space) || getrlimit(RLIMIT_DATA, &data))
+        return SIZE_MAX;
+    rlim_t least = space.rlim_cur < data.rlim_cur ? space.rlim_cur : data.rlim_cur;
+    return least < SIZE_MAX ? (size_t)least : SIZE_MAX;
 }
 
 static void advise(void *bytes, size_t size, int advice)

@@ -130,8 +130,8 @@ SIMD_INLINE vec vec_add_long(vec a, vec b, unsigned *carry)
     return vec_of(AVX512(mask_sub_epi64)(sums, (uint8_t)(total ^ passed), sums, ones));
 }
 
-/* A load that straddles two cache lines costs more than a permute, so all its loads are aligned.
-   They reach up to three vectors ahead, and back to the start of the first cache line. */
+/* A load that straddles two cache lines costs more than a permute, so all its loads but the first
+   are aligned. They reach up to three vectors ahead, which is what BLOCK_PAD allows. */
 typedef struct {
     const uint8_t *line;
     vec skew, loaded, bytes, next;
@@ -162,7 +162,9 @@ SIMD_INLINE vec slider_next(slider *on)
 SIMD_INLINE slider slider_over(const uint8_t *text)
 {
     size_t skew = (uintptr_t)text % VEC_SIZE;
-    slider on = {.line = text - skew, .skew = slide_by(skew), .loaded = vec_load(text - skew)};
+    slider on = {.line = text - skew,
+                 .skew = slide_by(skew),
+                 .loaded = vec_lookup_low(vec_load(text), slide_by(VEC_SIZE - skew))};
     (void)slider_next(&on);
     return on;
 }
