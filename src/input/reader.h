@@ -54,6 +54,8 @@ struct long_line_help {
     /* A line whose text is shown must be held, unless it lies in a plain file and the search
        `reads_again` what it shows. */
     bool shows_matching, shows_others, reads_again;
+    /* Or NULL. Room for a line that is held waits here, so that not every batch grows its own. */
+    struct lines *spare;
     void *context;
 };
 

@@ -116,6 +116,15 @@ static void elide_first_line(struct filling *filling, struct tail line)
         fault_no_memory(&batch->fault);
 }
 
+static void give_larger_room(struct lines *to, struct lines *from)
+{
+    if (from->capacity <= to->capacity)
+        return;
+    struct lines smaller = *to;
+    *to = *from;
+    *from = smaller;
+}
+
 static void read_line_again(struct filling *filling, uint64_t index, struct tail line)
 {
     struct batch *batch = filling->batch;
@@ -126,8 +135,13 @@ static void read_line_again(struct filling *filling, uint64_t index, struct tail
     batch->cut = false;
     filling->spills |= filling->help->take && filling->help->reads_again &&
                        batch->end - line.start <= filling->reader->options->max_line_size;
+    if (filling->help->spare && behind > window)
+        give_larger_room(&batch->lines, filling->help->spare);
     if (!filling_start_at(filling, line.start))
         return;
+    /* Growing step by step would copy it again and again. A failure shows soon enough. */
+    if (!filling->spills && !line.has_nul && behind <= filling->reader->options->max_line_size)
+        (void)lines_reserve(&batch->lines, (size_t)behind + 2 * window);
     while (!batch->last && !filling->whole && batch->end <= index * window)
         if (!filling_bound_long_line(filling) || !fetch_more(filling))
             return;
@@ -162,6 +176,9 @@ void reader_read_window(const struct reader *reader, uint64_t index,
                         struct batch *batch)
 {
     uint64_t start = index * reader->window;
+    lines_clear(&batch->lines, start); /* which gives back what is too large to keep */
+    if (help->spare && batch->lines.capacity > 3 * reader->window)
+        give_larger_room(help->spare, &batch->lines);
     struct filling filling = filling_begin(reader, help, batch, start);
     fill_window(&filling, index, lookout);
     batch->consumed = batch->end > start ? batch->end - start : 0;

@@ -62,6 +62,7 @@ static struct long_line_help help_of(struct selector *selector)
         .reads_again = !query_has_records(query) && options->report == REPORT_LINES &&
                        !style_shows_spans(&options->style) && !options->style.which &&
                        !options->hide_invalid,
+        .spare = &selector->spare,
         .context = selector,
     };
 }
@@ -110,6 +111,7 @@ void selector_free(struct selector *selector)
     free(selector->spill_matches);
     free(selector->ends.items);
     free(selector->scratch.items);
+    lines_free(&selector->spare);
 }
 
 void selector_add_stats(const struct selector *selector, struct match_stats *stats)

@@ -32,6 +32,7 @@ struct selector {
     struct lookout lookout;     /* a batch that it has looked at must come here before any other */
     bitmap ends;                /* of the lines looked at, where they are needed */
     bitmap scratch;
+    struct lines spare;
 };
 
 /* False if memory ran out. It must be freed either way. */

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times bsgrep with hyperfine, beside whichever of grep, rg and ugrep are on PATH.
 
-A time counts only if the tool's output equals that of the first peer to finish. The table goes to
+A time counts only if the tool's output equals that of the first of those that finishes. The table goes to
 standard output and, with a chart, into the directory. Exit status 1: bsgrep gave another answer.
 Through make, give the arguments as in: make bench BENCH='--one-core literal regex/uuid'
 """
@@ -29,7 +29,7 @@ from corpus import Corpus
 
 PEERS = {"grep": "grep", "rg": "rg --no-config --include-zero", "ugrep": "ugrep"}
 FAR_BEHIND = 2.5  # a peer this many times slower than the best one keeps the time of its trial
-PATIENCE = 20  # when no peer ends within the limit, they get this many times as long
+PATIENCE = 20  # until a peer confirms the answer, those that were stopped get this many times as long
 
 
 @dataclass
@@ -62,12 +62,14 @@ def run_trial(command: str, unordered: bool, limit: float) -> Trial | str:
 def run_trials(commands: dict[str, str], unordered: bool, limit: float) -> dict[str, Trial | str]:
     trials = {name: run_trial(command, unordered, limit * (PATIENCE if name == "bsgrep" else 1))
               for name, command in commands.items()}
-    if not any(isinstance(trials.get(name), Trial) for name in PEERS):
+    digests = {name: trial.digest for name, trial in trials.items() if isinstance(trial, Trial)}
+    if digests.pop("bsgrep", None) not in digests.values():
         limit *= PATIENCE
-        for name in filter(commands.__contains__, ("rg", "ugrep", "grep")):
-            trial = trials[name] = run_trial(commands[name], unordered, limit)
-            if isinstance(trial, Trial):  # the others matter only if they beat this one
-                limit = trial.seconds
+        for name in ("rg", "ugrep", "grep"):
+            if name in commands and name not in digests:
+                trial = trials[name] = run_trial(commands[name], unordered, limit)
+                if isinstance(trial, Trial):  # the others matter only if they beat this one
+                    limit = trial.seconds
     return trials
 
 
