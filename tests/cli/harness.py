@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import os
 import random
+import re
 import shlex
 import shutil
 import subprocess
@@ -111,6 +112,8 @@ class Score:
 
 def run_seeded(description: str, cases: int, check: Callable[[random.Random], str | None]) -> int:
     """The main program of a random test, in which each case has a seed of its own."""
+    if re.search(rb"__[at]san_init", Path(BSGREP).read_bytes()):
+        cases //= 10  # each run takes some ten times as long
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--seed", type=int, default=1, help="that of the first case")
     parser.add_argument("--cases", type=int, default=cases)
