@@ -288,8 +288,7 @@ static size_t measure(struct backtrack_program *program, const struct expr *expr
         inner += measure(program, expr->children[i], groups);
     if ((expr->kind == EXPR_CAPTURE || expr->kind == EXPR_BACKREF) && expr->group > *groups)
         *groups = expr->group;
-    program->budgeted |=
-        expr->kind == EXPR_BACKREF || expr->kind == EXPR_LOOK || expr->kind == EXPR_ATOMIC;
+    program->budgeted |= expr_needs_budget(expr);
     switch (expr->kind) {
     case EXPR_SET:
         return is_single(expr->set) && expr->set->ranges[0].first >= 0x80 ? UTF8_LONGEST : 1;

@@ -15,8 +15,7 @@ static bool has_budget(const struct expr *expr)
     for (size_t i = 0; expr->needs && i < expr->count; i++)
         if (has_budget(expr->children[i]))
             return true;
-    return expr->needs & NEEDS_DERIVATIVES || expr->kind == EXPR_BACKREF ||
-           expr->kind == EXPR_LOOK || expr->kind == EXPR_ATOMIC;
+    return expr->needs & NEEDS_DERIVATIVES || expr_needs_budget(expr);
 }
 
 static void add_consumed(const struct expr *expr, struct byteset *consumed)
@@ -66,8 +65,7 @@ static struct extent extent_of(const struct matcher *matcher)
     return extent;
 }
 
-/* No match holds a barrier. Both sides keep it, so an assertion
-   beside it is decided as before. */
+/* No match holds a barrier. Both sides keep it, so an assertion beside it is decided as before. */
 static bool cut_at_barrier(const struct extent *extent, const uint8_t *text, size_t size,
                            struct span *cut)
 {

@@ -114,11 +114,8 @@ static void read_chunk(struct worker *worker)
     chunk->piece.hid_text = false;
     chunk->piece.fault.kind = FAULT_NONE;
     chunk->piece.fault.line = 0;
-    /* A chunk that is read in order is left to any thread, so that reading can go on meanwhile. */
-    bool selects = !task->in_order || task->kind == TASK_OPEN;
     if (reader->windowed) {
-        reader_read_window(reader, task->window, help, selects ? &worker->selector.lookout : NULL,
-                           &chunk->batch);
+        reader_read_window(reader, task->window, help, &worker->selector.lookout, &chunk->batch);
     } else {
         if (task->patient && task->leads && task->job->input.entry.kind != ENTRY_FILE)
             task->patient = flush(worker);
@@ -127,7 +124,8 @@ static void read_chunk(struct worker *worker)
     if (!reader->typed)
         progress_advance(worker->workplace->summary.sink.progress, chunk->batch.consumed);
     task->reached = TASK_READ;
-    if (selects || chunk->batch.spilled)
+    /* A chunk of a stream is left to any thread, so that reading can go on meanwhile. */
+    if (reader->windowed || task->kind == TASK_OPEN || chunk->batch.spilled)
         select_chunk(worker);
 }
 

@@ -87,6 +87,12 @@ static inline uint32_t expr_copies(const struct expr *repeat)
     return repeat->max != EXPR_UNBOUNDED ? repeat->max : repeat->min > 0 ? repeat->min : 1;
 }
 
+/* Whether this node puts the backtracker under a budget. */
+static inline bool expr_needs_budget(const struct expr *expr)
+{
+    return expr->kind == EXPR_BACKREF || expr->kind == EXPR_LOOK || expr->kind == EXPR_ATOMIC;
+}
+
 /* Constructors fill in `needs`, `nullable` and `symbols`. */
 const struct expr *expr_set(struct arena *arena, const struct charset *set);
 const struct expr *expr_empty(struct arena *arena, unsigned contexts);
