@@ -18,13 +18,6 @@ struct block {
     bool ascii; /* known to have no byte above 0x7F; false is always safe */
 };
 
-/* What a piece of a line shows about the line, as bits, which are ORed over its pieces. There are
-   three things that a matching line must have somewhere. With all of them, and no CLUE_MATCH, it
-   takes the whole line to tell. */
-typedef unsigned clues;
-
-enum { CLUE_SIGNS = 3, CLUE_DOUBT = (1 << CLUE_SIGNS) - 1, CLUE_MATCH = 1 << CLUE_SIGNS };
-
 /* The bytes from `start` up to, but without, `end`. */
 struct span {
     size_t start, end;

@@ -7,13 +7,13 @@
 #include "base/byteset.h"
 #include "base/dispatch.h"
 
-struct survey {
+struct text_flags {
     bool has_nul;
     bool ascii;
 };
 
 /* The first pass over some text. While it waits for memory, other work comes almost free. */
-struct look {
+struct first_pass {
     const uint8_t *from; /* it need not be padded in front, and may change while it is read */
     uint8_t *to;         /* where to copy it, with padding that may be overwritten; or NULL */
     size_t size;
@@ -23,9 +23,9 @@ struct look {
 
 struct scan_kernels {
     /* Both facts in one pass. */
-    struct survey (*survey)(const uint8_t *text, size_t size);
+    struct text_flags (*text_flags)(const uint8_t *text, size_t size);
     /* The same while it copies. It makes no `ends`. */
-    struct survey (*copy)(struct look look);
+    struct text_flags (*copy)(struct first_pass pass);
     bool (*is_utf8)(const uint8_t *text, size_t size);
     size_t (*count_byte)(const uint8_t *text, size_t size, uint8_t byte);
     /* The bits of a bitmap over `size` bytes. */

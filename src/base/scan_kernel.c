@@ -1,7 +1,7 @@
-#include "base/places.h"
-#include "base/survey.h"
+#include "base/simd_bitmap.h"
+#include "base/simd_text_flags.h"
 
-static struct survey survey(const uint8_t *text, size_t size)
+static struct text_flags text_flags(const uint8_t *text, size_t size)
 {
     struct extremes seen = nothing_seen();
     size_t at = -(uintptr_t)text % VEC_SIZE;
@@ -11,30 +11,30 @@ static struct survey survey(const uint8_t *text, size_t size)
     for (; size - at >= VEC_SIZE; at += VEC_SIZE)
         note(&seen, vec_load_once(text + at));
     note_leading(&seen, vec_load(text + at), size - at);
-    return survey_of(seen);
+    return text_flags_of(seen);
 }
 
-SIMD_INLINE void copy_vector(struct extremes *seen, struct look look, size_t at)
+SIMD_INLINE void copy_vector(struct extremes *seen, struct first_pass pass, size_t at)
 {
-    __builtin_prefetch(look.from + at + FETCH_AHEAD);
-    vec_store(look.to + at, note(seen, vec_load_once(look.from + at)));
+    __builtin_prefetch(pass.from + at + FETCH_AHEAD);
+    vec_store(pass.to + at, note(seen, vec_load_once(pass.from + at)));
 }
 
-static struct survey copy(struct look look)
+static struct text_flags copy(struct first_pass pass)
 {
     struct extremes seen = nothing_seen();
-    size_t whole = look.size - look.size % VEC_SIZE;
+    size_t whole = pass.size - pass.size % VEC_SIZE;
     size_t half = whole / VEC_SIZE / 2 * VEC_SIZE;
     for (size_t at = 0; at < half; at += VEC_SIZE) {
-        copy_vector(&seen, look, at);
-        copy_vector(&seen, look, half + at);
+        copy_vector(&seen, pass, at);
+        copy_vector(&seen, pass, half + at);
     }
     for (size_t at = 2 * half; at < whole; at += VEC_SIZE)
-        copy_vector(&seen, look, at);
-    vec last = vec_load(look.from + whole);
-    note_leading(&seen, last, look.size - whole);
-    vec_store(look.to + whole, last);
-    return survey_of(seen);
+        copy_vector(&seen, pass, at);
+    vec last = vec_load(pass.from + whole);
+    note_leading(&seen, last, pass.size - whole);
+    vec_store(pass.to + whole, last);
+    return text_flags_of(seen);
 }
 
 /* Nonzero where a byte does not fit the three before it, which are `one` to `three` back. */
@@ -318,7 +318,7 @@ static void copy_lines(const uint8_t *text, const struct span *lines, size_t cou
 }
 
 const struct scan_kernels SIMD_NAME(scan_kernels) = {
-    .survey = survey,
+    .text_flags = text_flags,
     .copy = copy,
     .is_utf8 = is_utf8,
     .count_byte = count_byte,

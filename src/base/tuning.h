@@ -18,8 +18,8 @@ enum fast_path {
     FAST_REWRITE = 1 << 6,    /* simplifying a pattern that only has to select lines */
     FAST_BACKTRACK = 1 << 7,  /* the backtracker's filter and its own shortcuts */
     FAST_MAPPING = 1 << 8,    /* reading a large file through a mapping */
-    FAST_LOOK = 1 << 9,       /* the scan for needles in the pass that fetches the text */
-    FAST_SMALL_NFA = 1 << 10, /* a bit for each position, in place of the DFA for one rule */
+    FAST_PRESCAN = 1 << 9,    /* the scan for needles in the pass that fetches the text */
+    FAST_GLUSHKOV = 1 << 10,  /* a bit for each position, in place of the DFA for one rule */
     FAST_SKIM = 1 << 11,      /* deciding a long line from its pieces, by literals */
     FAST_CUT = 1 << 12,       /* taking a long line as several, cut where no match can be */
     FAST_ALL = (1 << 13) - 1,

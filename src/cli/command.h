@@ -2,7 +2,7 @@
 #ifndef BSGREP_CLI_COMMAND_H
 #define BSGREP_CLI_COMMAND_H
 
-#include "match/matcher.h"
+#include "regex/regex.h"
 #include "search/options.h"
 #include "search/query.h"
 

@@ -4,7 +4,7 @@
 
 #include "cli/caret.h"
 #include "cli/text_file.h"
-#include "match/explain.h"
+#include "regex/explain/explain.h"
 
 /* A list that is valid UTF-8 stays as it is under --encoding, which may describe only the inputs.
  */

@@ -28,27 +28,28 @@ static void take_look(struct fetch *fetch)
 {
     const struct lookout *lookout = fetch->lookout;
     const struct scan_kernels *scan = fetch->reader->options->scan;
-    struct look look = fetch->look;
+    struct first_pass pass = fetch->pass;
     bool has_start = fetch->skipped || fetch->offset == 0;
-    fetch->looked = lookout && has_start && lookout->look(lookout->context, look, &fetch->survey);
-    if (!fetch->looked)
-        fetch->survey = look.to ? scan->copy(look) : scan->survey(look.from, look.size);
+    fetch->prescanned =
+        lookout && has_start && lookout->prescan(lookout->context, pass, &fetch->text_flags);
+    if (!fetch->prescanned)
+        fetch->text_flags = pass.to ? scan->copy(pass) : scan->text_flags(pass.from, pass.size);
 }
 
 /* The first line is copied to the start of a cache line, which suits every later pass. */
 static bool copy_mapped(void *context)
 {
     struct fetch *fetch = context;
-    struct look *look = &fetch->look;
-    struct look front = {.from = look->from, .to = look->to, .size = fetch->behind};
+    struct first_pass *pass = &fetch->pass;
+    struct first_pass front = {.from = pass->from, .to = pass->to, .size = fetch->behind};
     if (fetch->reader->options->scan->copy(front).has_nul)
         return false;
     fetch->skipped = reader_whole_size(fetch->reader, front.to, front.size);
-    look->from += fetch->skipped;
-    look->size -= fetch->skipped;
+    pass->from += fetch->skipped;
+    pass->size -= fetch->skipped;
     take_look(fetch);
-    look->from = look->to;
-    return !fetch->survey.has_nul;
+    pass->from = pass->to;
+    return !fetch->text_flags.has_nul;
 }
 
 static bool copy_by_read(struct fetch *fetch, uint8_t *to, struct fault *fault)
@@ -58,7 +59,7 @@ static bool copy_by_read(struct fetch *fetch, uint8_t *to, struct fault *fault)
         return false;
     fetch->skipped =
         got < fetch->behind ? got : reader_whole_size(fetch->reader, to, fetch->behind);
-    fetch->look = (struct look){.from = to + fetch->skipped, .size = got - fetch->skipped};
+    fetch->pass = (struct first_pass){.from = to + fetch->skipped, .size = got - fetch->skipped};
     take_look(fetch);
     return true;
 }
@@ -70,16 +71,16 @@ bool fetch_into(struct fetch *fetch, struct batch *batch)
     uint8_t *to = lines->text + lines->size;
     size_t back = (uintptr_t)to % CACHE_LINE;
     bool may_align = !lines->size && (size_t)(to - lines->storage) >= BLOCK_PAD + back;
-    fetch->look = (struct look){
+    fetch->pass = (struct first_pass){
         .from = mapping_find(reader->mapping, reader->start + fetch->offset, fetch->size),
         .to = may_align ? to - back : to,
         .size = fetch->size,
     };
-    if (!(fetch->look.from && mapping_guard(copy_mapped, fetch)) &&
+    if (!(fetch->pass.from && mapping_guard(copy_mapped, fetch)) &&
         !copy_by_read(fetch, to, &batch->fault))
         return false;
-    lines->text += fetch->look.from - to;
-    batch->last = fetch->skipped + fetch->look.size < fetch->size;
+    lines->text += fetch->pass.from - to;
+    batch->last = fetch->skipped + fetch->pass.size < fetch->size;
     return true;
 }
 
@@ -88,9 +89,9 @@ bool fetch_more(struct filling *filling)
     struct batch *batch = filling->batch;
     struct fetch fetch = {
         .reader = filling->reader, .offset = batch->end, .size = filling_left_in_window(filling)};
-    batch->looked = false;
+    batch->prescanned = false;
     return batch_make_room(batch, fetch.size) && fetch_into(&fetch, batch) &&
-           filling_absorb(filling, fetch.look.size, fetch.survey);
+           filling_absorb(filling, fetch.pass.size, fetch.text_flags);
 }
 
 bool reader_read_again(const struct reader *reader, uint64_t offset, uint8_t *to, size_t size,

@@ -13,9 +13,9 @@ struct fetch {
     size_t behind; /* of so many bytes in front, the whole lines are to be skipped */
     /* What came of it: */
     size_t skipped;
-    struct look look; /* its `from` and `size` are the text after those */
-    struct survey survey;
-    bool looked;
+    struct first_pass pass; /* its `from` and `size` are the text after those */
+    struct text_flags text_flags;
+    bool prescanned;
 };
 
 /* Reads to just after the batch's text, where there must be room, and sets its `last`. The text of

@@ -7,7 +7,7 @@ struct filling filling_begin(const struct reader *reader, const struct long_line
 {
     lines_clear(&batch->lines, offset);
     batch->binary = reader->facts.binary;
-    batch->spilled = batch->looked = batch->paused = batch->last = false;
+    batch->spilled = batch->prescanned = batch->paused = batch->last = false;
     batch->continued = batch->cut = false;
     batch->skimmed = CLUE_DOUBT;
     batch->fault.kind = FAULT_NONE;
@@ -42,7 +42,7 @@ size_t reader_whole_size(const struct reader *reader, const uint8_t *text, size_
     return whole;
 }
 
-bool filling_absorb(struct filling *filling, size_t size, struct survey survey)
+bool filling_absorb(struct filling *filling, size_t size, struct text_flags text_flags)
 {
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
@@ -50,16 +50,16 @@ bool filling_absorb(struct filling *filling, size_t size, struct survey survey)
     uint8_t terminator = reader->options->terminator;
     size_t from = lines->size;
     uint8_t *fresh = lines->text + from;
-    lines->ascii &= survey.ascii;
-    filling->has_nul |= survey.has_nul;
+    lines->ascii &= text_flags.ascii;
+    filling->has_nul |= text_flags.has_nul;
     lines->size += size;
     batch->end += size;
-    if (survey.has_nul && reader->nul_ends_line) {
+    if (text_flags.has_nul && reader->nul_ends_line) {
         batch->binary = true;
         for (size_t i = 0; i < size; i++)
             fresh[i] = fresh[i] ? fresh[i] : terminator;
     }
-    if (survey.has_nul && reader->skips_holes && !lines_close_holes(lines, from, terminator))
+    if (text_flags.has_nul && reader->skips_holes && !lines_close_holes(lines, from, terminator))
         return fault_no_memory(&batch->fault);
     size_t whole = reader_whole_size(reader, fresh, lines->size - from);
     if (whole)
@@ -149,7 +149,7 @@ void filling_end(struct filling *filling)
     if (ran_out && lines->size > filling->whole) {
         lines->text[lines->size++] = filling->reader->options->terminator;
         lines->unterminated = true;
-        batch->looked = false;
+        batch->prescanned = false;
         filling->whole = lines->size;
     }
     if (!lifts_line_limit(filling->help))

@@ -39,7 +39,7 @@ struct filling filling_begin(const struct reader *reader, const struct long_line
 void filling_end(struct filling *filling);
 
 /* Takes in the `size` raw bytes that lie just after the batch's text. */
-bool filling_absorb(struct filling *filling, size_t size, struct survey survey);
+bool filling_absorb(struct filling *filling, size_t size, struct text_flags text_flags);
 
 /* Deals with a batch that so far is one unfinished line. */
 bool filling_bound_long_line(struct filling *filling);

@@ -9,10 +9,11 @@
 #include <stdatomic.h>
 
 #include "base/scan.h"
+#include "input/decode/source.h"
 #include "input/fault.h"
 #include "input/lines.h"
 #include "input/mapping.h"
-#include "input/source.h"
+#include "regex/regex.h"
 
 struct reader_options {
     struct source_options source;
@@ -32,7 +33,7 @@ struct batch {
     clues skimmed;      /* of that line; CLUE_DOUBT unless they decide it */
     bool continued;     /* the first line begins at a cut */
     bool cut;           /* the last line ends at one, and its terminator is not in the input */
-    bool looked;        /* the lines are the front of what the lookout fetched last */
+    bool prescanned;    /* the lines are the front of what the lookout fetched last */
     bool paused;        /* more of the stream would mean waiting */
     bool last;          /* nothing follows, for instance because of a fault */
     struct fault fault; /* it comes after `lines` */
@@ -62,7 +63,7 @@ struct long_line_help {
 /* May take over the pass that fetches and surveys a window from its first line on. See
    mapping_guard for what can befall it. */
 struct lookout {
-    bool (*look)(void *context, struct look look, struct survey *survey);
+    bool (*prescan)(void *context, struct first_pass pass, struct text_flags *text_flags);
     void *context;
 };
 

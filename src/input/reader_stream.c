@@ -57,7 +57,7 @@ static void fill_stream(struct filling *filling, bool patient)
             return;
         }
         batch->last = !got;
-        if (!got || !filling_absorb(filling, got, reader->options->scan->survey(fresh, got)))
+        if (!got || !filling_absorb(filling, got, reader->options->scan->text_flags(fresh, got)))
             return;
     } while (!filling->whole || batch->end % reader->window);
 }
@@ -79,7 +79,7 @@ void reader_read_next(struct reader *reader, bool patient, const struct long_lin
         if (!lines_append(rest, lines, (struct span){filling.whole, lines->size}))
             fault_no_memory(&batch->fault);
         else if (!rest->ascii)
-            rest->ascii = reader->options->scan->survey(rest->text, rest->size).ascii;
+            rest->ascii = reader->options->scan->text_flags(rest->text, rest->size).ascii;
     }
     filling_end(&filling);
     reader->position = batch->end;

@@ -21,21 +21,22 @@ static bool fetch_window(struct filling *filling, uint64_t index, size_t behind,
                           .size = behind + reader->window,
                           .behind = behind};
     if (!batch_make_aligned_room(reader, batch, fetch.offset, room) || !fetch_into(&fetch, batch) ||
-        fetch.skipped + fetch.look.size < behind)
+        fetch.skipped + fetch.pass.size < behind)
         return false;
-    bool alters = fetch.survey.has_nul && (reader->nul_ends_line || reader->skips_holes);
-    batch->looked = fetch.looked && !alters;
+    bool alters = fetch.text_flags.has_nul && (reader->nul_ends_line || reader->skips_holes);
+    batch->prescanned = fetch.prescanned && !alters;
     filling->inside_line = fetch.offset && !fetch.skipped;
     size_t before = behind - fetch.skipped;
     struct span cut = {0};
     if (before >= tail_long_size(filling)) {
-        batch->looked = false;
+        batch->prescanned = false;
         batch->continued = tail_find_cut(filling, lines->text, before, &cut);
         filling->inside_line &= !batch->continued;
     }
     lines->text += cut.start;
     lines->offset = batch->end = fetch.offset + fetch.skipped + cut.start;
-    return !batch->fault.kind && filling_absorb(filling, fetch.look.size - cut.start, fetch.survey);
+    return !batch->fault.kind &&
+           filling_absorb(filling, fetch.pass.size - cut.start, fetch.text_flags);
 }
 
 /* One read usually brings both the window and the start of its first line. */

@@ -95,7 +95,7 @@ struct tail tail_study(struct filling *filling, uint64_t index)
                         .start = whole ? lines_offset(lines, whole - 1) + 1 : lines->offset};
     if (batch->end - tail.start < tail_long_size(filling))
         return tail;
-    batch->looked = false; /* the matcher is about to be asked something else */
+    batch->prescanned = false; /* the matcher is about to be asked something else */
     struct span cut;
     if (lines->size - whole >= tail_long_size(filling) &&
         tail_find_cut(filling, lines->text, lines->size, &cut)) {

@@ -2,7 +2,7 @@
 #ifndef BSGREP_SEARCH_QUERY_H
 #define BSGREP_SEARCH_QUERY_H
 
-#include "match/matcher.h"
+#include "regex/regex.h"
 
 enum term_role {
     ROLE_MAIN,

@@ -16,16 +16,16 @@ struct helper {
     struct worker worker;
     bool ready; /* its worker could be set up */
     pthread_t thread;
-    struct crew *crew;
+    struct pool *pool;
     struct helper *next;
 };
 
 /* The threads of a search. The lock guards all that follows it. */
-struct crew {
-    struct workplace workplace; /* first, so that it leads back to the crew */
+struct pool {
+    struct shared_state shared; /* first, so that it leads back to the crew */
     pthread_mutex_t lock;
     pthread_cond_t work, turn;
-    struct agenda agenda;
+    struct scheduler scheduler;
     struct helper *helpers;
     size_t size, most; /* threads; `most` is 0 until a second is wanted */
     size_t idle, awaiting_turn;
@@ -33,136 +33,136 @@ struct crew {
 };
 
 /* The lock is held only for moments, so trying again is cheaper than going to sleep. */
-static void lock(struct crew *crew)
+static void lock(struct pool *pool)
 {
     for (int i = 0; i < LOCK_TRIES; i++)
-        if (!pthread_mutex_trylock(&crew->lock))
+        if (!pthread_mutex_trylock(&pool->lock))
             return;
-    pthread_mutex_lock(&crew->lock);
+    pthread_mutex_lock(&pool->lock);
 }
 
-static bool await_turn(struct workplace *workplace, const struct task *task)
+static bool await_turn(struct shared_state *shared, const struct task *task)
 {
-    struct crew *crew = (struct crew *)workplace;
-    lock(crew);
-    crew->awaiting_turn++;
-    while (!crew->stopping && !task->job->failed && !agenda_leads(&crew->agenda, task))
-        pthread_cond_wait(&crew->turn, &crew->lock);
-    crew->awaiting_turn--;
-    bool wanted = !crew->stopping && !task->job->failed;
-    pthread_mutex_unlock(&crew->lock);
+    struct pool *pool = (struct pool *)shared;
+    lock(pool);
+    pool->awaiting_turn++;
+    while (!pool->stopping && !task->job->failed && !scheduler_leads(&pool->scheduler, task))
+        pthread_cond_wait(&pool->turn, &pool->lock);
+    pool->awaiting_turn--;
+    bool wanted = !pool->stopping && !task->job->failed;
+    pthread_mutex_unlock(&pool->lock);
     return wanted;
 }
 
-static void work(struct crew *crew, struct worker *worker);
+static void work(struct pool *pool, struct worker *worker);
 
 static void *help(void *context)
 {
     struct helper *helper = context;
-    helper->ready = worker_init(&helper->worker, &helper->crew->workplace);
+    helper->ready = worker_init(&helper->worker, &helper->pool->shared);
     if (helper->ready)
-        work(helper->crew, &helper->worker);
+        work(helper->pool, &helper->worker);
     return NULL;
 }
 
 /* If no thread can be started, those that there are do the work. */
-static void start_helper(struct crew *crew)
+static void start_helper(struct pool *pool)
 {
     struct helper *helper = calloc(1, sizeof *helper);
     pthread_attr_t attributes;
     bool started = helper && !pthread_attr_init(&attributes);
     if (started) {
-        helper->crew = crew;
+        helper->pool = pool;
         started = !pthread_attr_setstacksize(&attributes, STACK_SIZE) &&
                   !pthread_create(&helper->thread, &attributes, help, helper);
         pthread_attr_destroy(&attributes);
     }
     if (!started) {
         free(helper);
-        crew->most = crew->size;
+        pool->most = pool->size;
         return;
     }
     capacity_send_off(helper->thread);
-    helper->next = crew->helpers;
-    crew->helpers = helper;
-    crew->agenda.threads = ++crew->size;
+    helper->next = pool->helpers;
+    pool->helpers = helper;
+    pool->scheduler.threads = ++pool->size;
 }
 
-static bool could_use_helper(struct crew *crew)
+static bool could_use_helper(struct pool *pool)
 {
-    const struct search_options *options = crew->workplace.options;
+    const struct search_options *options = pool->shared.options;
     uint64_t share = (uint64_t)WINDOWS_A_THREAD * reader_window_size(&options->reader);
-    if (crew->size == crew->most || crew->agenda.work_seen < crew->size * share)
+    if (pool->size == pool->most || pool->scheduler.work_seen < pool->size * share)
         return false;
-    if (!crew->most)
-        crew->most = capacity_threads(options);
-    return crew->size < crew->most;
+    if (!pool->most)
+        pool->most = capacity_threads(options);
+    return pool->size < pool->most;
 }
 
 /* Gets one more thread going if there is a task for it. That one does the same. */
-static void share_work(struct crew *crew)
+static void share_work(struct pool *pool)
 {
-    if (crew->idle) {
-        if (agenda_next(&crew->agenda).kind)
-            pthread_cond_signal(&crew->work);
-    } else if (could_use_helper(crew) &&
-               (crew->agenda.unopened || agenda_next(&crew->agenda).kind)) {
-        start_helper(crew);
+    if (pool->idle) {
+        if (scheduler_next(&pool->scheduler).kind)
+            pthread_cond_signal(&pool->work);
+    } else if (could_use_helper(pool) &&
+               (pool->scheduler.unopened || scheduler_next(&pool->scheduler).kind)) {
+        start_helper(pool);
     }
 }
 
 /* A stream is best kept flowing on the core that decodes it, if another thread can do the rest. */
-static struct task choose_task(struct crew *crew, const struct task *done)
+static struct task choose_task(struct pool *pool, const struct task *done)
 {
     struct task task = {.kind = TASK_NONE};
-    if (crew->idle)
-        task = agenda_read_on(&crew->agenda, done);
-    return task.kind ? task : agenda_next(&crew->agenda);
+    if (pool->idle)
+        task = scheduler_read_on(&pool->scheduler, done);
+    return task.kind ? task : scheduler_next(&pool->scheduler);
 }
 
-static void work(struct crew *crew, struct worker *worker)
+static void work(struct pool *pool, struct worker *worker)
 {
     struct task *task = &worker->task;
-    lock(crew);
-    while (!crew->stopping && !agenda_is_complete(&crew->agenda)) {
-        *task = choose_task(crew, task);
-        if (task->kind && !agenda_begin(&crew->agenda, task, worker)) {
+    lock(pool);
+    while (!pool->stopping && !scheduler_is_complete(&pool->scheduler)) {
+        *task = choose_task(pool, task);
+        if (task->kind && !scheduler_begin(&pool->scheduler, task, worker)) {
             worker->out_of_memory = true;
             break;
         }
         if (task->kind)
-            share_work(crew);
-        if (crew->awaiting_turn)
-            pthread_cond_broadcast(&crew->turn);
+            share_work(pool);
+        if (pool->awaiting_turn)
+            pthread_cond_broadcast(&pool->turn);
         if (!task->kind) {
-            crew->idle++;
-            pthread_cond_wait(&crew->work, &crew->lock);
-            crew->idle--;
+            pool->idle++;
+            pthread_cond_wait(&pool->work, &pool->lock);
+            pool->idle--;
             continue;
         }
-        pthread_mutex_unlock(&crew->lock);
+        pthread_mutex_unlock(&pool->lock);
         worker_perform(worker);
-        lock(crew);
-        agenda_end(&crew->agenda, task);
-        crew->stopping |= worker->halts;
+        lock(pool);
+        scheduler_end(&pool->scheduler, task);
+        pool->stopping |= worker->halts;
     }
-    crew->stopping = true;
-    crew->out_of_memory |= worker->out_of_memory;
-    pthread_cond_broadcast(&crew->work);
-    pthread_cond_broadcast(&crew->turn);
-    pthread_mutex_unlock(&crew->lock);
+    pool->stopping = true;
+    pool->out_of_memory |= worker->out_of_memory;
+    pthread_cond_broadcast(&pool->work);
+    pthread_cond_broadcast(&pool->turn);
+    pthread_mutex_unlock(&pool->lock);
 }
 
 /* Waits for the helpers to end, and adds their counts to those of `worker`. */
-static void dismiss_helpers(struct crew *crew, struct worker *worker, struct match_stats *stats)
+static void dismiss_helpers(struct pool *pool, struct worker *worker, struct match_stats *stats)
 {
-    for (struct helper *helper = crew->helpers; helper; helper = helper->next)
+    for (struct helper *helper = pool->helpers; helper; helper = helper->next)
         pthread_join(helper->thread, NULL);
-    for (struct helper *helper; (helper = crew->helpers); free(helper)) {
-        crew->helpers = helper->next;
+    for (struct helper *helper; (helper = pool->helpers); free(helper)) {
+        pool->helpers = helper->next;
         if (helper->ready) {
             selector_add_stats(&helper->worker.selector, stats);
-            crew->out_of_memory |= !presenter_merge(&worker->presenter, &helper->worker.presenter);
+            pool->out_of_memory |= !presenter_merge(&worker->presenter, &helper->worker.presenter);
         }
         worker_free(&helper->worker);
     }
@@ -181,36 +181,35 @@ static void expect_operands(struct progress *progress, const struct walk_options
 
 struct search_result search_run(const struct search_options *options, const struct query *query)
 {
-    struct crew crew = {
-        .workplace = {options, query, .walk = {.options = &options->walk},
-                      .await_turn = await_turn},
+    struct pool pool = {
+        .shared = {options, query, .walk = {.options = &options->walk}, .await_turn = await_turn},
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .work = PTHREAD_COND_INITIALIZER,
         .turn = PTHREAD_COND_INITIALIZER,
-        .agenda = {.options = options, .threads = 1},
+        .scheduler = {.options = options, .threads = 1},
         .size = 1,
     };
-    struct summary *summary = &crew.workplace.summary;
+    struct summary *summary = &pool.shared.summary;
     struct search_result result = {0};
     struct worker worker;
     summary_start(summary, options);
     expect_operands(summary->sink.progress, &options->walk);
-    crew.out_of_memory = !worker_init(&worker, &crew.workplace) || summary->aborted;
-    if (!crew.out_of_memory) {
-        work(&crew, &worker);
-        dismiss_helpers(&crew, &worker, &result.stats);
+    pool.out_of_memory = !worker_init(&worker, &pool.shared) || summary->aborted;
+    if (!pool.out_of_memory) {
+        work(&pool, &worker);
+        dismiss_helpers(&pool, &worker, &result.stats);
         selector_add_stats(&worker.selector, &result.stats);
     }
-    if (crew.out_of_memory)
+    if (pool.out_of_memory)
         summary_abort_for_memory(summary);
     summary_finish(summary, &worker.presenter);
     worker_free(&worker);
-    agenda_free(&crew.agenda);
-    walk_free(&crew.workplace.walk);
+    scheduler_free(&pool.scheduler);
+    walk_free(&pool.shared.walk);
     result.trouble = summary->trouble;
     result.inputs = summary->totals.searches;
     result.bytes = summary->totals.bytes_searched;
     result.selected = summary->totals.matched_lines;
-    result.threads = crew.size;
+    result.threads = pool.size;
     return result;
 }

@@ -72,14 +72,14 @@ static bool needs_line_ends(const struct selector *selector)
     return selector->options->invert || selector_maps_units(selector);
 }
 
-static bool take_look(void *context, struct look look, struct survey *survey)
+static bool take_look(void *context, struct first_pass pass, struct text_flags *text_flags)
 {
     struct selector *selector = context;
     if (query_has_records(selector->query) ||
-        (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, look.size)))
+        (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, pass.size)))
         return false;
-    look.ends = needs_line_ends(selector) ? selector->ends.items : NULL;
-    return scanner_look(selector->scanners[0], look, survey);
+    pass.ends = needs_line_ends(selector) ? selector->ends.items : NULL;
+    return scanner_prescan(selector->scanners[0], pass, text_flags);
 }
 
 bool selector_init(struct selector *selector, const struct query *query,
@@ -152,7 +152,7 @@ static bool find_line_ends(struct selector *selector, const struct batch *batch,
 {
     const struct reader_options *reader = &selector->options->reader;
     size_t size = batch->lines.size;
-    if (batch->looked) {
+    if (batch->prescanned) {
         bitmap spare = *ends;
         *ends = selector->ends;
         selector->ends = spare;
@@ -174,8 +174,9 @@ static bool select_lines(struct selector *selector, const struct batch *batch,
     uint64_t *marks = selection->marks.bits.items;
     size_t words = bits_words(block.size);
     bool any = true;
-    if (batch->looked ? !scanner_mark_looked(selector->scanners[0], block, marks, &any, error)
-                      : !scanner_mark(selector->scanners[0], block, marks, error))
+    if (batch->prescanned
+            ? !scanner_mark_prescanned(selector->scanners[0], block, marks, &any, error)
+            : !scanner_mark(selector->scanners[0], block, marks, error))
         return false;
     for (size_t i = 1; any && i < query->conditions; i++) {
         uint64_t *narrowed = marks;
@@ -305,7 +306,7 @@ void selector_select(struct selector *selector, struct batch *batch, struct sele
         bool placed =
             error.offset < lines->size && (!batch->spilled || batch->skimmed != CLUE_DOUBT);
         lines->size = placed ? scan->line_start(lines->text, error.offset, terminator) : 0;
-        lines->unterminated = batch->looked = batch->cut = false;
+        lines->unterminated = batch->prescanned = batch->cut = false;
         batch->last = true;
         batch->fault = (struct fault){FAULT_FATAL, 0, error};
         if (placed)

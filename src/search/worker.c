@@ -6,10 +6,10 @@
 
 enum { JOBS_A_WALK = 128 };
 
-bool worker_init(struct worker *worker, struct workplace *workplace)
+bool worker_init(struct worker *worker, struct shared_state *shared)
 {
-    *worker = (struct worker){.workplace = workplace};
-    return selector_init(&worker->selector, workplace->query, workplace->options) &&
+    *worker = (struct worker){.shared = shared};
+    return selector_init(&worker->selector, shared->query, shared->options) &&
            presenter_init(&worker->presenter, &worker->selector);
 }
 
@@ -27,7 +27,7 @@ static void find_inputs(struct worker *worker)
             task->job = calloc(1, sizeof *task->job);
         struct job *job = task->job;
         enum walk_result result =
-            job ? walk_next(&worker->workplace->walk, &job->input.entry) : WALK_NO_MEMORY;
+            job ? walk_next(&worker->shared->walk, &job->input.entry) : WALK_NO_MEMORY;
         if (result != WALK_ENTRY) {
             task->walked_all = true;
             worker->halts = worker->out_of_memory = result == WALK_NO_MEMORY;
@@ -42,7 +42,7 @@ static void find_inputs(struct worker *worker)
 
 static void write_out(struct worker *worker, struct buffer *text)
 {
-    struct sink *sink = &worker->workplace->summary.sink;
+    struct sink *sink = &worker->shared->summary.sink;
     sink_write(sink, text->bytes, text->size);
     text->size = 0;
     worker->halts |= sink->error != 0;
@@ -51,7 +51,7 @@ static void write_out(struct worker *worker, struct buffer *text)
 /* Before anything that may wait for another process. */
 static bool flush(struct worker *worker)
 {
-    struct sink *sink = &worker->workplace->summary.sink;
+    struct sink *sink = &worker->shared->summary.sink;
     write_out(worker, &worker->task.job->held);
     sink_flush(sink);
     worker->halts |= sink->error != 0;
@@ -79,7 +79,7 @@ static void deliver_early(void *context)
 {
     struct worker *worker = context;
     struct task *task = &worker->task;
-    task->leads = task->leads || worker->workplace->await_turn(worker->workplace, task);
+    task->leads = task->leads || worker->shared->await_turn(worker->shared, task);
     if (task->leads)
         deliver(worker);
     task->slot->chunk.piece.text.size = 0;
@@ -122,7 +122,7 @@ static void read_chunk(struct worker *worker)
         reader_read_next(reader, task->patient, help, &chunk->batch);
     }
     if (!reader->typed)
-        progress_advance(worker->workplace->summary.sink.progress, chunk->batch.consumed);
+        progress_advance(worker->shared->summary.sink.progress, chunk->batch.consumed);
     task->reached = TASK_READ;
     /* A chunk of a stream is left to any thread, so that reading can go on meanwhile. */
     if (reader->windowed || task->kind == TASK_OPEN || chunk->batch.spilled)
@@ -144,7 +144,7 @@ static void present_chunk(struct worker *worker)
 /* Most inputs are one chunk, and are done by this one task. */
 static void open_input(struct worker *worker)
 {
-    const struct search_options *options = worker->workplace->options;
+    const struct search_options *options = worker->shared->options;
     struct task *task = &worker->task;
     struct job *job = task->job;
     enum entry_kind kind = job->input.entry.kind;
@@ -169,7 +169,7 @@ static void open_input(struct worker *worker)
 
 static void conclude(struct worker *worker)
 {
-    struct summary *summary = &worker->workplace->summary;
+    struct summary *summary = &worker->shared->summary;
     struct job *job = worker->task.job;
     /* The last job's `next` is not ours to read. */
     for (size_t left = worker->task.count;; job = job->next) {
@@ -184,7 +184,7 @@ static void conclude(struct worker *worker)
 static void close_input(struct worker *worker)
 {
     struct job *job = worker->task.job;
-    input_close(&job->input, job->state, worker->workplace->options);
+    input_close(&job->input, job->state, worker->shared->options);
 }
 
 void worker_perform(struct worker *worker)

@@ -131,17 +131,18 @@ static bool feed_lines(struct sitting *sitting)
     return true;
 }
 
-static bool look_is_right(const struct sitting *sitting, struct look look, struct survey survey)
+static bool look_is_right(const struct sitting *sitting, struct first_pass pass,
+                          struct text_flags text_flags)
 {
-    bool right = !look.to || !memcmp(look.to, look.from, look.size);
-    struct survey expected = {.ascii = true};
-    for (size_t i = 0; i < look.size; i++) {
-        expected.has_nul |= !look.from[i];
-        expected.ascii &= look.from[i] < 0x80;
-        right &= !look.ends ||
-                 bits_test(look.ends, i) == (look.from[i] == sitting->exam->trial->terminator);
+    bool right = !pass.to || !memcmp(pass.to, pass.from, pass.size);
+    struct text_flags expected = {.ascii = true};
+    for (size_t i = 0; i < pass.size; i++) {
+        expected.has_nul |= !pass.from[i];
+        expected.ascii &= pass.from[i] < 0x80;
+        right &= !pass.ends ||
+                 bits_test(pass.ends, i) == (pass.from[i] == sitting->exam->trial->terminator);
     }
-    return right && survey.ascii == expected.ascii && survey.has_nul == expected.has_nul;
+    return right && text_flags.ascii == expected.ascii && text_flags.has_nul == expected.has_nul;
 }
 
 /* A scanner takes no look before it has seen a block. The text looked at runs on past the block,
@@ -157,19 +158,19 @@ static bool look_and_mark(struct sitting *sitting)
     uint8_t *memory = allocate(size + 2 * (size_t)BLOCK_PAD, 1);
     uint8_t *text = memory + BLOCK_PAD;
     uint64_t *ends = allocate(bits_room(size), sizeof *ends);
-    struct look look = {from, text, size, random_one_in(&sitting->random, 2) ? ends : NULL};
+    struct first_pass pass = {from, text, size, random_one_in(&sitting->random, 2) ? ends : NULL};
     if (random_one_in(&sitting->random, 2))
-        look = (struct look){memcpy(text, from, size), NULL, size, look.ends};
-    struct survey survey;
+        pass = (struct first_pass){memcpy(text, from, size), NULL, size, pass.ends};
+    struct text_flags text_flags;
     bool done = true;
-    if (scanner_look(scanner, look, &survey)) {
+    if (scanner_prescan(scanner, pass, &text_flags)) {
         bool any;
         block.text = text;
         prepare_marks(sitting, ASK_LINES);
-        done = scanner_mark_looked(scanner, block, sitting->marks, &any, &sitting->error);
+        done = scanner_mark_prescanned(scanner, block, sitting->marks, &any, &sitting->error);
         if (done && !any && bits_next(sitting->marks, 0, block.size) < block.size)
             done = error_set(&sitting->error, "a mark was set and not reported");
-        if (!look_is_right(sitting, look, survey))
+        if (!look_is_right(sitting, pass, text_flags))
             done = error_set(&sitting->error, "the look did not do what was asked");
     }
     free(from);

@@ -4,8 +4,8 @@
 #define BSGREP_DIFFERENTIAL_TRIAL_H
 
 #include "bytes.h"
-#include "match/matcher.h"
 #include "node.h"
+#include "regex/regex.h"
 
 /* The option letter of each enum syntax. */
 #define SYNTAX_LETTERS "EGFPX"

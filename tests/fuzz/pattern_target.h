@@ -7,9 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "automata/backtrack.h"
-#include "syntax/parse.h"
-#include "syntax/rewrite.h"
+#include "regex/backtrack/backtrack.h"
+#include "regex/syntax/parse.h"
+#include "regex/syntax/rewrite.h"
 
 /* Small enough that a search takes far less than the backtracker's budget. */
 enum { LONGEST_LINE = 24, MOST_RUN_SYMBOLS = 300 };

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "input/source.h"
+#include "input/decode/source.h"
 
 enum { MOST_INPUT = 32 << 10, MOST_TEXT = 64 << 10 };
 

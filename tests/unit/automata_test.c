@@ -2,10 +2,10 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "automata/dfa.h"
-#include "automata/narrow.h"
-#include "automata/positions.h"
-#include "automata/streams.h"
+#include "regex/alphabet/narrow.h"
+#include "regex/automata/positions.h"
+#include "regex/bitstream/bitstream.h"
+#include "regex/dfa/dfa.h"
 #include "unit/blocks.h"
 #include "unit/patterns.h"
 

@@ -1,8 +1,8 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "automata/backtrack_state.h"
 #include "patterns.h"
+#include "regex/backtrack/state.h"
 
 Test(backtrack, posix_takes_the_longest_and_perl_the_first)
 {

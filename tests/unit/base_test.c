@@ -102,11 +102,11 @@ Test(base, a_survey_sees_each_byte_and_no_other)
             text[at] = at % 2 ? 0 : 0x80;
             struct block block = block_of_bytes(&arena, text, size + 1);
             EACH_ISA (isa) {
-                struct survey seen = scan_kernels(isa)->survey(block.text, size);
+                struct text_flags seen = scan_kernels(isa)->text_flags(block.text, size);
                 cr_assert(seen.has_nul == (at < size && at % 2) &&
                           seen.ascii == (at == size || at % 2));
-                struct survey copied = scan_kernels(isa)->copy(
-                    (struct look){.from = block.text, .to = copy + at % 8, .size = size});
+                struct text_flags copied = scan_kernels(isa)->copy(
+                    (struct first_pass){.from = block.text, .to = copy + at % 8, .size = size});
                 cr_assert(copied.has_nul == seen.has_nul && copied.ascii == seen.ascii);
                 cr_assert_arr_eq(copy + at % 8, text, size);
             }

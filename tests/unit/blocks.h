@@ -3,8 +3,8 @@
 #ifndef BSGREP_UNIT_BLOCKS_H
 #define BSGREP_UNIT_BLOCKS_H
 
-#include "automata/symbols.h"
-#include "match/matcher.h"
+#include "regex/alphabet/symbols.h"
+#include "regex/regex.h"
 
 /* Each instruction set that this machine runs. */
 #define EACH_ISA(isa)                                                                              \

@@ -4,9 +4,9 @@
 #include <wctype.h>
 
 #include "patterns.h"
-#include "syntax/classes.h"
-#include "syntax/fold.h"
-#include "syntax/unicode_tables.h"
+#include "regex/syntax/classes.h"
+#include "regex/syntax/fold.h"
+#include "regex/syntax/unicode_tables.h"
 
 enum { SMALL = 6 };
 

@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "automata/derivative.h"
-#include "automata/follow.h"
 #include "differential/random.h"
-#include "syntax/parse.h"
+#include "regex/automata/derivative.h"
+#include "regex/automata/follow.h"
+#include "regex/syntax/parse.h"
 
 #define INSIDE CONTEXT(SIDE_OTHER, SIDE_OTHER)
 

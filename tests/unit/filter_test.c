@@ -4,9 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "filter/dictionary.h"
-#include "filter/needles.h"
-#include "syntax/rewrite.h"
+#include "regex/prefilter/dictionary.h"
+#include "regex/prefilter/needles.h"
+#include "regex/syntax/rewrite.h"
 #include "unit/blocks.h"
 #include "unit/patterns.h"
 
@@ -120,8 +120,9 @@ Test(filter, every_way_to_scan_finds_the_same_lines)
             cr_assert(ways);
             for (size_t way = 0; way < ways; way++) {
                 struct needle_places found = {bitmap_for(&arena, block), bitmap_for(&arena, block)};
-                kernels->look(&scans[way], (struct look){block.text, copy, block.size, found.ends},
-                              found.places);
+                kernels->prescan(&scans[way],
+                                 (struct first_pass){block.text, copy, block.size, found.ends},
+                                 found.places);
                 cr_assert_arr_eq(copy, block.text, block.size);
                 for (size_t looked = 0; looked < 2; looked++) {
                     uint64_t *marks = bitmap_for(&arena, block);

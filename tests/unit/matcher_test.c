@@ -2,8 +2,8 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "match/chooser.h"
-#include "match/matcher_inside.h"
+#include "regex/match/chooser.h"
+#include "regex/match/matcher_inside.h"
 #include "unit/blocks.h"
 #include "unit/patterns.h"
 

@@ -2,8 +2,8 @@
 #ifndef BSGREP_UNIT_PATTERNS_H
 #define BSGREP_UNIT_PATTERNS_H
 
-#include "automata/backtrack.h"
-#include "syntax/parse.h"
+#include "regex/backtrack/backtrack.h"
+#include "regex/syntax/parse.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 
 #include "patterns.h"
-#include "syntax/rewrite.h"
+#include "regex/syntax/rewrite.h"
 
 struct rewrite_case {
     const char *before, *after;

@@ -5,8 +5,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "input/codec.h"
-#include "input/source.h"
+#include "input/decode/codec.h"
+#include "input/decode/source.h"
 
 TestSuite(source, .timeout = 60);
 

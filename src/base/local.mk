@@ -1,0 +1,34 @@
+library_sources += \
+	src/base/arena.c \
+	src/base/arena.h \
+	src/base/bitmap.h \
+	src/base/block.h \
+	src/base/byteset.c \
+	src/base/byteset.h \
+	src/base/clock.h \
+	src/base/dispatch.h \
+	src/base/error.c \
+	src/base/error.h \
+	src/base/heap.c \
+	src/base/heap.h \
+	src/base/scan.h \
+	src/base/simd.h \
+	src/base/simd_bitmap.h \
+	src/base/simd_masked.h \
+	src/base/simd_portable.h \
+	src/base/simd_text_flags.h \
+	src/base/simd_unmasked.h \
+	src/base/simd_x86.h \
+	src/base/sort.h \
+	src/base/text.c \
+	src/base/text.h \
+	src/base/tuning.c \
+	src/base/tuning.h \
+	src/base/vector.c \
+	src/base/vector.h
+
+kernel_sources += \
+	src/base/scan_kernel.c
+
+unit_sources += \
+	tests/unit/base_test.c

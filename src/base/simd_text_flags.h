@@ -1,0 +1,46 @@
+/* For kernels: a survey of text, made from vectors that they load anyway. */
+#ifndef BSGREP_BASE_SIMD_TEXT_FLAGS_H
+#define BSGREP_BASE_SIMD_TEXT_FLAGS_H
+
+#include "base/scan.h"
+#include "base/simd.h"
+
+/* Main memory gives more when it is asked a little ahead, and for both halves of a text at once. */
+enum { FETCH_AHEAD = 1024 };
+
+/* All bytes seen so far, ORed, and the least of them. */
+struct extremes {
+    part all, least;
+};
+
+SIMD_INLINE struct extremes nothing_seen(void)
+{
+    return (struct extremes){(part){0}, (part){0} + 1};
+}
+
+SIMD_INLINE vec note(struct extremes *seen, vec bytes)
+{
+    struct extremes here = {bytes.parts[0], bytes.parts[0]};
+    EACH_PART if (i) here =
+        (struct extremes){here.all | bytes.parts[i], part_min(here.least, bytes.parts[i])};
+    *seen = (struct extremes){seen->all | here.all, part_min(seen->least, here.least)};
+    return bytes;
+}
+
+/* Only the first `count` bytes of the vector. */
+SIMD_INLINE void note_leading(struct extremes *seen, vec bytes, size_t count)
+{
+    static const uint64_t ones_then_zeros[2 * VEC_WORDS] = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
+                                                            UINT64_MAX, UINT64_MAX, UINT64_MAX,
+                                                            UINT64_MAX, UINT64_MAX};
+    vec leading = vec_load((const uint8_t *)ones_then_zeros + VEC_SIZE - count);
+    note(seen, vec_choose(leading, bytes, vec_splat(1)));
+}
+
+SIMD_INLINE struct text_flags text_flags_of(struct extremes seen)
+{
+    return (struct text_flags){.has_nul = part_any((part)(seen.least == 0)),
+                               .ascii = !part_any_top(seen.all)};
+}
+
+#endif

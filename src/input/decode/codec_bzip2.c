@@ -1,0 +1,59 @@
+/* bzip2 through libbz2. */
+#include "input/decode/codec.h"
+
+#ifdef BZIP2_SONAME
+
+#include <bzlib.h>
+
+#define FUNCTIONS(X) X(BZ2_bzDecompressInit) X(BZ2_bzDecompress) X(BZ2_bzDecompressEnd)
+
+struct bzip2 {
+    FUNCTIONS(CODEC_MEMBER)
+    bz_stream stream;
+};
+
+static bool bind_functions(void *state, void *library)
+{
+    struct bzip2 *api = state;
+    return FUNCTIONS(CODEC_BIND) true;
+}
+
+static void release(void *state)
+{
+    struct bzip2 *bzip2 = state;
+    bzip2->BZ2_bzDecompressEnd(&bzip2->stream);
+}
+
+static bool begin(void *state)
+{
+    struct bzip2 *bzip2 = state;
+    release(bzip2);
+    return bzip2->BZ2_bzDecompressInit(&bzip2->stream, 0, 0) == BZ_OK;
+}
+
+static enum codec_result step(void *state, struct codec_buffers *buffers)
+{
+    struct bzip2 *bzip2 = state;
+    bz_stream *stream = &bzip2->stream;
+    stream->next_in = (char *)buffers->in.at;
+    stream->avail_in = codec_clamp(buffers->in.size);
+    stream->next_out = (char *)buffers->out.at;
+    stream->avail_out = codec_clamp(buffers->out.size);
+    int status = bzip2->BZ2_bzDecompress(stream);
+    codec_reach(buffers, stream->next_in, stream->next_out);
+    switch (status) {
+    case BZ_OK:
+        return CODEC_OK;
+    case BZ_STREAM_END:
+        return CODEC_MEMBER_END;
+    case BZ_MEM_ERROR:
+        return CODEC_NO_MEMORY;
+    default:
+        return CODEC_CORRUPT;
+    }
+}
+
+const struct codec bzip2_codec = {BZIP2_SONAME, sizeof(struct bzip2), bind_functions, begin, step,
+                                  release};
+
+#endif

@@ -1,0 +1,17 @@
+/* The stream that turns each CR that ends a line by itself into LF. A CRLF stays as it is. */
+#ifndef BSGREP_INPUT_DECODE_LONE_CR_H
+#define BSGREP_INPUT_DECODE_LONE_CR_H
+
+#include "input/decode/stream.h"
+
+struct lone_cr {
+    struct stream stream;
+    struct stream *from;
+    /* A pipe went quiet after a CR, so the line was ended without knowing whether LF follows. */
+    bool ended_early;
+};
+
+/* False if memory ran out. */
+bool lone_cr_start(struct lone_cr *lone_cr, struct stream *from);
+
+#endif

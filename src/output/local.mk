@@ -1,0 +1,21 @@
+library_sources += \
+	src/output/buffer.c \
+	src/output/buffer.h \
+	src/output/colors.c \
+	src/output/colors.h \
+	src/output/json.c \
+	src/output/json.h \
+	src/output/printer.c \
+	src/output/printer.h \
+	src/output/progress.c \
+	src/output/progress.h \
+	src/output/progress_text.c \
+	src/output/progress_text.h \
+	src/output/sink.c \
+	src/output/sink.h \
+	src/output/tally.c \
+	src/output/tally.h
+
+unit_sources += \
+	tests/unit/output_test.c \
+	tests/unit/progress_test.c

@@ -1,0 +1,353 @@
+/* Runs the program from one start. An operation returns the state to go on with. */
+#include <string.h>
+
+#include "regex/backtrack/state.h"
+#include "regex/syntax/fold.h"
+
+enum { BYTES_PER_STEP = 8 };
+
+static inline void undo(struct backtracker *self, const struct frame *frame)
+{
+    if (frame->kind == FRAME_OPENING)
+        self->captures[frame->op->slot].opening = frame->at;
+    else if (frame->kind == FRAME_VALUE)
+        self->captures[frame->op->slot].value = (struct span){frame->low, frame->at};
+}
+
+/* The end of the members of one byte each from `at` on, looking no further than `limit`. */
+static inline size_t scan_bytes(const struct backtracker *self, const struct matchset *set,
+                                size_t at, size_t limit)
+{
+    while (set->stops && at < limit && set->verdicts[self->line[at]] == VERDICT_IN) {
+        uint64_t stops;
+        self->kernels->mark_test(self->line + at, 1, set->stops, &stops);
+        if (stops) {
+            at += bits_lowest(stops);
+            break;
+        }
+        at += 64;
+    }
+    return at < limit ? at : limit;
+}
+
+size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at)
+{
+    size_t size;
+    do {
+        at = scan_bytes(self, set, at, self->size);
+        size = member_size(self, set, at);
+        at += size;
+    } while (size > 0);
+    return at;
+}
+
+static inline struct state star(struct backtracker *self, const struct op *op, size_t low)
+{
+    if (self->memoising)
+        return backtrack_star_with_memo(self, op, low);
+    size_t at = backtrack_scan(self, op->set, low);
+    self->steps_left -= (int64_t)((at - low) / BYTES_PER_STEP);
+    return go_on_if(op->possessive || at == low || push(self, FRAME_RUN, op, low, at), op, at);
+}
+
+/* As scan_bytes. A long run is tried from one start after another, so the last scan is kept. */
+static size_t rescan_bytes(struct backtracker *self, const struct matchset *set, size_t at,
+                           size_t limit)
+{
+    struct span *known = &self->scanned;
+    if (set != self->scanned_set || at < known->start || at > known->end)
+        *known = (struct span){at, at};
+    self->scanned_set = set;
+    if (known->end >= limit)
+        return limit;
+    size_t end = scan_bytes(self, set, known->end, limit);
+    self->steps_left -= (int64_t)((end - known->end) / BYTES_PER_STEP);
+    return known->end = end;
+}
+
+/* Steps over up to `count` members, and returns by how many it fell short. */
+static inline size_t take_members(struct backtracker *self, const struct matchset *set, size_t *at,
+                                  size_t count)
+{
+    enum { FEW = 16 };
+    if (count > FEW) {
+        size_t start = *at;
+        *at =
+            rescan_bytes(self, set, start, count < self->size - start ? start + count : self->size);
+        count -= *at - start;
+    }
+    size_t left = count;
+    for (size_t size; left > 0 && (size = member_size(self, set, *at)) > 0; left--)
+        *at += size;
+    self->steps_left -= (int64_t)((count - left) / 2);
+    return left;
+}
+
+static inline struct state run(struct backtracker *self, const struct op *op, size_t at)
+{
+    if (take_members(self, op->set, &at, op->min) > 0)
+        return dead_end;
+    size_t low = at;
+    take_members(self, op->set, &at, op->max - op->min);
+    return go_on_if(op->possessive || at == low || push(self, FRAME_RUN, op, low, at), op, at);
+}
+
+static inline bool admits(const struct backtracker *self, const struct byteset *guard, size_t at)
+{
+    return !guard || at == self->size || byteset_has(guard, self->line[at]);
+}
+
+static inline struct state split(struct backtracker *self, const struct op *op, size_t at)
+{
+    if (!admits(self, op->guards[0], at))
+        return (struct state){op->other, at};
+    if (op->commits)
+        self->stack.count = 0;
+    return go_on_if(!admits(self, op->guards[1], at) || push(self, FRAME_CHOICE, op->other, at, at),
+                    op, at);
+}
+
+static inline unsigned context_at(const struct backtracker *self, size_t at)
+{
+    const struct matchset *word = self->program->word;
+    unsigned before = at == 0 ? SIDE_EDGE : member_before(self, word, at) ? SIDE_WORD : SIDE_OTHER;
+    unsigned after = at == self->size              ? SIDE_EDGE
+                     : member_size(self, word, at) ? SIDE_WORD
+                                                   : SIDE_OTHER;
+    return CONTEXT(before, after);
+}
+
+static struct state step_back(struct backtracker *self, const struct op *op, size_t at)
+{
+    uint32_t left = op->min;
+    for (; left > 0 && at > 0; left--)
+        at = place_before(self, at);
+    self->steps_left -= (op->min - left) / 2;
+    return go_on_if(left == 0, op, at);
+}
+
+static inline struct state turn_end(struct backtracker *self, const struct op *op, size_t at)
+{
+    if (empty_turns(self, at) == 0)
+        return (struct state){op->next, at};
+    self->empty_turns--;
+    return (struct state){op->other, at};
+}
+
+static inline struct state open_capture(struct backtracker *self, const struct op *op, size_t at)
+{
+    struct capture *capture = &self->captures[op->slot];
+    bool saved = op->unsaved || push(self, FRAME_OPENING, op, at, capture->opening);
+    capture->opening = at;
+    return go_on_if(saved, op, at);
+}
+
+static inline struct state close_capture(struct backtracker *self, const struct op *op, size_t at)
+{
+    struct capture *capture = &self->captures[op->slot];
+    bool saved =
+        op->unsaved || push(self, FRAME_VALUE, op, capture->value.start, capture->value.end);
+    capture->value = (struct span){capture->opening, at};
+    return go_on_if(saved, op, at);
+}
+
+/* One character may have two spellings, and its cases may differ in size. */
+static struct state backref_by_characters(struct backtracker *self, const struct op *op,
+                                          struct span value, size_t at)
+{
+    size_t from = value.start;
+    while (from < value.end && at < self->size) {
+        struct character wanted = character_at(self, from);
+        struct character found = character_at(self, at);
+        if (wanted.code != found.code &&
+            !(op->caseless &&
+              fold_char(self->encoding, wanted.code) == fold_char(self->encoding, found.code)))
+            break;
+        from += wanted.size;
+        at += found.size;
+    }
+    self->steps_left -= (int64_t)(from - value.start);
+    return go_on_if(from == value.end, op, at);
+}
+
+/* How many of the first `size` bytes are equal and ASCII. */
+static inline size_t common_ascii(const uint8_t *a, const uint8_t *b, size_t size)
+{
+    size_t same = 0;
+    for (; same + sizeof(uint64_t) <= size; same += sizeof(uint64_t)) {
+        uint64_t left;
+        uint64_t right;
+        memcpy(&left, a + same, sizeof left);
+        memcpy(&right, b + same, sizeof right);
+        if (left != right || (left & UINT64_C(0x8080808080808080)))
+            break;
+    }
+    while (same < size && a[same] == b[same] && a[same] < 0x80)
+        same++;
+    return same;
+}
+
+static inline struct state backref(struct backtracker *self, const struct op *op, size_t at)
+{
+    struct span value = self->captures[op->slot].value;
+    size_t size = value.end - value.start;
+    if (value.start == NO_PLACE || size / UTF8_LONGEST > self->size - at)
+        return dead_end;
+    size_t same = common_ascii(self->line + value.start, self->line + at,
+                               size < self->size - at ? size : self->size - at);
+    self->steps_left -= (int64_t)(same / BYTES_PER_STEP);
+    value.start += same;
+    at += same;
+    if (same == size || at == self->size ||
+        (!op->caseless && (self->line[value.start] | self->line[at]) < 0x80))
+        return go_on_if(same == size, op, at);
+    return backref_by_characters(self, op, value, at);
+}
+
+static inline struct state enter_scope(struct backtracker *self, const struct op *op, size_t at)
+{
+    self->scopes[op->level + 1] =
+        (struct scope){self->stack.count, take_keys(self, self->program->row_limit)};
+    if (!push(self, FRAME_SCOPE, op, at, at))
+        return dead_end;
+    self->empty_turns = 0;
+    return (struct state){op->other, at};
+}
+
+static inline __attribute__((always_inline)) struct state perform(struct backtracker *self,
+                                                                  const struct op *op, size_t at)
+{
+    size_t size;
+    switch ((enum op_kind)op->kind) {
+    case OP_BYTE:
+        return go_on_if(at < self->size && self->line[at] == op->byte, op, at + 1);
+    case OP_SET:
+        size = member_size(self, op->set, at);
+        return go_on_if(size > 0, op, at + size);
+    case OP_RUN:
+        return run(self, op, at);
+    case OP_STAR:
+        return star(self, op, at);
+    case OP_SPLIT:
+        return split(self, op, at);
+    case OP_ASSERT:
+        return go_on_if(op->contexts & context_at(self, at), op, at);
+    case OP_PEEK:
+        size = op->behind ? member_before(self, op->set, at) : member_size(self, op->set, at);
+        return go_on_if((size > 0) != op->negated, op, at);
+    case OP_RESUME:
+        return go_on_if(at == self->origin, op, at);
+    case OP_BACK:
+        return step_back(self, op, at);
+    case OP_TURN_START:
+        set_empty_turns(self, at, empty_turns(self, at) + 1);
+        return (struct state){op->next, at};
+    case OP_TURN_END:
+        return turn_end(self, op, at);
+    case OP_OPEN:
+        return open_capture(self, op, at);
+    case OP_CLOSE:
+        return close_capture(self, op, at);
+    case OP_BACKREF:
+        return backref(self, op, at);
+    case OP_ATOMIC:
+    case OP_LOOK:
+        return enter_scope(self, op, at);
+    case OP_CUT:
+        return backtrack_cut(self, op->level, at);
+    case OP_MATCH:
+        break;
+    }
+    if (self->best_end == NO_PLACE || at > self->best_end)
+        self->best_end = at;
+    if (!self->wants_longest || at == self->size)
+        self->stack.count = 0;
+    return dead_end;
+}
+
+/* The last place from `low` up to `at` whose byte passes `test`, or `low`. */
+static size_t seek_passing(const struct backtracker *self, const struct byte_test *test, size_t low,
+                           size_t at)
+{
+    while (at > low) {
+        uint64_t passed;
+        self->kernels->mark_test(self->line + at - 63, 1, test, &passed);
+        size_t back = passed ? 63 - bits_highest(passed) : 64;
+        if (back >= at - low)
+            break;
+        at -= back;
+        if (passed && starts_character(self, at))
+            return at;
+        at -= passed != 0;
+    }
+    return low;
+}
+
+/* The same, for a place where the back-reference `op` is worth trying. */
+static size_t seek_backref(const struct backtracker *self, const struct op *op, size_t low,
+                           size_t at)
+{
+    struct span value = self->captures[op->slot].value;
+    if (value.start == value.end || op->caseless || self->line[value.start] >= 0x80)
+        return at;
+    const uint8_t *found = memrchr(self->line + low, self->line[value.start], at + 1 - low);
+    return found ? (size_t)(found - self->line) : low;
+}
+
+/* Shortens the run of the top frame to the next end that is worth trying. */
+static inline struct state give_back(struct backtracker *self, struct frame *frame)
+{
+    const struct op *op = frame->op;
+    size_t nearest = place_before(self, frame->at);
+    size_t at = nearest;
+    if (op->follows)
+        at = seek_passing(self, op->follows, frame->low, at);
+    else if (op->next->kind == OP_BACKREF && self->program->options.shortcuts)
+        at = seek_backref(self, op->next, frame->low, at);
+    self->steps_left -= (int64_t)((nearest - at) / BYTES_PER_STEP);
+    frame->at = at;
+    self->stack.count += at > frame->low;
+    set_empty_turns(self, frame->low, frame->empty_turns);
+    return (struct state){op->next, at};
+}
+
+/* The state of the latest choice that is still open, or a dead end if there is none. */
+static inline struct state retreat(struct backtracker *self)
+{
+    while (self->stack.count > 0) {
+        struct frame *frame = &self->stack.items[--self->stack.count];
+        if (frame->kind == FRAME_RUN && !frame->op->possessive)
+            return give_back(self, frame);
+        if (frame->kind == FRAME_CHOICE || (frame->kind == FRAME_SCOPE && frame->op->negated)) {
+            set_empty_turns(self, frame->at, frame->empty_turns);
+            return (struct state){frame->kind == FRAME_CHOICE ? frame->op : frame->op->next,
+                                  frame->at};
+        }
+        undo(self, frame);
+    }
+    return dead_end;
+}
+
+size_t backtrack_attempt(struct backtracker *self, size_t start)
+{
+    struct state state = {self->program->entry, start};
+    self->best_end = NO_PLACE;
+    self->empty_turns = 0;
+    self->memo.horizon = start;
+    do {
+        while (state.op) {
+            if (--self->steps_left < 0 && !backtrack_grant_steps(self))
+                return NO_PLACE;
+            if (self->memoising && state.op->row) {
+                struct state known = state;
+                if (!backtrack_visit(self, &known)) {
+                    state = known;
+                    continue;
+                }
+            }
+            state = perform(self, state.op, state.at);
+        }
+        state = retreat(self);
+    } while (state.op);
+    return self->trouble ? NO_PLACE : self->best_end;
+}

@@ -1,0 +1,190 @@
+/* Searches a line by making attempts at the places where a match can start. */
+#include "regex/backtrack/backtrack.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "regex/backtrack/state.h"
+
+/* The steps that a line may take before the memo starts. */
+enum { ALLOWANCE = 1024, ALLOWANCE_PER_BYTE = 32 };
+
+struct backtracker *backtracker_new(const struct backtrack_program *program)
+{
+    struct backtracker *self = calloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+    self->program = program;
+    self->kernels = scan_kernels(program->options.isa);
+    self->encoding = program->options.encoding;
+    self->captures = calloc(program->slot_count, sizeof *self->captures);
+    self->scopes = calloc(program->level_count, sizeof *self->scopes);
+    if (self->captures && self->scopes)
+        return self;
+    backtracker_free(self);
+    return NULL;
+}
+
+void backtracker_free(struct backtracker *self)
+{
+    if (!self)
+        return;
+    memo_clear(&self->memo);
+    free(self->stack.items);
+    free(self->captures);
+    free(self->scopes);
+    free(self);
+}
+
+void backtracker_start(struct backtracker *self, const uint8_t *line, size_t size)
+{
+    if (self->memoising)
+        memo_clear(&self->memo);
+    self->line = line;
+    self->size = size;
+    self->window_start = self->window_end = 0;
+    self->scanned_set = NULL;
+    self->match_end = 0;
+    self->memoising = false;
+    self->trouble = TROUBLE_NONE;
+    self->next_key = self->program->row_limit;
+    self->steps_left =
+        self->program->options.shortcuts ? ALLOWANCE + ALLOWANCE_PER_BYTE * (int64_t)size : 0;
+}
+
+static void fill_window(struct backtracker *self, size_t at)
+{
+    const struct starts *starts = &self->program->starts;
+    size_t words = bits_words(self->size - at);
+    words = words < WINDOW_WORDS ? words : WINDOW_WORDS;
+    memset(self->window, 0xFF, sizeof self->window);
+    for (size_t i = 0; i < starts->echo_count; i++)
+        backtrack_kernels(self->program->options.isa)
+            ->keep_echoes(self->line + at, words, starts->echoes[i], self->window);
+    for (const struct probe *probe = starts->probes; probe < starts->probes + starts->probe_count;
+         probe++) {
+        uint64_t passed[WINDOW_WORDS];
+        self->kernels->mark_test(self->line + at + probe->offset, words, &probe->test, passed);
+        for (size_t i = 0; i < words; i++)
+            self->window[i] &= passed[i];
+    }
+    /* Nothing stands before the first place of the line for a probe to see. */
+    self->window[0] |= at == 0 && starts->probes_behind;
+    self->window_start = at;
+    self->window_end = at + words * 64;
+}
+
+/* The first place from `at` on that passes the probes, or else the end of the line. */
+static inline size_t next_passing(struct backtracker *self, size_t at)
+{
+    while (at < self->size) {
+        uint64_t passed = 1;
+        if (self->program->starts.probe_count + self->program->starts.echo_count > 0) {
+            if (at < self->window_start || at >= self->window_end)
+                fill_window(self, at);
+            size_t offset = at - self->window_start;
+            passed = self->window[offset / 64] >> offset % 64;
+            at += passed ? bits_lowest(passed) : 64 - offset % 64;
+        }
+        if (passed && at < self->size) {
+            if (starts_character(self, at))
+                return at;
+            at++;
+        }
+    }
+    return self->size;
+}
+
+/* The first place from `at` on where a match might start, or NO_PLACE. */
+static inline size_t next_start(struct backtracker *self, size_t at)
+{
+    const struct starts *starts = &self->program->starts;
+    if (at < self->run_limit) {
+        while (at < self->size && !starts_character(self, at))
+            at++;
+        return at;
+    }
+    size_t place = next_passing(self, at);
+    if (place == self->size && !starts->at_end)
+        return NO_PLACE;
+    if (starts->probes_after_run) {
+        self->run_limit = place + 1;
+        while (place > at && member_before(self, starts->run, place) &&
+               place_before(self, place) >= at)
+            place = place_before(self, place);
+    }
+    return place;
+}
+
+static void begin_search(struct backtracker *self, size_t from)
+{
+    /* The states on the way to the last match were visited, yet did not fail. None lies past its
+       end, and no other state past `from` can tell that \G has moved. */
+    if (self->memoising && from < self->match_end)
+        memo_clear(&self->memo);
+    else if (self->memoising)
+        memo_forget(&self->memo, self->program->row_limit, from);
+    self->origin = from;
+    self->run_limit = 0;
+    self->scopes[0].keys = take_keys(self, self->program->row_limit);
+    for (uint32_t slot = 0; slot < self->program->slot_count; slot++)
+        self->captures[slot] = (struct capture){NO_PLACE, {NO_PLACE, NO_PLACE}};
+}
+
+/* The leftmost match from `from` on, which may be empty. */
+static inline bool search(struct backtracker *self, size_t from, struct span *span)
+{
+    const struct starts *starts = &self->program->starts;
+    begin_search(self, from);
+    for (size_t at = from; at <= self->size && !self->trouble; at++) {
+        at = starts->anchored ? at : next_start(self, at);
+        if (at == NO_PLACE)
+            break;
+        size_t end = backtrack_attempt(self, at);
+        if (end != NO_PLACE) {
+            size_t kept = self->captures[SLOT_MATCH].opening;
+            *span = (struct span){kept != NO_PLACE ? kept : at, end};
+            self->match_end = end;
+            return true;
+        }
+        if (starts->anchored)
+            break;
+        if (starts->run_fails_whole)
+            at = backtrack_scan(self, starts->run, at);
+    }
+    return false;
+}
+
+static enum backtrack_result no_match(const struct backtracker *self, struct error *error)
+{
+    if (self->trouble == TROUBLE_NONE)
+        return BACKTRACK_NONE;
+    if (self->trouble == TROUBLE_MEMORY)
+        error_no_memory(error);
+    else
+        error_set(error, "the pattern went past its budget of %s for backtracking on this line",
+                  self->trouble == TROUBLE_STEPS ? "steps" : "memory");
+    return BACKTRACK_FAILED;
+}
+
+enum backtrack_result backtracker_test(struct backtracker *self, struct error *error)
+{
+    struct span span;
+    self->wants_longest = false;
+    if (!search(self, 0, &span))
+        return no_match(self, error);
+    self->match_end = NO_PLACE; /* it may have stopped short of the longest */
+    return BACKTRACK_FOUND;
+}
+
+enum backtrack_result backtracker_find(struct backtracker *self, size_t from, struct span *span,
+                                       struct error *error)
+{
+    self->wants_longest = !self->program->options.perl;
+    while (from < self->size && search(self, from, span)) {
+        if (span->start < span->end)
+            return BACKTRACK_FOUND;
+        from = span->end < self->size ? span->end + character_at(self, span->end).size : span->end;
+    }
+    return no_match(self, error);
+}

@@ -1,0 +1,46 @@
+/* The memoising backtracker, for back-references, look-around and Perl's order of preference. */
+#ifndef BSGREP_REGEX_BACKTRACK_BACKTRACK_H
+#define BSGREP_REGEX_BACKTRACK_BACKTRACK_H
+
+#include "base/block.h"
+#include "base/tuning.h"
+#include "regex/syntax/expr.h"
+
+struct backtrack_options {
+    enum encoding encoding;
+    const struct charset *word;
+    bool perl;      /* Perl's preference and rules for groups, else POSIX's leftmost-longest */
+    bool shortcuts; /* FAST_BACKTRACK */
+    enum isa isa;
+};
+
+/* Read-only once built, so threads share it. */
+struct backtrack_program;
+
+/* One thread's stack and memo. */
+struct backtracker;
+
+enum backtrack_result { BACKTRACK_NONE, BACKTRACK_FOUND, BACKTRACK_FAILED };
+
+/* `expr` must not need derivatives. */
+const struct backtrack_program *backtrack_compile(struct arena *arena, const struct expr *expr,
+                                                  const struct backtrack_options *options);
+
+/* NULL if memory ran out. One backtracker serves one program, and starts small. */
+struct backtracker *backtracker_new(const struct backtrack_program *program);
+void backtracker_free(struct backtracker *self);
+
+/* Turns to a line, given without its terminator and with BLOCK_PAD readable bytes on both sides.
+   The memo and the budget last until the next call. */
+void backtracker_start(struct backtracker *self, const uint8_t *line, size_t size);
+
+/* Whether the line has any match, an empty one included. BACKTRACK_FAILED, with `error` set, means
+   that memory ran out, or the budget, which a plain expression does not have. */
+enum backtrack_result backtracker_test(struct backtracker *self, struct error *error);
+
+/* The next match that -o would print: the first that is not empty, searching from the character
+   boundary `from`. Calls for one line come with ascending `from`. */
+enum backtrack_result backtracker_find(struct backtracker *self, size_t from, struct span *span,
+                                       struct error *error);
+
+#endif

@@ -1,0 +1,53 @@
+/* Follow sets as bit streams, with one bit for each byte of narrow text.
+
+   A stream of cursors has bit i set where a match can have got as far as offset i. A position takes
+   the union of the streams of those that it follows, shifts it by one and keeps what its class
+   allows, 512 offsets at a time. A position that follows itself is one addition; a longer cycle is
+   run until it finds nothing new. There are no states, so nothing can blow up.
+
+   The unions are those of Proposition 4.3, so the program keeps the shape of the tree, where a run
+   of positions with one class can be crossed in a few doubling steps. */
+#ifndef BSGREP_REGEX_BITSTREAM_BITSTREAM_H
+#define BSGREP_REGEX_BITSTREAM_BITSTREAM_H
+
+#include "base/tuning.h"
+#include "regex/alphabet/symbols.h"
+
+/* Read-only once built. */
+struct stream_program;
+
+/* For a plain expression. NULL if it is too large to be worth it. */
+const struct stream_program *streams_build(struct arena *arena, const struct expr *expr,
+                                           const struct symbol_map *map);
+
+/* The passes over a stream that it makes at most, with each cycle counted twice. */
+size_t streams_passes(const struct stream_program *program);
+
+/* The characters that a piece of a line must repeat of the piece before it, or 0 if the program
+   cannot take a line in pieces. */
+size_t streams_overlap(const struct stream_program *program);
+
+/* One thread's scratch. */
+struct streams;
+
+/* NULL if memory ran out. */
+struct streams *streams_new(const struct stream_program *program, enum isa isa);
+void streams_free(struct streams *streams);
+
+enum stream_result {
+    STREAM_LINES, /* the mark of each line that has a match */
+    STREAM_ENDS,  /* the offset at which each match ends */
+};
+
+/* Sets the bits of the result for the lines of the narrow `block` from offset `from` on. Returns
+   the lines at which it gave up, for taking too many passes or too much memory. That span is empty,
+   and at the end of the block, if it did not. */
+struct span streams_run(struct streams *streams, struct block block, size_t from,
+                        enum stream_result result, uint64_t *bits);
+
+/* Searches a piece of one line, as a narrow block whose terminator counts only in the last piece.
+   `fresh` is the size of its overlap, which is 0 in the first. False if memory ran out. */
+bool streams_feed(struct streams *streams, struct block piece, size_t fresh, bool last,
+                  bool *matched);
+
+#endif

@@ -1,0 +1,73 @@
+/* The inside of the lazy DFA, shared by its cache and the loops that run it. */
+#ifndef BSGREP_REGEX_DFA_CACHE_H
+#define BSGREP_REGEX_DFA_CACHE_H
+
+#include "base/vector.h"
+#include "regex/dfa/dfa.h"
+
+/* A state's id is the offset of its row in `words`, so a step is words[id + symbol]. That entry is
+   the next id, with these flags. An assertion may need the next character, so a match is reported
+   one step late. */
+enum {
+    DFA_ID = (1 << 29) - 1,
+    DFA_DEAD = 1 << 29,    /* nothing further in this line can match */
+    DFA_MATCHED = 1 << 30, /* a match ended just before this symbol */
+};
+#define DFA_UNKNOWN (1U << 31) /* not worked out yet; the id is the row's own */
+#define DFA_FAILED UINT32_MAX  /* returned in place of an entry; it has DFA_UNKNOWN too */
+
+/* A row has one entry past the alphabet's symbols. It reads nothing, and lets no further match
+   begin. */
+#define DFA_CUT(dfa) ((uint32_t)(dfa)->row_size - 1)
+
+enum { DFA_RECENT = 1024 };
+
+/* Part of a state's identity. */
+enum dfa_mode {
+    DFA_ANCHORED, /* matches begin where the run began */
+    DFA_FLOATING, /* or anywhere after that */
+    DFA_LINES,    /* floating, and a line end leads back to the start */
+    DFA_HELD_CR,  /* DFA_LINES just after a CR, which is text only if no terminator follows */
+};
+
+struct dfa {
+    const struct symbol_map *map;
+    struct state_source *source;
+    size_t row_size, budget;
+    bool anchored;
+
+    /* For each state: its row, then its start, its mode and side, and its counted members. */
+    VECTOR(uint32_t) words;
+    uint32_t *slots; /* open hash table of id + 1 */
+    size_t slot_count, state_count;
+    uint32_t starts[DFA_LINES + 1][SIDE_COUNT]; /* id + 1 for START_ALL, or 0 */
+    uint32_t *scratch;                          /* room for the members of two states */
+
+    /* When states are made too often for caching to pay, one state is overwritten at each step. */
+    size_t bytes_read; /* since the last flush; the loops add to it */
+    size_t direct_steps_left;
+    struct dfa_stats *stats;
+
+    struct recent_symbol {
+        uint32_t code, symbol;
+    } * recent;
+};
+
+/* The id of the state in which a run begins, or DFA_FAILED. It voids all other ids. */
+uint32_t dfa_make_start(struct dfa *dfa, uint32_t start, enum dfa_mode mode, enum side before,
+                        struct error *error);
+
+static inline uint32_t dfa_start(struct dfa *dfa, uint32_t start, enum dfa_mode mode,
+                                 enum side before, struct error *error)
+{
+    uint32_t known = start == START_ALL ? dfa->starts[mode][before] : 0;
+    return known ? known - 1 : dfa_make_start(dfa, start, mode, before, error);
+}
+
+/* Works out the entry of state `id` for `symbol`, or returns DFA_FAILED. `words` may move, and a
+   flush voids all ids but the one returned. */
+uint32_t dfa_work_out(struct dfa *dfa, uint32_t id, uint32_t symbol, struct error *error);
+
+struct state dfa_state(const struct dfa *dfa, uint32_t id);
+
+#endif

@@ -1,0 +1,99 @@
+/* A matcher sorts its patterns into parts, by what it takes to run them. A line matches if it
+   matches in any part. */
+#ifndef BSGREP_REGEX_MATCH_PART_H
+#define BSGREP_REGEX_MATCH_PART_H
+
+#include "regex/match/context.h"
+
+/* A part and one thread's state of it. */
+struct part_job {
+    const struct part *part;
+    void *state;
+    struct match_context *context;
+};
+
+/* A search for the next matches in a line that are not empty. Searches of a line begin at its start
+   and then move forward. All offsets are the block's. */
+struct span_search {
+    struct block block;
+    struct span line;
+    size_t from;
+    struct span *spans;
+    size_t room;
+    size_t count;   /* of those found: fewer than there is room for only if there are no more */
+    size_t pattern; /* under -P, the one that the last match found is of */
+};
+
+/* A part that does not take on a task leaves its functions NULL. */
+struct part_kind {
+    size_t state_size;
+    void (*close)(void *state);
+    void (*explain)(const struct part *part, const struct plan *plan, FILE *out);
+
+    bool (*mark)(const struct part_job *job, struct block block, uint64_t *marks);
+    /* As scanner_prescan and scanner_mark_prescanned. */
+    bool (*prescan)(const struct part_job *job, struct first_pass pass,
+                    struct text_flags *text_flags);
+    bool (*mark_prescanned)(const struct part_job *job, struct block block, uint64_t *marks,
+                            bool *any);
+    /* Appends hits, in no order and perhaps with repeats. */
+    bool (*which)(const struct part_job *job, struct block block, hit_list *hits);
+    /* Sets `*matched` once the line is known to match. */
+    bool (*feed)(const struct part_job *job, struct window window, bool *matched);
+    clues (*skim)(const struct part_job *job, struct block piece);
+
+    /* Comes before the calls of next_spans on a block. */
+    bool (*prepare_spans)(const struct part_job *job, struct block block);
+    bool (*next_spans)(const struct part_job *job, struct span_search *search);
+};
+
+/* The first member of each kind's own struct. */
+struct part {
+    const struct part_kind *kind;
+    struct text_rules rules;
+    size_t count;        /* of patterns */
+    size_t overlap;      /* the bytes that it needs a window to repeat */
+    size_t skim_overlap; /* the same for a piece that is skimmed, or 0 if it cannot skim */
+};
+
+/* Patterns for one part, with the index of each among all patterns. */
+struct members {
+    union {
+        const struct expr **exprs;
+        struct pattern *strings;
+    };
+    size_t *indexes;
+    size_t count;
+};
+
+/* Plain strings, by a dictionary. */
+bool string_part_takes(struct pattern string, const struct match_options *options);
+const struct part *string_part_build(struct plan *plan, struct members strings,
+                                     const struct text_rules *rules);
+
+/* Selects lines by automata. */
+const struct part *regular_part_build(struct plan *plan, struct members exprs,
+                                      const struct text_rules *rules);
+
+/* Finds leftmost-longest spans by automata. */
+const struct part *longest_part_build(struct plan *plan, struct members exprs,
+                                      const struct text_rules *rules);
+
+/* By the backtracker: the first selects lines, and the second finds spans. */
+const struct part *checked_part_build(struct plan *plan, struct members exprs,
+                                      const struct text_rules *rules);
+const struct part *backtracked_part_build(struct plan *plan, struct members exprs,
+                                          const struct text_rules *rules);
+
+/* Whether `found` is a match, and comes before `best` or, with `longest`, outreaches it. */
+static inline bool span_beats(struct span found, struct span best, bool longest)
+{
+    return found.start < found.end &&
+           (best.start == best.end || found.start < best.start ||
+            (longest && found.start == best.start && found.end > best.end));
+}
+
+/* Orders hits by line and pattern, and drops repeats. `spare` is scratch. */
+bool hits_sort(struct match_context *context, hit_list *hits, hit_list *spare);
+
+#endif

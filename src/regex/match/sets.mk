@@ -1,0 +1,18 @@
+library_sources += \
+	src/regex/match/chooser.c \
+	src/regex/match/chooser.h \
+	src/regex/match/context.c \
+	src/regex/match/context.h \
+	src/regex/match/costs.h \
+	src/regex/match/hits.c \
+	src/regex/match/packed_lines.c \
+	src/regex/match/packed_lines.h \
+	src/regex/match/recognizer.c \
+	src/regex/match/recognizer.h \
+	src/regex/match/recognizer_plan.c \
+	src/regex/match/regular_part.c \
+	src/regex/match/respell.c \
+	src/regex/match/respell.h \
+	src/regex/match/rules.c \
+	src/regex/match/rules.h \
+	src/regex/match/string_part.c

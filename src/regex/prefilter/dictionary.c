@@ -1,0 +1,290 @@
+#include "regex/prefilter/dictionary_tables.h"
+#include "regex/prefilter/rarity.h"
+
+enum {
+    MOST_WINDOWS = 1 << 19, /* a longer stride must not make more than this */
+    FEW_STRINGS = 1 << 14,  /* for more, only a few windows of each are weighed */
+    LONGEST_STRIDE = 8,
+    FARTHEST_WINDOW = BACK_LIMIT - LONGEST_STRIDE,
+    SMALL_SIEVE = 1 << 12, /* words; up to here it may be sparse */
+    LARGEST_SIEVE = 1 << 20,
+    AHEAD = 16, /* strings between asking memory for a slot and using it */
+};
+
+struct builder {
+    struct arena *arena;
+    struct dictionary *dictionary;
+    uint32_t *members; /* the strings of the tier at hand */
+    size_t count;
+    struct tier *tier;
+    uint8_t *shared; /* roughly how many strings have each window */
+    unsigned shared_shift;
+};
+
+static size_t power_of_two_from(size_t least)
+{
+    return least <= 2 ? 2 : (size_t)2 << bits_highest(least - 1);
+}
+
+/* Enters the strings, and lists the first of each family of twins. Returns their number. */
+static size_t enter_strings(struct arena *arena, struct dictionary *dictionary, size_t count,
+                            uint32_t *distinct)
+{
+    dictionary->entry_mask = power_of_two_from(2 * count) - 1;
+    dictionary->entries = ARENA_NEW(arena, struct entry, dictionary->entry_mask + 1);
+    dictionary->twins = ARENA_NEW(arena, uint32_t, count);
+    const struct pattern *strings = dictionary->strings;
+    uint64_t hashes[AHEAD] = {0};
+    size_t listed = 0;
+    for (size_t next = 0; next < count + AHEAD; next++) {
+        uint64_t hash = hashes[next % AHEAD];
+        if (next < count && strings[next].size) {
+            hashes[next % AHEAD] =
+                hash_string(strings[next].text, strings[next].size, dictionary->case_bits);
+            __builtin_prefetch(&dictionary->entries[hashes[next % AHEAD] & dictionary->entry_mask]);
+        }
+        uint32_t i = (uint32_t)(next - AHEAD);
+        if (next < AHEAD || !strings[i].size)
+            continue;
+        struct entry *entry = entry_for(dictionary, strings[i].text, strings[i].size, hash);
+        if (entry->string) {
+            dictionary->twins[i] = dictionary->twins[entry->string - 1];
+            dictionary->twins[entry->string - 1] = i + 1;
+        } else {
+            distinct[listed++] = i;
+            *entry = (struct entry){i + 1, (uint32_t)(hash >> 32)};
+        }
+    }
+    return listed;
+}
+
+static uint64_t window_hash(const struct builder *builder, struct pattern string, size_t offset)
+{
+    uint64_t word = 0;
+    if (string.size >= 8) {
+        size_t from = offset + 8 <= string.size ? offset : string.size - 8;
+        word = word_at(string.text + from) >> 8 * (offset - from);
+    }
+    for (size_t i = string.size; string.size < 8 && i > offset;)
+        word = word << 8 | string.text[--i];
+    return hash_window(word, builder->dictionary->case_bits, builder->tier->window_mask);
+}
+
+static uint8_t *shared_by(const struct builder *builder, struct pattern string, size_t offset)
+{
+    return &builder->shared[window_hash(builder, string, offset) >> builder->shared_shift];
+}
+
+/* The offsets that are weighed for the first window: 0, then by `*step`, up to the result. */
+static size_t last_choice(const struct builder *builder, struct pattern string, size_t *step)
+{
+    size_t last = string.size - (builder->tier->width + builder->tier->stride - 1);
+    last = last < FARTHEST_WINDOW ? last : FARTHEST_WINDOW;
+    *step = builder->count > FEW_STRINGS && last > 2 ? last / 2 : 1;
+    return last;
+}
+
+/* A window that many strings have, such as "https://", is likely to be common in the text too. So
+   is one that a string has many times. */
+static void count_windows(struct builder *builder)
+{
+    size_t size = power_of_two_from(
+        64 * (builder->count < FEW_STRINGS / 4 ? builder->count : FEW_STRINGS / 4));
+    builder->shared = ARENA_NEW(builder->arena, uint8_t, size);
+    builder->shared_shift = 64 - (unsigned)bits_lowest(size);
+    for (size_t i = 0; i < builder->count; i += 1 + builder->count / FEW_STRINGS) {
+        struct pattern string = builder->dictionary->strings[builder->members[i]];
+        size_t step;
+        for (size_t at = 0, last = last_choice(builder, string, &step); at <= last; at += step) {
+            uint8_t *shared = shared_by(builder, string, at);
+            if (*shared < UINT8_MAX)
+                ++*shared;
+        }
+    }
+}
+
+static size_t choose_window(const struct builder *builder, struct pattern string)
+{
+    size_t best = 0;
+    size_t least = SIZE_MAX;
+    size_t step;
+    for (size_t at = 0, last = last_choice(builder, string, &step); at <= last; at += step) {
+        size_t weight = (size_t)*shared_by(builder, string, at) * RARITY_WHOLE;
+        for (size_t i = 0; step == 1 && i < builder->tier->width + builder->tier->stride - 1; i++)
+            weight += rarity_guess(string.text[at + i]);
+        best = weight < least ? at : best;
+        least = weight < least ? weight : least;
+    }
+    return best;
+}
+
+static void enter_window(const struct builder *builder, uint32_t index, size_t offset)
+{
+    struct pattern string = builder->dictionary->strings[index];
+    struct tier *tier = builder->tier;
+    uint64_t hash = window_hash(builder, string, offset);
+    tier->sieve[hash >> tier->sieve_shift] |= sieve_bits(hash);
+    hash = remix(hash);
+    struct place place = {(uint32_t)string.size, (uint8_t)(hash >> 56), offset % BACK_LIMIT, index};
+    for (size_t i = (size_t)hash;; i++) {
+        struct place *slot = &tier->places[i & tier->place_mask];
+        if (slot->size == place.size && slot->check == place.check && slot->back == place.back)
+            place.string = DICTIONARY_NO_STRING;
+        else if (slot->size)
+            continue;
+        *slot = place;
+        return;
+    }
+}
+
+/* Asks memory for what enter_window will touch. */
+static void expect_window(const struct builder *builder, uint32_t index, size_t offset)
+{
+    const struct tier *tier = builder->tier;
+    uint64_t hash = window_hash(builder, builder->dictionary->strings[index], offset);
+    __builtin_prefetch(&tier->sieve[hash >> tier->sieve_shift]);
+    __builtin_prefetch(&tier->places[remix(hash) & tier->place_mask]);
+}
+
+/* Strings made of the bytes that most text is leave nearly every offset to be sifted, so a long
+   stride is worth a narrower window. Letters of two bytes need the widest. */
+static size_t least_width_for(const struct builder *builder)
+{
+    struct byteset bytes = {0};
+    size_t all = 0;
+    size_t high = 0;
+    for (size_t i = 0; i < builder->count; i += 1 + builder->count / 1024) {
+        struct pattern string = builder->dictionary->strings[builder->members[i]];
+        for (size_t j = 0; j < string.size; j++, all++) {
+            byteset_add(&bytes, string.text[j]);
+            high += string.text[j] >= 0x80;
+        }
+    }
+    if (2 * high > all)
+        return WINDOW_WIDEST;
+    return byteset_has(&bytes, ' ') && rarity_of_set(&(struct rarity){0}, &bytes) > 0.6 ? 5 : 6;
+}
+
+/* A wider window passes less text, and a longer stride looks at less. Both need room. */
+static void shape_tier(const struct builder *builder, size_t shortest)
+{
+    struct tier *tier = builder->tier;
+    size_t least_width = least_width_for(builder);
+    tier->stride = builder->dictionary->fenced ? 1 : LONGEST_STRIDE;
+    while (tier->stride > 1 && (least_width + tier->stride - 1 > shortest ||
+                                tier->stride * builder->count > MOST_WINDOWS))
+        tier->stride /= 2;
+    tier->width = shortest + 1 - tier->stride;
+    tier->width = tier->width < WINDOW_WIDEST ? tier->width : WINDOW_WIDEST;
+    tier->window_mask = UINT64_MAX >> (64 - 8 * tier->width);
+}
+
+static struct byte_test test_for_seen(const bool seen[256], bool caseless)
+{
+    struct byteset bytes = {0};
+    for (size_t byte = 0; byte < 256; byte++)
+        if (seen[byte] || (caseless && is_ascii_letter(byte) && seen[byte ^ CASE_BIT]))
+            byteset_add(&bytes, (uint8_t)byte);
+    return byte_test_for(&bytes);
+}
+
+static void build_tier(struct builder *builder, size_t shortest)
+{
+    struct dictionary *dictionary = builder->dictionary;
+    struct tier *tier = builder->tier = &dictionary->tiers[dictionary->tier_count++];
+    shape_tier(builder, shortest);
+    size_t windows = builder->count * tier->stride;
+    size_t words = power_of_two_from(windows < SMALL_SIEVE ? windows : SMALL_SIEVE);
+    while (words < windows / 4 && words < LARGEST_SIEVE)
+        words *= 2;
+    tier->sieve = ARENA_NEW(builder->arena, uint64_t, words);
+    tier->sieve_shift = 64 - (unsigned)bits_lowest(words);
+    tier->place_mask = power_of_two_from(2 * windows) - 1;
+    tier->places = ARENA_NEW(builder->arena, struct place, tier->place_mask + 1);
+
+    /* Behind a fence, the window is the string's start, which the scan can tell from the rest. */
+    uint32_t *offsets = ARENA_NEW(builder->arena, uint32_t, builder->count);
+    if (!dictionary->fenced)
+        count_windows(builder);
+    for (size_t i = 0; i < builder->count && !dictionary->fenced; i++)
+        offsets[i] = (uint32_t)choose_window(builder, dictionary->strings[builder->members[i]]);
+    bool seen[256] = {false};
+    for (size_t i = 0; i < builder->count; i++) {
+        struct pattern string = dictionary->strings[builder->members[i]];
+        for (size_t j = 0; j < tier->stride; j++) {
+            if (i + AHEAD < builder->count)
+                expect_window(builder, builder->members[i + AHEAD], offsets[i + AHEAD] + j);
+            enter_window(builder, builder->members[i], offsets[i] + j);
+        }
+        for (size_t j = 0; j < tier->width + tier->stride - 1; j++)
+            seen[string.text[offsets[i] + j]] = true;
+    }
+    tier->window_bytes = test_for_seen(seen, dictionary->case_bits);
+}
+
+/* Moves the strings of the next tier to the front of `left`, and returns their number. */
+static size_t take_tier(const struct dictionary *dictionary, uint32_t *left, size_t count,
+                        size_t *shortest)
+{
+    *shortest = SIZE_MAX;
+    for (size_t i = 0; i < count; i++)
+        if (dictionary->strings[left[i]].size < *shortest)
+            *shortest = dictionary->strings[left[i]].size;
+    size_t limit = *shortest < 2 ? 2 : *shortest < 4 ? 4 : *shortest < 6 ? 7 : SIZE_MAX;
+    size_t taken = 0;
+    for (size_t i = 0; i < count; i++)
+        if (dictionary->strings[left[i]].size < limit) {
+            uint32_t string = left[i];
+            left[i] = left[taken];
+            left[taken++] = string;
+        }
+    return taken;
+}
+
+const struct dictionary *dictionary_build(struct arena *arena, const struct pattern *strings,
+                                          size_t count, bool caseless, const struct byteset *fence)
+{
+    struct dictionary *dictionary = ARENA_NEW(arena, struct dictionary, 1);
+    dictionary->strings = strings;
+    dictionary->case_bits = caseless ? 0x2020202020202020U : 0;
+    if (fence) {
+        dictionary->fenced = true;
+        dictionary->fence = *fence;
+        dictionary->fence_test = byte_test_for(fence);
+    }
+    struct builder builder = {
+        .arena = arena, .dictionary = dictionary, .members = ARENA_NEW(arena, uint32_t, count)};
+    for (size_t left = enter_strings(arena, dictionary, count, builder.members); left;) {
+        size_t shortest;
+        builder.count = take_tier(dictionary, builder.members, left, &shortest);
+        build_tier(&builder, shortest);
+        builder.members += builder.count;
+        left -= builder.count;
+    }
+    return dictionary;
+}
+
+uint32_t dictionary_next_twin(const struct dictionary *dictionary, uint32_t string)
+{
+    return dictionary->twins[string] - 1;
+}
+
+size_t dictionary_tiers(const struct dictionary *dictionary)
+{
+    return dictionary->tier_count;
+}
+
+bool dictionary_scan_tier(const struct dictionary *dictionary, size_t tier, enum isa isa,
+                          struct block block, dictionary_visitor *visit, void *context)
+{
+    return dictionary_kernels(isa)->scan_tier(dictionary, &dictionary->tiers[tier], isa, block,
+                                              visit, context);
+}
+
+void dictionary_scan(const struct dictionary *dictionary, enum isa isa, struct block block,
+                     dictionary_visitor *visit, void *context)
+{
+    for (size_t i = 0; i < dictionary->tier_count; i++)
+        if (!dictionary_scan_tier(dictionary, i, isa, block, visit, context))
+            return;
+}

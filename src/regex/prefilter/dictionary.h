@@ -1,0 +1,44 @@
+/* Finds every occurrence of any of up to millions of strings.
+
+   Each string is known by a window of up to eight of its bytes. The scan hashes windows of the text
+   into a bit table that fits the cache. A window that passes names the places where a string might
+   stand, and a second hash table tells whether one does, so the cost does not grow with the number
+   of strings that share a window. Read-only once built. */
+#ifndef BSGREP_REGEX_PREFILTER_DICTIONARY_H
+#define BSGREP_REGEX_PREFILTER_DICTIONARY_H
+
+#include "base/block.h"
+#include "base/byteset.h"
+#include "base/tuning.h"
+#include "regex/syntax/parse.h"
+
+struct dictionary;
+
+/* The strings must outlive the dictionary. An empty one is never found. With `caseless`, ASCII
+   letters match in either case. With a `fence`, an occurrence must have one of those bytes, or the
+   start of the block, on either side. */
+const struct dictionary *dictionary_build(struct arena *arena, const struct pattern *strings,
+                                          size_t count, bool caseless, const struct byteset *fence);
+
+#define DICTIONARY_NO_STRING UINT32_MAX
+
+/* The next string that is found wherever this one is, or DICTIONARY_NO_STRING. */
+uint32_t dictionary_next_twin(const struct dictionary *dictionary, uint32_t string);
+
+/* Told of an occurrence, and of the first of its twins. Returns an offset: occurrences from the
+   start of this one's line up to there are of no more interest. SIZE_MAX ends the scan. */
+typedef size_t dictionary_visitor(void *context, struct span found, uint32_t string);
+
+/* Strings are kept in a few tiers by size, shortest first, and each tier is a scan of its own. */
+size_t dictionary_tiers(const struct dictionary *dictionary);
+
+/* Occurrences come in no particular order, and some more than once. No string may hold the block's
+   terminator. False if the visitor ended the scan. */
+bool dictionary_scan_tier(const struct dictionary *dictionary, size_t tier, enum isa isa,
+                          struct block block, dictionary_visitor *visit, void *context);
+
+/* The same for all tiers. */
+void dictionary_scan(const struct dictionary *dictionary, enum isa isa, struct block block,
+                     dictionary_visitor *visit, void *context);
+
+#endif

@@ -1,0 +1,164 @@
+/* A tile of text goes through four steps, each a tight loop over what the one before it left: the
+   offsets where a window could begin, as bits; the same as a list; those that pass the sieve; and
+   those where a string stands. Where most offsets are left after the first step, all are sifted. */
+#include "base/scan.h"
+#include "base/simd_bitmap.h"
+#include "regex/prefilter/dictionary_tables.h"
+
+enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS };
+
+struct scan {
+    const struct dictionary *dictionary;
+    const struct tier *tier;
+    const struct scan_kernels *kernels;
+    struct block block;
+    dictionary_visitor *visit;
+    void *context;
+    size_t resume;  /* windows before this are of no more interest */
+    size_t skipped; /* by that, in the last tile */
+};
+
+/* Leaves the bits that have another `distance` after them. */
+SIMD_INLINE void keep_pairs(uint64_t *bits, size_t words, unsigned distance)
+{
+    for (size_t i = 0; i < words; i += VEC_WORDS) {
+        vec here = vec_load(bits + i);
+        vec later = vec_or(vec_words_down(here, distance),
+                           vec_words_up(vec_load(bits + i + 1), 64 - distance));
+        vec_store(bits + i, vec_and(here, later));
+    }
+}
+
+/* `bits` has spare vectors, for windows that run into the next tile. */
+static void find_runs(const struct scan *scan, size_t base, size_t words, uint64_t *bits)
+{
+    const uint8_t *text = scan->block.text + base;
+    scan->kernels->mark_test(text, words + 1, &scan->tier->window_bytes, bits);
+    for (size_t length = 1, width = scan->tier->width + scan->tier->stride - 1; length < width;
+         length *= 2)
+        keep_pairs(bits, words + 1, (unsigned)(length < width - length ? length : width - length));
+    if (scan->dictionary->fenced) {
+        uint64_t fences[TILE_WORDS];
+        scan->kernels->mark_test(text - 1, words, &scan->dictionary->fence_test, fences);
+        fences[0] |= base == 0;
+        for (size_t i = 0; i < words; i++)
+            bits[i] &= fences[i];
+    }
+    bits[words - 1] &= mask_below(scan->block.size - base - 64 * (words - 1));
+}
+
+/* Moves each bit up to the last offset of its stride, and returns how many there are then. */
+SIMD_INLINE size_t round_up(uint64_t *bits, size_t words, size_t stride)
+{
+    uint64_t lasts = UINT64_MAX / ((UINT64_C(1) << stride) - 1) << (stride - 1);
+    size_t count = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < words; i++) {
+        bits[i] = (((bits[i] & ~lasts) + ~lasts) | bits[i]) & lasts;
+        count += (size_t)__builtin_popcountll(bits[i]);
+    }
+    return count;
+}
+
+SIMD_INLINE void look_up(struct scan *scan, size_t at)
+{
+    const struct dictionary *dictionary = scan->dictionary;
+    const struct tier *tier = scan->tier;
+    const uint8_t *text = scan->block.text;
+    uint64_t hash =
+        remix(hash_window(word_at(text + at), dictionary->case_bits, tier->window_mask));
+    for (size_t i = (size_t)hash; at >= scan->resume; i++) {
+        struct place place = tier->places[i & tier->place_mask];
+        if (!place.size)
+            return;
+        struct span span = {at - place.back, at - place.back + place.size};
+        if (place.check != hash >> 56 || place.back > at || span.end >= scan->block.size ||
+            (dictionary->fenced && !byteset_has(&dictionary->fence, text[span.end])))
+            continue;
+        const uint8_t *start = text + span.start;
+        if (place.string == DICTIONARY_NO_STRING) {
+            uint64_t whole = hash_string(start, place.size, dictionary->case_bits);
+            place.string = entry_for(dictionary, start, place.size, whole)->string - 1;
+        } else if (!same_string(dictionary, dictionary->strings[place.string], start, place.size)) {
+            continue;
+        }
+        if (place.string != DICTIONARY_NO_STRING) {
+            scan->resume = scan->visit(scan->context, span, place.string);
+            scan->skipped += scan->resume > at ? scan->resume - at : 0;
+        }
+    }
+}
+
+/* Sifts the listed offsets of the tile, or without a list the last of each stride. What passes is
+   gathered as bits, since stores to a list would hold up the loads that follow them. */
+SIMD_INLINE void sift(struct scan *scan, size_t base, const uint16_t *offsets, size_t count)
+{
+    const uint8_t *text = scan->block.text + base;
+    const struct tier tier = *scan->tier;
+    uint64_t case_bits = scan->dictionary->case_bits;
+    for (size_t first = 0; first < count; first += 64) {
+        uint64_t passed = 0;
+#pragma GCC unroll 4
+        for (size_t i = first + 64 < count ? first + 64 : count; i-- > first;) {
+            size_t offset = offsets ? offsets[i] : (i + 1) * tier.stride - 1;
+            uint64_t hash = hash_window(word_at(text + offset), case_bits, tier.window_mask);
+            passed = 2 * passed + sieve_has(tier.sieve[hash >> tier.sieve_shift], hash);
+        }
+        for (; passed; passed &= passed - 1) {
+            size_t i = first + bits_lowest(passed);
+            size_t at = base + (offsets ? offsets[i] : (i + 1) * tier.stride - 1);
+            if (at >= scan->resume)
+                look_up(scan, at);
+        }
+    }
+}
+
+/* Where most lines have a string early on, offsets are best taken one by one, since the rest of
+   each line is then never looked at. */
+SIMD_INLINE void pick(struct scan *scan, size_t base, const uint64_t *bits, size_t size)
+{
+    const struct tier *tier = scan->tier;
+    for (size_t at = 0; scan->resume < base + size; at++) {
+        at = bits_next(bits, scan->resume > base + at ? scan->resume - base : at, size);
+        if (at >= size)
+            return;
+        uint64_t hash = hash_window(word_at(scan->block.text + base + at),
+                                    scan->dictionary->case_bits, tier->window_mask);
+        if (sieve_has(tier->sieve[hash >> tier->sieve_shift], hash))
+            look_up(scan, base + at);
+    }
+}
+
+static bool scan_tier(const struct dictionary *dictionary, const struct tier *tier, enum isa isa,
+                      struct block block, dictionary_visitor *visit, void *context)
+{
+    enum { DENSE_TILES = 8 }; /* to take as dense too, after one that is */
+    struct scan scan = {dictionary, tier, scan_kernels(isa), block, visit, context, 0, 0};
+    uint64_t bits[TILE_WORDS + 2 * VEC_WORDS] = {0};
+    uint16_t offsets[TILE_SIZE + LIST_SLACK];
+    size_t dense = 0;
+    for (size_t base = 0; base < block.size && scan.resume < block.size; base += TILE_SIZE) {
+        if (scan.resume >= base + TILE_SIZE)
+            continue;
+        size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
+        size_t count = 0;
+        bool picks = scan.skipped > TILE_SIZE / 2 && tier->stride == 1;
+        scan.skipped = 0;
+        if (!dense || picks) {
+            find_runs(&scan, base, bits_words(size), bits);
+            count = round_up(bits, bits_words(size), tier->stride);
+            dense = !dictionary->fenced && 2 * count * tier->stride > size ? DENSE_TILES : 0;
+        }
+        if (picks) {
+            pick(&scan, base, bits, size);
+        } else if (dense) {
+            dense--;
+            sift(&scan, base, NULL, size / tier->stride);
+        } else if (count) {
+            sift(&scan, base, offsets, list_places(bits, size, offsets));
+        }
+    }
+    return scan.resume != SIZE_MAX;
+}
+
+const struct dictionary_kernels SIMD_NAME(dictionary_kernels) = {scan_tier};

@@ -1,0 +1,147 @@
+/* Answers two questions about a list of patterns: which lines of this block match, and where?
+
+   A matcher is read-only, so threads share it. Each thread asks through a scanner of its own, which
+   holds the scratch and the DFA cache. "Marks" are a bitmap of bits_room(block.size) words with the
+   bit of a line's terminator set for each line in question. */
+#ifndef BSGREP_REGEX_REGEX_H
+#define BSGREP_REGEX_REGEX_H
+
+#include <stdio.h>
+
+#include "base/bitmap.h"
+#include "base/scan.h"
+#include "base/tuning.h"
+#include "base/vector.h"
+#include "regex/syntax/parse.h"
+
+enum engine { ENGINE_AUTO, ENGINE_FOLLOW, ENGINE_DERIVATIVE };
+
+enum { MATCHER_DEFAULT_CACHE = 8 << 20 };
+
+struct match_options {
+    struct dialect dialect;
+    uint8_t terminator; /* '\n', or 0 for -z */
+    bool crlf;          /* a CR just before the terminator is part of the line end */
+    enum engine engine;
+    size_t cache_size; /* for each scanner; raised to the least that works */
+    struct tuning tuning;
+    bool wants_spans; /* scanner_spans will be called */
+    bool wants_stats; /* match_stats.passed_bytes is worth the time to count */
+    bool wants_which; /* scanner_which will be called */
+};
+
+struct matcher;
+struct scanner;
+
+/* `patterns` must outlive the matcher; an empty list matches nothing. Returns NULL with `error`
+   set, and its `pattern` and `offset` too where one pattern is at fault. */
+struct matcher *matcher_new(const struct pattern *patterns, size_t count,
+                            const struct match_options *options, const struct warnings *warnings,
+                            struct error *error);
+void matcher_free(struct matcher *matcher);
+
+/* Whether it runs under no budget, so that it can fail only for lack of memory, and takes a line
+   in pieces. */
+bool matcher_is_plain(const struct matcher *matcher);
+
+/* Says in plain words how the patterns will run, and why. */
+void matcher_explain(const struct matcher *matcher, FILE *out);
+
+/* NULL if memory ran out. */
+struct scanner *scanner_new(const struct matcher *matcher);
+void scanner_free(struct scanner *scanner);
+
+/* The calls below return false, with `error` set, when memory or a budget runs out. In the second
+   case error->offset lies in the line at fault. Their results are then void, but the scanner may be
+   used again, for instance on the lines before that one. */
+
+/* Sets the marks, which must be zeros, of the lines that match. */
+bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks,
+                  struct error *error);
+
+/* Does all that `look` asks for, and begins to mark that text in the same pass. False, with nothing
+   done, where that would not pay. It may be left by a jump from a signal handler. */
+bool scanner_prescan(struct scanner *scanner, struct first_pass pass,
+                     struct text_flags *text_flags);
+
+/* Like scanner_mark, just after scanner_prescan, for a block that begins with the text it fetched
+   and holds nothing else. If `*any` comes back false, no mark was set. */
+bool scanner_mark_prescanned(struct scanner *scanner, struct block block, uint64_t *marks,
+                             bool *any, struct error *error);
+
+/* Clears the marks of lines that do not match. The fewer marks, the less it costs. */
+bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks,
+                    struct error *error);
+
+typedef VECTOR(struct span) span_list;
+
+/* Overwrites `spans` with what -o prints for the marked lines, in order: matches that are not empty
+   and do not overlap, as offsets in the block. A marked line need not match. */
+bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
+                   span_list *spans, struct error *error);
+
+struct hit {
+    size_t line_end; /* the offset of the line's terminator */
+    size_t pattern;
+};
+
+typedef VECTOR(struct hit) hit_list;
+
+/* Overwrites `hits` with each pair of a marked line and a pattern that matches it, ordered by line
+   and then by pattern. */
+bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *marks,
+                   hit_list *hits, struct error *error);
+
+/* For a line too long to hold, and plain matchers only: begin, feed it in pieces that are cut
+   anywhere, need no padding and leave out the terminator, then end. Memory stays constant. No other
+   call may come in between, but a line may be abandoned. */
+void scanner_begin_line(struct scanner *scanner);
+bool scanner_feed_line(struct scanner *scanner, const uint8_t *piece, size_t size,
+                       struct error *error);
+bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *error);
+
+/* What a piece of a line shows about the line, as bits, which are ORed over its pieces. There are
+   three things that a matching line must have somewhere. With all of them, and no CLUE_MATCH, it
+   takes the whole line to tell. */
+typedef unsigned clues;
+
+enum { CLUE_SIGNS = 3, CLUE_DOUBT = (1 << CLUE_SIGNS) - 1, CLUE_MATCH = 1 << CLUE_SIGNS };
+
+/* A quicker way to decide many such lines, from pieces that are cut between characters and made
+   blocks. Each must repeat so many bytes of the one before; 0 means that skimming would be in vain.
+   A lack of memory leaves a doubt. */
+size_t matcher_skim_overlap(const struct matcher *matcher);
+clues scanner_skim(struct scanner *scanner, struct block piece);
+
+/* Looks, in `size` bytes from within a line, for a place at which the line can be taken as two that
+   have the same matches between them. The first goes up to cut->end, and the second begins at
+   cut->start, which is no later. Neither is empty. */
+bool scanner_find_cut(struct scanner *scanner, const uint8_t *text, size_t size, struct span *cut,
+                      bool *found, struct error *error);
+
+/* What has done work so far, as bits of match_stats.used. */
+enum match_method {
+    METHOD_NEEDLES = 1 << 0,
+    METHOD_DICTIONARY = 1 << 1,
+    METHOD_STREAMS = 1 << 2,
+    METHOD_FOLLOW_DFA = 1 << 3,
+    METHOD_DERIVATIVE_DFA = 1 << 4,
+    METHOD_DIRECT_STEPS = 1 << 5,
+    METHOD_BACKTRACKER = 1 << 6,
+    METHOD_ALL = (1 << 7) - 1,
+};
+
+struct match_stats {
+    unsigned used;
+    uint64_t filtered_bytes; /* given to a literal filter */
+    uint64_t passed_bytes;   /* of those, in the lines that it let through */
+    uint64_t dfa_states;
+    uint64_t cache_flushes;
+};
+
+/* Adds this scanner's figures to `stats`. */
+void scanner_add_stats(const struct scanner *scanner, struct match_stats *stats);
+
+const char *match_method_name(enum match_method method);
+
+#endif

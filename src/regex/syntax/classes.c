@@ -1,0 +1,100 @@
+#include "regex/syntax/classes.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "regex/syntax/fold.h"
+#include "regex/syntax/unicode_tables.h"
+
+enum named_class class_by_name(const uint8_t *name, size_t size)
+{
+    for (enum named_class which = 0; which < CLASS_COUNT; which++) {
+        const char *known = unicode_classes[which].name;
+        if (strlen(known) == size && memcmp(known, name, size) == 0)
+            return which;
+    }
+    return CLASS_COUNT;
+}
+
+static const struct charset *from_table(struct arena *arena, const struct unicode_set *entry)
+{
+    struct charset *set = ARENA_NEW(arena, struct charset, 1);
+    *set = (struct charset){unicode_ranges + entry->start, entry->count};
+    return set;
+}
+
+static int is_word(int byte)
+{
+    return isalnum(byte) || byte == '_';
+}
+
+static const struct charset *from_locale(struct arena *arena, enum named_class which)
+{
+    int (*const tests[CLASS_COUNT])(int) = {isalnum, isalpha,  isblank, iscntrl, isdigit,
+                                            isgraph, islower,  isprint, ispunct, isspace,
+                                            isupper, isxdigit, is_word};
+    struct char_range ranges[(UINT8_MAX + 1) / 2];
+    size_t count = 0;
+    for (uint32_t byte = 0; byte <= UINT8_MAX; byte++) {
+        if (!tests[which]((int)byte))
+            continue;
+        if (count > 0 && ranges[count - 1].last + 1 == byte)
+            ranges[count - 1].last = byte;
+        else
+            ranges[count++] = (struct char_range){byte, byte};
+    }
+    return charset_of(arena, ranges, count);
+}
+
+const struct charset *class_members(struct arena *arena, enum encoding encoding,
+                                    enum named_class which)
+{
+    return encoding == ENCODING_BYTES ? from_locale(arena, which)
+                                      : from_table(arena, &unicode_classes[which]);
+}
+
+static int compare_names(const void *name, const void *entry)
+{
+    return strcmp(name, ((const struct unicode_set *)entry)->name);
+}
+
+static const struct unicode_set *find_property(const char *name)
+{
+    return bsearch(name, unicode_properties, unicode_property_count, sizeof *unicode_properties,
+                   compare_names);
+}
+
+/* `kind=value`, where the table knows a script as `sc=value` and its extension as `value`. */
+static const struct unicode_set *find_qualified(const char *kind, const char *value)
+{
+    char script[UNICODE_NAME_ROOM] = "sc=";
+    size_t size = strlen(value);
+    if (size >= sizeof script - 3)
+        return NULL;
+    memcpy(script + 3, value, size + 1);
+    const struct unicode_set *found = find_property(script);
+    if (strcmp(kind, "sc") == 0 || strcmp(kind, "script") == 0)
+        return found;
+    bool extension = strcmp(kind, "scx") == 0 || strcmp(kind, "scriptextensions") == 0;
+    return found && extension ? find_property(value) : NULL;
+}
+
+const struct charset *class_of_property(struct arena *arena, const uint8_t *name, size_t size)
+{
+    char key[2 * UNICODE_NAME_ROOM];
+    size_t length = 0;
+    for (size_t i = 0; i < size; i++) {
+        if (name[i] == 0 || name[i] >= 0x80 || length + 1 == sizeof key)
+            return NULL;
+        if (!strchr(" \t_-", name[i]))
+            key[length++] = (char)fold_char(ENCODING_UTF8, name[i]);
+    }
+    key[length] = '\0';
+    char *separator = strpbrk(key, ":=");
+    if (separator)
+        *separator = '\0';
+    const struct unicode_set *found =
+        separator ? find_qualified(key, separator + 1) : find_property(key);
+    return found ? from_table(arena, found) : NULL;
+}

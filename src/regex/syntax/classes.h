@@ -1,0 +1,36 @@
+/* The classes of characters that have names: POSIX's, and Unicode's properties. */
+#ifndef BSGREP_REGEX_SYNTAX_CLASSES_H
+#define BSGREP_REGEX_SYNTAX_CLASSES_H
+
+#include "regex/syntax/charset.h"
+
+enum named_class {
+    CLASS_ALNUM,
+    CLASS_ALPHA,
+    CLASS_BLANK,
+    CLASS_CNTRL,
+    CLASS_DIGIT,
+    CLASS_GRAPH,
+    CLASS_LOWER,
+    CLASS_PRINT,
+    CLASS_PUNCT,
+    CLASS_SPACE,
+    CLASS_UPPER,
+    CLASS_XDIGIT,
+    CLASS_WORD, /* the only one that POSIX does not have */
+    CLASS_COUNT,
+};
+
+/* CLASS_COUNT if no class has this name. */
+enum named_class class_by_name(const uint8_t *name, size_t size);
+
+/* What the current locale gives it under ENCODING_BYTES, and otherwise what glibc's C.UTF-8 does.
+ */
+const struct charset *class_members(struct arena *arena, enum encoding encoding,
+                                    enum named_class which);
+
+/* The code points that \p{name} stands for, or NULL. Case, spaces, hyphens and underscores in the
+   name do not count. */
+const struct charset *class_of_property(struct arena *arena, const uint8_t *name, size_t size);
+
+#endif

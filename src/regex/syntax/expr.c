@@ -1,0 +1,180 @@
+#include "regex/syntax/expr.h"
+
+#include <assert.h>
+
+static uint32_t saturated(uint64_t value)
+{
+    return value < UINT32_MAX ? (uint32_t)value : UINT32_MAX;
+}
+
+static unsigned nullable_of(const struct expr *expr)
+{
+    unsigned in_all = CONTEXTS_ALL;
+    unsigned in_any = 0;
+    for (size_t i = 0; i < expr->count; i++) {
+        in_all &= expr->children[i]->nullable;
+        in_any |= expr->children[i]->nullable;
+    }
+    switch (expr->kind) {
+    case EXPR_SET:
+        return 0;
+    case EXPR_EMPTY:
+        return expr->contexts;
+    case EXPR_UNION:
+        return in_any;
+    case EXPR_REPEAT:
+        return expr->min == 0 ? CONTEXTS_ALL : in_all;
+    case EXPR_COMPLEMENT:
+        return CONTEXTS_ALL ^ in_all;
+    case EXPR_LOOK:
+        return CONTEXTS_ALL;
+    default:
+        return in_all;
+    }
+}
+
+static uint32_t symbols_of(const struct expr *expr)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < expr->count; i++)
+        sum += expr->children[i]->symbols;
+    if (expr->kind == EXPR_REPEAT)
+        return saturated(sum * expr_copies(expr));
+    /* What only the backtracker runs takes room in each unrolled copy, as a symbol does. */
+    bool takes_room = expr->kind == EXPR_SET || expr->kind >= EXPR_CAPTURE;
+    return sum == 0 && takes_room ? 1 : saturated(sum);
+}
+
+static unsigned needs_of(const struct expr *expr)
+{
+    unsigned needs = expr->kind >= EXPR_CAPTURE     ? NEEDS_BACKTRACKER
+                     : expr->kind >= EXPR_INTERSECT ? NEEDS_DERIVATIVES
+                                                    : 0;
+    for (size_t i = 0; i < expr->count; i++)
+        needs |= expr->children[i]->needs;
+    return needs;
+}
+
+const struct expr *expr_like(struct arena *arena, const struct expr *model,
+                             const struct expr *const *children, size_t count)
+{
+    struct expr *expr = ARENA_NEW(arena, struct expr, 1);
+    const struct expr **copy = count ? ARENA_NEW(arena, const struct expr *, count) : NULL;
+    for (size_t i = 0; i < count; i++)
+        copy[i] = children[i];
+    *expr = *model;
+    expr->children = copy;
+    expr->count = (uint32_t)count;
+    expr->needs = (uint16_t)needs_of(expr);
+    expr->nullable = (uint16_t)nullable_of(expr);
+    expr->symbols = symbols_of(expr);
+    return expr;
+}
+
+const struct expr *expr_set(struct arena *arena, const struct charset *set)
+{
+    return expr_like(arena, &(struct expr){.kind = EXPR_SET, .set = set}, NULL, 0);
+}
+
+const struct expr *expr_empty(struct arena *arena, unsigned contexts)
+{
+    return expr_like(arena, &(struct expr){.kind = EXPR_EMPTY, .contexts = contexts}, NULL, 0);
+}
+
+const struct expr *expr_repeat(struct arena *arena, const struct expr *child, uint32_t min,
+                               uint32_t max)
+{
+    assert(min <= max);
+    return expr_like(arena, &(struct expr){.kind = EXPR_REPEAT, .min = min, .max = max}, &child, 1);
+}
+
+const struct expr *expr_list(struct arena *arena, enum expr_kind kind,
+                             const struct expr *const *children, size_t count)
+{
+    assert(kind == EXPR_CONCAT || kind == EXPR_UNION || kind == EXPR_INTERSECT);
+    if (count == 1)
+        return children[0];
+    if (count > 1)
+        return expr_like(arena, &(struct expr){.kind = kind}, children, count);
+    const struct expr *unit = expr_empty(arena, kind == EXPR_CONCAT ? CONTEXTS_ALL : 0);
+    if (kind == EXPR_INTERSECT)
+        return expr_like(arena, &(struct expr){.kind = EXPR_COMPLEMENT}, &unit, 1);
+    return unit;
+}
+
+const struct expr *expr_pair(struct arena *arena, enum expr_kind kind, const struct expr *first,
+                             const struct expr *second)
+{
+    return expr_list(arena, kind, (const struct expr *[]){first, second}, 2);
+}
+
+static bool same_details(const struct expr *a, const struct expr *b)
+{
+    switch (a->kind) {
+    case EXPR_SET:
+        return charset_equal(a->set, b->set);
+    case EXPR_EMPTY:
+        return a->contexts == b->contexts;
+    case EXPR_REPEAT:
+        return a->min == b->min && a->max == b->max && a->lazy == b->lazy;
+    case EXPR_CAPTURE:
+    case EXPR_BACKREF:
+        return a->group == b->group && a->caseless == b->caseless;
+    case EXPR_LOOK:
+        return a->behind == b->behind && a->negated == b->negated;
+    default:
+        return true;
+    }
+}
+
+bool expr_equal(const struct expr *a, const struct expr *b)
+{
+    if (a == b)
+        return true;
+    if (a->kind != b->kind || a->count != b->count || a->symbols != b->symbols ||
+        !same_details(a, b))
+        return false;
+    for (size_t i = 0; i < a->count; i++)
+        if (!expr_equal(a->children[i], b->children[i]))
+            return false;
+    return true;
+}
+
+static struct expr_length length_of_list(const struct expr *expr)
+{
+    struct expr_length total = expr_length(expr->children[0]);
+    for (size_t i = 1; i < expr->count; i++) {
+        struct expr_length next = expr_length(expr->children[i]);
+        if (expr->kind == EXPR_CONCAT) {
+            total.min = saturated((uint64_t)total.min + next.min);
+            total.max = saturated((uint64_t)total.max + next.max);
+        } else {
+            total.min = next.min < total.min ? next.min : total.min;
+            total.max = next.max > total.max ? next.max : total.max;
+        }
+    }
+    return total;
+}
+
+struct expr_length expr_length(const struct expr *expr)
+{
+    switch (expr->kind) {
+    case EXPR_SET:
+        return (struct expr_length){1, 1};
+    case EXPR_REPEAT: {
+        struct expr_length once = expr_length(expr->children[0]);
+        return (struct expr_length){saturated((uint64_t)once.min * expr->min),
+                                    saturated((uint64_t)once.max * expr->max)};
+    }
+    case EXPR_COMPLEMENT:
+    case EXPR_BACKREF:
+        return (struct expr_length){0, EXPR_UNBOUNDED};
+    case EXPR_EMPTY:
+    case EXPR_LOOK:
+    case EXPR_KEEP:
+    case EXPR_RESUME:
+        return (struct expr_length){0, 0};
+    default:
+        return length_of_list(expr);
+    }
+}

@@ -1,0 +1,124 @@
+/* The one tree that every syntax parses into. Read-only once built; subtrees may be shared.
+
+   The parsers bound its depth by a small multiple of EXPR_MAX_NESTING, so walks may recurse. A
+   line's terminator is never offered to an expression, whatever its sets hold. */
+#ifndef BSGREP_REGEX_SYNTAX_EXPR_H
+#define BSGREP_REGEX_SYNTAX_EXPR_H
+
+#include "regex/syntax/charset.h"
+
+enum {
+    EXPR_MAX_REPEAT = 32767,
+    EXPR_MAX_NESTING = 1000,
+    EXPR_MAX_SYMBOLS = 1 << 21, /* marked symbols after repeats are unrolled, over all patterns */
+};
+
+#define EXPR_UNBOUNDED UINT32_MAX
+
+/* What stands on one side of a place in a line. */
+enum side { SIDE_EDGE, SIDE_WORD, SIDE_OTHER, SIDE_COUNT };
+
+/* A place is in one of nine contexts, and an assertion is the set of those in which it holds. */
+#define CONTEXT(before, after) (1U << ((before)*SIDE_COUNT + (after)))
+#define CONTEXTS_AFTER(before) (07U << (before)*SIDE_COUNT)
+#define CONTEXTS_BEFORE(after) (0111U << (after))
+
+enum {
+    CONTEXTS_ALL = 0777,
+    CONTEXTS_LINE_START = CONTEXTS_AFTER(SIDE_EDGE),
+    CONTEXTS_LINE_END = CONTEXTS_BEFORE(SIDE_EDGE),
+    CONTEXTS_NOT_AFTER_WORD = CONTEXTS_ALL ^ CONTEXTS_AFTER(SIDE_WORD),
+    CONTEXTS_NOT_BEFORE_WORD = CONTEXTS_ALL ^ CONTEXTS_BEFORE(SIDE_WORD),
+    CONTEXTS_WORD_START = CONTEXTS_NOT_AFTER_WORD & CONTEXTS_BEFORE(SIDE_WORD),
+    CONTEXTS_WORD_END = CONTEXTS_AFTER(SIDE_WORD) & CONTEXTS_NOT_BEFORE_WORD,
+    CONTEXTS_WORD_BOUNDARY = CONTEXTS_WORD_START | CONTEXTS_WORD_END,
+};
+
+enum expr_kind {
+    /* Those that can be marked. */
+    EXPR_SET,    /* one character of `set` */
+    EXPR_EMPTY,  /* no character, in `contexts`: the paper's 1 in all of them, its 0 in none */
+    EXPR_CONCAT, /* two or more children */
+    EXPR_UNION,  /* two or more children, in order of preference */
+    EXPR_REPEAT, /* one child, `min` to `max` times */
+    /* Those that need derivatives (Remark 2.2). */
+    EXPR_INTERSECT,  /* two or more children */
+    EXPR_COMPLEMENT, /* one child */
+    /* Those that need the backtracker. */
+    EXPR_CAPTURE, /* one child; present only where a back-reference names `group` */
+    EXPR_BACKREF,
+    EXPR_LOOK,   /* one child */
+    EXPR_ATOMIC, /* one child */
+    EXPR_KEEP,   /* \K */
+    EXPR_RESUME, /* \G */
+};
+
+/* Bits of expr.needs. */
+enum { NEEDS_DERIVATIVES = 1 << 0, NEEDS_BACKTRACKER = 1 << 1 };
+
+struct expr {
+    enum expr_kind kind;
+    uint16_t needs;    /* of this node and all below it; 0 for a plain expression */
+    uint16_t nullable; /* the paper's delta: the contexts in which it matches the empty string;
+                          an upper bound under NEEDS_BACKTRACKER */
+    uint32_t symbols;  /* marked symbols once unrolled, saturating: x{2,5} has 5, x{2,} 2, x* 1 */
+    uint32_t count;
+    const struct expr *const *children;
+    union {
+        const struct charset *set;
+        unsigned contexts;
+        struct {
+            uint32_t min, max;
+            bool lazy;
+        };
+        struct {
+            uint32_t group; /* from 1 */
+            bool caseless;  /* of a back-reference */
+        };
+        struct {
+            bool behind, negated;
+        };
+    };
+};
+
+/* The copies of its child that a repeat unrolls into. */
+static inline uint32_t expr_copies(const struct expr *repeat)
+{
+    return repeat->max != EXPR_UNBOUNDED ? repeat->max : repeat->min > 0 ? repeat->min : 1;
+}
+
+/* Whether this node puts the backtracker under a budget. */
+static inline bool expr_needs_budget(const struct expr *expr)
+{
+    return expr->kind == EXPR_BACKREF || expr->kind == EXPR_LOOK || expr->kind == EXPR_ATOMIC;
+}
+
+/* Constructors fill in `needs`, `nullable` and `symbols`. */
+const struct expr *expr_set(struct arena *arena, const struct charset *set);
+const struct expr *expr_empty(struct arena *arena, unsigned contexts);
+const struct expr *expr_repeat(struct arena *arena, const struct expr *child, uint32_t min,
+                               uint32_t max);
+
+/* A concatenation, union or intersection of a copy of `children`. One child is returned as it is,
+   and none gives the operator's unit. */
+const struct expr *expr_list(struct arena *arena, enum expr_kind kind,
+                             const struct expr *const *children, size_t count);
+
+const struct expr *expr_pair(struct arena *arena, enum expr_kind kind, const struct expr *first,
+                             const struct expr *second);
+
+/* A node like `model`, of any kind, over a copy of `children`. */
+const struct expr *expr_like(struct arena *arena, const struct expr *model,
+                             const struct expr *const *children, size_t count);
+
+/* Whether the two are the same tree. */
+bool expr_equal(const struct expr *a, const struct expr *b);
+
+/* The fewest and the most characters in a match; EXPR_UNBOUNDED where they cannot be counted. */
+struct expr_length {
+    uint32_t min, max;
+};
+
+struct expr_length expr_length(const struct expr *expr);
+
+#endif

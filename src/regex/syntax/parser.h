@@ -1,0 +1,162 @@
+/* What the parsers of all syntaxes share: a cursor, the limits, and the leaves of the tree.
+   Private to src/syntax.
+
+   A function that fails sets the error and returns NULL or false. */
+#ifndef BSGREP_REGEX_SYNTAX_PARSER_H
+#define BSGREP_REGEX_SYNTAX_PARSER_H
+
+#include "regex/syntax/classes.h"
+#include "regex/syntax/parse.h"
+
+enum { PARSER_END = -1, PARSER_CACHED_LITERALS = 128, PARSER_CACHED_SETS = 31 };
+
+struct group {
+    struct pattern name;
+    bool referenced, closed;
+};
+
+enum set_operation { SET_NEGATE, SET_FOLD, SET_UNITE };
+
+struct derived_set {
+    enum set_operation operation;
+    const struct charset *set, *more, *result;
+};
+
+struct parse_cache {
+    bool advised[128]; /* by letter: a pattern of the list has drawn the warning about its escape */
+    const struct charset *classes[2][CLASS_COUNT];
+    struct derived_set derived[PARSER_CACHED_SETS];
+    struct {
+        uint32_t key;
+        const struct expr *expr;
+    } literals[PARSER_CACHED_LITERALS];
+};
+
+struct parser {
+    struct arena *arena;
+    const struct dialect *dialect;
+    struct error *error;
+    const uint8_t *text;
+    size_t size, at;
+    bool ignore_case; /* at the cursor */
+    bool spells_cr, warned_of_escape;
+    unsigned depth;   /* levels of nesting around the cursor */
+    unsigned deepest; /* the most that were reached within the piece being read */
+
+    /* A pattern with back-references or warnings is read twice. Only then is it known which groups
+       must capture, and that no error overrides the warnings. */
+    bool wants_second_pass, second_pass;
+    const struct warnings *warnings;
+    struct group *groups; /* by number less one; kept from the first pass */
+    size_t group_count;
+    uint32_t groups_opened;
+
+    struct parse_cache *cache;
+};
+
+struct expr_vector {
+    const struct expr **items;
+    size_t count;
+};
+
+struct bounds {
+    uint32_t min, max;
+};
+
+/* The members of a bracket expression so far. */
+struct bracket {
+    struct char_range *ranges; /* case applies to these */
+    size_t count;
+    const struct charset *classes; /* and not to these; may be NULL */
+};
+
+/* The grammars. Each reads the whole pattern. */
+const struct expr *parse_posix(struct parser *parser);
+const struct expr *parse_perl(struct parser *parser);
+
+/* The byte `ahead` of the cursor, or PARSER_END. */
+static inline int parser_peek(const struct parser *parser, size_t ahead)
+{
+    return parser->at + ahead < parser->size ? parser->text[parser->at + ahead] : PARSER_END;
+}
+
+static inline bool parser_sees(const struct parser *parser, const char *text)
+{
+    for (size_t i = 0; text[i]; i++)
+        if (parser_peek(parser, i) != text[i])
+            return false;
+    return true;
+}
+
+/* Steps over `text` if it is next. */
+bool parser_take(struct parser *parser, const char *text);
+
+/* Whether `byte`, which may be PARSER_END, is among `bytes`. */
+bool parser_is_one_of(int byte, const char *bytes);
+
+/* Steps over the next character, which must exist. */
+uint32_t parser_take_char(struct parser *parser);
+
+/* Steps over up to `most` digits and returns how many. The value stops growing at 2^31 - 1. */
+size_t parser_take_number(struct parser *parser, unsigned base, size_t most, uint32_t *value);
+
+/* The offset of the next `text` at or after the cursor, or the pattern's size. */
+size_t parser_find(const struct parser *parser, const char *text);
+
+void *parser_fail(struct parser *parser, size_t offset, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Fails in GNU grep's words or in ours, as the dialect asks. */
+void *parser_complain(struct parser *parser, size_t offset, const char *gnu, const char *ours);
+
+void parser_warn(struct parser *parser, const char *message);
+
+/* Goes one level deeper. The caller decrements `depth` on the way out. */
+bool parser_descend(struct parser *parser, size_t offset);
+
+/* Fails if `level` is past the limit on nesting, and otherwise notes it in `deepest`. */
+bool parser_reach(struct parser *parser, unsigned level, size_t offset);
+
+bool parser_check_bounds(struct parser *parser, struct bounds bounds, size_t offset);
+
+/* Fails unless the encoding has a character `code`. */
+bool parser_check_code(struct parser *parser, uint32_t code, size_t offset);
+
+/* Returns `expr`, unless it has too many symbols. */
+const struct expr *parser_check_size(struct parser *parser, const struct expr *expr, size_t offset);
+
+const struct expr *parser_literal(struct parser *parser, uint32_t code);
+const struct expr *parser_repeat(struct parser *parser, const struct expr *child,
+                                 struct bounds bounds, bool lazy, size_t offset);
+const struct expr *parser_wrap(struct parser *parser, struct expr model, const struct expr *child);
+void parser_append(struct parser *parser, struct expr_vector *list, const struct expr *expr);
+const struct expr *parser_join(struct parser *parser, enum expr_kind kind, struct expr_vector list);
+
+/* Returns the number of a new group. */
+uint32_t parser_open_group(struct parser *parser);
+const struct expr *parser_close_group(struct parser *parser, uint32_t group,
+                                      const struct expr *body);
+const struct expr *parser_backref(struct parser *parser, uint32_t group);
+
+const struct charset *parser_class(struct parser *parser, enum named_class which, bool negated);
+
+/* `set` without the characters that the encoding lacks. */
+const struct charset *parser_clip(struct parser *parser, const struct charset *set);
+const struct charset *parser_negate(struct parser *parser, const struct charset *set);
+
+/* The set for \d, \s, \w or a capital of those; NULL, and no error, for any other letter. */
+const struct charset *parser_shorthand(struct parser *parser, int letter);
+
+/* The property whose name runs from the cursor to `end`, where the cursor is left. */
+const struct charset *parser_property(struct parser *parser, size_t end, bool negated);
+
+void bracket_add_range(struct parser *parser, struct bracket *bracket, uint32_t first,
+                       uint32_t last);
+void bracket_add_class(struct parser *parser, struct bracket *bracket, const struct charset *set);
+const struct expr *bracket_finish(struct parser *parser, const struct bracket *bracket,
+                                  bool negated);
+
+/* A bracket expression of -E or -G, from just after its `[`. */
+const struct expr *parse_posix_bracket(struct parser *parser);
+
+#endif

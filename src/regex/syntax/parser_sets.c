@@ -1,0 +1,132 @@
+/* The parsers' sets of characters: literals, named classes and the contents of brackets. */
+#include "regex/syntax/fold.h"
+#include "regex/syntax/parser.h"
+
+const struct charset *parser_clip(struct parser *parser, const struct charset *set)
+{
+    return charset_up_to(parser->arena, set, text_last_character(parser->dialect->encoding));
+}
+
+static const struct charset *derive_anew(struct parser *parser, struct derived_set wanted)
+{
+    if (wanted.operation == SET_NEGATE)
+        return charset_complement(parser->arena, wanted.set,
+                                  text_last_character(parser->dialect->encoding));
+    if (wanted.operation == SET_FOLD)
+        return fold_charset(parser->arena, parser->dialect->encoding, wanted.set);
+    return charset_union(parser->arena, wanted.set, wanted.more);
+}
+
+/* A set made from a Unicode class takes kilobytes, so patterns that repeat one share it. */
+static const struct charset *derive(struct parser *parser, enum set_operation operation,
+                                    const struct charset *set, const struct charset *more)
+{
+    enum { LARGE = 32 };
+    struct derived_set wanted = {operation, set, more, NULL};
+    if (set->count + more->count < LARGE)
+        return derive_anew(parser, wanted);
+    struct derived_set *kept =
+        &parser->cache->derived[(charset_hash(set) * 3 + charset_hash(more) + operation) %
+                                PARSER_CACHED_SETS];
+    if (!kept->result || kept->operation != operation || !charset_equal(kept->set, set) ||
+        !charset_equal(kept->more, more)) {
+        wanted.result = derive_anew(parser, wanted);
+        *kept = wanted;
+    }
+    return kept->result;
+}
+
+const struct charset *parser_negate(struct parser *parser, const struct charset *set)
+{
+    return derive(parser, SET_NEGATE, set, set);
+}
+
+static const struct charset *in_current_case(struct parser *parser, const struct charset *set)
+{
+    return parser->ignore_case ? derive(parser, SET_FOLD, set, set) : set;
+}
+
+const struct expr *parser_literal(struct parser *parser, uint32_t code)
+{
+    parser->spells_cr |= code == '\r';
+    uint32_t key = code << 1 | parser->ignore_case;
+    size_t slot = code % PARSER_CACHED_LITERALS;
+    if (!parser->cache->literals[slot].expr || parser->cache->literals[slot].key != key) {
+        const struct charset *set = charset_of(parser->arena, &(struct char_range){code, code}, 1);
+        parser->cache->literals[slot].expr = expr_set(parser->arena, in_current_case(parser, set));
+        parser->cache->literals[slot].key = key;
+    }
+    return parser->cache->literals[slot].expr;
+}
+
+static const struct charset *class_in_dialect(struct arena *arena, const struct dialect *dialect,
+                                              enum named_class which)
+{
+    const struct charset *set = class_members(arena, dialect->encoding, which);
+    bool ascii = dialect->syntax == SYNTAX_PERL && dialect->encoding != ENCODING_BYTES;
+    return ascii ? charset_up_to(arena, set, 0x7F) : set;
+}
+
+const struct charset *parse_word_characters(struct arena *arena, const struct dialect *dialect)
+{
+    return class_in_dialect(arena, dialect, CLASS_WORD);
+}
+
+const struct charset *parser_class(struct parser *parser, enum named_class which, bool negated)
+{
+    /* So in both GNU grep and PCRE2. Every other class already has all cases of its members. */
+    if (parser->ignore_case && (which == CLASS_LOWER || which == CLASS_UPPER))
+        which = CLASS_ALPHA;
+    const struct charset **cached = &parser->cache->classes[negated][which];
+    if (!*cached) {
+        *cached = class_in_dialect(parser->arena, parser->dialect, which);
+        if (negated)
+            *cached = parser_negate(parser, *cached);
+    }
+    return *cached;
+}
+
+const struct charset *parser_shorthand(struct parser *parser, int letter)
+{
+    int small = letter | CASE_BIT;
+    if (!parser_is_one_of(letter, "dDsSwW"))
+        return NULL;
+    enum named_class which = small == 'd' ? CLASS_DIGIT : small == 's' ? CLASS_SPACE : CLASS_WORD;
+    return parser_class(parser, which, letter != small);
+}
+
+const struct charset *parser_property(struct parser *parser, size_t end, bool negated)
+{
+    negated ^= parser->at + 1 < end && parser_take(parser, "^");
+    const struct charset *set =
+        class_of_property(parser->arena, parser->text + parser->at, end - parser->at);
+    if (!set)
+        return parser_fail(parser, parser->at, "unknown or unsupported property after \\p or \\P");
+    parser->at = end;
+    set = parser_clip(parser, set);
+    if (parser->dialect->syntax != SYNTAX_PERL)
+        set = in_current_case(parser, set);
+    return negated ? parser_negate(parser, set) : set;
+}
+
+void bracket_add_range(struct parser *parser, struct bracket *bracket, uint32_t first,
+                       uint32_t last)
+{
+    parser->spells_cr |= first == '\r' || last == '\r';
+    ARENA_PUSH(parser->arena, bracket->ranges, bracket->count, ((struct char_range){first, last}));
+}
+
+void bracket_add_class(struct parser *parser, struct bracket *bracket, const struct charset *set)
+{
+    bracket->classes = bracket->classes ? derive(parser, SET_UNITE, bracket->classes, set) : set;
+}
+
+const struct expr *bracket_finish(struct parser *parser, const struct bracket *bracket,
+                                  bool negated)
+{
+    const struct charset *set = charset_of(parser->arena, bracket->ranges, bracket->count);
+    set = in_current_case(parser, parser_clip(parser, set));
+    if (bracket->classes)
+        set = derive(parser, SET_UNITE, set, bracket->classes);
+    return expr_set(parser->arena, negated ? parser_negate(parser, set) : set);
+}

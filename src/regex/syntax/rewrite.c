@@ -1,0 +1,126 @@
+/* The two rewrites that work on an expression's ends: reversing it and trimming it. */
+#include "regex/syntax/rewrite.h"
+
+#include <assert.h>
+
+static unsigned mirrored(unsigned contexts)
+{
+    unsigned result = 0;
+    for (unsigned left = 0; left < SIDE_COUNT; left++)
+        for (unsigned right = 0; right < SIDE_COUNT; right++)
+            if (contexts & CONTEXT(left, right))
+                result |= CONTEXT(right, left);
+    return result;
+}
+
+const struct expr *rewrite_reversed(struct arena *arena, const struct expr *expr)
+{
+    assert(!(expr->needs & NEEDS_BACKTRACKER));
+    if (expr->kind == EXPR_SET)
+        return expr;
+    if (expr->kind == EXPR_EMPTY)
+        return expr_empty(arena, mirrored(expr->contexts));
+    const struct expr **children = ARENA_NEW(arena, const struct expr *, expr->count);
+    for (size_t i = 0; i < expr->count; i++)
+        children[expr->kind == EXPR_CONCAT ? expr->count - 1 - i : i] =
+            rewrite_reversed(arena, expr->children[i]);
+    return expr_like(arena, expr, children, expr->count);
+}
+
+struct trimmer {
+    struct arena *arena;
+    uint32_t last_character;
+    uint8_t terminator;
+    bool front; /* the end that is being trimmed */
+};
+
+static const struct expr *trim(const struct trimmer *trimmer, const struct expr *expr);
+
+/* Whether the two are `^.*` at the front or `.*$` at the back, perhaps with a minimum count. */
+static bool reaches_any_edge(const struct trimmer *trimmer, const struct expr *anchor,
+                             const struct expr *repeat)
+{
+    unsigned edge = trimmer->front ? CONTEXTS_LINE_START : CONTEXTS_LINE_END;
+    if (anchor->kind != EXPR_EMPTY || anchor->contexts != edge || repeat->kind != EXPR_REPEAT ||
+        repeat->max != EXPR_UNBOUNDED || repeat->children[0]->kind != EXPR_SET)
+        return false;
+    const struct charset *missing =
+        charset_complement(trimmer->arena, repeat->children[0]->set, trimmer->last_character);
+    return charset_size(missing) == charset_has(missing, trimmer->terminator);
+}
+
+static const struct expr *trim_concat(const struct trimmer *trimmer, const struct expr *expr)
+{
+    const struct expr *const *kept = expr->children;
+    size_t count = expr->count;
+    size_t edge = trimmer->front ? 0 : count - 1;
+    while (count > 1 &&
+           (kept[edge]->nullable == CONTEXTS_ALL ||
+            reaches_any_edge(trimmer, kept[edge], kept[trimmer->front ? 1 : edge - 1]))) {
+        count--;
+        kept += trimmer->front;
+        edge -= !trimmer->front;
+    }
+    const struct expr *trimmed = trim(trimmer, kept[edge]);
+    if (count == expr->count && trimmed == kept[edge])
+        return expr;
+    const struct expr **children = ARENA_NEW(trimmer->arena, const struct expr *, count);
+    for (size_t i = 0; i < count; i++)
+        children[i] = i == edge ? trimmed : kept[i];
+    return expr_list(trimmer->arena, EXPR_CONCAT, children, count);
+}
+
+static const struct expr *trim_union(const struct trimmer *trimmer, const struct expr *expr)
+{
+    const struct expr **children = ARENA_NEW(trimmer->arena, const struct expr *, expr->count);
+    bool changed = false;
+    for (size_t i = 0; i < expr->count; i++) {
+        children[i] = trim(trimmer, expr->children[i]);
+        changed |= children[i] != expr->children[i];
+    }
+    return changed ? expr_like(trimmer->arena, expr, children, expr->count) : expr;
+}
+
+/* Every match of x{m,n} both starts and ends with a match of x{m}. */
+static const struct expr *trim_repeat(const struct trimmer *trimmer, const struct expr *expr)
+{
+    const struct expr *child = expr->children[0];
+    const struct expr *outermost = trim(trimmer, child);
+    if (expr->min == 1)
+        return outermost;
+    if (outermost == child)
+        return expr->min == expr->max ? expr
+                                      : expr_repeat(trimmer->arena, child, expr->min, expr->min);
+    const struct expr *rest =
+        expr->min == 2 ? child : expr_repeat(trimmer->arena, child, expr->min - 1, expr->min - 1);
+    return expr_pair(trimmer->arena, EXPR_CONCAT, trimmer->front ? outermost : rest,
+                     trimmer->front ? rest : outermost);
+}
+
+/* Returns `expr` itself if it has nothing to lose at that end. */
+static const struct expr *trim(const struct trimmer *trimmer, const struct expr *expr)
+{
+    if (expr->nullable == CONTEXTS_ALL)
+        return expr_empty(trimmer->arena, CONTEXTS_ALL);
+    switch (expr->kind) {
+    case EXPR_CONCAT:
+        return trim_concat(trimmer, expr);
+    case EXPR_UNION:
+        return trim_union(trimmer, expr);
+    case EXPR_REPEAT:
+        return trim_repeat(trimmer, expr);
+    default:
+        return expr;
+    }
+}
+
+const struct expr *rewrite_trimmed(struct arena *arena, const struct expr *expr,
+                                   enum encoding encoding, uint8_t terminator)
+{
+    assert(!expr->needs);
+    uint32_t last =
+        encoding == ENCODING_UTF8_STRICT ? CHAR_LIMIT - 1 : text_last_character(encoding);
+    /* The back goes first, or .{3,}$ would become .{3}$ and keep its anchor. */
+    expr = trim(&(struct trimmer){arena, last, terminator, false}, expr);
+    return trim(&(struct trimmer){arena, last, terminator, true}, expr);
+}

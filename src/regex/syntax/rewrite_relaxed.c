@@ -1,0 +1,221 @@
+/* From any expression to a plain one that misses none of its lines. */
+#include "regex/syntax/fold.h"
+#include "regex/syntax/rewrite.h"
+
+enum {
+    COPY_FUEL = 2000, /* unrolled nodes that copies of groups may add in all */
+    COPY_DEPTH = 3,   /* of copies within copies, which may form a cycle */
+};
+
+struct relaxer {
+    struct arena *arena;
+    const struct expr *root;
+    const struct expr *anything;
+    uint64_t fuel;
+    bool exact;
+};
+
+/* Where a node stands. */
+struct place {
+    bool first, last;    /* no part of the pattern comes before it, or after it */
+    uint64_t copies;     /* of it, once the repeats around it are unrolled; saturates */
+    unsigned copy_depth; /* above 0 in a group's copy, which stands for a back-reference */
+    bool caseless;       /* that back-reference ignores case */
+};
+
+static const struct expr *relax(struct relaxer *relaxer, const struct expr *expr,
+                                struct place place);
+
+static uint64_t floor_log2(uint64_t value)
+{
+    return 63 - (uint64_t)__builtin_clzll(value | 1);
+}
+
+/* Roughly, in bits, how unlikely a plain expression is to match at a given place. */
+static uint64_t selectivity(const struct expr *expr)
+{
+    uint64_t total = expr->kind == EXPR_UNION ? UINT64_MAX : 0;
+    for (size_t i = 0; i < expr->count; i++) {
+        uint64_t part = selectivity(expr->children[i]);
+        total = expr->kind != EXPR_UNION ? total + part : part < total ? part : total;
+    }
+    if (expr->kind == EXPR_SET) {
+        uint64_t spread = floor_log2(charset_size(expr->set));
+        return spread < 6 ? 6 - spread : 0;
+    }
+    return expr->kind == EXPR_REPEAT ? total * expr->min : total;
+}
+
+static const struct expr *more_selective(const struct expr *a, const struct expr *b)
+{
+    return selectivity(b) > selectivity(a) ? b : a;
+}
+
+static const struct expr *nothing(struct relaxer *relaxer)
+{
+    return expr_empty(relaxer->arena, CONTEXTS_ALL);
+}
+
+static const struct expr *inexact(struct relaxer *relaxer, const struct expr *expr)
+{
+    relaxer->exact = false;
+    return expr;
+}
+
+/* Counts the captures of `group`, and leaves one of them in `found`. */
+static size_t find_captures(const struct expr *expr, uint32_t group, const struct expr **found)
+{
+    size_t count = 0;
+    if (expr->kind == EXPR_CAPTURE && expr->group == group) {
+        *found = expr;
+        count++;
+    }
+    for (size_t i = 0; i < expr->count && (expr->needs & NEEDS_BACKTRACKER); i++)
+        count += find_captures(expr->children[i], group, found);
+    return count;
+}
+
+static const struct expr *relax_backref(struct relaxer *relaxer, const struct expr *expr,
+                                        struct place place)
+{
+    const struct expr *capture = NULL;
+    relaxer->exact = false;
+    if (place.copy_depth == COPY_DEPTH || relaxer->fuel < place.copies)
+        return relaxer->anything;
+    relaxer->fuel -= place.copies;
+    if (find_captures(relaxer->root, expr->group, &capture) != 1)
+        return relaxer->anything;
+    place.first = place.last = false;
+    place.copy_depth++;
+    place.caseless |= expr->caseless;
+    return relax(relaxer, capture, place);
+}
+
+/* At an end of the pattern, what a look outward sees may as well be part of the match. */
+static const struct expr *relax_look(struct relaxer *relaxer, const struct expr *expr,
+                                     struct place place)
+{
+    struct arena *arena = relaxer->arena;
+    const struct expr *body = expr->children[0];
+    if (!(expr->behind ? place.first : place.last))
+        return inexact(relaxer, nothing(relaxer));
+    if (!expr->negated)
+        return relax(relaxer, body, place);
+    if (body->kind != EXPR_SET)
+        return inexact(relaxer, nothing(relaxer));
+    const struct expr *other =
+        expr_set(arena, charset_complement(arena, body->set, CHAR_LIMIT - 1));
+    unsigned edge = expr->behind ? CONTEXTS_LINE_START : CONTEXTS_LINE_END;
+    return expr_pair(arena, EXPR_UNION, other, expr_empty(arena, edge));
+}
+
+static bool looks_ahead(const struct expr *expr)
+{
+    return expr->kind == EXPR_LOOK && !expr->behind && !expr->negated;
+}
+
+/* `A(?=B)C` at the end of the pattern needs both AB and AC, so the better of them is taken. */
+static const struct expr *relax_concat(struct relaxer *relaxer, const struct expr *expr,
+                                       struct place place)
+{
+    enum { MOST_LOOKS = 16 };
+    const struct expr **parts = ARENA_NEW(relaxer->arena, const struct expr *, expr->count);
+    struct place inner = place;
+    for (size_t i = 0; i < expr->count; i++) {
+        inner.last = place.last && i + 1 == expr->count;
+        parts[i] = relax(relaxer, expr->children[i], inner);
+        inner.first &= parts[i]->kind == EXPR_EMPTY && parts[i]->contexts == CONTEXTS_ALL;
+    }
+    const struct expr *best = expr_list(relaxer->arena, EXPR_CONCAT, parts, expr->count);
+    inner.first = false;
+    for (size_t i = 0, looks = 0; place.last && i + 1 < expr->count && looks < MOST_LOOKS; i++) {
+        if (!looks_ahead(expr->children[i]))
+            continue;
+        const struct expr *dropped = parts[i];
+        parts[i] = relax(relaxer, expr->children[i], inner);
+        best = more_selective(best, expr_list(relaxer->arena, EXPR_CONCAT, parts, i + 1));
+        parts[i] = dropped;
+        looks++;
+    }
+    return best;
+}
+
+static const struct expr *relax_children(struct relaxer *relaxer, const struct expr *expr,
+                                         struct place place)
+{
+    if (expr->kind == EXPR_REPEAT && expr->max > 1) {
+        place.first = place.last = false;
+        if (place.copies <= COPY_FUEL)
+            place.copies *= expr_copies(expr);
+    }
+    const struct expr **children = ARENA_NEW(relaxer->arena, const struct expr *, expr->count);
+    for (size_t i = 0; i < expr->count; i++)
+        children[i] = relax(relaxer, expr->children[i], place);
+    if (expr->kind != EXPR_INTERSECT)
+        return expr_like(relaxer->arena, expr, children, expr->count);
+    const struct expr *best = children[0];
+    for (size_t i = 1; i < expr->count; i++)
+        best = more_selective(best, children[i]);
+    return inexact(relaxer, best);
+}
+
+/* The encoding is not known here, so the cases of both kinds are taken in. */
+static const struct expr *in_any_case(struct arena *arena, const struct charset *set)
+{
+    return expr_set(arena, charset_union(arena, fold_charset(arena, ENCODING_UTF8, set),
+                                         fold_charset(arena, ENCODING_BYTES, set)));
+}
+
+static const struct expr *relax(struct relaxer *relaxer, const struct expr *expr,
+                                struct place place)
+{
+    bool in_copy = place.copy_depth > 0;
+    if (!in_copy && !expr->needs)
+        return expr;
+    if (in_copy && relaxer->fuel < place.copies)
+        return relaxer->anything;
+    relaxer->fuel -= in_copy ? place.copies : 0;
+    switch (expr->kind) {
+    case EXPR_SET:
+        return place.caseless ? in_any_case(relaxer->arena, expr->set) : expr;
+    case EXPR_EMPTY: /* only in a copy, whose text stands in another context */
+    case EXPR_KEEP:
+        return nothing(relaxer);
+    case EXPR_RESUME:
+        return expr_empty(relaxer->arena, in_copy ? CONTEXTS_ALL : CONTEXTS_LINE_START);
+    case EXPR_CONCAT:
+        return relax_concat(relaxer, expr, place);
+    case EXPR_COMPLEMENT:
+        return inexact(relaxer, relaxer->anything);
+    case EXPR_BACKREF:
+        return relax_backref(relaxer, expr, place);
+    case EXPR_LOOK:
+        return relax_look(relaxer, expr, place);
+    case EXPR_ATOMIC:
+        relaxer->exact &= place.last;
+        return relax(relaxer, expr->children[0], place);
+    case EXPR_CAPTURE:
+        return relax(relaxer, expr->children[0], place);
+    default:
+        return relax_children(relaxer, expr, place);
+    }
+}
+
+const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr, bool *exact)
+{
+    *exact = true;
+    if (!expr->needs)
+        return expr;
+    const struct charset *all = charset_of(arena, &(struct char_range){0, CHAR_LIMIT - 1}, 1);
+    struct relaxer relaxer = {
+        .arena = arena,
+        .root = expr,
+        .anything = expr_repeat(arena, expr_set(arena, all), 0, EXPR_UNBOUNDED),
+        .fuel = COPY_FUEL,
+        .exact = true,
+    };
+    const struct expr *relaxed =
+        relax(&relaxer, expr, (struct place){.first = true, .last = true, .copies = 1});
+    *exact = relaxer.exact;
+    return relaxed;
+}

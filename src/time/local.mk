@@ -1,0 +1,1 @@
+# Stamps, WHEN and the calendar.
