@@ -18,16 +18,33 @@ enum engine { ENGINE_AUTO, ENGINE_FOLLOW, ENGINE_DERIVATIVE };
 
 enum { MATCHER_DEFAULT_CACHE = 8 << 20 };
 
+/* A group of a pattern: by `name`, or by `number`, from 1, where that is NULL. */
+struct group_name {
+    const char *name;
+    size_t size;
+    uint32_t number;
+};
+
+/* What a reader drops at the start of a line, unless a pattern spells it out. */
+enum { SPELLS_NUL = 1 << 0, SPELLS_BYTE_ORDER_MARK = 1 << 1 };
+
 struct match_options {
     struct dialect dialect;
     uint8_t terminator; /* '\n', or 0 for -z */
     bool crlf;          /* a CR just before the terminator is part of the line end */
     enum engine engine;
-    size_t cache_size; /* for each scanner; raised to the least that works */
+    size_t cache_size; /* for each scanner; raised to the least that works; 0 if not given */
+    unsigned
+        kept; /* SPELLS_ bits: the text has these, but only patterns that spell them see them */
     struct tuning tuning;
     bool wants_spans; /* scanner_spans will be called */
+    bool wants_empty; /* and is to give empty matches too, except just after another match */
     bool wants_stats; /* match_stats.passed_bytes is worth the time to count */
     bool wants_which; /* scanner_which will be called */
+    /* For scanner_groups, with wants_spans. They must outlive the matcher, and it is an error if
+       no pattern has one of them. */
+    const struct group_name *groups;
+    size_t group_count;
 };
 
 struct matcher;
@@ -44,7 +61,18 @@ void matcher_free(struct matcher *matcher);
    in pieces. */
 bool matcher_is_plain(const struct matcher *matcher);
 
-/* Says in plain words how the patterns will run, and why. */
+/* The SPELLS_ bits of all its patterns. */
+unsigned matcher_spells(const struct matcher *matcher);
+
+/* Prints where the pattern of this index came from, as FILE:LINE. */
+struct pattern_names {
+    void (*print)(const void *context, size_t pattern, FILE *out);
+    const void *context;
+};
+
+/* Says in plain words how the patterns will run, and why. `names` may be NULL. */
+void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,
+                          FILE *out);
 void matcher_explain(const struct matcher *matcher, FILE *out);
 
 /* NULL if memory ran out. */
@@ -59,8 +87,8 @@ void scanner_free(struct scanner *scanner);
 bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks,
                   struct error *error);
 
-/* Does all that `look` asks for, and begins to mark that text in the same pass. False, with nothing
-   done, where that would not pay. It may be left by a jump from a signal handler. */
+/* Does all that `pass` asks for, and begins to mark that text in the same loop. False, with nothing
+   done, where that would not pay. */
 bool scanner_prescan(struct scanner *scanner, struct first_pass pass,
                      struct text_flags *text_flags);
 
@@ -79,6 +107,11 @@ typedef VECTOR(struct span) span_list;
    and do not overlap, as offsets in the block. A marked line need not match. */
 bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
                    span_list *spans, struct error *error);
+
+/* The same, and overwrites `groups` with options.group_count spans for each of `spans`. One is
+   empty where its group is unset, or is not in the pattern that matched. */
+bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
+                    span_list *spans, span_list *groups, struct error *error);
 
 struct hit {
     size_t line_end; /* the offset of the line's terminator */

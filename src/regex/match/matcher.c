@@ -177,6 +177,8 @@ struct matcher *matcher_new(const struct pattern *patterns, size_t count,
         return NULL;
     }
     matcher->plan = (struct plan){.arena = &matcher->arena, .options = *options};
+    if (!options->cache_size)
+        matcher->plan.options.cache_size = MATCHER_DEFAULT_CACHE;
     matcher->plain = true;
     struct builder builder = {.matcher = matcher,
                               .patterns = patterns,
@@ -201,8 +203,20 @@ bool matcher_is_plain(const struct matcher *matcher)
     return matcher->plain;
 }
 
+unsigned matcher_spells(const struct matcher *matcher)
+{
+    return matcher->spells;
+}
+
 void matcher_explain(const struct matcher *matcher, FILE *out)
 {
+    matcher_explain_plan(matcher, NULL, out);
+}
+
+void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,
+                          FILE *out)
+{
+    (void)names;
     if (!matcher->part_count)
         fputs("no patterns, so no line matches\n", out);
     for (size_t i = 0; i < matcher->part_count; i++)

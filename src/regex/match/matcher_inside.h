@@ -13,6 +13,7 @@ struct matcher {
     const struct part *parts[MATCHER_MOST_PARTS];
     size_t part_count;
     bool plain;
+    unsigned spells;
     struct members exprs, strings; /* all the patterns */
 };
 

@@ -271,6 +271,19 @@ bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *
     return true;
 }
 
+bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
+                    span_list *spans, span_list *groups, struct error *error)
+{
+    if (!scanner_spans(scanner, block, marks, spans, error))
+        return false;
+    size_t count = spans->count * scanner->matcher->plan.options.group_count;
+    if (!context_got(&scanner->context, VECTOR_RESERVE(groups, count)))
+        return false;
+    for (groups->count = 0; groups->count < count;)
+        groups->items[groups->count++] = (struct span){0};
+    return true;
+}
+
 bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *marks,
                    hit_list *hits, struct error *error)
 {
