@@ -23,7 +23,10 @@ static struct source_options choose_options(uint8_t byte)
 {
     static const char *const encodings[16] = {"CP1251", "SHIFT_JIS", "UTF-16BE", "ISO-2022-JP",
                                               "GB18030"};
-    return (struct source_options){byte % 8 == 7, byte & 8, encodings[byte / 16], true};
+    return (struct source_options){.raw = byte % 8 == 7,
+                                   .null_data = byte & 8,
+                                   .encoding = encodings[byte / 16],
+                                   .checks_utf8 = true};
 }
 
 static void read_all(struct source *source, int fd, size_t step, struct reading *reading)

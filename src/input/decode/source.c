@@ -1,7 +1,9 @@
 #include "input/decode/source.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "input/decode/convert.h"
 #include "input/decode/decompress.h"
@@ -16,6 +18,7 @@ enum { SMALL_FILE = 32 << 10 };
 /* The streams in the order that bytes pass them. An input uses only those that it needs. */
 struct source {
     struct source_options options;
+    struct source_facts *facts;
     struct descriptor descriptor;
     struct decompressor decompressor;
     struct converter converter;
@@ -134,7 +137,8 @@ static bool detect_text(struct source *source, struct source_facts *facts, struc
 bool source_open(struct source *source, int fd, const struct stat *status,
                  struct source_facts *facts, struct error *error)
 {
-    *facts = (struct source_facts){0};
+    *facts = (struct source_facts){.modified = status->st_mtime};
+    source->facts = facts;
     source->text = &source->descriptor.stream;
     if (!descriptor_start(&source->descriptor, fd, status))
         return error_no_memory(error);
@@ -173,4 +177,48 @@ bool source_may_wait(struct source *source)
 uint64_t source_consumed(const struct source *source)
 {
     return source->descriptor.consumed;
+}
+
+bool source_next(struct source *source, struct source_facts *facts)
+{
+    source->facts = facts;
+    return false;
+}
+
+void source_close(struct source *source)
+{
+    source->facts = NULL;
+}
+
+bool source_ended(const struct source *source)
+{
+    return source->text->after != FLOW_MORE && !stream_held(source->text);
+}
+
+bool source_unsupported(const struct source *source)
+{
+    return strstr(source->text->error.message, "not supported");
+}
+
+void source_finish(struct source *source)
+{
+    source->options.growing = false;
+}
+
+bool source_resume(struct source *source, uint64_t offset, struct error *error)
+{
+    struct descriptor *descriptor = &source->descriptor;
+    offset += source->facts->skipped;
+    if (lseek(descriptor->fd, (off_t)(offset - descriptor->consumed), SEEK_CUR) < 0)
+        return error_set(error, "%s", strerror(errno));
+    descriptor->consumed = offset;
+    return stream_start(&descriptor->stream, descriptor->stream.produce, 1);
+}
+
+uint64_t source_skip_zeros(struct source *source)
+{
+    uint64_t count = 0;
+    for (; stream_held(source->text) && !*stream_bytes(source->text); count++)
+        stream_drop(source->text, 1);
+    return count;
 }
