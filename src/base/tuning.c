@@ -1,5 +1,6 @@
 #include "base/tuning.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,10 +25,16 @@ const char *isa_name(enum isa isa)
 
 const char *fast_path_name(enum fast_path path)
 {
-    static const char *const names[] = {"needles", "dictionary", "streams",   "lanes",   "decode",
-                                        "spans",   "rewrite",    "backtrack", "mapping", "look",
-                                        "nfa",     "skim",       "cut"};
+    static const char *const names[] = {
+        "needles", "dictionary", "streams",  "lanes", "decode", "spans",    "rewrite", "backtrack",
+        "mapping", "prescan",    "glushkov", "skim",  "cut",    "backward", "stamps",  "unpack"};
     return names[bits_lowest(path)];
+}
+
+const char *choice_name(enum choice choice)
+{
+    static const char *const names[CHOICE_COUNT] = {"route", "engine", "starts", "narrow", "fetch"};
+    return names[choice];
 }
 
 bool isa_available(enum isa isa)
@@ -72,6 +79,29 @@ static bool spells(const char *word, size_t size, const char *prefix, const char
            !memcmp(word + first, name, size - first);
 }
 
+/* Whether the word is `name`, "=" and a number up to `most`. */
+static bool sets_number(const char *word, size_t size, const char *name, size_t most,
+                        size_t *number)
+{
+    size_t first = strlen(name) + 1;
+    if (size <= first || !spells(word, first, name, "=") ||
+        strspn(word + first, "0123456789") != size - first)
+        return false;
+    *number = strtoul(word + first, NULL, 10);
+    return *number <= most;
+}
+
+static bool refuse(const char *word, size_t size, struct error *error)
+{
+    char names[sizeof error->message] = "";
+    for (unsigned path = 1; path & FAST_ALL; path <<= 1) {
+        size_t used = strlen(names);
+        (void)snprintf(names + used, sizeof names - used, " %s", fast_path_name(path));
+    }
+    return error_set(error, "BSGREP_TUNING: invalid switch '%.*s'; the fast paths are:%s",
+                     (int)size, word, names);
+}
+
 static bool apply(struct tuning *tuning, const char *word, size_t size, struct error *error)
 {
     for (enum isa isa = 0; isa < ISA_COUNT; isa++)
@@ -89,14 +119,19 @@ static bool apply(struct tuning *tuning, const char *word, size_t size, struct e
         tuning->eager = true;
         return true;
     }
-    static const char buffer[] = "buffer=";
-    if (!strncmp(word, buffer, strlen(buffer))) {
-        char *end;
-        tuning->buffer_size = strtoul(word + strlen(buffer), &end, 10);
-        if (end == word + size && tuning->buffer_size && tuning->buffer_size <= 1 << 30)
-            return true;
+    if (spells(word, size, "", "fixed")) {
+        memset(tuning->fixed, 1, sizeof tuning->fixed);
+        return true;
     }
-    return error_set(error, "BSGREP_TUNING: invalid switch '%.*s'", (int)size, word);
+    size_t way;
+    for (enum choice choice = 0; choice < CHOICE_COUNT; choice++)
+        if (sets_number(word, size, choice_name(choice), UINT8_MAX - 1, &way)) {
+            tuning->fixed[choice] = (uint8_t)(way + 1);
+            return true;
+        }
+    if (sets_number(word, size, "buffer", 1 << 30, &tuning->buffer_size) && tuning->buffer_size)
+        return true;
+    return refuse(word, size, error);
 }
 
 bool tuning_parse(struct tuning *tuning, const char *list, struct error *error)

@@ -3,6 +3,8 @@
 #ifndef BSGREP_BASE_TUNING_H
 #define BSGREP_BASE_TUNING_H
 
+#include <stdatomic.h>
+
 #include "base/error.h"
 
 enum isa { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_NEON, ISA_COUNT };
@@ -22,7 +24,20 @@ enum fast_path {
     FAST_GLUSHKOV = 1 << 10,  /* a bit for each position, in place of the DFA for one rule */
     FAST_SKIM = 1 << 11,      /* deciding a long line from its pieces, by literals */
     FAST_CUT = 1 << 12,       /* taking a long line as several, cut where no match can be */
-    FAST_ALL = (1 << 13) - 1,
+    FAST_BACKWARD = 1 << 13,  /* reading a file from its end */
+    FAST_STAMPS = 1 << 14,    /* shortcuts in reading time stamps */
+    FAST_UNPACK = 1 << 15,    /* decompressing on several threads */
+    FAST_ALL = (1 << 16) - 1,
+};
+
+/* What a chooser decides by the clock. */
+enum choice {
+    CHOICE_ROUTE,  /* which prefilter stands in front of the engine, if any */
+    CHOICE_ENGINE, /* bit streams or the lazy DFA */
+    CHOICE_STARTS, /* how the starts of spans are found */
+    CHOICE_NARROW, /* whether --and and --not pack the lines that are left */
+    CHOICE_FETCH,  /* pread or a mapping */
+    CHOICE_COUNT,
 };
 
 struct tuning {
@@ -30,12 +45,15 @@ struct tuning {
     unsigned off;       /* fast paths that must not be used */
     bool eager;         /* use every path that is on wherever it is sound, whether or not it pays */
     size_t buffer_size; /* bytes to read at a time; 0 leaves it to the reader */
+    uint8_t fixed[CHOICE_COUNT]; /* 1 + the way to go always, or 0 to leave it to the clock */
+    atomic_uint *ran;            /* gathers the fast paths that did work, or is NULL */
 };
 
 /* Every path on, and the best instruction set that this machine runs. */
 struct tuning tuning_default(void);
 
-/* Applies a comma-separated list such as "isa=avx2,buffer=64,no-streams,eager". */
+/* Applies a comma-separated list such as "isa=avx2,buffer=64,no-streams,eager,route=1".
+   "fixed" fixes every choice at its first guess, and a later switch can override that. */
 bool tuning_parse(struct tuning *tuning, const char *list, struct error *error);
 
 static inline bool tuning_allows(const struct tuning *tuning, enum fast_path path)
@@ -43,8 +61,18 @@ static inline bool tuning_allows(const struct tuning *tuning, enum fast_path pat
     return !(tuning->off & (unsigned)path);
 }
 
+/* For the statistics. It is called once for a block at most. */
+static inline void tuning_note(const struct tuning *tuning, enum fast_path path)
+{
+    if (tuning->ran && !(atomic_load_explicit(tuning->ran, memory_order_relaxed) & (unsigned)path))
+        atomic_fetch_or(tuning->ran, (unsigned)path);
+}
+
 /* "streams" for FAST_STREAMS, which "no-streams" switches off. */
 const char *fast_path_name(enum fast_path path);
+
+/* "route" for CHOICE_ROUTE, which "route=N" fixes. */
+const char *choice_name(enum choice choice);
 
 /* The entries of a table that one instruction can look bytes up in. */
 static inline size_t isa_lookup_size(enum isa isa)

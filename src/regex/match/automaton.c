@@ -41,7 +41,6 @@ void automaton_close(struct automaton_state *state)
 {
     dfa_free(state->dfa);
     streams_free(state->streams);
-    chooser_close(&state->engines);
     free(state->table);
     free(state->narrow_text.items);
     free(state->leads.items);
@@ -185,7 +184,9 @@ bool automaton_mark(const struct automaton *automaton, struct automaton_state *s
         (!automaton->streams && !plan_allows(context->plan, FAST_LANES)))
         return mark_line_by_line(&job, block, marks);
     if (!state->engines.count)
-        chooser_reset(&state->engines, automaton->streams && !plan_is_eager(context->plan) ? 2 : 1);
+        context_init_chooser(context, &state->engines,
+                             automaton->streams && !plan_is_eager(context->plan) ? 2 : 1,
+                             CHOICE_ENGINE);
     struct block narrow = block;
     uint64_t *narrow_marks = marks;
     if ((!is_narrow(&job, block) && !make_narrow(&job, &narrow, &narrow_marks)) ||

@@ -2,11 +2,12 @@
 
    Each piece comes as a read-only struct and a `_state` for one thread. A state starts as all
    zeros, allocates when it first needs to, and is freed by the piece's `_close`. A call that
-   returns false has set workshop.error. Calls that take marks only ever set them. */
+   returns false has set match_context.error. Calls that take marks only ever set them. */
 #ifndef BSGREP_REGEX_MATCH_CONTEXT_H
 #define BSGREP_REGEX_MATCH_CONTEXT_H
 
 #include "base/bitmap.h"
+#include "base/chooser.h"
 #include "regex/dfa/dfa.h"
 #include "regex/regex.h"
 
@@ -24,6 +25,7 @@ struct match_context {
     struct error *error;
     struct match_stats stats;
     struct dfa_stats dfa_stats;
+    struct choice_log choices;
 };
 
 /* With an engine chosen by name, nothing stands in front of its DFA or takes its place. */
@@ -37,6 +39,12 @@ static inline bool plan_allows(const struct plan *plan, enum fast_path path)
 static inline bool plan_is_eager(const struct plan *plan)
 {
     return plan->options.tuning.eager;
+}
+
+static inline void context_init_chooser(struct match_context *context, struct chooser *chooser,
+                                        size_t count, enum choice choice)
+{
+    chooser_init(chooser, count, &context->plan->options.tuning, choice, &context->choices);
 }
 
 /* A stretch of a line that is too long to hold, made a block by a terminator. It is cut between

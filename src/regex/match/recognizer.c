@@ -20,7 +20,6 @@ struct job {
 void recognizer_close(struct recognizer_state *state)
 {
     automaton_close(&state->automaton);
-    chooser_close(&state->chooser);
     free(state->odd.items);
     free(state->spare.items);
     free(state->matching.items);
@@ -50,8 +49,10 @@ static void study(const struct job *job, struct block block)
             state->chooser.count = 0;
     }
     if (!state->chooser.count)
-        chooser_reset(&state->chooser, recognizer_routes(job->recognizer, job->context->plan,
-                                                         &state->rarity, state->routes));
+        context_init_chooser(
+            job->context, &state->chooser,
+            recognizer_routes(job->recognizer, job->context->plan, &state->rarity, state->routes),
+            CHOICE_ROUTE);
 }
 
 /* Marks the lines that the literals cannot speak for, in a bitmap of the state's. `*marks` is left
@@ -189,9 +190,9 @@ bool recognizer_prescan(struct recognizer_state *state, const struct match_conte
                         struct first_pass pass, struct text_flags *text_flags)
 {
     bool studies = state->samples < SAMPLED_BLOCKS || state->bytes_since_sampled > SAMPLING_PERIOD;
-    size_t next;
-    if ((studies && !plan_is_eager(context->plan)) ||
-        !chooser_foresee(&state->chooser, context, &next) ||
+    size_t next = state->chooser.best;
+    if ((studies && !plan_is_eager(context->plan)) || !state->chooser.count ||
+        chooser_choose(&state->chooser, &(size_t){0}) != next ||
         state->routes[next].kind != ROUTE_NEEDLES || !bitmap_reserve(&state->places, pass.size))
         return false;
     const struct needle_scan *scan = state->routes[next].scans;
@@ -213,7 +214,9 @@ bool recognizer_mark_prescanned(const struct recognizer *recognizer, struct reco
     struct job job = {
         .recognizer = recognizer, .state = state, .context = context, .found = &state->found};
     state->bytes_since_sampled += block.size;
-    bool done = chooser_finish(&state->chooser, context, mark_by_route, &job, block, marks);
+    uint64_t began = chooser_begin(&state->chooser);
+    bool done = mark_by_route(&job, state->chooser.best, block, marks);
+    chooser_end_part(&state->chooser, state->chooser.best, began, block.size);
     *any = job.any || !block.ascii;
     return done;
 }

@@ -7,7 +7,7 @@
 #include "regex/match/rules.h"
 #include "regex/prefilter/needles.h"
 
-enum { RECOGNIZER_SETS = 3, RECOGNIZER_SCANS = CHOOSER_MOST_ROUTES - 2 };
+enum { RECOGNIZER_SETS = 3, RECOGNIZER_SCANS = 5 };
 
 struct recognizer {
     struct automaton automaton; /* a long union is taken apart into several of its expressions */
@@ -30,7 +30,7 @@ struct recognizer_state {
     struct automaton_state automaton;
     struct rarity rarity;
     size_t samples, bytes_since_sampled;
-    struct route routes[CHOOSER_MOST_ROUTES];
+    struct route routes[CHOOSER_MOST_WAYS];
     struct chooser chooser;
     struct blank_bitmap passed;
     bitmap odd, spare, matching;
@@ -52,7 +52,7 @@ void recognizer_close(struct recognizer_state *state);
 /* Fills in the routes worth trying on text of this rarity, best guess first, and returns their
    number. */
 size_t recognizer_routes(const struct recognizer *recognizer, const struct plan *plan,
-                         const struct rarity *rarity, struct route routes[CHOOSER_MOST_ROUTES]);
+                         const struct rarity *rarity, struct route routes[CHOOSER_MOST_WAYS]);
 
 bool recognizer_mark(const struct recognizer *recognizer, struct recognizer_state *state,
                      struct match_context *context, struct block block, uint64_t *marks);

@@ -210,23 +210,23 @@ static size_t needle_routes(const struct recognizer *recognizer, const struct pl
 }
 
 size_t recognizer_routes(const struct recognizer *recognizer, const struct plan *plan,
-                         const struct rarity *rarity, struct route routes[CHOOSER_MOST_ROUTES])
+                         const struct rarity *rarity, struct route routes[CHOOSER_MOST_WAYS])
 {
     size_t count = needle_routes(recognizer, plan, rarity, routes);
     if (recognizer->index) {
         double cost = COST_OF_DICTIONARY + (recognizer->rest ? engine_cost(recognizer->rest) : 0);
-        add_route(routes, &count, CHOOSER_MOST_ROUTES,
+        add_route(routes, &count, CHOOSER_MOST_WAYS,
                   &(struct route){.kind = ROUTE_RULES, .cost = plan_is_eager(plan) ? 0 : cost});
     }
     if (!count || !plan_is_eager(plan))
-        add_route(routes, &count, CHOOSER_MOST_ROUTES,
+        add_route(routes, &count, CHOOSER_MOST_WAYS,
                   &(struct route){.kind = ROUTE_ENGINE, .cost = engine_cost(recognizer)});
     return count;
 }
 
 static void explain_filters(const struct recognizer *recognizer, const struct plan *plan, FILE *out)
 {
-    struct route routes[CHOOSER_MOST_ROUTES];
+    struct route routes[CHOOSER_MOST_WAYS];
     size_t count = recognizer_routes(recognizer, plan, &(struct rarity){0}, routes);
     const struct literal_set *set = NULL;
     for (size_t i = count; i-- > 0;)

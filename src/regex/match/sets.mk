@@ -1,4 +1,6 @@
 library_sources += \
+	src/base/chooser.c \
+	src/base/chooser.h \
 	src/regex/match/chooser.c \
 	src/regex/match/chooser.h \
 	src/regex/match/context.c \

@@ -18,7 +18,7 @@ struct string_part {
 };
 
 /* The best match that begins at one place. */
-struct choice {
+struct best_string {
     uint32_t size, string;
 };
 
@@ -26,7 +26,7 @@ struct string_state {
     struct respelling respelling;
     struct packed_lines unmatched;
     bitmap ends, starts;
-    VECTOR(struct choice) choices; /* by offset, for each of those */
+    VECTOR(struct best_string) choices; /* by offset, for each of those */
 };
 
 /* One scan of a block. Its results go to the one of these four that is set. */
@@ -57,8 +57,8 @@ static size_t note_hits(struct search *search, size_t line_end, uint32_t string)
 
 static void note_start(struct search *search, struct span span, uint32_t string)
 {
-    struct choice found = {(uint32_t)(span.end - span.start), string};
-    struct choice *best = &search->state->choices.items[span.start];
+    struct best_string found = {(uint32_t)(span.end - span.start), string};
+    struct best_string *best = &search->state->choices.items[span.start];
     if (!bits_test(search->starts, span.start) ||
         (search->part->perl ? found.string < best->string : found.size > best->size))
         *best = found;
@@ -180,7 +180,7 @@ static bool next_spans(const struct part_job *job, struct span_search *search)
         size_t start = bits_next(state->starts.items, at, search->line.end);
         if (start >= search->line.end)
             break;
-        struct choice choice = state->choices.items[start];
+        struct best_string choice = state->choices.items[start];
         at = start + choice.size;
         search->pattern = ((const struct string_part *)job->part)->indexes[choice.string];
         search->spans[search->count++] = (struct span){start, at};

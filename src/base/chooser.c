@@ -1,0 +1,115 @@
+#include "base/chooser.h"
+
+#include "base/clock.h"
+
+enum {
+    LEAST_TRIAL = 512,        /* bytes */
+    FIRST_TRIAL = 100 * 1000, /* nanoseconds */
+    TRIAL_TIME = 30 * 1000,   /* what a trial may take beyond the best way's time */
+    MEMORY = 1 << 20,         /* the bytes over which a cost is averaged */
+    PATIENCE = 100,           /* a way waits this many times as long as it wasted */
+    MOST_LOSSES = 6,          /* each of which doubles that, for a way that is nearly the best */
+};
+
+void chooser_init(struct chooser *chooser, size_t count, const struct tuning *tuning,
+                  enum choice choice, struct choice_log *log)
+{
+    *chooser = (struct chooser){.count = count, .log = log ? log->bytes[choice] : NULL};
+    size_t fixed = tuning->fixed[choice];
+    if (fixed)
+        chooser->best = (fixed < count ? fixed : count) - 1;
+    else if (count > 1)
+        chooser->mode = tuning->eager ? CHOOSER_IN_TURN : CHOOSER_TIMED;
+    for (size_t i = 1; i < count; i++)
+        chooser->timings[i].due = i * FIRST_TRIAL;
+}
+
+size_t chooser_choose(const struct chooser *chooser, size_t *limit)
+{
+    const struct timing *best = &chooser->timings[chooser->best];
+    for (size_t i = 0; chooser->mode == CHOOSER_TIMED && i < chooser->count; i++) {
+        const struct timing *timing = &chooser->timings[i];
+        if (timing == best || timing->due > chooser->spent)
+            continue;
+        double excess = timing->cost - best->cost;
+        if (!timing->bytes || excess * LEAST_TRIAL > TRIAL_TIME)
+            *limit = *limit < LEAST_TRIAL ? *limit : LEAST_TRIAL;
+        else if (excess * (double)*limit > TRIAL_TIME)
+            *limit = (size_t)(TRIAL_TIME / excess);
+        return i;
+    }
+    return chooser->best;
+}
+
+uint64_t chooser_begin(const struct chooser *chooser)
+{
+    return chooser->mode == CHOOSER_TIMED ? clock_nanoseconds() : 0;
+}
+
+void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t size)
+{
+    struct timing *timing = &chooser->timings[way];
+    double cost = (double)(time + 1) / (double)size;
+    /* A thread that loses the processor must not ruin a way's name, and one that has been resting
+       is judged mostly by its latest run, in which a cache may have warmed up. */
+    if (timing->bytes && cost > 3 * timing->cost)
+        cost = 3 * timing->cost;
+    bool loses = way != chooser->best && timing->bytes && cost > 0.9 * timing->cost;
+    timing->losses = loses ? timing->losses + (timing->losses < MOST_LOSSES) : 0;
+    size_t memory = way == chooser->best ? MEMORY : size;
+    timing->bytes = (timing->bytes < memory ? timing->bytes : memory) + size;
+    timing->cost += (cost - timing->cost) * (double)size / (double)timing->bytes;
+    chooser->spent += time;
+    for (size_t i = 0; i < chooser->count; i++)
+        if (chooser->timings[i].bytes > 8 * LEAST_TRIAL &&
+            chooser->timings[i].cost < chooser->timings[chooser->best].cost)
+            chooser->best = i;
+    double least = chooser->timings[chooser->best].cost;
+    double waste = timing->cost - least + least * (1U << timing->losses) / 32;
+    timing->due = chooser->spent + (waste > 0 ? (uint64_t)(PATIENCE * waste * (double)size) : 0);
+}
+
+/* A time under `least` tells nothing new. */
+static void end(struct chooser *chooser, size_t way, uint64_t began, size_t size, uint64_t least)
+{
+    if (chooser->log && chooser->count > 1)
+        chooser->log[way] += size;
+    if (chooser->mode == CHOOSER_IN_TURN)
+        chooser->best = (way + 1) % chooser->count;
+    if (chooser->mode != CHOOSER_TIMED || !size)
+        return;
+    uint64_t time = clock_nanoseconds() - began;
+    if (time < least)
+        chooser->spent += least;
+    else
+        chooser_record(chooser, way, time, size);
+}
+
+void chooser_end(struct chooser *chooser, size_t way, uint64_t began, size_t size)
+{
+    end(chooser, way, began, size, 0);
+}
+
+void chooser_end_part(struct chooser *chooser, size_t way, uint64_t began, size_t size)
+{
+    end(chooser, way, began, size, (uint64_t)(chooser->timings[way].cost * (double)size));
+}
+
+void choice_log_add(struct choice_log *sum, const struct choice_log *more)
+{
+    for (enum choice choice = 0; choice < CHOICE_COUNT; choice++)
+        for (size_t way = 0; way < CHOOSER_MOST_WAYS; way++)
+            sum->bytes[choice][way] += more->bytes[choice][way];
+}
+
+void choice_log_print(const struct choice_log *log, FILE *out)
+{
+    (void)fputs("fixed", out);
+    for (enum choice choice = 0; choice < CHOICE_COUNT; choice++) {
+        size_t most = 0;
+        for (size_t way = 1; way < CHOOSER_MOST_WAYS; way++)
+            most = log->bytes[choice][way] > log->bytes[choice][most] ? way : most;
+        if (most)
+            (void)fprintf(out, ",%s=%zu", choice_name(choice), most);
+    }
+}
