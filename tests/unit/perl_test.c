@@ -139,6 +139,6 @@ Test(perl, regular_patterns_stay_plain)
 {
     struct arena arena = {0};
     cr_expect_eq(tree_of(&arena, "P", "(?m)^(?<!\\w)(?<x>a+?)\\R(?!\\w)(?!^)\\Z")->needs, 0);
-    cr_expect_eq(tree_of(&arena, "P", "a(?!\\d)")->needs, NEEDS_BACKTRACKER);
+    cr_expect_eq(tree_of(&arena, "P", "a(?!\\d)")->needs, NEEDS_LOOKS);
     arena_free(&arena);
 }

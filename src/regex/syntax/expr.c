@@ -47,9 +47,12 @@ static uint32_t symbols_of(const struct expr *expr)
 
 static unsigned needs_of(const struct expr *expr)
 {
-    unsigned needs = expr->kind >= EXPR_CAPTURE     ? NEEDS_BACKTRACKER
-                     : expr->kind >= EXPR_INTERSECT ? NEEDS_DERIVATIVES
-                                                    : 0;
+    static const uint8_t own_needs[EXPR_ATOMIC] = {
+        [EXPR_INTERSECT] = NEEDS_DERIVATIVES, [EXPR_COMPLEMENT] = NEEDS_DERIVATIVES,
+        [EXPR_CAPTURE] = NEEDS_GROUPS,        [EXPR_KEEP] = NEEDS_KEEP,
+        [EXPR_RESUME] = NEEDS_RESUME,         [EXPR_LOOK] = NEEDS_LOOKS,
+    };
+    unsigned needs = expr->kind < EXPR_ATOMIC ? own_needs[expr->kind] : NEEDS_BUDGET;
     for (size_t i = 0; i < expr->count; i++)
         needs |= expr->children[i]->needs;
     return needs;

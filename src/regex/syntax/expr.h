@@ -44,23 +44,32 @@ enum expr_kind {
     /* Those that need derivatives (Remark 2.2). */
     EXPR_INTERSECT,  /* two or more children */
     EXPR_COMPLEMENT, /* one child */
-    /* Those that need the backtracker. */
-    EXPR_CAPTURE, /* one child; present only where a back-reference names `group` */
+    /* Those that still take linear time. */
+    EXPR_CAPTURE, /* one child; present only where the pattern or the caller names `group` */
+    EXPR_KEEP,    /* \K */
+    EXPR_RESUME,  /* \G */
+    EXPR_LOOK,    /* one child */
+    /* Those that need the backtracker, under a budget. */
+    EXPR_ATOMIC, /* one child; present only where look-ahead cannot stand in for it */
     EXPR_BACKREF,
-    EXPR_LOOK,   /* one child */
-    EXPR_ATOMIC, /* one child */
-    EXPR_KEEP,   /* \K */
-    EXPR_RESUME, /* \G */
 };
 
 /* Bits of expr.needs. */
-enum { NEEDS_DERIVATIVES = 1 << 0, NEEDS_BACKTRACKER = 1 << 1 };
+enum {
+    NEEDS_DERIVATIVES = 1 << 0,
+    NEEDS_GROUPS = 1 << 1,
+    NEEDS_KEEP = 1 << 2,
+    NEEDS_RESUME = 1 << 3,
+    NEEDS_LOOKS = 1 << 4,
+    NEEDS_BUDGET = 1 << 5,
+    NEEDS_BACKTRACKER = NEEDS_GROUPS | NEEDS_KEEP | NEEDS_RESUME | NEEDS_LOOKS | NEEDS_BUDGET,
+};
 
 struct expr {
     enum expr_kind kind;
     uint16_t needs;    /* of this node and all below it; 0 for a plain expression */
     uint16_t nullable; /* the paper's delta: the contexts in which it matches the empty string;
-                          an upper bound under NEEDS_BACKTRACKER */
+                          an upper bound with looks, \G or a budget */
     uint32_t symbols;  /* marked symbols once unrolled, saturating: x{2,5} has 5, x{2,} 2, x* 1 */
     uint32_t count;
     const struct expr *const *children;
@@ -90,7 +99,13 @@ static inline uint32_t expr_copies(const struct expr *repeat)
 /* Whether this node puts the backtracker under a budget. */
 static inline bool expr_needs_budget(const struct expr *expr)
 {
-    return expr->kind == EXPR_BACKREF || expr->kind == EXPR_LOOK || expr->kind == EXPR_ATOMIC;
+    return expr->kind >= EXPR_LOOK;
+}
+
+/* Whether it is the paper's 1, which matches the empty string everywhere. */
+static inline bool expr_is_unit(const struct expr *expr)
+{
+    return expr->kind == EXPR_EMPTY && expr->contexts == CONTEXTS_ALL;
 }
 
 /* Constructors fill in `needs`, `nullable` and `symbols`. */

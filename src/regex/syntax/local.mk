@@ -21,6 +21,7 @@ library_sources += \
 	src/regex/syntax/posix_bracket.c \
 	src/regex/syntax/rewrite.c \
 	src/regex/syntax/rewrite.h \
+	src/regex/syntax/rewrite_atomic.c \
 	src/regex/syntax/rewrite_relaxed.c \
 	src/regex/syntax/rewrite_simplified.c \
 	src/regex/syntax/unicode_tables.c \

@@ -1,6 +1,7 @@
 #include "regex/syntax/parse.h"
 
 #include "regex/syntax/parser.h"
+#include "regex/syntax/rewrite.h"
 
 enum { MOST_NODES = 4 * EXPR_MAX_SYMBOLS };
 
@@ -51,6 +52,31 @@ static const struct expr *between(struct arena *arena, unsigned before, const st
     return expr_list(arena, EXPR_CONCAT, parts, 3);
 }
 
+/* Asks for a second pass in which the wanted groups capture. */
+static const struct group_numbers *find_wanted_groups(struct parser *parser)
+{
+    const struct dialect *dialect = parser->dialect;
+    if (dialect->wanted_group_count == 0)
+        return NULL;
+    struct group_numbers *found =
+        ARENA_NEW(parser->arena, struct group_numbers, dialect->wanted_group_count);
+    for (size_t i = 0; i < dialect->wanted_group_count && dialect->syntax != SYNTAX_AUGMENTED;
+         i++) {
+        struct wanted_group wanted = dialect->wanted_groups[i];
+        uint32_t *numbers = NULL;
+        for (uint32_t number = 1; number <= parser->group_count; number++) {
+            struct group *group = &parser->groups[number - 1];
+            if (wanted.name.size ? pattern_equal(wanted.name, group->name)
+                                 : wanted.number == number) {
+                ARENA_PUSH(parser->arena, numbers, found[i].count, number);
+                group->referenced = parser->wants_second_pass = true;
+            }
+        }
+        found[i].items = numbers;
+    }
+    return found;
+}
+
 struct parse_cache *parse_cache_new(struct arena *arena)
 {
     return ARENA_NEW(arena, struct parse_cache, 1);
@@ -70,17 +96,20 @@ bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct patter
         .cache = cache,
     };
     const struct expr *expr = run_pass(&parser);
+    const struct group_numbers *groups = expr ? find_wanted_groups(&parser) : NULL;
     if (expr && parser.wants_second_pass) {
         parser.second_pass = true;
         expr = run_pass(&parser);
     }
     if (!expr)
         return false;
+    expr = rewrite_without_atomics(arena, expr);
     if (dialect->whole_lines)
         expr = between(arena, CONTEXTS_LINE_START, expr, CONTEXTS_LINE_END);
     else if (dialect->whole_words)
         expr = between(arena, CONTEXTS_NOT_AFTER_WORD, expr, CONTEXTS_NOT_BEFORE_WORD);
-    *parsed = (struct parsed){expr, parser.spells_cr};
+    *parsed =
+        (struct parsed){expr, parser.spells_cr, parser.spells_nul, parser.spells_mark, groups};
     return true;
 }
 

@@ -12,12 +12,21 @@ struct pattern {
     size_t size;
 };
 
+/* A group whose text the caller wants: by its name, or if that is empty by its number, from 1. */
+struct wanted_group {
+    struct pattern name;
+    uint32_t number;
+};
+
 struct dialect {
     enum syntax syntax;
     enum encoding encoding;
     bool ignore_case, whole_words, whole_lines;
     bool null_data; /* -z: a line may hold newlines, which (?m) and \Z of -P then look for */
     bool gnu_only;  /* none of our additions to -E and -G, and GNU's words for each complaint */
+    bool prints_only_matches; /* so the extent of a match is worth a warning */
+    const struct wanted_group *wanted_groups;
+    size_t wanted_group_count;
 };
 
 /* Where warnings go. `warn` may be NULL. A message does not start with "warning: ". */
@@ -26,9 +35,19 @@ struct warnings {
     void *context;
 };
 
+/* The numbers of the EXPR_CAPTURE nodes that a wanted group stands for: none if the pattern lacks
+   it, and several for a duplicate name, of which the first that took part in the match counts. */
+struct group_numbers {
+    const uint32_t *items;
+    size_t count;
+};
+
 struct parsed {
     const struct expr *expr; /* with -i, -w and -x applied, and otherwise as written */
-    bool spells_cr;          /* names CR as \r, \x0d or the byte itself, not through a class */
+    /* Whether it names CR, NUL or the byte-order mark by an escape or as itself. A named class or
+       the inside of a range does not count. */
+    bool spells_cr, spells_nul, spells_mark;
+    const struct group_numbers *groups; /* for each of the dialect's wanted groups */
 };
 
 /* What the patterns of one list and one dialect share: leaves, and the advice already given. */

@@ -5,6 +5,8 @@
 #ifndef BSGREP_REGEX_SYNTAX_PARSER_H
 #define BSGREP_REGEX_SYNTAX_PARSER_H
 
+#include <string.h>
+
 #include "regex/syntax/classes.h"
 #include "regex/syntax/parse.h"
 
@@ -39,9 +41,10 @@ struct parser {
     const uint8_t *text;
     size_t size, at;
     bool ignore_case; /* at the cursor */
-    bool spells_cr, warned_of_escape;
-    unsigned depth;   /* levels of nesting around the cursor */
-    unsigned deepest; /* the most that were reached within the piece being read */
+    bool spells_cr, spells_nul, spells_mark, warned_of_escape;
+    uint32_t recent_bytes; /* the last three that were spelled out, if they were bytes */
+    unsigned depth;        /* levels of nesting around the cursor */
+    unsigned deepest;      /* the most that were reached within the piece being read */
 
     /* A pattern with back-references or warnings is read twice. Only then is it known which groups
        must capture, and that no error overrides the warnings. */
@@ -69,6 +72,11 @@ struct bracket {
     size_t count;
     const struct charset *classes; /* and not to these; may be NULL */
 };
+
+static inline bool pattern_equal(struct pattern a, struct pattern b)
+{
+    return a.size == b.size && (a.size == 0 || memcmp(a.text, b.text, a.size) == 0);
+}
 
 /* The grammars. Each reads the whole pattern. */
 const struct expr *parse_posix(struct parser *parser);

@@ -46,9 +46,18 @@ static const struct charset *in_current_case(struct parser *parser, const struct
     return parser->ignore_case ? derive(parser, SET_FOLD, set, set) : set;
 }
 
-const struct expr *parser_literal(struct parser *parser, uint32_t code)
+static void note_spelling(struct parser *parser, uint32_t code)
 {
     parser->spells_cr |= code == '\r';
+    parser->spells_nul |= code == '\0';
+    if (parser->dialect->encoding == ENCODING_BYTES)
+        parser->recent_bytes = (parser->recent_bytes << 8 | code) & 0xFFFFFF;
+    parser->spells_mark |= code == 0xFEFF || parser->recent_bytes == 0xEFBBBF;
+}
+
+const struct expr *parser_literal(struct parser *parser, uint32_t code)
+{
+    note_spelling(parser, code);
     uint32_t key = code << 1 | parser->ignore_case;
     size_t slot = code % PARSER_CACHED_LITERALS;
     if (!parser->cache->literals[slot].expr || parser->cache->literals[slot].key != key) {
@@ -112,7 +121,9 @@ const struct charset *parser_property(struct parser *parser, size_t end, bool ne
 void bracket_add_range(struct parser *parser, struct bracket *bracket, uint32_t first,
                        uint32_t last)
 {
-    parser->spells_cr |= first == '\r' || last == '\r';
+    note_spelling(parser, first);
+    if (last != first)
+        note_spelling(parser, last);
     ARENA_PUSH(parser->arena, bracket->ranges, bracket->count, ((struct char_range){first, last}));
 }
 

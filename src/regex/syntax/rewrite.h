@@ -11,6 +11,10 @@ const struct expr *rewrite_reversed(struct arena *arena, const struct expr *expr
    others as is easily had. `exact` tells whether it is known to match in no other. */
 const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr, bool *exact);
 
+/* The same matches and groups with look-ahead in place of atomic groups, if that leaves nothing
+   that needs a budget, and otherwise `expr` itself. */
+const struct expr *rewrite_without_atomics(struct arena *arena, const struct expr *expr);
+
 /* The same language as the plain `expr`, in a form that is cheaper to run: nested lists flattened,
    unions of sets merged, common prefixes of alternatives shared, and neighbouring copies or repeats
    of one set joined into one repeat. Order of preference is not kept. */

@@ -20,11 +20,6 @@ struct branch {
     size_t order;
 };
 
-static bool is_unit(const struct expr *expr)
-{
-    return expr->kind == EXPR_EMPTY && expr->contexts == CONTEXTS_ALL;
-}
-
 /* Anything is a repeat: at worst, of itself and once. */
 struct run {
     const struct expr *base;
@@ -82,7 +77,7 @@ static void append_piece(struct arena *arena, struct list *pieces, const struct 
     if (piece->kind == EXPR_CONCAT) {
         for (size_t i = 0; i < piece->count; i++)
             append_piece(arena, pieces, piece->children[i]);
-    } else if (!is_unit(piece)) {
+    } else if (!expr_is_unit(piece)) {
         const struct expr *both =
             pieces->count ? joined(arena, pieces->items[pieces->count - 1], piece) : NULL;
         if (both)
