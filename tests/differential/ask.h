@@ -14,12 +14,13 @@ struct mistake {
 bool ask_matcher(const struct exam *exam, const struct setup *setup, struct mistake *mistake);
 bool ask_command(const struct exam *exam, const struct setup *setup, struct mistake *mistake);
 
-/* For a line beyond the oracles' reach, takes the verdict from setup_plain, with which all other
-   setups then have to agree. False if it has none. */
-bool ask_plain_engine(const struct exam *exam, const struct line *line, struct verdict *verdict);
+/* For the lines beyond the oracles' reach, takes the verdicts from setup_plain, with which all
+   other setups then have to agree. A line on which it fails is left out, unless the patterns are
+   plain: then the result is false, and `exam` has the line for `plain` to fail on again. */
+bool ask_plain_engine(struct exam *exam, struct setup *plain);
 
 /* Whether the reader would pass the input on as it is, and the shell can carry the patterns. */
-bool command_can_take(const struct exam *exam);
+bool command_can_take(const struct exam *exam, const struct setup *setup);
 
 /* Whether `command` counts a line when given `option`. */
 bool command_accepts(const char *command, const char *option);

@@ -81,16 +81,28 @@ static void spell_own_options(bytes *out, const struct trial *trial, const struc
                  trial->terminator ? "" : " -z");
     if (setup->engine != ENGINE_AUTO)
         bytes_format(out, " --engine=%s", setup->engine == ENGINE_FOLLOW ? "follow" : "derivative");
-    if (setup->cache_size != MATCHER_DEFAULT_CACHE)
+    if (setup->cache_size)
         bytes_format(out, " --cache-size=%zu", setup->cache_size);
+}
+
+static void spell_replacement(bytes *out, struct asked_groups groups)
+{
+    bytes_add_text(out, " --replace='<$0>");
+    for (size_t i = 0; i < groups.count; i++)
+        if (groups.items[i].name)
+            bytes_format(out, "<${%s}>", groups.items[i].name);
+        else
+            bytes_format(out, "<$%u>", groups.items[i].number);
+    PUSH(out, '\'');
 }
 
 static void spell(bytes *out, const struct exam *exam, const struct setup *setup,
                   enum question question, bool for_people)
 {
     static const char *const options[ASK_KINDS] = {
-        [ASK_LINES] = "-n",  [ASK_NARROW] = "-n", [ASK_SPANS] = "-ob",  [ASK_WHICH] = "-n --which",
-        [ASK_PIECES] = "-n", [ASK_COUNT] = "-c",  [ASK_INVERSE] = "-vn"};
+        [ASK_LINES] = "-n",   [ASK_NARROW] = "-n",        [ASK_SPANS] = "-ob",
+        [ASK_GROUPS] = "-on", [ASK_WHICH] = "-n --which", [ASK_PIECES] = "-n",
+        [ASK_COUNT] = "-c",   [ASK_INVERSE] = "-vn"};
     const struct trial *trial = exam->trial;
     const struct scope *scope = trial->scope;
     const struct dialect *dialect = &trial->dialect;
@@ -107,6 +119,8 @@ static void spell(bytes *out, const struct exam *exam, const struct setup *setup
     bytes_format(out, " -a%s%s%s %s", dialect->ignore_case ? "i" : "",
                  dialect->whole_words ? "w" : "", dialect->whole_lines ? "x" : "",
                  options[question]);
+    if (question == ASK_GROUPS)
+        spell_replacement(out, exam_groups(exam, setup));
     for (size_t i = 0; i < trial->tree_count; i++) {
         bytes_add_text(out, " -e ");
         spell_argument(out, exam->patterns[i], for_people);
@@ -119,7 +133,16 @@ void command_spell(bytes *out, const struct exam *exam, const struct setup *setu
     spell(out, exam, setup, question, true);
 }
 
-bool command_can_take(const struct exam *exam)
+/* A byte-order mark at its start, or a run of CRs at its end, is dealt with above the matcher. */
+static bool is_changed_by_reader(const struct exam *exam, const struct row *row)
+{
+    const uint8_t *text = exam->input.items + row->start;
+    size_t size = row->end - row->start;
+    return text[0] >= 0xFE || (size >= 3 && !memcmp(text, "\xEF\xBB\xBF", 3)) ||
+           (size >= 2 && !memcmp(text + size - 2, "\r\r", 2));
+}
+
+bool command_can_take(const struct exam *exam, const struct setup *setup)
 {
     const struct trial *trial = exam->trial;
     size_t size = 0;
@@ -127,11 +150,15 @@ bool command_can_take(const struct exam *exam)
         size += exam->patterns[i].size + sizeof " -e ''";
     if (size > LONGEST_COMMAND)
         return false;
-    /* A byte-order mark, a hole of NULs, or CR as the line end. */
-    const uint8_t *input = exam->input.items;
-    return trial->raw ||
-           (input[0] < 0xFE && (!trial->terminator || (!memchr(input, 0, exam->input.count) &&
-                                                       exam->rows.items[0].end < FIRST_BLOCK)));
+    for (size_t i = 0; i < exam->rows.count; i++) {
+        const struct row *row = &exam->rows.items[i];
+        if ((setup_asks(setup, ASK_GROUPS) && row->verdict->lacks_groups) ||
+            (!trial->raw && is_changed_by_reader(exam, row)))
+            return false;
+    }
+    /* So are a hole of NULs, and CR as the line end. */
+    return !trial_has_crlf(trial) || (!memchr(exam->input.items, 0, exam->input.count) &&
+                                      exam->rows.items[0].end < FIRST_BLOCK);
 }
 
 static FILE *scratch_file(const uint8_t *content, size_t size)
@@ -209,13 +236,13 @@ bool ask_command(const struct exam *exam, const struct setup *setup, struct mist
 {
     enum question question = mistake->question = (enum question)bits_lowest(setup->questions);
     answer right = {0};
-    exam_answer(exam, setup, question == ASK_SPANS ? ASK_LINES : question, &right);
+    exam_answer(exam, setup, question == ASK_INVERSE ? question : ASK_LINES, &right);
     int right_status = right.count ? 0 : 1;
     exam_answer(exam, setup, question, &right);
     bytes *expected = &mistake->expected;
     bytes *actual = &mistake->actual;
     expected->count = actual->count = 0;
-    exam_print(exam, question, &right, expected);
+    exam_print(exam, setup, question, &right, expected);
     free(right.items);
 
     bytes command = {0};

@@ -16,25 +16,32 @@ struct sitting {
     size_t first_row, end_row; /* of the block */
     size_t base;               /* its offset in the input */
     uint64_t *marks;
-    span_list spans;
+    struct asked_groups asked;
+    span_list spans, groups;
     hit_list hits;
 
     answer given[ASK_KINDS];
 };
 
-static struct matcher *compile(const struct exam *exam, const struct setup *setup,
-                               struct error *error)
+static struct matcher *compile(struct sitting *sitting, const struct setup *setup)
 {
-    const struct trial *trial = exam->trial;
-    struct match_options options = {.dialect = trial->dialect,
-                                    .terminator = trial->terminator,
-                                    .crlf = trial_has_crlf(trial),
-                                    .engine = setup->engine,
-                                    .cache_size = setup->cache_size,
-                                    .tuning = setup->tuning,
-                                    .wants_spans = setup_asks(setup, ASK_SPANS),
-                                    .wants_which = setup_asks(setup, ASK_WHICH)};
-    return matcher_new(exam->patterns, trial->tree_count, &options, &(struct warnings){0}, error);
+    const struct trial *trial = sitting->exam->trial;
+    sitting->asked = exam_groups(sitting->exam, setup);
+    struct match_options options = {
+        .dialect = trial->dialect,
+        .terminator = trial->terminator,
+        .crlf = trial_has_crlf(trial),
+        .engine = setup->engine,
+        .cache_size = setup->cache_size,
+        .tuning = setup->tuning,
+        .wants_spans = setup_asks(setup, ASK_SPANS) || setup_asks(setup, ASK_GROUPS),
+        .wants_empty = setup->wants_empty,
+        .wants_which = setup_asks(setup, ASK_WHICH),
+        .groups = sitting->asked.items,
+        .group_count = sitting->asked.count,
+    };
+    return matcher_new(sitting->exam->patterns, trial->tree_count, &options, &(struct warnings){0},
+                       &sitting->error);
 }
 
 static struct scanner *new_scanner(const struct matcher *matcher)
@@ -50,8 +57,8 @@ static void litter(struct sitting *sitting, uint8_t *padding)
     static const uint8_t awkward[] = {'\n', '\r', 0, 'a', 0x80, 0xC3, 0xE2, 0xF0};
     const bytes *input = &sitting->exam->input;
     size_t from = random_below(&sitting->random, input->count);
-    for (size_t i = 0; i < BLOCK_PAD; i++)
-        padding[i] = input->items[(from + i) % input->count];
+    for (size_t i = 0; i < BLOCK_PAD; i++, from = from + 1 < input->count ? from + 1 : 0)
+        padding[i] = input->items[from];
     if (random_one_in(&sitting->random, 2)) {
         padding[0] = RANDOM_PICK(&sitting->random, awkward);
         padding[BLOCK_PAD - 1] = RANDOM_PICK(&sitting->random, awkward);
@@ -89,7 +96,7 @@ static void prepare_marks(struct sitting *sitting, enum question question)
     if (question == ASK_LINES)
         return;
     for (size_t row = sitting->first_row; row < sitting->end_row; row++)
-        if (exam_asks(sitting->setup, question, row))
+        if (exam_asks(sitting->exam, sitting->setup, question, row))
             bits_set(sitting->marks, sitting->exam->rows.items[row].end - sitting->base);
 }
 
@@ -131,8 +138,8 @@ static bool feed_lines(struct sitting *sitting)
     return true;
 }
 
-static bool look_is_right(const struct sitting *sitting, struct first_pass pass,
-                          struct text_flags text_flags)
+static bool prescan_is_right(const struct sitting *sitting, struct first_pass pass,
+                             struct text_flags text_flags)
 {
     bool right = !pass.to || !memcmp(pass.to, pass.from, pass.size);
     struct text_flags expected = {.ascii = true};
@@ -145,9 +152,9 @@ static bool look_is_right(const struct sitting *sitting, struct first_pass pass,
     return right && text_flags.ascii == expected.ascii && text_flags.has_nul == expected.has_nul;
 }
 
-/* A scanner takes no look before it has seen a block. The text looked at runs on past the block,
+/* A scanner does no prescan before it has seen a block. The text for one runs on past the block,
    and the reader may or may not have it copied. */
-static bool look_and_mark(struct sitting *sitting)
+static bool prescan_and_mark(struct sitting *sitting)
 {
     struct scanner *scanner = sitting->scanner;
     struct block block = sitting->block;
@@ -170,8 +177,8 @@ static bool look_and_mark(struct sitting *sitting)
         done = scanner_mark_prescanned(scanner, block, sitting->marks, &any, &sitting->error);
         if (done && !any && bits_next(sitting->marks, 0, block.size) < block.size)
             done = error_set(&sitting->error, "a mark was set and not reported");
-        if (!look_is_right(sitting, pass, text_flags))
-            done = error_set(&sitting->error, "the look did not do what was asked");
+        if (!prescan_is_right(sitting, pass, text_flags))
+            done = error_set(&sitting->error, "the prescan did not do what was asked");
     }
     free(from);
     free(memory);
@@ -187,15 +194,35 @@ static bool call(struct sitting *sitting, enum question question)
     case ASK_LINES:
         return random_one_in(&sitting->random, 2)
                    ? scanner_mark(scanner, sitting->block, sitting->marks, error)
-                   : look_and_mark(sitting);
+                   : prescan_and_mark(sitting);
     case ASK_NARROW:
         return scanner_narrow(scanner, sitting->block, sitting->marks, error);
     case ASK_SPANS:
         return scanner_spans(scanner, sitting->block, sitting->marks, &sitting->spans, error);
+    case ASK_GROUPS:
+        return scanner_groups(scanner, sitting->block, sitting->marks, &sitting->spans,
+                              &sitting->groups, error) &&
+               (sitting->groups.count == sitting->spans.count * sitting->asked.count ||
+                error_set(error, "the groups are not as many as were asked for"));
     case ASK_WHICH:
         return scanner_which(scanner, sitting->block, sitting->marks, &sitting->hits, error);
     default:
         return feed_lines(sitting);
+    }
+}
+
+static void note_spans(const struct sitting *sitting, size_t groups, answer *given)
+{
+    size_t base = sitting->base;
+    for (size_t i = 0; i < sitting->spans.count; i++) {
+        struct span span = sitting->spans.items[i];
+        PUSH(given, (struct span){base + span.start, base + span.end});
+        for (size_t j = 0; j < groups; j++) {
+            struct span group = sitting->groups.items[i * groups + j];
+            bool empty = group.start == group.end || span.start == span.end;
+            PUSH(given,
+                 empty ? (struct span){0, 0} : (struct span){base + group.start, base + group.end});
+        }
     }
 }
 
@@ -204,10 +231,8 @@ static void note_answer(struct sitting *sitting, enum question question)
     answer *given = &sitting->given[question];
     size_t base = sitting->base;
     size_t limit = bits_words(sitting->block.size) * 64;
-    if (question == ASK_SPANS)
-        for (size_t i = 0; i < sitting->spans.count; i++)
-            PUSH(given, (struct span){base + sitting->spans.items[i].start,
-                                      base + sitting->spans.items[i].end});
+    if (question == ASK_SPANS || question == ASK_GROUPS)
+        note_spans(sitting, question == ASK_GROUPS ? sitting->asked.count : 0, given);
     else if (question == ASK_WHICH)
         for (size_t i = 0; i < sitting->hits.count; i++)
             PUSH(given, (struct span){base + sitting->hits.items[i].line_end,
@@ -262,8 +287,8 @@ static bool is_right(const struct sitting *sitting, enum question question, bool
                   !memcmp(given->items, expected.items, given->count * sizeof *given->items));
     if (!right) {
         mistake->question = question;
-        exam_print(sitting->exam, question, &expected, &mistake->expected);
-        exam_print(sitting->exam, question, given, &mistake->actual);
+        exam_print(sitting->exam, sitting->setup, question, &expected, &mistake->expected);
+        exam_print(sitting->exam, sitting->setup, question, given, &mistake->actual);
         if (failed)
             bytes_format(&mistake->actual, "bsgrep: %s\n", sitting->error.message);
     }
@@ -274,7 +299,7 @@ static bool is_right(const struct sitting *sitting, enum question question, bool
 /* Returns the question that ended in an error, or ASK_KINDS. */
 static enum question sit(struct sitting *sitting, struct setup *setup)
 {
-    struct matcher *matcher = compile(sitting->exam, setup, &sitting->error);
+    struct matcher *matcher = compile(sitting, setup);
     if (!matcher)
         return (enum question)bits_lowest(setup->questions);
     if (!matcher_is_plain(matcher))
@@ -292,6 +317,7 @@ static void sitting_free(struct sitting *sitting)
     for (size_t i = 0; i < ASK_KINDS; i++)
         free(sitting->given[i].items);
     free(sitting->spans.items);
+    free(sitting->groups.items);
     free(sitting->hits.items);
 }
 
@@ -307,21 +333,47 @@ bool ask_matcher(const struct exam *exam, const struct setup *setup, struct mist
     return right;
 }
 
-bool ask_plain_engine(const struct exam *exam, const struct line *line, struct verdict *verdict)
+static void take_verdict(const struct sitting *sitting, struct verdict *verdict)
 {
-    struct exam alone = {.trial = exam->trial, .patterns = exam->patterns};
-    bytes_add(&alone.input, line->text, line->size);
+    const answer *spans = &sitting->given[ASK_GROUPS];
+    const answer *hits = &sitting->given[ASK_WHICH];
+    verdict->spans.count = verdict->groups.count = verdict->patterns.count = 0;
+    for (size_t i = 0; i < spans->count; i++)
+        PUSH(i % (1 + sitting->asked.count) ? &verdict->groups : &verdict->spans, spans->items[i]);
+    for (size_t i = 0; i < hits->count; i++)
+        PUSH(&verdict->patterns, hits->items[i].end);
+}
+
+static bool ask_plain_line(const struct exam *exam, struct setup plain, size_t line)
+{
+    struct verdict *verdict = &exam->verdicts[line];
+    struct exam alone = {.trial = exam->trial, .patterns = exam->patterns, .groups = exam->groups};
+    bytes_add(&alone.input, exam->trial->lines[line].text, exam->trial->lines[line].size);
+    PUSH(&alone.rows, (struct row){0, alone.input.count, verdict});
     PUSH(&alone.input, exam->trial->terminator);
-    PUSH(&alone.rows, (struct row){0, line->size, verdict});
-    struct setup plain = setup_plain(1U << ASK_SPANS | 1U << ASK_WHICH);
     struct sitting sitting = {.exam = &alone};
+    verdict->lacks_groups = false;
     bool known = sit(&sitting, &plain) == ASK_KINDS;
-    for (size_t i = 0; i < sitting.given[ASK_SPANS].count; i++)
-        PUSH(&verdict->spans, sitting.given[ASK_SPANS].items[i]);
-    for (size_t i = 0; i < sitting.given[ASK_WHICH].count; i++)
-        PUSH(&verdict->patterns, sitting.given[ASK_WHICH].items[i].end);
+    take_verdict(&sitting, verdict);
     sitting_free(&sitting);
     free(alone.input.items);
     free(alone.rows.items);
     return known;
+}
+
+bool ask_plain_engine(struct exam *exam, struct setup *plain)
+{
+    *plain = setup_plain(1U << ASK_GROUPS | 1U << ASK_WHICH);
+    plain->wants_empty = exam->wants_empty;
+    for (size_t i = 0; i < exam->trial->line_count; i++) {
+        struct verdict *verdict = &exam->verdicts[i];
+        if (!verdict->unwitnessed)
+            continue;
+        verdict->known = ask_plain_line(exam, *plain, i);
+        if (!verdict->known && trial_is_plain(exam->trial)) {
+            verdict->known = true;
+            return false;
+        }
+    }
+    return true;
 }

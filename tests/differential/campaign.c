@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 #include "base/clock.h"
 #include "check.h"
 
-enum { POLL_MICROSECONDS = 20000, PROGRESS_MILLISECONDS = 250 };
+enum { POLL_MICROSECONDS = 20000, PROGRESS_MILLISECONDS = 250, GRACE_MILLISECONDS = 500 };
 
 #define NO_CASE UINT64_MAX
 
@@ -31,12 +32,20 @@ struct supervisor {
     bool shows_progress;
 };
 
-/* Ends at the first failure, and leaves its number on the board. */
-static int work(const struct campaign *campaign, struct board *board, size_t job)
+static bool is_late(const struct supervisor *supervisor, uint64_t grace)
 {
-    pid_t supervisor = getppid();
-    for (uint64_t index;
-         !board->stop && getppid() == supervisor && (index = board->taken++) < campaign->cases;) {
+    uint64_t spent = clock_milliseconds() - supervisor->started;
+    return spent >= grace && (spent - grace) / 1000 >= supervisor->campaign->seconds;
+}
+
+/* Ends at the first failure, and leaves its number on the board. */
+static int work(const struct supervisor *supervisor, size_t job)
+{
+    const struct campaign *campaign = supervisor->campaign;
+    struct board *board = supervisor->board;
+    pid_t parent = getppid();
+    for (uint64_t index; !board->stop && !is_late(supervisor, 0) && getppid() == parent &&
+                         (index = board->taken++) < campaign->cases;) {
         struct tally tally = {0};
         board->running[job] = campaign->first + index;
         enum outcome outcome = check_case(&campaign->scope, campaign->first + index, &tally);
@@ -61,7 +70,7 @@ static void hire(struct supervisor *supervisor, size_t job)
     if (supervisor->workers[job] < 0)
         die("cannot start a worker: %s", strerror(errno));
     if (supervisor->workers[job] == 0)
-        exit(work(supervisor->campaign, supervisor->board, job));
+        exit(work(supervisor, job));
 }
 
 static double seconds_spent(const struct supervisor *supervisor)
@@ -87,6 +96,19 @@ static void show_progress(const struct supervisor *supervisor)
                 supervisor->failed);
 }
 
+static void print_replay(const char *title, const struct scope *scope, uint64_t number)
+{
+    printf("%s: --replay=%" PRIu64 ":%" PRIu64 "%s%s", title, scope->seed, number,
+           scope->enumerate ? " --enumerate" : "", scope->brief ? " --brief" : "");
+    if (strcmp(scope->syntaxes, scope_default_syntaxes(scope)) != 0)
+        printf(" --syntax=%s", scope->syntaxes);
+    if (scope->shape != SHAPE_ANY)
+        printf(" --shape=%s", shape_names[scope->shape]);
+    if (scope->lines)
+        printf(" --lines=%" PRIu32, scope->lines);
+    printf("\n");
+}
+
 static void report_failure(struct supervisor *supervisor, uint64_t number)
 {
     const struct scope *scope = &supervisor->campaign->scope;
@@ -99,26 +121,43 @@ static void report_failure(struct supervisor *supervisor, uint64_t number)
         printf("FAIL: a worker ended badly after its last case\n");
         return;
     }
-    printf("FAIL: --replay=%" PRIu64 ":%" PRIu64 "%s%s", scope->seed, number,
-           scope->enumerate ? " --enumerate" : "", scope->brief ? " --brief" : "");
-    if (strcmp(scope->syntaxes, scope->foreign ? "E" : SYNTAX_LETTERS) != 0)
-        printf(" --syntax=%s", scope->syntaxes);
-    printf("\n");
+    print_replay("FAIL", scope, number);
     if (check_and_report(scope, number))
         printf("  It passed when it was run again.\n");
+}
+
+/* A case that outlasts the run has neither passed nor failed. It is named, since it may hang. */
+static void cut_short(struct supervisor *supervisor, size_t job)
+{
+    kill(supervisor->workers[job], SIGKILL);
+    waitpid(supervisor->workers[job], NULL, 0);
+    supervisor->workers[job] = 0;
+    if (supervisor->board->running[job] == NO_CASE)
+        return;
+    supervisor->board->unjudged++;
+    erase_progress(supervisor);
+    print_replay("cut short", &supervisor->campaign->scope, supervisor->board->running[job]);
 }
 
 /* Whether the worker, or one in its place, is still at work. */
 static bool attend(struct supervisor *supervisor, size_t job)
 {
     int status;
-    if (!supervisor->workers[job] || waitpid(supervisor->workers[job], &status, WNOHANG) == 0)
+    if (!supervisor->workers[job])
+        return false;
+    if (waitpid(supervisor->workers[job], &status, WNOHANG) == 0) {
+        if (is_late(supervisor, GRACE_MILLISECONDS) && supervisor->board->running[job] != NO_CASE)
+            cut_short(supervisor, job);
         return supervisor->workers[job];
+    }
     supervisor->workers[job] = 0;
     if (!status)
         return false;
     uint64_t number = supervisor->board->running[job];
-    report_failure(supervisor, number);
+    if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_UNJUDGED)
+        supervisor->board->unjudged++;
+    else
+        report_failure(supervisor, number);
     if (number != NO_CASE)
         hire(supervisor, job);
     return supervisor->workers[job];
@@ -157,8 +196,6 @@ bool campaign_run(const struct campaign *campaign)
     uint64_t shown = supervisor.started;
     for (bool busy = true; busy;) {
         usleep(POLL_MICROSECONDS);
-        if (seconds_spent(&supervisor) >= (double)campaign->seconds)
-            board->stop = true;
         if (clock_milliseconds() >= shown + PROGRESS_MILLISECONDS) {
             show_progress(&supervisor);
             shown = clock_milliseconds();

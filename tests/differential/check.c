@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/time.h>
@@ -11,7 +12,12 @@
 
 #include "ask.h"
 
-enum { CASE_SECONDS = 60, LONGEST_INLINE_INPUT = 2000, SHOWN_LINES = 8, SHOWN_BYTES = 300 };
+enum {
+    BSGREP_MILLISECONDS = 60000,
+    LONGEST_INLINE_INPUT = 2000,
+    SHOWN_LINES = 8,
+    SHOWN_BYTES = 300
+};
 
 /* What a child process does with a case. */
 enum errand { JUST_CHECK, PRINT_COMMAND, PRINT_MISTAKE };
@@ -37,7 +43,7 @@ static void print_input(const struct exam *exam, const struct setup *setup, byte
 /* The command line has no words for how the scanner was called. */
 static void print_calls(const struct setup *setup)
 {
-    static const char *const calls[] = {"mark", "narrow", "spans", "which", "feed_line"};
+    static const char *const calls[] = {"mark", "narrow", "spans", "groups", "which", "feed_line"};
     printf("  in process:");
     for (enum question question = 0; question <= ASK_PIECES; question++)
         if (setup_asks(setup, question))
@@ -46,7 +52,8 @@ static void print_calls(const struct setup *setup)
         printf(", in about %u blocks", setup->blocks);
     if (setup->sparsity > 1)
         printf(", on one line in %u", setup->sparsity);
-    printf("%s%s\n", setup->litter ? ", with litter in the padding" : "",
+    printf("%s%s%s\n", setup->wants_empty ? ", with empty matches" : "",
+           setup->litter ? ", with litter in the padding" : "",
            setup->hides_ascii ? ", with block.ascii false" : "");
 }
 
@@ -118,7 +125,7 @@ static bool passes(const struct exam *exam, const struct setup *setup, enum erra
         print_command(exam, setup, (enum question)bits_lowest(setup->questions));
         return true;
     }
-    if (setup->by_command && !command_can_take(exam))
+    if (setup->by_command && !command_can_take(exam, setup))
         return true;
     struct mistake mistake = {0};
     bool right = (setup->by_command ? ask_command : ask_matcher)(exam, setup, &mistake);
@@ -132,14 +139,45 @@ static bool passes(const struct exam *exam, const struct setup *setup, enum erra
     return right;
 }
 
+static void leave_unjudged(int signal)
+{
+    (void)signal;
+    _exit(EXIT_UNJUDGED);
+}
+
+/* CPU time, so that a loaded machine changes nothing. The old timer stops before the handler goes.
+ */
+static void limit_time(uint32_t milliseconds, void (*handler)(int))
+{
+    struct timeval limit = {milliseconds / 1000, milliseconds % 1000 * 1000};
+    setitimer(ITIMER_PROF, &(struct itimerval){0}, NULL);
+    signal(SIGPROF, handler);
+    setitimer(ITIMER_PROF, &(struct itimerval){.it_value = limit}, NULL);
+}
+
+static enum outcome check_bsgrep(struct exam *exam, enum errand errand, struct tally *tally)
+{
+    const struct trial *trial = exam->trial;
+    struct setup plain;
+    bool plain_answers = ask_plain_engine(exam, &plain);
+    exam_lay_out(exam);
+    if (!exam->rows.count)
+        return OUTCOME_UNJUDGED;
+    if (!plain_answers && !passes(exam, &plain, errand, tally))
+        return OUTCOME_FAILED;
+    for (size_t i = 0; i < trial->setup_count; i++)
+        if (!passes(exam, &trial->setups[i], errand, tally))
+            return OUTCOME_FAILED;
+    return OUTCOME_PASSED;
+}
+
 static enum outcome check(const struct trial *trial, enum errand errand, struct tally *tally)
 {
-    setitimer(ITIMER_PROF, &(struct itimerval){.it_value = {CASE_SECONDS, 0}}, NULL);
     struct exam exam;
-    enum outcome outcome = exam_set(&exam, trial) ? OUTCOME_PASSED : OUTCOME_UNJUDGED;
-    for (size_t i = 0; outcome == OUTCOME_PASSED && i < trial->setup_count; i++)
-        if (!passes(&exam, &trial->setups[i], errand, tally))
-            outcome = OUTCOME_FAILED;
+    limit_time(trial->scope->patience, leave_unjudged);
+    bool judged = exam_set(&exam, trial);
+    limit_time(BSGREP_MILLISECONDS, SIG_DFL);
+    enum outcome outcome = judged ? check_bsgrep(&exam, errand, tally) : OUTCOME_UNJUDGED;
     exam_free(&exam);
     return outcome;
 }
@@ -175,7 +213,7 @@ enum outcome check_case(const struct scope *scope, uint64_t number, struct tally
     return outcome;
 }
 
-/* A child's exit status after a wrong answer. The sanitizers use 1. */
+/* A child's exit status after a wrong answer. */
 enum { EXIT_WRONG = 3 };
 
 /* Returns the child's status from waitpid, which is 0 if the case did not fail. */
@@ -193,7 +231,7 @@ static int check_apart(const struct trial *trial, enum errand errand)
     int status;
     if (child < 0 || waitpid(child, &status, 0) < 0)
         die("cannot run a child process: %s", strerror(errno));
-    return status;
+    return WIFEXITED(status) && WEXITSTATUS(status) == EXIT_UNJUDGED ? 0 : status;
 }
 
 static bool fails(const struct trial *trial)

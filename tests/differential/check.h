@@ -14,7 +14,11 @@ struct tally {
 
 enum outcome { OUTCOME_PASSED, OUTCOME_FAILED, OUTCOME_UNJUDGED };
 
-/* In this process, which a fault may crash. A case that hangs ends it with SIGPROF. */
+/* The exit status of a process whose oracles ran out of time. The sanitizers use 1. */
+enum { EXIT_UNJUDGED = 4 };
+
+/* In this process, which a fault may crash. If bsgrep hangs it ends with SIGPROF, and if the
+   oracles do, with EXIT_UNJUDGED. */
 enum outcome check_case(const struct scope *scope, uint64_t number, struct tally *tally);
 
 /* Runs a case in child processes. If it fails, shrinks it, prints it, and returns false. */

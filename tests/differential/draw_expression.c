@@ -3,11 +3,6 @@
 #include "draw.h"
 #include "speller.h"
 
-static bool is_perl(const struct drawing *drawing)
-{
-    return drawing->trial->dialect.syntax == SYNTAX_PERL;
-}
-
 static uint32_t draw_member(struct drawing *drawing)
 {
     uint32_t code = draw_character(drawing);
@@ -37,7 +32,7 @@ static struct item draw_item(struct drawing *drawing)
     uint32_t choice = random_below(random, 10);
     if (choice == 0)
         return (struct item){.first = random_below(random, CLASS_WORD), .named = true};
-    if (choice == 1 && is_perl(drawing)) {
+    if (choice == 1 && drawing_is_perl(drawing)) {
         struct item item = draw_escape_class(drawing);
         item.negated = random_one_in(random, 3);
         return item;
@@ -92,7 +87,8 @@ struct node *draw_repeat(struct drawing *drawing, struct node *body)
     };
     struct random *random = drawing->random;
     /* POSIX and Perl disagree on what a group holds after an empty round. */
-    if (!is_perl(drawing) && node_any(body, is_capture) && node_may_be_empty(body))
+    if (!drawing_is_perl(drawing) && drawing->constructs & WITH_BACKREFS &&
+        node_any(body, is_capture) && node_may_be_empty(body))
         return body;
     struct node *repeat = draw_node(drawing, NODE_REPEAT, 0);
     node_add(drawing->arena, repeat, body);
@@ -104,9 +100,26 @@ struct node *draw_repeat(struct drawing *drawing, struct node *body)
         uint32_t more = random_one_in(random, 2) ? 0 : random_scale(random, 40);
         repeat->max = random_one_in(random, 4) ? UNBOUNDED : repeat->min + more;
     }
-    if (is_perl(drawing) && random_one_in(random, 3))
+    if (drawing_is_perl(drawing) && random_one_in(random, 3))
         repeat->text = random_one_in(random, 3) ? "+" : "?";
     return repeat;
+}
+
+struct node *draw_run(struct drawing *drawing)
+{
+    struct node *set = random_one_in(drawing->random, 4)
+                           ? draw_node(drawing, NODE_CHARACTER, draw_character(drawing))
+                           : draw_set(drawing);
+    return random_one_in(drawing->random, 3) ? set : draw_repeat(drawing, set);
+}
+
+struct node *draw_capture(struct drawing *drawing, struct node *body)
+{
+    if (drawing->labels == MOST_LABELS)
+        return body;
+    struct node *group = draw_node(drawing, NODE_CAPTURE, drawing->labels++);
+    node_add(drawing->arena, group, body);
+    return group;
 }
 
 static struct node *draw_perl_atom(struct drawing *drawing)
@@ -128,9 +141,13 @@ static struct node *draw_perl_atom(struct drawing *drawing)
 static struct node *draw_leaf(struct drawing *drawing)
 {
     struct random *random = drawing->random;
-    if (drawing->labels && random_one_in(random, 3))
+    if (drawing->constructs & WITH_BACKREFS && drawing->labels && random_one_in(random, 3))
         return draw_node(drawing, NODE_BACKREF, random_below(random, drawing->labels));
-    if (is_perl(drawing) && random_one_in(random, 12))
+    if (drawing->constructs & WITH_EMPTY && random_one_in(random, 5))
+        return draw_node(drawing, NODE_EMPTY, 0);
+    if (drawing->constructs & WITH_LOOKS && random_one_in(random, 16))
+        return draw_text(drawing, NODE_PERL_ATOM, "\\K");
+    if (drawing_is_perl(drawing) && random_one_in(random, 12))
         return draw_perl_atom(drawing);
     uint32_t choice = random_below(random, 40);
     if (choice == 0)
@@ -143,6 +160,10 @@ static struct node *draw_leaf(struct drawing *drawing)
         return draw_string(drawing, random_between(random, 2, 5));
     return draw_node(drawing, NODE_CHARACTER, draw_character(drawing));
 }
+
+enum { LOOK_OPENERS = 4, ALL_OPENERS = 11 };
+
+static struct node *draw_perl_group(struct drawing *drawing, uint32_t size, size_t kinds);
 
 /* Each alternative of a look-behind must have one length. */
 static struct node *draw_fixed_lengths(struct drawing *drawing)
@@ -157,6 +178,12 @@ static struct node *draw_fixed_lengths(struct drawing *drawing)
                     random_one_in(random, 4) ? draw_assertion(drawing) : draw_set(drawing);
         if (node_is_set(branch->children[0]) && random_one_in(random, 6))
             branch->children[0] = node_repeat(drawing->arena, branch->children[0], 2, 2);
+        if (drawing->constructs & WITH_GROUPS && random_one_in(random, 4))
+            branch->children[0] = draw_capture(drawing, branch->children[0]);
+        if (drawing->constructs & WITH_LOOKS && random_one_in(random, 3)) {
+            struct node **place = &branch->children[random_below(random, branch->count)];
+            *place = draw_perl_group(drawing, 1, LOOK_OPENERS);
+        }
         node_add(drawing->arena, alternatives, branch);
     } while (random_one_in(random, 4));
     return alternatives;
@@ -172,14 +199,15 @@ struct node *draw_look(struct drawing *drawing, bool behind)
     return look;
 }
 
-static struct node *draw_perl_group(struct drawing *drawing, uint32_t size)
+/* A look-behind, or a group with one of the first so many `kinds` of opener. */
+static struct node *draw_perl_group(struct drawing *drawing, uint32_t size, size_t kinds)
 {
-    static const char *const openers[] = {"(?=",   "(?=",  "(?!",  "(?!",  "(?>", "(?>",
-                                          "(?-i:", "(?i:", "(?s:", "(?x:", "(?m:"};
-    if (random_one_in(drawing->random, 5))
+    static const char *const openers[ALL_OPENERS] = {"(?=",   "(?=",  "(?!",  "(?!",  "(?>", "(?>",
+                                                     "(?-i:", "(?i:", "(?s:", "(?x:", "(?m:"};
+    if (random_one_in(drawing->random, kinds / 2))
         return draw_look(drawing, true);
     struct node *group = draw_node(drawing, NODE_PERL_GROUP, 0);
-    group->text = RANDOM_PICK(drawing->random, openers);
+    group->text = openers[random_below(drawing->random, kinds)];
     node_add(drawing->arena, group, draw_expression(drawing, size));
     return group;
 }
@@ -226,16 +254,17 @@ struct node *draw_expression(struct drawing *drawing, uint32_t size)
     bool augmented = drawing->trial->dialect.syntax == SYNTAX_AUGMENTED;
     if (random_one_in(random, 4))
         return draw_repeat(drawing, draw_expression(drawing, size));
-    if (is_perl(drawing) && random_one_in(random, 8))
-        return draw_perl_group(drawing, size);
+    if (drawing_is_perl(drawing) && random_one_in(random, 8))
+        return draw_perl_group(drawing, size, ALL_OPENERS);
+    if (drawing->constructs & WITH_LOOKS && random_one_in(random, 8))
+        return draw_perl_group(drawing, size, LOOK_OPENERS);
+    struct node *control = draw_control(drawing, size);
+    if (control)
+        return control;
     if (augmented && random_one_in(random, 10))
         return node_over(drawing->arena, NODE_COMPLEMENT, draw_expression(drawing, size));
-    if (drawing->labels && drawing->labels < MOST_LABELS && random_one_in(random, 8)) {
-        struct node *group = draw_node(drawing, NODE_CAPTURE, 0);
-        node_add(drawing->arena, group, draw_expression(drawing, size));
-        group->code = drawing->labels < MOST_LABELS ? drawing->labels++ : 0;
-        return group->code ? group : group->children[0];
-    }
+    if (drawing->constructs & WITH_GROUPS && random_one_in(random, 6))
+        return draw_capture(drawing, draw_expression(drawing, size));
     if (size < 2)
         return draw_leaf(drawing);
     if (augmented && random_one_in(random, 3))

@@ -4,12 +4,16 @@
 #include "draw.h"
 #include "speller.h"
 
+enum { MOST_CALLS = 6 };
+
 struct pen {
     struct drawing *drawing;
     VECTOR(uint32_t) codes;
     size_t limit; /* at which repeats stop early */
     struct reading reading;
     struct span captures[MOST_LABELS];
+    const struct node *root;
+    uint32_t calls; /* that may still be followed */
 };
 
 /* Greps differ on the letters that have more than two cases. */
@@ -89,6 +93,16 @@ static uint32_t draw_rounds(struct pen *pen, const struct node *repeat)
     }
 }
 
+static const struct node *find_group(const struct node *node, uint32_t label)
+{
+    if (label == WHOLE_PATTERN || (node->kind == NODE_CAPTURE && node->code == label))
+        return node;
+    const struct node *found = NULL;
+    for (size_t i = 0; !found && i < node->count; i++)
+        found = find_group(node->children[i], label);
+    return found;
+}
+
 static void write_sample(struct pen *pen, const struct node *node)
 {
     struct random *random = pen->drawing->random;
@@ -108,6 +122,16 @@ static void write_sample(struct pen *pen, const struct node *node)
         for (size_t i = pen->captures[node->code].start; i < pen->captures[node->code].end; i++)
             if (i < start && pen->codes.count < pen->limit)
                 write_code(pen, pen->codes.items[i]);
+        break;
+    case NODE_CALL:
+        if (pen->calls) {
+            pen->calls--;
+            write_sample(pen, find_group(pen->root, node->code));
+        }
+        break;
+    case NODE_CONDITIONAL:
+        if (node->count > 2 || random_one_in(random, 2))
+            write_sample(pen, node->children[1 + random_below(random, node->count - 1)]);
         break;
     case NODE_UNION:
     case NODE_INTERSECT:
@@ -173,6 +197,8 @@ static void write_attempt(struct pen *pen)
     size_t start = pen->codes.count;
     pen->reading = trial_reading(trial, tree);
     pen->reading.caseless &= !random_one_in(random, 3);
+    pen->root = tree->root;
+    pen->calls = MOST_CALLS;
     write_sample(pen, tree->root);
     if (random_one_in(random, 3))
         spoil(pen, start);
@@ -251,7 +277,7 @@ static void finish_line(struct pen *pen, bool with_cr, bytes *scratch)
 static uint32_t longest_line(const struct drawing *drawing)
 {
     const struct trial *trial = drawing->trial;
-    if (trial_any(trial, node_is_backref) || trial_any(trial, node_is_perl))
+    if (!trial_is_plain(trial) && !trial_any(trial, node_is_boolean))
         return 300;
     if (trial_any(trial, node_is_boolean) || trial->scope->foreign || drawing->weight > HEAVY)
         return 1000;
@@ -284,6 +310,8 @@ void draw_lines(struct drawing *drawing)
         count = FILLER_LINES + 10;
         long_lines = 0;
     }
+    if (trial->scope->lines && drawing->weight <= HEAVY)
+        count = FILLER_LINES + trial->scope->lines;
     for (uint32_t i = 0; i < count; i++) {
         bool is_long = i + long_lines >= count;
         pen.limit = is_long ? 200 + random_scale(random, longest_line(drawing)) : usual;

@@ -37,6 +37,13 @@ static const char32_t *const odd_case_themes[] = {
     U"Ⱥⱥω\u2126",
 };
 
+/* For \X: marks, joiners, flags, emoji, Hangul, a prefix and a spacing mark. */
+static const char32_t *const cluster_themes[] = {
+    U"e\u0301\u0323\u200D",        U"\U0001F1E9\U0001F1EA\u0301",
+    U"😀\u200D\U0001F3FD\uFE0F",    U"\u1100\u1161\u11A8\uAC00\uAC01",
+    U"\u0600\u0915\u093F\u094D\t",
+};
+
 static void add(struct drawing *drawing, uint32_t code)
 {
     ARENA_PUSH(drawing->arena, drawing->palette, drawing->palette_size, code);
@@ -92,7 +99,13 @@ void draw_palette(struct drawing *drawing)
         trial->dialect.encoding == ENCODING_UTF8 || trial->dialect.syntax != SYNTAX_PERL;
     drawing->strays = unicode && !foreign && judgeable && random_one_in(random, 3);
 
-    if (!foreign && !trial->scope->brief && random_one_in(random, 50))
+    if (drawing->shape == SHAPE_RULES && !random_one_in(random, 4))
+        add_theme(drawing, U"etaoinsrdlu 0159:=/");
+    else if (drawing->shape == SHAPE_CONTROL && unicode && random_one_in(random, 6))
+        add_theme(drawing, RANDOM_PICK(random, cluster_themes));
+    else if (drawing->shape != SHAPE_ANY && random_one_in(random, 2))
+        add_theme(drawing, U"ab"); /* with so few, there are many ways to match */
+    else if (!foreign && !trial->scope->brief && random_one_in(random, 50))
         add_wide_range(drawing);
     else if (unicode ? !random_one_in(random, 3) : !foreign && random_one_in(random, 4))
         add_high_characters(drawing);

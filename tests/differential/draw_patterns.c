@@ -1,5 +1,7 @@
 /* Free use of the grammar seldom gives the patterns that the fast paths are for, so most patterns
    are drawn in one of the shapes that people write. */
+#include <string.h>
+
 #include "draw.h"
 #include "spell.h"
 
@@ -14,14 +16,6 @@ static struct node *draw_strings(struct drawing *drawing, uint32_t count)
         node_add(drawing->arena, strings,
                  draw_string(drawing, least + random_below(drawing->random, 5)));
     return strings;
-}
-
-static struct node *draw_run(struct drawing *drawing)
-{
-    struct node *set = random_one_in(drawing->random, 4)
-                           ? draw_node(drawing, NODE_CHARACTER, draw_character(drawing))
-                           : draw_set(drawing);
-    return random_one_in(drawing->random, 3) ? set : draw_repeat(drawing, set);
 }
 
 /* Runs of classes, for the bit streams, with `literals` in ten parts left to the filters. */
@@ -71,10 +65,11 @@ static struct node *draw_with_backrefs(struct drawing *drawing)
     node_add(drawing->arena, sequence,
              random_one_in(random, 4) ? draw_repeat(drawing, group) : group);
     drawing->labels = 1;
+    drawing->constructs = WITH_GROUPS | WITH_BACKREFS;
     node_add(drawing->arena, sequence, draw_expression(drawing, random_between(random, 1, 4)));
     if (!node_any(sequence, node_is_backref))
         node_add(drawing->arena, sequence, draw_node(drawing, NODE_BACKREF, 0));
-    drawing->labels = 0;
+    drawing->labels = drawing->constructs = 0;
     return sequence;
 }
 
@@ -84,10 +79,8 @@ static struct node *draw_extraction(struct drawing *drawing)
     struct random *random = drawing->random;
     struct node *sequence = draw_node(drawing, NODE_CONCAT, 0);
     if (random_one_in(random, 3)) {
-        struct node *keep = draw_node(drawing, NODE_PERL_ATOM, 0);
-        keep->text = "\\K";
         node_add(drawing->arena, sequence, draw_string(drawing, random_scale(random, 6)));
-        node_add(drawing->arena, sequence, keep);
+        node_add(drawing->arena, sequence, draw_text(drawing, NODE_PERL_ATOM, "\\K"));
     } else if (!random_one_in(random, 4)) {
         node_add(drawing->arena, sequence, draw_look(drawing, true));
     }
@@ -113,7 +106,7 @@ static struct node *draw_wide(struct drawing *drawing)
     return sequence;
 }
 
-static struct node *draw_shape(struct drawing *drawing)
+static struct node *draw_common(struct drawing *drawing)
 {
     struct random *random = drawing->random;
     const struct trial *trial = drawing->trial;
@@ -165,7 +158,7 @@ static struct node *draw_entry(struct drawing *drawing, struct recipe *recipe)
     struct random *random = drawing->random;
     bool expression = random_below(random, 10) < recipe->expressions;
     if (expression && !recipe->rules)
-        return draw_shape(drawing);
+        return draw_common(drawing);
     struct node *string =
         recipe->last_string && random_one_in(random, 4)
             ? draw_relative(drawing, recipe->last_string, recipe->least)
@@ -202,16 +195,42 @@ static bool misleads_pcre(const struct node *node)
            (node->kind == NODE_REPEAT && node->max == 0 && node_any(node, is_anchor));
 }
 
-static bool is_usable(const struct trial *trial, const struct tree *tree)
+static bool is_keep(const struct node *node)
 {
+    return node->text && !strcmp(node->text, "\\K");
+}
+
+static bool is_refused(const struct node *node)
+{
+    return node_is_look(node) && node_any(node, is_keep);
+}
+
+static bool is_usable(const struct drawing *drawing, const struct tree *tree)
+{
+    const struct trial *trial = drawing->trial;
     /* GNU grep is known to be wrong on these, and would hide what else there is to find. */
     if (trial->scope->foreign && trial->dialect.whole_words && node_may_be_empty(tree->root))
         return false;
-    if (node_any(tree->root, misleads_pcre))
+    if (node_any(tree->root, misleads_pcre) || node_any(tree->root, is_refused))
         return false;
     bytes text = {0};
-    bool usable = node_weight(tree->root) < HEAVIEST_PATTERN && spell_pattern(&text, trial, tree);
+    bool usable = (drawing->shape == SHAPE_RULES || node_weight(tree->root) < HEAVIEST_PATTERN) &&
+                  spell_pattern(&text, trial, tree, &(struct group_list){0});
     free(text.items);
+    return usable;
+}
+
+bool draw_keep(struct drawing *drawing, struct tree tree)
+{
+    struct trial *trial = drawing->trial;
+    bool usable = is_usable(drawing, &tree);
+    if (usable) {
+        ARENA_PUSH(drawing->arena, trial->trees, trial->tree_count, tree);
+        drawing->weight += node_weight(tree.root);
+    } else if (random_one_in(drawing->random, 4)) {
+        /* The palette may be mostly of characters that this syntax cannot write. */
+        ARENA_PUSH(drawing->arena, drawing->palette, drawing->palette_size, 'a');
+    }
     return usable;
 }
 
@@ -220,6 +239,8 @@ static uint32_t draw_count(struct drawing *drawing)
     struct random *random = drawing->random;
     const struct trial *trial = drawing->trial;
     bool fixed = trial->dialect.syntax == SYNTAX_FIXED;
+    if (drawing->shape != SHAPE_ANY)
+        return random_one_in(random, 6) ? 1 + random_scale(random, 5) : 1;
     if (trial->scope->brief || (trial->scope->foreign && trial->dialect.syntax == SYNTAX_PERL))
         return 1;
     if (fixed && !trial->scope->foreign && random_one_in(random, 500))
@@ -237,6 +258,10 @@ void draw_patterns(struct drawing *drawing)
     struct random *random = drawing->random;
     struct trial *trial = drawing->trial;
     enum syntax syntax = trial->dialect.syntax;
+    if (drawing->shape == SHAPE_RULES) {
+        draw_rules(drawing);
+        return;
+    }
     uint32_t count = draw_count(drawing);
     struct recipe recipe = {.least = random_one_in(random, 20) ? 0 : random_scale(random, 20)};
     if (count > 1000)
@@ -249,14 +274,12 @@ void draw_patterns(struct drawing *drawing)
     bool has_flag = syntax != SYNTAX_FIXED && syntax != SYNTAX_BASIC && !trial->scope->foreign;
     bool flags = has_flag && random_one_in(random, 12);
     while (trial->tree_count < count) {
-        struct tree tree = {count == 1 ? draw_shape(drawing) : draw_entry(drawing, &recipe), false};
+        struct tree tree = {0};
+        if (drawing->shape != SHAPE_ANY)
+            tree = draw_structured(drawing);
+        else
+            tree.root = count == 1 ? draw_common(drawing) : draw_entry(drawing, &recipe);
         tree.caseless = flags && random_one_in(random, 2);
-        if (is_usable(trial, &tree)) {
-            ARENA_PUSH(drawing->arena, trial->trees, trial->tree_count, tree);
-            drawing->weight += node_weight(tree.root);
-        } else if (random_one_in(random, 4)) {
-            /* The palette may be mostly of characters that this syntax cannot write. */
-            ARENA_PUSH(drawing->arena, drawing->palette, drawing->palette_size, 'a');
-        }
+        draw_keep(drawing, tree);
     }
 }

@@ -92,7 +92,8 @@ void enumerate_case(struct drawing *drawing, uint64_t index)
     size_t size = 1;
     for (; size < LARGEST && index >= census.trees[size]; size++)
         index -= census.trees[size];
-    struct tree tree = {nth_tree(drawing->arena, &census, size, index % census.trees[size]), false};
+    struct tree tree = {.root =
+                            nth_tree(drawing->arena, &census, size, index % census.trees[size])};
     ARENA_PUSH(drawing->arena, trial->trees, trial->tree_count, tree);
     add_short_strings(trial, drawing->arena);
 }

@@ -1,5 +1,4 @@
 /* Puts each line of a case to the oracles, and joins their rulings on a list of patterns. */
-#include "ask.h"
 #include "oracle.h"
 
 /* PCRE2 takes time quadratic in the line where a pattern loops. */
@@ -7,7 +6,9 @@ enum { PCRE_LONG_LINE = 400, PCRE_FEW_PATTERNS = 4 };
 
 struct juror {
     struct oracle *oracle;
-    bool sees_cr;
+    struct oracle *for_groups; /* PCRE2, which may be that one too; NULL if none are asked for */
+    bool sees_cr, may_be_empty;
+    size_t count; /* of the characters that it sees of the current line */
     enum ruling ruling;
     struct span next; /* its next match on the current line, if the ruling is yes */
 };
@@ -57,46 +58,82 @@ static repertoire gather(const struct subject *subjects, size_t count)
     return present;
 }
 
+static void note_match(const struct exam *exam, const struct juror *juror,
+                       const struct subject *subject, struct span span, struct verdict *verdict)
+{
+    PUSH(&verdict->spans, (struct span){subject->offsets[span.start], subject->offsets[span.end]});
+    if (exam->groups.count && !verdict->lacks_groups)
+        verdict->lacks_groups =
+            !juror->for_groups || !pcre_oracle_groups(juror->for_groups, subject, juror->count,
+                                                      span, &exam->groups, &verdict->groups);
+}
+
+/* Any match that starts in a gap between the spans is empty. Its groups are never asked for. */
+static bool judge_gap(const struct exam *exam, struct juror *jury, const struct subject *subject,
+                      struct span gap, struct verdict *verdict)
+{
+    for (size_t at = gap.start; exam->wants_empty && at < gap.end; at++) {
+        enum ruling ruling = RULED_NO;
+        for (size_t i = 0; ruling == RULED_NO && i < verdict->patterns.count; i++) {
+            struct juror *juror = &jury[verdict->patterns.items[i]];
+            if (juror->may_be_empty && at <= juror->count)
+                ruling = juror->oracle->starts_at(juror->oracle, at);
+        }
+        if (ruling == RULED_NOTHING)
+            return false;
+        if (ruling == RULED_NO)
+            continue;
+        PUSH(&verdict->spans, (struct span){subject->offsets[at], subject->offsets[at]});
+        for (size_t i = 0; i < exam->groups.count; i++)
+            PUSH(&verdict->groups, (struct span){0, 0});
+    }
+    return true;
+}
+
 /* Of the patterns' next matches the leftmost wins, and of those the longest, or in Perl the first.
  */
-static bool judge_spans(struct juror *jury, bool perl, const struct subject *subject,
+static bool judge_spans(const struct exam *exam, struct juror *jury, const struct subject *subject,
                         struct verdict *verdict)
 {
+    bool perl = exam->trial->dialect.syntax == SYNTAX_PERL;
     for (size_t from = 0;;) {
-        const struct span *best = NULL;
+        const struct juror *best = NULL;
         for (size_t i = 0; i < verdict->patterns.count; i++) {
             struct juror *juror = &jury[verdict->patterns.items[i]];
             if (juror->ruling == RULED_YES && (from == 0 || juror->next.start < from))
                 juror->ruling = juror->oracle->find(juror->oracle, from, &juror->next);
             if (juror->ruling == RULED_NOTHING)
                 return false;
-            if (juror->ruling == RULED_YES &&
-                (!best || juror->next.start < best->start ||
-                 (!perl && juror->next.start == best->start && juror->next.end > best->end)))
-                best = &juror->next;
+            if (juror->ruling == RULED_YES && (!best || juror->next.start < best->next.start ||
+                                               (!perl && juror->next.start == best->next.start &&
+                                                juror->next.end > best->next.end)))
+                best = juror;
         }
+        struct span gap = {from + (from > 0), best ? best->next.start : subject->count + 1};
+        if (!judge_gap(exam, jury, subject, gap, verdict))
+            return false;
         if (!best)
             return true;
-        PUSH(&verdict->spans,
-             (struct span){subject->offsets[best->start], subject->offsets[best->end]});
-        from = best->end;
+        note_match(exam, best, subject, best->next, verdict);
+        from = best->next.end;
     }
 }
 
-static bool judge_line(const struct trial *trial, struct juror *jury, const struct subject *subject,
+static bool judge_line(const struct exam *exam, struct juror *jury, const struct subject *subject,
                        struct verdict *verdict)
 {
+    const struct trial *trial = exam->trial;
     bool ends_in_cr =
         trial_has_crlf(trial) && subject->count && subject->codes[subject->count - 1] == '\r';
     for (size_t i = 0; i < trial->tree_count; i++) {
-        size_t count = subject->count - (ends_in_cr && !jury[i].sees_cr);
-        jury[i].ruling = jury[i].oracle->test(jury[i].oracle, subject, count);
+        jury[i].count = subject->count - (ends_in_cr && !jury[i].sees_cr);
+        jury[i].ruling = jury[i].oracle->test(jury[i].oracle, subject, jury[i].count);
         if (jury[i].ruling == RULED_NOTHING)
             return false;
         if (jury[i].ruling == RULED_YES)
             PUSH(&verdict->patterns, i);
     }
-    return judge_spans(jury, trial->dialect.syntax == SYNTAX_PERL, subject, verdict);
+    return judge_spans(exam, jury, subject, verdict);
 }
 
 static bool is_repeat(const struct node *node)
@@ -128,15 +165,22 @@ static size_t reach(const struct trial *trial)
     return slow ? PCRE_LONG_LINE : SIZE_MAX;
 }
 
-static bool swear_in(const struct trial *trial, const struct subject *subjects, struct juror *jury)
+static bool swear_in(const struct exam *exam, const struct subject *subjects, struct juror *jury)
 {
-    repertoire present = gather(subjects, trial->line_count);
+    const struct trial *trial = exam->trial;
+    repertoire present = {0};
+    if (trial->dialect.syntax != SYNTAX_PERL)
+        present = gather(subjects, trial->line_count);
     bool complete = true;
     for (size_t i = 0; complete && i < trial->tree_count; i++) {
         const struct tree *tree = &trial->trees[i];
+        bool brute = is_for_brute_force(trial, tree);
         jury[i].sees_cr = node_any(tree->root, node_spells_cr);
-        jury[i].oracle = is_for_brute_force(trial, tree) ? brute_oracle_new(trial, tree)
-                                                         : pcre_oracle_new(trial, tree, &present);
+        jury[i].may_be_empty = node_may_be_empty(tree->root);
+        jury[i].oracle =
+            brute ? brute_oracle_new(trial, tree) : pcre_oracle_new(trial, tree, &present);
+        if (exam->groups.count)
+            jury[i].for_groups = brute ? pcre_oracle_new(trial, tree, &present) : jury[i].oracle;
         complete = jury[i].oracle;
     }
     free(present.items);
@@ -151,19 +195,23 @@ bool exam_judge(struct exam *exam)
     for (size_t i = 0; i < trial->line_count; i++)
         if (exam->verdicts[i].wanted)
             subjects[i] = decode(&trial->lines[i], trial->dialect.encoding);
-    bool complete = swear_in(trial, subjects, jury);
+    bool complete = swear_in(exam, subjects, jury);
     size_t longest = reach(trial);
+    bool plain = trial_is_plain(trial) && !trial->scope->foreign;
     for (size_t i = 0; i < trial->line_count; i++) {
         struct verdict *verdict = &exam->verdicts[i];
-        verdict->unwitnessed = subjects[i].count > longest;
-        if (complete && verdict->wanted)
-            verdict->known = verdict->unwitnessed
-                                 ? ask_plain_engine(exam, &trial->lines[i], verdict)
-                                 : judge_line(trial, jury, &subjects[i], verdict);
+        if (complete && verdict->wanted) {
+            bool too_long = subjects[i].count > longest;
+            verdict->known = !too_long && judge_line(exam, jury, &subjects[i], verdict);
+            verdict->unwitnessed = !verdict->known && (too_long || plain);
+        }
         subject_free(&subjects[i]);
     }
-    for (size_t i = 0; i < trial->tree_count && jury[i].oracle; i++)
+    for (size_t i = 0; i < trial->tree_count && jury[i].oracle; i++) {
+        if (jury[i].for_groups && jury[i].for_groups != jury[i].oracle)
+            jury[i].for_groups->destroy(jury[i].for_groups);
         jury[i].oracle->destroy(jury[i].oracle);
+    }
     free(jury);
     free(subjects);
     return complete;

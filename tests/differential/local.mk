@@ -15,6 +15,8 @@ fuzzer_sources = \
 	tests/differential/draw_lines.c \
 	tests/differential/draw_palette.c \
 	tests/differential/draw_patterns.c \
+	tests/differential/draw_rules.c \
+	tests/differential/draw_structured.c \
 	tests/differential/enumerate.c \
 	tests/differential/exam.c \
 	tests/differential/exam.h \

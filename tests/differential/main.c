@@ -1,6 +1,7 @@
 /* bsgrep-fuzz: the differential fuzzer. docs/testing.md describes it. */
 #include <errno.h>
 #include <getopt.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -8,20 +9,30 @@
 #include "ask.h"
 #include "campaign.h"
 
-enum { DEFAULT_SECONDS = 10, DEFAULT_FAILURES = 3 };
+enum { DEFAULT_FAILURES = 3, DEFAULT_PATIENCE = 2000, MOST_LINES = 100000 };
+
+/* `make check` gives no options. A count lets a case that hangs be seen to. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+enum { DEFAULT_CASES = 500 };
+#else
+enum { DEFAULT_CASES = 2000 };
+#endif
 
 static const char usage[] =
     "Usage: bsgrep-fuzz [OPTION]...\n"
     "Checks bsgrep against PCRE2 and a brute-force matcher, on random patterns and lines.\n"
     "\n"
     "      --seed=N           draw the cases from seed N (default 1)\n"
-    "      --cases=N          stop after N cases\n"
-    "      --seconds=N        stop after N seconds (default 10, unless --cases is given)\n"
+    "      --cases=N          stop after N cases (default 2000, unless --seconds is given)\n"
+    "      --seconds=N        stop after N seconds\n"
     "      --failures=N       stop after N failures (default 3)\n"
     "      --first=N          start at case N (default 0)\n"
     "      --replay=SEED:N    run only case N of SEED\n"
     "  -j, --jobs=N           run N cases at a time (default: one for each core)\n"
     "      --syntax=LETTERS   some of E, G, F, P and X (default: all, or E with --command)\n"
+    "      --shape=NAME       keep to one kind of pattern: groups, control or rules\n"
+    "      --lines=N          draw N lines in each case, for more checks a second\n"
+    "      --patience=MS      the oracles' CPU time for a case (default 2000)\n"
     "      --enumerate        only all small patterns, in order, against all short strings\n"
     "      --brief            small cases, and so ten times as many patterns\n"
     "      --command=COMMAND  test another grep, such as 'grep -E' or 'rg'\n"
@@ -30,19 +41,14 @@ static const char usage[] =
     "The exit status is 0 if all cases pass, 1 if one fails, and 2 on other trouble.\n";
 
 static const struct option options[] = {
-    {"seed", required_argument, NULL, 's'},
-    {"cases", required_argument, NULL, 'n'},
-    {"seconds", required_argument, NULL, 't'},
-    {"failures", required_argument, NULL, 'f'},
-    {"first", required_argument, NULL, 'b'},
-    {"replay", required_argument, NULL, 'r'},
-    {"jobs", required_argument, NULL, 'j'},
-    {"syntax", required_argument, NULL, 'y'},
-    {"enumerate", no_argument, NULL, 'e'},
-    {"command", required_argument, NULL, 'c'},
-    {"brief", no_argument, NULL, 'q'},
-    {"help", no_argument, NULL, 'h'},
-    {NULL, 0, NULL, 0},
+    {"seed", required_argument, NULL, 's'},     {"cases", required_argument, NULL, 'n'},
+    {"seconds", required_argument, NULL, 't'},  {"failures", required_argument, NULL, 'f'},
+    {"first", required_argument, NULL, 'b'},    {"replay", required_argument, NULL, 'r'},
+    {"jobs", required_argument, NULL, 'j'},     {"syntax", required_argument, NULL, 'y'},
+    {"shape", required_argument, NULL, 'k'},    {"lines", required_argument, NULL, 'l'},
+    {"patience", required_argument, NULL, 'p'}, {"enumerate", no_argument, NULL, 'e'},
+    {"command", required_argument, NULL, 'c'},  {"brief", no_argument, NULL, 'q'},
+    {"help", no_argument, NULL, 'h'},           {NULL, 0, NULL, 0},
 };
 
 /* The number that `text` holds before the character `stop`. */
@@ -55,6 +61,14 @@ static uint64_t parse_number(const char *option, const char *text, char stop, ui
     if (*text < '0' || *text > '9' || *end != stop || errno || number < least || number > most)
         die("invalid argument '%s' for --%s", text, option);
     return number;
+}
+
+static enum shape parse_shape(const char *name)
+{
+    for (enum shape shape = 0; shape < SHAPE_COUNT; shape++)
+        if (!strcmp(name, shape_names[shape]))
+            return shape;
+    die("invalid argument '%s' for --shape: it takes groups, control or rules", name);
 }
 
 static void apply(struct campaign *campaign, int option, const char *argument)
@@ -90,6 +104,15 @@ static void apply(struct campaign *campaign, int option, const char *argument)
                 argument);
         scope->syntaxes = argument;
         break;
+    case 'k':
+        scope->shape = parse_shape(argument);
+        break;
+    case 'l':
+        scope->lines = (uint32_t)parse_number("lines", argument, 0, 1, MOST_LINES);
+        break;
+    case 'p':
+        scope->patience = (uint32_t)parse_number("patience", argument, 0, 1, INT32_MAX);
+        break;
     case 'e':
         scope->enumerate = true;
         break;
@@ -111,21 +134,29 @@ static void apply(struct campaign *campaign, int option, const char *argument)
 static struct campaign parse_arguments(int count, char **arguments)
 {
     long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    struct campaign campaign = {.scope = {.seed = 1, .names_syntax = true},
-                                .failures = DEFAULT_FAILURES,
-                                .jobs = cores < 1           ? 1
-                                        : cores < MOST_JOBS ? (uint64_t)cores
-                                                            : MOST_JOBS};
+    struct campaign campaign = {
+        .scope = {.seed = 1, .patience = DEFAULT_PATIENCE, .names_syntax = true},
+        .failures = DEFAULT_FAILURES,
+        .jobs = cores < 1           ? 1
+                : cores < MOST_JOBS ? (uint64_t)cores
+                                    : MOST_JOBS};
     for (int option; (option = getopt_long(count, arguments, "j:", options, NULL)) != -1;)
         apply(&campaign, option, optarg);
     if (optind < count)
         die("unexpected argument '%s'; try 'bsgrep-fuzz --help'", arguments[optind]);
-    if (!campaign.seconds)
-        campaign.seconds = campaign.cases ? UINT64_MAX : DEFAULT_SECONDS;
     if (!campaign.cases)
-        campaign.cases = INT64_MAX;
-    if (!campaign.scope.syntaxes)
-        campaign.scope.syntaxes = campaign.scope.foreign ? "E" : SYNTAX_LETTERS;
+        campaign.cases = campaign.seconds ? INT64_MAX : DEFAULT_CASES;
+    if (!campaign.seconds)
+        campaign.seconds = UINT64_MAX;
+    struct scope *scope = &campaign.scope;
+    if (!scope->syntaxes)
+        scope->syntaxes = scope_default_syntaxes(scope);
+    if (scope->shape != SHAPE_ANY && (scope->foreign || scope->enumerate))
+        die("--shape goes with neither --command nor --enumerate");
+    if (scope->shape != SHAPE_ANY &&
+        scope->syntaxes[strspn(scope->syntaxes, scope_default_syntaxes(scope))])
+        die("--shape=%s cannot be written in each of -%s", shape_names[scope->shape],
+            scope->syntaxes);
     return campaign;
 }
 
@@ -156,6 +187,11 @@ static void find_bsgrep(struct scope *scope, const char *self, bytes *path)
 int main(int count, char **arguments)
 {
     struct campaign campaign = parse_arguments(count, arguments);
+#ifdef M_TRIM_THRESHOLD
+    /* Each setup frees what the next one needs, and fresh pages cost more than most searches. */
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+#endif
     bytes path = {0};
     if (campaign.scope.foreign)
         probe_command(&campaign.scope);

@@ -1,5 +1,7 @@
 #include "node.h"
 
+#include <string.h>
+
 struct node *node_new(struct arena *arena, enum node_kind kind, uint32_t code)
 {
     struct node *node = ARENA_NEW(arena, struct node, 1);
@@ -81,6 +83,16 @@ bool node_is_boolean(const struct node *node)
     return node->kind == NODE_INTERSECT || node->kind == NODE_COMPLEMENT;
 }
 
+static bool begins_with(const struct node *node, const char *start)
+{
+    return node->text && !strncmp(node->text, start, strlen(start));
+}
+
+bool node_is_look(const struct node *node)
+{
+    return begins_with(node, "(?=") || begins_with(node, "(?!") || begins_with(node, "(?<");
+}
+
 bool node_is_loop(const struct node *node)
 {
     return node->kind == NODE_REPEAT && node->max > 8;
@@ -89,6 +101,39 @@ bool node_is_loop(const struct node *node)
 bool node_is_perl(const struct node *node)
 {
     return node->text;
+}
+
+bool node_is_verb(const struct node *node)
+{
+    return node->kind == NODE_PERL_ATOM && begins_with(node, "(*");
+}
+
+bool node_refers(const struct node *node)
+{
+    return node->kind == NODE_BACKREF || (node->kind == NODE_CALL && node->code != WHOLE_PATTERN) ||
+           (node->kind == NODE_TEST && !node->text);
+}
+
+bool node_minds_start(const struct node *node)
+{
+    return begins_with(node, "\\K") || begins_with(node, "\\G") || node_is_verb(node);
+}
+
+static bool may_choose(const struct node *node)
+{
+    return !node_is_set(node) && node->kind != NODE_CONCAT && node->kind != NODE_CAPTURE;
+}
+
+bool node_needs_budget(const struct node *node)
+{
+    if (node->kind == NODE_REPEAT && begins_with(node, "+"))
+        return !node_is_set(node->children[0]);
+    if (begins_with(node, "(?>"))
+        return node_any(node->children[0], may_choose);
+    return node->kind == NODE_BACKREF || node->kind == NODE_CALL ||
+           node->kind == NODE_CONDITIONAL || node_is_boolean(node) || node_is_verb(node) ||
+           begins_with(node, "(*") || begins_with(node, "\\X") || begins_with(node, "\\R") ||
+           begins_with(node, "\\G");
 }
 
 bool node_spells_cr(const struct node *node)

@@ -7,6 +7,7 @@
 #include "characters.h"
 
 #define UNBOUNDED UINT32_MAX
+#define WHOLE_PATTERN UINT32_MAX
 
 enum node_kind {
     NODE_EMPTY,
@@ -16,14 +17,17 @@ enum node_kind {
     NODE_BRACKETS,  /* `items`, perhaps `negated` */
     NODE_ASSERTION, /* `code` is an enum assertion */
     NODE_BACKREF,   /* to the NODE_CAPTURE with the same `code` */
+    NODE_CALL,      /* of that group, or of WHOLE_PATTERN */
+    NODE_TEST,      /* whether that group is set or, if `negated`, being called; or else `text` */
     NODE_PERL_ATOM, /* `text`, which may match `code` */
     NODE_CONCAT,
     NODE_UNION,
     NODE_INTERSECT,
     NODE_COMPLEMENT,
-    NODE_REPEAT,     /* `text` is the suffix that makes it lazy or possessive, or NULL */
-    NODE_CAPTURE,    /* `code` labels it */
-    NODE_PERL_GROUP, /* `text` opens it */
+    NODE_REPEAT,      /* `text` is the suffix that makes it lazy or possessive, or NULL */
+    NODE_CAPTURE,     /* `code` labels it */
+    NODE_PERL_GROUP,  /* `text` opens it */
+    NODE_CONDITIONAL, /* a NODE_TEST or a look-around, and one or two branches */
 };
 
 enum assertion {
@@ -81,9 +85,20 @@ bool node_any(const struct node *node, bool (*test)(const struct node *node));
 
 bool node_is_backref(const struct node *node);
 bool node_is_boolean(const struct node *node);
+bool node_is_look(const struct node *node);
 bool node_is_loop(const struct node *node);
 bool node_is_perl(const struct node *node);
+bool node_is_verb(const struct node *node);
 bool node_spells_cr(const struct node *node);
+
+/* Whether its `code` is the label of a group elsewhere. */
+bool node_refers(const struct node *node);
+
+/* Whether it is \K, \G or a verb, with which a match depends on where the search began. */
+bool node_minds_start(const struct node *node);
+
+/* Whether it may keep a pattern from being plain; true when in doubt. */
+bool node_needs_budget(const struct node *node);
 
 /* Whether it may match the empty string somewhere; true when in doubt. */
 bool node_may_be_empty(const struct node *node);

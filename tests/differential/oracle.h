@@ -2,6 +2,7 @@
 #ifndef BSGREP_DIFFERENTIAL_ORACLE_H
 #define BSGREP_DIFFERENTIAL_ORACLE_H
 
+#include "exam.h"
 #include "spell.h"
 
 /* A line, decoded. */
@@ -22,6 +23,9 @@ struct oracle {
     /* The next match from `from` on that -o prints. Follows a test of the same line. */
     enum ruling (*find)(struct oracle *oracle, size_t from, struct span *span);
 
+    /* Whether a match starts just there. Follows a test too. */
+    enum ruling (*starts_at)(struct oracle *oracle, size_t at);
+
     void (*destroy)(struct oracle *oracle);
 };
 
@@ -29,6 +33,11 @@ struct oracle {
    NULL if it refuses the pattern. */
 struct oracle *pcre_oracle_new(const struct trial *trial, const struct tree *tree,
                                const repertoire *present);
+
+/* Appends, as offsets in the line, each of `groups` for the match `span`. Under -P that must be the
+   one that the oracle found last. False if it gave up. */
+bool pcre_oracle_groups(struct oracle *oracle, const struct subject *subject, size_t count,
+                        struct span span, const struct asked_groups *groups, span_list *out);
 
 /* The definitions of the operators, & and ~ among them, applied to every substring. */
 enum { BRUTE_LONGEST_LINE = 63 };

@@ -127,6 +127,11 @@ static enum ruling brute_find(struct oracle *oracle, size_t from, struct span *s
     return RULED_NO;
 }
 
+static enum ruling brute_starts_at(struct oracle *oracle, size_t at)
+{
+    return ((const struct brute_oracle *)oracle)->matches.ends[at] ? RULED_YES : RULED_NO;
+}
+
 static void brute_destroy(struct oracle *oracle)
 {
     free(oracle);
@@ -135,7 +140,7 @@ static void brute_destroy(struct oracle *oracle)
 struct oracle *brute_oracle_new(const struct trial *trial, const struct tree *tree)
 {
     struct brute_oracle *self = allocate(1, sizeof *self);
-    self->oracle = (struct oracle){brute_test, brute_find, brute_destroy};
+    self->oracle = (struct oracle){brute_test, brute_find, brute_starts_at, brute_destroy};
     self->dialect = &trial->dialect;
     self->root = tree->root;
     self->reading = trial_reading(trial, tree);

@@ -1,27 +1,33 @@
 #include "oracle.h"
 #include "pcre.h"
 
-enum { MATCH_LIMIT = 5000, DFA_WORKSPACE = 20000 };
+enum { MATCH_LIMIT = 5000, DFA_WORKSPACE = 20000, DFA_HEAVIEST = 150, MOST_PAIRS = 4096 };
 
 struct pcre_oracle {
     struct oracle oracle;
     pcre2_code *code;
-
+    pcre2_code *optimised; /* for a pattern with verbs, whose effect the optimisations change */
     pcre2_match_context *context;
-    bool perl, backrefs;
+    bool perl;
+    bool suits_dfa; /* which takes no back-references, has no limit, and is slow on many states */
     const struct subject *subject;
     size_t count;
+    size_t from;         /* of the interpreter's last call */
+    size_t found_from;   /* of the one that gave the last span under -P */
     struct span found;   /* by the last call */
     struct span longest; /* that the callout has seen; empty for none */
 };
 
-/* A match block keeps 20 KiB once used, so a long list cannot have one for each pattern. */
-static pcre2_match_data *new_match(void)
+/* A match block keeps 20 KiB once used, so all patterns share two. The DFA matcher would fill a
+   large one with shorter matches. */
+static pcre2_match_data *match_block(bool with_groups)
 {
-    pcre2_match_data *match = pcre2_match_data_create(1, NULL);
-    if (!match)
+    static pcre2_match_data *blocks[2];
+    if (!blocks[with_groups])
+        blocks[with_groups] = pcre2_match_data_create(with_groups ? MOST_PAIRS : 1, NULL);
+    if (!blocks[with_groups])
         die("out of memory");
-    return match;
+    return blocks[with_groups];
 }
 
 static enum ruling conclude(struct pcre_oracle *self, pcre2_match_data *match, int result)
@@ -29,30 +35,43 @@ static enum ruling conclude(struct pcre_oracle *self, pcre2_match_data *match, i
     const size_t *found = pcre2_get_ovector_pointer(match);
     if (result >= 0)
         self->found = (struct span){found[0], found[1]};
-    pcre2_match_data_free(match);
     return result >= 0 ? RULED_YES : result == PCRE2_ERROR_NOMATCH ? RULED_NO : RULED_NOTHING;
 }
 
-static enum ruling interpret(struct pcre_oracle *self, size_t from)
+static enum ruling run_code(struct pcre_oracle *self, const pcre2_code *code, uint32_t options)
 {
-    const struct subject *subject = self->subject;
-    pcre2_match_data *match = new_match();
+    const size_t *offsets = self->subject->shown_offsets;
     int result =
-        pcre2_match(self->code, subject->shown.items, subject->shown_offsets[self->count],
-                    subject->shown_offsets[from], PCRE2_NO_UTF_CHECK, match, self->context);
-    return conclude(self, match, result);
+        pcre2_match(code, self->subject->shown.items, offsets[self->count], offsets[self->from],
+                    options | PCRE2_NO_UTF_CHECK, match_block(true), self->context);
+    enum ruling ruling = conclude(self, match_block(true), result);
+    /* A call can take \K into a look-around, and so give a span that makes no sense. */
+    bool senseless = self->found.start > self->found.end || self->found.start < offsets[self->from];
+    return ruling == RULED_YES && senseless ? RULED_NOTHING : ruling;
+}
+
+/* Where PCRE2 differs from itself, it has no ruling. */
+static enum ruling interpret(struct pcre_oracle *self, size_t from, uint32_t options)
+{
+    self->from = from;
+    if (!self->optimised)
+        return run_code(self, self->code, options);
+    enum ruling other = run_code(self, self->optimised, options);
+    struct span found = self->found;
+    enum ruling ruling = run_code(self, self->code, options);
+    bool same = ruling == other && found.start == self->found.start && found.end == self->found.end;
+    return same ? ruling : RULED_NOTHING;
 }
 
 static enum ruling run_dfa(struct pcre_oracle *self, size_t from, uint32_t options)
 {
     const struct subject *subject = self->subject;
-    pcre2_match_data *match = new_match();
     int workspace[DFA_WORKSPACE];
     int result =
         pcre2_dfa_match(self->code, subject->shown.items, subject->shown_offsets[self->count],
-                        subject->shown_offsets[from], options | PCRE2_NO_UTF_CHECK, match, NULL,
-                        workspace, DFA_WORKSPACE);
-    return conclude(self, match, result);
+                        subject->shown_offsets[from], options | PCRE2_NO_UTF_CHECK,
+                        match_block(false), NULL, workspace, DFA_WORKSPACE);
+    return conclude(self, match_block(false), result);
 }
 
 static struct span in_characters(const struct pcre_oracle *self, size_t from, struct span shown)
@@ -70,8 +89,8 @@ static enum ruling pcre_test(struct oracle *oracle, const struct subject *subjec
     struct pcre_oracle *self = (struct pcre_oracle *)oracle;
     self->subject = subject;
     self->count = count;
-    enum ruling ruling = interpret(self, 0);
-    if (ruling == RULED_NOTHING && !self->perl && !self->backrefs)
+    enum ruling ruling = interpret(self, 0, 0);
+    if (ruling == RULED_NOTHING && self->suits_dfa)
         return run_dfa(self, 0, PCRE2_DFA_SHORTEST);
     return ruling;
 }
@@ -80,10 +99,11 @@ static enum ruling pcre_test(struct oracle *oracle, const struct subject *subjec
 static enum ruling find_preferred(struct pcre_oracle *self, size_t from, struct span *span)
 {
     for (; from < self->count; from = span->end + 1) {
-        enum ruling ruling = interpret(self, from);
+        enum ruling ruling = interpret(self, from, 0);
         if (ruling != RULED_YES)
             return ruling;
         *span = in_characters(self, from, self->found);
+        self->found_from = from;
         if (span->end > span->start)
             return RULED_YES;
     }
@@ -101,12 +121,11 @@ static int note_match(pcre2_callout_block *block, void *context)
     return 1;
 }
 
-/* The DFA matcher takes no back-references. */
 static enum ruling find_exhaustively(struct pcre_oracle *self, size_t from, struct span *span)
 {
     self->longest = (struct span){0, 0};
     pcre2_set_callout(self->context, note_match, &self->longest);
-    enum ruling ruling = interpret(self, from);
+    enum ruling ruling = interpret(self, from, 0);
     pcre2_set_callout(self->context, NULL, NULL);
     if (ruling == RULED_NOTHING || !self->longest.end)
         return ruling;
@@ -119,35 +138,82 @@ static enum ruling pcre_find(struct oracle *oracle, size_t from, struct span *sp
     struct pcre_oracle *self = (struct pcre_oracle *)oracle;
     if (self->perl)
         return find_preferred(self, from, span);
-    if (self->backrefs)
-        return find_exhaustively(self, from, span);
-    enum ruling ruling = run_dfa(self, from, PCRE2_NOTEMPTY);
+    enum ruling ruling = find_exhaustively(self, from, span);
+    if (ruling != RULED_NOTHING || !self->suits_dfa)
+        return ruling;
+    ruling = run_dfa(self, from, PCRE2_NOTEMPTY);
     if (ruling == RULED_YES)
         *span = in_characters(self, from, self->found);
     return ruling;
+}
+
+static enum ruling pcre_starts_at(struct oracle *oracle, size_t at)
+{
+    return interpret((struct pcre_oracle *)oracle, at, PCRE2_ANCHORED);
+}
+
+static int reject_other_ends(pcre2_callout_block *block, void *end)
+{
+    return block->current_position != *(const size_t *)end;
+}
+
+/* Of the groups with one name, the first that is set counts. */
+static struct span group_found(const struct pcre_oracle *self, const struct group_name *group)
+{
+    const size_t *pairs = pcre2_get_ovector_pointer(match_block(true));
+    size_t number = group->number;
+    PCRE2_SPTR entry;
+    PCRE2_SPTR last;
+    int size = group->name ? pcre2_substring_nametable_scan(self->code, (PCRE2_SPTR)group->name,
+                                                            &entry, &last)
+                           : 0;
+    for (; size > 0 && entry <= last && (!number || pairs[2 * number] == PCRE2_UNSET);
+         entry += size)
+        number = (size_t)entry[0] << 8 | entry[1];
+    uint32_t most;
+    pcre2_pattern_info(self->code, PCRE2_INFO_CAPTURECOUNT, &most);
+    if (!number || number > most || pairs[2 * number] >= pairs[2 * number + 1])
+        return (struct span){0, 0};
+    struct span span =
+        in_characters(self, 0, (struct span){pairs[2 * number], pairs[2 * number + 1]});
+    return (struct span){self->subject->offsets[span.start], self->subject->offsets[span.end]};
+}
+
+/* In POSIX, they are those of the first way in Perl's order to match exactly that span. */
+bool pcre_oracle_groups(struct oracle *oracle, const struct subject *subject, size_t count,
+                        struct span span, const struct asked_groups *groups, span_list *out)
+{
+    struct pcre_oracle *self = (struct pcre_oracle *)oracle;
+    self->subject = subject;
+    self->count = count;
+    pcre2_set_callout(self->context, reject_other_ends, &subject->shown_offsets[span.end]);
+    enum ruling ruling = self->perl ? interpret(self, self->found_from, 0)
+                                    : interpret(self, span.start, PCRE2_ANCHORED);
+    pcre2_set_callout(self->context, NULL, NULL);
+    for (size_t i = 0; ruling == RULED_YES && i < groups->count; i++)
+        PUSH(out, group_found(self, &groups->items[i]));
+    return ruling == RULED_YES;
 }
 
 static void pcre_destroy(struct oracle *oracle)
 {
     struct pcre_oracle *self = (struct pcre_oracle *)oracle;
     pcre2_code_free(self->code);
-
+    pcre2_code_free(self->optimised);
     pcre2_match_context_free(self->context);
     free(self);
 }
 
-/* Its optimisations are off, as is its JIT: they have had wrong answers. */
-static pcre2_code *compile(const struct pcre_oracle *self, const struct trial *trial, bytes *text)
+/* Its optimisations have had wrong answers, and so has its JIT. */
+static pcre2_code *compile(const struct dialect *dialect, const bytes *text, bool optimise_start)
 {
     uint32_t options = PCRE2_DOLLAR_ENDONLY | PCRE2_NO_AUTO_POSSESS | PCRE2_NO_DOTSTAR_ANCHOR;
-    if (trial->dialect.syntax != SYNTAX_FIXED)
+    if (!optimise_start)
         options |= PCRE2_NO_START_OPTIMIZE;
-    if (trial->dialect.encoding != ENCODING_BYTES)
+    if (dialect->encoding != ENCODING_BYTES)
         options |= PCRE2_UTF;
-    if (self->perl && trial->dialect.ignore_case)
+    if (dialect->syntax == SYNTAX_PERL && dialect->ignore_case)
         options |= PCRE2_CASELESS;
-    if (self->backrefs && !self->perl)
-        bytes_add_text(text, "(?C1)");
     int cause;
     size_t offset;
     return pcre2_compile(text->items, text->count, options, &cause, &offset, NULL);
@@ -157,17 +223,21 @@ struct oracle *pcre_oracle_new(const struct trial *trial, const struct tree *tre
                                const repertoire *present)
 {
     struct pcre_oracle *self = allocate(1, sizeof *self);
-    self->oracle = (struct oracle){pcre_test, pcre_find, pcre_destroy};
+    self->oracle = (struct oracle){pcre_test, pcre_find, pcre_starts_at, pcre_destroy};
     self->perl = trial->dialect.syntax == SYNTAX_PERL;
-    self->backrefs = node_any(tree->root, node_is_backref);
-
+    self->suits_dfa = !self->perl && !node_any(tree->root, node_is_backref) &&
+                      node_weight(tree->root) <= DFA_HEAVIEST;
     self->context = pcre2_match_context_create(NULL);
     if (!self->context)
         die("out of memory");
     pcre2_set_match_limit(self->context, MATCH_LIMIT);
     bytes text = {0};
     spell_for_pcre(&text, trial, tree, present);
-    self->code = compile(self, trial, &text);
+    if (!self->perl)
+        bytes_add_text(&text, "(?C1)");
+    self->code = compile(&trial->dialect, &text, trial->dialect.syntax == SYNTAX_FIXED);
+    if (node_any(tree->root, node_is_verb))
+        self->optimised = compile(&trial->dialect, &text, true);
     free(text.items);
     if (self->code)
         return &self->oracle;

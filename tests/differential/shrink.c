@@ -77,6 +77,8 @@ static void shrink_setup(struct shrinker *shrinker)
         if (setup->questions != 1U << question)
             TRY(shrinker, setup->questions, setup->questions & ~(1U << question));
     TRY(shrinker, setup->questions, 1U << ASK_LINES);
+    TRY(shrinker, setup->wants_empty, false);
+    TRY(shrinker, setup->groups, ~0U);
     TRY(shrinker, setup->litter, false);
     TRY(shrinker, setup->hides_ascii, false);
     TRY(shrinker, setup->piped, setup->by_command);
@@ -85,7 +87,7 @@ static void shrink_setup(struct shrinker *shrinker)
     TRY(shrinker, setup->threads, 1);
     TRY(shrinker, setup->tuning.buffer_size, 0);
     TRY(shrinker, setup->engine, ENGINE_AUTO);
-    TRY(shrinker, setup->cache_size, MATCHER_DEFAULT_CACHE);
+    TRY(shrinker, setup->cache_size, 0);
     TRY(shrinker, setup->tuning.isa, ISA_PORTABLE);
 }
 
@@ -153,6 +155,8 @@ void shrink(struct trial *trial, bool (*fails)(const struct trial *trial))
         TRY(&shrinker, trial->dialect.whole_lines, false);
         for (size_t i = 0; i < trial->tree_count; i++) {
             TRY(&shrinker, trial->trees[i].caseless, false);
+            TRY(&shrinker, trial->trees[i].duplicate_names, false);
+            TRY(&shrinker, trial->trees[i].start_option, NULL);
             shrink_node(&shrinker, trial->trees[i].root);
         }
         shrink_lines(&shrinker);

@@ -16,7 +16,7 @@ static void put(struct speller *speller, const char *text)
 
 static void put_operator(struct speller *speller, const char *text)
 {
-    if (speller->syntax == SYNTAX_BASIC)
+    if (speller->syntax == SYNTAX_BASIC && !speller->present)
         put(speller, "\\");
     put(speller, text);
 }
@@ -53,21 +53,94 @@ static void put_assertion(struct speller *speller, const struct node *node)
         put(speller, (speller->syntax == SYNTAX_PERL ? perl : posix)[rare][node->code]);
 }
 
-static void put_backref(struct speller *speller, const struct node *node)
+enum { NO_NAME = -1 };
+
+/* The number in the name of the group with this label. */
+static int name_of(const struct speller *speller, uint32_t label)
+{
+    if (speller->syntax != SYNTAX_PERL)
+        return NO_NAME;
+    return speller->duplicate_names ? (int)label % 2 : label % 3 == 2 ? (int)label : NO_NAME;
+}
+
+/* Each form is the text before a group's number or name, and the text after it. */
+struct reference_forms {
+    const char *named[4][2], *relative[2][2], *numbered[2][2];
+};
+
+static void put_reference(struct speller *speller, const struct node *node,
+                          const struct reference_forms *forms)
 {
     uint32_t number = speller->numbers[node->code];
-    if (number == 0 || (number > 9 && speller->syntax != SYNTAX_PERL))
+    int name = name_of(speller, node->code);
+    int distance = (int)number - (int)speller->groups.count;
+    speller->impossible |= number == 0;
+    if (name != NO_NAME && node->style % 5 != 4) {
+        const char *const *form = forms->named[node->style % 5];
+        bytes_format(speller->out, "%sn%d%s", form[0], name, form[1]);
+    } else if (node->style % 3 == 1 && !node->negated) {
+        const char *const *form = forms->relative[node->style / 3 % 2];
+        bytes_format(speller->out, "%s%+d%s", form[0], distance - (distance <= 0), form[1]);
+    } else {
+        const char *const *form = forms->numbered[node->style / 3 % 2];
+        bytes_format(speller->out, "%s%u%s", form[0], number, form[1]);
+    }
+}
+
+static void put_backref(struct speller *speller, const struct node *node)
+{
+    static const struct reference_forms forms = {
+        {{"\\k<", ">"}, {"(?P=", ")"}, {"\\k{", "}"}, {"\\g{", "}"}},
+        {{"\\g{", "}"}, {"(?:\\g", ")"}},
+        {{"\\g{", "}"}, {"(?:\\", ")"}}};
+    uint32_t number = speller->numbers[node->code];
+    if (speller->syntax == SYNTAX_PERL)
+        put_reference(speller, node, &forms);
+    else if (number == 0 || number > 9)
         speller->impossible = true;
     else if (speller->present)
         bytes_format(speller->out, speller->reading.caseless ? "(?i:\\g{%u})" : "\\g{%u}", number);
-    else if (speller->syntax != SYNTAX_PERL)
-        bytes_format(speller->out, "\\%u", number);
-    else if (node->code % 3 == 2)
-        bytes_format(speller->out, node->style % 2 ? "(?P=n%u)" : "\\k<n%u>", node->code);
-    else if (node->style % 3 == 1)
-        bytes_format(speller->out, "\\g{-%u}", speller->groups + 1 - number);
     else
-        bytes_format(speller->out, node->style % 3 ? "\\g{%u}" : "(?:\\%u)", number);
+        bytes_format(speller->out, "\\%u", number);
+}
+
+static void put_call(struct speller *speller, const struct node *node)
+{
+    static const char *const whole[] = {"(?R)", "(?0)", "\\g<0>"};
+    static const struct reference_forms forms = {
+        {{"(?&", ")"}, {"(?P>", ")"}, {"\\g<", ">"}, {"\\g'", "'"}},
+        {{"(?", ")"}, {"\\g<", ">"}},
+        {{"(?", ")"}, {"\\g<", ">"}}};
+    if (node->code == WHOLE_PATTERN)
+        put(speller, whole[node->style % 3]);
+    else
+        put_reference(speller, node, &forms);
+}
+
+static void put_conditional(struct speller *speller, const struct node *node)
+{
+    static const struct reference_forms is_set = {
+        {{"(<", ">)"}, {"('", "')"}, {"(", ")"}, {"(<", ">)"}},
+        {{"(", ")"}, {"(", ")"}},
+        {{"(", ")"}, {"(", ")"}}};
+    static const struct reference_forms is_called = {
+        .named = {{"(R&", ")"}, {"(R&", ")"}, {"(R&", ")"}, {"(R&", ")"}},
+        .numbered = {{"(R", ")"}, {"(R", ")"}}};
+    const struct node *test = node->children[0];
+    put(speller, "(?");
+    if (node_is_look(test))
+        put_node(speller, test, BIND_ATOM, false);
+    else if (test->kind != NODE_TEST)
+        speller->impossible = true;
+    else if (test->text)
+        put(speller, test->text);
+    else
+        put_reference(speller, test, test->negated ? &is_called : &is_set);
+    for (size_t i = 1; i < node->count; i++) {
+        put(speller, i > 1 ? "|" : "");
+        put_node(speller, node->children[i], BIND_CONCAT, false);
+    }
+    put(speller, ")");
 }
 
 static void put_inside(struct speller *speller, const struct node *node)
@@ -81,22 +154,24 @@ static void put_parenthesised(struct speller *speller, const struct node *node)
 {
     bool may_skip_number = speller->additions && speller->syntax != SYNTAX_BASIC;
     put_operator(speller, "(");
-    if (speller->present || (may_skip_number && node->style % 5 > 2))
+    if (may_skip_number && node->style % 5 > 2)
         put(speller, "?:");
     else
-        speller->groups++;
+        speller->groups.count++;
     put_inside(speller, node);
 }
 
 static void put_capture(struct speller *speller, const struct node *node)
 {
-    uint32_t number = ++speller->groups;
+    static const char *const forms[][2] = {{"?<", ">"}, {"?P<", ">"}, {"?'", "'"}};
+    uint32_t number = ++speller->groups.count;
+    int name = name_of(speller, node->code);
     put_operator(speller, "(");
-    if (speller->syntax == SYNTAX_PERL && !speller->present && node->code % 3 == 2)
-        bytes_format(speller->out, node->style % 2 ? "?P<n%u>" : "?<n%u>", node->code);
-    /* Perl lets a group refer to what it matched in the round before. */
-    if (speller->syntax == SYNTAX_PERL)
-        speller->numbers[node->code] = number;
+    if (name != NO_NAME) {
+        const char *const *form = forms[node->style % 3];
+        bytes_format(speller->out, "%sn%d%s", form[0], name, form[1]);
+        speller->groups.names |= 1U << name;
+    }
     put_inside(speller, node->children[0]);
     speller->numbers[node->code] = number;
 }
@@ -105,6 +180,7 @@ static void put_perl_group(struct speller *speller, const struct node *node)
 {
     bool spaced = speller->spaced;
     speller->spaced |= !strcmp(node->text, "(?x:");
+    speller->resets = !strcmp(node->text, "(?|") && node->children[0]->kind == NODE_UNION;
     put(speller, node->text);
     put_inside(speller, node->children[0]);
     speller->spaced = spaced;
@@ -114,7 +190,7 @@ static void put_counts(struct speller *speller, const struct node *node)
 {
     put_operator(speller, "{");
     if (node->min || node->max == UNBOUNDED || node->max == 0 || node->style % 4 != 1 ||
-        speller->syntax == SYNTAX_PERL || !speller->additions)
+        speller->syntax == SYNTAX_PERL || speller->present || !speller->additions)
         bytes_format(speller->out, "%u", node->min);
     if (node->max != node->min)
         put(speller, ",");
@@ -127,7 +203,10 @@ static void put_repeat(struct speller *speller, const struct node *node)
 {
     bool stacks = speller->syntax != SYNTAX_PERL && speller->additions && node->style % 3 == 1;
     const struct node *body = node->children[0];
-    put_node(speller, body, stacks && body->kind == NODE_REPEAT ? BIND_REPEAT : BIND_ATOM, false);
+    stacks &= body->kind == NODE_REPEAT;
+    put(speller, stacks && speller->present ? "(?:" : "");
+    put_node(speller, body, stacks ? BIND_REPEAT : BIND_ATOM, false);
+    put(speller, stacks && speller->present ? ")" : "");
     bool counted = node->style % 8 == 7;
     if (!counted && node->min == 0 && node->max == UNBOUNDED)
         put(speller, "*");
@@ -147,7 +226,12 @@ static void put_union(struct speller *speller, const struct node *node)
     uint32_t before[MOST_LABELS];
     uint32_t after[MOST_LABELS] = {0};
     memcpy(before, speller->numbers, sizeof before);
+    bool resets = speller->resets;
+    uint32_t first_group = speller->groups.count;
+    uint32_t last_group = first_group;
+    speller->resets = false;
     for (size_t i = 0; i < node->count; i++) {
+        speller->groups.count = resets ? first_group : last_group;
         if (i)
             put_operator(speller, "|");
         if (speller->syntax != SYNTAX_PERL)
@@ -156,7 +240,9 @@ static void put_union(struct speller *speller, const struct node *node)
         put_node(speller, node->children[i], BIND_UNION, true);
         for (size_t label = 0; label < MOST_LABELS; label++)
             after[label] = speller->numbers[label] ? speller->numbers[label] : after[label];
+        last_group = speller->groups.count > last_group ? speller->groups.count : last_group;
     }
+    speller->groups.count = last_group;
     memcpy(speller->numbers, after, sizeof after);
 }
 
@@ -212,6 +298,15 @@ static void put_node(struct speller *speller, const struct node *node, enum bind
     case NODE_BACKREF:
         put_backref(speller, node);
         break;
+    case NODE_CALL:
+        put_call(speller, node);
+        break;
+    case NODE_TEST:
+        speller->impossible = true;
+        break;
+    case NODE_CONDITIONAL:
+        put_conditional(speller, node);
+        break;
     case NODE_PERL_ATOM:
         put(speller, node->text);
         break;
@@ -240,43 +335,57 @@ static void put_node(struct speller *speller, const struct node *node, enum bind
     }
 }
 
-static bool spell(bytes *out, const struct trial *trial, const struct tree *tree, bool strays)
+static struct speller speller_for(bytes *out, const struct trial *trial, const struct tree *tree)
 {
     enum syntax syntax = trial->dialect.syntax;
-    struct speller speller = {
+    if (tree->start_option)
+        bytes_add_text(out, tree->start_option);
+    return (struct speller){
         .out = out,
         .syntax = syntax,
         .reading = trial_reading(trial, tree),
         .additions = syntax == SYNTAX_PERL || (syntax != SYNTAX_FIXED && !trial->scope->foreign),
-        .strays = strays,
-        .branch_start = out->count,
+        .duplicate_names = tree->duplicate_names,
     };
-    if (tree->caseless)
-        put(&speller, "(?i)");
-    put_node(&speller, tree->root, BIND_UNION, true);
-    return !speller.impossible;
 }
 
-bool spell_pattern(bytes *out, const struct trial *trial, const struct tree *tree)
+/* Perl can refer to a group that comes later, whose number a rehearsal finds. */
+static void put_tree(struct speller *speller, const struct tree *tree)
 {
-    return spell(out, trial, tree, true);
+    speller->branch_start = speller->out->count;
+    if (tree->caseless && !speller->present)
+        put(speller, "(?i)");
+    if (tree->duplicate_names)
+        put(speller, "(?J)");
+    if (speller->syntax == SYNTAX_PERL && node_any(tree->root, node_refers)) {
+        struct speller rehearsal = *speller;
+        size_t start = speller->out->count;
+        put_node(&rehearsal, tree->root, BIND_UNION, true);
+        memcpy(speller->numbers, rehearsal.numbers, sizeof speller->numbers);
+        speller->out->count = start;
+    }
+    put_node(speller, tree->root, BIND_UNION, true);
+}
+
+bool spell_pattern(bytes *out, const struct trial *trial, const struct tree *tree,
+                   struct group_list *groups)
+{
+    struct speller speller = speller_for(out, trial, tree);
+    speller.strays = true;
+    put_tree(&speller, tree);
+    *groups = speller.groups;
+    return !speller.impossible;
 }
 
 void spell_for_pcre(bytes *out, const struct trial *trial, const struct tree *tree,
                     const repertoire *present)
 {
     const struct dialect *dialect = &trial->dialect;
-    bool perl = dialect->syntax == SYNTAX_PERL;
-    struct speller speller = {.out = out,
-                              .syntax = SYNTAX_PERL,
-                              .reading = trial_reading(trial, tree),
-                              .present = perl ? NULL : present};
+    struct speller speller = speller_for(out, trial, tree);
+    speller.present = dialect->syntax == SYNTAX_PERL ? NULL : present;
     put_template(&speller, dialect->whole_lines   ? "\\A(?:"
                            : dialect->whole_words ? "(?<!W)(?:"
                                                   : "(?:");
-    if (perl)
-        spell(out, trial, tree, false);
-    else
-        put_node(&speller, tree->root, BIND_UNION, true);
+    put_tree(&speller, tree);
     put_template(&speller, dialect->whole_lines ? ")\\z" : dialect->whole_words ? ")(?!W)" : ")");
 }

@@ -14,10 +14,12 @@ struct speller {
     bool additions;            /* \d, \xHH, (?:..) and the like may be used */
     bool strays;               /* a character may be written as the stray byte that reads as it */
     bool spaced;               /* inside (?x:..) */
+    bool resets;               /* the next alternation is that of a (?|..) */
+    bool duplicate_names;
     bool impossible;
     size_t branch_start;           /* where in `out` the current alternative begins */
-    uint32_t groups;               /* opened so far */
-    uint32_t numbers[MOST_LABELS]; /* of the closed group with each label, or 0 */
+    struct group_list groups;      /* opened so far */
+    uint32_t numbers[MOST_LABELS]; /* of the group with each label, or 0 while it cannot be named */
 };
 
 void spell_set(struct speller *speller, const struct node *set);

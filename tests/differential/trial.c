@@ -4,6 +4,8 @@
 
 enum { ENUMERATED_ONE_IN = 10, COMMAND_ONE_IN = 25, LARGEST_KIB = 700 };
 
+const char *const shape_names[SHAPE_COUNT] = {"any", "groups", "control", "rules"};
+
 static enum syntax syntax_of(char letter)
 {
     return (enum syntax)(strchr(SYNTAX_LETTERS, letter) - SYNTAX_LETTERS);
@@ -15,7 +17,7 @@ static void draw_options(struct trial *trial, struct random *random)
     const struct scope *scope = trial->scope;
     struct dialect *dialect = &trial->dialect;
     dialect->syntax = syntax_of(scope->syntaxes[random_below(random, strlen(scope->syntaxes))]);
-    if (strchr(scope->syntaxes, 'E') && random_one_in(random, 4))
+    if (strchr(scope->syntaxes, 'E') && scope->shape == SHAPE_ANY && random_one_in(random, 4))
         dialect->syntax = SYNTAX_EXTENDED;
     trial->raw = scope->foreign || random_one_in(random, 4);
     trial->terminator = !scope->foreign && random_one_in(random, 12) ? 0 : '\n';
@@ -28,12 +30,26 @@ static void draw_options(struct trial *trial, struct random *random)
     dialect->whole_words = random_one_in(random, 6) && !(scope->foreign && dialect->whole_lines);
 }
 
+static enum shape draw_shape(const struct trial *trial, struct random *random)
+{
+    enum syntax syntax = trial->dialect.syntax;
+    if (trial->scope->foreign || syntax == SYNTAX_FIXED || syntax == SYNTAX_AUGMENTED)
+        return SHAPE_ANY;
+    if (random_one_in(random, 30) && !trial->scope->brief)
+        return SHAPE_RULES;
+    if (random_one_in(random, 4) && syntax == SYNTAX_PERL && getenv("BSGREP_FUZZ_CONTROL"))
+        return SHAPE_CONTROL;
+    return random_one_in(random, syntax == SYNTAX_PERL ? 3 : 8) ? SHAPE_GROUPS : SHAPE_ANY;
+}
+
 /* Each line once, and often many more, among few or many lines of filler. */
 static void draw_order(struct drawing *drawing)
 {
     struct trial *trial = drawing->trial;
     struct random *random = drawing->random;
     uint32_t most = drawing->weight > HEAVY ? 4 : random_one_in(random, 12) ? LARGEST_KIB : 24;
+    if (drawing->shape == SHAPE_RULES && drawing->weight > HEAVY && random_one_in(random, 4))
+        most = 100; /* a set learns from its input */
     bool large = random_one_in(random, 5) && !trial->scope->brief;
     size_t size = large ? (size_t)1024 * random_scale(random, most) : 0;
     uint32_t sparsity = random_scale(random, 300);
@@ -67,13 +83,29 @@ static struct tuning draw_tuning(struct random *random)
     return tuning;
 }
 
+/* The oracles find empty matches by trying each place alone. */
+static bool has_clear_empty_matches(const struct trial *trial)
+{
+    for (size_t i = 0; i < trial->tree_count; i++)
+        if (trial->trees[i].start_option)
+            return false;
+    return !trial_any(trial, node_minds_start);
+}
+
 static struct setup draw_setup(const struct trial *trial, struct random *random)
 {
-    static const size_t caches[] = {1, 1, 64 << 10, MATCHER_DEFAULT_CACHE};
+    static const size_t caches[] = {1, 1, 64 << 10, 0};
     struct setup setup = setup_plain(1U << ASK_LINES);
     for (enum question question = ASK_NARROW; question <= ASK_PIECES; question++)
         if (random_one_in(random, question == ASK_SPANS ? 2 : 4))
             setup.questions |= 1U << question;
+    if (random_one_in(random, 2))
+        setup.groups = (unsigned)random_next(random);
+    setup.wants_empty = random_one_in(random, 16) && has_clear_empty_matches(trial);
+    if (!getenv("BSGREP_FUZZ_ALL")) {
+        setup.questions &= ~(1U << ASK_GROUPS);
+        setup.wants_empty = false;
+    }
     if (random_one_in(random, 3))
         setup.engine = random_one_in(random, 2) ? ENGINE_FOLLOW : ENGINE_DERIVATIVE;
     if (setup.engine == ENGINE_FOLLOW && trial_any(trial, node_is_boolean))
@@ -90,12 +122,16 @@ static struct setup draw_setup(const struct trial *trial, struct random *random)
 
 static struct setup draw_command_setup(const struct trial *trial, struct random *random)
 {
-    static const enum question questions[] = {ASK_LINES, ASK_COUNT, ASK_SPANS, ASK_INVERSE,
-                                              ASK_WHICH};
+    static const enum question questions[] = {ASK_LINES,   ASK_COUNT, ASK_SPANS,
+                                              ASK_INVERSE, ASK_WHICH, ASK_GROUPS};
+    enum { OWN_QUESTIONS = 2 };
     struct setup setup = draw_setup(trial, random);
     setup.by_command = true;
-    setup.questions =
-        1U << questions[random_below(random, COUNT_OF(questions) - trial->scope->foreign)];
+    size_t known = COUNT_OF(questions) - (trial->scope->foreign ? OWN_QUESTIONS : 0);
+    setup.questions = 1U << questions[random_below(random, known)];
+    if (setup_asks(&setup, ASK_GROUPS) && !getenv("BSGREP_FUZZ_REPLACE"))
+        setup.questions = 1U << ASK_SPANS;
+    setup.wants_empty = false;
     setup.sparsity = 1;
     setup.piped = random_one_in(random, 3);
     setup.threads = random_between(random, 1, 4);
@@ -122,7 +158,8 @@ static void draw_setups(struct drawing *drawing)
     const struct scope *scope = trial->scope;
     if (scope->foreign || scope->brief) {
         trial->setups[0] = (scope->foreign ? draw_command_setup : draw_setup)(trial, random);
-        trial->setups[0].questions |= scope->foreign ? 0 : 1U << ASK_SPANS;
+        trial->setups[0].questions |=
+            scope->foreign ? 0 : 1U << (getenv("BSGREP_FUZZ_ALL") ? ASK_GROUPS : ASK_SPANS);
         trial->setup_count = 1;
         return;
     }
@@ -133,6 +170,8 @@ static void draw_setups(struct drawing *drawing)
         trial->setups[i].engine = ENGINE_AUTO;
         trial->setups[i].tuning = tuning_default();
         trial->setups[i].tuning.eager = i;
+        if (drawing->shape == SHAPE_RULES)
+            trial->setups[i].questions |= 1U << ASK_WHICH | 1U << ASK_SPANS;
     }
     if (random_one_in(random, COMMAND_ONE_IN) && scope->command)
         trial->setups[trial->setup_count++] = draw_command_setup(trial, random);
@@ -161,9 +200,11 @@ void trial_draw(struct trial *trial, struct arena *arena, const struct scope *sc
     struct drawing drawing = {.trial = trial, .arena = arena, .random = &random};
     *trial = (struct trial){.scope = scope, .number = number};
     draw_options(trial, &random);
-    if (scope->enumerate || (!scope->brief && number % ENUMERATED_ONE_IN == 0))
+    if (scope->enumerate ||
+        (!scope->brief && scope->shape == SHAPE_ANY && number % ENUMERATED_ONE_IN == 0))
         enumerate(&drawing, scope->enumerate ? number : number / ENUMERATED_ONE_IN);
     if (!trial->tree_count) {
+        drawing.shape = scope->shape == SHAPE_ANY ? draw_shape(trial, &random) : scope->shape;
         draw_palette(&drawing);
         draw_patterns(&drawing);
         draw_lines(&drawing);

@@ -10,22 +10,43 @@
 /* The option letter of each enum syntax. */
 #define SYNTAX_LETTERS "EGFPX"
 
+/* The kinds of pattern that a run can keep to. */
+enum shape {
+    SHAPE_ANY,
+    SHAPE_GROUPS,  /* groups, loops that can be empty, nested look-around, \K */
+    SHAPE_CONTROL, /* calls, conditionals, verbs, start options, duplicate names, \X */
+    SHAPE_RULES,   /* sets like the published ones, and long alternations */
+    SHAPE_COUNT,
+};
+
+extern const char *const shape_names[SHAPE_COUNT];
+
 /* What to draw cases from. */
 struct scope {
     const struct characters *characters;
     uint64_t seed;
     const char *syntaxes; /* some of SYNTAX_LETTERS */
-    bool enumerate;       /* only small patterns, in order, against all short strings */
+    enum shape shape;
+    uint32_t lines;      /* in each case; 0 leaves it to chance */
+    uint32_t patience;   /* the milliseconds of CPU time that the oracles get for a case */
+    bool enumerate;      /* only small patterns, in order, against all short strings */
     bool brief;          /* one pattern, a few short lines and one setup, for more cases a second */
     const char *command; /* a shell command that runs a grep */
     bool foreign;        /* it is not bsgrep: ask it everything, and only what greps agree on */
     bool names_syntax;   /* it takes -E and the like */
 };
 
+static inline const char *scope_default_syntaxes(const struct scope *scope)
+{
+    static const char *const for_shape[SHAPE_COUNT] = {SYNTAX_LETTERS, "EGPPPPP", "P", "EGPP"};
+    return scope->foreign ? "E" : for_shape[scope->shape];
+}
+
 enum question {
     ASK_LINES,   /* scanner_mark, or -n */
     ASK_NARROW,  /* scanner_narrow */
     ASK_SPANS,   /* scanner_spans, or -ob */
+    ASK_GROUPS,  /* scanner_groups, or -on --replace */
     ASK_WHICH,   /* scanner_which, or --which */
     ASK_PIECES,  /* scanner_feed_line */
     ASK_COUNT,   /* -c */
@@ -37,8 +58,10 @@ enum question {
 struct setup {
     unsigned questions; /* a bit for each; one scanner takes them all, a command only one */
     enum engine engine;
-    size_t cache_size;
+    size_t cache_size; /* 0 if not given */
     struct tuning tuning;
+    unsigned groups;  /* a bit for each of the exam's groups that ASK_GROUPS asks for */
+    bool wants_empty; /* empty matches count as spans */
 
     bool by_command;
     bool piped;
@@ -54,6 +77,8 @@ struct setup {
 struct tree {
     struct node *root;
     bool caseless; /* it starts with (?i) */
+    bool duplicate_names;
+    const char *start_option; /* such as (*UCP), or NULL */
 };
 
 /* Without its terminator. */
@@ -103,6 +128,16 @@ static inline bool trial_any(const struct trial *trial, bool (*test)(const struc
     return false;
 }
 
+/* Whether bsgrep promises linear time, and so must never run out of a budget. */
+static inline bool trial_is_plain(const struct trial *trial)
+{
+    for (size_t i = 0; i < trial->tree_count; i++)
+        if (trial->trees[i].start_option || trial->trees[i].duplicate_names)
+            return false;
+    return !trial_any(trial, node_needs_budget) &&
+           (getenv("BSGREP_FUZZ_ALL") || !trial_any(trial, node_is_perl));
+}
+
 static inline bool setup_asks(const struct setup *setup, enum question question)
 {
     return setup->questions >> question & 1;
@@ -112,8 +147,8 @@ static inline bool setup_asks(const struct setup *setup, enum question question)
 static inline struct setup setup_plain(unsigned questions)
 {
     return (struct setup){.questions = questions,
-                          .cache_size = MATCHER_DEFAULT_CACHE,
                           .tuning = {.isa = ISA_PORTABLE, .off = FAST_ALL},
+                          .groups = ~0U,
                           .threads = 1,
                           .blocks = 1,
                           .sparsity = 1};

@@ -39,10 +39,20 @@ class Fuzzer(harness.Case):
         self.assertEqual(checks("--seed=7", "-j1"), checks("--seed=7", "-j3"))
         self.assertNotEqual(checks("--seed=7"), checks("--seed=8"))
 
+    def test_a_slow_oracle_leaves_its_case_unjudged(self) -> None:
+        done = self.fuzz("--shape=rules", "--patience=1", "--cases=12")
+        self.assertRegex(done.stdout, rb" [1-9]\d* cases left unjudged\n\d+ passed, 0 failed\n$")
+
+    def test_a_case_that_outlasts_the_run_is_cut_short(self) -> None:
+        self.write("stalls", b'case "$*" in *" -a"*) sleep 4;; esac; exec bsgrep -U "$@"\n')
+        done = self.fuzz("--command=sh stalls", "--seconds=1", "-j1")
+        self.assertRegex(done.stdout, rb"(?s)^cut short: --replay=1:0\n.*\n0 passed, 0 failed\n$")
+
     def test_bad_arguments_are_named(self) -> None:
         for argument, cause in (("--cases=many", "'many' for --cases"), ("-j0", "'0' for --jobs"),
                                 ("--replay=5", "SEED:N"), ("--syntax=Q", "letters of EGFPX"),
-                                ("--command=false", "does not work as a grep"), ("x", "'x'")):
+                                ("--command=false", "does not work as a grep"), ("x", "'x'"),
+                                ("--shape=round", "groups, control or rules")):
             with self.subTest(argument):
                 self.assert_fails(self.fuzz(argument), cause)
 
