@@ -40,6 +40,9 @@ int zone_offset(struct zone_cache *zone, int64_t seconds);
    1970. A time that they repeat or skip takes the offset from before the change. */
 int64_t zone_to_utc(struct zone_cache *zone, int64_t wall);
 
+/* The local date, in days since 1970-01-01. */
+int64_t zone_local_day(struct zone_cache *zone, instant time);
+
 /* The span that holds `time`, among those of `length`, which is whole seconds. Spans shorter than a
    day count from each local midnight, so a day's last may be short. Longer ones go by local clocks
    from 1970-01-01, or from a Monday if they are whole weeks. */

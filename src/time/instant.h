@@ -2,6 +2,7 @@
 #ifndef BSGREP_TIME_INSTANT_H
 #define BSGREP_TIME_INSTANT_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Nanoseconds since 1970-01-01T00:00:00Z, without leap seconds. */
@@ -26,6 +27,11 @@ typedef int64_t duration;
 struct time_range {
     instant since, until;
 };
+
+static inline bool time_range_holds(struct time_range range, instant time)
+{
+    return time >= range.since && time < range.until;
+}
 
 /* These two stop at the bounds instead of overflowing. */
 

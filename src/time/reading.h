@@ -24,6 +24,9 @@ struct reading {
     duration rest; /* since the hour began */
 };
 
+/* Whether a stamp can have this date, whose year may be missing. */
+bool reading_allows_date(struct date date);
+
 /* INSTANT_NONE if there is no such date, or day and month are in doubt. */
 instant reading_resolve(const struct reading *reading, const struct stamp_rules *rules,
                         struct zone_cache *zone);

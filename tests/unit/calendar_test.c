@@ -1,0 +1,159 @@
+#include <criterion/criterion.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "output/histogram.h"
+#include "time/when.h"
+
+static const instant now = 1774780200 * ONE_SECOND; /* 2026-03-29T12:30:00+02:00 */
+static struct error error;
+
+static void use_zone(const char *zone)
+{
+    setenv("TZ", zone, 1);
+    tzset();
+}
+
+static void set_up(void)
+{
+    use_zone("CET-1CEST,M3.5.0,M10.5.0/3");
+}
+
+TestSuite(calendar, .init = set_up);
+
+Test(calendar, dates_are_those_of_the_c_library)
+{
+    for (int64_t days = -26000; days < 81000; days++) {
+        struct tm fields;
+        gmtime_r(&(time_t){days * DAY_SECONDS}, &fields);
+        struct date date = date_of_days(days), next = {date.year, date.month, date.day + 1};
+        if (date.year != fields.tm_year + 1900 || date.month != fields.tm_mon + 1 ||
+            date.day != fields.tm_mday || date_to_days(date) != days ||
+            date_exists(next) != (date_of_days(days + 1).day > 1))
+            cr_assert_fail("day %lld", (long long)days);
+    }
+}
+
+static instant time_of(const char *text)
+{
+    struct when when;
+    instant time;
+    cr_assert(when_parse(&when, text, now, NULL, &error), "%s", error.message);
+    cr_assert(when_resolve(&when, &(struct stamp_rules){.modified = now}, &time, &error));
+    return time;
+}
+
+Test(calendar, reads_each_form_of_when)
+{
+    static const char *const forms[][2] = {
+        {"2026-03-09", "2026-03-09T00:00:00+01:00"},
+        {"2026-03-09 10:05", "2026-03-09T10:05:00+01:00"},
+        {"2026-03-09T10:05Z", "2026-03-09T11:05:00+01:00"},
+        {"2026-03-09 10:05:07.5 -02:30", "2026-03-09T13:35:07.500+01:00"},
+        {"9:05", "2026-03-29T09:05:00+02:00"},
+        {"01:05:07", "2026-03-29T01:05:07+01:00"},
+        {"now", "2026-03-29T12:30:00+02:00"},
+        {"today", "2026-03-29T00:00:00+01:00"},
+        {"yesterday", "2026-03-28T00:00:00+01:00"},
+        {"-15m", "2026-03-29T12:15:00+02:00"},
+        {"-1.5h", "2026-03-29T11:00:00+02:00"},
+        {"15 minutes ago", "2026-03-29T12:15:00+02:00"},
+        {"1 day ago", "2026-03-28T11:30:00+01:00"},
+        {"@0.25", "1970-01-01T01:00:00.250+01:00"},
+        {"@-0.25", "1970-01-01T00:59:59.750+01:00"},
+        {"Dec 31 23:00:00", "2025-12-31T23:00:00+01:00"},
+        {"[09/Mar/2026:10:05:07 +0000]", "2026-03-09T11:05:07+01:00"},
+        {"Mon, 09 Mar 2026 10:05:07 GMT", "2026-03-09T11:05:07+01:00"},
+        {"1773050707123", "2026-03-09T11:05:07.123+01:00"},
+    };
+    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
+        struct instant_text actual = instant_text(&(struct zone_cache){0}, time_of(forms[i][0]));
+        cr_expect_str_eq(actual.text, forms[i][1]);
+    }
+    cr_expect_eq(time_of("9999-12-31"), INSTANT_MAX);
+    cr_expect_eq(time_of("0001-01-01"), INSTANT_MIN);
+}
+
+Test(calendar, refuses_other_whens_and_spans)
+{
+    static const char *const whens[] = {"",
+                                        "15m",
+                                        "-15",
+                                        "2026-02-29",
+                                        "24:00",
+                                        "10:5",
+                                        "2026-03-09x",
+                                        "nowish",
+                                        "15 minutes",
+                                        "@",
+                                        "x Mar  9 10:05:07",
+                                        "Mar  9 10:05:07 x"};
+    struct when when;
+    for (size_t i = 0; i < sizeof whens / sizeof *whens; i++)
+        cr_expect(!when_parse(&when, whens[i], now, NULL, &error) &&
+                      strstr(error.message, "a stamp from the log"),
+                  "%s", whens[i]);
+    static const char *const spans[] = {"",     "5",  "m",    "-5m",
+                                        "5min", "0s", "0.5s", "99999999999999999999w"};
+    duration length;
+    for (size_t i = 0; i < sizeof spans / sizeof *spans; i++)
+        cr_expect_not(duration_parse_step(&length, spans[i], &error), "%s", spans[i]);
+    cr_expect(duration_parse(&length, "0s", &error) && !length);
+}
+
+static void expect_span(const char *span, const char *time, const char *since, const char *until)
+{
+    duration length;
+    cr_assert(duration_parse_step(&length, span, &error));
+    struct time_range range = calendar_span(&(struct zone_cache){0}, length, time_of(time));
+    cr_expect(range.since == time_of(since) && range.until == time_of(until), "%s %s", span, time);
+}
+
+Test(calendar, spans_count_from_local_midnight)
+{
+    expect_span("7m", "00:08", "00:07", "00:14");
+    expect_span("7m", "2026-03-09 23:59", "2026-03-09 23:55", "2026-03-10");
+    expect_span("6h", "08:00", "07:00", "13:00");
+    expect_span("1h", "2026-10-25 02:30+01", "2026-10-25 02:00+01", "2026-10-25 03:00+01");
+    expect_span("1d", "23:59", "2026-03-29", "2026-03-30");
+    expect_span("24h", "2026-10-25 23:30", "2026-10-25", "2026-10-26");
+    expect_span("1w", "now", "2026-03-23", "2026-03-30");
+    use_zone("AAA3BBB,M3.5.0/0,M10.5.0/0:01"); /* it skips a midnight, and goes back across one */
+    expect_span("1d", "2026-03-29 12:00", "2026-03-29 01:00", "2026-03-30");
+    expect_span("1d", "2026-10-24 23:30-03", "2026-10-25 00:00-02", "2026-10-26");
+}
+
+/* Of two threads' counts, by the minute. */
+static const char *printed(struct histogram_style style, int minutes_apart)
+{
+    static struct buffer out;
+    struct histogram one = {.length = ONE_MINUTE}, other = one;
+    instant start = time_of("10:00:30");
+    cr_assert(histogram_add(&one, start + minutes_apart * ONE_MINUTE, 1) &&
+              histogram_add(&one, start, 60) && histogram_add(&other, start + 1, 40) &&
+              histogram_add(&other, INSTANT_NONE, 5) && histogram_merge(&one, &other));
+    out.size = 0;
+    histogram_print(&one, style, &out);
+    buffer_put_byte(&out, 0);
+    histogram_free(&one);
+    histogram_free(&other);
+    return (const char *)out.bytes;
+}
+
+Test(calendar, a_histogram_has_its_empty_rows_and_fits_the_terminal)
+{
+    cr_expect_str_eq(printed((struct histogram_style){'\n', 0, true}, 2),
+                     "100\t2026-03-29T10:00:00+02:00\n"
+                     "0\t2026-03-29T10:01:00+02:00\n"
+                     "1\t2026-03-29T10:02:00+02:00\n");
+    cr_expect_str_eq(printed((struct histogram_style){'\n', 40, true}, 1),
+                     "100\t2026-03-29T10:00:00+02:00 █████\n"
+                     "  1\t2026-03-29T10:01:00+02:00 ▏\n");
+    cr_expect_str_eq(printed((struct histogram_style){'\n', 40, false}, 1),
+                     "100\t2026-03-29T10:00:00+02:00 #####\n"
+                     "  1\t2026-03-29T10:01:00+02:00 #\n");
+    cr_expect_null(strchr(printed((struct histogram_style){'\n', 38, false}, 1), '#'));
+    size_t row = strlen("0\t2026-03-29T10:01:00+02:00\n");
+    cr_expect_eq(strlen(printed((struct histogram_style){'\n', 0, false}, 1001)), 1002 * row + 2);
+    cr_expect_eq(strlen(printed((struct histogram_style){'\n', 0, false}, 1002)), 2 * row + 2);
+}
