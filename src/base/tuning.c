@@ -26,8 +26,9 @@ const char *isa_name(enum isa isa)
 const char *fast_path_name(enum fast_path path)
 {
     static const char *const names[] = {
-        "needles", "dictionary", "streams",  "lanes", "decode", "spans",    "rewrite", "backtrack",
-        "mapping", "prescan",    "glushkov", "skim",  "cut",    "backward", "stamps",  "unpack"};
+        "needles", "dictionary", "streams", "lanes",   "decode",   "spans",
+        "rewrite", "backtrack",  "mapping", "prescan", "glushkov", "skim",
+        "cut",     "backward",   "stamps",  "unpack",  "notify"};
     return names[bits_lowest(path)];
 }
 

@@ -27,7 +27,8 @@ enum fast_path {
     FAST_BACKWARD = 1 << 13,  /* reading a file from its end */
     FAST_STAMPS = 1 << 14,    /* shortcuts in reading time stamps */
     FAST_UNPACK = 1 << 15,    /* decompressing on several threads */
-    FAST_ALL = (1 << 16) - 1,
+    FAST_NOTIFY = 1 << 16,    /* inotify, in place of polling a followed file */
+    FAST_ALL = (1 << 17) - 1,
 };
 
 /* What a chooser decides by the clock. */

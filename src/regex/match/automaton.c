@@ -50,9 +50,8 @@ void automaton_close(struct automaton_state *state)
 struct dfa *automaton_new_dfa(const struct automaton *automaton, struct match_context *context,
                               struct state_source *source)
 {
-    size_t cache_size = context->plan->options.cache_size / context->plan->dfa_count;
-    struct dfa *dfa =
-        dfa_new(automaton->map, source, cache_size, automaton->anchored, &context->dfa_stats);
+    struct dfa *dfa = dfa_new(automaton->map, source, plan_cache_share(context->plan),
+                              automaton->anchored, &context->dfa_stats);
     context->stats.used |= automaton->by_derivatives ? METHOD_DERIVATIVE_DFA : METHOD_FOLLOW_DFA;
     return context_got(context, dfa) ? dfa : NULL;
 }

@@ -3,6 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+size_t plan_cache_share(const struct plan *plan)
+{
+    enum { PER_SYMBOL = 64, MOST = 128 << 20 };
+    size_t size = plan->options.cache_size;
+    if (!size && plan->symbols < (MOST - MATCHER_DEFAULT_CACHE) / PER_SYMBOL)
+        size = MATCHER_DEFAULT_CACHE + PER_SYMBOL * plan->symbols;
+    return (size ? size : MOST) / (plan->dfa_count ? plan->dfa_count : 1);
+}
+
 void *context_alloc(struct match_context *context, size_t count, size_t size)
 {
     void *memory = calloc(count, size);

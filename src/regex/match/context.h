@@ -15,7 +15,9 @@
 struct plan {
     struct arena *arena;
     struct match_options options;
-    size_t dfa_count; /* how many share a scanner's cache */
+    size_t dfa_count;                  /* how many share a scanner's cache */
+    size_t symbols;                    /* of all the expressions, once repeats are unrolled */
+    const struct pattern_names *names; /* for explanations, or NULL */
 };
 
 /* One scanner's. */
@@ -27,6 +29,9 @@ struct match_context {
     struct dfa_stats dfa_stats;
     struct choice_log choices;
 };
+
+/* The bytes that each of a scanner's DFAs may hold. */
+size_t plan_cache_share(const struct plan *plan);
 
 /* With an engine chosen by name, nothing stands in front of its DFA or takes its place. */
 static inline bool plan_allows(const struct plan *plan, enum fast_path path)
