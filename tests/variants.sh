@@ -23,8 +23,19 @@ run_make() {
     "$MAKE" -s "$@"
 }
 
+# The tests start thousands of processes, and most of the time for each goes to loading and
+# relocating gcc's run-time libraries. Clang links its own statically anyway.
+quick_start() {
+    flags='-static-libasan -static-libubsan -no-pie'
+    # shellcheck disable=SC2086 # one argument for each flag
+    if echo 'int main(void) { return 0; }' |
+        ${CC:-cc} $sanitized $flags -x c - -o /dev/null 2>/dev/null; then
+        echo "$flags"
+    fi
+}
+
 sanitize() {
-    enter sanitize CFLAGS="$sanitized"
+    enter sanitize CFLAGS="$sanitized" LDFLAGS="$(quick_start)"
     run_make check
 }
 
@@ -57,6 +68,7 @@ EOF
 
 portable() {
     bare='--without-isal --without-zlib --without-zstd --without-xz --without-bzip2 --without-lz4'
+    bare="$bare --without-libarchive"
     (enter clang --enable-strict --disable-dlopen --without-isal CC=clang CFLAGS=-O2 && run_make check)
     # shellcheck disable=SC2086 # one argument for each option
     (enter bare --enable-strict $bare CFLAGS=-O2 && run_make check)
@@ -65,7 +77,12 @@ portable() {
 }
 
 warnings() {
-    (enter strict-gcc --enable-strict CC=gcc CFLAGS="$quickly" && run_make bsgrep)
+    # A build that is strict itself has gcc's warnings, and with optimisation more of them.
+    if grep -q '^CC = .*gcc' Makefile && ./config.status --config | grep -q -e --enable-strict; then
+        run_make bsgrep
+    else
+        (enter strict-gcc --enable-strict CC=gcc CFLAGS="$quickly" && run_make bsgrep)
+    fi
     (enter strict-clang --enable-strict CC=clang CFLAGS="$quickly" && run_make bsgrep)
 }
 

@@ -136,8 +136,8 @@ def check(rng: random.Random, gnu: str, names: Path) -> str | None:
     ours += [threads, *case.words]
     try:
         expected, expected_offset = observe([gnu, *case.words], case)
-    except subprocess.TimeoutExpired:
-        return None
+    except subprocess.TimeoutExpired as expired:
+        return f"  {case.env} grep {harness.quoted(case.words)}\n  GNU grep gave no answer in {expired.timeout:g} s"
     actual, offset = observe(ours, case, BSGREP_TUNING=tuning)
     expected = expected._replace(err=expected.err.replace(gnu.encode(), b"grep"))
     actual = actual._replace(err=actual.err.replace(b"bsgrep: ", b"grep: "))
@@ -145,16 +145,21 @@ def check(rng: random.Random, gnu: str, names: Path) -> str | None:
     return fault and f"  {case.env} BSGREP_TUNING={tuning} {harness.quoted(ours)}\n{fault}"
 
 
+def make_tree(root: Path) -> None:
+    """Makes the directories and links that the operands name, and goes there."""
+    for name in FILES:
+        (root / "work" / name).parent.mkdir(parents=True, exist_ok=True)
+    os.chdir(root / "work")
+    Path("link").symlink_to("tree/sub")
+    Path("tree/sub/up").symlink_to("..")
+    Path("tree/broken.txt").symlink_to("nowhere")
+
+
 def main() -> int:
     gnu = harness.gnu_grep("3.8")
     with harness.scratch_directory() as root:
         names = harness.link_names(root / "names", "grep")
-        for name in FILES:
-            (root / "work" / name).parent.mkdir(parents=True, exist_ok=True)
-        os.chdir("work")
-        Path("link").symlink_to("tree/sub")
-        Path("tree/sub/up").symlink_to("..")
-        Path("tree/broken.txt").symlink_to("nowhere")
+        make_tree(root)
         return harness.run_seeded(__doc__, 500, lambda rng: check(rng, gnu, names))
 
 

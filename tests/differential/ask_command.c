@@ -68,6 +68,9 @@ static void spell_tuning(bytes *out, const struct tuning *tuning)
     for (unsigned path = 1; path & FAST_ALL; path <<= 1)
         if (!tuning_allows(tuning, path))
             bytes_format(out, ",no-%s", fast_path_name(path));
+    for (enum choice choice = 0; choice < CHOICE_COUNT; choice++)
+        if (tuning->fixed[choice])
+            bytes_format(out, ",%s=%d", choice_name(choice), tuning->fixed[choice] - 1);
     if (tuning->eager)
         bytes_add_text(out, ",eager");
     if (tuning->buffer_size)

@@ -36,3 +36,7 @@ fuzzer_sources = \
 	tests/differential/speller.h \
 	tests/differential/trial.c \
 	tests/differential/trial.h
+
+# The comparison with a release, which is skipped unless BSGREP_RELEASED names one.
+TESTS += tests/cli/released_differential.py
+unit_sources += tests/unit/abbreviations_test.c

@@ -97,6 +97,8 @@ static void isolate_fast_paths(struct shrinker *shrinker)
     struct tuning *tuning = &shrinker->trial->setups[0].tuning;
     for (unsigned path = 1; path & FAST_ALL; path <<= 1)
         TRY(shrinker, tuning->off, tuning->off | path);
+    for (enum choice choice = 0; choice < CHOICE_COUNT; choice++)
+        TRY(shrinker, tuning->fixed[choice], 0);
     TRY(shrinker, tuning->eager, false);
     if (tuning->off == FAST_ALL)
         TRY(shrinker, tuning->off, 0);

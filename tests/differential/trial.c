@@ -80,6 +80,9 @@ static struct tuning draw_tuning(struct random *random)
     for (unsigned path = 1; path & FAST_ALL; path <<= 1)
         if (random_below(random, 4) < off_in_four)
             tuning.off |= path;
+    for (enum choice choice = 0; choice < CHOICE_COUNT; choice++)
+        if (random_one_in(random, 3))
+            tuning.fixed[choice] = (uint8_t)random_scale(random, 5);
     return tuning;
 }
 
