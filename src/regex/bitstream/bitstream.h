@@ -34,6 +34,10 @@ struct streams;
 struct streams *streams_new(const struct stream_program *program, enum isa isa);
 void streams_free(struct streams *streams);
 
+/* Turns the scratch to another program, so that many can share what is in the processor's cache.
+   False, with no change, if memory ran out. */
+bool streams_use(struct streams *streams, const struct stream_program *program);
+
 enum stream_result {
     STREAM_LINES, /* the mark of each line that has a match */
     STREAM_ENDS,  /* the offset at which each match ends */

@@ -9,21 +9,31 @@ enum { TILE_SIZE = 8 << 10, CUT_TILE_SIZE = 2 * TILE_SIZE };
 
 struct streams *streams_new(const struct stream_program *program, enum isa isa)
 {
-    size_t overlaps = program->star_count * program->overlap * sizeof(uint64_t);
-    struct streams *streams = calloc(1, sizeof *streams + overlaps);
-    if (streams) {
-        streams->program = program;
-        streams->kernels = stream_kernels(isa);
-        streams->scan = scan_kernels(isa);
+    struct streams *streams = calloc(1, sizeof *streams);
+    if (!streams || !streams_use(streams, program)) {
+        free(streams);
+        return NULL;
     }
+    streams->kernels = stream_kernels(isa);
+    streams->scan = scan_kernels(isa);
     return streams;
 }
 
 void streams_free(struct streams *streams)
 {
-    if (streams)
-        free(streams->scratch);
+    if (!streams)
+        return;
+    free(streams->scratch);
+    free(streams->overlaps.items);
     free(streams);
+}
+
+bool streams_use(struct streams *streams, const struct stream_program *program)
+{
+    if (!VECTOR_RESERVE(&streams->overlaps, program->star_count * program->overlap + 1))
+        return false;
+    streams->program = program;
+    return true;
 }
 
 /* Returns whether a line that goes on past the tile has a match. */

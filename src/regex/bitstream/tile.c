@@ -5,6 +5,7 @@
 
 enum {
     MOST_SCRATCH = 6 << 20,
+    SHARED_WORDS = 512,
     STREAMS_PER_DEPTH = 3, /* two that a path writes in turn, and one that a step may use */
 };
 
@@ -20,10 +21,16 @@ static uint64_t *stream_of(const struct streams *streams, size_t depth, size_t w
 
 static bool make_room(struct streams *streams, size_t words)
 {
-    if (words <= streams->capacity)
-        return true;
     size_t count = streams->program->mask_count + (streams->program->depth + 1) * STREAMS_PER_DEPTH;
+    if (words <= streams->capacity && count <= streams->count)
+        return true;
     size_t capacity = words + words / 32 * STREAM_MARGIN;
+    if (words <= SHARED_WORDS) { /* programs that take turns must not undo each other's room */
+        count = count > streams->count ? count : streams->count;
+        capacity = capacity < streams->capacity && streams->capacity <= 2 * SHARED_WORDS
+                       ? streams->capacity
+                       : capacity;
+    }
     size_t size = (count * (STREAM_MARGIN + capacity) + STREAM_MARGIN) * sizeof(uint64_t);
     uint64_t *scratch = size <= MOST_SCRATCH ? aligned_alloc(64, size) : NULL;
     if (!scratch)
@@ -31,6 +38,7 @@ static bool make_room(struct streams *streams, size_t words)
     free(streams->scratch);
     streams->scratch = scratch;
     streams->capacity = capacity;
+    streams->count = count;
     for (size_t i = 0; i <= count; i++)
         memset(stream_at(streams, i) - STREAM_MARGIN, 0, STREAM_MARGIN * sizeof(uint64_t));
     memset(stream_at(streams, 0), 0xFF, capacity * sizeof(uint64_t));
@@ -138,7 +146,7 @@ static const uint64_t *run_star(struct streams *streams, const struct step *step
                                 const uint64_t *from, uint64_t *to, size_t depth)
 {
     size_t overlap = streams->program->overlap;
-    uint64_t *kept = streams->overlaps + step->star * overlap;
+    uint64_t *kept = streams->overlaps.items + step->star * overlap;
     uint64_t bit = UINT64_C(1) << step->star % STREAM_MOST_STARS;
     if (streams->waiting & bit) {
         uint64_t *both = stream_of(streams, depth, 2);

@@ -4,6 +4,7 @@
 #define BSGREP_REGEX_BITSTREAM_TILE_H
 
 #include "base/scan.h"
+#include "base/vector.h"
 #include "regex/bitstream/program.h"
 
 struct tile {
@@ -20,6 +21,7 @@ struct streams {
     const struct scan_kernels *scan;
     uint64_t *scratch; /* the masks, then the streams of each depth; each behind its margin */
     size_t capacity;   /* in words, of each */
+    size_t count;      /* of those that there is room for */
 
     struct tile tile;
     size_t text_words, words;
@@ -28,9 +30,9 @@ struct streams {
     uint64_t empty[STREAM_MOST_MASKS / 64];
 
     uint64_t waiting,
-        kept;            /* a bit for each star with cursors from the last cut, or for the next */
-    size_t unread;       /* of the last piece that was fed */
-    uint64_t overlaps[]; /* those cursors */
+        kept;      /* a bit for each star with cursors from the last cut, or for the next */
+    size_t unread; /* of the last piece that was fed */
+    VECTOR(uint64_t) overlaps; /* those cursors */
 };
 
 /* Sets `*cursors` to the ends of the matches, or to NULL if there are none. Bits past the tile's
