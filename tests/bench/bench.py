@@ -1,12 +1,14 @@
 #!/usr/bin/env python3
 """Times bsgrep with hyperfine, beside whichever of grep, rg and ugrep are on PATH.
 
-A time counts only if the tool's output equals that of the first of those that finishes. The table goes to
-standard output and, with a chart, into the directory. Exit status 1: bsgrep gave another answer.
-Through make, give the arguments as in: make bench BENCH='--one-core literal regex/uuid'
+A time counts only if the tool gives the output that most of them give; in a tie the peers are right.
+The table goes to standard output and, with a chart, into the directory.
+Exit status 1: bsgrep gave another answer.
+Through make, give the arguments as in: make bench BENCH='--one-core --runs 3 literal regex/uuid'
 """
 
 import argparse
+import contextlib
 import fnmatch
 import hashlib
 import json
@@ -20,6 +22,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,9 +30,13 @@ import report
 import workloads
 from corpus import Corpus
 
-PEERS = {"grep": "grep", "rg": "rg --no-config --include-zero", "ugrep": "ugrep"}
+PEERS = {
+    "grep": "grep",
+    "rg": "rg --no-config --include-zero --engine=auto --regex-size-limit=1G --dfa-size-limit=1G",
+    "ugrep": "ugrep",
+}
 FAR_BEHIND = 2.5  # a peer this many times slower than the best one keeps the time of its trial
-PATIENCE = 20  # until a peer confirms the answer, those that were stopped get this many times as long
+PATIENCE = 12  # until a peer confirms the answer, those that were stopped get this many times as long
 
 
 @dataclass
@@ -75,7 +82,7 @@ def run_trials(commands: dict[str, str], unordered: bool, limit: float) -> dict[
 
 def run_hyperfine(command: str, runs: int) -> float:
     """The median. Output goes to a file, since a grep that sees /dev/null stops at one match."""
-    if {"|", "for"} & set(shlex.split(command)):
+    if {"|", "for"} & set(shlex.split(command)) or "$(" in command:
         command = shlex.join(["sh", "-c", command])
     with tempfile.TemporaryDirectory() as scratch:
         figures = Path(scratch, "figures.json")
@@ -85,23 +92,35 @@ def run_hyperfine(command: str, runs: int) -> float:
         return json.loads(figures.read_text())["results"][0]["median"]
 
 
-def measure(workload: workloads.Workload, tools: dict[str, str], runs: int, limit: float) -> report.Result:
-    commands = {name: command for name, tool in tools.items() if (command := workload.command(name, tool))}
-    trials = run_trials(commands, workload.unordered, limit)
+@contextlib.contextmanager
+def on_one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def measure(workload: workloads.Workload, tools: dict[str, str], options: argparse.Namespace) -> report.Result:
+    """A peer that is timed once keeps that time for one core too, which can only flatter it."""
+    commands = {name: workload.command(name, tool) for name, tool in tools.items()}
+    trials = run_trials(commands, workload.unordered, options.limit)
     ended = {name: trial for name, trial in trials.items() if isinstance(trial, Trial)}
-    answer = next((trial.digest for trial in ended.values()), None)
+    digests = [trial.digest for trial in ended.values()]
+    answer = max(digests, key=digests.count, default=None)
     right = {name: trial.seconds for name, trial in ended.items() if trial.digest == answer}
     best = min((seconds for name, seconds in right.items() if name in PEERS), default=0.0)
-    times: dict[str, float | str] = {}
-    for name in tools:
-        trial = trials.get(name, "")
-        if name not in right:
-            times[name] = trial if isinstance(trial, str) else "differs"
-        elif name in PEERS and right[name] > min(FAR_BEHIND * best, limit):
-            times[name] = right[name]
-        else:
-            times[name] = run_hyperfine(commands[name], runs)
-    return report.Result(workload, times)
+    once: report.Times = {name: right.get(name, trial if isinstance(trial, str) else "differs")
+                          for name, trial in trials.items()}
+    close = [name for name in right if name not in PEERS or right[name] <= min(FAR_BEHIND * best, options.limit)]
+
+    def time_close() -> report.Times:
+        return once | {name: run_hyperfine(commands[name], options.runs) for name in close}
+
+    times = time_close()
+    with on_one_core():
+        return report.Result(workload, times, time_close() if options.one_core else {})
 
 
 def describe_setting(tools: dict[str, str], options: argparse.Namespace) -> str:
@@ -109,10 +128,11 @@ def describe_setting(tools: dict[str, str], options: argparse.Namespace) -> str:
     model = re.search(r"model name\s*: (.*)", cpu_info.read_text()) if cpu_info.exists() else None
     versions = [" ".join(re.match(r"\D*[\d.]+", subprocess.getoutput(f"{tool} --version"))[0].split())
                 for tool in tools.values()]
+    missing = "".join(f" {name} is not on PATH." for name in PEERS if name not in tools)
     inputs = "the files named" if options.file else f"{options.size} MiB of generated logs, or less"
     return (f"Milliseconds, median of {options.runs} runs, on {inputs}.\n"
             f"{model[1] if model else platform.machine()}, cores used: {len(os.sched_getaffinity(0))}.\n"
-            f"{', '.join(versions)}.\n"
+            f"{', '.join(versions)}.{missing}\n"
             "A peer far behind the best is timed once. The lead is the best peer's time over bsgrep's.\n")
 
 
@@ -126,8 +146,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--size", type=int, default=128, help="MiB of logs to generate (128)")
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each command (5)")
     parser.add_argument("--limit", type=float, default=1, help="seconds before a peer is given up (1)")
-    parser.add_argument("--skip", action="append", default=[], choices=PEERS, help="leave this peer out")
-    parser.add_argument("--one-core", action="store_true", help="hold every tool to one core")
+    parser.add_argument("--one-core", action="store_true", help="also time each workload on one core")
     options = parser.parse_args()
     for program in ("hyperfine", options.bsgrep):
         if not shutil.which(program):
@@ -148,7 +167,7 @@ def choose_workloads(options: argparse.Namespace) -> list[workloads.Workload]:
 
 
 def find_tools(options: argparse.Namespace) -> dict[str, str]:
-    tools = {name: tool for name, tool in PEERS.items() if name not in options.skip and shutil.which(name)}
+    tools = {name: tool for name, tool in PEERS.items() if shutil.which(name)}
     tools["bsgrep"] = shlex.quote(os.path.abspath(shutil.which(options.bsgrep) or ""))
     if options.file:  # it may have CRLF or NUL, which all must take as plain bytes in order to agree
         return {name: tool + (" -aU" if name == "bsgrep" else " -a") for name, tool in tools.items()}
@@ -165,9 +184,7 @@ def main() -> int:
     for workload in chosen:
         workload.prepare(corpus)
     os.chdir(corpus.directory)
-    os.environ["LC_ALL"] = "C.UTF-8"
-    if options.one_core:
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    os.environ.update(LC_ALL="C.UTF-8", TZ="UTC")
 
     lines: list[str] = []
 
@@ -176,13 +193,13 @@ def main() -> int:
         lines.append(text + "\n")
 
     show(describe_setting(tools, options))
-    show(report.table_head(list(tools)))
+    show(report.table_head(list(tools), options.one_core))
     results = []
     for workload in chosen:
-        results.append(measure(workload, tools, options.runs, options.limit))
+        results.append(measure(workload, tools, options))
         show(report.table_row(results[-1]))
     show("\n" + report.summary(results))
-    stem = directory / ("one-core" if options.one_core else "results")
+    stem = directory / "results"
     stem.with_suffix(".md").write_text("".join(lines))
     stem.with_suffix(".svg").write_text(report.chart(results))
     print(f"\nWrote {stem}.md and {stem}.svg", file=sys.stderr)

@@ -1,13 +1,17 @@
-"""Makes the benchmark's input from fixed seeds: logs, prose in four scripts, DNA and lists."""
+"""Makes the benchmark's input from fixed seeds: logs, prose in four scripts, DNA, lists and rules."""
 
 import base64
 import gzip
+import io
 import itertools
 import random
 import subprocess
+import tarfile
 import uuid
 from collections.abc import Callable
 from pathlib import Path
+
+import rule_sets
 
 # A large file repeats this many bytes of distinct lines, in a new order each time.
 DISTINCT = 4 << 20
@@ -94,6 +98,37 @@ def log_lines(rng: random.Random) -> Callable[[], str]:
     return line
 
 
+def json_line(rng: random.Random) -> str:
+    noun = rng.choice(NOUNS)
+    return (f'{{"level":"{rng.choice(["info", "info", "debug", "warn"])}","service":"{noun}",'
+            f'"msg":"{event(rng)}","request":{{"path":"/{noun}/{rng.choice(NOUNS)}","peer":"{address(rng)}",'
+            f'"retry":{{"count":{rng.randrange(4)}}}}},"elapsed_ms":{rng.randrange(3000)}}}')
+
+
+def timeline(rng: random.Random, size: int) -> bytes:
+    """One day of one service, in order."""
+    texts = [service_line(rng, "").partition("\n")[0].split(" ", 2)[2] for _ in range(min(20000, size >> 7))]
+    count = size * len(texts) // sum(len(text) + 26 for text in texts)
+    minutes = [f"2026-03-09T{minute // 60:02}:{minute % 60:02}" for minute in range(1440)]
+    times = sorted(rng.choices(range(86_400_000), k=count))
+    return "".join(f"{minutes[time // 60000]}:{time // 1000 % 60:02}.{time % 1000:03}Z {text}\n"
+                   for time, text in zip(times, rng.choices(texts, k=count))).encode()
+
+
+def bundle(text: bytes) -> bytes:
+    """A tar file with the lines of `text` in 16 members."""
+    lines = text.splitlines(keepends=True)
+    step = len(lines) // 16 + 1
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w") as archive:
+        for at in range(0, len(lines), step):
+            content = b"".join(lines[at:at + step])
+            member = tarfile.TarInfo(f"host{at // step}/app.log")
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    return packed.getvalue()
+
+
 def zipf(count: int) -> list[float]:
     return list(itertools.accumulate(1 / rank for rank in range(2, count + 2)))
 
@@ -141,6 +176,8 @@ def fill(rng: random.Random, line: Callable[[], str], size: int) -> bytes:
 
 def pattern_list(rng: random.Random, name: str, size: int) -> list[str]:
     """The two long lists grow with the logs: at 128 MiB they have 32,768 and 131,072 entries."""
+    if name in rule_sets.SETS:
+        return rule_sets.SETS[name]()
     if name == "addresses":
         return [address(rng) for _ in range(size >> 12)]
     if name == "hashes":
@@ -152,7 +189,7 @@ def pattern_list(rng: random.Random, name: str, size: int) -> list[str]:
     return rng.sample(long_words, {"words-40": 40, "words-3k": 3000}[name])
 
 
-LISTS = ("words-40", "words-3k", "addresses", "hashes", "rules")
+LISTS = ("words-40", "words-3k", "addresses", "hashes", "rules", *rule_sets.SETS)
 
 
 class Corpus:
@@ -177,11 +214,15 @@ class Corpus:
 
     def content(self, name: str) -> bytes:
         rng = random.Random(name)
-        stem, _, suffix = name.partition(".")
+        stem, _, suffix = name.rpartition(".")
         if suffix == "gz":
             return gzip.compress(self.make(stem).read_bytes(), 6, mtime=0)
-        if suffix == "zst":
-            return subprocess.check_output(["zstd", "-c", self.make(stem)])
+        if suffix == "tar":
+            return bundle(self.make(stem).read_bytes())
+        if stem:
+            packer = {"zst": ["zstd"], "bz2": ["bzip2", "-9" if self.size >> 24 else "-1"],
+                      "xz": ["xz", "-2", "-T2", f"--block-size={self.size // 32}"]}[suffix]
+            return subprocess.check_output([*packer, "-c", self.make(stem)])
         if name in LISTS:
             return "".join(f"{entry}\n" for entry in pattern_list(rng, name, self.size)).encode()
         if name in SCRIPTS:
@@ -190,13 +231,23 @@ class Corpus:
             return fill(rng, han_lines(rng), self.size // 4)
         if name == "dna":
             return fill(rng, lambda: "".join(rng.choices("ACGT", k=80)), self.size // 8)
+        if name == "json":
+            return fill(rng, lambda: json_line(rng), self.size // 2)
+        if name == "timeline":
+            return timeline(rng, self.size)
+        if name.startswith("host-"):
+            return timeline(rng, self.size // 8)
+        if name in rule_sets.INPUTS:
+            lines, share = rule_sets.INPUTS[name]
+            return fill(rng, lines(rng), self.size // share)
         if name == "wide":
             lines = self.make("logs").read_bytes().splitlines()
             step = len(lines) // 32 + 1
             return b"".join(b" ".join(lines[at:at + step]) + b"\n" for at in range(0, len(lines), step))
         if name == "one-line":
             return self.make("logs").read_bytes().replace(b"\n", b" ") + b"\n"
-        sizes = {"logs": self.size, "logs-quarter": self.size // 4, "logs-tiny": 16 << 10}
+        sizes = {"logs": self.size, "logs-quarter": self.size // 4, "logs-eighth": self.size // 8,
+                 "logs-small": self.size // 64, "logs-tiny": 16 << 10}
         return fill(rng, log_lines(rng), sizes[name])
 
     def write_tree(self, root: Path) -> None:

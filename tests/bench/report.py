@@ -7,42 +7,64 @@ from html import escape
 
 from workloads import Workload
 
+TIE = 1.2  # a smaller lead is within the noise, or a loss
+
+Times = dict[str, float | str]  # seconds for each tool, or why there are none
+
+
+def lead_of(times: Times) -> float | None:
+    """The fastest peer's time over bsgrep's."""
+    timed = {name: time for name, time in times.items() if isinstance(time, float)}
+    ours = timed.pop("bsgrep", None)
+    return min(timed.values()) / ours if ours and timed else None
+
 
 @dataclass
 class Result:
     workload: Workload
-    times: dict[str, float | str]  # seconds for each tool, or why there are none
+    times: Times
+    one_core: Times  # empty unless it was asked for
 
     @property
     def lead(self) -> float | None:
-        """The fastest peer's time over bsgrep's."""
-        timed = {name: time for name, time in self.times.items() if isinstance(time, float)}
-        ours = timed.pop("bsgrep", None)
-        return min(timed.values()) / ours if ours and timed else None
+        return lead_of(self.times)
 
 
-def table_head(tools: list[str]) -> str:
-    return (f"| {'Workload':22} |" + "".join(f" {name:>9} |" for name in [*tools, "lead"])
-            + f"\n|{'-' * 24}|" + "----------:|" * (len(tools) + 1))
+def table_head(tools: list[str], one_core: bool) -> str:
+    names = [*tools, "Lead", *(["bsgrep, one core", "Lead, one core"] if one_core else [])]
+    return f"| Workload | {' | '.join(names)} |\n|---|" + "--:|" * len(names)
 
 
 def table_row(result: Result) -> str:
-    cells = [time if isinstance(time, str) else f"{time * 1000:.1f}" for time in result.times.values()]
-    cells.append(f"{result.lead:.2f}x" if result.lead else "")
-    return f"| {result.workload.title:22} |" + "".join(f" {cell:>9} |" for cell in cells)
+    def cells(times: Times, names: list[str]) -> list[str]:
+        lead = lead_of(times)
+        return [*(time if isinstance(time := times[name], str) else f"{time * 1000:.1f}" for name in names),
+                f"{lead:.2f}x" if lead else ""]
+
+    row = cells(result.times, list(result.times)) + (cells(result.one_core, ["bsgrep"]) if result.one_core else [])
+    return f"| {result.workload.title} | {' | '.join(row)} |"
 
 
 def summary(results: list[Result]) -> str:
-    groups: dict[str, list[float]] = {}
+    groups: dict[str, list[Result]] = {}
     for result in results:
         if result.lead:
-            groups.setdefault(result.workload.group, []).append(result.lead)
+            groups.setdefault(result.workload.group, []).append(result)
     if not groups:
         return "No peer ran, so there is no lead to give."
-    groups["all"] = [lead for leads in groups.values() for lead in leads]
-    rows = [f"| {group} | {statistics.geometric_mean(leads):.2f}x | {min(leads):.2f}x |"
-            for group, leads in groups.items()]
-    return "\n".join(["| Group | Lead, geometric mean | Least |", "|---|--:|--:|", *rows])
+    groups["all"] = [result for members in groups.values() for result in members]
+    one_core = bool(groups["all"][0].one_core)
+    rows = ["| Group | Geometric mean | Least |" + one_core * " Mean on one core | Least on one core |",
+            "|---|--:|--:|" + one_core * "--:|--:|"]
+    for group, members in groups.items():
+        rows.append(f"| {group} |")
+        for runs in ([member.times for member in members], [member.one_core for member in members]):
+            if leads := [lead for times in runs if (lead := lead_of(times))]:
+                rows[-1] += f" {statistics.geometric_mean(leads):.2f}x | {min(leads):.2f}x |"
+    behind = [f"{result.workload.title}{where} {lead:.2f}x" for result in results
+              for where, times in (("", result.times), (" on one core", result.one_core))
+              if (lead := lead_of(times)) and lead < TIE]
+    return "\n".join([*rows, "", f"Leads under {TIE}x: {', '.join(behind) or 'none'}."])
 
 
 def chart(results: list[Result]) -> str:
