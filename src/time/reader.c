@@ -53,17 +53,20 @@ void stamp_adopt_rules(struct stamp_reader *reader, const struct stamp_rules *ru
 
 instant stamp_resolve_hour(struct stamp_reader *reader, const struct reading *reading)
 {
-    instant time = reading_resolve(reading, &reader->rules, &reader->zone);
+    const struct stamp_rules *rules = &reader->rules;
+    if (reader->fast && reading->rest < ONE_HOUR) {
+        struct reading edge = *reading;
+        edge.rest = 0;
+        instant start = reading_resolve(&edge, rules, &reader->zone);
+        edge.rest = ONE_HOUR - 1;
+        if (reading_resolve(&edge, rules, &reader->zone) == start + edge.rest) {
+            reader->hour = (struct hour_memo){edge, start};
+            return start + reading->rest;
+        }
+    }
+    instant time = reading_resolve(reading, rules, &reader->zone);
     if (time == INSTANT_NONE && reading->kind == DATE_SWAPPABLE && !reader->doubt.day)
         reader->doubt = reading->date;
-    if (time == INSTANT_NONE || !reader->fast)
-        return time;
-    struct reading edge = *reading;
-    edge.rest = 0;
-    instant start = reading_resolve(&edge, &reader->rules, &reader->zone);
-    edge.rest = ONE_HOUR - 1;
-    if (reading_resolve(&edge, &reader->rules, &reader->zone) == start + edge.rest)
-        reader->hour = (struct hour_memo){edge, start};
     return time;
 }
 
