@@ -70,22 +70,12 @@ Test(perl, references)
 Test(perl, what_is_left_out_is_refused_by_name)
 {
     static const struct error_case cases[] = {
-        {"P", "a(?R)", 1, "recursion"},
-        {"P", "(a)(?-1)", 3, "recursion"},
-        {"P", "(?&x)", 0, "recursion"},
-        {"P", "\\g<1>", 0, "recursion"},
-        {"P", "(?(1)a|b)", 0, "conditional"},
-        {"P", "a(*SKIP)", 1, "verbs such as (*SKIP)"},
         {"P", "(?C1)", 0, "callouts"},
         {"P", "(?*a)", 0, "non-atomic"},
         {"P", "(*sr:a)", 0, "script runs"},
-        {"P", "\\X", 0, "\\X"},
         {"P", "\\C", 0, "\\C"},
         {"P", "\\u0041", 0, "\\u"},
         {"P", "\\N{DASH}", 0, "\\N{name}"},
-        {"P", "(?J)(?<x>a)(?<x>b)", 11, "same name"},
-        {"P", "(?|(?<x>a)|(?<y>b))", 11, "two names"},
-        {"P", "(a)(?<=\\1)", 3, "back-references in a look-behind"},
     };
     expect_errors(cases, COUNT_OF(cases));
 }

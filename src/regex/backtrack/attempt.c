@@ -6,14 +6,6 @@
 
 enum { BYTES_PER_STEP = 8 };
 
-static inline void undo(struct backtracker *self, const struct frame *frame)
-{
-    if (frame->kind == FRAME_OPENING)
-        self->captures[frame->op->slot].opening = frame->at;
-    else if (frame->kind == FRAME_VALUE)
-        self->captures[frame->op->slot].value = (struct span){frame->low, frame->at};
-}
-
 /* The end of the members of one byte each from `at` on, looking no further than `limit`. */
 static inline size_t scan_bytes(const struct backtracker *self, const struct matchset *set,
                                 size_t at, size_t limit)
@@ -99,10 +91,14 @@ static inline bool admits(const struct backtracker *self, const struct byteset *
 
 static inline struct state split(struct backtracker *self, const struct op *op, size_t at)
 {
+    /* The memo must see each turn of a loop. */
+    if (op->set && !self->memoising) {
+        size_t start = at;
+        at = scan_bytes(self, op->set, at, self->size);
+        self->steps_left -= (int64_t)((at - start) / BYTES_PER_STEP);
+    }
     if (!admits(self, op->guards[0], at))
         return (struct state){op->other, at};
-    if (op->commits)
-        self->stack.count = 0;
     return go_on_if(!admits(self, op->guards[1], at) || push(self, FRAME_CHOICE, op->other, at, at),
                     op, at);
 }
@@ -132,23 +128,6 @@ static inline struct state turn_end(struct backtracker *self, const struct op *o
         return (struct state){op->next, at};
     self->empty_turns--;
     return (struct state){op->other, at};
-}
-
-static inline struct state open_capture(struct backtracker *self, const struct op *op, size_t at)
-{
-    struct capture *capture = &self->captures[op->slot];
-    bool saved = op->unsaved || push(self, FRAME_OPENING, op, at, capture->opening);
-    capture->opening = at;
-    return go_on_if(saved, op, at);
-}
-
-static inline struct state close_capture(struct backtracker *self, const struct op *op, size_t at)
-{
-    struct capture *capture = &self->captures[op->slot];
-    bool saved =
-        op->unsaved || push(self, FRAME_VALUE, op, capture->value.start, capture->value.end);
-    capture->value = (struct span){capture->opening, at};
-    return go_on_if(saved, op, at);
 }
 
 /* One character may have two spellings, and its cases may differ in size. */
@@ -204,14 +183,41 @@ static inline struct state backref(struct backtracker *self, const struct op *op
     return backref_by_characters(self, op, value, at);
 }
 
-static inline struct state enter_scope(struct backtracker *self, const struct op *op, size_t at)
+static bool is_called(const struct backtracker *self, uint32_t group)
 {
-    self->scopes[op->level + 1] =
-        (struct scope){self->stack.count, take_keys(self, self->program->row_limit)};
-    if (!push(self, FRAME_SCOPE, op, at, at))
-        return dead_end;
+    const struct op *call = backtrack_current_call(self);
+    return call && (group == 0 || call->group == group);
+}
+
+static struct state cut(struct backtracker *self, const struct op *op, size_t at)
+{
+    struct state after = backtrack_cut(self, at);
+    if (!after.op || !op->next)
+        return after;
     self->empty_turns = 0;
-    return (struct state){op->other, at};
+    return (struct state){op->next, at};
+}
+
+/* Notes a match that ends at `at`. Only POSIX's rules go on to look for a longer one. */
+static struct state match(struct backtracker *self, size_t at)
+{
+    const struct backtrack_program *program = self->program;
+    /* A call from a look-around can bring \K outside the match. */
+    size_t start = self->captures[SLOT_MATCH].opening;
+    start = start == NO_PLACE || start < self->start ? self->start : start < at ? start : at;
+    if (start == at &&
+        (program->refuses_empty || (program->refuses_empty_at_origin && at == self->origin))) {
+        backtrack_forget(self);
+        return dead_end;
+    }
+    if (self->best.end == NO_PLACE || at > self->best.end) {
+        self->best = (struct span){start, at};
+        for (uint32_t slot = SLOT_MATCH + 1; slot < program->slot_count; slot++)
+            self->groups[slot] = self->captures[slot].value;
+    }
+    if (!self->wants_longest || at == self->size)
+        self->stack.count = 0;
+    return dead_end;
 }
 
 static inline __attribute__((always_inline)) struct state perform(struct backtracker *self,
@@ -245,24 +251,34 @@ static inline __attribute__((always_inline)) struct state perform(struct backtra
     case OP_TURN_END:
         return turn_end(self, op, at);
     case OP_OPEN:
-        return open_capture(self, op, at);
+        return go_on_if(set_opening(self, op->slot, at), op, at);
     case OP_CLOSE:
-        return close_capture(self, op, at);
+        return go_on_if(
+            set_value(self, op->slot, (struct span){self->captures[op->slot].opening, at}), op, at);
+    case OP_IF_SET:
+        return go_on_if((self->captures[op->slot].value.start != NO_PLACE) != op->negated, op, at);
+    case OP_IF_CALLED:
+        return go_on_if(is_called(self, op->group) != op->negated, op, at);
     case OP_BACKREF:
         return backref(self, op, at);
     case OP_ATOMIC:
     case OP_LOOK:
-        return enter_scope(self, op, at);
+        return backtrack_enter_scope(self, op, at);
     case OP_CUT:
-        return backtrack_cut(self, op->level, at);
+        return cut(self, op, at);
+    case OP_CALL:
+        return backtrack_call(self, op, at);
+    case OP_RETURN:
+        return backtrack_return(self, op, at);
+    case OP_VERB:
+        return go_on_if(push(self, FRAME_VERB, op, at, at), op, at);
+    case OP_ACCEPT:
+        self->empty_turns = 0;
+        return (struct state){op->next, at};
     case OP_MATCH:
         break;
     }
-    if (self->best_end == NO_PLACE || at > self->best_end)
-        self->best_end = at;
-    if (!self->wants_longest || at == self->size)
-        self->stack.count = 0;
-    return dead_end;
+    return match(self, at);
 }
 
 /* The last place from `low` up to `at` whose byte passes `test`, or `low`. */
@@ -318,26 +334,34 @@ static inline struct state retreat(struct backtracker *self)
         struct frame *frame = &self->stack.items[--self->stack.count];
         if (frame->kind == FRAME_RUN && !frame->op->possessive)
             return give_back(self, frame);
-        if (frame->kind == FRAME_CHOICE || (frame->kind == FRAME_SCOPE && frame->op->negated)) {
+        if (frame->kind == FRAME_CHOICE) {
             set_empty_turns(self, frame->at, frame->empty_turns);
-            return (struct state){frame->kind == FRAME_CHOICE ? frame->op : frame->op->next,
-                                  frame->at};
+            return (struct state){frame->op, frame->at};
         }
-        undo(self, frame);
+        if (frame->kind == FRAME_SCOPE && frame->op->negated) {
+            undo(self, &self->stack.items[--self->stack.count]);
+            set_empty_turns(self, frame->at, frame->empty_turns);
+            return (struct state){frame->op->next, frame->at};
+        }
+        if (frame->kind == FRAME_VERB && frame->op->verb != VERB_MARK)
+            backtrack_trigger(self, frame->op, frame->at);
+        else
+            undo(self, frame);
     }
     return dead_end;
 }
 
-size_t backtrack_attempt(struct backtracker *self, size_t start)
+bool backtrack_attempt(struct backtracker *self, size_t start)
 {
     struct state state = {self->program->entry, start};
-    self->best_end = NO_PLACE;
+    self->start = start;
+    self->best.end = NO_PLACE;
     self->empty_turns = 0;
     self->memo.horizon = start;
     do {
         while (state.op) {
             if (--self->steps_left < 0 && !backtrack_grant_steps(self))
-                return NO_PLACE;
+                return false;
             if (self->memoising && state.op->row) {
                 struct state known = state;
                 if (!backtrack_visit(self, &known)) {
@@ -349,5 +373,5 @@ size_t backtrack_attempt(struct backtracker *self, size_t start)
         }
         state = retreat(self);
     } while (state.op);
-    return self->trouble ? NO_PLACE : self->best_end;
+    return !self->trouble && self->best.end != NO_PLACE;
 }

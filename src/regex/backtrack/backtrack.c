@@ -18,8 +18,8 @@ struct backtracker *backtracker_new(const struct backtrack_program *program)
     self->kernels = scan_kernels(program->options.isa);
     self->encoding = program->options.encoding;
     self->captures = calloc(program->slot_count, sizeof *self->captures);
-    self->scopes = calloc(program->level_count, sizeof *self->scopes);
-    if (self->captures && self->scopes)
+    self->groups = calloc(program->slot_count, sizeof *self->groups);
+    if (self->captures && self->groups)
         return self;
     backtracker_free(self);
     return NULL;
@@ -32,7 +32,7 @@ void backtracker_free(struct backtracker *self)
     memo_clear(&self->memo);
     free(self->stack.items);
     free(self->captures);
-    free(self->scopes);
+    free(self->groups);
     free(self);
 }
 
@@ -68,8 +68,6 @@ static void fill_window(struct backtracker *self, size_t at)
         for (size_t i = 0; i < words; i++)
             self->window[i] &= passed[i];
     }
-    /* Nothing stands before the first place of the line for a probe to see. */
-    self->window[0] |= at == 0 && starts->probes_behind;
     self->window_start = at;
     self->window_end = at + words * 64;
 }
@@ -95,27 +93,6 @@ static inline size_t next_passing(struct backtracker *self, size_t at)
     return self->size;
 }
 
-/* The first place from `at` on where a match might start, or NO_PLACE. */
-static inline size_t next_start(struct backtracker *self, size_t at)
-{
-    const struct starts *starts = &self->program->starts;
-    if (at < self->run_limit) {
-        while (at < self->size && !starts_character(self, at))
-            at++;
-        return at;
-    }
-    size_t place = next_passing(self, at);
-    if (place == self->size && !starts->at_end)
-        return NO_PLACE;
-    if (starts->probes_after_run) {
-        self->run_limit = place + 1;
-        while (place > at && member_before(self, starts->run, place) &&
-               place_before(self, place) >= at)
-            place = place_before(self, place);
-    }
-    return place;
-}
-
 static void begin_search(struct backtracker *self, size_t from)
 {
     /* The states on the way to the last match were visited, yet did not fail. None lies past its
@@ -125,8 +102,8 @@ static void begin_search(struct backtracker *self, size_t from)
     else if (self->memoising)
         memo_forget(&self->memo, self->program->row_limit, from);
     self->origin = from;
-    self->run_limit = 0;
-    self->scopes[0].keys = take_keys(self, self->program->row_limit);
+    self->skip_to = 0;
+    self->context = (struct context){NO_PLACE, take_keys(self, self->program->row_limit)};
     for (uint32_t slot = 0; slot < self->program->slot_count; slot++)
         self->captures[slot] = (struct capture){NO_PLACE, {NO_PLACE, NO_PLACE}};
 }
@@ -136,21 +113,18 @@ static inline bool search(struct backtracker *self, size_t from, struct span *sp
 {
     const struct starts *starts = &self->program->starts;
     begin_search(self, from);
-    for (size_t at = from; at <= self->size && !self->trouble; at++) {
-        at = starts->anchored ? at : next_start(self, at);
-        if (at == NO_PLACE)
-            break;
-        size_t end = backtrack_attempt(self, at);
-        if (end != NO_PLACE) {
-            size_t kept = self->captures[SLOT_MATCH].opening;
-            *span = (struct span){kept != NO_PLACE ? kept : at, end};
-            self->match_end = end;
+    for (size_t at = from; at <= self->size && !self->trouble;) {
+        at = starts->anchored ? at : next_passing(self, at);
+        if (backtrack_attempt(self, at)) {
+            *span = self->best;
+            self->match_end = span->end;
             return true;
         }
         if (starts->anchored)
             break;
-        if (starts->run_fails_whole)
-            at = backtrack_scan(self, starts->run, at);
+        size_t next = starts->run ? backtrack_scan(self, starts->run, at) : at;
+        at = next > at ? next : at + 1;
+        at = self->skip_to > at ? self->skip_to : at;
     }
     return false;
 }
@@ -161,6 +135,8 @@ static enum backtrack_result no_match(const struct backtracker *self, struct err
         return BACKTRACK_NONE;
     if (self->trouble == TROUBLE_MEMORY)
         error_no_memory(error);
+    else if (self->trouble == TROUBLE_ENDLESS)
+        error_set(error, "a group in the pattern calls itself without end on this line");
     else
         error_set(error, "the pattern went past its budget of %s for backtracking on this line",
                   self->trouble == TROUBLE_STEPS ? "steps" : "memory");
@@ -175,6 +151,19 @@ enum backtrack_result backtracker_test(struct backtracker *self, struct error *e
         return no_match(self, error);
     self->match_end = NO_PLACE; /* it may have stopped short of the longest */
     return BACKTRACK_FOUND;
+}
+
+enum backtrack_result backtracker_next(struct backtracker *self, size_t from, struct span *span,
+                                       struct error *error)
+{
+    self->wants_longest = !self->program->options.perl;
+    return search(self, from, span) ? BACKTRACK_FOUND : no_match(self, error);
+}
+
+struct span backtracker_group(const struct backtracker *self, uint32_t group)
+{
+    uint32_t slot = group < self->program->group_count ? self->program->slots[group] : 0;
+    return slot ? self->groups[slot] : (struct span){NO_PLACE, NO_PLACE};
 }
 
 enum backtrack_result backtracker_find(struct backtracker *self, size_t from, struct span *span,

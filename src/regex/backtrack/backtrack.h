@@ -1,4 +1,11 @@
-/* The memoising backtracker, for back-references, look-around and Perl's order of preference. */
+/* The backtracker, for what no automaton can do: back-references, recursion, conditions and verbs.
+
+   It tries the ways to match one after another, in Perl's order, and keeps the choices that are
+   still open on a stack. For (a|ab)c\1 on "abcab" it takes a, fails at c, goes back to take ab,
+   and matches. That alone can take exponential time, so once a line has used its allowance of steps
+   a memo notes each state, and none is explored twice, as in RE2's BitState. A state includes the
+   captures that may yet be read, so there can still be too many: past a budget of steps or of
+   stack, the search fails with an error. It never reports such a line as a non-match. */
 #ifndef BSGREP_REGEX_BACKTRACK_BACKTRACK_H
 #define BSGREP_REGEX_BACKTRACK_BACKTRACK_H
 
@@ -38,9 +45,17 @@ void backtracker_start(struct backtracker *self, const uint8_t *line, size_t siz
    that memory ran out, or the budget, which a plain expression does not have. */
 enum backtrack_result backtracker_test(struct backtracker *self, struct error *error);
 
-/* The next match that -o would print: the first that is not empty, searching from the character
-   boundary `from`. Calls for one line come with ascending `from`. */
+/* The leftmost match, which may be empty, from the character boundary `from` on. Calls for one line
+   come with ascending `from`. */
+enum backtrack_result backtracker_next(struct backtracker *self, size_t from, struct span *span,
+                                       struct error *error);
+
+/* The same, but it passes over empty matches. */
 enum backtrack_result backtracker_find(struct backtracker *self, size_t from, struct span *span,
                                        struct error *error);
+
+/* What `group` captured in the last match, or SIZE_MAX twice. Under POSIX's rules that is Perl's
+   choice among the ways to match just the longest span. */
+struct span backtracker_group(const struct backtracker *self, uint32_t group);
 
 #endif

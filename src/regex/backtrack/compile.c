@@ -5,16 +5,24 @@
 
 enum { CACHED_SETS = 256 };
 
+/* What lies around the part that is being compiled. */
+struct surroundings {
+    uint16_t turns;
+    bool pure, isolated;
+    struct op *accept;  /* where (*ACCEPT) leads */
+    struct op **branch; /* the mark at the start of the innermost branch, if (*THEN) has made one */
+};
+
 struct compiler {
     struct arena *arena;
     struct backtrack_program *program;
-    uint16_t *turns; /* for each operation, the loops around it that can make an empty turn */
-    uint32_t *slots; /* by group; 0 until one is needed */
     struct matchset *sets[CACHED_SETS];
-    /* Of the part being compiled. */
-    uint16_t level, turn_depth;
-    bool isolated;
-    unsigned loops;
+    struct surroundings around;
+    struct call {
+        struct op *op;
+        const struct expr *body;
+    } * calls;
+    size_t call_count;
 };
 
 static struct op *compile(struct compiler *compiler, const struct expr *expr, struct op *next);
@@ -54,21 +62,24 @@ static struct matchset *matchset_for(struct compiler *compiler, const struct cha
                   characters->ranges[characters->count - 1].last < limit;
     if (!set->narrow)
         judge_high_bytes(set, encoding);
-    for (size_t byte = 0; byte <= UINT8_MAX; byte++)
+    for (size_t byte = 0; byte <= UINT8_MAX; byte++) {
         if (set->verdicts[byte] != VERDICT_OUT)
             byteset_add(&set->first_bytes, (uint8_t)byte);
+        if (set->verdicts[byte] == VERDICT_IN)
+            byteset_add(&set->whole_bytes, (uint8_t)byte);
+    }
     return set;
 }
 
-static struct op *emit(struct compiler *compiler, struct op op)
+static struct op *emit(struct compiler *compiler, struct op model)
 {
-    size_t index = compiler->program->op_count++;
-    op.level = compiler->level;
-    op.isolated = compiler->isolated;
-    op.in_loop = compiler->loops > 0;
-    compiler->turns[index] = compiler->turn_depth;
-    compiler->program->ops[index] = op;
-    return &compiler->program->ops[index];
+    struct op *op = ARENA_NEW(compiler->arena, struct op, 1);
+    *op = model;
+    op->turns = compiler->around.turns;
+    op->pure = compiler->around.pure;
+    op->isolated = compiler->around.isolated;
+    ARENA_PUSH(compiler->arena, compiler->program->ops, compiler->program->op_count, op);
+    return op;
 }
 
 static bool is_single(const struct charset *set)
@@ -120,31 +131,17 @@ static struct op *compile_loop(struct compiler *compiler, const struct expr *rep
     const struct expr *child = repeat->children[0];
     struct op *split = emit(compiler, (struct op){.kind = OP_SPLIT});
     struct op *body;
-    compiler->loops++;
     if (child->nullable) {
-        compiler->turn_depth++;
+        compiler->around.turns++;
         body = emit(compiler, (struct op){.kind = OP_TURN_END, .next = split, .other = next});
         body = compile(compiler, child, body);
-        compiler->turn_depth--;
+        compiler->around.turns--;
         body = emit(compiler, (struct op){.kind = OP_TURN_START, .next = body});
     } else {
         body = compile(compiler, child, split);
     }
-    compiler->loops--;
     set_ways(split, body, next, repeat->lazy);
     return repeat->min > 0 ? body : split;
-}
-
-/* x*? as a loop with a star in it, which the shortcuts confine to the characters that cannot start
-   `next`. */
-static struct op *compile_lazy_star(struct compiler *compiler, const struct charset *set,
-                                    struct op *next)
-{
-    struct op *split = emit(compiler, (struct op){.kind = OP_SPLIT});
-    struct op *star = compile_run(compiler, set, 0, EXPR_UNBOUNDED, true, split);
-    star->lazy = true;
-    set_ways(split, compile_run(compiler, set, 1, 1, false, star), next, true);
-    return star;
 }
 
 /* Unrolled as PCRE2 does it: x{2,} is xx+, and x{1,3} is x(x(x)?)?. */
@@ -154,10 +151,6 @@ static struct op *compile_repeat(struct compiler *compiler, const struct expr *e
     const struct expr *child = expr->children[0];
     if (child->kind == EXPR_SET && (!expr->lazy || expr->min == expr->max))
         return compile_run(compiler, child->set, expr->min, expr->max, false, next);
-    if (child->kind == EXPR_SET && expr->max == EXPR_UNBOUNDED &&
-        compiler->program->options.shortcuts)
-        return compile_run(compiler, child->set, expr->min, expr->min, false,
-                           compile_lazy_star(compiler, child->set, next));
     struct op *entry = next;
     uint32_t copies = expr->min;
     if (expr->max == EXPR_UNBOUNDED) {
@@ -174,6 +167,20 @@ static struct op *compile_repeat(struct compiler *compiler, const struct expr *e
     return entry;
 }
 
+static struct op *compile_branch(struct compiler *compiler, const struct expr *branch,
+                                 struct op *next)
+{
+    struct op **outer = compiler->around.branch;
+    struct op *mark = NULL;
+    compiler->around.branch = &mark;
+    struct op *first = compile(compiler, branch, next);
+    compiler->around.branch = outer;
+    if (!mark)
+        return first;
+    mark->next = first;
+    return mark;
+}
+
 /* In a look-behind, each branch starts as far back as it is long. */
 static struct op *compile_branches(struct compiler *compiler, const struct expr *expr, bool behind,
                                    struct op *next)
@@ -182,7 +189,8 @@ static struct op *compile_branches(struct compiler *compiler, const struct expr 
     struct op *rest = NULL;
     for (size_t i = several ? expr->count : 1; i-- > 0;) {
         const struct expr *branch = several ? expr->children[i] : expr;
-        struct op *first = compile(compiler, branch, next);
+        struct op *first = several && !expr->conditional ? compile_branch(compiler, branch, next)
+                                                         : compile(compiler, branch, next);
         if (behind)
             first =
                 emit(compiler,
@@ -192,18 +200,6 @@ static struct op *compile_branches(struct compiler *compiler, const struct expr 
     }
     assert(rest);
     return rest;
-}
-
-/* Whether it reads or writes any state of the search but the place. */
-static bool has_state(const struct expr *expr)
-{
-    if (expr->kind == EXPR_CAPTURE || expr->kind == EXPR_BACKREF || expr->kind == EXPR_KEEP ||
-        expr->kind == EXPR_RESUME)
-        return true;
-    for (size_t i = 0; i < expr->count && expr->needs; i++)
-        if (has_state(expr->children[i]))
-            return true;
-    return false;
 }
 
 static struct op *compile_scope(struct compiler *compiler, const struct expr *expr, struct op *next)
@@ -220,31 +216,73 @@ static struct op *compile_scope(struct compiler *compiler, const struct expr *ex
     if (!look && body->kind == EXPR_REPEAT && !body->lazy && body->children[0]->kind == EXPR_SET)
         return compile_run(compiler, body->children[0]->set, body->min, body->max, true, next);
 
-    uint16_t outer_turns = compiler->turn_depth;
-    bool outer_isolated = compiler->isolated;
-    compiler->turn_depth = 0;
-    compiler->isolated = has_state(body);
-    if (++compiler->level == compiler->program->level_count)
-        compiler->program->level_count++;
+    struct surroundings outer = compiler->around;
+    bool pure = !(body->needs & (NEEDS_GROUPS | NEEDS_KEEP | NEEDS_RESUME | NEEDS_BUDGET));
+    compiler->around = (struct surroundings){0, pure, !pure, NULL, look ? NULL : outer.branch};
+    struct op *cut = emit(compiler, (struct op){.kind = OP_CUT});
+    if (body->needs & NEEDS_ACCEPT)
+        compiler->around.accept =
+            look ? cut : emit(compiler, (struct op){.kind = OP_CUT, .next = outer.accept});
     scope.kind = look ? OP_LOOK : OP_ATOMIC;
-    scope.other =
-        compile_branches(compiler, body, scope.behind, emit(compiler, (struct op){.kind = OP_CUT}));
-    compiler->level--;
-    compiler->isolated = outer_isolated;
-    compiler->turn_depth = outer_turns;
+    scope.has_verbs = body->needs & NEEDS_BUDGET;
+    scope.other = compile_branches(compiler, body, scope.behind, cut);
+    compiler->around = outer;
     return emit(compiler, scope);
 }
 
-static struct op *emit_capture(struct compiler *compiler, enum op_kind kind,
-                               const struct expr *expr, struct op *next)
+static struct op *emit_for_slot(struct compiler *compiler, enum op_kind kind,
+                                const struct expr *expr, struct op *next)
 {
-    uint32_t *slot = &compiler->slots[expr->group];
+    struct backtrack_program *program = compiler->program;
+    while (program->group_count <= expr->group)
+        ARENA_PUSH(compiler->arena, program->slots, program->group_count, 0);
+    uint32_t *slot = &program->slots[expr->group];
     if (*slot == 0)
-        *slot = compiler->program->slot_count++;
+        *slot = program->slot_count++;
     return emit(compiler, (struct op){.kind = (uint8_t)kind,
                                       .slot = *slot,
                                       .caseless = expr->caseless,
+                                      .negated = expr->inverted,
                                       .next = next});
+}
+
+static struct op *compile_capture(struct compiler *compiler, const struct expr *expr,
+                                  struct op *next)
+{
+    struct op *outer = compiler->around.accept;
+    if (expr->needs & NEEDS_ACCEPT)
+        compiler->around.accept = emit_for_slot(compiler, OP_CLOSE, expr, outer);
+    next = compile(compiler, expr->children[0], emit_for_slot(compiler, OP_CLOSE, expr, next));
+    compiler->around.accept = outer;
+    return emit_for_slot(compiler, OP_OPEN, expr, next);
+}
+
+static struct op *compile_verb(struct compiler *compiler, const struct expr *expr, struct op *next)
+{
+    struct backtrack_program *program = compiler->program;
+    program->refuses_empty |= expr->verb == VERB_NOT_EMPTY;
+    program->refuses_empty_at_origin |= expr->verb == VERB_NOT_EMPTY_AT_ORIGIN;
+    if (expr->verb >= VERB_NOT_EMPTY)
+        return next;
+    if (expr->verb == VERB_ACCEPT)
+        return emit(compiler, (struct op){.kind = OP_ACCEPT, .next = compiler->around.accept});
+    struct op **branch = expr->verb == VERB_THEN ? compiler->around.branch : NULL;
+    if (branch && !*branch)
+        *branch = emit(compiler, (struct op){.kind = OP_VERB, .verb = VERB_MARK});
+    return emit(compiler, (struct op){.kind = OP_VERB,
+                                      .verb = expr->verb,
+                                      .mark = expr->mark,
+                                      .branch = branch ? *branch : NULL,
+                                      .next = next});
+}
+
+static struct op *compile_call(struct compiler *compiler, const struct expr *expr, struct op *next)
+{
+    struct op *op =
+        emit(compiler, (struct op){.kind = OP_CALL, .group = expr->group, .next = next});
+    ARENA_PUSH(compiler->arena, compiler->calls, compiler->call_count,
+               ((struct call){op, expr->target->body}));
+    return op;
 }
 
 static struct op *compile(struct compiler *compiler, const struct expr *expr, struct op *next)
@@ -270,59 +308,68 @@ static struct op *compile(struct compiler *compiler, const struct expr *expr, st
     case EXPR_RESUME:
         return emit(compiler, (struct op){.kind = OP_RESUME, .next = next});
     case EXPR_CAPTURE:
-        next = compile(compiler, expr->children[0], emit_capture(compiler, OP_CLOSE, expr, next));
-        return emit_capture(compiler, OP_OPEN, expr, next);
+        return compile_capture(compiler, expr, next);
     case EXPR_BACKREF:
-        return emit_capture(compiler, OP_BACKREF, expr, next);
+        return emit_for_slot(compiler, OP_BACKREF, expr, next);
+    case EXPR_IF_SET:
+        return emit_for_slot(compiler, OP_IF_SET, expr, next);
+    case EXPR_IF_CALLED:
+        return emit(compiler, (struct op){.kind = OP_IF_CALLED,
+                                          .group = expr->group,
+                                          .negated = expr->inverted,
+                                          .next = next});
+    case EXPR_CALL:
+        return compile_call(compiler, expr, next);
+    case EXPR_VERB:
+        return compile_verb(compiler, expr, next);
     default:
         assert(expr->kind == EXPR_LOOK || expr->kind == EXPR_ATOMIC);
         return compile_scope(compiler, expr, next);
     }
 }
 
-/* Returns a bound on the operations for `expr`, and notes its highest group and its budget. */
-static size_t measure(struct backtrack_program *program, const struct expr *expr, uint32_t *groups)
+/* Each group that is called gets one copy, which may have calls of its own. Returns their needs. */
+static unsigned compile_subroutines(struct compiler *compiler)
 {
-    size_t inner = 0;
-    for (size_t i = 0; i < expr->count; i++)
-        inner += measure(program, expr->children[i], groups);
-    if ((expr->kind == EXPR_CAPTURE || expr->kind == EXPR_BACKREF) && expr->group > *groups)
-        *groups = expr->group;
-    program->budgeted |= expr_needs_budget(expr);
-    switch (expr->kind) {
-    case EXPR_SET:
-        return is_single(expr->set) && expr->set->ranges[0].first >= 0x80 ? UTF8_LONGEST : 1;
-    case EXPR_CONCAT:
-        return inner;
-    case EXPR_UNION:
-        return inner + 2 * (size_t)expr->count;
-    case EXPR_REPEAT:
-        if (expr->children[0]->kind == EXPR_SET && !expr->lazy)
-            return 2;
-        return 3 + (inner + 1) * expr_copies(expr);
-    default:
-        return inner + 3;
+    struct op **entries = NULL; /* by group */
+    size_t entry_count = 0;
+    unsigned needs = 0;
+    for (size_t i = 0; i < compiler->call_count; i++) {
+        struct call call = compiler->calls[i];
+        while (entry_count <= call.op->group)
+            ARENA_PUSH(compiler->arena, entries, entry_count, NULL);
+        if (!entries[call.op->group]) {
+            compiler->around = (struct surroundings){.isolated = true};
+            compiler->around.accept =
+                emit(compiler, (struct op){.kind = OP_RETURN, .possessive = true});
+            entries[call.op->group] =
+                compile(compiler, call.body, emit(compiler, (struct op){.kind = OP_RETURN}));
+        }
+        call.op->other = entries[call.op->group];
+        needs |= call.body->needs;
     }
+    return needs;
 }
 
 /* Work can be repeated only where paths join, so only those operations get rows in the memo: one
    for each number of empty turns. A star joins with itself, and a run's lengths with each other. */
-static void assign_rows(struct compiler *compiler)
+static void assign_rows(struct backtrack_program *program)
 {
-    struct backtrack_program *program = compiler->program;
     program->entry->row++;
-    for (struct op *op = program->ops; op < program->ops + program->op_count; op++) {
-        bool merges = (op->kind == OP_RUN && op->min < op->max) || op->kind == OP_ATOMIC;
+    for (size_t i = 0; i < program->op_count; i++) {
+        struct op *op = program->ops[i];
+        bool merges = (op->kind == OP_RUN && op->min < op->max) || op->kind == OP_ATOMIC ||
+                      op->kind == OP_CALL;
         if (op->next)
             op->next->row += merges ? 2 : 1;
         if (op->other)
             op->other->row++;
     }
     for (size_t i = 0; i < program->op_count; i++) {
-        struct op *op = &program->ops[i];
+        struct op *op = program->ops[i];
         bool joins = op->kind == OP_STAR || (op->row > 1 && op->next);
         op->row = joins ? program->row_limit : 0;
-        program->row_limit += joins ? compiler->turns[i] + 1U : 0;
+        program->row_limit += joins ? op->turns + 1U : 0;
     }
 }
 
@@ -332,6 +379,7 @@ static uint64_t live_before(const struct backtrack_program *program, const struc
     uint64_t can_die = program->slot_count <= 32 ? UINT64_MAX : 0;
     switch (op->kind) {
     case OP_BACKREF:
+    case OP_IF_SET:
         return after | live_value(op->slot);
     case OP_OPEN:
         return after & ~(live_opening(op->slot) & can_die);
@@ -345,22 +393,18 @@ static uint64_t live_before(const struct backtrack_program *program, const struc
 }
 
 /* The fewer captures a state depends on, the more often the memo knows it. */
-static const uint64_t *find_live_captures(struct arena *arena,
-                                          const struct backtrack_program *program)
+static void find_live_captures(const struct backtrack_program *program)
 {
-    uint64_t *live = ARENA_NEW(arena, uint64_t, program->op_count);
     for (bool changed = program->slot_count > 1; changed;) {
         changed = false;
         for (size_t i = 0; i < program->op_count; i++) {
-            const struct op *op = &program->ops[i];
-            uint64_t after = (op->next ? live[op->next - program->ops] : 0) |
-                             (op->other ? live[op->other - program->ops] : 0);
+            struct op *op = program->ops[i];
+            uint64_t after = (op->next ? op->next->live : 0) | (op->other ? op->other->live : 0);
             uint64_t before = live_before(program, op, after);
-            changed |= before != live[i];
-            live[i] = before;
+            changed |= before != op->live;
+            op->live = before;
         }
     }
-    return live;
 }
 
 const struct backtrack_program *backtrack_compile(struct arena *arena, const struct expr *expr,
@@ -372,24 +416,16 @@ const struct backtrack_program *backtrack_compile(struct arena *arena, const str
         .options = *options,
         .row_limit = 1,
         .slot_count = SLOT_MATCH + 1,
-        .level_count = 1,
-        .starts.at_end = true,
+        .budgeted = expr->needs & (NEEDS_BUDGET | NEEDS_LOOKS | NEEDS_ATOMICS),
     };
-    uint32_t groups = 0;
-    size_t room = measure(program, expr, &groups) + 1;
-    program->ops = ARENA_NEW(arena, struct op, room);
-    struct compiler compiler = {
-        .arena = arena,
-        .program = program,
-        .turns = ARENA_NEW(arena, uint16_t, room),
-        .slots = ARENA_NEW(arena, uint32_t, (size_t)groups + 1),
-    };
+    struct compiler compiler = {.arena = arena, .program = program};
     program->word = matchset_for(&compiler, options->word);
-    program->entry = compile(&compiler, expr, emit(&compiler, (struct op){.kind = OP_MATCH}));
-    assert(program->op_count <= room);
-    assign_rows(&compiler);
-    program->live = find_live_captures(arena, program);
+    compiler.around.accept = emit(&compiler, (struct op){.kind = OP_MATCH});
+    program->entry = compile(&compiler, expr, compiler.around.accept);
+    unsigned needs = expr->needs | compile_subroutines(&compiler);
+    assign_rows(program);
+    find_live_captures(program);
     if (options->shortcuts)
-        backtrack_add_shortcuts(arena, program);
+        backtrack_add_shortcuts(arena, program, needs & NEEDS_VERBS);
     return program;
 }

@@ -4,14 +4,12 @@ library_sources += \
 	src/regex/backtrack/backtrack.h \
 	src/regex/backtrack/backtrack_kernel.h \
 	src/regex/backtrack/compile.c \
-	src/regex/backtrack/first_bytes.c \
-	src/regex/backtrack/first_bytes.h \
+	src/regex/backtrack/control.c \
 	src/regex/backtrack/memo.c \
 	src/regex/backtrack/memo.h \
 	src/regex/backtrack/program.h \
 	src/regex/backtrack/recall.c \
 	src/regex/backtrack/shortcuts.c \
-	src/regex/backtrack/starts.c \
 	src/regex/backtrack/state.h
 
 kernel_sources += \

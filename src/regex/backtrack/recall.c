@@ -13,7 +13,7 @@ enum {
 };
 
 /* With the stack gone, the next dead end ends the attempt. */
-static struct state give_up(struct backtracker *self, unsigned trouble)
+struct state backtrack_give_up(struct backtracker *self, enum trouble trouble)
 {
     self->trouble = trouble;
     self->stack.count = 0;
@@ -24,16 +24,16 @@ bool backtrack_grow_stack(struct backtracker *self)
 {
     size_t count = self->stack.count;
     if (self->program->budgeted && count >= BUDGET_FRAMES + BUDGET_FRAMES_PER_BYTE * self->size)
-        give_up(self, TROUBLE_STACK);
+        backtrack_give_up(self, TROUBLE_STACK);
     else if (!VECTOR_RESERVE(&self->stack, count + 1))
-        give_up(self, TROUBLE_MEMORY);
+        backtrack_give_up(self, TROUBLE_MEMORY);
     return !self->trouble;
 }
 
 bool backtrack_grant_steps(struct backtracker *self)
 {
     if (self->memoising) {
-        give_up(self, TROUBLE_STEPS);
+        backtrack_give_up(self, TROUBLE_STEPS);
         return false;
     }
     bool budgeted = self->program->budgeted;
@@ -44,39 +44,23 @@ bool backtrack_grant_steps(struct backtracker *self)
     return true;
 }
 
-/* Whether the memo keeps the outcome of the scope for the states of `op`. */
-static bool keeps_outcomes(const struct backtracker *self, const struct op *op)
+void backtrack_forget(struct backtracker *self)
 {
-    return self->memoising && op->level > 0 && !op->isolated;
+    if (!self->memoising)
+        return;
+    self->steps_left -= (int64_t)self->memo.capacity;
+    memo_clear(&self->memo);
 }
 
-static bool record_outcome(struct backtracker *self, const struct frame *frame, size_t outcome)
+bool backtrack_note_outcome(struct backtracker *self, const struct frame *frame, size_t outcome)
 {
     const struct op *op = frame->op;
     if (frame->kind == FRAME_VISITED)
         return memo_succeed(&self->memo, op->row + frame->empty_turns, frame->at, frame->at,
                             outcome);
-    if (frame->kind == FRAME_RUN && op->kind == OP_STAR && keeps_outcomes(self, op))
+    if (frame->kind == FRAME_RUN && op->kind == OP_STAR && op->pure)
         return memo_succeed(&self->memo, op->row, frame->low + 1, frame->at, outcome);
     return true;
-}
-
-struct state backtrack_cut(struct backtracker *self, unsigned level, size_t at)
-{
-    struct frame *frames = self->stack.items;
-    size_t kept = self->scopes[level].frame;
-    struct frame entered = frames[kept];
-    const struct op *scope = entered.op;
-    self->steps_left -= (int64_t)(self->stack.count - kept);
-    for (size_t i = kept + 1; i < self->stack.count; i++) {
-        if (frames[i].kind == FRAME_OPENING || frames[i].kind == FRAME_VALUE)
-            frames[kept++] = frames[i];
-        else if (!record_outcome(self, &frames[i], scope->kind == OP_ATOMIC ? at : 0))
-            return give_up(self, TROUBLE_MEMORY);
-    }
-    self->stack.count = kept;
-    set_empty_turns(self, entered.at, entered.empty_turns);
-    return go_on_if(!scope->negated, scope, scope->kind == OP_ATOMIC ? at : entered.at);
 }
 
 /* A key for the pair of `key` and `place`, or 0 if memory ran out. */
@@ -92,8 +76,8 @@ static uint64_t extend_key(struct backtracker *self, uint64_t key, size_t place)
 /* A state's key is its row, unless its future depends on captures too. 0 if memory ran out. */
 static uint64_t key_of(struct backtracker *self, const struct op *op, uint32_t turns)
 {
-    uint64_t live = self->program->live[op - self->program->ops];
-    uint64_t key = op->row + turns + (live || op->isolated ? self->scopes[op->level].keys : 0);
+    uint64_t live = op->live;
+    uint64_t key = op->row + turns + (live || op->isolated ? self->context.keys : 0);
     for (uint32_t slot = SLOT_MATCH + 1; live && slot < self->program->slot_count; slot++) {
         const struct capture *capture = &self->captures[slot];
         if (live & live_opening(slot))
@@ -109,7 +93,7 @@ static struct state recall(struct backtracker *self, const struct memo_entry *en
                            struct state state)
 {
     if (entry->succeeded & memo_bit(state.at))
-        return backtrack_cut(self, state.op->level, (size_t)entry->outcome);
+        return backtrack_cut(self, (size_t)entry->outcome);
     return dead_end;
 }
 
@@ -120,11 +104,11 @@ bool backtrack_visit(struct backtracker *self, struct state *state)
     struct memo_entry *entry = key ? memo_at(&self->memo, key, state->at) : NULL;
     self->steps_left -= STEPS_PER_LOOKUP;
     if (!entry || (entry->visited & memo_bit(state->at))) {
-        *state = entry ? recall(self, entry, *state) : give_up(self, TROUBLE_MEMORY);
+        *state = entry ? recall(self, entry, *state) : backtrack_give_up(self, TROUBLE_MEMORY);
         return false;
     }
     entry->visited |= memo_bit(state->at);
-    if (!keeps_outcomes(self, op) || push(self, FRAME_VISITED, op, state->at, state->at))
+    if (!op->pure || push(self, FRAME_VISITED, op, state->at, state->at))
         return true;
     *state = dead_end;
     return false;
@@ -137,7 +121,7 @@ struct state backtrack_star_with_memo(struct backtracker *self, const struct op 
     for (size_t size; (size = member_size(self, op->set, at)) > 0; at += size) {
         struct memo_entry *entry = key ? memo_at(&self->memo, key, at + size) : NULL;
         if (!entry)
-            return give_up(self, TROUBLE_MEMORY);
+            return backtrack_give_up(self, TROUBLE_MEMORY);
         uint64_t bit = memo_bit(at + size);
         self->steps_left--;
         if ((entry->succeeded & bit) || ((entry->visited & bit) && op->possessive))

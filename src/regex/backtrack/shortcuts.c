@@ -1,14 +1,45 @@
-/* Work that a program can be spared: ways out of a split that the next byte rules out, characters
-   that a run would give back in vain, and captures that need no undoing. */
-#include "regex/backtrack/first_bytes.h"
+/* Work that the next byte can spare a program: ways out of a split that cannot start with it,
+   characters that a run would give back in vain, and places where no match can start. */
+#include "regex/backtrack/program.h"
 
-static const struct byteset *guard_from(struct arena *arena, const struct outlook *outlook)
+enum {
+    FEW_OPS = 64,
+    MANY_OPS = 1024,
+    PROBE_REACH = 16, /* well within BLOCK_PAD */
+};
+
+/* Adds the bytes with which a way from `op` can start, unless it is at the end of the line. False
+   if any byte may do, or if that takes more than `fuel` operations to tell. */
+static bool add_first_bytes(const struct op *op, struct byteset *bytes, int *fuel)
 {
-    if (outlook->unknown)
-        return NULL;
-    struct byteset *guard = ARENA_NEW(arena, struct byteset, 1);
-    *guard = outlook->bytes;
-    return guard;
+    for (; --*fuel > 0; op = op->next) {
+        bool ahead = !op->behind && !op->negated;
+        if (op->kind == OP_BYTE) {
+            byteset_add(bytes, op->byte);
+            return true;
+        }
+        if (op->kind <= OP_STAR || (op->kind == OP_PEEK && ahead)) {
+            byteset_add_all(bytes, &op->set->first_bytes);
+            if (op->kind != OP_STAR && (op->kind != OP_RUN || op->min > 0))
+                return true;
+        } else if (op->kind == OP_ASSERT && !(op->contexts & ~(unsigned)CONTEXTS_LINE_END)) {
+            return true;
+        } else if (op->kind == OP_ATOMIC || op->kind == OP_CALL || (op->kind == OP_LOOK && ahead)) {
+            return add_first_bytes(op->other, bytes, fuel);
+        } else if (op->kind == OP_SPLIT || op->kind == OP_TURN_END) {
+            if (!add_first_bytes(op->other, bytes, fuel))
+                return false;
+        } else if (op->kind >= OP_BACK || (op->kind == OP_LOOK && op->has_verbs)) {
+            return false;
+        }
+    }
+    return false;
+}
+
+static bool find_first_bytes(const struct op *op, int fuel, struct byteset *bytes)
+{
+    *bytes = (struct byteset){0};
+    return add_first_bytes(op, bytes, &fuel);
 }
 
 static const struct byte_test *test_for(struct arena *arena, const struct byteset *bytes)
@@ -18,69 +49,146 @@ static const struct byte_test *test_for(struct arena *arena, const struct bytese
     return test;
 }
 
-static void guard_split(struct arena *arena, struct scout *scout, struct op *split)
+static void add_stops(struct arena *arena, struct matchset *set)
+{
+    struct byteset stops = byteset_complement(&set->whole_bytes);
+    set->stops = set->stops ? set->stops : test_for(arena, &stops);
+}
+
+static void guard_split(struct arena *arena, struct op *split)
 {
     for (size_t way = 0; way < 2; way++) {
-        struct outlook outlook = scout_glance(scout, way == 0 ? split->next : split->other);
-        split->guards[way] = guard_from(arena, &outlook);
-    }
-    split->commits = scout->program->options.perl && split->other->kind == OP_MATCH;
-}
-
-/* The star of x*? may pass over a character only if what follows x*? cannot start with it. */
-static void confine_lazy_star(struct arena *arena, struct scout *scout, struct op *star)
-{
-    struct outlook outlook = scout_glance(scout, star->next->next);
-    struct matchset *set = ARENA_NEW(arena, struct matchset, 1);
-    set->characters = star->set->characters;
-    BYTESET_EACH (byte, &star->set->first_bytes) {
-        if (!outlook.unknown && !byteset_has(&outlook.bytes, (uint8_t)byte)) {
-            set->verdicts[byte] = star->set->verdicts[byte];
-            byteset_add(&set->first_bytes, (uint8_t)byte);
+        struct byteset bytes;
+        if (find_first_bytes(way == 0 ? split->next : split->other, FEW_OPS, &bytes)) {
+            struct byteset *guard = ARENA_NEW(arena, struct byteset, 1);
+            *guard = bytes;
+            split->guards[way] = guard;
         }
     }
-    star->set = set;
 }
 
-static void tune_run(struct arena *arena, struct scout *scout, struct op *run)
+static void tune_run(struct arena *arena, struct op *run)
 {
-    struct outlook outlook = scout_glance(scout, run->next);
-    if (run->lazy)
-        confine_lazy_star(arena, scout, run);
-    else if (!outlook.unknown && !byteset_overlaps(&outlook.bytes, &run->set->first_bytes))
+    struct byteset next;
+    bool known = find_first_bytes(run->next, FEW_OPS, &next);
+    if (known && !byteset_overlaps(&next, &run->set->first_bytes))
         run->possessive = true;
-    else if (!outlook.unknown)
-        run->follows = test_for(arena, &outlook.bytes);
-    if (!run->set->stops) {
-        struct byteset stops = bytes_outside(run->set);
-        run->set->stops = test_for(arena, &stops);
+    else if (known)
+        run->follows = test_for(arena, &next);
+    add_stops(arena, run->set);
+}
+
+/* The bytes for which the only way from `op` is to read one and be at `loop`. */
+static struct byteset bytes_back_to(const struct op *loop, const struct op *op, unsigned depth)
+{
+    enum { DEEPEST = 4 };
+    if (op->kind == OP_SET && op->next == loop)
+        return op->set->whole_bytes;
+    struct byteset bytes = {0};
+    for (size_t way = 0; way < 2 && op->kind == OP_SPLIT && depth < DEEPEST; way++) {
+        const struct byteset *rival = op->guards[!way];
+        struct byteset back = bytes_back_to(loop, way == 0 ? op->next : op->other, depth + 1);
+        for (size_t i = 0; rival && i < sizeof bytes.bits / sizeof *bytes.bits; i++)
+            bytes.bits[i] |= back.bits[i] & ~rival->bits[i];
+    }
+    return bytes;
+}
+
+/* Most turns of x*? or of (?:[^{}]|...)* have no choice to make, and one scan takes them all. */
+static void speed_loop(struct arena *arena, struct op *split)
+{
+    struct byteset bytes = bytes_back_to(split, split, 0);
+    if (byteset_size(&bytes) == 0)
+        return;
+    struct matchset *set = split->set = ARENA_NEW(arena, struct matchset, 1);
+    set->whole_bytes = bytes;
+    BYTESET_EACH (byte, &bytes)
+        set->verdicts[byte] = VERDICT_IN;
+    add_stops(arena, set);
+}
+
+/* Keeps the probes that the fewest bytes pass. */
+static void offer_probe(struct starts *starts, size_t offset, const struct byteset *bytes)
+{
+    enum { TOO_MANY = 200 };
+    size_t size = byteset_size(bytes);
+    size_t worst = starts->probe_count;
+    for (size_t i = 0; starts->probe_count == MOST_PROBES && i < MOST_PROBES; i++)
+        if (starts->probes[i].size > (worst < MOST_PROBES ? starts->probes[worst].size : size))
+            worst = i;
+    if (size >= TOO_MANY || worst == MOST_PROBES)
+        return;
+    starts->probe_count += worst == starts->probe_count;
+    starts->probes[worst] = (struct probe){offset, size, byte_test_for(bytes)};
+}
+
+/* Follows the operations that every match has at fixed distances from its start. */
+static void find_probes(struct starts *starts, const struct op *op)
+{
+    enum { SLOTS = 8 };
+    struct span groups[SLOTS] = {0};
+    bool in_bytes = true; /* so far, each character is one byte */
+    for (size_t offset = 0, probed = 0; offset < PROBE_REACH; op = op->next) {
+        struct byteset bytes;
+        if (in_bytes && offset >= probed && find_first_bytes(op, MANY_OPS, &bytes)) {
+            /* Where a match can end with the line, no byte is there to be probed. */
+            if (offset == 0 || op->kind == OP_BYTE || op->kind == OP_SET) {
+                offer_probe(starts, offset, &bytes);
+                probed = offset + 1;
+            }
+        }
+        struct span *group = op->kind >= OP_OPEN && op->slot < SLOTS ? &groups[op->slot] : NULL;
+        if (op->kind == OP_BYTE || op->kind == OP_SET ||
+            (op->kind == OP_RUN && op->min == op->max)) {
+            offset += op->kind == OP_RUN ? op->min : 1;
+            in_bytes &= op->kind == OP_BYTE || op->set->narrow;
+        } else if (op->kind == OP_OPEN && group) {
+            *group = (struct span){offset, offset};
+        } else if (op->kind == OP_CLOSE && group) {
+            group->end = offset;
+        } else if (op->kind == OP_BACKREF && group && group->start < group->end &&
+                   starts->echo_count < MOST_PROBES) {
+            starts->echoes[starts->echo_count++] =
+                (struct echo){(uint32_t)group->start, (uint32_t)offset};
+            offset += group->end - group->start;
+            in_bytes = false;
+        } else if (op->kind != OP_ASSERT && op->kind != OP_PEEK && op->kind != OP_TURN_START) {
+            return;
+        }
     }
 }
 
-/* A capture that is made at most once on any path, and always before it is read, needs no undoing:
-   going back to a choice before it means making it again. */
-static void spare_saving(struct arena *arena, struct backtrack_program *program)
+static void plan_starts(struct arena *arena, struct backtrack_program *program, bool has_verbs)
 {
-    struct op *end = program->ops + program->op_count;
-    size_t *makers = ARENA_NEW(arena, size_t, program->slot_count);
-    for (const struct op *op = program->ops; op < end; op++)
-        if (op->kind == OP_OPEN)
-            makers[op->slot] += op->in_loop ? 2 : 1;
-    uint64_t read_first = program->live[program->entry - program->ops];
-    for (struct op *op = program->ops; op < end; op++)
-        if ((op->kind == OP_OPEN || op->kind == OP_CLOSE) && op->slot != SLOT_MATCH)
-            op->unsaved = makers[op->slot] == 1 && !(read_first & live_value(op->slot));
+    struct starts *starts = &program->starts;
+    const struct op *op = program->entry;
+    find_probes(starts, op);
+    /* A later start in a leading x* or x+ can reach no end that the earlier one could not. */
+    const struct op *star = op->kind == OP_SET && op->next->set == op->set ? op->next : op;
+    if (star->kind == OP_STAR && !has_verbs)
+        starts->run = star->set;
+    for (; op->kind == OP_OPEN || op->kind == OP_ASSERT || op->kind == OP_RESUME; op = op->next) {
+        starts->anchored |=
+            op->kind == OP_RESUME ||
+            (op->kind == OP_ASSERT && !(op->contexts & ~(unsigned)CONTEXTS_LINE_START));
+        if (op->kind == OP_ASSERT && !(op->contexts & CONTEXT(SIDE_WORD, SIDE_WORD))) {
+            add_stops(arena, program->word);
+            starts->run = program->word;
+        }
+    }
 }
 
-void backtrack_add_shortcuts(struct arena *arena, struct backtrack_program *program)
+void backtrack_add_shortcuts(struct arena *arena, struct backtrack_program *program, bool has_verbs)
 {
-    struct scout scout = scout_new(arena, program);
-    backtrack_plan_starts(&scout);
-    spare_saving(arena, program);
-    for (struct op *op = program->ops; op < program->ops + program->op_count; op++) {
+    for (size_t i = 0; i < program->op_count; i++) {
+        struct op *op = program->ops[i];
         if (op->kind == OP_SPLIT)
-            guard_split(arena, &scout, op);
+            guard_split(arena, op);
         else if (op->kind == OP_RUN || op->kind == OP_STAR)
-            tune_run(arena, &scout, op);
+            tune_run(arena, op);
     }
+    for (size_t i = 0; i < program->op_count; i++)
+        if (program->ops[i]->kind == OP_SPLIT)
+            speed_loop(arena, program->ops[i]);
+    plan_starts(arena, program, has_verbs);
 }

@@ -1,4 +1,4 @@
-/* One thread's backtracker, and how it reads the line. Private to the backtrack* files. */
+/* One thread's backtracker, and how it reads the line. Private to this directory. */
 #ifndef BSGREP_REGEX_BACKTRACK_STATE_H
 #define BSGREP_REGEX_BACKTRACK_STATE_H
 
@@ -14,15 +14,22 @@ enum frame_kind {
     FRAME_RUN,     /* the run `op` ends at `at`, and can give characters back down to `low` */
     FRAME_SCOPE,   /* the scope `op` was entered at `at` */
     FRAME_VISITED, /* the state of `op` at `at` will share the outcome of its scope */
-    FRAME_OPENING, /* restore the opening of the slot of `op` to `at` */
-    FRAME_VALUE,   /* restore its value to the text from `low` to `at` */
+    FRAME_CALL,    /* the call `op` was made at `at` */
+    FRAME_VERB,    /* the verb `op` was passed at `at` */
+    /* Those that undo a change. */
+    FRAME_OPENING, /* the opening of `slot` was `low` */
+    FRAME_VALUE,   /* its value was the text from `low` to `at` */
+    FRAME_CONTEXT, /* the context was {`low`, `at`}; one lies just under each scope and call */
 };
 
 struct frame {
     const struct op *op;
     size_t at, low;
     enum frame_kind kind;
-    uint32_t empty_turns; /* at `low` for a run, and otherwise at `at` */
+    union {
+        uint32_t empty_turns; /* at `low` for a run, and otherwise at `at` */
+        uint32_t slot;
+    };
 };
 
 struct capture {
@@ -30,11 +37,13 @@ struct capture {
     struct span value;
 };
 
-/* The scope that is being matched at one level; at level 0, the search. */
-struct scope {
-    size_t frame;
-    uint64_t keys; /* the first of row_limit keys in the memo that are its alone */
+/* The innermost scope or call that is open, or else the search itself. */
+struct context {
+    size_t frame; /* or NO_PLACE */
+    size_t keys;  /* the first of row_limit keys in the memo that are its alone */
 };
+
+enum trouble { TROUBLE_NONE, TROUBLE_STEPS, TROUBLE_STACK, TROUBLE_ENDLESS, TROUBLE_MEMORY };
 
 enum { WINDOW_WORDS = 4 };
 
@@ -48,7 +57,6 @@ struct backtracker {
     /* The places from `window_start` up to `window_end` that pass the probes. */
     size_t window_start, window_end;
     uint64_t window[WINDOW_WORDS];
-    size_t run_limit; /* the leading run may start at any place before this one */
 
     /* Each byte of `scanned` is by itself a member of `scanned_set`. */
     const struct matchset *scanned_set;
@@ -56,20 +64,23 @@ struct backtracker {
 
     size_t origin;    /* of this search, where \G holds */
     size_t match_end; /* of the last match in this line */
-    size_t best_end;  /* of this attempt so far, or NO_PLACE */
+    size_t start;     /* of this attempt */
+    size_t skip_to;   /* a verb allows no attempt before this place */
+    struct span best; /* of this attempt so far; it ends at NO_PLACE if there is none */
     bool wants_longest;
     size_t turns_at; /* `empty_turns` holds at this place; at any later one there are none */
     uint32_t empty_turns;
     VECTOR(struct frame) stack;
     struct capture *captures;
-    struct scope *scopes;
+    struct span *groups; /* the values of the captures in `best` */
+    struct context context;
 
     /* Most lines take few steps, so the memo starts only when the first allowance is spent. */
     int64_t steps_left;
     bool memoising;
     struct memo memo;
     uint64_t next_key;
-    enum { TROUBLE_NONE, TROUBLE_STEPS, TROUBLE_STACK, TROUBLE_MEMORY } trouble;
+    enum trouble trouble;
 };
 
 struct state {
@@ -84,15 +95,34 @@ static inline struct state go_on_if(bool holds, const struct op *op, size_t at)
     return (struct state){holds ? op->next : NULL, at};
 }
 
-/* Looks for a match that starts at `start`. Returns where it ends, or NO_PLACE, which `trouble`
-   may explain. */
-size_t backtrack_attempt(struct backtracker *self, size_t start);
+/* Looks for a match that starts at `start`, and leaves it in `best`. `trouble` may explain why
+   there is none. */
+bool backtrack_attempt(struct backtracker *self, size_t start);
 
 /* The end of the run of `set` from `at`. */
 size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at);
 
-/* The body of the scope at `level` has matched up to `at`: its choices are dropped. */
-struct state backtrack_cut(struct backtracker *self, unsigned level, size_t at);
+struct state backtrack_enter_scope(struct backtracker *self, const struct op *op, size_t at);
+
+/* The body of the innermost scope has matched up to `at`: its choices are dropped. */
+struct state backtrack_cut(struct backtracker *self, size_t at);
+
+struct state backtrack_call(struct backtracker *self, const struct op *op, size_t at);
+struct state backtrack_return(struct backtracker *self, const struct op *op, size_t at);
+
+/* The innermost call that is open, or NULL. */
+const struct op *backtrack_current_call(const struct backtracker *self);
+
+/* The search has come back to `verb`, which was passed at `at`: drops the choices that it bars. */
+void backtrack_trigger(struct backtracker *self, const struct op *verb, size_t at);
+
+/* Tells the memo that from the state of `frame` its scope ends at `outcome`. */
+bool backtrack_note_outcome(struct backtracker *self, const struct frame *frame, size_t outcome);
+
+/* For when states have failed for a reason that is no part of them, as a verb is. */
+void backtrack_forget(struct backtracker *self);
+
+struct state backtrack_give_up(struct backtracker *self, enum trouble trouble);
 
 /* Returns true for a new state, and otherwise replaces `state` by what the memo knows. */
 bool backtrack_visit(struct backtracker *self, struct state *state);
@@ -122,8 +152,41 @@ static inline bool push(struct backtracker *self, enum frame_kind kind, const st
     if (self->stack.count == self->stack.capacity && !backtrack_grow_stack(self))
         return false;
     self->stack.items[self->stack.count++] =
-        (struct frame){op, at, low, kind, empty_turns(self, low)};
+        (struct frame){op, at, low, kind, {empty_turns(self, low)}};
     return true;
+}
+
+static inline bool push_undo(struct backtracker *self, enum frame_kind kind, uint32_t slot,
+                             struct span old)
+{
+    if (self->stack.count == self->stack.capacity && !backtrack_grow_stack(self))
+        return false;
+    self->stack.items[self->stack.count++] = (struct frame){NULL, old.end, old.start, kind, {slot}};
+    return true;
+}
+
+static inline bool set_opening(struct backtracker *self, uint32_t slot, size_t at)
+{
+    size_t old = self->captures[slot].opening;
+    self->captures[slot].opening = at;
+    return push_undo(self, FRAME_OPENING, slot, (struct span){old, old});
+}
+
+static inline bool set_value(struct backtracker *self, uint32_t slot, struct span value)
+{
+    struct span old = self->captures[slot].value;
+    self->captures[slot].value = value;
+    return push_undo(self, FRAME_VALUE, slot, old);
+}
+
+static inline void undo(struct backtracker *self, const struct frame *frame)
+{
+    if (frame->kind == FRAME_OPENING)
+        self->captures[frame->slot].opening = frame->low;
+    else if (frame->kind == FRAME_VALUE)
+        self->captures[frame->slot].value = (struct span){frame->low, frame->at};
+    else if (frame->kind == FRAME_CONTEXT)
+        self->context = (struct context){frame->low, frame->at};
 }
 
 static inline struct character character_at(const struct backtracker *self, size_t at)

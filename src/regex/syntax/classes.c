@@ -65,6 +65,24 @@ static const struct unicode_set *find_property(const char *name)
                    compare_names);
 }
 
+/* The sets that \p cannot name are in the table as `kind=name`. */
+static const struct charset *find_private(struct arena *arena, const char *kind, const char *name)
+{
+    char key[UNICODE_NAME_ROOM];
+    stpcpy(stpcpy(key, kind), name);
+    return from_table(arena, find_property(key));
+}
+
+const struct charset *class_with_ucp(struct arena *arena, enum named_class which)
+{
+    return find_private(arena, "ucp=", unicode_classes[which].name);
+}
+
+const struct charset *class_of_cluster(struct arena *arena, const char *name)
+{
+    return find_private(arena, "cluster=", name);
+}
+
 /* `kind=value`, where the table knows a script as `sc=value` and its extension as `value`. */
 static const struct unicode_set *find_qualified(const char *kind, const char *value)
 {

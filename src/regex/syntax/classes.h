@@ -29,6 +29,12 @@ enum named_class class_by_name(const uint8_t *name, size_t size);
 const struct charset *class_members(struct arena *arena, enum encoding encoding,
                                     enum named_class which);
 
+/* What PCRE2 gives it under (*UCP). */
+const struct charset *class_with_ucp(struct arena *arena, enum named_class which);
+
+/* One of the sets that \X is made of, by its name in unicode_tables.py. */
+const struct charset *class_of_cluster(struct arena *arena, const char *name);
+
 /* The code points that \p{name} stands for, or NULL. Case, spaces, hyphens and underscores in the
    name do not count. */
 const struct charset *class_of_property(struct arena *arena, const uint8_t *name, size_t size);

@@ -28,6 +28,10 @@ static unsigned nullable_of(const struct expr *expr)
         return CONTEXTS_ALL ^ in_all;
     case EXPR_LOOK:
         return CONTEXTS_ALL;
+    case EXPR_CALL: {
+        const struct expr *body = expr->target->body;
+        return body && !(body->needs & NEEDS_ACCEPT) ? body->nullable : CONTEXTS_ALL;
+    }
     default:
         return in_all;
     }
@@ -47,31 +51,62 @@ static uint32_t symbols_of(const struct expr *expr)
 
 static unsigned needs_of(const struct expr *expr)
 {
-    static const uint8_t own_needs[EXPR_ATOMIC] = {
+    static const uint8_t own_needs[EXPR_BACKREF] = {
         [EXPR_INTERSECT] = NEEDS_DERIVATIVES, [EXPR_COMPLEMENT] = NEEDS_DERIVATIVES,
         [EXPR_CAPTURE] = NEEDS_GROUPS,        [EXPR_KEEP] = NEEDS_KEEP,
         [EXPR_RESUME] = NEEDS_RESUME,         [EXPR_LOOK] = NEEDS_LOOKS,
+        [EXPR_ATOMIC] = NEEDS_ATOMICS,
     };
-    unsigned needs = expr->kind < EXPR_ATOMIC ? own_needs[expr->kind] : NEEDS_BUDGET;
+    unsigned needs = expr->kind < EXPR_BACKREF ? own_needs[expr->kind] : NEEDS_BUDGET;
+    if (expr->kind == EXPR_VERB)
+        needs |= expr->verb == VERB_ACCEPT ? NEEDS_VERBS | NEEDS_ACCEPT : NEEDS_VERBS;
     for (size_t i = 0; i < expr->count; i++)
         needs |= expr->children[i]->needs;
     return needs;
 }
 
-const struct expr *expr_like(struct arena *arena, const struct expr *model,
-                             const struct expr *const *children, size_t count)
+/* Keeps `children`. */
+static const struct expr *make(struct arena *arena, const struct expr *model,
+                               const struct expr *const *children, size_t count)
 {
     struct expr *expr = ARENA_NEW(arena, struct expr, 1);
-    const struct expr **copy = count ? ARENA_NEW(arena, const struct expr *, count) : NULL;
-    for (size_t i = 0; i < count; i++)
-        copy[i] = children[i];
     *expr = *model;
-    expr->children = copy;
+    expr->children = children;
     expr->count = (uint32_t)count;
     expr->needs = (uint16_t)needs_of(expr);
     expr->nullable = (uint16_t)nullable_of(expr);
     expr->symbols = symbols_of(expr);
     return expr;
+}
+
+static const struct expr **copy_of(struct arena *arena, const struct expr *const *children,
+                                   size_t count)
+{
+    const struct expr **copy = count ? ARENA_NEW(arena, const struct expr *, count) : NULL;
+    for (size_t i = 0; i < count; i++)
+        copy[i] = children[i];
+    return copy;
+}
+
+const struct expr *expr_like(struct arena *arena, const struct expr *model,
+                             const struct expr *const *children, size_t count)
+{
+    return make(arena, model, copy_of(arena, children, count), count);
+}
+
+const struct expr *expr_map(struct arena *arena, const struct expr *expr,
+                            const struct expr *(*change)(void *context, const struct expr *child),
+                            void *context)
+{
+    const struct expr **children = NULL;
+    for (size_t i = 0; i < expr->count; i++) {
+        const struct expr *child = change(context, expr->children[i]);
+        if (child == expr->children[i])
+            continue;
+        children = children ? children : copy_of(arena, expr->children, expr->count);
+        children[i] = child;
+    }
+    return children ? make(arena, expr, children, expr->count) : expr;
 }
 
 const struct expr *expr_set(struct arena *arena, const struct charset *set)
@@ -121,8 +156,16 @@ static bool same_details(const struct expr *a, const struct expr *b)
     case EXPR_REPEAT:
         return a->min == b->min && a->max == b->max && a->lazy == b->lazy;
     case EXPR_CAPTURE:
+        return a->group == b->group;
     case EXPR_BACKREF:
-        return a->group == b->group && a->caseless == b->caseless;
+    case EXPR_CALL:
+    case EXPR_IF_SET:
+    case EXPR_IF_CALLED:
+        return a->target == b->target && a->caseless == b->caseless && a->inverted == b->inverted;
+    case EXPR_VERB:
+        return a->verb == b->verb && a->mark == b->mark;
+    case EXPR_UNION:
+        return a->conditional == b->conditional;
     case EXPR_LOOK:
         return a->behind == b->behind && a->negated == b->negated;
     default:
@@ -170,14 +213,12 @@ struct expr_length expr_length(const struct expr *expr)
                                     saturated((uint64_t)once.max * expr->max)};
     }
     case EXPR_COMPLEMENT:
-    case EXPR_BACKREF:
         return (struct expr_length){0, EXPR_UNBOUNDED};
-    case EXPR_EMPTY:
-    case EXPR_LOOK:
-    case EXPR_KEEP:
-    case EXPR_RESUME:
-        return (struct expr_length){0, 0};
+    case EXPR_BACKREF:
+    case EXPR_CALL:
+        return expr->target->length;
     default:
-        return length_of_list(expr);
+        return expr->count > 0 && expr->kind != EXPR_LOOK ? length_of_list(expr)
+                                                          : (struct expr_length){0, 0};
     }
 }

@@ -10,7 +10,8 @@
 enum {
     EXPR_MAX_REPEAT = 32767,
     EXPR_MAX_NESTING = 1000,
-    EXPR_MAX_SYMBOLS = 1 << 21, /* marked symbols after repeats are unrolled, over all patterns */
+    EXPR_MAX_SYMBOLS = 1 << 21, /* marked symbols in a pattern once its repeats are unrolled */
+    EXPR_MAX_TOTAL_SYMBOLS = 1 << 24, /* and in all patterns together */
 };
 
 #define EXPR_UNBOUNDED UINT32_MAX
@@ -49,9 +50,25 @@ enum expr_kind {
     EXPR_KEEP,    /* \K */
     EXPR_RESUME,  /* \G */
     EXPR_LOOK,    /* one child */
-    /* Those that need the backtracker, under a budget. */
-    EXPR_ATOMIC, /* one child; present only where look-ahead cannot stand in for it */
+    EXPR_ATOMIC,  /* one child */
+    /* Those that need the backtracker, under a budget. None has a child. */
     EXPR_BACKREF,
+    EXPR_CALL,      /* of `group`, or for 0 of the whole pattern */
+    EXPR_IF_SET,    /* holds if `group` has captured */
+    EXPR_IF_CALLED, /* holds if the latest call is of `group`, or for 0 if there is one */
+    EXPR_VERB,
+};
+
+enum verb {
+    VERB_ACCEPT,
+    VERB_COMMIT,
+    VERB_PRUNE,
+    VERB_SKIP,
+    VERB_THEN,
+    VERB_MARK,
+    /* The start options (*NOTEMPTY) and (*NOTEMPTY_ATSTART), which hold for the whole pattern. */
+    VERB_NOT_EMPTY,
+    VERB_NOT_EMPTY_AT_ORIGIN,
 };
 
 /* Bits of expr.needs. */
@@ -61,8 +78,24 @@ enum {
     NEEDS_KEEP = 1 << 2,
     NEEDS_RESUME = 1 << 3,
     NEEDS_LOOKS = 1 << 4,
-    NEEDS_BUDGET = 1 << 5,
-    NEEDS_BACKTRACKER = NEEDS_GROUPS | NEEDS_KEEP | NEEDS_RESUME | NEEDS_LOOKS | NEEDS_BUDGET,
+    NEEDS_ATOMICS = 1 << 5,
+    NEEDS_BUDGET = 1 << 6,
+    NEEDS_VERBS = 1 << 7,  /* never without NEEDS_BUDGET */
+    NEEDS_ACCEPT = 1 << 8, /* never without NEEDS_VERBS */
+    NEEDS_BACKTRACKER =
+        NEEDS_GROUPS | NEEDS_KEEP | NEEDS_RESUME | NEEDS_LOOKS | NEEDS_ATOMICS | NEEDS_BUDGET,
+};
+
+/* The fewest and the most characters in a match; EXPR_UNBOUNDED where they cannot be counted. */
+struct expr_length {
+    uint32_t min, max;
+};
+
+/* What a call or a back-reference knows of its group, which the tree need not hold. */
+struct expr_group {
+    const struct expr *body;
+    struct expr_length length; /* worked out only for the sake of a look-behind */
+    bool has_namesakes;        /* later groups, in (?|...), have the same number */
 };
 
 struct expr {
@@ -83,9 +116,16 @@ struct expr {
         struct {
             uint32_t group; /* from 1 */
             bool caseless;  /* of a back-reference */
+            bool inverted;  /* of a condition */
+            const struct expr_group *target;
         };
         struct {
-            bool behind, negated;
+            enum verb verb;
+            uint32_t mark; /* from 1, the same for a (*MARK) and a (*SKIP) with one name; or 0 */
+        };
+        bool conditional; /* a union that stands for (?(T)A|B), and so does not stop (*THEN) */
+        struct {
+            bool behind, negated; /* behind, the child or each of its branches has one length */
         };
     };
 };
@@ -126,13 +166,13 @@ const struct expr *expr_pair(struct arena *arena, enum expr_kind kind, const str
 const struct expr *expr_like(struct arena *arena, const struct expr *model,
                              const struct expr *const *children, size_t count);
 
+/* A node like `expr` over what `change` makes of each child, or `expr` itself if none changes. */
+const struct expr *expr_map(struct arena *arena, const struct expr *expr,
+                            const struct expr *(*change)(void *context, const struct expr *child),
+                            void *context);
+
 /* Whether the two are the same tree. */
 bool expr_equal(const struct expr *a, const struct expr *b);
-
-/* The fewest and the most characters in a match; EXPR_UNBOUNDED where they cannot be counted. */
-struct expr_length {
-    uint32_t min, max;
-};
 
 struct expr_length expr_length(const struct expr *expr);
 

@@ -11,17 +11,21 @@ library_sources += \
 	src/regex/syntax/parse.h \
 	src/regex/syntax/parser.c \
 	src/regex/syntax/parser.h \
+	src/regex/syntax/parser_bytes.c \
+	src/regex/syntax/parser_groups.c \
 	src/regex/syntax/parser_sets.c \
 	src/regex/syntax/perl.c \
 	src/regex/syntax/perl.h \
 	src/regex/syntax/perl_class.c \
+	src/regex/syntax/perl_cluster.c \
 	src/regex/syntax/perl_escape.c \
 	src/regex/syntax/perl_group.c \
+	src/regex/syntax/perl_reference.c \
+	src/regex/syntax/perl_verb.c \
 	src/regex/syntax/posix.c \
 	src/regex/syntax/posix_bracket.c \
 	src/regex/syntax/rewrite.c \
 	src/regex/syntax/rewrite.h \
-	src/regex/syntax/rewrite_atomic.c \
 	src/regex/syntax/rewrite_relaxed.c \
 	src/regex/syntax/rewrite_simplified.c \
 	src/regex/syntax/unicode_tables.c \

@@ -1,27 +1,12 @@
 #include "regex/syntax/parse.h"
 
 #include "regex/syntax/parser.h"
-#include "regex/syntax/rewrite.h"
-
-enum { MOST_NODES = 4 * EXPR_MAX_SYMBOLS };
-
-/* Few symbols can still unroll into very many operators, as in (((a?)?)?){1000}. Stops counting
-   just above the limit. */
-static uint64_t unrolled_nodes(const struct expr *expr)
-{
-    uint64_t nodes = 0;
-    for (size_t i = 0; i < expr->count; i++)
-        nodes += unrolled_nodes(expr->children[i]);
-    if (expr->kind == EXPR_REPEAT)
-        nodes *= expr_copies(expr);
-    return (nodes < MOST_NODES ? nodes : MOST_NODES) + 1;
-}
 
 static const struct expr *parse_fixed(struct parser *parser)
 {
-    struct expr_vector characters = {0};
+    size_t characters = parser_begin_list(parser);
     while (parser->at < parser->size)
-        parser_append(parser, &characters, parser_literal(parser, parser_take_char(parser)));
+        parser_append(parser, parser_literal(parser, parser_take_char(parser)));
     return parser_join(parser, EXPR_CONCAT, characters);
 }
 
@@ -35,46 +20,57 @@ static const struct expr *run_pass(struct parser *parser)
     const struct expr *expr = syntax == SYNTAX_FIXED  ? parse_fixed(parser)
                               : syntax == SYNTAX_PERL ? parse_perl(parser)
                                                       : parse_posix(parser);
-    if (!expr || !parser_check_size(parser, expr, 0))
-        return NULL;
-    if (unrolled_nodes(expr) > MOST_NODES)
-        return parser_fail(parser, 0,
-                           "pattern is too big: with its repeats unrolled it is above the limit of "
-                           "%d symbols and operators",
-                           MOST_NODES);
-    return expr;
+    return expr && parser_check_unrolled(parser, expr, expr->symbols) ? expr : NULL;
 }
 
-static const struct expr *between(struct arena *arena, unsigned before, const struct expr *expr,
+static const struct expr *between(struct parser *parser, unsigned before, const struct expr *expr,
                                   unsigned after)
 {
-    const struct expr *parts[] = {expr_empty(arena, before), expr, expr_empty(arena, after)};
-    return expr_list(arena, EXPR_CONCAT, parts, 3);
+    const struct expr *parts[] = {parser_assertion(parser, before), expr,
+                                  parser_assertion(parser, after)};
+    return expr_list(parser->arena, EXPR_CONCAT, parts, 3);
 }
 
-/* Asks for a second pass in which the wanted groups capture. */
-static const struct group_numbers *find_wanted_groups(struct parser *parser)
+static const struct group_numbers *capture_wanted_groups(struct parser *parser)
 {
     const struct dialect *dialect = parser->dialect;
     if (dialect->wanted_group_count == 0)
         return NULL;
     struct group_numbers *found =
         ARENA_NEW(parser->arena, struct group_numbers, dialect->wanted_group_count);
-    for (size_t i = 0; i < dialect->wanted_group_count && dialect->syntax != SYNTAX_AUGMENTED;
-         i++) {
-        struct wanted_group wanted = dialect->wanted_groups[i];
-        uint32_t *numbers = NULL;
-        for (uint32_t number = 1; number <= parser->group_count; number++) {
-            struct group *group = &parser->groups[number - 1];
-            if (wanted.name.size ? pattern_equal(wanted.name, group->name)
-                                 : wanted.number == number) {
-                ARENA_PUSH(parser->arena, numbers, found[i].count, number);
-                group->referenced = parser->wants_second_pass = true;
-            }
-        }
-        found[i].items = numbers;
-    }
+    for (size_t i = 0; i < dialect->wanted_group_count && dialect->syntax != SYNTAX_AUGMENTED; i++)
+        found[i] = parser_capture(parser, dialect->wanted_groups[i]);
     return found;
+}
+
+static const struct expr *finish(struct parser *parser, const struct expr *expr)
+{
+    if (parser->dialect->whole_lines)
+        expr = between(parser, CONTEXTS_LINE_START, expr, CONTEXTS_LINE_END);
+    else if (parser->dialect->whole_words)
+        expr = between(parser, CONTEXTS_NOT_AFTER_WORD, expr, CONTEXTS_NOT_BEFORE_WORD);
+    if (!parser_link_groups(parser, expr))
+        return NULL;
+    return parser->dialect->syntax == SYNTAX_PERL ? perl_finish(parser, expr) : expr;
+}
+
+struct dialect parse_dialect_for(const struct pattern *patterns, size_t count,
+                                 struct dialect dialect)
+{
+    if (dialect.syntax == SYNTAX_PERL && dialect.encoding == ENCODING_BYTES) {
+        size_t asking = 0;
+        while (asking < count && perl_asks_for_utf(patterns[asking]))
+            asking++;
+        dialect.encoding = count > 0 && asking == count ? ENCODING_UTF8_STRICT : ENCODING_BYTES;
+    }
+    if (!dialect.gnu_only || dialect.syntax == SYNTAX_PERL || dialect.syntax == SYNTAX_AUGMENTED)
+        return dialect;
+    for (size_t i = 0; i < count && dialect.encoding == ENCODING_UTF8_STRICT; i++)
+        if (utf8_valid_prefix(patterns[i].text, patterns[i].size) < patterns[i].size) {
+            dialect.encoding = ENCODING_BYTES;
+            dialect.utf8_in_bytes = true;
+        }
+    return dialect;
 }
 
 struct parse_cache *parse_cache_new(struct arena *arena)
@@ -86,31 +82,29 @@ bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct patter
                    const struct dialect *dialect, const struct warnings *warnings,
                    struct parsed *parsed, struct error *error)
 {
+    struct dialect as_written = *dialect;
+    if (dialect->utf8_in_bytes)
+        as_written.encoding = ENCODING_UTF8_STRICT;
     struct parser parser = {
         .arena = arena,
-        .dialect = dialect,
+        .dialect = &as_written,
         .error = error,
         .text = pattern.text,
         .size = pattern.size,
         .warnings = warnings,
         .cache = cache,
     };
+    cache->stack_count = 0;
     const struct expr *expr = run_pass(&parser);
-    const struct group_numbers *groups = expr ? find_wanted_groups(&parser) : NULL;
+    const struct group_numbers *groups = expr ? capture_wanted_groups(&parser) : NULL;
     if (expr && parser.wants_second_pass) {
         parser.second_pass = true;
         expr = run_pass(&parser);
     }
-    if (!expr)
-        return false;
-    expr = rewrite_without_atomics(arena, expr);
-    if (dialect->whole_lines)
-        expr = between(arena, CONTEXTS_LINE_START, expr, CONTEXTS_LINE_END);
-    else if (dialect->whole_words)
-        expr = between(arena, CONTEXTS_NOT_AFTER_WORD, expr, CONTEXTS_NOT_BEFORE_WORD);
+    expr = expr ? finish(&parser, expr) : NULL;
     *parsed =
         (struct parsed){expr, parser.spells_cr, parser.spells_nul, parser.spells_mark, groups};
-    return true;
+    return expr;
 }
 
 #define IN(syntax) (1U << (syntax))
@@ -149,6 +143,8 @@ static bool escapes_to_itself(enum syntax syntax, uint8_t byte)
 bool parse_as_string(struct arena *arena, struct pattern pattern, const struct dialect *dialect,
                      struct pattern *string)
 {
+    if (dialect->utf8_in_bytes && (dialect->ignore_case || dialect->whole_words))
+        return false;
     size_t escapes = 0;
     for (size_t i = 0; dialect->syntax != SYNTAX_FIXED && i < pattern.size; i++) {
         if (!(operators[pattern.text[i]] & IN(dialect->syntax)))

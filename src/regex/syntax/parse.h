@@ -22,8 +22,9 @@ struct dialect {
     enum syntax syntax;
     enum encoding encoding;
     bool ignore_case, whole_words, whole_lines;
-    bool null_data; /* -z: a line may hold newlines, which (?m) and \Z of -P then look for */
-    bool gnu_only;  /* none of our additions to -E and -G, and GNU's words for each complaint */
+    bool null_data;     /* -z: a line may hold newlines, which (?m) and \Z of -P then look for */
+    bool gnu_only;      /* none of our additions to -E and -G, and GNU's words for each complaint */
+    bool utf8_in_bytes; /* the patterns are UTF-8, though the encoding is bytes */
     bool prints_only_matches; /* so the extent of a match is worth a warning */
     const struct wanted_group *wanted_groups;
     size_t wanted_group_count;
@@ -36,7 +37,8 @@ struct warnings {
 };
 
 /* The numbers of the EXPR_CAPTURE nodes that a wanted group stands for: none if the pattern lacks
-   it, and several for a duplicate name, of which the first that took part in the match counts. */
+   it, and several for a duplicate name, of which the first that took part in the match counts.
+   A group that cannot take part, as in (?(DEFINE)...), may have no node. */
 struct group_numbers {
     const uint32_t *items;
     size_t count;
@@ -49,6 +51,12 @@ struct parsed {
     bool spells_cr, spells_nul, spells_mark;
     const struct group_numbers *groups; /* for each of the dialect's wanted groups */
 };
+
+/* The dialect in which a whole list is to be parsed and matched. Its encoding differs from that of
+   `dialect` where all patterns ask for (*UTF), and where under `gnu_only` one has a stray byte,
+   which may then match inside a character. */
+struct dialect parse_dialect_for(const struct pattern *patterns, size_t count,
+                                 struct dialect dialect);
 
 /* What the patterns of one list and one dialect share: leaves, and the advice already given. */
 struct parse_cache;

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { MOST_NODES = 4 * EXPR_MAX_SYMBOLS };
+
 bool parser_take(struct parser *parser, const char *text)
 {
     if (!parser_sees(parser, text))
@@ -109,14 +111,39 @@ bool parser_check_code(struct parser *parser, uint32_t code, size_t offset)
     return true;
 }
 
+static void *fail_size(struct parser *parser, size_t offset, int limit, const char *units)
+{
+    return parser_fail(
+        parser, offset,
+        "pattern is too big: with its repeats unrolled it is above the limit of %d %s", limit,
+        units);
+}
+
 const struct expr *parser_check_size(struct parser *parser, const struct expr *expr, size_t offset)
 {
-    if (expr->symbols <= EXPR_MAX_SYMBOLS)
-        return expr;
-    return parser_fail(parser, offset,
-                       "pattern is too big: with its repeats unrolled it is above the limit of %d "
-                       "symbols",
-                       EXPR_MAX_SYMBOLS);
+    return expr->symbols <= EXPR_MAX_SYMBOLS
+               ? expr
+               : fail_size(parser, offset, EXPR_MAX_SYMBOLS, "symbols");
+}
+
+/* Few symbols can still unroll into very many operators, as in (((a?)?)?){1000}. Stops counting
+   just above the limit. */
+static uint64_t unrolled_nodes(const struct expr *expr)
+{
+    uint64_t nodes = 0;
+    for (size_t i = 0; i < expr->count && nodes < MOST_NODES; i++)
+        nodes += expr->children[i]->count ? unrolled_nodes(expr->children[i]) : 1;
+    if (expr->kind == EXPR_REPEAT)
+        nodes *= expr_copies(expr);
+    return (nodes < MOST_NODES ? nodes : MOST_NODES) + 1;
+}
+
+bool parser_check_unrolled(struct parser *parser, const struct expr *expr, uint64_t symbols)
+{
+    if (symbols > EXPR_MAX_SYMBOLS)
+        return fail_size(parser, 0, EXPR_MAX_SYMBOLS, "symbols");
+    return unrolled_nodes(expr) <= MOST_NODES ||
+           fail_size(parser, 0, MOST_NODES, "symbols and operators");
 }
 
 /* However it is written, a plain expression without symbols is one assertion. Making it so keeps
@@ -140,51 +167,48 @@ const struct expr *parser_repeat(struct parser *parser, const struct expr *child
     return parser_check_size(parser, collapsed(parser, parser_wrap(parser, model, child)), offset);
 }
 
-void parser_append(struct parser *parser, struct expr_vector *list, const struct expr *expr)
+/* A body of one length has no choice to drop. */
+const struct expr *parser_atomic(struct parser *parser, const struct expr *body)
 {
-    ARENA_PUSH(parser->arena, list->items, list->count, expr);
-}
-
-const struct expr *parser_join(struct parser *parser, enum expr_kind kind, struct expr_vector list)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < list.count; i++) {
-        const struct expr *item = list.items[i];
-        if (kept > 0 && item->kind == EXPR_EMPTY && list.items[kept - 1]->kind == EXPR_EMPTY)
-            item = collapsed(parser, expr_pair(parser->arena, kind, list.items[--kept], item));
-        list.items[kept++] = item;
-    }
-    return expr_list(parser->arena, kind, list.items, kept);
-}
-
-/* The group's record, which a reference may ask for before the group is opened. */
-static struct group *group_record(struct parser *parser, uint32_t group)
-{
-    while (parser->group_count < group)
-        ARENA_PUSH(parser->arena, parser->groups, parser->group_count, (struct group){0});
-    return &parser->groups[group - 1];
-}
-
-uint32_t parser_open_group(struct parser *parser)
-{
-    group_record(parser, ++parser->groups_opened);
-    return parser->groups_opened;
-}
-
-const struct expr *parser_close_group(struct parser *parser, uint32_t group,
-                                      const struct expr *body)
-{
-    struct group *record = group_record(parser, group);
-    record->closed = true;
-    if (!record->referenced)
+    struct expr_length length = body->needs ? (struct expr_length){0, 1} : expr_length(body);
+    if (length.min == length.max)
         return body;
-    return parser_wrap(parser, (struct expr){.kind = EXPR_CAPTURE, .group = group}, body);
+    return parser_wrap(parser, (struct expr){.kind = EXPR_ATOMIC}, body);
 }
 
-const struct expr *parser_backref(struct parser *parser, uint32_t group)
+void parser_append(struct parser *parser, const struct expr *expr)
 {
-    parser->wants_second_pass = true;
-    group_record(parser, group)->referenced = true;
-    struct expr model = {.kind = EXPR_BACKREF, .group = group, .caseless = parser->ignore_case};
-    return parser_wrap(parser, model, NULL);
+    enum { FIRST_ROOM = 256 };
+    struct parse_cache *cache = parser->cache;
+    if (cache->stack_count == cache->stack_room) {
+        cache->stack_room = cache->stack_room ? 2 * cache->stack_room : FIRST_ROOM;
+        const struct expr **stack =
+            ARENA_NEW(parser->arena, const struct expr *, cache->stack_room);
+        for (size_t i = 0; i < cache->stack_count; i++)
+            stack[i] = cache->stack[i];
+        cache->stack = stack;
+    }
+    cache->stack[cache->stack_count++] = expr;
+}
+
+struct expr_list parser_end_list(struct parser *parser, size_t list)
+{
+    size_t count = parser->cache->stack_count - list;
+    parser->cache->stack_count = list;
+    return (struct expr_list){count ? parser->cache->stack + list : NULL, count};
+}
+
+const struct expr *parser_join(struct parser *parser, enum expr_kind kind, size_t list)
+{
+    const struct expr **stack = parser->cache->stack;
+    size_t kept = list;
+    for (size_t i = list; i < parser->cache->stack_count; i++) {
+        const struct expr *item = stack[i];
+        if (item->kind == EXPR_EMPTY && kept > list && stack[kept - 1]->kind == EXPR_EMPTY)
+            item = collapsed(parser, expr_pair(parser->arena, kind, stack[--kept], item));
+        stack[kept++] = item;
+    }
+    parser->cache->stack_count = kept;
+    struct expr_list items = parser_end_list(parser, list);
+    return expr_list(parser->arena, kind, items.items, items.count);
 }

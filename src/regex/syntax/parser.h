@@ -1,5 +1,5 @@
 /* What the parsers of all syntaxes share: a cursor, the limits, and the leaves of the tree.
-   Private to src/syntax.
+   Private to this directory.
 
    A function that fails sets the error and returns NULL or false. */
 #ifndef BSGREP_REGEX_SYNTAX_PARSER_H
@@ -10,11 +10,19 @@
 #include "regex/syntax/classes.h"
 #include "regex/syntax/parse.h"
 
-enum { PARSER_END = -1, PARSER_CACHED_LITERALS = 128, PARSER_CACHED_SETS = 31 };
+enum {
+    PARSER_END = -1,
+    PARSER_CACHED_LITERALS = 128,
+    PARSER_CACHED_SETS = 31,
+    PARSER_MOST_NAMED_GROUPS = 10000,
+};
 
 struct group {
     struct pattern name;
-    bool referenced, closed;
+    const struct expr *body;   /* of the first group with this number, in the latest pass */
+    struct expr_group *target; /* if a node refers to it */
+    uint32_t closed_in[2];     /* how many groups have had this number, in each pass */
+    bool captures, called, measured;
 };
 
 enum set_operation { SET_NEGATE, SET_FOLD, SET_UNITE };
@@ -24,14 +32,28 @@ struct derived_set {
     const struct charset *set, *more, *result;
 };
 
-struct parse_cache {
-    bool advised[128]; /* by letter: a pattern of the list has drawn the warning about its escape */
+/* Leaves that patterns with the same idea of classes and case can share. */
+struct leaves {
     const struct charset *classes[2][CLASS_COUNT];
     struct derived_set derived[PARSER_CACHED_SETS];
     struct {
         uint32_t key;
         const struct expr *expr;
     } literals[PARSER_CACHED_LITERALS];
+};
+
+struct parse_cache {
+    bool advised[128]; /* by letter: a pattern of the list has drawn the warning about its escape */
+    bool advised_perl;
+    struct leaves leaves[2]; /* without (*UCP), and with it */
+    const struct expr *assertions[CONTEXTS_ALL + 1];
+    const struct expr **stack; /* the items of the lists that are being read, outermost first */
+    size_t stack_count, stack_room;
+};
+
+struct expr_list {
+    const struct expr *const *items;
+    size_t count;
 };
 
 struct parser {
@@ -41,25 +63,28 @@ struct parser {
     const uint8_t *text;
     size_t size, at;
     bool ignore_case; /* at the cursor */
+    bool ucp;         /* -P's classes are Unicode's */
     bool spells_cr, spells_nul, spells_mark, warned_of_escape;
     uint32_t recent_bytes; /* the last three that were spelled out, if they were bytes */
     unsigned depth;        /* levels of nesting around the cursor */
     unsigned deepest;      /* the most that were reached within the piece being read */
 
-    /* A pattern with back-references or warnings is read twice. Only then is it known which groups
+    /* A pattern with references or warnings is read twice. Only then is it known which groups
        must capture, and that no error overrides the warnings. */
     bool wants_second_pass, second_pass;
     const struct warnings *warnings;
-    struct group *groups; /* by number less one; kept from the first pass */
+    struct group *groups; /* by number, 0 being the whole pattern; kept from the first pass */
     size_t group_count;
     uint32_t groups_opened;
 
-    struct parse_cache *cache;
-};
+    /* Of -P, from one pass to the next and to perl_finish. */
+    unsigned start_options;
+    struct pattern *read_names, *marks; /* that back-references or conditions use, and (*SKIP) */
+    size_t read_name_count, mark_count;
+    struct look_behind *look_behinds; /* whose lengths depend on groups */
+    size_t look_behind_count;
 
-struct expr_vector {
-    const struct expr **items;
-    size_t count;
+    struct parse_cache *cache;
 };
 
 struct bounds {
@@ -81,6 +106,17 @@ static inline bool pattern_equal(struct pattern a, struct pattern b)
 /* The grammars. Each reads the whole pattern. */
 const struct expr *parse_posix(struct parser *parser);
 const struct expr *parse_perl(struct parser *parser);
+
+/* What is left to check and to add once -w or -x has been applied and the groups are linked. */
+const struct expr *perl_finish(struct parser *parser, const struct expr *whole);
+
+/* Whether the options at the start of a -P pattern have (*UTF). */
+bool perl_asks_for_utf(struct pattern pattern);
+
+static inline bool parser_is_digit(int byte)
+{
+    return byte >= '0' && byte <= '9';
+}
 
 /* The byte `ahead` of the cursor, or PARSER_END. */
 static inline int parser_peek(const struct parser *parser, size_t ahead)
@@ -133,18 +169,55 @@ bool parser_check_code(struct parser *parser, uint32_t code, size_t offset);
 /* Returns `expr`, unless it has too many symbols. */
 const struct expr *parser_check_size(struct parser *parser, const struct expr *expr, size_t offset);
 
+/* Fails if `symbols` are too many, or `expr` unrolls into too many nodes. */
+bool parser_check_unrolled(struct parser *parser, const struct expr *expr, uint64_t symbols);
+
 const struct expr *parser_literal(struct parser *parser, uint32_t code);
+const struct expr *parser_set(struct parser *parser, const struct charset *set);
+
+/* The spellings of the members of `set` in UTF-8. Each branch has one length. */
+const struct expr *parser_spell_in_bytes(struct parser *parser, const struct charset *set);
+
+/* Holds in `contexts`, by this pattern's idea of a word. */
+const struct expr *parser_assertion(struct parser *parser, unsigned contexts);
 const struct expr *parser_repeat(struct parser *parser, const struct expr *child,
                                  struct bounds bounds, bool lazy, size_t offset);
+const struct expr *parser_atomic(struct parser *parser, const struct expr *body);
 const struct expr *parser_wrap(struct parser *parser, struct expr model, const struct expr *child);
-void parser_append(struct parser *parser, struct expr_vector *list, const struct expr *expr);
-const struct expr *parser_join(struct parser *parser, enum expr_kind kind, struct expr_vector list);
+
+/* Lists nest: items go to the one that was begun last and has not ended. */
+static inline size_t parser_begin_list(const struct parser *parser)
+{
+    return parser->cache->stack_count;
+}
+
+void parser_append(struct parser *parser, const struct expr *expr);
+
+/* The items stay valid until the next one is appended. */
+struct expr_list parser_end_list(struct parser *parser, size_t list);
+
+/* Ends a list, and makes one node of it. */
+const struct expr *parser_join(struct parser *parser, enum expr_kind kind, size_t list);
 
 /* Returns the number of a new group. */
 uint32_t parser_open_group(struct parser *parser);
 const struct expr *parser_close_group(struct parser *parser, uint32_t group,
                                       const struct expr *body);
-const struct expr *parser_backref(struct parser *parser, uint32_t group);
+
+/* A back-reference, call or condition like `model`. */
+const struct expr *parser_refer(struct parser *parser, struct expr model);
+
+/* The next number above `after` of a group with this name, or 0. */
+uint32_t parser_find_name(const struct parser *parser, struct pattern name, uint32_t after);
+
+/* After the first pass, makes the groups that `wanted` stands for capture in the second. */
+struct group_numbers parser_capture(struct parser *parser, struct wanted_group wanted);
+
+/* After the last pass, gives the nodes that refer to groups their bodies. */
+bool parser_link_groups(struct parser *parser, const struct expr *whole);
+
+/* After that, works out the lengths of the groups that the length of `expr` depends on. */
+void parser_measure_groups(struct parser *parser, const struct expr *expr, unsigned depth);
 
 const struct charset *parser_class(struct parser *parser, enum named_class which, bool negated);
 

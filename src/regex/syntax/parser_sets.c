@@ -2,6 +2,11 @@
 #include "regex/syntax/fold.h"
 #include "regex/syntax/parser.h"
 
+static struct leaves *leaves_of(const struct parser *parser)
+{
+    return &parser->cache->leaves[parser->ucp];
+}
+
 const struct charset *parser_clip(struct parser *parser, const struct charset *set)
 {
     return charset_up_to(parser->arena, set, text_last_character(parser->dialect->encoding));
@@ -12,6 +17,8 @@ static const struct charset *derive_anew(struct parser *parser, struct derived_s
     if (wanted.operation == SET_NEGATE)
         return charset_complement(parser->arena, wanted.set,
                                   text_last_character(parser->dialect->encoding));
+    if (wanted.operation == SET_FOLD && parser->ucp)
+        return parser_clip(parser, fold_charset(parser->arena, ENCODING_UTF8, wanted.set));
     if (wanted.operation == SET_FOLD)
         return fold_charset(parser->arena, parser->dialect->encoding, wanted.set);
     return charset_union(parser->arena, wanted.set, wanted.more);
@@ -26,8 +33,8 @@ static const struct charset *derive(struct parser *parser, enum set_operation op
     if (set->count + more->count < LARGE)
         return derive_anew(parser, wanted);
     struct derived_set *kept =
-        &parser->cache->derived[(charset_hash(set) * 3 + charset_hash(more) + operation) %
-                                PARSER_CACHED_SETS];
+        &leaves_of(parser)->derived[(charset_hash(set) * 3 + charset_hash(more) + operation) %
+                                    PARSER_CACHED_SETS];
     if (!kept->result || kept->operation != operation || !charset_equal(kept->set, set) ||
         !charset_equal(kept->more, more)) {
         wanted.result = derive_anew(parser, wanted);
@@ -55,17 +62,52 @@ static void note_spelling(struct parser *parser, uint32_t code)
     parser->spells_mark |= code == 0xFEFF || parser->recent_bytes == 0xEFBBBF;
 }
 
+const struct expr *parser_set(struct parser *parser, const struct charset *set)
+{
+    return parser->dialect->utf8_in_bytes ? parser_spell_in_bytes(parser, set)
+                                          : expr_set(parser->arena, set);
+}
+
 const struct expr *parser_literal(struct parser *parser, uint32_t code)
 {
     note_spelling(parser, code);
     uint32_t key = code << 1 | parser->ignore_case;
+    struct leaves *leaves = leaves_of(parser);
     size_t slot = code % PARSER_CACHED_LITERALS;
-    if (!parser->cache->literals[slot].expr || parser->cache->literals[slot].key != key) {
+    if (!leaves->literals[slot].expr || leaves->literals[slot].key != key) {
         const struct charset *set = charset_of(parser->arena, &(struct char_range){code, code}, 1);
-        parser->cache->literals[slot].expr = expr_set(parser->arena, in_current_case(parser, set));
-        parser->cache->literals[slot].key = key;
+        leaves->literals[slot].expr = parser_set(parser, in_current_case(parser, set));
+        leaves->literals[slot].key = key;
     }
-    return parser->cache->literals[slot].expr;
+    return leaves->literals[slot].expr;
+}
+
+/* The engines know one set of word characters, so a pattern with another looks at its own. Such an
+   assertion takes the edge of the line as it takes any other character outside a word. */
+static const struct expr *assertion_by_looks(struct parser *parser, unsigned contexts)
+{
+    const struct expr *word = parser_set(parser, parser_class(parser, CLASS_WORD, false));
+    size_t ways = parser_begin_list(parser);
+    for (unsigned before = SIDE_WORD; before < SIDE_COUNT; before++)
+        for (unsigned after = SIDE_WORD; after < SIDE_COUNT; after++) {
+            struct expr back = {.kind = EXPR_LOOK, .behind = true, .negated = before != SIDE_WORD};
+            struct expr ahead = {.kind = EXPR_LOOK, .negated = after != SIDE_WORD};
+            if (contexts & CONTEXT(before, after))
+                parser_append(parser,
+                              expr_pair(parser->arena, EXPR_CONCAT, parser_wrap(parser, back, word),
+                                        parser_wrap(parser, ahead, word)));
+        }
+    return parser_join(parser, EXPR_UNION, ways);
+}
+
+const struct expr *parser_assertion(struct parser *parser, unsigned contexts)
+{
+    bool of_words = ((contexts >> SIDE_COUNT ^ contexts) & CONTEXTS_AFTER(SIDE_WORD)) ||
+                    ((contexts >> 1 ^ contexts) & CONTEXTS_BEFORE(SIDE_WORD));
+    if (of_words && (parser->ucp || parser->dialect->utf8_in_bytes))
+        return assertion_by_looks(parser, contexts);
+    const struct expr **cached = &parser->cache->assertions[contexts];
+    return *cached ? *cached : (*cached = expr_empty(parser->arena, contexts));
 }
 
 static const struct charset *class_in_dialect(struct arena *arena, const struct dialect *dialect,
@@ -84,11 +126,12 @@ const struct charset *parse_word_characters(struct arena *arena, const struct di
 const struct charset *parser_class(struct parser *parser, enum named_class which, bool negated)
 {
     /* So in both GNU grep and PCRE2. Every other class already has all cases of its members. */
-    if (parser->ignore_case && (which == CLASS_LOWER || which == CLASS_UPPER))
+    if (parser->ignore_case && !parser->ucp && (which == CLASS_LOWER || which == CLASS_UPPER))
         which = CLASS_ALPHA;
-    const struct charset **cached = &parser->cache->classes[negated][which];
+    const struct charset **cached = &leaves_of(parser)->classes[negated][which];
     if (!*cached) {
-        *cached = class_in_dialect(parser->arena, parser->dialect, which);
+        *cached = parser->ucp ? parser_clip(parser, class_with_ucp(parser->arena, which))
+                              : class_in_dialect(parser->arena, parser->dialect, which);
         if (negated)
             *cached = parser_negate(parser, *cached);
     }
@@ -139,5 +182,5 @@ const struct expr *bracket_finish(struct parser *parser, const struct bracket *b
     set = in_current_case(parser, parser_clip(parser, set));
     if (bracket->classes)
         set = derive(parser, SET_UNITE, set, bracket->classes);
-    return expr_set(parser->arena, negated ? parser_negate(parser, set) : set);
+    return parser_set(parser, negated ? parser_negate(parser, set) : set);
 }

@@ -1,6 +1,8 @@
 /* The grammar of -P: branches, pieces and their repeats. */
 #include "regex/syntax/perl.h"
 
+#include "regex/syntax/rewrite.h"
+
 void *perl_refuse(struct perl *perl, size_t offset, const char *feature)
 {
     return parser_fail(perl->parser, offset, "-P does not support %s", feature);
@@ -17,6 +19,53 @@ bool perl_take_quote_mark(struct perl *perl)
     return true;
 }
 
+/* The newlines that are one character. */
+static const struct charset *newline_set(struct parser *parser, unsigned newlines)
+{
+    static const struct {
+        unsigned kind;
+        struct char_range range;
+    } kinds[] = {
+        {NEWLINE_LF, {'\n', '\n'}},
+        {NEWLINE_CR, {'\r', '\r'}},
+        {NEWLINE_NUL, {0, 0}},
+        {NEWLINE_VERTICAL, {'\n', '\r'}},
+        {NEWLINE_VERTICAL, {0x85, 0x85}},
+        {NEWLINE_VERTICAL, {0x2028, 0x2029}},
+    };
+    struct char_range ranges[sizeof kinds / sizeof *kinds];
+    size_t count = 0;
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+        if (newlines & kinds[i].kind)
+            ranges[count++] = kinds[i].range;
+    return parser_clip(parser, charset_of(parser->arena, ranges, count));
+}
+
+const struct expr *perl_newline(struct parser *parser, unsigned newlines)
+{
+    struct arena *arena = parser->arena;
+    newlines &= NEWLINE_ALL;
+    if (!parser->dialect->null_data && (newlines == NEWLINE_LF || newlines == NEWLINE_CRLF))
+        return NULL;
+    size_t ways = parser_begin_list(parser);
+    if (parser->dialect->null_data && (newlines & NEWLINE_CRLF))
+        parser_append(parser, expr_pair(arena, EXPR_CONCAT,
+                                        expr_set(arena, newline_set(parser, NEWLINE_CR)),
+                                        expr_set(arena, newline_set(parser, NEWLINE_LF))));
+    if (newlines != NEWLINE_CRLF)
+        parser_append(parser, expr_set(arena, newline_set(parser, newlines)));
+    return parser_join(parser, EXPR_UNION, ways);
+}
+
+static void skip_comment(struct parser *parser)
+{
+    const struct charset *ends = newline_set(parser, parser->start_options);
+    while (parser->at < parser->size &&
+           !((parser->start_options & NEWLINE_CRLF) && parser_take(parser, "\r\n")) &&
+           !charset_has(ends, parser_take_char(parser)))
+        ;
+}
+
 static bool take_space(struct parser *parser)
 {
     size_t start = parser->at;
@@ -24,7 +73,10 @@ static bool take_space(struct parser *parser)
     if (code == ' ' || (code >= '\t' && code <= '\r') || code == 0x85 || (code | 1) == 0x200F ||
         (code | 1) == 0x2029)
         return true;
-    parser->at = code == '#' ? parser_find(parser, "\n") : start;
+    if (code == '#')
+        skip_comment(parser);
+    else
+        parser->at = start;
     return code == '#';
 }
 
@@ -55,7 +107,7 @@ static int next_operator(struct perl *perl)
 
 static size_t skip_digits(const struct parser *parser, size_t ahead)
 {
-    while (parser_peek(parser, ahead) >= '0' && parser_peek(parser, ahead) <= '9')
+    while (parser_is_digit(parser_peek(parser, ahead)))
         ahead++;
     return ahead;
 }
@@ -102,19 +154,17 @@ static const struct expr *read_repeat(struct perl *perl, const struct expr *atom
     parser->at += mode == '?' || mode == '+';
     bool lazy = mode != '+' && (mode == '?') != ((perl->options & PERL_UNGREEDY) != 0);
     const struct expr *repeat = parser_repeat(parser, atom, bounds, lazy, start);
-    if (repeat && mode == '+')
-        return parser_wrap(parser, (struct expr){.kind = EXPR_ATOMIC}, repeat);
-    return repeat;
+    return repeat && mode == '+' ? parser_atomic(parser, repeat) : repeat;
 }
 
 const struct expr *perl_look(struct perl *perl, const struct expr *body, bool behind, bool negated)
 {
-    /* A look at no more than an assertion does, such as (?<!\w), needs no backtracker. */
+    /* A look at no more than an assertion does, such as (?<!\w), is only a context. */
     struct parser *parser = perl->parser;
     unsigned contexts = behind ? CONTEXTS_AFTER(SIDE_WORD) : CONTEXTS_BEFORE(SIDE_WORD);
     if (body->kind == EXPR_EMPTY)
         contexts = body->contexts;
-    else if (body->kind != EXPR_SET ||
+    else if (body->kind != EXPR_SET || parser->ucp ||
              !charset_equal(body->set, parser_class(parser, CLASS_WORD, false)))
         return parser_wrap(
             parser, (struct expr){.kind = EXPR_LOOK, .behind = behind, .negated = negated}, body);
@@ -123,8 +173,13 @@ const struct expr *perl_look(struct perl *perl, const struct expr *body, bool be
 
 const struct expr *perl_dot(struct perl *perl, bool all)
 {
-    struct bracket newline = {&(struct char_range){'\n', '\n'}, all ? 0 : 1, NULL};
-    return bracket_finish(perl->parser, &newline, true);
+    struct parser *parser = perl->parser;
+    unsigned newlines = all ? 0 : parser->start_options & NEWLINE_ALL;
+    const struct expr *dot =
+        parser_set(parser, parser_negate(parser, newline_set(parser, newlines)));
+    const struct expr *pair = newlines == NEWLINE_CRLF ? perl_newline(parser, newlines) : NULL;
+    return pair ? expr_pair(parser->arena, EXPR_CONCAT, perl_look(perl, pair, false, true), dot)
+                : dot;
 }
 
 /* ^ or $. Under (?m) they also hold beside a newline, but ^ not after one that ends the line. */
@@ -132,10 +187,13 @@ static const struct expr *anchor(struct perl *perl, bool start)
 {
     struct parser *parser = perl->parser;
     struct arena *arena = parser->arena;
-    const struct expr *edge = expr_empty(arena, start ? CONTEXTS_LINE_START : CONTEXTS_LINE_END);
-    if (!(perl->options & PERL_MULTILINE) || !parser->dialect->null_data)
+    const struct expr *edge =
+        parser_assertion(parser, start ? CONTEXTS_LINE_START : CONTEXTS_LINE_END);
+    const struct expr *newline =
+        perl->options & PERL_MULTILINE ? perl_newline(parser, parser->start_options) : NULL;
+    if (!newline)
         return edge;
-    const struct expr *inner = perl_look(perl, parser_literal(parser, '\n'), start, false);
+    const struct expr *inner = perl_look(perl, newline, start, false);
     if (start)
         inner = expr_pair(arena, EXPR_CONCAT, inner,
                           expr_empty(arena, CONTEXTS_ALL ^ CONTEXTS_LINE_END));
@@ -154,8 +212,8 @@ static const struct expr *read_atom(struct perl *perl, bool *repeatable)
         *repeatable = !parser_take(parser, "[:<:]]") && !parser_take(parser, "[:>:]]");
         if (*repeatable)
             return perl_read_class(perl, start);
-        return expr_empty(parser->arena,
-                          parser->text[start + 3] == '<' ? CONTEXTS_WORD_START : CONTEXTS_WORD_END);
+        return parser_assertion(parser, parser->text[start + 3] == '<' ? CONTEXTS_WORD_START
+                                                                       : CONTEXTS_WORD_END);
     case '\\':
         *repeatable = !parser_is_one_of(parser_peek(parser, 0), "AbBGKzZ");
         return perl_read_escape(perl, start);
@@ -170,10 +228,22 @@ static const struct expr *read_atom(struct perl *perl, bool *repeatable)
     }
 }
 
+/* Whether `piece` is x{m,n} over a set, and `next` starts with a character outside it. Then only
+   the longest run can be followed by `next`. */
+static bool run_ends_at(const struct expr *piece, const struct expr *next)
+{
+    while (!next->nullable && (next->kind == EXPR_CONCAT || next->kind == EXPR_REPEAT ||
+                               next->kind == EXPR_ATOMIC || next->kind == EXPR_CAPTURE))
+        next = next->children[0];
+    return piece->kind == EXPR_REPEAT && !piece->lazy && piece->children[0]->kind == EXPR_SET &&
+           next->kind == EXPR_SET && !charset_overlaps(piece->children[0]->set, next->set);
+}
+
 static const struct expr *read_branch(struct perl *perl)
 {
     struct parser *parser = perl->parser;
-    struct expr_vector pieces = {0};
+    size_t pieces = parser_begin_list(parser);
+    const struct expr *last = NULL;
     for (int next; (next = next_operator(perl)) != PARSER_END && next != '|' && next != ')';) {
         if (sees_repeat(perl))
             return parser_fail(parser, parser->at, "quantifier does not follow a repeatable item");
@@ -183,12 +253,21 @@ static const struct expr *read_branch(struct perl *perl)
             piece = read_repeat(perl, piece);
         if (!piece)
             return NULL;
-        parser_append(parser, &pieces, piece);
+        /* What follows (*ACCEPT) is never reached, and adds nothing to a look-behind's length. */
+        if (last && last->kind == EXPR_VERB && last->verb == VERB_ACCEPT)
+            continue;
+        if (last && last->kind == EXPR_ATOMIC && run_ends_at(last->children[0], piece))
+            last = last->children[0];
+        if (last)
+            parser_append(parser, last);
+        last = piece;
     }
+    if (last)
+        parser_append(parser, last);
     return parser_join(parser, EXPR_CONCAT, pieces);
 }
 
-bool perl_read_branches(struct perl *perl, bool renumber, struct expr_vector *branches)
+bool perl_read_branches(struct perl *perl, bool renumber)
 {
     struct parser *parser = perl->parser;
     uint32_t opened_before = parser->groups_opened;
@@ -198,11 +277,17 @@ bool perl_read_branches(struct perl *perl, bool renumber, struct expr_vector *br
         const struct expr *branch = read_branch(perl);
         if (!branch)
             return false;
-        parser_append(parser, branches, branch);
+        parser_append(parser, branch);
         most_opened = parser->groups_opened > most_opened ? parser->groups_opened : most_opened;
     } while (parser_take(parser, "|"));
     parser->groups_opened = most_opened;
     return true;
+}
+
+bool perl_asks_for_utf(struct pattern pattern)
+{
+    struct parser parser = {.text = pattern.text, .size = pattern.size};
+    return perl_take_start_options(&parser) & START_UTF;
 }
 
 const struct expr *parse_perl(struct parser *parser)
@@ -212,13 +297,31 @@ const struct expr *parse_perl(struct parser *parser)
         if (valid < parser->size)
             return parser_fail(parser, valid, "UTF-8 error: the pattern has an invalid byte");
     }
+    parser->start_options = perl_take_start_options(parser);
+    parser->ucp = parser->start_options & START_UCP;
+    if ((parser->start_options & START_UTF) && parser->dialect->encoding == ENCODING_BYTES)
+        return parser_fail(parser, 0,
+                           "outside a UTF-8 locale, (*UTF) must start every pattern or none");
     struct perl perl = {.parser = parser};
-    struct expr_vector branches = {0};
-    if (!perl_read_branches(&perl, false, &branches))
+    size_t branches = parser_begin_list(parser);
+    if (!perl_read_branches(&perl, false))
         return NULL;
     if (parser->at < parser->size)
         return parser_fail(parser, parser->at, "unmatched closing parenthesis");
-    for (size_t i = 0; perl.refers_forward && i < parser->group_count; i++)
-        parser->groups[i].referenced |= parser->groups[i].name.size > 0;
+    for (size_t i = 0; i < parser->read_name_count && !parser->second_pass; i++)
+        parser_capture(parser, (struct wanted_group){.name = parser->read_names[i]});
     return parser_join(parser, EXPR_UNION, branches);
+}
+
+const struct expr *perl_finish(struct parser *parser, const struct expr *whole)
+{
+    for (size_t i = 0; i < parser->look_behind_count; i++) {
+        parser_measure_groups(parser, parser->look_behinds[i].branch, 0);
+        if (!perl_check_look_behind(parser, parser->look_behinds[i]))
+            return NULL;
+    }
+    const struct expr *expanded = rewrite_without_calls(parser->arena, whole);
+    if (expanded != whole && !parser_check_unrolled(parser, expanded, expanded->symbols))
+        expanded = whole;
+    return perl_apply_start_options(parser, expanded);
 }

@@ -3,8 +3,6 @@
 
 #include "regex/syntax/perl.h"
 
-enum { HIGHEST_GROUP = 65535 };
-
 static const struct char_range horizontal_space[] = {
     {0x09, 0x09},     {0x20, 0x20},     {0xA0, 0xA0},     {0x1680, 0x1680}, {0x180E, 0x180E},
     {0x2000, 0x200A}, {0x202F, 0x202F}, {0x205F, 0x205F}, {0x3000, 0x3000},
@@ -111,46 +109,32 @@ bool perl_read_escaped(struct perl *perl, size_t start, struct escaped *escaped)
     return escaped->set;
 }
 
-static const struct expr *reference(struct parser *parser, size_t start, int64_t group)
+/* From just after \g: a back-reference, or in angle brackets or quotes a call. */
+static const struct expr *read_g_reference(struct parser *parser, size_t start)
 {
-    if (group < 1 || group > HIGHEST_GROUP ||
-        (parser->second_pass && !parser->groups[group - 1].closed))
-        return parser_fail(parser, start, "reference to non-existent subpattern");
-    return parser_backref(parser, (uint32_t)group);
-}
-
-/* From just after \g. */
-static const struct expr *read_g_reference(struct perl *perl, size_t start)
-{
-    struct parser *parser = perl->parser;
-    if (parser_is_one_of(parser_peek(parser, 0), "<'"))
-        return perl_refuse(perl, start, "recursion or subroutine calls");
-    bool braced = parser_take(parser, "{");
-    if (braced && !parser_is_one_of(parser_peek(parser, 0), "+-0123456789"))
-        return perl_read_named_reference(perl, '}');
-    bool back = parser_take(parser, "-");
-    bool forth = !back && parser_take(parser, "+");
-    uint32_t number;
-    if (!parser_take_number(parser, 10, SIZE_MAX, &number) || (braced && !parser_take(parser, "}")))
+    const char *closer = parser_take(parser, "<")   ? ">"
+                         : parser_take(parser, "'") ? "'"
+                         : parser_take(parser, "{") ? "}"
+                                                    : "";
+    enum expr_kind kind = parser_is_one_of(*closer, ">'") ? EXPR_CALL : EXPR_BACKREF;
+    int64_t group;
+    bool numbered = perl_take_group_number(parser, &group);
+    if (!numbered && *closer)
+        return perl_read_named_reference(parser, kind, *closer);
+    if (!numbered || !parser_take(parser, closer))
         return parser_fail(parser, start, "\\g is not followed by a number or a name in braces");
-    int64_t opened = parser->groups_opened;
-    return reference(parser, start,
-                     number == 0 ? 0
-                     : back      ? opened + 1 - number
-                     : forth     ? opened + number
-                                 : number);
+    return perl_refer(parser, start, kind, group);
 }
 
 /* From just after \k. */
-static const struct expr *read_k_reference(struct perl *perl, size_t start)
+static const struct expr *read_k_reference(struct parser *parser, size_t start)
 {
-    struct parser *parser = perl->parser;
     if (parser_take(parser, "<"))
-        return perl_read_named_reference(perl, '>');
+        return perl_read_named_reference(parser, EXPR_BACKREF, '>');
     if (parser_take(parser, "{"))
-        return perl_read_named_reference(perl, '}');
+        return perl_read_named_reference(parser, EXPR_BACKREF, '}');
     if (parser_take(parser, "'"))
-        return perl_read_named_reference(perl, '\'');
+        return perl_read_named_reference(parser, EXPR_BACKREF, '\'');
     return parser_fail(parser, start,
                        "\\k is not followed by a braced, angle-bracketed, or quoted name");
 }
@@ -167,17 +151,11 @@ static bool take_group_number(struct parser *parser, uint32_t *group)
     return false;
 }
 
-/* \R. Only under -z can a line hold a CR and the newline after it. */
 static const struct expr *line_break(struct parser *parser)
 {
-    struct arena *arena = parser->arena;
-    const struct expr *single = expr_set(arena, space_set(parser, 'v'));
-    if (!parser->dialect->null_data)
-        return single;
-    const struct expr *cr = expr_set(arena, charset_of(arena, &(struct char_range){'\r', '\r'}, 1));
-    const struct expr *pair = expr_pair(arena, EXPR_CONCAT, cr, parser_literal(parser, '\n'));
-    return parser_wrap(parser, (struct expr){.kind = EXPR_ATOMIC},
-                       expr_pair(arena, EXPR_UNION, pair, single));
+    unsigned singles = parser->start_options & START_BREAKS_ARE_CR_OR_LF ? NEWLINE_CR | NEWLINE_LF
+                                                                         : NEWLINE_VERTICAL;
+    return parser_atomic(parser, perl_newline(parser, singles | NEWLINE_CRLF));
 }
 
 /* \Z: at the end, or before a newline there. */
@@ -185,11 +163,12 @@ static const struct expr *near_end(struct perl *perl)
 {
     struct parser *parser = perl->parser;
     struct arena *arena = parser->arena;
-    const struct expr *end = expr_empty(arena, CONTEXTS_LINE_END);
-    if (!parser->dialect->null_data)
+    const struct expr *end = parser_assertion(parser, CONTEXTS_LINE_END);
+    const struct expr *newline = perl_newline(parser, parser->start_options);
+    if (!newline)
         return end;
-    const struct expr *newline = expr_repeat(arena, parser_literal(parser, '\n'), 0, 1);
-    return perl_look(perl, expr_pair(arena, EXPR_CONCAT, newline, end), false, false);
+    return perl_look(perl, expr_pair(arena, EXPR_CONCAT, expr_repeat(arena, newline, 0, 1), end),
+                     false, false);
 }
 
 /* From just after a letter that cannot be escaped inside brackets. */
@@ -198,15 +177,15 @@ static const struct expr *read_outer_escape(struct perl *perl, size_t start, uin
     struct parser *parser = perl->parser;
     switch (letter) {
     case 'A':
-        return expr_empty(parser->arena, CONTEXTS_LINE_START);
+        return parser_assertion(parser, CONTEXTS_LINE_START);
     case 'z':
-        return expr_empty(parser->arena, CONTEXTS_LINE_END);
+        return parser_assertion(parser, CONTEXTS_LINE_END);
     case 'Z':
         return near_end(perl);
     case 'b':
-        return expr_empty(parser->arena, CONTEXTS_WORD_BOUNDARY);
+        return parser_assertion(parser, CONTEXTS_WORD_BOUNDARY);
     case 'B':
-        return expr_empty(parser->arena, CONTEXTS_ALL ^ CONTEXTS_WORD_BOUNDARY);
+        return parser_assertion(parser, CONTEXTS_ALL ^ CONTEXTS_WORD_BOUNDARY);
     case 'G':
         return parser_wrap(parser, (struct expr){.kind = EXPR_RESUME}, NULL);
     case 'K':
@@ -220,12 +199,13 @@ static const struct expr *read_outer_escape(struct perl *perl, size_t start, uin
     case 'R':
         return line_break(parser);
     case 'g':
-        return read_g_reference(perl, start);
+        return read_g_reference(parser, start);
     case 'k':
-        return read_k_reference(perl, start);
+        return read_k_reference(parser, start);
+    case 'X':
+        return perl_cluster(parser);
     default:
-        return perl_refuse(perl, start,
-                           letter == 'X' ? "\\X (grapheme clusters)" : "\\C (single bytes)");
+        return perl_refuse(perl, start, "\\C (single bytes)");
     }
 }
 
@@ -234,12 +214,11 @@ const struct expr *perl_read_escape(struct perl *perl, size_t start)
     struct parser *parser = perl->parser;
     uint32_t group;
     if (take_group_number(parser, &group))
-        return reference(parser, start, group);
+        return perl_refer(parser, start, EXPR_BACKREF, group);
     if (parser_is_one_of(parser_peek(parser, 0), "ABCGKNRXZbgkz") && !sees_code(parser))
         return read_outer_escape(perl, start, parser_take_char(parser));
     struct escaped escaped;
     if (!perl_read_escaped(perl, start, &escaped))
         return NULL;
-    return escaped.set ? expr_set(parser->arena, escaped.set)
-                       : parser_literal(parser, escaped.code);
+    return escaped.set ? parser_set(parser, escaped.set) : parser_literal(parser, escaped.code);
 }

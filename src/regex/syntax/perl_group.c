@@ -1,10 +1,5 @@
-/* Everything in -P that starts with a parenthesis, and the names of groups. */
-#include <assert.h>
-#include <string.h>
-
+/* Everything in -P that starts with a parenthesis. */
 #include "regex/syntax/perl.h"
-
-enum { LONGEST_NAME = 32, MOST_NAMED_GROUPS = 10000 };
 
 enum form {
     FORM_PLAIN,
@@ -38,113 +33,78 @@ static const struct {
     {"*negative_lookbehind:", FORM_NOT_BEHIND},
 };
 
-static bool is_digit(int byte)
+bool perl_read_branches_to_close(struct perl *perl, size_t start, bool renumber)
 {
-    return byte >= '0' && byte <= '9';
-}
-
-static bool is_name_character(struct parser *parser, uint32_t code)
-{
-    bool in_unicode = code >= 0x80 && parser->dialect->encoding != ENCODING_BYTES;
-    return charset_has(in_unicode ? class_members(parser->arena, ENCODING_UTF8, CLASS_ALNUM)
-                                  : parser_class(parser, CLASS_WORD, false),
-                       code);
-}
-
-static bool read_name(struct parser *parser, char closer, struct pattern *name)
-{
-    size_t start = parser->at;
-    if (is_digit(parser_peek(parser, 0)))
-        return parser_fail(parser, start, "subpattern name must start with a non-digit");
-    size_t end = start;
-    while (parser->at < parser->size && is_name_character(parser, parser_take_char(parser)))
-        end = parser->at;
-    parser->at = end;
-    *name = (struct pattern){parser->text + start, end - start};
-    if (name->size == 0)
-        return parser_fail(parser, start, "subpattern name expected");
-    if (name->size > LONGEST_NAME)
-        return parser_fail(parser, start, "subpattern name is too long (maximum %d code units)",
-                           LONGEST_NAME);
-    if (!parser_take(parser, (char[]){closer, '\0'}))
-        return parser_fail(parser, end, "syntax error in subpattern name (missing terminator?)");
-    return true;
-}
-
-/* The number of the group with this name, or 0. */
-static uint32_t find_name(const struct parser *parser, struct pattern name)
-{
-    assert(name.text);
-    for (uint32_t i = 0; i < parser->group_count && i < MOST_NAMED_GROUPS; i++) {
-        struct pattern known = parser->groups[i].name;
-        if (known.size == name.size && memcmp(known.text, name.text, name.size) == 0)
-            return i + 1;
-    }
-    return 0;
-}
-
-const struct expr *perl_read_named_reference(struct perl *perl, char closer)
-{
-    struct parser *parser = perl->parser;
-    size_t start = parser->at;
-    struct pattern name = {0};
-    if (!read_name(parser, closer, &name))
-        return NULL;
-    uint32_t group = find_name(parser, name);
-    if (group > 0)
-        return parser_backref(parser, group);
-    if (parser->second_pass)
-        return parser_fail(parser, start, "reference to non-existent subpattern");
-    perl->refers_forward = parser->wants_second_pass = true;
-    return parser_wrap(parser, (struct expr){.kind = EXPR_BACKREF}, NULL);
-}
-
-static bool has_backref(const struct expr *expr)
-{
-    for (size_t i = 0; i < expr->count; i++)
-        if (has_backref(expr->children[i]))
-            return true;
-    return expr->kind == EXPR_BACKREF;
-}
-
-static bool check_lengths(struct perl *perl, size_t start, struct expr_vector branches)
-{
-    for (size_t i = 0; i < branches.count; i++) {
-        struct expr_length length = expr_length(branches.items[i]);
-        if (length.min != length.max && has_backref(branches.items[i]))
-            return perl_refuse(perl, start, "back-references in a look-behind");
-        if (length.min != length.max)
-            return parser_fail(perl->parser, start, "lookbehind assertion is not fixed length");
-    }
-    return true;
-}
-
-/* From just after the opener. Options that are set inside last to the closing parenthesis. */
-static const struct expr *read_body(struct perl *perl, size_t start, enum form form)
-{
+    /* Options that are set inside last to the closing parenthesis. */
     struct parser *parser = perl->parser;
     unsigned outer_options = perl->options;
     bool outer_case = parser->ignore_case;
-    struct expr_vector branches = {0};
-    perl->looks += form >= FORM_AHEAD;
-    if (!parser_descend(parser, start) ||
-        !perl_read_branches(perl, form == FORM_RENUMBERED, &branches))
-        return NULL;
-    if (!parser_take(parser, ")"))
-        return parser_fail(parser, start, "missing closing parenthesis");
-    if (form >= FORM_BEHIND && !check_lengths(perl, start, branches))
-        return NULL;
+    if (!parser_descend(parser, start) || !perl_read_branches(perl, renumber))
+        return false;
     parser->depth--;
     parser->ignore_case = outer_case;
     perl->options = outer_options;
-    perl->looks -= form >= FORM_AHEAD;
+    return parser_take(parser, ")") || parser_fail(parser, start, "missing closing parenthesis");
+}
 
+bool perl_check_look_behind(struct parser *parser, struct look_behind look)
+{
+    struct expr_length length = expr_length(look.branch);
+    return (length.min == length.max && length.max != EXPR_UNBOUNDED) ||
+           parser_fail(parser, look.offset, "lookbehind assertion is not fixed length");
+}
+
+/* A branch that refers to groups must wait until they are all known. */
+static bool check_look_behind(struct parser *parser, size_t start, size_t branches)
+{
+    for (size_t i = branches; i < parser_begin_list(parser); i++) {
+        struct look_behind look = {parser->cache->stack[i], start};
+        if (!(look.branch->needs & NEEDS_BUDGET)) {
+            if (!perl_check_look_behind(parser, look))
+                return false;
+        } else if (parser->second_pass) {
+            ARENA_PUSH(parser->arena, parser->look_behinds, parser->look_behind_count, look);
+        } else {
+            parser->wants_second_pass = true;
+        }
+    }
+    return true;
+}
+
+/* From just after the opener. */
+static const struct expr *read_body(struct perl *perl, size_t start, enum form form)
+{
+    struct parser *parser = perl->parser;
+    size_t branches = parser_begin_list(parser);
+    perl->looks += form >= FORM_AHEAD;
+    if (!perl_read_branches_to_close(perl, start, form == FORM_RENUMBERED) ||
+        (form >= FORM_BEHIND && !check_look_behind(parser, start, branches)))
+        return NULL;
+    perl->looks -= form >= FORM_AHEAD;
     const struct expr *body = parser_join(parser, EXPR_UNION, branches);
     if (form >= FORM_AHEAD)
         return perl_look(perl, body, form >= FORM_BEHIND,
                          form == FORM_NOT_AHEAD || form == FORM_NOT_BEHIND);
-    return form == FORM_ATOMIC ? parser_wrap(parser, (struct expr){.kind = EXPR_ATOMIC}, body)
-                               : body;
+    return form == FORM_ATOMIC ? parser_atomic(parser, body) : body;
+}
+
+static bool name_group(struct perl *perl, size_t start, uint32_t group, struct pattern name)
+{
+    struct parser *parser = perl->parser;
+    if (group > PARSER_MOST_NAMED_GROUPS)
+        return parser_fail(parser, start, "only the first %d groups can have names",
+                           PARSER_MOST_NAMED_GROUPS);
+    struct pattern *known = &parser->groups[group].name;
+    if (pattern_equal(*known, name))
+        return true;
+    if (known->size > 0)
+        return parser_fail(parser, start,
+                           "different names for subpatterns of the same number are not allowed");
+    if (!(perl->options & PERL_DUPLICATE_NAMES) && parser_find_name(parser, name, 0))
+        return parser_fail(parser, start,
+                           "two named subpatterns have the same name, which needs (?J)");
+    *known = name;
+    return true;
 }
 
 /* `closer` ends the group's name, or is 0 if it has none. */
@@ -153,19 +113,8 @@ static const struct expr *read_capture(struct perl *perl, size_t start, char clo
     struct parser *parser = perl->parser;
     uint32_t group = parser_open_group(parser);
     struct pattern name = {0};
-    if (closer) {
-        if (!read_name(parser, closer, &name))
-            return NULL;
-        if (group > MOST_NAMED_GROUPS)
-            return parser_fail(parser, start, "only the first %d groups can have names",
-                               MOST_NAMED_GROUPS);
-        uint32_t namesake = find_name(parser, name);
-        if (namesake != group && namesake != 0)
-            return perl_refuse(perl, start, "two groups with the same name");
-        if (namesake != group && parser->groups[group - 1].name.size > 0)
-            return perl_refuse(perl, start, "two names for the same group");
-        parser->groups[group - 1].name = name;
-    }
+    if (closer && !(perl_read_name(parser, closer, &name) && name_group(perl, start, group, name)))
+        return NULL;
     const struct expr *body = read_body(perl, start, FORM_PLAIN);
     return body ? parser_close_group(parser, group, body) : NULL;
 }
@@ -181,6 +130,8 @@ static unsigned option_bits(int letter)
         return PERL_DOT_ALL;
     case 'x':
         return PERL_SPACED;
+    case 'J':
+        return PERL_DUPLICATE_NAMES;
     case 'U':
         return PERL_UNGREEDY;
     default:
@@ -194,7 +145,7 @@ static void take_options(struct perl *perl)
     struct parser *parser = perl->parser;
     bool resets = parser_take(parser, "^");
     if (resets) {
-        perl->options &= PERL_UNGREEDY;
+        perl->options &= PERL_UNGREEDY | PERL_DUPLICATE_NAMES;
         parser->ignore_case = false;
     }
     unsigned set = 0;
@@ -222,7 +173,7 @@ static const struct expr *read_options(struct perl *perl, size_t start, bool *re
     take_options(perl);
     if (parser_take(parser, ")")) {
         *repeatable = false;
-        return expr_empty(parser->arena, CONTEXTS_ALL);
+        return parser_assertion(parser, CONTEXTS_ALL);
     }
     if (parser->at == parser->size)
         return parser_fail(parser, start, "missing closing parenthesis");
@@ -237,30 +188,38 @@ static const struct expr *read_options(struct perl *perl, size_t start, bool *re
 /* The name of the feature that the cursor is at, if it is one that is left out. */
 static const char *unsupported_feature(const struct parser *parser)
 {
-    int next = parser_peek(parser, 1);
     if (parser_sees(parser, "?*") || parser_sees(parser, "?<*") || parser_sees(parser, "*nap") ||
         parser_sees(parser, "*non_atomic"))
         return "non-atomic look-around";
     if (parser_sees(parser, "*sr:") || parser_sees(parser, "*asr:") ||
         parser_sees(parser, "*script_run:") || parser_sees(parser, "*atomic_script_run:"))
         return "script runs";
-    if (!parser_sees(parser, "?"))
-        return NULL;
-    if (next == 'R' || next == '&' || is_digit(next) || parser_sees(parser, "?P>") ||
-        ((next == '+' || next == '-') && is_digit(parser_peek(parser, 2))))
-        return "recursion or subroutine calls";
-    return next == '(' ? "conditional groups" : next == 'C' ? "callouts" : NULL;
+    return parser_sees(parser, "?C") ? "callouts" : NULL;
 }
 
-static void *refuse_verb(struct parser *parser, size_t start)
+const struct expr *perl_read_look(struct perl *perl, size_t start)
 {
-    size_t size = 0;
-    while (size < LONGEST_NAME && parser_peek(parser, size) >= '0' &&
-           parser_peek(parser, size) <= 'z' &&
-           is_name_character(parser, parser->text[parser->at + size]))
-        size++;
-    return parser_fail(parser, start, "-P does not support verbs such as (*%.*s)", (int)size,
-                       (const char *)parser->text + parser->at);
+    struct parser *parser = perl->parser;
+    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
+        if (forms[i].form >= FORM_AHEAD && parser_take(parser, forms[i].opener))
+            return read_body(perl, start, forms[i].form);
+    if (parser_sees(parser, "?C"))
+        return perl_refuse(perl, start, "callouts");
+    return parser_fail(parser, start, "assertion expected after (?(");
+}
+
+/* From just after the question mark. */
+static const struct expr *read_call_or_options(struct perl *perl, size_t start, bool *repeatable)
+{
+    struct parser *parser = perl->parser;
+    int64_t group = 0;
+    if (parser_take(parser, "&") || parser_take(parser, "P>"))
+        return perl_read_named_reference(parser, EXPR_CALL, ')');
+    if (!parser_take(parser, "R") && !perl_take_group_number(parser, &group))
+        return read_options(perl, start, repeatable);
+    if (!parser_take(parser, ")"))
+        return parser_fail(parser, start, "missing closing parenthesis");
+    return perl_refer(parser, start, EXPR_CALL, group);
 }
 
 const struct expr *perl_read_group(struct perl *perl, size_t start, bool *repeatable)
@@ -273,7 +232,9 @@ const struct expr *perl_read_group(struct perl *perl, size_t start, bool *repeat
     if (feature)
         return perl_refuse(perl, start, feature);
     if (!parser_sees(parser, "*)") && parser_take(parser, "*"))
-        return refuse_verb(parser, start);
+        return perl_read_verb(parser, start, repeatable);
+    if (parser_take(parser, "?("))
+        return perl_read_conditional(perl, start);
     if (parser_sees(parser, "?#"))
         return parser_fail(parser, start, "missing ) after (?# comment");
     if (parser_take(parser, "?<") || parser_take(parser, "?P<"))
@@ -281,9 +242,9 @@ const struct expr *perl_read_group(struct perl *perl, size_t start, bool *repeat
     if (parser_take(parser, "?'"))
         return read_capture(perl, start, '\'');
     if (parser_take(parser, "?P="))
-        return perl_read_named_reference(perl, ')');
+        return perl_read_named_reference(parser, EXPR_BACKREF, ')');
     if (parser_take(parser, "?"))
-        return read_options(perl, start, repeatable);
+        return read_call_or_options(perl, start, repeatable);
     return perl->options & PERL_NO_CAPTURE ? read_body(perl, start, FORM_PLAIN)
                                            : read_capture(perl, start, 0);
 }

@@ -17,6 +17,22 @@ enum reading { READ_NOTHING, READ_DONE, READ_FAILED };
 
 static const struct expr *read_union(struct posix *posix);
 
+#define ONLY_IN_PERL(what, effect) what " is Perl's syntax and needs -P; here " effect
+
+/* One such warning is enough for a whole list. */
+static void warn_of_perl(struct posix *posix, const char *message)
+{
+    struct parser *parser = posix->parser;
+    if (!parser->cache->advised_perl)
+        parser_warn(parser, message);
+    parser->cache->advised_perl |= parser->second_pass;
+}
+
+static bool may_be_perl(const struct posix *posix)
+{
+    return posix->additions && !posix->basic;
+}
+
 static bool ends_branch(const struct posix *posix)
 {
     const struct parser *parser = posix->parser;
@@ -85,8 +101,15 @@ static enum reading read_repeat(struct posix *posix, struct bounds *bounds)
         parser_complain(parser, start, "Unmatched ( or \\(", "nothing to repeat in this group");
         return READ_FAILED;
     }
-    if (posix->leading)
+    if (posix->leading && may_be_perl(posix) && start > 0 && parser->text[start - 1] == '(' &&
+        parser->text[start] == '?' &&
+        parser_is_one_of(parser_peek(parser, parser_sees(parser, "<")), "=!"))
+        warn_of_perl(posix, ONLY_IN_PERL("look-around", "it is a group of ordinary text"));
+    else if (posix->leading)
         parser_warn(parser, warning);
+    else if (may_be_perl(posix) && parser->dialect->prints_only_matches &&
+             bounds->min != bounds->max && parser_sees(parser, "?"))
+        warn_of_perl(posix, ONLY_IN_PERL("a lazy repeat", "it matches as much as it can"));
     return READ_DONE;
 }
 
@@ -118,10 +141,10 @@ static const struct expr *read_parenthesis(struct posix *posix, size_t start)
     struct parser *parser = posix->parser;
     bool outer_case = parser->ignore_case;
     bool captures = true;
-    if (posix->additions && !posix->basic) {
+    if (may_be_perl(posix)) {
         if (parser_take(parser, "?i)") || parser_take(parser, "?-i)")) {
             parser->ignore_case = parser->text[start + 2] == 'i';
-            return expr_empty(parser->arena, CONTEXTS_ALL);
+            return parser_assertion(parser, CONTEXTS_ALL);
         }
         if (parser_take(parser, "?i:") || parser_take(parser, "?-i:")) {
             parser->ignore_case = parser->text[start + 2] == 'i';
@@ -144,7 +167,7 @@ static const struct expr *read_backref(struct posix *posix, size_t start)
     if (!(posix->closed >> group & 1))
         return parser_complain(parser, start, "Invalid back reference",
                                "invalid back-reference: no such group is closed before it");
-    return parser_backref(parser, group);
+    return parser_refer(parser, (struct expr){.kind = EXPR_BACKREF, .group = group});
 }
 
 /* HH or {H...}. The cursor stays where it is if neither follows. */
@@ -164,7 +187,7 @@ static const struct expr *read_added_escape(struct parser *parser, size_t start,
 {
     uint32_t code = letter;
     if (letter == 'd' || letter == 'D')
-        return expr_set(parser->arena, parser_shorthand(parser, (int)letter));
+        return parser_set(parser, parser_shorthand(parser, (int)letter));
     if (letter == 't' || letter == 'r')
         return parser_literal(parser, letter == 't' ? '\t' : '\r');
     if (letter == 'x' && take_hex_code(parser, &code))
@@ -175,7 +198,7 @@ static const struct expr *read_added_escape(struct parser *parser, size_t start,
             parser->at++;
             const struct charset *set = parser_property(parser, end, letter == 'P');
             parser->at++;
-            return set ? expr_set(parser->arena, set) : NULL;
+            return set ? parser_set(parser, set) : NULL;
         }
     }
     return parser_literal(parser, letter);
@@ -193,8 +216,10 @@ static const struct expr *read_escape(struct posix *posix, size_t start)
     if (next >= '1' && next <= '9')
         return read_backref(posix, start);
     uint32_t code = parser_take_char(parser);
+    if (next == 'K' && may_be_perl(posix))
+        warn_of_perl(posix, ONLY_IN_PERL("\\K", "it is the letter K"));
     if (parser_is_one_of(next, "sSwW"))
-        return expr_set(parser->arena, parser_shorthand(parser, next));
+        return parser_set(parser, parser_shorthand(parser, next));
     return posix->additions ? read_added_escape(parser, start, code) : parser_literal(parser, code);
 }
 
@@ -227,7 +252,7 @@ static const struct expr *read_atom(struct posix *posix)
     size_t start = parser->at;
     unsigned contexts = take_assertion(posix);
     if (contexts)
-        return expr_empty(parser->arena, contexts);
+        return parser_assertion(parser, contexts);
     if (parser_take(parser, posix->open))
         return read_parenthesis(posix, start);
     posix->leading = false;
@@ -261,7 +286,7 @@ static const struct expr *read_piece(struct posix *posix)
             piece = read_atom(posix);
         } else if (reading == READ_DONE &&
                    parser_reach(parser, parser->deepest + repeated, start)) {
-            piece = piece ? piece : expr_empty(parser->arena, CONTEXTS_ALL);
+            piece = piece ? piece : parser_assertion(parser, CONTEXTS_ALL);
             piece = parser_repeat(parser, piece, bounds, false, start);
             repeated = true;
         } else {
@@ -291,14 +316,14 @@ static const struct expr *read_complement(struct posix *posix)
 
 static const struct expr *read_concatenation(struct posix *posix)
 {
-    struct expr_vector pieces = {0};
+    size_t pieces = parser_begin_list(posix->parser);
     posix->branch_start = posix->parser->at;
     posix->leading = true;
     while (!ends_branch(posix)) {
         const struct expr *piece = read_complement(posix);
         if (!piece)
             return NULL;
-        parser_append(posix->parser, &pieces, piece);
+        parser_append(posix->parser, piece);
     }
     return parser_join(posix->parser, EXPR_CONCAT, pieces);
 }
@@ -307,19 +332,20 @@ static const struct expr *read_intersection(struct posix *posix)
 {
     if (!posix->augmented)
         return read_concatenation(posix);
-    struct expr_vector sides = {0};
+    size_t sides = parser_begin_list(posix->parser);
     do {
         const struct expr *side = read_concatenation(posix);
         if (!side)
             return NULL;
-        parser_append(posix->parser, &sides, side);
+        parser_append(posix->parser, side);
     } while (parser_take(posix->parser, "&"));
-    return expr_list(posix->parser->arena, EXPR_INTERSECT, sides.items, sides.count);
+    struct expr_list list = parser_end_list(posix->parser, sides);
+    return expr_list(posix->parser->arena, EXPR_INTERSECT, list.items, list.count);
 }
 
 static const struct expr *read_union(struct posix *posix)
 {
-    struct expr_vector branches = {0};
+    size_t branches = parser_begin_list(posix->parser);
     unsigned closed_before = posix->closed;
     unsigned closed_in_any = 0;
     do {
@@ -327,7 +353,7 @@ static const struct expr *read_union(struct posix *posix)
         const struct expr *branch = read_intersection(posix);
         if (!branch)
             return NULL;
-        parser_append(posix->parser, &branches, branch);
+        parser_append(posix->parser, branch);
         closed_in_any |= posix->closed;
     } while (parser_take(posix->parser, posix->bar));
     posix->closed = closed_in_any;

@@ -1,7 +1,46 @@
-/* The two rewrites that work on an expression's ends: reversing it and trimming it. */
+/* The small rewrites: expanding calls, reversing and trimming. */
 #include "regex/syntax/rewrite.h"
 
 #include <assert.h>
+
+enum { MOST_EXPANDED_NODES = 1 << 16 };
+
+struct expander {
+    struct arena *arena;
+    unsigned depth, calls, nodes; /* around the node at hand, and in all */
+    bool failed;
+};
+
+static const struct expr *expand(void *context, const struct expr *expr)
+{
+    struct expander *self = context;
+    if (!(expr->needs & (self->calls ? NEEDS_BUDGET | NEEDS_GROUPS : NEEDS_BUDGET)))
+        return expr;
+    bool call = expr->kind == EXPR_CALL;
+    self->nodes += expr->count + 1;
+    self->failed |= (expr->kind >= EXPR_BACKREF && !call) || self->depth == EXPR_MAX_NESTING ||
+                    self->nodes > MOST_EXPANDED_NODES;
+    if (self->failed)
+        return expr;
+    self->depth++;
+    self->calls += call;
+    /* What a call captures is forgotten when it returns. */
+    if (call || (expr->kind == EXPR_CAPTURE && self->calls))
+        expr = expand(self, call ? expr->target->body : expr->children[0]);
+    else
+        expr = expr_map(self->arena, expr, expand, self);
+    self->failed |= expr->kind == EXPR_LOOK && (expr->needs & NEEDS_KEEP);
+    self->calls -= call;
+    self->depth--;
+    return expr;
+}
+
+const struct expr *rewrite_without_calls(struct arena *arena, const struct expr *expr)
+{
+    struct expander self = {.arena = arena};
+    const struct expr *expanded = expand(&self, expr);
+    return self.failed ? expr : expanded;
+}
 
 static unsigned mirrored(unsigned contexts)
 {

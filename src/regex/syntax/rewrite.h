@@ -11,9 +11,12 @@ const struct expr *rewrite_reversed(struct arena *arena, const struct expr *expr
    others as is easily had. `exact` tells whether it is known to match in no other. */
 const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr, bool *exact);
 
-/* The same matches and groups with look-ahead in place of atomic groups, if that leaves nothing
-   that needs a budget, and otherwise `expr` itself. */
-const struct expr *rewrite_without_atomics(struct arena *arena, const struct expr *expr);
+/* The same, but it matches at each place where an attempt to match `expr` succeeds. */
+const struct expr *rewrite_relaxed_at_start(struct arena *arena, const struct expr *expr);
+
+/* The same matches and groups with a copy of its group in place of each call, if that leaves
+   nothing that needs a budget, and otherwise `expr` itself. The copies may be of any size. */
+const struct expr *rewrite_without_calls(struct arena *arena, const struct expr *expr);
 
 /* The same language as the plain `expr`, in a form that is cheaper to run: nested lists flattened,
    unions of sets merged, common prefixes of alternatives shared, and neighbouring copies or repeats

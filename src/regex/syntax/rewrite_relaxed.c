@@ -3,24 +3,26 @@
 #include "regex/syntax/rewrite.h"
 
 enum {
-    COPY_FUEL = 2000, /* unrolled nodes that copies of groups may add in all */
+    COPY_FUEL = 2000, /* unrolled symbols that copies of groups may add in all */
     COPY_DEPTH = 3,   /* of copies within copies, which may form a cycle */
 };
 
 struct relaxer {
     struct arena *arena;
-    const struct expr *root;
     const struct expr *anything;
+    unsigned origin; /* the contexts in which a search can begin */
     uint64_t fuel;
     bool exact;
 };
 
 /* Where a node stands. */
 struct place {
-    bool first, last;    /* no part of the pattern comes before it, or after it */
-    uint64_t copies;     /* of it, once the repeats around it are unrolled; saturates */
-    unsigned copy_depth; /* above 0 in a group's copy, which stands for a back-reference */
-    bool caseless;       /* that back-reference ignores case */
+    bool first, last; /* no part of the pattern comes before it, or after it */
+    uint64_t copies;  /* of it, once the repeats around it are unrolled; saturates */
+    unsigned
+        copy_depth;  /* above 0 in a group's copy, which stands for a call or a back-reference */
+    uint32_t copied; /* that group */
+    bool caseless;   /* such a back-reference ignores case */
 };
 
 static const struct expr *relax(struct relaxer *relaxer, const struct expr *expr,
@@ -62,33 +64,23 @@ static const struct expr *inexact(struct relaxer *relaxer, const struct expr *ex
     return expr;
 }
 
-/* Counts the captures of `group`, and leaves one of them in `found`. */
-static size_t find_captures(const struct expr *expr, uint32_t group, const struct expr **found)
+/* What a back-reference or a call matches, its group can match too. */
+static const struct expr *relax_reference(struct relaxer *relaxer, const struct expr *expr,
+                                          struct place place)
 {
-    size_t count = 0;
-    if (expr->kind == EXPR_CAPTURE && expr->group == group) {
-        *found = expr;
-        count++;
-    }
-    for (size_t i = 0; i < expr->count && (expr->needs & NEEDS_BACKTRACKER); i++)
-        count += find_captures(expr->children[i], group, found);
-    return count;
-}
-
-static const struct expr *relax_backref(struct relaxer *relaxer, const struct expr *expr,
-                                        struct place place)
-{
-    const struct expr *capture = NULL;
+    const struct expr_group *group = expr->target;
     relaxer->exact = false;
-    if (place.copy_depth == COPY_DEPTH || relaxer->fuel < place.copies)
+    uint64_t cost = place.copies * (group->body->symbols + UINT64_C(1));
+    if (place.copy_depth == COPY_DEPTH || relaxer->fuel < cost || expr->group == 0 ||
+        expr->group == place.copied || (group->body->needs & NEEDS_ACCEPT) ||
+        (expr->kind == EXPR_BACKREF && group->has_namesakes))
         return relaxer->anything;
-    relaxer->fuel -= place.copies;
-    if (find_captures(relaxer->root, expr->group, &capture) != 1)
-        return relaxer->anything;
+    relaxer->fuel -= cost;
     place.first = place.last = false;
     place.copy_depth++;
+    place.copied = expr->group;
     place.caseless |= expr->caseless;
-    return relax(relaxer, capture, place);
+    return relax(relaxer, group->body, place);
 }
 
 /* At an end of the pattern, what a look outward sees may as well be part of the match. */
@@ -97,7 +89,7 @@ static const struct expr *relax_look(struct relaxer *relaxer, const struct expr 
 {
     struct arena *arena = relaxer->arena;
     const struct expr *body = expr->children[0];
-    if (!(expr->behind ? place.first : place.last))
+    if (!(expr->behind ? place.first && !(body->needs & NEEDS_BUDGET) : place.last))
         return inexact(relaxer, nothing(relaxer));
     if (!expr->negated)
         return relax(relaxer, body, place);
@@ -121,14 +113,18 @@ static const struct expr *relax_concat(struct relaxer *relaxer, const struct exp
     enum { MOST_LOOKS = 16 };
     const struct expr **parts = ARENA_NEW(relaxer->arena, const struct expr *, expr->count);
     struct place inner = place;
-    for (size_t i = 0; i < expr->count; i++) {
-        inner.last = place.last && i + 1 == expr->count;
+    /* A match may end at (*ACCEPT), so it needs nothing that comes later. */
+    size_t count = 1;
+    while (count < expr->count && !(expr->children[count - 1]->needs & NEEDS_ACCEPT))
+        count++;
+    for (size_t i = 0; i < count; i++) {
+        inner.last = place.last && i + 1 == count;
         parts[i] = relax(relaxer, expr->children[i], inner);
-        inner.first &= parts[i]->kind == EXPR_EMPTY && parts[i]->contexts == CONTEXTS_ALL;
+        inner.first &= expr_is_unit(parts[i]);
     }
-    const struct expr *best = expr_list(relaxer->arena, EXPR_CONCAT, parts, expr->count);
+    const struct expr *best = expr_list(relaxer->arena, EXPR_CONCAT, parts, count);
     inner.first = false;
-    for (size_t i = 0, looks = 0; place.last && i + 1 < expr->count && looks < MOST_LOOKS; i++) {
+    for (size_t i = 0, looks = 0; place.last && i + 1 < count && looks < MOST_LOOKS; i++) {
         if (!looks_ahead(expr->children[i]))
             continue;
         const struct expr *dropped = parts[i];
@@ -143,6 +139,8 @@ static const struct expr *relax_concat(struct relaxer *relaxer, const struct exp
 static const struct expr *relax_children(struct relaxer *relaxer, const struct expr *expr,
                                          struct place place)
 {
+    if (expr->kind == EXPR_REPEAT && (expr->needs & NEEDS_ACCEPT))
+        return inexact(relaxer, nothing(relaxer));
     if (expr->kind == EXPR_REPEAT && expr->max > 1) {
         place.first = place.last = false;
         if (place.copies <= COPY_FUEL)
@@ -172,9 +170,6 @@ static const struct expr *relax(struct relaxer *relaxer, const struct expr *expr
     bool in_copy = place.copy_depth > 0;
     if (!in_copy && !expr->needs)
         return expr;
-    if (in_copy && relaxer->fuel < place.copies)
-        return relaxer->anything;
-    relaxer->fuel -= in_copy ? place.copies : 0;
     switch (expr->kind) {
     case EXPR_SET:
         return place.caseless ? in_any_case(relaxer->arena, expr->set) : expr;
@@ -182,13 +177,18 @@ static const struct expr *relax(struct relaxer *relaxer, const struct expr *expr
     case EXPR_KEEP:
         return nothing(relaxer);
     case EXPR_RESUME:
-        return expr_empty(relaxer->arena, in_copy ? CONTEXTS_ALL : CONTEXTS_LINE_START);
+        return expr_empty(relaxer->arena, in_copy ? CONTEXTS_ALL : relaxer->origin);
     case EXPR_CONCAT:
         return relax_concat(relaxer, expr, place);
     case EXPR_COMPLEMENT:
         return inexact(relaxer, relaxer->anything);
     case EXPR_BACKREF:
-        return relax_backref(relaxer, expr, place);
+    case EXPR_CALL:
+        return relax_reference(relaxer, expr, place);
+    case EXPR_IF_SET:
+    case EXPR_IF_CALLED:
+    case EXPR_VERB:
+        return inexact(relaxer, nothing(relaxer));
     case EXPR_LOOK:
         return relax_look(relaxer, expr, place);
     case EXPR_ATOMIC:
@@ -201,7 +201,8 @@ static const struct expr *relax(struct relaxer *relaxer, const struct expr *expr
     }
 }
 
-const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr, bool *exact)
+static const struct expr *relax_whole(struct arena *arena, const struct expr *expr, bool at_start,
+                                      bool *exact)
 {
     *exact = true;
     if (!expr->needs)
@@ -209,13 +210,23 @@ const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr,
     const struct charset *all = charset_of(arena, &(struct char_range){0, CHAR_LIMIT - 1}, 1);
     struct relaxer relaxer = {
         .arena = arena,
-        .root = expr,
         .anything = expr_repeat(arena, expr_set(arena, all), 0, EXPR_UNBOUNDED),
+        .origin = at_start ? CONTEXTS_ALL : CONTEXTS_LINE_START,
         .fuel = COPY_FUEL,
         .exact = true,
     };
     const struct expr *relaxed =
-        relax(&relaxer, expr, (struct place){.first = true, .last = true, .copies = 1});
+        relax(&relaxer, expr, (struct place){.first = !at_start, .last = true, .copies = 1});
     *exact = relaxer.exact;
     return relaxed;
+}
+
+const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr, bool *exact)
+{
+    return relax_whole(arena, expr, false, exact);
+}
+
+const struct expr *rewrite_relaxed_at_start(struct arena *arena, const struct expr *expr)
+{
+    return relax_whole(arena, expr, true, &(bool){false});
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Writes unicode_tables.c to standard output, from Debian's unicode-data.
 
-    src/regex/syntax/unicode_tables.py [DIRECTORY] > src/syntax/unicode_tables.c
+    src/regex/syntax/unicode_tables.py [DIRECTORY] > src/regex/syntax/unicode_tables.c
 
 The tables stop at Unicode 14.0, the version of both glibc 2.36 and PCRE2 10.42.
 """
@@ -42,6 +42,8 @@ class Database:
         self.categories = self.sets("extracted/DerivedGeneralCategory.txt")
         self.categories["Cn"] |= self.too_new
         self.binary = self.sets("DerivedCoreProperties.txt", "PropList.txt", "emoji/emoji-data.txt")
+        # Pictographs have the property before they are assigned.
+        self.reserved_pictures = {code for code in self.too_new if 0x1F000 <= code <= 0x1FAFF}
         for name, codes in GAINED_LATER.items():
             self.binary[name] -= codes
 
@@ -90,6 +92,40 @@ def posix_classes(data: Database) -> Sets:
     }
 
 
+def ucp_classes(data: Database, named: Sets) -> Sets:
+    """The POSIX classes as PCRE2 has them under (*UCP)."""
+    unseen = {0x061C, *range(0x2066, 0x206A)}
+    visible = set().union(*map(data.category, ["L", "M", "N", "P", "S", "Cf"])) - unseen
+    properties_by_class = {
+        "alnum": "Xan", "alpha": "L", "cntrl": "Cc", "digit": "Nd", "lower": "Ll", "space": "Xps",
+        "upper": "Lu", "word": "Xwd", "xdigit": "AHex",
+    }
+    return {
+        **{name: named[known] for name, known in properties_by_class.items()},
+        "blank": data.category("Zs") | {9, 0x180E},
+        "graph": visible - {0x180E},
+        "print": visible | data.category("Zs"),
+        "punct": data.category("P") | data.category("S") & named["ASCII"],
+    }
+
+
+def cluster_sets(data: Database) -> Sets:
+    """What perl_cluster.c makes \\X of."""
+    kinds = data.sets("auxiliary/GraphemeBreakProperty.txt")
+    picture = data.binary["Extended_Pictographic"] | data.reserved_pictures
+    marks = kinds["Extend"] | kinds["ZWJ"] | kinds["SpacingMark"]
+    return {
+        **{name: kinds[name] for name in ["CR", "LF", "Prepend", "L", "V", "T", "LVT"]},
+        "v|lv": kinds["V"] | kinds["LV"],
+        "breaks": kinds["CR"] | kinds["LF"] | kinds["Control"],
+        "flag": kinds["Regional_Indicator"],
+        "picture": picture,
+        "joins": picture | kinds["Extend"] | kinds["ZWJ"],
+        "marks": marks,
+        "other": EVERYTHING.difference(picture, *kinds.values()) | marks,
+    }
+
+
 def properties(data: Database) -> Sets:
     """What \\p names. A script's name takes in its extensions, and `sc=NAME` does not."""
     alnum = data.category("L") | data.category("N")
@@ -113,6 +149,8 @@ def properties(data: Database) -> Sets:
     for names in data.rows("PropertyAliases.txt"):
         if names[1] in BINARY_PROPERTIES:
             found.update(dict.fromkeys(names, data.binary[names[1]]))
+    found.update({"ucp=" + name: codes for name, codes in ucp_classes(data, found).items()})
+    found.update({"cluster=" + name: codes for name, codes in cluster_sets(data).items()})
     return {re.sub("[ _-]", "", name).lower(): codes for name, codes in found.items()}
 
 
