@@ -149,6 +149,9 @@ bool source_open(struct source *source, int fd, const struct stat *status,
         judged = detect_compression(source, error) && detect_encoding(source, facts, error) &&
                  detect_text(source, facts, error);
     facts->verbatim = source->text == &source->descriptor.stream;
+    facts->first_block = stream_bytes(source->text);
+    facts->first_size = stream_held(source->text) < SOURCE_FIRST_BLOCK ? stream_held(source->text)
+                                                                       : SOURCE_FIRST_BLOCK;
     return judged;
 }
 

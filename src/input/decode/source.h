@@ -11,7 +11,11 @@
 #include "base/error.h"
 #include "base/tuning.h"
 
-enum { SOURCE_FIRST_BLOCK = 8 << 10 };
+enum {
+    SOURCE_FIRST_BLOCK = 8 << 10,
+    SOURCE_NUL_REACH =
+        1 << 10, /* how far after the start of a line a NUL can show it to be UTF-16 */
+};
 
 struct source_options {
     bool raw;             /* -U: detect nothing, and convert only from `encoding` */
@@ -37,13 +41,17 @@ struct source_facts {
     bool has_ansi; /* the first block has escape sequences */
     bool packed;   /* it is compressed or in an archive, and so does not grow */
     /* So far the text is the descriptor's own bytes after `skipped` of them, and it stays so up to
-       the line in which a NUL first turns up. If `binary`, `raw` or `null_data`, it stays so. */
+       the first line that starts within SOURCE_NUL_REACH of a NUL. If `binary`, `raw` or
+       `null_data`, it stays so. */
     bool verbatim;
     uint64_t skipped; /* a first mark and a leading hole */
     uint64_t hole;    /* the NULs passed over in front of the text, which count in its offsets */
     /* NULL, or a printable name such as "{a.log}" or "{x.tar}{a.log}", until source_next. */
     const char *member;
     time_t modified; /* of the member, or else of the descriptor */
+    /* The first block of the text, until source_read, source_resume or source_may_wait. */
+    const uint8_t *first_block;
+    size_t first_size;
 };
 
 struct source;
