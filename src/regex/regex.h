@@ -9,6 +9,7 @@
 #include <stdio.h>
 
 #include "base/bitmap.h"
+#include "base/chooser.h"
 #include "base/scan.h"
 #include "base/tuning.h"
 #include "base/vector.h"
@@ -25,8 +26,8 @@ struct group_name {
     uint32_t number;
 };
 
-/* What a reader drops at the start of a line, unless a pattern spells it out. */
-enum { SPELLS_NUL = 1 << 0, SPELLS_BYTE_ORDER_MARK = 1 << 1 };
+/* What a reader drops at the start or the end of a line, unless a pattern spells it out. */
+enum { SPELLS_NUL = 1 << 0, SPELLS_BYTE_ORDER_MARK = 1 << 1, SPELLS_CR = 1 << 2 };
 
 struct match_options {
     struct dialect dialect;
@@ -161,7 +162,9 @@ enum match_method {
     METHOD_DERIVATIVE_DFA = 1 << 4,
     METHOD_DIRECT_STEPS = 1 << 5,
     METHOD_BACKTRACKER = 1 << 6,
-    METHOD_ALL = (1 << 7) - 1,
+    METHOD_SPAN_DFA = 1 << 7,
+    METHOD_BACKWARD_PASS = 1 << 8,
+    METHOD_ALL = (1 << 9) - 1,
 };
 
 struct match_stats {
@@ -170,6 +173,8 @@ struct match_stats {
     uint64_t passed_bytes;   /* of those, in the lines that it let through */
     uint64_t dfa_states;
     uint64_t cache_flushes;
+    uint64_t span_steps; /* of the span DFA and the backward pass */
+    struct choice_log choices;
 };
 
 /* Adds this scanner's figures to `stats`. */

@@ -38,8 +38,9 @@ static const struct way {
             {ENGINE_AUTO, FAST_DICTIONARY, true},
             {ENGINE_DERIVATIVE, 0, false}};
 
-/* `list` has a pattern on each line. */
-static void open_matcher(const char *flags, const char *list, struct way way)
+/* `list` has a pattern on each line. `more` has the options that the others do not set. */
+static void open_with(const char *flags, const char *list, struct way way,
+                      struct match_options more)
 {
     struct pattern *patterns = NULL;
     size_t count = 0;
@@ -52,13 +53,22 @@ static void open_matcher(const char *flags, const char *list, struct way way)
                                     .terminator = '\n',
                                     .crlf = true,
                                     .engine = way.engine,
-                                    .cache_size = MATCHER_DEFAULT_CACHE,
+                                    .cache_size = more.cache_size,
+                                    .kept = more.kept,
+                                    .wants_empty = more.wants_empty,
+                                    .groups = more.groups,
+                                    .group_count = more.group_count,
                                     .tuning = {tuning_default().isa, way.off, way.eager, 0},
                                     .wants_spans = true,
                                     .wants_which = true};
     close_matcher();
     matcher = matcher_new(patterns, count, &options, &(struct warnings){0}, &error);
     scanner = matcher ? scanner_new(matcher) : NULL;
+}
+
+static void open_matcher(const char *flags, const char *list, struct way way)
+{
+    open_with(flags, list, way, (struct match_options){0});
 }
 
 static uint64_t *mark(struct block block)
@@ -133,17 +143,186 @@ Test(matcher, perls_order_holds_in_a_huge_list_of_strings)
     cr_assert_str_eq(describe(block, mark(block)), "xy, 131072+131073");
 }
 
-/* Reading to the end of the line from each start would take 2e10 steps. */
-Test(matcher, spans_need_one_pass_where_each_start_could_reach_far)
+/* Each span as OFFSET:TEXT, and then its groups in brackets. */
+static const char *list_spans(struct block block, size_t group_count)
 {
-    struct block block = block_of(&arena, repeated_text(&arena, "A", 200000, "\n"));
+    char *text = ARENA_NEW(&arena, char, 1024);
+    char *end = text;
     span_list spans = {0};
-    for (size_t perl = 0; perl < 2; perl++) {
-        open_matcher(perl ? "P" : "E", perl ? "A\nA.*" : ".*[^A-Z]|[A-Z]", ways[0]);
-        cr_assert(scanner_spans(scanner, block, mark(block), &spans, &error));
-        cr_assert_eq(spans.count, 200000);
-        cr_assert_eq(spans.items[199999].start, 199999);
+    span_list groups = {0};
+    cr_assert(scanner_groups(scanner, block, mark(block), &spans, &groups, &error));
+    cr_assert_eq(groups.count, spans.count * group_count);
+    for (size_t i = 0; i < spans.count; i++) {
+        end += sprintf(end, "%s%zu:", i ? " " : "", spans.items[i].start);
+        for (size_t k = 0; k <= group_count; k++) {
+            struct span span = k ? groups.items[i * group_count + k - 1] : spans.items[i];
+            end += sprintf(end, k ? "[%.*s]" : "%.*s", (int)(span.end - span.start),
+                           block.text + span.start);
+        }
     }
+    free(spans.items);
+    free(groups.items);
+    return text;
+}
+
+struct span_case {
+    const char *flags, *list, *text, *spans;
+};
+
+static void expect_spans(const struct span_case *cases, size_t count, struct match_options options)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t way = 0; way < COUNT_OF(ways); way++) {
+            open_with(cases[i].flags, cases[i].list, ways[way], options);
+            const char *found = list_spans(block_of(&arena, cases[i].text), options.group_count);
+            cr_expect_str_eq(found, cases[i].spans, "%s, way %zu: %s", cases[i].list, way, found);
+        }
+}
+
+Test(matcher, perls_spans)
+{
+    static const struct span_case cases[] = {
+        {"P", "a+?|b.*?c", "aa bxcc\n", "0:a 1:a 3:bxc"},
+        {"P", "(|a)+b|(a|)+", "aab aa\n", "0:aab 4:aa"},
+        {"P", "(|a)*", "aa\n", ""}, /* a turn that reads nothing is the last */
+        {"P", "x*\nab", "abxx\n", "0:ab 2:xx"},
+        {"P", "(?<=é.)\\d+(?!\\d|%)", "é=12% é€34\r\n", "12:34"},
+        {"P", "(?<=a|bc)(?<!xa).", "a1bc2xa3\n", "1:1 4:2"},
+        {"P", "(?<=(?<!x)a(?=bb)).", "xabb abb ab\n", "6:b"},
+        {"P", "(?>a|ab)c|\\d++\\d|(?>x+?)y", "abc ac 12 xxy\n", "4:ac 11:xy"},
+        {"P", "(?:\\G(?!^)|=),?\\K\\d", "1=2,3 4\n", "2:2 4:3"},
+        {"P", "ab\\Kc\nb", "abc\n", "1:b 2:c"},
+    };
+    expect_spans(cases, COUNT_OF(cases), (struct match_options){0});
+}
+
+Test(matcher, groups)
+{
+    static const struct span_case cases[] = {
+        {"P", "(a+?)(a*)b", "aaab\n", "0:aaab[a][aa]"},
+        {"P", "(?:(a)|(b))+", "aba b\n", "0:aba[a][b] 4:b[][b]"},
+        {"P", "(\\S+)[^\"]*\" (\\d+)", "/é/x y\" 200\n", "0:/é/x y\" 200[/é/x][200]"},
+        {"P", "(?<=(\\w)=)(?=(\\d+))\\d", "k=12\n", "2:1[k][12]"},
+        {"P", "(a)(b)\n(c)\nd", "dcab\n", "0:d[][] 1:c[c][] 2:ab[a][b]"},
+        {"P", "(.)\\1(.)\n(x)", "xaab\n", "0:x[x][] 1:aab[a][b]"},
+        /* Perl's choice among the ways to match the longest span. */
+        {"E", "(a|ab)(c|bcd)?", "abcd abc\n", "0:abcd[a][bcd] 5:abc[ab][c]"},
+        {"E", "(a|ab)(b*)", "abb\n", "0:abb[a][bb]"},
+        {"E", "(a)(b)\n(a)bc?", "ab abc\n", "0:ab[a][b] 3:abc[a][]"},
+    };
+    static const struct group_name two[] = {{.number = 1}, {.number = 2}};
+    expect_spans(cases, COUNT_OF(cases), (struct match_options){.groups = two, .group_count = 2});
+
+    static const struct span_case named[] = {
+        {"P", "(a)(?<n>b)\n(?<n>c)", "cab\n", "0:c[c] 1:ab[b]"},
+        {"P", "(?J)(?<n>a)?(?<n>b)", "ab b\n", "0:ab[a] 3:b[b]"},
+    };
+    struct match_options by_name = {.groups = &(struct group_name){"n", 1, 0}, .group_count = 1};
+    expect_spans(named, COUNT_OF(named), by_name);
+    open_with("P", "(a)\n(?<m>b)", ways[0], by_name);
+    cr_assert(!matcher && strstr(error.message, "named 'n', which no pattern has"));
+    open_with("E", "(a)", ways[0], (struct match_options){.groups = two, .group_count = 2});
+    cr_assert(!matcher && strstr(error.message, "group 2, which no pattern has"));
+}
+
+Test(matcher, empty_spans_on_request)
+{
+    static const struct span_case cases[] = {
+        {"E", "^$", "a\n\r\n", "2:"},          {"E", "a*", "éab\n", "0: 2:a 4:"},
+        {"P", "\\b\nb", "a b\n", "0: 1: 2:b"}, {"X", "a*&~(aa)", "bab\n", "0: 1:a 3:"},
+        {"E", "(a?)\\1", "baa\n", "0: 1:aa"},
+    };
+    expect_spans(cases, COUNT_OF(cases), (struct match_options){.wants_empty = true});
+}
+
+Test(matcher, only_patterns_that_spell_a_kept_prefix_see_it)
+{
+    static const char text[] = "??a\n\xEF\xBB\xBF?b\n?\nc?\n";
+    struct block block = block_of(&arena, text);
+    for (size_t i = 0; i < block.size; i++)
+        ((uint8_t *)block.text)[i] = text[i] == '?' ? 0 : (uint8_t)text[i];
+    struct match_options both = {.kept = SPELLS_NUL | SPELLS_BYTE_ORDER_MARK};
+    for (size_t way = 0; way < COUNT_OF(ways); way++) {
+        open_with("P", "^.$\n^\\x00(?=\\x00)\n^$\n^\\x{feff}", ways[way], both);
+        cr_assert_eq(matcher_spells(matcher), both.kept);
+        cr_assert_str_eq(marked_lines(&arena, block, mark(block)), "1110");
+        cr_assert_str_eq(describe(block, mark(block)), ",a,\xEF\xBB\xBF,b, 0+1 0+3 2");
+        open_with("Fx", "a\nb\nc\nd", ways[way], both);
+        cr_assert_str_eq(describe(block, mark(block)), "a,b, 0 1");
+    }
+}
+
+/* The steps that it takes to select the line `count` times `piece` and then `tail`, and to find its
+   `expected` spans. */
+static uint64_t steps_for(const char *flags, const char *list, const char *piece, size_t count,
+                          const char *tail, size_t expected)
+{
+    struct block block = block_of(&arena, repeated_text(&arena, piece, count, tail));
+    span_list spans = {0};
+    struct match_stats stats = {0};
+    open_matcher(flags, list, ways[0]);
+    cr_assert(scanner_spans(scanner, block, mark(block), &spans, &error), "%s", error.message);
+    cr_assert_eq(spans.count, expected, "%s: %zu spans", list, spans.count);
+    free(spans.items);
+    scanner_add_stats(scanner, &stats);
+    cr_assert_not(stats.used & METHOD_BACKTRACKER);
+    return stats.span_steps;
+}
+
+/* Each piece has `each` spans. Quadratic work would grow sixteenfold. */
+static void expect_linear(const char *flags, const char *list, const char *piece, const char *tail,
+                          size_t each)
+{
+    enum { COUNT = 4000 };
+    uint64_t once = steps_for(flags, list, piece, COUNT, tail, each * COUNT);
+    uint64_t fourfold = steps_for(flags, list, piece, 4 * COUNT, tail, each * 4 * COUNT);
+    cr_expect(once >= COUNT && fourfold < 5 * once, "%.40s: %llu steps, and then %llu", list,
+              (unsigned long long)once, (unsigned long long)fourfold);
+}
+
+Test(matcher, spans_take_linear_work_where_each_start_could_reach_far)
+{
+    expect_linear("E", ".*[^A-Z]|[A-Z]", "A", "\n", 1);
+    expect_linear("P", "A.*x|A", "A", "\n", 1);
+    expect_linear("P", "(?:A|AA)*+B|A", "A", "\n", 1);
+    expect_linear("P", "\\G.*x|\\GA", "A", "\n", 1);
+}
+
+Test(matcher, nested_look_around_takes_linear_work)
+{
+    expect_linear("P", "a(?=(?:(?!.*x).(?<=(?=[ab]*c).))*c)", "ab", "c\n", 1);
+    expect_linear("P", "(?=.*(?=.*(?!.*c)(?<!c)$))a", "ab", "c\n", 0);
+}
+
+/* Each of these reads to the end of the line, only to be passed by a match of the first. */
+Test(matcher, a_hundred_overlapping_patterns_take_linear_work)
+{
+    for (size_t keeps = 0; keeps < 2; keeps++) {
+        char *list = ARENA_NEW(&arena, char, 4096);
+        char *end = list + sprintf(list, "x*\nab");
+        for (size_t i = 2; i < 100; i++)
+            end += sprintf(end, keeps && i % 20 == 0 ? "\na\\Kb.*(?:%zu)?" : "\nb.*(?:%zu)?", i);
+        expect_linear("P", list, "ab", "\n", 1);
+    }
+}
+
+/* The DFA for this has a state for each pattern of the last thirteen characters. */
+Test(matcher, spans_outlive_a_full_cache)
+{
+    char *text = ARENA_NEW(&arena, char, 4100);
+    for (uint32_t i = 0, random = 1; i < 4000; i++) {
+        random = random * 1103515245 + 12345;
+        text[i] = i % 1000 == 986 ? 'a' : i % 1000 == 999 ? '\n' : random >> 20 & 1 ? 'a' : 'b';
+    }
+    struct block block = block_of(&arena, text);
+    span_list spans = {0};
+    open_with("P", "^.*a[ab]{12}", ways[0], (struct match_options){.cache_size = 1});
+    cr_assert(scanner_spans(scanner, block, mark(block), &spans, &error));
+    for (size_t i = 0; i < 4; i++)
+        cr_assert(spans.items[i].start == 1000 * i && spans.items[i].end == 1000 * i + 999);
+    struct match_stats stats = {0};
+    scanner_add_stats(scanner, &stats);
+    cr_assert(stats.cache_flushes && stats.used & METHOD_BACKWARD_PASS);
     free(spans.items);
 }
 
@@ -192,8 +371,8 @@ Test(matcher, an_error_names_its_pattern)
     cr_assert(!matcher && error.pattern == 1);
     open_matcher("X", "a&b", (struct way){.engine = ENGINE_FOLLOW});
     cr_assert(!matcher && strstr(error.message, "--engine=follow"));
-    open_matcher("E", "(a{1000}){1500}\n(b{1000}){1500}", ways[0]);
-    cr_assert(!matcher && error.pattern == 1 && strstr(error.message, "together"));
+    open_matcher("E", repeated_text(&arena, "(a{1000}){2000}\n", 9, "b"), ways[0]);
+    cr_assert(!matcher && error.pattern == 8 && strstr(error.message, "together"));
 }
 
 static void expect_plan(const char *flags, const char *list, struct way way, const char *words)
@@ -201,7 +380,7 @@ static void expect_plan(const char *flags, const char *list, struct way way, con
     char text[2048] = "";
     FILE *out = fmemopen(text, sizeof text, "w");
     open_matcher(flags, list, way);
-    matcher_explain(matcher, out);
+    matcher_explain_plan(matcher, NULL, out);
     fclose(out);
     cr_expect(strstr(text, words), "%s", text);
 }
@@ -217,6 +396,8 @@ Test(matcher, the_plan_says_how_and_why)
     expect_plan("X", "a&b", ways[0], "& and ~ cannot be marked");
     expect_plan("E", "(a)\\1", ways[0], "the backtracker");
     expect_plan("P", "a", ways[0], "Perl's order");
+    expect_plan("P", "k=\\K.(?!x)y", ways[0], "the span DFA over follow lists");
+    expect_plan("P", "a", ways[2], "one backward pass over the follow lists");
     expect_plan("F", "a\nb\nc\nd", ways[1], "4 plain strings: a hashed dictionary");
     expect_plan("E", "foo.\nbar.\n.", ways[1], "a literal from 2 of 3");
 }

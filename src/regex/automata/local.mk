@@ -3,6 +3,8 @@ library_sources += \
 	src/regex/automata/derivative.h \
 	src/regex/automata/follow.c \
 	src/regex/automata/follow.h \
+	src/regex/automata/follow_lists.c \
+	src/regex/automata/follow_lists.h \
 	src/regex/automata/glushkov.c \
 	src/regex/automata/glushkov.h \
 	src/regex/automata/positions.c \

@@ -186,6 +186,29 @@ static void add_branches(struct builder *builder, struct path *path, const struc
     add_step(builder, path, step);
 }
 
+/* A cycle goes round once for each turn, but a star crosses a run at once. So (a|B)* is run as
+   a*(Ba*)*. NULL if `expr` is no such loop. */
+static const struct expr *unrolled_loop(struct arena *arena, const struct expr *expr)
+{
+    const struct expr *body = expr->kind == EXPR_REPEAT ? expr->children[0] : NULL;
+    if (!body || body->kind != EXPR_UNION || expr->max != EXPR_UNBOUNDED || expr->min > 1)
+        return NULL;
+    const struct expr **others = ARENA_NEW(arena, const struct expr *, body->count);
+    const struct expr *run = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < body->count; i++)
+        if (!run && body->children[i]->kind == EXPR_SET)
+            run = expr_repeat(arena, body->children[i], 0, EXPR_UNBOUNDED);
+        else
+            others[count++] = body->children[i];
+    if (!run)
+        return NULL;
+    const struct expr *turn =
+        expr_pair(arena, EXPR_CONCAT, expr_list(arena, EXPR_UNION, others, count), run);
+    const struct expr *parts[] = {body, run, expr_repeat(arena, turn, 0, EXPR_UNBOUNDED)};
+    return expr_list(arena, EXPR_CONCAT, parts + 1 - expr->min, 2 + expr->min);
+}
+
 static void add_expr(struct builder *builder, struct path *path, const struct expr *expr,
                      size_t depth)
 {
@@ -193,6 +216,8 @@ static void add_expr(struct builder *builder, struct path *path, const struct ex
     builder->too_large |= depth > MOST_DEPTH;
     if (builder->too_large)
         return;
+    const struct expr *unrolled = unrolled_loop(builder->arena, expr);
+    expr = unrolled ? unrolled : expr;
     if (!expr->symbols) {
         uint32_t mask = in_contexts(builder, expr->nullable);
         if (mask != ALL)

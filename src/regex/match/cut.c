@@ -9,15 +9,6 @@ enum {
     TRIES = 16,
 };
 
-/* A budget goes by the size of the line, and is not spent on what follows a match. */
-static bool has_budget(const struct expr *expr)
-{
-    for (size_t i = 0; expr->needs && i < expr->count; i++)
-        if (has_budget(expr->children[i]))
-            return true;
-    return expr->needs & NEEDS_DERIVATIVES || expr_needs_budget(expr);
-}
-
 static void add_consumed(const struct expr *expr, struct byteset *consumed)
 {
     for (size_t i = 0; expr->kind == EXPR_SET && i < expr->set->count; i++) {
@@ -38,17 +29,20 @@ static bool may_be_barrier(size_t byte)
     return byte == '\t' || (byte >= ' ' && byte < 0x80 && (lower < 'a' || lower > 'z'));
 }
 
-/* A pattern that can match without reading a character could do so at the new ends. */
+/* A pattern that can match without reading a character could do so at the new ends. A look could
+   reach across the cut, and a budget goes by the size of the line. */
 static struct extent extent_of(const struct matcher *matcher)
 {
     struct extent extent = {.known = true};
     struct byteset consumed = {0};
+    if (matcher->hides)
+        return (struct extent){.known = true, .longest = EXPR_UNBOUNDED};
     for (size_t i = 0; i < matcher->exprs.count; i++) {
         const struct expr *expr = matcher->exprs.exprs[i];
         struct expr_length length = expr_length(expr);
-        if (!length.min || has_budget(expr))
+        if (!length.min || expr->needs & ~(unsigned)(NEEDS_GROUPS | NEEDS_KEEP))
             return (struct extent){.known = true, .longest = EXPR_UNBOUNDED};
-        size_t longest = expr->needs ? EXPR_UNBOUNDED : length.max;
+        size_t longest = expr->needs & NEEDS_KEEP ? EXPR_UNBOUNDED : length.max;
         extent.longest = longest > extent.longest ? longest : extent.longest;
         add_consumed(expr, &consumed);
     }

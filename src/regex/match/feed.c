@@ -88,7 +88,9 @@ size_t matcher_skim_overlap(const struct matcher *matcher)
 {
     bool alone =
         matcher->part_count == 1 || (matcher->part_count > 1 && !matcher->parts[1]->kind->mark);
-    return alone && plan_allows(&matcher->plan, FAST_SKIM) ? matcher->parts[0]->skim_overlap : 0;
+    return alone && !matcher->hides && plan_allows(&matcher->plan, FAST_SKIM)
+               ? matcher->parts[0]->skim_overlap
+               : 0;
 }
 
 clues scanner_skim(struct scanner *scanner, struct block piece)

@@ -2,14 +2,28 @@ library_sources += \
 	src/regex/regex.h \
 	src/regex/match/automaton.c \
 	src/regex/match/automaton.h \
-	src/regex/match/backtrack_part.c \
 	src/regex/match/cut.c \
 	src/regex/match/feed.c \
 	src/regex/match/longest_part.c \
 	src/regex/match/matcher.c \
 	src/regex/match/matcher_inside.h \
 	src/regex/match/part.h \
-	src/regex/match/scanner.c
+	src/regex/match/scanner.c \
+	src/regex/match/span_dfa.c \
+	src/regex/match/span_dfa.h \
+	src/regex/match/span_finder.c \
+	src/regex/match/span_finder.h \
+	src/regex/match/span_part.c \
+	src/regex/match/span_pass.c \
+	src/regex/match/span_pass.h \
+	src/regex/match/span_starts.c \
+	src/regex/match/span_starts.h \
+	src/regex/match/span_step.c \
+	src/regex/match/span_step.h \
+	src/regex/match/spans.c
+
+kernel_sources += \
+	src/regex/match/span_kernel.c
 
 unit_sources += \
 	tests/unit/matcher_test.c

@@ -1,6 +1,7 @@
 /* Parses the patterns and sorts them into parts. */
 #include <stdlib.h>
 
+#include "regex/automata/follow_lists.h"
 #include "regex/match/matcher_inside.h"
 #include "regex/syntax/rewrite.h"
 
@@ -11,10 +12,9 @@ enum { FEW_STRINGS = 48, FEW_BYTES = 4096 };
 enum task {
     SELECT_BY_FOLLOW,
     SELECT_BY_DERIVATIVES,
-    SELECT_BY_BACKTRACKER,
-    SPANS_BY_FOLLOW,
+    SELECT_BY_CHECKING,
+    SPANS_BY_FINDERS,
     SPANS_BY_DERIVATIVES,
-    SPANS_BY_BACKTRACKER,
     TASK_COUNT,
 };
 
@@ -25,22 +25,44 @@ struct builder {
     const struct warnings *warnings;
     struct error *error;
     struct parse_cache *cache;
-    /* The first index is 1 for patterns that spell CR, to which the CR of a CRLF is text. */
-    struct members exprs[2][TASK_COUNT];
+    struct members exprs[VIEW_COUNT][TASK_COUNT];
     uint64_t symbols;
+    struct dialect dialect; /* with the wanted groups */
+    bool *has_group;        /* for each of those: some pattern has it */
 };
 
-static void add_part(struct matcher *matcher, const struct part *part)
+/* The things that a pattern spells out, and that the text has for its sake. */
+static unsigned view_of(const struct match_options *options, unsigned spells)
 {
+    return spells & ((options->kept & ~(unsigned)SPELLS_CR) | (options->crlf ? SPELLS_CR : 0));
+}
+
+static void add_part(struct matcher *matcher, const struct part *part, unsigned view)
+{
+    unsigned hidden = matcher->plan.options.kept & ~(view | SPELLS_CR);
+    matcher->hides |= hidden != 0;
+    matcher->plain &= !hidden;
+    matcher->hidden[matcher->part_count] = hidden;
     matcher->parts[matcher->part_count++] = part;
 }
 
 static void add_member(struct arena *arena, struct members *members, const struct expr *expr,
-                       size_t index)
+                       const struct group_numbers *groups, size_t index)
 {
     size_t count = members->count;
     ARENA_PUSH(arena, members->indexes, count, index);
+    count--;
+    ARENA_PUSH(arena, members->groups, count, groups);
     ARENA_PUSH(arena, members->exprs, members->count, expr);
+}
+
+static unsigned spelled_in(struct pattern string)
+{
+    bool mark = memchr(string.text, 0xEF, string.size) &&
+                memmem(string.text, string.size, "\xEF\xBB\xBF", 3);
+    return (memchr(string.text, 0, string.size) ? SPELLS_NUL : 0U) |
+           (mark ? SPELLS_BYTE_ORDER_MARK : 0U) |
+           (memchr(string.text, '\r', string.size) ? SPELLS_CR : 0U);
 }
 
 /* Takes the plain strings aside, if they are enough to be worth a dictionary. */
@@ -55,7 +77,8 @@ static void take_strings(struct builder *builder)
     for (size_t i = 0; i < builder->count; i++) {
         struct pattern *string = &strings->strings[strings->count];
         if (parse_as_string(plan->arena, builder->patterns[i], &options->dialect, string) &&
-            string_part_takes(*string, options)) {
+            string_part_takes(*string, options) &&
+            !(options->kept && view_of(options, spelled_in(*string)))) {
             strings->indexes[strings->count++] = i;
             bytes += string->size;
         }
@@ -65,35 +88,40 @@ static void take_strings(struct builder *builder)
     bool too_many_to_mark = bytes > EXPR_MAX_SYMBOLS / 2;
     if (!too_many_to_mark && (!many || !plan_allows(plan, FAST_DICTIONARY)))
         strings->count = 0;
+    for (size_t i = 0; i < strings->count; i++)
+        builder->matcher->spells |= spelled_in(strings->strings[i]);
 }
 
 static void assign(struct builder *builder, const struct parsed *parsed, size_t index)
 {
     struct matcher *matcher = builder->matcher;
+    struct arena *arena = &matcher->arena;
     const struct match_options *options = &matcher->plan.options;
-    struct members *tasks = builder->exprs[options->crlf && parsed->spells_cr];
     const struct expr *expr = parsed->expr;
-    bool backtracks = expr->needs & NEEDS_BACKTRACKER;
+    unsigned spells = (parsed->spells_nul ? SPELLS_NUL : 0U) |
+                      (parsed->spells_mark ? SPELLS_BYTE_ORDER_MARK : 0U) |
+                      (parsed->spells_cr ? SPELLS_CR : 0U);
+    struct members *tasks = builder->exprs[view_of(options, spells)];
+    matcher->spells |= spells;
+    for (size_t i = 0; i < options->group_count; i++)
+        builder->has_group[i] |= parsed->groups[i].count > 0;
+    add_member(arena, &matcher->exprs, expr, parsed->groups, index);
+
     bool derives = expr->needs & NEEDS_DERIVATIVES;
-    add_member(&matcher->arena, &matcher->exprs, expr, index);
     if (options->wants_spans) {
-        bool perl = options->dialect.syntax == SYNTAX_PERL;
-        enum task task = perl || backtracks ? SPANS_BY_BACKTRACKER
-                         : derives          ? SPANS_BY_DERIVATIVES
-                                            : SPANS_BY_FOLLOW;
-        add_member(&matcher->arena, &tasks[task], expr, index);
-        matcher->plain &= !expr->needs;
+        add_member(arena, &tasks[derives ? SPANS_BY_DERIVATIVES : SPANS_BY_FINDERS], expr,
+                   parsed->groups, index);
+        matcher->plain &= !expr->needs || follow_lists_take(expr);
     }
-    if (backtracks && plan_allows(&matcher->plan, FAST_BACKTRACK)) {
+    if (expr->needs && !derives && plan_allows(&matcher->plan, FAST_BACKTRACK)) {
         bool exact;
-        const struct expr *relaxed = rewrite_relaxed(&matcher->arena, expr, &exact);
+        const struct expr *relaxed = rewrite_relaxed(arena, expr, &exact);
         expr = exact ? relaxed : expr;
-        backtracks = !exact;
     }
-    enum task task = backtracks ? SELECT_BY_BACKTRACKER
-                     : derives  ? SELECT_BY_DERIVATIVES
-                                : SELECT_BY_FOLLOW;
-    add_member(&matcher->arena, &tasks[task], expr, index);
+    enum task task = derives       ? SELECT_BY_DERIVATIVES
+                     : expr->needs ? SELECT_BY_CHECKING
+                                   : SELECT_BY_FOLLOW;
+    add_member(arena, &tasks[task], expr, parsed->groups, index);
     matcher->plain &= task == SELECT_BY_FOLLOW;
 }
 
@@ -102,12 +130,12 @@ static bool parse_one(struct builder *builder, size_t index)
     const struct match_options *options = &builder->matcher->plan.options;
     struct parsed parsed;
     bool done = parse_pattern(&builder->matcher->arena, builder->cache, builder->patterns[index],
-                              &options->dialect, builder->warnings, &parsed, builder->error);
-    if (done && (builder->symbols += parsed.expr->symbols) > EXPR_MAX_SYMBOLS)
+                              &builder->dialect, builder->warnings, &parsed, builder->error);
+    if (done && (builder->symbols += parsed.expr->symbols) > EXPR_MAX_TOTAL_SYMBOLS)
         done = error_set(builder->error,
                          "patterns too big: together they have more than %d symbols once repeats "
                          "are unrolled",
-                         EXPR_MAX_SYMBOLS);
+                         EXPR_MAX_TOTAL_SYMBOLS);
     if (done && options->engine == ENGINE_FOLLOW && parsed.expr->needs & NEEDS_DERIVATIVES)
         done =
             error_set(builder->error, "--engine=follow cannot run & or ~, which need derivatives");
@@ -118,51 +146,85 @@ static bool parse_one(struct builder *builder, size_t index)
     return done;
 }
 
-/* A backtracker whose match another one's overlaps must search again, which can take quadratic
-   time. One program for their union never does. It finds the same spans if none can be empty, and a
-   long list is better served by a filter for each pattern. */
-static void unite_perl_spans(struct builder *builder)
+static void want_groups(struct builder *builder)
 {
-    struct members *members = &builder->exprs[0][SPANS_BY_BACKTRACKER];
-    if (members->count != builder->count || members->count < 2 || members->count > FEW_STRINGS ||
-        !plan_allows(&builder->matcher->plan, FAST_BACKTRACK))
-        return;
-    const struct expr *all =
-        expr_list(&builder->matcher->arena, EXPR_UNION, members->exprs, members->count);
-    if (!all->needs && !all->nullable) {
-        members->exprs[0] = all;
-        members->count = 1;
+    const struct plan *plan = &builder->matcher->plan;
+    size_t count = plan->options.group_count;
+    struct wanted_group *wanted = ARENA_NEW(plan->arena, struct wanted_group, count);
+    for (size_t i = 0; i < count; i++) {
+        struct group_name group = plan->options.groups[i];
+        wanted[i] = (struct wanted_group){
+            {(const uint8_t *)group.name, group.name ? group.size : 0}, group.number};
+    }
+    builder->dialect = plan->options.dialect;
+    builder->dialect.wanted_groups = wanted;
+    builder->dialect.wanted_group_count = count;
+    builder->has_group = ARENA_NEW(plan->arena, bool, count);
+}
+
+static bool check_groups(const struct builder *builder)
+{
+    const struct match_options *options = &builder->matcher->plan.options;
+    for (size_t i = 0; i < options->group_count; i++) {
+        struct group_name group = options->groups[i];
+        if (builder->has_group[i])
+            continue;
+        if (options->dialect.syntax == SYNTAX_AUGMENTED)
+            return error_set(builder->error, "--replace can refer only to $0 under -X");
+        if (!group.name)
+            return error_set(builder->error, "--replace refers to group %u, which no pattern has",
+                             group.number);
+        return error_set(builder->error,
+                         "--replace refers to a group named '%.*s', which no pattern has",
+                         group.size < 100 ? (int)group.size : 100, group.name);
+    }
+    return true;
+}
+
+static const struct part *build_part(const struct builder *builder, enum task task,
+                                     struct members exprs, const struct text_rules *rules)
+{
+    struct plan *plan = &builder->matcher->plan;
+    switch (task) {
+    case SELECT_BY_CHECKING:
+        return checked_part_build(plan, exprs, rules);
+    case SPANS_BY_FINDERS:
+        return span_part_build(plan, exprs, rules, exprs.count == builder->count);
+    case SPANS_BY_DERIVATIVES:
+        return longest_part_build(plan, exprs, rules);
+    default:
+        return regular_part_build(plan, exprs, rules);
     }
 }
 
 static bool build(void *closure)
 {
-    static const struct part *(*const builders[TASK_COUNT])(struct plan *, struct members,
-                                                            const struct text_rules *) = {
-        regular_part_build, regular_part_build, checked_part_build,
-        longest_part_build, longest_part_build, backtracked_part_build};
     struct builder *builder = closure;
     struct matcher *matcher = builder->matcher;
     struct plan *plan = &matcher->plan;
     builder->cache = parse_cache_new(plan->arena);
+    want_groups(builder);
     take_strings(builder);
     for (size_t i = 0, taken = 0; i < builder->count; i++)
         if (taken < matcher->strings.count && matcher->strings.indexes[taken] == i)
             taken++;
         else if (!parse_one(builder, i))
             return false;
-    unite_perl_spans(builder);
+    if (!check_groups(builder))
+        return false;
+    plan->symbols = builder->symbols;
 
     const struct match_options *options = &plan->options;
     struct text_rules rules =
         text_rules_for(plan->arena, &options->dialect, options->terminator, options->crlf);
     if (matcher->strings.count)
-        add_part(matcher, string_part_build(plan, matcher->strings, &rules));
+        add_part(matcher, string_part_build(plan, matcher->strings, &rules), 0);
     for (enum task task = 0; task < TASK_COUNT; task++)
-        for (size_t sees_cr = 0; sees_cr < 2; sees_cr++) {
-            rules.crlf = options->crlf && !sees_cr;
-            if (builder->exprs[sees_cr][task].count)
-                add_part(matcher, builders[task](plan, builder->exprs[sees_cr][task], &rules));
+        for (unsigned view = 0; view < VIEW_COUNT; view++) {
+            rules.crlf = options->crlf && !(view & SPELLS_CR);
+            if (builder->exprs[view][task].count)
+                add_part(matcher, build_part(builder, task, builder->exprs[view][task], &rules),
+                         view);
         }
     return true;
 }
@@ -177,8 +239,7 @@ struct matcher *matcher_new(const struct pattern *patterns, size_t count,
         return NULL;
     }
     matcher->plan = (struct plan){.arena = &matcher->arena, .options = *options};
-    if (!options->cache_size)
-        matcher->plan.options.cache_size = MATCHER_DEFAULT_CACHE;
+    matcher->plan.options.dialect = parse_dialect_for(patterns, count, options->dialect);
     matcher->plain = true;
     struct builder builder = {.matcher = matcher,
                               .patterns = patterns,
@@ -216,17 +277,18 @@ void matcher_explain(const struct matcher *matcher, FILE *out)
 void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,
                           FILE *out)
 {
-    (void)names;
+    struct plan plan = matcher->plan;
+    plan.names = names;
     if (!matcher->part_count)
         fputs("no patterns, so no line matches\n", out);
     for (size_t i = 0; i < matcher->part_count; i++)
-        matcher->parts[i]->kind->explain(matcher->parts[i], &matcher->plan, out);
+        matcher->parts[i]->kind->explain(matcher->parts[i], &plan, out);
 }
 
 const char *match_method_name(enum match_method method)
 {
     static const char *const names[] = {"literal scan", "dictionary",     "bit streams",
                                         "follow DFA",   "derivative DFA", "direct steps",
-                                        "backtracker"};
+                                        "backtracker",  "span DFA",       "backward pass"};
     return names[bits_lowest(method)];
 }

@@ -5,13 +5,16 @@
 #include "regex/match/packed_lines.h"
 #include "regex/match/part.h"
 
-enum { MATCHER_MOST_PARTS = 16 };
+/* Patterns that see different things in the text, by the SPELLS_ bits, go to different parts. */
+enum { VIEW_COUNT = 2 * SPELLS_CR, MATCHER_MOST_PARTS = 1 + 5 * VIEW_COUNT };
 
 struct matcher {
     struct arena arena;
     struct plan plan;
     const struct part *parts[MATCHER_MOST_PARTS];
+    unsigned hidden[MATCHER_MOST_PARTS]; /* of options.kept, what each part is not to see */
     size_t part_count;
+    bool hides; /* from any */
     bool plain;
     unsigned spells;
     struct members exprs, strings; /* all the patterns */
@@ -31,21 +34,38 @@ struct long_line {
     bool first, matched;
 };
 
+/* The next match of one of several finders in a line. */
+struct cursor {
+    const struct part_job *job;
+    size_t finder, pattern;
+    struct span span;
+    enum { CURSOR_FRESH, CURSOR_USED, CURSOR_READY, CURSOR_DONE } stage;
+};
+
 struct scanner {
     const struct matcher *matcher;
     struct match_context context;
     struct part_job jobs[MATCHER_MOST_PARTS];
     size_t job_count;
-    const struct part_job *prescanner; /* the one that took the last look */
+    const struct part_job *prescanner; /* the one that made the last prescan */
     struct packed_lines packed;
     bitmap spare_marks;
     hit_list spare_hits;
-    double byte_cost; /* nanoseconds to mark one, lately */
-    double line_size; /* of gathered lines, lately */
+    VECTOR(struct cursor) cursors;
+    span_list cursor_groups, spare_groups;
+    size_t line_size; /* of packed lines, lately */
     struct long_line long_line;
     struct extent extent;
     text_buffer around_cut;
+    text_buffer views[SPELLS_CR]; /* a block without each combination of what is hidden */
 };
+
+/* The offset past what is hidden from a part at the start of a line. */
+size_t scanner_skip_hidden(const struct scanner *scanner, const struct part_job *job,
+                           struct block block, size_t start);
+
+/* Packs the marked lines, and lets each part prepare to find their spans. */
+bool scanner_prepare_spans(struct scanner *scanner, struct block block, const uint64_t *marks);
 
 #define EACH_JOB(job, scanner)                                                                     \
     for (const struct part_job *(job) = (scanner)->jobs;                                           \

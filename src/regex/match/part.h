@@ -12,16 +12,19 @@ struct part_job {
     struct match_context *context;
 };
 
-/* A search for the next matches in a line that are not empty. Searches of a line begin at its start
-   and then move forward. All offsets are the block's. */
+/* A search for the next matches in a line, with empty ones only if the options want them. Searches
+   of a line begin at its start and then move forward. All offsets are the block's. */
 struct span_search {
     struct block block;
     struct span line;
+    size_t finder; /* one that `finders` has named, or else 0 */
     size_t from;
+    bool fresh; /* it is that finder's first search of the line */
     struct span *spans;
+    struct span *groups; /* room for those of each span, unless none are wanted */
     size_t room;
     size_t count;   /* of those found: fewer than there is room for only if there are no more */
-    size_t pattern; /* under -P, the one that the last match found is of */
+    size_t pattern; /* the one that the last match found is of, wherever that can break a tie */
 };
 
 /* A part that does not take on a task leaves its functions NULL. */
@@ -44,7 +47,12 @@ struct part_kind {
 
     /* Comes before the calls of next_spans on a block. */
     bool (*prepare_spans)(const struct part_job *job, struct block block);
+    /* For a part whose patterns are searched one by one: names, as the `pattern` of hits, those
+       that may match the line that ends here, and returns their number. Lines come in order. */
+    size_t (*finders)(const struct part_job *job, size_t line_end, const struct hit **hits);
     bool (*next_spans)(const struct part_job *job, struct span_search *search);
+    /* What it has to add to match_stats.span_steps. */
+    uint64_t (*steps)(const void *state);
 };
 
 /* The first member of each kind's own struct. */
@@ -63,6 +71,7 @@ struct members {
         struct pattern *strings;
     };
     size_t *indexes;
+    const struct group_numbers **groups; /* of each expression: the wanted ones */
     size_t count;
 };
 
@@ -75,23 +84,17 @@ const struct part *string_part_build(struct plan *plan, struct members strings,
 const struct part *regular_part_build(struct plan *plan, struct members exprs,
                                       const struct text_rules *rules);
 
-/* Finds leftmost-longest spans by automata. */
-const struct part *longest_part_build(struct plan *plan, struct members exprs,
-                                      const struct text_rules *rules);
-
-/* By the backtracker: the first selects lines, and the second finds spans. */
+/* Selects lines where an automaton can only rule some out: for look-around, and the backtracker. */
 const struct part *checked_part_build(struct plan *plan, struct members exprs,
                                       const struct text_rules *rules);
-const struct part *backtracked_part_build(struct plan *plan, struct members exprs,
-                                          const struct text_rules *rules);
 
-/* Whether `found` is a match, and comes before `best` or, with `longest`, outreaches it. */
-static inline bool span_beats(struct span found, struct span best, bool longest)
-{
-    return found.start < found.end &&
-           (best.start == best.end || found.start < best.start ||
-            (longest && found.start == best.start && found.end > best.end));
-}
+/* Finds spans and groups. `alone` says that no other part does. */
+const struct part *span_part_build(struct plan *plan, struct members exprs,
+                                   const struct text_rules *rules, bool alone);
+
+/* Finds the spans of patterns with & or ~. */
+const struct part *longest_part_build(struct plan *plan, struct members exprs,
+                                      const struct text_rules *rules);
 
 /* Orders hits by line and pattern, and drops repeats. `spare` is scratch. */
 bool hits_sort(struct match_context *context, hit_list *hits, hit_list *spare);

@@ -2,10 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/clock.h"
 #include "regex/match/matcher_inside.h"
-
-static const double PACKING_COST = 15; /* nanoseconds for each line */
 
 struct scanner *scanner_new(const struct matcher *matcher)
 {
@@ -38,8 +35,13 @@ void scanner_free(struct scanner *scanner)
     packed_lines_close(&scanner->packed);
     free(scanner->spare_marks.items);
     free(scanner->spare_hits.items);
+    free(scanner->cursors.items);
+    free(scanner->cursor_groups.items);
+    free(scanner->spare_groups.items);
     free(scanner->long_line.window.items);
     free(scanner->around_cut.items);
+    for (size_t i = 0; i < SPELLS_CR; i++)
+        free(scanner->views[i].items);
     free(scanner);
 }
 
@@ -83,11 +85,55 @@ static size_t line_at_fault(struct scanner *scanner, const struct part_job *job,
     return 0;
 }
 
+size_t scanner_skip_hidden(const struct scanner *scanner, const struct part_job *job,
+                           struct block block, size_t start)
+{
+    unsigned hidden = scanner->matcher->hidden[job - scanner->jobs];
+    for (;;)
+        if (hidden & SPELLS_NUL && !block.text[start] && job->part->rules.terminator)
+            start++;
+        else if (hidden & SPELLS_BYTE_ORDER_MARK && !memcmp(block.text + start, "\xEF\xBB\xBF", 3))
+            start += 3;
+        else
+            return start;
+}
+
+/* The part is asked about a copy in which each hidden byte is an empty line. That keeps all
+   offsets, and what it says of those lines is dropped. */
+static bool ask_with_hidden(struct scanner *scanner, const struct part_job *job, question *ask,
+                            struct block block, void *answer)
+{
+    uint8_t terminator = job->part->rules.terminator;
+    text_buffer *view = &scanner->views[scanner->matcher->hidden[job - scanner->jobs]];
+    uint8_t *text = context_text(job->context, view, block.size);
+    if (!text)
+        return false;
+    memcpy(text, block.text, block.size);
+    for (size_t at = 0; at < block.size; at = context_line(job->context, block, at).end + 1)
+        memset(text + at, terminator, scanner_skip_hidden(scanner, job, block, at) - at);
+    bool done = ask(scanner, job, (struct block){text, block.size, block.ascii}, answer);
+    for (size_t at = 0; ask == ask_marks && (at = bits_next(answer, at, block.size)) < block.size;
+         at++)
+        if (block.text[at] != terminator)
+            bits_clear(answer, at);
+    if (ask == ask_which) {
+        hit_list *hits = answer;
+        size_t kept = 0;
+        for (size_t i = 0; i < hits->count; i++)
+            if (block.text[hits->items[i].line_end] == terminator)
+                hits->items[kept++] = hits->items[i];
+        hits->count = kept;
+    }
+    return done;
+}
+
 static bool ask_all(struct scanner *scanner, question *ask, struct block block, void *answer)
 {
     struct error *error = scanner->context.error;
     EACH_JOB (job, scanner)
-        if (block.size && !ask(scanner, job, block, answer)) {
+        if (block.size && !(scanner->matcher->hidden[job - scanner->jobs]
+                                ? ask_with_hidden(scanner, job, ask, block, answer)
+                                : ask(scanner, job, block, answer))) {
             if (!scanner->matcher->plain && error->offset == ERROR_NOWHERE)
                 error->offset = line_at_fault(scanner, job, ask, block);
             return false;
@@ -95,7 +141,7 @@ static bool ask_all(struct scanner *scanner, question *ask, struct block block, 
     return true;
 }
 
-/* The same for the gathered lines. */
+/* The same for the packed lines. */
 static bool ask_packed(struct scanner *scanner, question *ask, void *answer)
 {
     const struct packed_lines *packed = &scanner->packed;
@@ -143,12 +189,13 @@ bool scanner_mark_prescanned(struct scanner *scanner, struct block block, uint64
     return true;
 }
 
-/* Lines that are not marked must not be the ones to exhaust a budget. */
-static bool packing_pays(const struct scanner *scanner, struct block block, const uint64_t *marks)
+/* It pays unless nearly all lines are marked. And those that are not must never be the ones to
+   exhaust a budget. */
+static bool should_pack(const struct scanner *scanner, struct block block, const uint64_t *marks)
 {
-    double lines = (double)scanner->context.scan->count_bits(marks, block.size);
-    double spared = ((double)block.size - lines * scanner->line_size) * scanner->byte_cost;
-    return !scanner->matcher->plain || scanner->line_size == 0 || lines * PACKING_COST < spared;
+    const struct match_context *context = &scanner->context;
+    size_t marked = context->scan->count_bits(marks, block.size);
+    return !scanner->matcher->plain || marked * scanner->line_size < block.size / 4 * 3;
 }
 
 bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks,
@@ -156,132 +203,27 @@ bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks
 {
     struct packed_lines *packed = &scanner->packed;
     scanner->context.error = error;
-    bool packs = packing_pays(scanner, block, marks);
-    uint64_t *all =
-        packs ? NULL : context_bitmap(&scanner->context, &scanner->spare_marks, block.size);
-    if (packs ? !packed_lines_fill(packed, &scanner->context, block, marks) : !all)
-        return false;
-    size_t size = packs ? packed->block.size : block.size;
-    if (!size)
-        return true;
-    uint64_t began = clock_nanoseconds();
-    if (packs ? !ask_packed(scanner, ask_marks, packed->marks)
-              : !ask_all(scanner, ask_marks, block, all))
-        return false;
-    scanner->byte_cost +=
-        ((double)(clock_nanoseconds() - began) / (double)size - scanner->byte_cost) / 4;
-    if (packs) {
-        scanner->line_size = (double)size / (double)packed->lines.count;
+    if (should_pack(scanner, block, marks)) {
+        if (!packed_lines_fill(packed, &scanner->context, block, marks) ||
+            !ask_packed(scanner, ask_marks, packed->marks))
+            return false;
         packed_lines_return_marks(packed, false, marks);
+        if (packed->lines.count)
+            scanner->line_size = packed->block.size / packed->lines.count;
+        return true;
     }
-    for (size_t i = 0; all && i < bits_words(block.size); i++)
+    uint64_t *all = context_bitmap(&scanner->context, &scanner->spare_marks, block.size);
+    if (!all || !ask_all(scanner, ask_marks, block, all))
+        return false;
+    for (size_t i = 0; i < bits_words(block.size); i++)
         marks[i] &= all[i];
     return true;
 }
 
-static bool find_spans(const struct part_job *job, struct span_search *search)
+bool scanner_prepare_spans(struct scanner *scanner, struct block block, const uint64_t *marks)
 {
-    search->count = 0;
-    size_t size = line_text(&job->part->rules, search->block, search->line).size;
-    return search->from - search->line.start >= size || job->part->kind->next_spans(job, search);
-}
-
-/* With one part to ask, it gives many at a time. */
-static bool add_own_spans(const struct part_job *job, struct span_search *search, span_list *spans)
-{
-    enum { BATCH = 256 };
-    for (search->room = BATCH;; search->from = spans->items[spans->count - 1].end) {
-        if (!context_got(job->context, VECTOR_RESERVE(spans, spans->count + BATCH)))
-            return false;
-        search->spans = spans->items + spans->count;
-        if (!find_spans(job, search))
-            return false;
-        spans->count += search->count;
-        if (search->count < BATCH)
-            return true;
-    }
-}
-
-/* Each part's next match stands until a match of another part passes its start. */
-static bool add_merged_spans(const struct part_job *const *jobs, size_t count,
-                             struct span_search search, span_list *spans)
-{
-    struct match_context *context = jobs[0]->context;
-    bool longest = context->plan->options.dialect.syntax != SYNTAX_PERL;
-    struct span nexts[MATCHER_MOST_PARTS] = {0};
-    size_t patterns[MATCHER_MOST_PARTS] = {0};
-    for (search.room = 1;;) {
-        struct span best = {0};
-        size_t winner = 0;
-        for (struct span *next = nexts; next < nexts + count; next++) {
-            bool passed = next->start < next->end && next->start < search.from;
-            if (passed || search.from == search.line.start) {
-                *next = (struct span){0};
-                search.spans = next;
-                if (!find_spans(jobs[next - nexts], &search))
-                    return false;
-                patterns[next - nexts] = search.pattern;
-            }
-            /* In Perl's order, the first pattern wins a tie. */
-            bool earlier = !longest && next->start < next->end && next->start == best.start &&
-                           patterns[next - nexts] < winner;
-            if (earlier || span_beats(*next, best, longest)) {
-                best = *next;
-                winner = patterns[next - nexts];
-            }
-        }
-        if (best.start == best.end)
-            return true;
-        search.from = best.end;
-        if (!context_got(context, VECTOR_PUSH(spans, best)))
-            return false;
-    }
-}
-
-bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
-                   span_list *spans, struct error *error)
-{
-    const span_list *lines = &scanner->packed.lines;
-    scanner->context.error = error;
-    spans->count = 0;
-    if (!packed_lines_fill(&scanner->packed, &scanner->context, block, marks) ||
-        !ask_packed(scanner, ask_for_spans, NULL))
-        return false;
-    const struct part_job *jobs[MATCHER_MOST_PARTS];
-    size_t count = 0;
-    EACH_JOB (job, scanner)
-        if (job->part->kind->next_spans)
-            jobs[count++] = job;
-    struct span_search search = {.block = scanner->packed.block};
-    for (size_t i = 0, at = 0; count && i < lines->count; i++, at = search.line.end + 1) {
-        struct span origin = lines->items[i];
-        size_t first = spans->count;
-        search.line = (struct span){at, at + origin.end - origin.start};
-        search.from = at;
-        if (count == 1 ? !add_own_spans(jobs[0], &search, spans)
-                       : !add_merged_spans(jobs, count, search, spans)) {
-            error->offset = origin.start;
-            return false;
-        }
-        for (; first < spans->count; first++) {
-            spans->items[first].start += origin.start - at;
-            spans->items[first].end += origin.start - at;
-        }
-    }
-    return true;
-}
-
-bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
-                    span_list *spans, span_list *groups, struct error *error)
-{
-    if (!scanner_spans(scanner, block, marks, spans, error))
-        return false;
-    size_t count = spans->count * scanner->matcher->plan.options.group_count;
-    if (!context_got(&scanner->context, VECTOR_RESERVE(groups, count)))
-        return false;
-    for (groups->count = 0; groups->count < count;)
-        groups->items[groups->count++] = (struct span){0};
-    return true;
+    return packed_lines_fill(&scanner->packed, &scanner->context, block, marks) &&
+           ask_packed(scanner, ask_for_spans, NULL);
 }
 
 bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *marks,
@@ -311,4 +253,8 @@ void scanner_add_stats(const struct scanner *scanner, struct match_stats *stats)
     stats->passed_bytes += context->stats.passed_bytes;
     stats->dfa_states += context->dfa_stats.states;
     stats->cache_flushes += context->dfa_stats.flushes;
+    stats->span_steps += context->stats.span_steps;
+    choice_log_add(&stats->choices, &context->choices);
+    EACH_JOB (job, scanner)
+        stats->span_steps += job->part->kind->steps ? job->part->kind->steps(job->state) : 0;
 }

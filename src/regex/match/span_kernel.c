@@ -1,0 +1,217 @@
+/* The loops of the span DFA. */
+#include "base/simd.h"
+#include "regex/match/span_dfa.h"
+
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+
+enum { STEPS_TO_START = 8, BYTES_IN_A_SCAN_STEP = 8 };
+
+struct run {
+    const uint8_t *end; /* of the last match, or NULL */
+    uint32_t sources;   /* of the edge that gave it */
+};
+
+/* The line's terminator is always one of the stops. */
+SIMD_INLINE const uint8_t *scan(const struct stops *stops, const uint8_t *at)
+{
+    static const uint8_t row_bits[16] = {1, 2, 4, 8, 16, 32, 64, 128};
+    for (;; at += VEC_SIZE) {
+        vec bytes = vec_load_once(at);
+        flags members = flags_shared(vec_lookup(vec_table(row_bits), vec_high_nibbles(bytes)),
+                                     vec_lookup(vec_table(stops->low), bytes));
+        uint64_t found = flags_mask(members) ^ stops->flip;
+        if (found)
+            return at + bits_lowest(found);
+    }
+}
+
+static inline uint32_t symbol_of(const struct span_dfa *dfa, uint32_t code)
+{
+    if (code < 0x80)
+        return dfa->symbols[code];
+    struct recent_character *recent = &dfa->cache->recent[code % SPAN_DFA_RECENT];
+    if (RARELY(recent->code != code || recent->alphabet != dfa->alphabet))
+        *recent =
+            (struct recent_character){dfa->alphabet, code, alphabet_symbol(dfa->alphabet, code)};
+    return recent->symbol;
+}
+
+SIMD_INLINE struct span_state *start_at(struct span_dfa *dfa, struct launch *launch,
+                                        const uint8_t *at)
+{
+    uint32_t class = 0;
+    if (launch->looks_back) {
+        uint32_t code = at == dfa->line.text ? dfa->rules->terminator : at[-1];
+        if (RARELY(code >= 0x80))
+            code = text_decode_before(dfa->rules->encoding, dfa->line.text, at).code;
+        class = dfa->classes[symbol_of(dfa, code)];
+    }
+    if (RARELY(!launch->states[class]) && !span_dfa_launch(dfa, launch, class))
+        return NULL;
+    return launch->states[class];
+}
+
+static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at, bool *outcome);
+
+/* Makes the tests on the edge, and works out what is unknown. NULL in case of trouble. */
+static const struct edge *settle(struct span_dfa *dfa, struct span_state *state, uint32_t symbol,
+                                 const uint8_t *at)
+{
+    const struct edge *edge = &state->edges[symbol];
+    struct test *test = NULL;
+    for (bool outcome = false;; edge = &test->outcomes[outcome]) {
+        if (RARELY(edge->flags & EDGE_UNKNOWN) &&
+            !span_dfa_work_out(dfa, state, symbol, test, outcome))
+            return NULL;
+        if (!(edge->flags & EDGE_TEST))
+            return edge;
+        test = edge->test;
+        if (!run_test(dfa, test, at, &outcome))
+            return NULL;
+    }
+}
+
+/* The same for any byte. Sets dfa->next to the end of its character. */
+static const struct edge *edge_at(struct span_dfa *dfa, struct span_state *state, const uint8_t *at)
+{
+    const uint8_t *end = dfa->line.text + dfa->line.size;
+    struct character character = {dfa->rules->terminator, 1};
+    if (at < end)
+        character = text_decode(dfa->rules->encoding, at, end);
+    uint32_t symbol = symbol_of(dfa, character.code);
+    const struct edge *edge = &state->edges[symbol];
+    edge = edge->flags & (EDGE_UNKNOWN | EDGE_TEST) ? settle(dfa, state, symbol, at) : edge;
+    dfa->next = at + character.size;
+    return edge;
+}
+
+/* Runs until no thread is left, which the end of the line sees to. False in case of trouble. */
+SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const uint8_t *at,
+                          bool records, struct run *run)
+{
+    const uint8_t *counted = at; /* as many steps have been taken as there are bytes from here */
+    for (const uint8_t *next;; at = next) {
+        struct edge edge = *(const struct edge *)((const char *)state + dfa->columns[*at]);
+        next = at + 1;
+        if (RARELY(edge.flags > EDGE_MATCH)) {
+            if (RARELY(edge.flags >= EDGE_TEST)) {
+                const struct edge *settled = edge_at(dfa, state, at);
+                if (!settled)
+                    return false;
+                edge = *settled;
+                next = dfa->next;
+            }
+            if (edge.flags & EDGE_SCAN && (*at < 0x80 || !state->stops.flip)) {
+                const uint8_t *stop = scan(&state->stops, next);
+                counted += (size_t)(stop - next) - (size_t)(stop - next) / BYTES_IN_A_SCAN_STEP;
+                next = stop;
+                at = stop - 1;
+                if (RARELY(*at >= 0x80))
+                    at = stop - text_decode_before(dfa->rules->encoding, dfa->line.text, stop).size;
+            }
+            if (records && edge.flags & EDGE_RECORD &&
+                !VECTOR_PUSH(&dfa->cache->records, (struct record){at, edge.sources})) {
+                dfa->trouble = SPAN_NO_MEMORY;
+                return false;
+            }
+            if (edge.flags & EDGE_DEAD) {
+                *run = edge.flags & EDGE_MATCH ? (struct run){at, edge.sources} : *run;
+                dfa->steps += (size_t)(at - counted) + STEPS_TO_START;
+                return true;
+            }
+        }
+        run->end = edge.flags & EDGE_MATCH ? at : run->end;
+        run->sources = records && edge.flags & EDGE_MATCH ? edge.sources : run->sources;
+        state = edge.to;
+    }
+}
+
+static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at, bool *outcome)
+{
+    size_t start = (size_t)(at - dfa->line.text);
+    *outcome = test->resumes && start == dfa->origin;
+    start = line_step_back(dfa->rules->encoding, dfa->line, start, test->behind);
+    dfa->steps += test->behind;
+    dfa->trouble = SPAN_SPENT;
+    if (dfa->steps > dfa->step_limit || test->resumes || start == SIZE_MAX)
+        return dfa->steps <= dfa->step_limit;
+    struct span_state *state = start_at(dfa, &test->launch, dfa->line.text + start);
+    struct run run = {0};
+    if (!state || !run_from(dfa, state, dfa->line.text + start, false, &run))
+        return false;
+    *outcome = run.end;
+    return true;
+}
+
+/* Follows the thread that matched back through the records. Of a tag, the last counts. */
+static inline void read_tags(const struct span_dfa *dfa, struct run run, size_t *match)
+{
+    const struct span_cache *cache = dfa->cache;
+    for (size_t slot = SLOT_GROUPS; slot < dfa->lists->slot_count; slot++)
+        match[slot] = SLOT_UNSET;
+    size_t count = cache->records.count;
+    while (count && cache->records.items[count - 1].at >= run.end)
+        count--;
+    struct source source = cache->sources.items[run.sources];
+    uint64_t known = 0;
+    for (size_t at = match[SLOT_END];;) {
+        for (uint64_t tags = source.tags & ~known; tags; tags &= tags - 1)
+            match[bits_lowest(tags)] = at;
+        known |= source.tags;
+        if (!count--)
+            return;
+        at = (size_t)(cache->records.items[count].at - dfa->line.text);
+        source = cache->sources.items[cache->records.items[count].sources + 1 + source.thread];
+    }
+}
+
+/* The first offset from `from` on at which a match may begin, or one past the line. */
+SIMD_INLINE size_t next_start(const struct span_dfa *dfa, size_t from)
+{
+    if (dfa->anchored)
+        return from ? SIZE_MAX : 0;
+    if (dfa->starts)
+        return bits_next(dfa->starts, dfa->base + from, dfa->base + dfa->line.size + 1) - dfa->base;
+    if (dfa->anywhere || from > dfa->line.size)
+        return from;
+    size_t opener = (size_t)(scan(&dfa->openers, dfa->line.text + from) - dfa->line.text);
+    return opener < dfa->line.size ? opener : SIZE_MAX;
+}
+
+SIMD_INLINE enum span_result search(struct span_dfa *dfa, size_t from, bool records, size_t *match)
+{
+    const uint8_t *text = dfa->line.text;
+    while ((from = next_start(dfa, from)) <= dfa->line.size) {
+        uint64_t steps = dfa->steps;
+        if (RARELY(steps > dfa->step_limit))
+            return SPAN_SPENT;
+        struct span_state *state = start_at(dfa, &dfa->launch, text + from);
+        struct run run = {0};
+        if (records)
+            dfa->cache->records.count = 0;
+        if (!state || !run_from(dfa, state, text + from, records, &run))
+            return dfa->trouble;
+        if (run.end) {
+            match[SLOT_START] = from;
+            match[SLOT_END] = (size_t)(run.end - text);
+            if (records)
+                read_tags(dfa, run, match);
+            return SPAN_FOUND;
+        }
+        dfa->wasted += (size_t)(dfa->steps - steps);
+        from += text_decode(dfa->rules->encoding, text + from, text + dfa->line.size + 1).size;
+    }
+    return SPAN_NONE;
+}
+
+static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
+{
+    if (RARELY(dfa->flushes != dfa->cache->flushes) && !span_dfa_prepare(dfa))
+        return dfa->trouble;
+    dfa->origin = from;
+    return dfa->lists->has_tags && dfa->launch.key.goal != GOAL_ANY
+               ? search(dfa, from, true, match)
+               : search(dfa, from, false, match);
+}
+
+const struct span_kernels SIMD_NAME(span_kernels) = {find};

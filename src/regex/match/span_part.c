@@ -1,0 +1,357 @@
+/* The two parts that use finders: one selects lines, and the other finds spans and groups.
+
+   A few patterns share one finder. Otherwise each has its own, which sees only the lines that a
+   relaxed form of its pattern has matched. */
+#include <stdlib.h>
+
+#include "regex/match/part.h"
+#include "regex/match/recognizer.h"
+#include "regex/match/span_finder.h"
+#include "regex/syntax/rewrite.h"
+
+enum { MOST_SHARED_SYMBOLS = 4096 };
+
+struct span_part {
+    struct part part;
+    struct members members;
+    enum goal goal;
+    bool shared;
+    size_t backtracked;               /* how many of the patterns are */
+    const struct starts *starts;      /* for a shared finder, or NULL */
+    const struct recognizer *relaxed; /* its hits name members; or NULL */
+};
+
+struct span_part_state {
+    struct finder_pool pool;
+    struct seat {
+        struct finder *finder;
+        size_t resume; /* after an empty match, the offset in the line at which to go on */
+    } * seats;
+    struct recognizer_state relaxed;
+    bitmap passed;
+    size_t rest; /* the blocks that are still to go unfiltered */
+    struct packed_lines packed;
+    hit_list candidates, spare;
+    size_t next_candidate;
+};
+
+static const struct span_part *part_of(const struct part_job *job)
+{
+    return (const struct span_part *)job->part;
+}
+
+/* NULL if memory ran out. */
+static struct finder *make_finder(const struct part_job *job, size_t index)
+{
+    const struct span_part *part = part_of(job);
+    struct span_part_state *state = job->state;
+    if (!state->seats)
+        state->seats = context_alloc(job->context, part->part.count, sizeof *state->seats);
+    if (!state->seats)
+        return NULL;
+    struct quarry quarry = {part->members.exprs + index,
+                            part->members.groups + index,
+                            part->shared ? part->part.count : 1,
+                            &part->part.rules,
+                            part->goal,
+                            part->starts};
+    return state->seats[index].finder = finder_new(&state->pool, job->context, quarry);
+}
+
+static inline struct finder *finder_of(const struct part_job *job, size_t index)
+{
+    const struct span_part_state *state = job->state;
+    return state->seats && state->seats[index].finder ? state->seats[index].finder
+                                                      : make_finder(job, index);
+}
+
+static bool prepare(const struct part_job *job, struct block block)
+{
+    struct span_part_state *state = job->state;
+    if (part_of(job)->shared) {
+        struct finder *finder = finder_of(job, 0);
+        return finder && finder_prepare(finder, block);
+    }
+    state->candidates.count = state->next_candidate = 0;
+    return recognizer_which(part_of(job)->relaxed, &state->relaxed, job->context, block,
+                            &state->candidates) &&
+           hits_sort(job->context, &state->candidates, &state->spare);
+}
+
+/* Where results go: one of the two is NULL. */
+struct answer {
+    uint64_t *marks;
+    hit_list *hits;
+};
+
+/* Tries a finder on the line `place` of `block`, which is the line `origin` of the answer. */
+static bool check_line(const struct part_job *job, size_t index, struct block block,
+                       struct span place, struct span origin, struct answer answer)
+{
+    if (answer.marks && bits_test(answer.marks, origin.end))
+        return true;
+    struct finder *finder = finder_of(job, index);
+    bool found;
+    if (!finder)
+        return false;
+    finder_start(finder, line_text(&job->part->rules, block, place), place.start);
+    if (!finder_find(finder, 0, &found)) {
+        job->context->error->offset = origin.start;
+        return false;
+    }
+    if (found && answer.marks)
+        bits_set(answer.marks, origin.end);
+    struct hit hit = {origin.end, part_of(job)->members.indexes[index]};
+    return !found || !answer.hits || context_got(job->context, VECTOR_PUSH(answer.hits, hit));
+}
+
+/* Packs the lines that are worth a check. A filter that lets nearly all through gets a rest, unless
+   the backtracker would pay for that. */
+static bool filter_lines(const struct part_job *job, struct block block)
+{
+    enum { RESTING_BLOCKS = 15, LEAST_SAMPLE = 16 << 10 };
+    const struct span_part *part = part_of(job);
+    struct span_part_state *state = job->state;
+    uint64_t *passed = context_bitmap(job->context, &state->passed, block.size);
+    if (passed && state->rest) {
+        state->rest--;
+        job->context->scan->mark_byte(block.text, block.size, part->part.rules.terminator, passed);
+        return packed_lines_fill(&state->packed, job->context, block, passed);
+    }
+    if (!passed || !recognizer_mark(part->relaxed, &state->relaxed, job->context, block, passed) ||
+        !packed_lines_fill(&state->packed, job->context, block, passed))
+        return false;
+    if (part->starts && (block.size >= LEAST_SAMPLE || plan_is_eager(job->context->plan)) &&
+        state->packed.block.size > block.size / 32 * 31)
+        state->rest = RESTING_BLOCKS;
+    return true;
+}
+
+static bool check_shared(const struct part_job *job, struct block block, struct answer answer)
+{
+    const struct packed_lines *packed = &((struct span_part_state *)job->state)->packed;
+    if (!filter_lines(job, block) || (packed->lines.count && !prepare(job, packed->block)))
+        return false;
+    for (size_t i = 0, at = 0; i < packed->lines.count; i++) {
+        struct span origin = packed->lines.items[i];
+        struct span place = {at, at + origin.end - origin.start};
+        if (!check_line(job, 0, packed->block, place, origin, answer))
+            return false;
+        at = place.end + 1;
+    }
+    return true;
+}
+
+static bool check(const struct part_job *job, struct block block, struct answer answer)
+{
+    const hit_list *candidates = &((struct span_part_state *)job->state)->candidates;
+    if (part_of(job)->shared)
+        return check_shared(job, block, answer);
+    if (!prepare(job, block))
+        return false;
+    for (size_t i = 0; i < candidates->count; i++) {
+        struct hit hit = candidates->items[i];
+        struct span place = {
+            job->context->scan->line_start(block.text, hit.line_end, job->part->rules.terminator),
+            hit.line_end};
+        if (!check_line(job, hit.pattern, block, place, place, answer))
+            return false;
+    }
+    return true;
+}
+
+static bool mark(const struct part_job *job, struct block block, uint64_t *marks)
+{
+    return check(job, block, (struct answer){marks, NULL});
+}
+
+static bool which(const struct part_job *job, struct block block, hit_list *hits)
+{
+    return check(job, block, (struct answer){NULL, hits});
+}
+
+static size_t finders(const struct part_job *job, size_t line_end, const struct hit **hits)
+{
+    struct span_part_state *state = job->state;
+    while (state->next_candidate < state->candidates.count &&
+           state->candidates.items[state->next_candidate].line_end < line_end)
+        state->next_candidate++;
+    size_t first = state->next_candidate;
+    while (state->next_candidate < state->candidates.count &&
+           state->candidates.items[state->next_candidate].line_end == line_end)
+        state->next_candidate++;
+    if (first < state->next_candidate)
+        *hits = state->candidates.items + first;
+    return state->next_candidate - first;
+}
+
+static bool next_spans(const struct part_job *job, struct span_search *search)
+{
+    const struct match_options *options = &job->context->plan->options;
+    struct finder *finder = finder_of(job, search->finder);
+    if (!finder)
+        return false;
+    size_t *resume = &((struct span_part_state *)job->state)->seats[search->finder].resume;
+    size_t base = search->line.start;
+    struct line line = line_text(&job->part->rules, search->block, search->line);
+    if (search->fresh) {
+        finder_start(finder, line, base);
+        *resume = 0;
+    }
+    search->pattern = part_of(job)->members.indexes[search->finder];
+    size_t from = search->from - base > *resume ? search->from - base : *resume;
+    for (bool found; search->count < search->room && from < line.size + options->wants_empty;) {
+        if (!finder_find(finder, from, &found))
+            return false;
+        if (!found)
+            break;
+        size_t start = finder->match[SLOT_START];
+        size_t end = from = finder->match[SLOT_END];
+        if (start >= end) {
+            const uint8_t *limit = line.text + line.size + 1;
+            from += text_decode(job->part->rules.encoding, line.text + from, limit).size;
+            if (!options->wants_empty)
+                continue;
+            *resume = from;
+            start = end;
+        }
+        if (options->group_count)
+            finder_groups(finder, base, search->groups + search->count * options->group_count);
+        search->spans[search->count++] = (struct span){base + start, base + end};
+    }
+    return true;
+}
+
+static uint64_t steps(const void *state)
+{
+    return finder_pool_steps(&((const struct span_part_state *)state)->pool);
+}
+
+static void close_state(void *opaque)
+{
+    struct span_part_state *state = opaque;
+    finder_pool_close(&state->pool);
+    free(state->seats);
+    recognizer_close(&state->relaxed);
+    free(state->passed.items);
+    packed_lines_close(&state->packed);
+    free(state->candidates.items);
+    free(state->spare.items);
+}
+
+static void explain_engines(const struct span_part *self, const struct plan *plan, FILE *out)
+{
+    if (self->backtracked < self->part.count && plan_allows(plan, FAST_SPANS))
+        fputs("  the span DFA over follow lists runs from each start; a line on which that is slow "
+              "gets\n"
+              "    one backward pass instead, so the time is linear\n",
+              out);
+    else if (self->backtracked < self->part.count)
+        fputs("  one backward pass over the follow lists, in linear time\n", out);
+    if (self->backtracked)
+        fprintf(out,
+                "  the backtracker, under a budget, for %zu pattern%s that no automaton can run\n",
+                self->backtracked, self->backtracked == 1 ? "" : "s");
+}
+
+static void explain_checked(const struct part *part, const struct plan *plan, FILE *out)
+{
+    const struct span_part *self = (const struct span_part *)part;
+    fprintf(out, "lines, for %zu pattern%s that follow sets alone cannot decide:\n", part->count,
+            part->count == 1 ? "" : "s");
+    explain_engines(self, plan, out);
+    fputs("  on the lines that a relaxed pattern selects, by:\n", out);
+    recognizer_explain(self->relaxed, plan, out);
+}
+
+static void explain_spans(const struct part *part, const struct plan *plan, FILE *out)
+{
+    const struct span_part *self = (const struct span_part *)part;
+    fprintf(out, "spans%s: %s\n", plan->options.group_count ? " and groups" : "",
+            self->goal == GOAL_LONGEST ? "leftmost-longest" : "in Perl's order of preference");
+    if (!self->shared)
+        fputs("  each pattern runs by itself, on the lines that it may match\n", out);
+    if (self->starts)
+        fprintf(out, "  starts: a scan for %s%s\n",
+                self->starts->opening ? "a literal" : "first bytes",
+                self->starts->expr ? ", or the reversed pattern if too many prove false" : "");
+    explain_engines(self, plan, out);
+}
+
+/* A finder goes on from where its own last match ended, which \K and \G can tell. */
+static bool can_share(const struct span_part *self, const struct plan *plan)
+{
+    uint64_t symbols = 0;
+    for (size_t i = 0; i < self->members.count; i++) {
+        const struct expr *expr = self->members.exprs[i];
+        symbols += expr->symbols;
+        if (self->goal != GOAL_ANY && expr->needs & (NEEDS_KEEP | NEEDS_RESUME))
+            return false;
+        for (size_t k = 0; k < plan->options.group_count; k++)
+            if (self->members.groups[i][k].count > 1)
+                return false;
+    }
+    return !self->backtracked && symbols <= MOST_SHARED_SYMBOLS;
+}
+
+/* A shared finder cannot say which of its patterns matched, so with `anonymous` false there is none
+   for several. */
+static struct span_part *build(struct plan *plan, struct members exprs,
+                               const struct text_rules *rules, enum goal goal, bool anonymous)
+{
+    struct arena *arena = plan->arena;
+    struct span_part *self = ARENA_NEW(arena, struct span_part, 1);
+    *self = (struct span_part){{.rules = *rules, .count = exprs.count}, exprs, .goal = goal};
+    for (size_t i = 0; i < exprs.count; i++)
+        self->backtracked += !follow_lists_take(exprs.exprs[i]);
+    self->shared = exprs.count == 1 || (anonymous && can_share(self, plan));
+    plan->dfa_count++;
+    if (self->shared && !self->backtracked && plan_allows(plan, FAST_SPANS))
+        self->starts = starts_build(plan, expr_list(arena, EXPR_UNION, exprs.exprs, exprs.count),
+                                    &self->part.rules);
+    if (self->shared && goal != GOAL_ANY)
+        return self;
+
+    const struct expr **relaxed = ARENA_NEW(arena, const struct expr *, exprs.count);
+    size_t *numbers = ARENA_NEW(arena, size_t, exprs.count);
+    for (size_t i = 0; i < exprs.count; i++) {
+        relaxed[i] = plan_allows(plan, FAST_BACKTRACK) || !exprs.exprs[i]->needs
+                         ? rewrite_relaxed(arena, exprs.exprs[i], &(bool){false})
+                         : expr_empty(arena, CONTEXTS_ALL);
+        numbers[i] = i;
+    }
+    self->relaxed = recognizer_build(plan, relaxed, numbers, exprs.count, rules, !self->shared);
+    return self;
+}
+
+const struct part *checked_part_build(struct plan *plan, struct members exprs,
+                                      const struct text_rules *rules)
+{
+    static const struct part_kind kind = {.state_size = sizeof(struct span_part_state),
+                                          .close = close_state,
+                                          .explain = explain_checked,
+                                          .mark = mark,
+                                          .which = which,
+                                          .steps = steps};
+    struct span_part *self = build(plan, exprs, rules, GOAL_ANY, !plan->options.wants_which);
+    self->part.kind = &kind;
+    return &self->part;
+}
+
+const struct part *span_part_build(struct plan *plan, struct members exprs,
+                                   const struct text_rules *rules, bool alone)
+{
+    bool perl = plan->options.dialect.syntax == SYNTAX_PERL;
+    struct span_part *self = build(plan, exprs, rules, perl ? GOAL_PREFERRED : GOAL_LONGEST,
+                                   alone || (!perl && !plan->options.group_count));
+    struct part_kind *kind = ARENA_NEW(plan->arena, struct part_kind, 1);
+    *kind = (struct part_kind){.state_size = sizeof(struct span_part_state),
+                               .close = close_state,
+                               .explain = explain_spans,
+                               .prepare_spans = prepare,
+                               .finders = self->shared ? NULL : finders,
+                               .next_spans = next_spans,
+                               .steps = steps};
+    self->part.kind = kind;
+    return &self->part;
+}

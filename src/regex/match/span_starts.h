@@ -1,0 +1,43 @@
+/* The offsets of a block at which a match may begin, so that the span DFA need try no others.
+
+   The cheap ways come first: a scan for a literal that opens every match, or else the DFA's own
+   scan for first bytes. Once their false starts have cost more than it would, an automaton of the
+   reversed pattern reads the text backwards. That is exact but for look-around. */
+#ifndef BSGREP_REGEX_MATCH_SPAN_STARTS_H
+#define BSGREP_REGEX_MATCH_SPAN_STARTS_H
+
+#include "regex/match/automaton.h"
+#include "regex/prefilter/needles.h"
+
+struct starts {
+    const struct text_rules *rules;
+    const struct expr *expr; /* plain; it matches `lead_in` characters before each match; or NULL */
+    uint32_t lead_in;        /* the length of a look-behind that the pattern opens with */
+    const struct needles *opening; /* literals at or near the start of every match, or NULL */
+    bool opens_any_text;           /* and not only ASCII */
+};
+
+struct starts_state {
+    const uint64_t *bits; /* of the block in hand, or NULL for any offset */
+    struct block block;
+    size_t bytes;            /* of all blocks */
+    struct needle_scan scan; /* for the opening */
+    size_t aimed_at;         /* `bytes` when that was last fitted to the text */
+    bool built, backwards;
+    struct arena arena;
+    struct automaton reversed;
+    struct automaton_state automaton;
+    text_buffer text;
+    bitmap found, moved;
+};
+
+const struct starts *starts_build(struct plan *plan, const struct expr *expr,
+                                  const struct text_rules *rules);
+void starts_close(struct starts_state *state);
+
+/* Turns to a block. `wasted` counts the steps from false starts in all blocks so far, and SIZE_MAX
+   insists on reading backwards. */
+bool starts_mark(const struct starts *starts, struct starts_state *state,
+                 struct match_context *context, struct block block, size_t wasted);
+
+#endif

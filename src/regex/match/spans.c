@@ -1,0 +1,191 @@
+/* Joins the matches that the parts find into the spans of each line. */
+#include "regex/match/matcher_inside.h"
+
+struct job {
+    struct scanner *scanner;
+    span_list *spans, *groups;
+    size_t group_count;
+    struct span_search search;
+};
+
+static bool make_room(struct job *job, size_t more)
+{
+    size_t count = job->spans->count + more;
+    return context_got(&job->scanner->context,
+                       VECTOR_RESERVE(job->spans, count) &&
+                           VECTOR_RESERVE(job->groups, count * job->group_count + 1));
+}
+
+/* With one finder to ask, it gives many at a time. */
+static bool add_own_spans(struct job *job, const struct part_job *part, size_t finder)
+{
+    enum { BATCH = 256 };
+    struct span_search *search = &job->search;
+    span_list *spans = job->spans;
+    search->finder = finder;
+    search->room = BATCH;
+    for (search->fresh = true;; search->fresh = false) {
+        if (!make_room(job, BATCH))
+            return false;
+        search->spans = spans->items + spans->count;
+        search->groups = job->groups->items + spans->count * job->group_count;
+        search->count = 0;
+        if (!part->part->kind->next_spans(part, search))
+            return false;
+        spans->count += search->count;
+        if (search->count < BATCH)
+            return true;
+        search->from = spans->items[spans->count - 1].end;
+    }
+}
+
+static struct span *groups_of(const struct job *job, const struct cursor *cursor)
+{
+    const struct scanner *scanner = job->scanner;
+    return scanner->cursor_groups.items +
+           (size_t)(cursor - scanner->cursors.items) * job->group_count;
+}
+
+/* A finder's next match stands until it is used, or a match of another one passes its start. */
+static bool advance(struct job *job, struct cursor *cursor)
+{
+    struct span_search *search = &job->search;
+    if (cursor->stage == CURSOR_DONE ||
+        (cursor->stage == CURSOR_READY && cursor->span.start >= search->from))
+        return true;
+    struct span_search own = *search;
+    own.line.start = scanner_skip_hidden(job->scanner, cursor->job, own.block, own.line.start);
+    own.from = own.from > own.line.start ? own.from : own.line.start;
+    own.finder = cursor->finder;
+    own.fresh = cursor->stage == CURSOR_FRESH;
+    own.spans = &cursor->span;
+    own.groups = memset(groups_of(job, cursor), 0, job->group_count * sizeof(struct span));
+    own.room = 1;
+    own.count = 0;
+    if (!cursor->job->part->kind->next_spans(cursor->job, &own))
+        return false;
+    cursor->stage = own.count ? CURSOR_READY : CURSOR_DONE;
+    cursor->pattern = own.pattern;
+    return true;
+}
+
+/* The leftmost wins; then the longest, which under -P only puts empty ones last; then the first. */
+static bool beats(const struct cursor *a, const struct cursor *b, bool longest)
+{
+    if (a->span.start != b->span.start)
+        return a->span.start < b->span.start;
+    bool has_empty = a->span.end == a->span.start || b->span.end == b->span.start;
+    return (longest || has_empty) && a->span.end != b->span.end ? a->span.end > b->span.end
+                                                                : a->pattern < b->pattern;
+}
+
+static bool add_merged_spans(struct job *job)
+{
+    struct scanner *scanner = job->scanner;
+    bool longest = scanner->context.plan->options.dialect.syntax != SYNTAX_PERL;
+    struct cursor *cursors = scanner->cursors.items;
+    size_t count = scanner->cursors.count;
+    if (!context_got(&scanner->context,
+                     VECTOR_RESERVE(&scanner->cursor_groups, count * job->group_count + 1)))
+        return false;
+    for (;;) {
+        struct cursor *best = NULL;
+        for (struct cursor *cursor = cursors; cursor < cursors + count; cursor++) {
+            if (!advance(job, cursor))
+                return false;
+            if (cursor->stage == CURSOR_READY && (!best || beats(cursor, best, longest)))
+                best = cursor;
+        }
+        if (!best || !make_room(job, 1))
+            return !best;
+        memcpy(job->groups->items + job->spans->count * job->group_count, groups_of(job, best),
+               job->group_count * sizeof(struct span));
+        job->spans->items[job->spans->count++] = best->span;
+        job->search.from = best->span.end;
+        best->stage = CURSOR_USED;
+    }
+}
+
+static bool add_spans_of_all(struct job *job)
+{
+    struct scanner *scanner = job->scanner;
+    scanner->cursors.count = 0;
+    EACH_JOB (part, scanner) {
+        const struct part_kind *kind = part->part->kind;
+        const struct hit *hits = &(struct hit){0};
+        size_t count =
+            kind->finders ? kind->finders(part, job->search.line.end, &hits) : !!kind->next_spans;
+        for (size_t i = 0; i < count; i++)
+            if (!VECTOR_PUSH(&scanner->cursors, (struct cursor){part, .finder = hits[i].pattern}))
+                return error_no_memory(scanner->context.error);
+    }
+    const struct cursor *first = scanner->cursors.items;
+    if (scanner->cursors.count == 1 && !job->group_count && !scanner->matcher->hides)
+        return add_own_spans(job, first->job, first->finder);
+    return !scanner->cursors.count || add_merged_spans(job);
+}
+
+/* Moves the line's spans, which begin at `first`, by `shift` to where the line came from. An empty
+   one just after another match does not count. */
+static void settle_line(const struct job *job, size_t first, size_t shift)
+{
+    struct span *spans = job->spans->items;
+    struct span *groups = job->groups->items;
+    size_t kept = first;
+    for (size_t i = first, end = SIZE_MAX; i < job->spans->count; i++) {
+        if (spans[i].end == end)
+            continue;
+        end = spans[i].end;
+        for (size_t k = 0; k < job->group_count; k++) {
+            struct span group = groups[i * job->group_count + k];
+            groups[kept * job->group_count + k] =
+                (struct span){group.start + shift, group.end + shift};
+        }
+        spans[kept++] = (struct span){spans[i].start + shift, end + shift};
+    }
+    job->spans->count = kept;
+}
+
+/* The one part that finds spans, if that has one finder; else NULL. */
+static const struct part_job *sole_finder(const struct scanner *scanner)
+{
+    const struct part_job *sole = NULL;
+    EACH_JOB (part, scanner) {
+        if (part->part->kind->next_spans && (sole || part->part->kind->finders))
+            return NULL;
+        sole = part->part->kind->next_spans ? part : sole;
+    }
+    return sole;
+}
+
+bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
+                    span_list *spans, span_list *groups, struct error *error)
+{
+    scanner->context.error = error;
+    spans->count = groups->count = 0;
+    if (!scanner_prepare_spans(scanner, block, marks))
+        return false;
+    struct job job = {scanner, spans, groups, scanner->context.plan->options.group_count,
+                      .search.block = scanner->packed.block};
+    const struct part_job *sole = scanner->matcher->hides ? NULL : sole_finder(scanner);
+    const span_list *lines = &scanner->packed.lines;
+    for (size_t i = 0, at = 0; i < lines->count; i++, at = job.search.line.end + 1) {
+        struct span origin = lines->items[i];
+        size_t first = spans->count;
+        job.search.line = (struct span){at, at + origin.end - origin.start};
+        job.search.from = at;
+        if (!(sole ? add_own_spans(&job, sole, 0) : add_spans_of_all(&job))) {
+            error->offset = origin.start;
+            return false;
+        }
+        settle_line(&job, first, origin.start - at);
+    }
+    groups->count = spans->count * job.group_count;
+    return true;
+}
+
+bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
+                   span_list *spans, struct error *error)
+{
+    return scanner_groups(scanner, block, marks, spans, &scanner->spare_groups, error);
+}
