@@ -68,7 +68,7 @@ def syslog_lines(rng: random.Random) -> Callable[[], str]:
 
 # A rule for a kind of client, and a client that it matches. NAME is a product's.
 AGENTS = [
-    (r"(NAME)/(\d+)\.(\d+)(?:\.(\d+)|)", "Mozilla/5.0 (X11; Linux x86_64) WebKit/537.36 NAME/12.4.1"),
+    (r"(NAME)/(\d+)\.(\d+)(?:\.(\d+))?", "Mozilla/5.0 (X11; Linux x86_64) WebKit/537.36 NAME/12.4.1"),
     (r"; {0,2}(NAME)[ _-]?([^;/]{1,100}?)(?: Build|\) WebKit)", "Mozilla/5.0 (Linux; Android 14; NAME T7 Build/UP1A) WebKit/537.36"),
     (r"Mozilla.{1,200}Mobile.{0,100}(NAME)/(\d+)", "Mozilla/5.0 (Phone; OS 17_4) WebKit/605.1 Mobile/15E148 NAME/31"),
     (r"^.{0,200}?(NAME)(?:[Bb]ot|[Ss]pider)\b", "Mozilla/5.0 (compatible; NAMEbot; +https://example.org/bot)"),
