@@ -33,6 +33,7 @@ static struct matcher *compile(struct sitting *sitting, const struct setup *setu
         .crlf = trial_has_crlf(trial),
         .engine = setup->engine,
         .cache_size = setup->cache_size,
+        .kept = trial->keeps_nuls ? SPELLS_NUL : 0,
         .tuning = setup->tuning,
         .wants_spans = setup_asks(setup, ASK_SPANS) || setup_asks(setup, ASK_GROUPS),
         .wants_empty = setup->wants_empty,

@@ -41,13 +41,15 @@ static void print_input(const struct exam *exam, const struct setup *setup, byte
 }
 
 /* The command line has no words for how the scanner was called. */
-static void print_calls(const struct setup *setup)
+static void print_calls(const struct trial *trial, const struct setup *setup)
 {
     static const char *const calls[] = {"mark", "narrow", "spans", "groups", "which", "feed_line"};
     printf("  in process:");
     for (enum question question = 0; question <= ASK_PIECES; question++)
         if (setup_asks(setup, question))
             printf(" scanner_%s", calls[question]);
+    if (trial->keeps_nuls)
+        printf(", with NULs kept");
     if (setup->blocks > 1)
         printf(", in about %u blocks", setup->blocks);
     if (setup->sparsity > 1)
@@ -66,7 +68,7 @@ static void print_command(const struct exam *exam, const struct setup *setup,
     printf("  %s%s\n", bytes_as_text(&line),
            setup->by_command && !setup->piped ? " /dev/stdin" : "");
     if (!setup->by_command)
-        print_calls(setup);
+        print_calls(exam->trial, setup);
     free(line.items);
 }
 

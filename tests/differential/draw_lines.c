@@ -292,6 +292,8 @@ static uint32_t usual_line(const struct drawing *drawing)
     uint32_t usual = 40U << random_below(drawing->random, 3);
     if (trial_any(trial, node_is_boolean))
         return 50;
+    if (trial->scope->brief && drawing->shape != SHAPE_ANY)
+        return usual / 2;
     return needed < usual ? usual : needed < 380 ? needed : 380;
 }
 

@@ -115,6 +115,6 @@ void draw_palette(struct drawing *drawing)
         add_high_characters(drawing);
     if (!foreign && random_one_in(random, 10))
         add(drawing, '\r');
-    if (!foreign && random_one_in(random, trial->terminator ? 30 : 2))
+    if (trial->keeps_nuls || (!foreign && random_one_in(random, trial->terminator ? 30 : 2)))
         add(drawing, trial->terminator ? 0 : '\n');
 }

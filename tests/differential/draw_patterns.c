@@ -179,8 +179,14 @@ static bool is_anchor(const struct node *node)
     return node->kind == NODE_ASSERTION || node->kind == NODE_PERL_ATOM;
 }
 
+static bool is_skip_to_mark(const struct node *node)
+{
+    return node->text && !strcmp(node->text, "(*SKIP:m)");
+}
+
 /* PCRE2 10.42 takes (x|^){0}y for anchored, and forgets the characters above 255 that \W, \D or \S
-   bring to brackets with a POSIX class or a property, as in [\W[:alpha:]]. */
+   bring to brackets with a POSIX class or a property, as in [\W[:alpha:]]. A (*SKIP:m) that finds
+   no mark can end its search early, which in a loop hides how much work the line is. */
 static bool misleads_pcre(const struct node *node)
 {
     bool negated_escape = false;
@@ -192,7 +198,8 @@ static bool misleads_pcre(const struct node *node)
         other_class |= item->named && !escape;
     }
     return (negated_escape && other_class) ||
-           (node->kind == NODE_REPEAT && node->max == 0 && node_any(node, is_anchor));
+           (node->kind == NODE_REPEAT && node->max == 0 && node_any(node, is_anchor)) ||
+           (node->kind == NODE_REPEAT && node_any(node, is_skip_to_mark));
 }
 
 static bool is_keep(const struct node *node)

@@ -7,18 +7,22 @@ enum { PCRE_LONG_LINE = 400, PCRE_FEW_PATTERNS = 4 };
 struct juror {
     struct oracle *oracle;
     struct oracle *for_groups; /* PCRE2, which may be that one too; NULL if none are asked for */
-    bool sees_cr, may_be_empty;
-    size_t count; /* of the characters that it sees of the current line */
+    bool sees_cr, sees_nuls, may_be_empty;
+    /* What it sees of the current line: `count` characters of `subject`, which leaves out the first
+       `skipped`. The oracle counts from there, and `next` from the start of the line. */
+    const struct subject *subject;
+    size_t skipped, count;
     enum ruling ruling;
     struct span next; /* its next match on the current line, if the ruling is yes */
 };
 
-static struct subject decode(const struct line *line, enum encoding encoding)
+static struct subject decode(const struct line *line, size_t start, enum encoding encoding)
 {
     struct subject subject = {.codes = allocate(line->size, sizeof *subject.codes),
                               .offsets = allocate(line->size + 1, sizeof(size_t)),
                               .shown_offsets = allocate(line->size + 1, sizeof(size_t))};
-    for (size_t at = 0; at < line->size;) {
+    subject.offsets[0] = start;
+    for (size_t at = start; at < line->size;) {
         struct character next = text_decode(encoding, line->text + at, line->text + line->size);
         uint8_t text[UTF8_LONGEST];
         if (encoding == ENCODING_BYTES || next.code < 0x80)
@@ -58,9 +62,18 @@ static repertoire gather(const struct subject *subjects, size_t count)
     return present;
 }
 
-static void note_match(const struct exam *exam, const struct juror *juror,
-                       const struct subject *subject, struct span span, struct verdict *verdict)
+static void find_next(struct juror *juror, size_t from)
 {
+    size_t skipped = juror->skipped;
+    juror->ruling =
+        juror->oracle->find(juror->oracle, from > skipped ? from - skipped : 0, &juror->next);
+    juror->next = (struct span){juror->next.start + skipped, juror->next.end + skipped};
+}
+
+static void note_match(const struct exam *exam, const struct juror *juror, struct verdict *verdict)
+{
+    const struct subject *subject = juror->subject;
+    struct span span = {juror->next.start - juror->skipped, juror->next.end - juror->skipped};
     PUSH(&verdict->spans, (struct span){subject->offsets[span.start], subject->offsets[span.end]});
     if (exam->groups.count && !verdict->lacks_groups)
         verdict->lacks_groups =
@@ -76,8 +89,8 @@ static bool judge_gap(const struct exam *exam, struct juror *jury, const struct 
         enum ruling ruling = RULED_NO;
         for (size_t i = 0; ruling == RULED_NO && i < verdict->patterns.count; i++) {
             struct juror *juror = &jury[verdict->patterns.items[i]];
-            if (juror->may_be_empty && at <= juror->count)
-                ruling = juror->oracle->starts_at(juror->oracle, at);
+            if (juror->may_be_empty && at >= juror->skipped && at - juror->skipped <= juror->count)
+                ruling = juror->oracle->starts_at(juror->oracle, at - juror->skipped);
         }
         if (ruling == RULED_NOTHING)
             return false;
@@ -101,7 +114,7 @@ static bool judge_spans(const struct exam *exam, struct juror *jury, const struc
         for (size_t i = 0; i < verdict->patterns.count; i++) {
             struct juror *juror = &jury[verdict->patterns.items[i]];
             if (juror->ruling == RULED_YES && (from == 0 || juror->next.start < from))
-                juror->ruling = juror->oracle->find(juror->oracle, from, &juror->next);
+                find_next(juror, from);
             if (juror->ruling == RULED_NOTHING)
                 return false;
             if (juror->ruling == RULED_YES && (!best || juror->next.start < best->next.start ||
@@ -114,26 +127,35 @@ static bool judge_spans(const struct exam *exam, struct juror *jury, const struc
             return false;
         if (!best)
             return true;
-        note_match(exam, best, subject, best->next, verdict);
+        note_match(exam, best, verdict);
         from = best->next.end;
     }
 }
 
-static bool judge_line(const struct exam *exam, struct juror *jury, const struct subject *subject,
-                       struct verdict *verdict)
+static bool judge_line(const struct exam *exam, struct juror *jury, const struct line *line,
+                       const struct subject *subject, struct verdict *verdict)
 {
     const struct trial *trial = exam->trial;
     bool ends_in_cr =
         trial_has_crlf(trial) && subject->count && subject->codes[subject->count - 1] == '\r';
-    for (size_t i = 0; i < trial->tree_count; i++) {
-        jury[i].count = subject->count - (ends_in_cr && !jury[i].sees_cr);
-        jury[i].ruling = jury[i].oracle->test(jury[i].oracle, subject, jury[i].count);
-        if (jury[i].ruling == RULED_NOTHING)
-            return false;
-        if (jury[i].ruling == RULED_YES)
+    size_t nuls = 0;
+    while (trial->keeps_nuls && nuls < line->size && !line->text[nuls])
+        nuls++;
+    struct subject rest = nuls ? decode(line, nuls, trial->dialect.encoding) : (struct subject){0};
+    bool known = true;
+    for (size_t i = 0; known && i < trial->tree_count; i++) {
+        struct juror *juror = &jury[i];
+        juror->skipped = juror->sees_nuls ? 0 : nuls;
+        juror->subject = juror->skipped ? &rest : subject;
+        juror->count = juror->subject->count - (ends_in_cr && !juror->sees_cr);
+        juror->ruling = juror->oracle->test(juror->oracle, juror->subject, juror->count);
+        known = juror->ruling != RULED_NOTHING;
+        if (juror->ruling == RULED_YES)
             PUSH(&verdict->patterns, i);
     }
-    return judge_spans(exam, jury, subject, verdict);
+    known = known && judge_spans(exam, jury, subject, verdict);
+    subject_free(&rest);
+    return known;
 }
 
 static bool is_repeat(const struct node *node)
@@ -176,6 +198,7 @@ static bool swear_in(const struct exam *exam, const struct subject *subjects, st
         const struct tree *tree = &trial->trees[i];
         bool brute = is_for_brute_force(trial, tree);
         jury[i].sees_cr = node_any(tree->root, node_spells_cr);
+        jury[i].sees_nuls = node_any(tree->root, node_spells_nul);
         jury[i].may_be_empty = node_may_be_empty(tree->root);
         jury[i].oracle =
             brute ? brute_oracle_new(trial, tree) : pcre_oracle_new(trial, tree, &present);
@@ -194,7 +217,7 @@ bool exam_judge(struct exam *exam)
     struct juror *jury = allocate(trial->tree_count, sizeof *jury);
     for (size_t i = 0; i < trial->line_count; i++)
         if (exam->verdicts[i].wanted)
-            subjects[i] = decode(&trial->lines[i], trial->dialect.encoding);
+            subjects[i] = decode(&trial->lines[i], 0, trial->dialect.encoding);
     bool complete = swear_in(exam, subjects, jury);
     size_t longest = reach(trial);
     bool plain = trial_is_plain(trial) && !trial->scope->foreign;
@@ -202,7 +225,8 @@ bool exam_judge(struct exam *exam)
         struct verdict *verdict = &exam->verdicts[i];
         if (complete && verdict->wanted) {
             bool too_long = subjects[i].count > longest;
-            verdict->known = !too_long && judge_line(exam, jury, &subjects[i], verdict);
+            verdict->known =
+                !too_long && judge_line(exam, jury, &trial->lines[i], &subjects[i], verdict);
             verdict->unwitnessed = !verdict->known && (too_long || plain);
         }
         subject_free(&subjects[i]);

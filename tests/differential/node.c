@@ -73,6 +73,11 @@ bool node_any(const struct node *node, bool (*test)(const struct node *node))
     return test(node);
 }
 
+bool node_calls_whole(const struct node *node)
+{
+    return node->kind == NODE_CALL && node->code == WHOLE_PATTERN;
+}
+
 bool node_is_backref(const struct node *node)
 {
     return node->kind == NODE_BACKREF;
@@ -88,6 +93,11 @@ static bool begins_with(const struct node *node, const char *start)
     return node->text && !strncmp(node->text, start, strlen(start));
 }
 
+bool node_is_cluster(const struct node *node)
+{
+    return begins_with(node, "\\X");
+}
+
 bool node_is_look(const struct node *node)
 {
     return begins_with(node, "(?=") || begins_with(node, "(?!") || begins_with(node, "(?<");
@@ -96,11 +106,6 @@ bool node_is_look(const struct node *node)
 bool node_is_loop(const struct node *node)
 {
     return node->kind == NODE_REPEAT && node->max > 8;
-}
-
-bool node_is_perl(const struct node *node)
-{
-    return node->text;
 }
 
 bool node_is_verb(const struct node *node)
@@ -132,16 +137,26 @@ bool node_needs_budget(const struct node *node)
         return node_any(node->children[0], may_choose);
     return node->kind == NODE_BACKREF || node->kind == NODE_CALL ||
            node->kind == NODE_CONDITIONAL || node_is_boolean(node) || node_is_verb(node) ||
-           begins_with(node, "(*") || begins_with(node, "\\X") || begins_with(node, "\\R") ||
+           begins_with(node, "(*") || node_is_cluster(node) || begins_with(node, "\\R") ||
            begins_with(node, "\\G");
+}
+
+static bool spells(const struct node *node, uint32_t code)
+{
+    for (size_t i = 0; i < node->item_count; i++)
+        if (!node->items[i].named && (node->items[i].first == code || node->items[i].last == code))
+            return true;
+    return node->kind == NODE_CHARACTER && node->code == code;
 }
 
 bool node_spells_cr(const struct node *node)
 {
-    for (size_t i = 0; i < node->item_count; i++)
-        if (!node->items[i].named && (node->items[i].first == '\r' || node->items[i].last == '\r'))
-            return true;
-    return node->kind == NODE_CHARACTER && node->code == '\r';
+    return spells(node, '\r');
+}
+
+bool node_spells_nul(const struct node *node)
+{
+    return spells(node, 0);
 }
 
 bool node_may_be_empty(const struct node *node)

@@ -83,13 +83,15 @@ bool node_holds(const struct node *node, const struct reading *reading, uint32_t
 /* Whether `test` holds for `node` or any node below it. */
 bool node_any(const struct node *node, bool (*test)(const struct node *node));
 
+bool node_calls_whole(const struct node *node);
 bool node_is_backref(const struct node *node);
 bool node_is_boolean(const struct node *node);
+bool node_is_cluster(const struct node *node);
 bool node_is_look(const struct node *node);
 bool node_is_loop(const struct node *node);
-bool node_is_perl(const struct node *node);
 bool node_is_verb(const struct node *node);
 bool node_spells_cr(const struct node *node);
+bool node_spells_nul(const struct node *node);
 
 /* Whether its `code` is the label of a group elsewhere. */
 bool node_refers(const struct node *node);

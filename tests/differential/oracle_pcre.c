@@ -1,14 +1,17 @@
+#include <string.h>
+
 #include "oracle.h"
 #include "pcre.h"
 
-enum { MATCH_LIMIT = 5000, DFA_WORKSPACE = 20000, DFA_HEAVIEST = 150, MOST_PAIRS = 4096 };
+enum { DFA_WORKSPACE = 20000, DFA_HEAVIEST = 150, MOST_PAIRS = 4096, COMPARED_PAIRS = 64 };
 
 struct pcre_oracle {
     struct oracle oracle;
     pcre2_code *code;
-    pcre2_code *optimised; /* for a pattern with verbs, whose effect the optimisations change */
+    pcre2_code *as_in_grep; /* optimised and compiled by the JIT, where that may differ; or NULL */
     pcre2_match_context *context;
-    bool perl;
+    uint32_t groups;
+    bool perl, clusters;
     bool suits_dfa; /* which takes no back-references, has no limit, and is slow on many states */
     const struct subject *subject;
     size_t count;
@@ -54,12 +57,16 @@ static enum ruling run_code(struct pcre_oracle *self, const pcre2_code *code, ui
 static enum ruling interpret(struct pcre_oracle *self, size_t from, uint32_t options)
 {
     self->from = from;
-    if (!self->optimised)
+    if (!self->as_in_grep)
         return run_code(self, self->code, options);
-    enum ruling other = run_code(self, self->optimised, options);
-    struct span found = self->found;
+    const size_t *pairs = pcre2_get_ovector_pointer(match_block(true));
+    size_t others[2 * COMPARED_PAIRS];
+    size_t size =
+        (1 + self->groups < COMPARED_PAIRS ? 1 + self->groups : COMPARED_PAIRS) * 2 * sizeof *pairs;
+    enum ruling other = run_code(self, self->as_in_grep, options);
+    memcpy(others, pairs, size);
     enum ruling ruling = run_code(self, self->code, options);
-    bool same = ruling == other && found.start == self->found.start && found.end == self->found.end;
+    bool same = ruling == other && (ruling != RULED_YES || !memcmp(others, pairs, size));
     return same ? ruling : RULED_NOTHING;
 }
 
@@ -84,11 +91,30 @@ static struct span in_characters(const struct pcre_oracle *self, size_t from, st
     return span;
 }
 
+/* The limit is on the steps from each start. The few lines that need more would take most of a
+   run's time. */
+static void turn_to(struct pcre_oracle *self, const struct subject *subject, size_t count)
+{
+    self->subject = subject;
+    self->count = count;
+    pcre2_set_match_limit(self->context, 300 + 8 * (uint32_t)count);
+}
+
+/* In a run of flags, PCRE2's \X counts pairs from the first, and bsgrep's from where it starts. */
+static bool has_three_flag_letters(const struct subject *subject)
+{
+    size_t run = 0;
+    for (size_t i = 0; run < 3 && i < subject->count; i++)
+        run = subject->codes[i] >= 0x1F1E6 && subject->codes[i] <= 0x1F1FF ? run + 1 : 0;
+    return run == 3;
+}
+
 static enum ruling pcre_test(struct oracle *oracle, const struct subject *subject, size_t count)
 {
     struct pcre_oracle *self = (struct pcre_oracle *)oracle;
-    self->subject = subject;
-    self->count = count;
+    turn_to(self, subject, count);
+    if (self->clusters && has_three_flag_letters(subject))
+        return RULED_NOTHING;
     enum ruling ruling = interpret(self, 0, 0);
     if (ruling == RULED_NOTHING && self->suits_dfa)
         return run_dfa(self, 0, PCRE2_DFA_SHORTEST);
@@ -170,9 +196,7 @@ static struct span group_found(const struct pcre_oracle *self, const struct grou
     for (; size > 0 && entry <= last && (!number || pairs[2 * number] == PCRE2_UNSET);
          entry += size)
         number = (size_t)entry[0] << 8 | entry[1];
-    uint32_t most;
-    pcre2_pattern_info(self->code, PCRE2_INFO_CAPTURECOUNT, &most);
-    if (!number || number > most || pairs[2 * number] >= pairs[2 * number + 1])
+    if (!number || number > self->groups || pairs[2 * number] >= pairs[2 * number + 1])
         return (struct span){0, 0};
     struct span span =
         in_characters(self, 0, (struct span){pairs[2 * number], pairs[2 * number + 1]});
@@ -184,8 +208,7 @@ bool pcre_oracle_groups(struct oracle *oracle, const struct subject *subject, si
                         struct span span, const struct asked_groups *groups, span_list *out)
 {
     struct pcre_oracle *self = (struct pcre_oracle *)oracle;
-    self->subject = subject;
-    self->count = count;
+    turn_to(self, subject, count);
     pcre2_set_callout(self->context, reject_other_ends, &subject->shown_offsets[span.end]);
     enum ruling ruling = self->perl ? interpret(self, self->found_from, 0)
                                     : interpret(self, span.start, PCRE2_ANCHORED);
@@ -199,7 +222,7 @@ static void pcre_destroy(struct oracle *oracle)
 {
     struct pcre_oracle *self = (struct pcre_oracle *)oracle;
     pcre2_code_free(self->code);
-    pcre2_code_free(self->optimised);
+    pcre2_code_free(self->as_in_grep);
     pcre2_match_context_free(self->context);
     free(self);
 }
@@ -219,27 +242,40 @@ static pcre2_code *compile(const struct dialect *dialect, const bytes *text, boo
     return pcre2_compile(text->items, text->count, options, &cause, &offset, NULL);
 }
 
+/* Optimisations change what a verb does, and only the interpreter makes (?R) atomic. */
+static bool divides_pcre(const struct node *node)
+{
+    return node_is_verb(node) || node_calls_whole(node);
+}
+
 struct oracle *pcre_oracle_new(const struct trial *trial, const struct tree *tree,
                                const repertoire *present)
 {
     struct pcre_oracle *self = allocate(1, sizeof *self);
     self->oracle = (struct oracle){pcre_test, pcre_find, pcre_starts_at, pcre_destroy};
     self->perl = trial->dialect.syntax == SYNTAX_PERL;
+    self->clusters = node_any(tree->root, node_is_cluster);
     self->suits_dfa = !self->perl && !node_any(tree->root, node_is_backref) &&
                       node_weight(tree->root) <= DFA_HEAVIEST;
     self->context = pcre2_match_context_create(NULL);
     if (!self->context)
         die("out of memory");
-    pcre2_set_match_limit(self->context, MATCH_LIMIT);
     bytes text = {0};
     spell_for_pcre(&text, trial, tree, present);
     if (!self->perl)
         bytes_add_text(&text, "(?C1)");
     self->code = compile(&trial->dialect, &text, trial->dialect.syntax == SYNTAX_FIXED);
-    if (node_any(tree->root, node_is_verb))
-        self->optimised = compile(&trial->dialect, &text, true);
+    bool ready =
+        self->code && !pcre2_pattern_info(self->code, PCRE2_INFO_CAPTURECOUNT, &self->groups);
+    if (ready && node_any(tree->root, divides_pcre)) {
+        self->as_in_grep = compile(&trial->dialect, &text, true);
+        size_t machine_code = 0; /* (*NO_JIT) leaves none, and no error */
+        if (self->as_in_grep && !pcre2_jit_compile(self->as_in_grep, PCRE2_JIT_COMPLETE))
+            pcre2_pattern_info(self->as_in_grep, PCRE2_INFO_JITSIZE, &machine_code);
+        ready = machine_code;
+    }
     free(text.items);
-    if (self->code)
+    if (ready)
         return &self->oracle;
     pcre_destroy(&self->oracle);
     return NULL;

@@ -24,6 +24,7 @@ static void draw_options(struct trial *trial, struct random *random)
     dialect->encoding = random_one_in(random, 3) ? ENCODING_BYTES
                         : trial->raw             ? ENCODING_UTF8_STRICT
                                                  : ENCODING_UTF8;
+    trial->keeps_nuls = trial_has_crlf(trial) && random_one_in(random, 25);
     dialect->null_data = !trial->terminator;
     dialect->ignore_case = random_one_in(random, 4);
     dialect->whole_lines = random_one_in(random, 10);
@@ -37,7 +38,7 @@ static enum shape draw_shape(const struct trial *trial, struct random *random)
         return SHAPE_ANY;
     if (random_one_in(random, 30) && !trial->scope->brief)
         return SHAPE_RULES;
-    if (random_one_in(random, 4) && syntax == SYNTAX_PERL && getenv("BSGREP_FUZZ_CONTROL"))
+    if (random_one_in(random, 4) && syntax == SYNTAX_PERL)
         return SHAPE_CONTROL;
     return random_one_in(random, syntax == SYNTAX_PERL ? 3 : 8) ? SHAPE_GROUPS : SHAPE_ANY;
 }
@@ -86,13 +87,13 @@ static struct tuning draw_tuning(struct random *random)
     return tuning;
 }
 
-/* The oracles find empty matches by trying each place alone. */
+/* The oracles find empty matches by trying each place alone, which PCRE2's JIT cannot. */
 static bool has_clear_empty_matches(const struct trial *trial)
 {
     for (size_t i = 0; i < trial->tree_count; i++)
         if (trial->trees[i].start_option)
             return false;
-    return !trial_any(trial, node_minds_start);
+    return !trial_any(trial, node_minds_start) && !trial_any(trial, node_calls_whole);
 }
 
 static struct setup draw_setup(const struct trial *trial, struct random *random)
@@ -105,10 +106,6 @@ static struct setup draw_setup(const struct trial *trial, struct random *random)
     if (random_one_in(random, 2))
         setup.groups = (unsigned)random_next(random);
     setup.wants_empty = random_one_in(random, 16) && has_clear_empty_matches(trial);
-    if (!getenv("BSGREP_FUZZ_ALL")) {
-        setup.questions &= ~(1U << ASK_GROUPS);
-        setup.wants_empty = false;
-    }
     if (random_one_in(random, 3))
         setup.engine = random_one_in(random, 2) ? ENGINE_FOLLOW : ENGINE_DERIVATIVE;
     if (setup.engine == ENGINE_FOLLOW && trial_any(trial, node_is_boolean))
@@ -161,8 +158,7 @@ static void draw_setups(struct drawing *drawing)
     const struct scope *scope = trial->scope;
     if (scope->foreign || scope->brief) {
         trial->setups[0] = (scope->foreign ? draw_command_setup : draw_setup)(trial, random);
-        trial->setups[0].questions |=
-            scope->foreign ? 0 : 1U << (getenv("BSGREP_FUZZ_ALL") ? ASK_GROUPS : ASK_SPANS);
+        trial->setups[0].questions |= scope->foreign ? 0 : 1U << ASK_GROUPS;
         trial->setup_count = 1;
         return;
     }

@@ -93,7 +93,8 @@ struct trial {
     const struct scope *scope;
     uint64_t number;
     struct dialect dialect;
-    bool raw; /* -U */
+    bool raw;        /* -U */
+    bool keeps_nuls; /* at the start of a line, where only patterns that spell NUL see them */
     uint8_t terminator;
     struct tree *trees;
     size_t tree_count;
@@ -134,8 +135,7 @@ static inline bool trial_is_plain(const struct trial *trial)
     for (size_t i = 0; i < trial->tree_count; i++)
         if (trial->trees[i].start_option || trial->trees[i].duplicate_names)
             return false;
-    return !trial_any(trial, node_needs_budget) &&
-           (getenv("BSGREP_FUZZ_ALL") || !trial_any(trial, node_is_perl));
+    return !trial_any(trial, node_needs_budget);
 }
 
 static inline bool setup_asks(const struct setup *setup, enum question question)
