@@ -1,6 +1,7 @@
 #include "time/find.h"
 
 #include "time/fields.h"
+#include "time/pieces.h"
 #include "time/tail.h"
 
 /* A stamp begins within so many bytes of the start of its line or field. */
@@ -12,20 +13,19 @@ struct line {
 };
 
 /* The head before the clock may repeat though the line does not, as after an address. */
-static bool read_head(struct finder *finder, const uint8_t *text, size_t end, struct head *head)
+static bool read_head(struct finder *finder, const uint8_t *text, size_t end, struct found *found)
 {
     size_t reach = finder->reach;
-    if (reach && reach <= end && !memcmp(text + end - reach, finder->bytes, reach)) {
-        *head = finder->head;
-        return true;
-    }
-    if (!head_read(text, end, head, &reach))
+    if (reach && reach <= end && !memcmp(text + end - reach, finder->bytes, reach))
+        found->head = finder->head;
+    else if (!head_read(text, end, &found->head, &reach))
         return false;
-    if (finder->anchors && reach <= end) {
-        finder->head = *head;
+    else if (finder->anchors && reach <= end) {
+        finder->head = found->head;
         finder->reach = reach;
         memcpy(finder->bytes, text + end - reach, reach);
     }
+    found->reach = reach <= end ? reach : 0;
     return true;
 }
 
@@ -43,6 +43,7 @@ static bool read_unix(const uint8_t *text, size_t at, enum stamp_format format, 
     if (!is_digit(text[at]))
         return false;
     found->head = (struct head){.format = format};
+    found->reach = 0;
     return read_tail(text, at, found);
 }
 
@@ -56,7 +57,7 @@ static bool read_anchored(struct finder *finder, struct line line, size_t at, st
                read_unix(text, at + 1, STAMP_UNIX, found);
     size_t tail = text[at] == 'T' ? at + 3 : at;
     if ((text[at] != ':' && text[at] != 'T') || tail >= line.size ||
-        !read_head(finder, text, tail, &found->head) ||
+        !read_head(finder, text, tail, found) ||
         (found->head.format == STAMP_COMPACT) != (text[at] == 'T'))
         return false;
     size_t start = tail - found->head.size;
@@ -106,4 +107,17 @@ bool find_stamp(struct finder *finder, const uint8_t *text, size_t size, struct 
     /* Otherwise it matters that no field follows. */
     found->repeatable = !json && !logfmt && (!key || key < found->tail);
     return true;
+}
+
+size_t find_first_anchor(const struct finder *finder, const uint8_t *text, size_t size)
+{
+    if (*text <= ' ' || *text >= '{')
+        return 0;
+    /* An address has a dot where Unix time has a fourth digit, if not before. */
+    if (is_digit(*text) ? is_digit(text[1]) & is_digit(text[2]) & is_digit(text[3])
+                        : text[fields_key_size(text)] == '=')
+        return 0;
+    size_t end = size < STAMP_WITHIN ? size : STAMP_WITHIN;
+    size_t anchor = finder->anchors->next(text, (struct span){ANCHOR_LEAD, end});
+    return anchor < end ? anchor : 0;
 }

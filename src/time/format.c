@@ -4,6 +4,27 @@
 
 #include "time/pieces.h"
 
+/* What the directives give. */
+enum format_value {
+    VALUE_IGNORED,
+    VALUE_YEAR,
+    VALUE_CENTURY,
+    VALUE_SHORT_YEAR,
+    VALUE_MONTH,
+    VALUE_DAY,
+    VALUE_DAY_OF_YEAR,
+    VALUE_HOUR,
+    VALUE_HALF_DAY_HOUR,
+    VALUE_AFTERNOON,
+    VALUE_MINUTE,
+    VALUE_SECOND,
+    VALUE_FRACTION,
+    VALUE_OFFSET,
+    VALUE_UTC,
+    VALUE_UNIX,
+    VALUE_COUNT,
+};
+
 enum step_kind {
     STEP_BYTE,
     STEP_NUMBER,
@@ -35,7 +56,7 @@ static const struct step directives[] = {
     {'I', STEP_NUMBER, VALUE_HALF_DAY_HOUR, 1, 2, 1, 12},
     {'M', STEP_NUMBER, VALUE_MINUTE, 1, 2, 0, 59},
     {'S', STEP_NUMBER, VALUE_SECOND, 1, 2, 0, 61},
-    {'s', STEP_NUMBER, VALUE_UNIX, 1, 10, 0, INT64_C(6900000000)}, /* within LAST_YEAR */
+    {'s', STEP_NUMBER, VALUE_UNIX, 1, 10, 0, INT64_C(6899999999)}, /* within LAST_YEAR */
     {'w', STEP_NUMBER, VALUE_IGNORED, 1, 1, 0, 7},
     {'U', STEP_NUMBER, VALUE_IGNORED, 1, 2, 0, 53},
     {'G', STEP_NUMBER, VALUE_IGNORED, 4, 4, 0, 9999},
@@ -79,7 +100,6 @@ enum { STEPS_A_BYTE = 7 };
 struct time_format {
     unsigned values; /* a bit for each that some step gives */
     bool indented;
-    size_t resume; /* the step for the minutes or the Unix time, or else `count` */
     size_t count;
     struct step steps[];
 };
@@ -95,8 +115,6 @@ static void add_step(struct time_format *format, struct step step)
         format->indented = true;
         return;
     }
-    if (format->resume == format->count && step.value != VALUE_MINUTE && step.value != VALUE_UNIX)
-        format->resume++;
     format->values |= 1U << step.value;
     format->steps[format->count++] = step;
 }
@@ -178,9 +196,6 @@ static int take_name(const uint8_t **at, int (*named)(const uint8_t *, size_t))
     return 0;
 }
 
-/* The steps that are not numbers or bytes. None looks further than this past where it stops. */
-enum { WORD_LOOKAHEAD = 10 };
-
 static bool take_word(const uint8_t **at, const struct step *step, int64_t *values)
 {
     const uint8_t *start = *at;
@@ -215,39 +230,52 @@ static bool take_word(const uint8_t **at, const struct step *step, int64_t *valu
     }
 }
 
-/* Takes the steps `which`. `*reach` grows to cover each byte that had a say. */
-static inline bool take_steps(const struct time_format *format, struct span which,
-                              const uint8_t **place, const uint8_t **reach, int64_t *values)
+/* No word is decided by more bytes than this, past where it stops or fails. */
+enum { WORD_LOOKAHEAD = 12 };
+
+static size_t lookahead_after(const struct step *step, const uint8_t *start, const uint8_t *end)
 {
-    const uint8_t *at = *place;
+    if (step->kind == STEP_MERIDIEM ||
+        (step->kind == STEP_OFFSET && end - start > 4 && (*start == '+' || *start == '-')))
+        return 0;
+    return step->kind == STEP_DECIMALS || step->kind == STEP_ZONE_NAME ? 1 : WORD_LOOKAHEAD;
+}
+
+/* Attempts to match in a line. */
+struct attempt {
+    const uint8_t *text;
+    size_t at, reach;
+    int64_t values[VALUE_COUNT];
+    struct span places[VALUE_COUNT];
+};
+
+static bool take_step(struct attempt *attempt, const struct step *step)
+{
+    const uint8_t *start = attempt->text + attempt->at, *at = start;
+    size_t lookahead = 1;
     bool fits = true;
-    for (size_t i = which.start; fits && i < which.end; i++) {
-        const struct step *step = &format->steps[i];
-        size_t lookahead = 1;
-        if (step->kind == STEP_BYTE) {
-            fits = take_byte(&at, step->byte);
-            lookahead = !fits;
-        } else if (step->kind == STEP_NUMBER) {
-            int64_t number = 0;
-            int digits = 0;
-            for (; digits < step->most && is_digit(*at); digits++)
-                number = number * 10 + *at++ - '0';
-            values[step->value] = number;
-            fits = digits >= step->fewest && number >= step->low && number <= step->high;
-            lookahead = digits < step->most;
-        } else if (step->kind == STEP_BLANKS) {
-            while (is_blank(*at))
-                at++;
-        } else {
-            const uint8_t *word = at;
-            fits = take_word(&word, step, values);
-            at = word;
-            lookahead = WORD_LOOKAHEAD;
-        }
-        if (reach && at + lookahead > *reach)
-            *reach = at + lookahead;
+    if (step->kind == STEP_BYTE) {
+        fits = take_byte(&at, step->byte);
+        lookahead = !fits;
+    } else if (step->kind == STEP_NUMBER) {
+        int64_t number = 0;
+        while (at - start < step->most && is_digit(*at))
+            number = number * 10 + *at++ - '0';
+        attempt->values[step->value] = number;
+        fits = at - start >= step->fewest && number >= step->low && number <= step->high;
+        lookahead = at - start < step->most;
+    } else if (step->kind == STEP_BLANKS) {
+        while (is_blank(*at))
+            at++;
+    } else {
+        fits = take_word(&at, step, attempt->values);
+        lookahead = fits ? lookahead_after(step, start, at) : WORD_LOOKAHEAD;
     }
-    *place = at;
+    size_t end = (size_t)(at - attempt->text);
+    attempt->places[step->value] = (struct span){attempt->at, end};
+    attempt->at = end;
+    if (end + lookahead > attempt->reach)
+        attempt->reach = end + lookahead;
     return fits;
 }
 
@@ -296,35 +324,50 @@ static bool may_begin(const struct step *first, const uint8_t *text, size_t at)
     return first->kind != STEP_BYTE || text[at] == first->byte;
 }
 
-bool time_format_find(const struct time_format *format, const uint8_t *text, size_t size,
-                      struct format_progress *progress, struct reading *reading, struct span *place)
+/* Where a value was found, if the format gives it and no attempt that `failed` looked there. */
+static struct span place_of(const struct time_format *format, const struct attempt *attempt,
+                            enum format_value value, size_t failed)
 {
-    const uint8_t *reach = text;
-    int64_t *values = memset(progress->values, 0, sizeof progress->values);
+    bool counts = gives(format, value) &&
+                  !(gives(format, VALUE_UNIX) && (value == VALUE_MINUTE || value == VALUE_SECOND));
+    return counts && attempt->places[value].start >= failed ? attempt->places[value]
+                                                            : (struct span){0, 0};
+}
+
+bool time_format_find(const struct time_format *format, const uint8_t *text, size_t size,
+                      struct format_match *match)
+{
+    const struct step *last = format->steps + format->count;
+    struct attempt attempt;
+    attempt.text = text;
+    attempt.reach = 0;
+    memset(attempt.values, 0, sizeof attempt.values);
     for (size_t start = 0; start < size; start++) {
-        const uint8_t *at = text + start;
         if (!may_begin(format->steps, text, start))
             continue;
-        if (reach <= at)
-            reach = at + 1;
-        if (!take_steps(format, (struct span){0, format->resume}, &at, &reach, values))
+        size_t failed = attempt.reach;
+        const struct step *step = format->steps;
+        for (attempt.at = start; step < last && take_step(&attempt, step);)
+            step++;
+        if (step < last || !make_reading(format, attempt.values, &match->reading))
             continue;
-        progress->at = (size_t)(at - text);
-        progress->reach = (size_t)(reach - text);
-        if (take_steps(format, (struct span){format->resume, format->count}, &at, &reach, values) &&
-            make_reading(format, values, reading)) {
-            *place = (struct span){start, (size_t)(at - text)};
-            return true;
-        }
+        match->place = (struct span){start, attempt.at};
+        match->reach = attempt.reach;
+        match->minute = place_of(format, &attempt, VALUE_MINUTE, failed);
+        match->second = place_of(format, &attempt, VALUE_SECOND, failed);
+        match->fraction = place_of(format, &attempt, VALUE_FRACTION, failed);
+        match->unix_time = place_of(format, &attempt, VALUE_UNIX, failed);
+        return true;
     }
     return false;
 }
 
-bool time_format_resume(const struct time_format *format, const uint8_t *text,
-                        struct format_progress *progress, struct reading *reading)
+void time_format_vary(struct stamp_template *form, const struct format_match *match)
 {
-    const uint8_t *at = text + progress->at;
-    struct span rest = {format->resume, format->count};
-    return take_steps(format, rest, &at, NULL, progress->values) &&
-           make_reading(format, progress->values, reading);
+    struct span seconds = match->unix_time;
+    template_vary_sixty(form, match->minute, ONE_MINUTE);
+    template_vary_sixty(form, match->second, ONE_SECOND);
+    template_vary_decimal(form, match->fraction, ONE_SECOND / 10);
+    if (seconds.end - seconds.start >= 4)
+        template_vary_decimal(form, (struct span){seconds.end - 4, seconds.end}, 1000 * ONE_SECOND);
 }

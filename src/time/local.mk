@@ -22,6 +22,8 @@ library_sources += \
 	src/time/stamp.h \
 	src/time/tail.c \
 	src/time/tail.h \
+	src/time/template.c \
+	src/time/template.h \
 	src/time/walk.c \
 	src/time/when.c \
 	src/time/when.h

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "base/bitmap.h"
+#include "time/format.h"
 
 struct stamp_reader *stamp_reader_new(const struct tuning *tuning, uint8_t terminator)
 {
@@ -41,45 +41,69 @@ void stamp_reader_add_stats(const struct stamp_reader *reader, struct stamp_stat
 
 void stamp_adopt_rules(struct stamp_reader *reader, const struct stamp_rules *rules)
 {
-    const struct reading *known = &reader->hour.reading;
-    if (rules->format != reader->rules.format)
-        reader->prefix.valid = false;
-    if (known->kind == DATE_SWAPPABLE
-            ? rules->order != reader->rules.order
-            : known->date.year == YEAR_MISSING && rules->modified != reader->rules.modified)
-        reader->hour.start = INSTANT_NONE;
+    if (rules->format == reader->rules.format && rules->order == reader->rules.order &&
+        rules->modified == reader->rules.modified)
+        return;
     reader->rules = *rules;
+    reader->line.form.parts = 0;
+    reader->hour.start = INSTANT_NONE;
 }
 
-instant stamp_resolve_hour(struct stamp_reader *reader, const struct reading *reading)
+static bool same_hour(const struct reading *a, const struct reading *b)
 {
-    const struct stamp_rules *rules = &reader->rules;
-    if (reader->fast && reading->rest < ONE_HOUR) {
-        struct reading edge = *reading;
-        edge.rest = 0;
-        instant start = reading_resolve(&edge, rules, &reader->zone);
-        edge.rest = ONE_HOUR - 1;
-        if (reading_resolve(&edge, rules, &reader->zone) == start + edge.rest) {
-            reader->hour = (struct hour_memo){edge, start};
-            return start + reading->rest;
-        }
+    return a->kind == b->kind && a->hour == b->hour && a->offset == b->offset &&
+           a->date.day == b->date.day && a->date.month == b->date.month &&
+           a->date.year == b->date.year;
+}
+
+/* Makes the memo that of the reading's hour, unless time is not even in it. */
+static bool recall_hour(struct stamp_reader *reader, const struct reading *reading)
+{
+    if (reader->hour.start != INSTANT_NONE && same_hour(reading, &reader->hour.reading))
+        return true;
+    struct reading edge = *reading;
+    edge.rest = 0;
+    instant start = reading_resolve(&edge, &reader->rules, &reader->zone);
+    edge.rest = ONE_HOUR - 1;
+    if (reading_resolve(&edge, &reader->rules, &reader->zone) != start + edge.rest)
+        return false;
+    reader->hour = (struct hour_memo){edge, start};
+    return true;
+}
+
+/* A template outlives one odd line, and where none fits for long, ever fewer are made. */
+static bool wants_template(struct line_memo *memo, instant time)
+{
+    size_t misses = ++memo->misses;
+    bool stale = !memo->form.parts || time < memo->form.base || time - memo->form.base >= ONE_HOUR;
+    return stale || (misses > 1 && !(misses & (misses - 1))) || misses % 64 == 0;
+}
+
+/* Sets `*learn` if a template may and should be made of the line. */
+static instant resolve(struct stamp_reader *reader, const struct reading *reading, bool *learn)
+{
+    bool is_unix = reading->kind == DATE_UNIX;
+    if (reader->fast && (is_unix || (reading->rest < ONE_HOUR && recall_hour(reader, reading)))) {
+        instant time = (is_unix ? 0 : reader->hour.start) + reading->rest;
+        *learn = wants_template(&reader->line, time);
+        return time;
     }
-    instant time = reading_resolve(reading, rules, &reader->zone);
+    *learn = false;
+    instant time = reading_resolve(reading, &reader->rules, &reader->zone);
     if (time == INSTANT_NONE && reading->kind == DATE_SWAPPABLE && !reader->doubt.day)
         reader->doubt = reading->date;
     return time;
 }
 
-/* Keeps the first `size` bytes of a line, which is `whole` bytes long. */
-static bool keep_prefix(struct stamp_reader *reader, const uint8_t *text, size_t size, size_t whole)
+/* Begins the template with the first `reach` bytes of `text`, or all that its line has left. */
+static bool begin_template(struct line_memo *memo, const uint8_t *text, size_t size, size_t reach,
+                           instant time)
 {
-    struct prefix_memo *prefix = &reader->prefix;
-    if (!reader->fast || size > whole || size / 8 > PREFIX_WORDS)
+    reach = reach <= size ? reach : size + 1;
+    if (reach > TEMPLATE_SIZE)
         return false;
-    prefix->valid = true;
-    prefix->size = size;
-    prefix->last_mask = little_endian((UINT64_C(1) << size % 8 * 8) - 1);
-    memcpy(prefix->words, text, size / 8 * 8 + 8);
+    template_begin(&memo->form, text, reach, time);
+    memo->anchor = memo->words = 0;
     return true;
 }
 
@@ -106,32 +130,51 @@ static bool find_in_line(struct stamp_reader *reader, const uint8_t *text, size_
     return true;
 }
 
-static instant search_by_format(struct stamp_reader *reader, const uint8_t *text, size_t size)
+static instant parse_by_format(struct stamp_reader *reader, const uint8_t *text, size_t size)
 {
     const struct time_format *format = reader->rules.format;
-    struct format_progress progress;
-    struct reading reading;
-    struct span place;
+    struct format_match match;
+    bool learn;
     if ((is_space(text[byte_order_mark_size(text)]) && !time_format_is_indented(format)) ||
-        !time_format_find(format, text, size, &progress, &reading, &place))
+        !time_format_find(format, text, size, &match))
         return INSTANT_NONE;
-    if (keep_prefix(reader, text, progress.reach, size))
-        reader->prefix.progress = progress;
     reader->stats.formats |= 1U << STAMP_GIVEN;
-    return stamp_resolve(reader, &reading);
+    instant time = resolve(reader, &match.reading, &learn);
+    if (learn && begin_template(&reader->line, text, size, match.reach, time))
+        time_format_vary(&reader->line.form, &match);
+    return time;
 }
 
-instant stamp_search_line(struct stamp_reader *reader, const uint8_t *text, size_t size)
+static void learn_line(struct stamp_reader *reader, const uint8_t *text, size_t size,
+                       const struct found *found, instant time)
+{
+    struct line_memo *memo = &reader->line;
+    enum stamp_format format = found->head.format;
+    bool floats = found->reach && found->reach < found->tail &&
+                  find_first_anchor(&reader->finder, text, size) == found->tail;
+    size_t from = floats ? found->tail - found->reach : 0;
+    struct span tail = {found->tail - from, found->end - from};
+    size_t lookahead = tail_lookahead(text + found->end, format, &found->reading);
+    if (!begin_template(memo, text + from, size - from, tail.end + lookahead, time))
+        return;
+    tail_vary(&memo->form, text + from, tail, format);
+    memo->anchor = floats ? tail.start : 0;
+    memo->words = lookahead == 1 && text[found->end] == ' ' ? tail.end : 0;
+}
+
+instant stamp_parse_line(struct stamp_reader *reader, const uint8_t *text, size_t size)
 {
     struct found found;
+    bool learn;
     if (reader->rules.format)
-        return search_by_format(reader, text, size);
+        return parse_by_format(reader, text, size);
     if (!find_in_line(reader, text, size, &found))
         return INSTANT_NONE;
-    if (found.repeatable && keep_prefix(reader, text, found.tail, size))
-        reader->prefix.head = found.head;
     reader->stats.formats |= 1U << found.head.format;
-    return stamp_resolve(reader, &found.reading);
+    instant time = resolve(reader, &found.reading, &learn);
+    if (learn && found.repeatable)
+        learn_line(reader, text, size, &found, time);
+    return time;
 }
 
 static bool error_in_doubt(struct date date, struct error *error)

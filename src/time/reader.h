@@ -1,30 +1,25 @@
-/* The inside of a stamp reader, and its path for a line that begins like the one before.
+/* The inside of a stamp reader, and its path for a line that is like one before.
 
-       [2026-03-09 10:05:07,123] INFO ...      is searched and parsed; "[2026-03-09 10" is kept
-       [2026-03-09 10:05:09,004] WARN ...      has those bytes, so only ":05:09,004" is read
-
-   The instant at which that hour began is kept too, so calendar and zone are asked once an hour.
-   Neither memo changes an answer: the first holds every byte that had a say in where the stamp is,
-   and the second is used only for an hour in which neither the offset nor a missing year changes.
- */
+   A line is parsed only if it does not fit the template (template.h). That is laid over the line's
+   start or, where something like an address comes before the stamp, over the line's first anchor
+   (anchor.h). The instant at which the last hour began is kept too, so calendar and zone are asked
+   once an hour. Both are used only for an hour in which neither the offset nor a missing year
+   changes. */
 #ifndef BSGREP_TIME_READER_H
 #define BSGREP_TIME_READER_H
 
 #include "base/scan.h"
 #include "time/find.h"
-#include "time/format.h"
 #include "time/tail.h"
 
-/* The most that is kept of a line, and the bytes whose marks one step of a walk takes. */
-enum { PREFIX_WORDS = 20, WALK_BYTES = 8 << 10 };
+/* The bytes whose marks one step of a walk takes. */
+enum { WALK_BYTES = 8 << 10 };
 
-struct prefix_memo {
-    bool valid;
-    size_t size;
-    uint64_t words[PREFIX_WORDS + 1];
-    uint64_t last_mask;              /* the bytes that count of words[size / 8] */
-    struct head head;                /* of a format that needs no option, */
-    struct format_progress progress; /* or else this */
+struct line_memo {
+    struct stamp_template form;
+    size_t anchor; /* its place in the template, or 0 if that begins with the line */
+    size_t words;  /* where tail_may_have_words must be false, or 0 */
+    size_t misses; /* stamps in a row that did not fit */
 };
 
 struct hour_memo {
@@ -37,7 +32,7 @@ struct stamp_reader {
     uint8_t terminator;
     bool fast;
     struct stamp_rules rules; /* under which the memos hold */
-    struct prefix_memo prefix;
+    struct line_memo line;
     struct hour_memo hour;
     struct finder finder;
     struct zone_cache zone;
@@ -49,48 +44,34 @@ struct stamp_reader {
 
 void stamp_adopt_rules(struct stamp_reader *reader, const struct stamp_rules *rules);
 
-/* The two ways past the memos, which renew them. */
-instant stamp_search_line(struct stamp_reader *reader, const uint8_t *text, size_t size);
-instant stamp_resolve_hour(struct stamp_reader *reader, const struct reading *reading);
+/* The way past the template, which may renew it. */
+instant stamp_parse_line(struct stamp_reader *reader, const uint8_t *text, size_t size);
 
-static inline bool prefix_matches(const struct prefix_memo *prefix, const uint8_t *text)
+static inline __attribute__((always_inline)) instant
+stamp_recall_line(struct stamp_reader *reader, const uint8_t *text, size_t size)
 {
-    uint64_t word, difference = 0;
-    size_t last = prefix->size / 8;
-    for (size_t i = 0; i < last; i++) {
-        memcpy(&word, text + 8 * i, 8);
-        difference |= word ^ prefix->words[i];
+    const struct line_memo *memo = &reader->line;
+    if (memo->anchor) {
+        size_t anchor = find_first_anchor(&reader->finder, text, size);
+        if (anchor < memo->anchor)
+            return INSTANT_NONE;
+        text += anchor - memo->anchor;
     }
-    memcpy(&word, text + 8 * last, 8);
-    return prefix->valid && !(difference | ((word ^ prefix->words[last]) & prefix->last_mask));
-}
-
-static inline instant stamp_resolve(struct stamp_reader *reader, const struct reading *reading)
-{
-    const struct reading *known = &reader->hour.reading;
-    if (reading->kind == DATE_UNIX)
-        return reading->rest;
-    if (reading->kind == known->kind && reading->hour == known->hour &&
-        reading->offset == known->offset && reading->date.day == known->date.day &&
-        reading->date.month == known->date.month && reading->date.year == known->date.year &&
-        reading->rest < ONE_HOUR && reader->hour.start != INSTANT_NONE)
-        return reader->hour.start + reading->rest;
-    return stamp_resolve_hour(reader, reading);
+    if (memo->words && tail_may_have_words(text + memo->words))
+        return INSTANT_NONE;
+    return template_read(&memo->form, text);
 }
 
 /* The line's own stamp, under the rules that were adopted last. */
 static inline __attribute__((always_inline)) instant
 stamp_read_line(struct stamp_reader *reader, const uint8_t *text, size_t size)
 {
-    struct prefix_memo *prefix = &reader->prefix;
-    const struct time_format *format = reader->rules.format;
-    struct reading reading = prefix->head.reading;
-    bool repeats = prefix_matches(prefix, text) &&
-                   (format ? time_format_resume(format, text, &prefix->progress, &reading)
-                           : tail_read(text + prefix->size, prefix->head.format, &reading) != NULL);
-    instant time =
-        repeats ? stamp_resolve(reader, &reading) : stamp_search_line(reader, text, size);
-    if (time != INSTANT_NONE && time < reader->stats.first)
+    instant time = stamp_recall_line(reader, text, size);
+    if (time != INSTANT_NONE)
+        reader->line.misses = 0;
+    else if ((time = stamp_parse_line(reader, text, size)) == INSTANT_NONE)
+        return time;
+    if (time < reader->stats.first)
         reader->stats.first = time;
     if (time > reader->stats.last)
         reader->stats.last = time;

@@ -1,7 +1,7 @@
 /* The times of log lines. A stamp is the text in a line that says when it was written.
 
    Each input has its rules, which are read-only. Each thread asks through a reader of its own,
-   which remembers the last stamp so that a line that begins alike costs a comparison and a few
+   which remembers the last stamp so that a line that is like it costs a comparison and a few
    digits. All text here is padded as a block is, and each line is followed by its terminator.
    "Marks" have the bit of a line's terminator set for each line in question. */
 #ifndef BSGREP_TIME_STAMP_H

@@ -1,6 +1,7 @@
 #include "time/tail.h"
 
 #include "base/bitmap.h"
+#include "time/pieces.h"
 
 /* Where a host's name follows the stamp, as in syslog, "pm" is that name. */
 static void take_meridiem(const uint8_t **at, enum stamp_format format, int *hour)
@@ -37,14 +38,6 @@ static const uint8_t *read_year(const uint8_t *at, struct reading *reading)
     return text;
 }
 
-const uint8_t *tail_read_words(const uint8_t *at, enum stamp_format format, struct reading *reading)
-{
-    if (format != STAMP_SYSLOG)
-        take_meridiem(&at, format, &reading->hour);
-    take_zone(&at, &reading->offset);
-    return format == STAMP_CTIME ? read_year(at, reading) : at;
-}
-
 /* All eight at once, by pairs, fours and eights. */
 static bool take_eight_digits(const uint8_t **at, int64_t *number)
 {
@@ -62,7 +55,8 @@ static bool take_eight_digits(const uint8_t **at, int64_t *number)
 }
 
 /* Only the years 2001 to 2099, so that few other numbers pass. */
-const uint8_t *tail_read_unix(const uint8_t *at, enum stamp_format format, struct reading *reading)
+static const uint8_t *read_unix(const uint8_t *at, enum stamp_format format,
+                                struct reading *reading)
 {
     int64_t seconds;
     int last_two;
@@ -72,7 +66,7 @@ const uint8_t *tail_read_unix(const uint8_t *at, enum stamp_format format, struc
     const uint8_t *decimals = at;
     duration rest = take_decimals(&at);
     ptrdiff_t digits = at - decimals;
-    if (seconds < 1000000000 || seconds >= INT64_C(4102444800) || is_letter(*at) || digits % 3 ||
+    if (seconds < 1000000000 || seconds >= INT64_C(4100000000) || is_letter(*at) || digits % 3 ||
         digits > (format == STAMP_UNIX ? 3 : 9))
         return NULL;
     /* A comma is more likely to part columns. */
@@ -81,4 +75,55 @@ const uint8_t *tail_read_unix(const uint8_t *at, enum stamp_format format, struc
         fraction /= 1000;
     *reading = (struct reading){.kind = DATE_UNIX, .rest = seconds * ONE_SECOND + rest + fraction};
     return at;
+}
+
+static bool is_unix(enum stamp_format format)
+{
+    return format == STAMP_UNIX || format == STAMP_UNIX_FIELD;
+}
+
+const uint8_t *tail_read(const uint8_t *at, enum stamp_format format, struct reading *reading)
+{
+    if (is_unix(format))
+        return read_unix(at, format, reading);
+    bool colons = format != STAMP_COMPACT;
+    int minute, second;
+    if ((colons && !take_byte(&at, ':')) || !take_digits(&at, 2, 59, &minute) ||
+        (colons && !take_byte(&at, ':')) || !take_digits(&at, 2, 60, &second) || is_digit(*at))
+        return NULL;
+    reading->rest = (minute * 60 + second) * ONE_SECOND + take_fraction(&at);
+    if (format != STAMP_SYSLOG)
+        take_meridiem(&at, format, &reading->hour);
+    take_zone(&at, &reading->offset);
+    return format == STAMP_CTIME ? read_year(at, reading) : at;
+}
+
+size_t tail_lookahead(const uint8_t *end, enum stamp_format format, const struct reading *reading)
+{
+    enum { LONGEST_ATTEMPT = 16 };
+    if (*end == '.' || (*end == ',' && !is_unix(format)))
+        return 2;
+    if (*end == ':')
+        return is_unix(format) || reading->offset == OFFSET_MISSING ? 1 : 3;
+    bool awaits_year = format == STAMP_CTIME && reading->date.year == YEAR_MISSING;
+    bool short_offset = end[-3] == '+' || end[-3] == '-';
+    if (*end == ' ')
+        return awaits_year || short_offset || tail_may_have_words(end) ? LONGEST_ATTEMPT : 1;
+    return is_letter(*end) || *end == '+' || *end == '-' || *end > '~' ? LONGEST_ATTEMPT : 1;
+}
+
+void tail_vary(struct stamp_template *form, const uint8_t *text, struct span tail,
+               enum stamp_format format)
+{
+    if (is_unix(format)) {
+        template_vary_decimal(form, (struct span){tail.start + 6, tail.end}, 1000 * ONE_SECOND);
+        return;
+    }
+    size_t colon = format != STAMP_COMPACT, minute = tail.start + colon,
+           second = minute + 2 + colon;
+    const uint8_t *end = text + second + 2;
+    take_fraction(&end);
+    template_vary_sixty(form, (struct span){minute, minute + 2}, ONE_MINUTE);
+    template_vary_sixty(form, (struct span){second, second + 2}, ONE_SECOND);
+    template_vary_decimal(form, (struct span){second + 3, (size_t)(end - text)}, ONE_SECOND / 10);
 }

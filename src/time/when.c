@@ -137,10 +137,11 @@ static bool is_all(const uint8_t *text, size_t size, struct span place)
 static bool read_by_format(const uint8_t *text, size_t size, const struct time_format *format,
                            struct reading *reading)
 {
-    struct format_progress progress;
-    struct span place;
-    return format && time_format_find(format, text, size, &progress, reading, &place) &&
-           is_all(text, size, place);
+    struct format_match match;
+    if (!format || !time_format_find(format, text, size, &match))
+        return false;
+    *reading = match.reading;
+    return is_all(text, size, match.place);
 }
 
 static bool read_pasted(const uint8_t *text, size_t size, struct reading *reading)

@@ -84,6 +84,7 @@ static const struct example examples[] = {
     {"2026-03-29 03:00:00", "2026-03-29T03:00:00+02:00", NULL},
     {"2026-10-25 02:59:59 is repeated", "2026-10-25T02:59:59+02:00", NULL},
     {"2026-10-25 03:00:00", "2026-10-25T03:00:00+01:00", NULL},
+    {"2026-10-25 02:59:60", "2026-10-25T03:00:00+01:00", NULL},
     {"2016-12-31T23:59:60Z", "2017-01-01T01:00:00+01:00", NULL},
     {"2026-03-09T10:05:07.1234567891234", "2026-03-09T10:05:07.123456789+01:00", NULL},
 
@@ -236,26 +237,37 @@ Test(stamp, narrows_marks_and_tells_what_it_saw)
     cr_expect_str_eq(stamp_format_name((unsigned)bits_lowest(stats.formats)), "Unix time");
 }
 
-/* Each line differs from the example in a byte or two, so the memos are always nearly right. */
+/* Fills `text` with lines that each differ a little from the one before, or not at all, so that the
+   template is always nearly right. */
+static size_t drift(struct random *random, const char *example, char *text, size_t room)
+{
+    static const char *const pieces[] = {
+        "0", "1", "2",  "5", "6", "9", "59", "60", " ", ":",   "-",   "+",   "/",    ".",
+        ",", "=", "\"", "{", "}", "T", "Z",  "(",  "a", " PM", "UTC", "+01", " -03", " 2020"};
+    char line[200] = "";
+    size_t used = 0, size = strlen(example) + 4;
+    for (; used + size < room; used += size + 1) {
+        if (!used || random_one_in(random, 8))
+            snprintf(line, sizeof line, "%s x y", example);
+        const char *piece = RANDOM_PICK(random, pieces);
+        if (random_one_in(random, 2))
+            memcpy(line + random_below(random, size), piece, strlen(piece));
+        memcpy(text + used, line, size);
+        text[used + size] = '\n';
+    }
+    return used;
+}
+
 Test(stamp, shortcuts_change_no_time)
 {
-    static const char bytes[] = "0011223569 :-+/.,=\"{}TZP(a";
     struct random random = {1};
     for (size_t i = 0; i < COUNT_OF(examples); i++) {
-        char text[20000], *line = text;
-        for (size_t size = strlen(examples[i].line); line + size < text + sizeof text;) {
-            memcpy(line, examples[i].line, size);
-            for (uint32_t changes = random_below(&random, 3); changes--;) {
-                char byte = bytes[random_below(&random, strlen(bytes))];
-                line[random_below(&random, size)] = byte;
-            }
-            line += size;
-            *line++ = '\n';
-        }
         const struct time_format *format = format_of(examples[i].format);
-        EACH_ISA (isa)
-            cr_expect(shortcuts_agree(text, (size_t)(line - text), format, isa,
-                                      (uint8_t)random_next(&random)),
-                      "%s", examples[i].line);
+        EACH_ISA (isa) {
+            char text[20000];
+            size_t size = drift(&random, examples[i].line, text, sizeof text);
+            uint8_t choice = (uint8_t)random_next(&random);
+            cr_expect(shortcuts_agree(text, size, format, isa, choice), "%s", examples[i].line);
+        }
     }
 }
