@@ -114,7 +114,7 @@ size_t find_first_anchor(const struct finder *finder, const uint8_t *text, size_
     if (*text <= ' ' || *text >= '{')
         return 0;
     /* An address has a dot where Unix time has a fourth digit, if not before. */
-    if (is_digit(*text) ? is_digit(text[1]) & is_digit(text[2]) & is_digit(text[3])
+    if (is_digit(*text) ? is_digit(text[1]) + is_digit(text[2]) + is_digit(text[3]) == 3
                         : text[fields_key_size(text)] == '=')
         return 0;
     size_t end = size < STAMP_WITHIN ? size : STAMP_WITHIN;

@@ -338,10 +338,7 @@ bool time_format_find(const struct time_format *format, const uint8_t *text, siz
                       struct format_match *match)
 {
     const struct step *last = format->steps + format->count;
-    struct attempt attempt;
-    attempt.text = text;
-    attempt.reach = 0;
-    memset(attempt.values, 0, sizeof attempt.values);
+    struct attempt attempt = {.text = text};
     for (size_t start = 0; start < size; start++) {
         if (!may_begin(format->steps, text, start))
             continue;

@@ -251,7 +251,8 @@ static size_t drift(struct random *random, const char *example, char *text, size
             snprintf(line, sizeof line, "%s x y", example);
         const char *piece = RANDOM_PICK(random, pieces);
         if (random_one_in(random, 2))
-            memcpy(line + random_below(random, size), piece, strlen(piece));
+            for (char *at = line + random_below(random, size); *piece;)
+                *at++ = *piece++;
         memcpy(text + used, line, size);
         text[used + size] = '\n';
     }
