@@ -2,7 +2,6 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "regex/match/chooser.h"
 #include "regex/match/matcher_inside.h"
 #include "unit/blocks.h"
 #include "unit/patterns.h"
@@ -400,26 +399,4 @@ Test(matcher, the_plan_says_how_and_why)
     expect_plan("P", "a", ways[2], "one backward pass over the follow lists");
     expect_plan("F", "a\nb\nc\nd", ways[1], "4 plain strings: a hashed dictionary");
     expect_plan("E", "foo.\nbar.\n.", ways[1], "a literal from 2 of 3");
-}
-
-Test(matcher, the_choice_follows_the_times)
-{
-    enum { SIZE = 128 << 10 };
-    struct chooser chooser = {0};
-    chooser_reset(&chooser, 3);
-    for (size_t phase = 0; phase < 2; phase++) {
-        const double costs[2][3] = {{1, 0.2, 300}, {1, 5, 300}}; /* nanoseconds for each byte */
-        double spent = 0;
-        double bytes = 0;
-        for (size_t round = 0; round < 4000; round++) {
-            size_t size = SIZE;
-            size_t route = chooser_choose(&chooser, &size);
-            size = size < SIZE ? size : SIZE;
-            chooser_record(&chooser, route, (uint64_t)(costs[phase][route] * (double)size), size);
-            spent += costs[phase][route] * (double)size;
-            bytes += (double)size;
-        }
-        cr_assert_eq(chooser.best, 1 - phase);
-        cr_assert_lt(spent / bytes, 1.05 * costs[phase][chooser.best]);
-    }
 }

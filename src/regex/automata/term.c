@@ -240,7 +240,7 @@ static uint32_t prepend(struct terms *terms, const struct expr *expr, uint32_t t
 
 uint32_t term_from_expr(struct terms *terms, const struct expr *expr)
 {
-    assert(!(expr->needs & NEEDS_BACKTRACKER));
+    assert(!(expr->needs & ~(unsigned)NEEDS_DERIVATIVES));
     if (terms->failure)
         return TERM_ZERO;
     switch (expr->kind) {

@@ -64,6 +64,9 @@ struct scanner {
 size_t scanner_skip_hidden(const struct scanner *scanner, const struct part_job *job,
                            struct block block, size_t start);
 
+/* Whether so much of the block seems to be marked that packing would not pay. */
+bool scanner_marks_most(const struct scanner *scanner, struct block block, const uint64_t *marks);
+
 /* Packs the marked lines, and lets each part prepare to find their spans. */
 bool scanner_prepare_spans(struct scanner *scanner, struct block block, const uint64_t *marks);
 

@@ -189,27 +189,32 @@ bool scanner_mark_prescanned(struct scanner *scanner, struct block block, uint64
     return true;
 }
 
-/* It pays unless nearly all lines are marked. And those that are not must never be the ones to
-   exhaust a budget. */
-static bool should_pack(const struct scanner *scanner, struct block block, const uint64_t *marks)
+bool scanner_marks_most(const struct scanner *scanner, struct block block, const uint64_t *marks)
 {
-    const struct match_context *context = &scanner->context;
-    size_t marked = context->scan->count_bits(marks, block.size);
-    return !scanner->matcher->plain || marked * scanner->line_size < block.size / 4 * 3;
+    size_t marked = scanner->context.scan->count_bits(marks, block.size);
+    return marked * scanner->line_size > block.size / 4 * 3;
 }
 
+static bool pack(struct scanner *scanner, struct block block, const uint64_t *marks)
+{
+    struct packed_lines *packed = &scanner->packed;
+    if (!packed_lines_fill(packed, &scanner->context, block, marks))
+        return false;
+    if (packed->lines.count)
+        scanner->line_size = packed->block.size / packed->lines.count;
+    return true;
+}
+
+/* Lines that are not marked must never be the ones to exhaust a budget. */
 bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks,
                     struct error *error)
 {
     struct packed_lines *packed = &scanner->packed;
     scanner->context.error = error;
-    if (should_pack(scanner, block, marks)) {
-        if (!packed_lines_fill(packed, &scanner->context, block, marks) ||
-            !ask_packed(scanner, ask_marks, packed->marks))
+    if (!scanner->matcher->plain || !scanner_marks_most(scanner, block, marks)) {
+        if (!pack(scanner, block, marks) || !ask_packed(scanner, ask_marks, packed->marks))
             return false;
         packed_lines_return_marks(packed, false, marks);
-        if (packed->lines.count)
-            scanner->line_size = packed->block.size / packed->lines.count;
         return true;
     }
     uint64_t *all = context_bitmap(&scanner->context, &scanner->spare_marks, block.size);
@@ -222,8 +227,7 @@ bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks
 
 bool scanner_prepare_spans(struct scanner *scanner, struct block block, const uint64_t *marks)
 {
-    return packed_lines_fill(&scanner->packed, &scanner->context, block, marks) &&
-           ask_packed(scanner, ask_for_spans, NULL);
+    return pack(scanner, block, marks) && ask_packed(scanner, ask_for_spans, NULL);
 }
 
 bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *marks,
@@ -231,8 +235,7 @@ bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *
 {
     scanner->context.error = error;
     hits->count = 0;
-    if (!packed_lines_fill(&scanner->packed, &scanner->context, block, marks) ||
-        !ask_packed(scanner, ask_which, hits) ||
+    if (!pack(scanner, block, marks) || !ask_packed(scanner, ask_which, hits) ||
         !hits_sort(&scanner->context, hits, &scanner->spare_hits))
         return false;
     const struct span *line = scanner->packed.lines.items;

@@ -24,6 +24,7 @@
 #include "regex/alphabet/alphabet.h"
 #include "regex/dfa/dfa.h"
 #include "regex/match/span_pass.h"
+#include "regex/regex.h"
 
 enum goal { GOAL_PREFERRED, GOAL_LONGEST, GOAL_ANY };
 
@@ -116,7 +117,7 @@ struct span_cache {
 enum span_result { SPAN_NONE, SPAN_FOUND, SPAN_SPENT, SPAN_CACHE_FULL, SPAN_NO_MEMORY };
 
 struct span_dfa {
-    /* The line in hand, which the caller sets. */
+    /* The text in hand, which the caller sets: a line, or for find_all several. */
     struct line line;
     const uint64_t *starts; /* bit `base + i` for each offset i where a match may begin; or NULL */
     size_t base;
@@ -137,7 +138,6 @@ struct span_dfa {
     struct stops openers;
     struct walk *walk;
 
-    const uint8_t *next;
     size_t origin;            /* of the search in hand */
     enum span_result trouble; /* that broke a run off */
     size_t flushes;           /* of the cache, when the launch was made in it */
@@ -155,10 +155,20 @@ struct span_dfa *span_dfa_new(struct arena *arena, const struct follow_lists *li
 void span_cache_flush(struct span_cache *cache);
 void span_cache_close(struct span_cache *cache);
 
+/* Where the matches of a block go. Any of these may be NULL. */
+struct harvest {
+    span_list *spans, *groups; /* get those that are not empty, and a span for each pair of slots */
+    const uint64_t *only;      /* the marks of the lines to take those from */
+    uint64_t *marks;           /* get that of each line that has a match */
+};
+
 struct span_kernels {
     /* Fills in the first match from the character boundary `from` on; for GOAL_ANY, only so far as
        to tell that there is one. */
     enum span_result (*find)(struct span_dfa *dfa, size_t from, size_t *match);
+    /* Goes through lines without a stop at each, and ends with SPAN_NONE if all went well. Not for
+       \G. `match` is scratch. */
+    enum span_result (*find_all)(struct span_dfa *dfa, struct harvest harvest, size_t *match);
 };
 
 DISPATCH(span_kernels)

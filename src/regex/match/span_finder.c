@@ -179,6 +179,19 @@ bool finder_fall_back(struct finder *finder, size_t from, enum span_result resul
     return true;
 }
 
+bool finder_harvest(struct finder *finder, struct block block, struct harvest harvest, bool *done)
+{
+    *done = false;
+    if (!finder->dfa || finder->dfa->lists->resumes || finder->pairs != wanted_groups(finder))
+        return true;
+    finder_start(finder, (struct line){block.text, block.size - 1}, 0);
+    enum span_result result = finder->kernels->find_all(finder->dfa, harvest, finder->match);
+    *done = result == SPAN_NONE;
+    if (!*done && harvest.spans)
+        harvest.spans->count = harvest.groups->count = 0;
+    return context_got(finder->context, result != SPAN_NO_MEMORY);
+}
+
 void finder_groups(const struct finder *finder, size_t base, struct span *groups)
 {
     const size_t *pair = finder->match + SLOT_GROUPS;

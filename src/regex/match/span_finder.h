@@ -87,6 +87,10 @@ static inline bool finder_find(struct finder *finder, size_t from, bool *found)
     return result <= SPAN_FOUND || finder_fall_back(finder, from, result, found);
 }
 
+/* Takes all lines of the prepared block in one go, which is quicker. If it cannot, it leaves
+   `*done` false and no spans, and the lines must be taken one by one. */
+bool finder_harvest(struct finder *finder, struct block block, struct harvest harvest, bool *done);
+
 /* Gives the wanted groups of that match, as offsets from `base`. */
 void finder_groups(const struct finder *finder, size_t base, struct span *groups);
 

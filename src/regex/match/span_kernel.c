@@ -71,18 +71,13 @@ static const struct edge *settle(struct span_dfa *dfa, struct span_state *state,
     }
 }
 
-/* The same for any byte. Sets dfa->next to the end of its character. */
-static const struct edge *edge_at(struct span_dfa *dfa, struct span_state *state, const uint8_t *at)
+/* The character at `at`, where a line end reads as the terminator. */
+SIMD_INLINE struct character character_at(const struct span_dfa *dfa, const uint8_t *at)
 {
-    const uint8_t *end = dfa->line.text + dfa->line.size;
-    struct character character = {dfa->rules->terminator, 1};
-    if (at < end)
-        character = text_decode(dfa->rules->encoding, at, end);
-    uint32_t symbol = symbol_of(dfa, character.code);
-    const struct edge *edge = &state->edges[symbol];
-    edge = edge->flags & (EDGE_UNKNOWN | EDGE_TEST) ? settle(dfa, state, symbol, at) : edge;
-    dfa->next = at + character.size;
-    return edge;
+    const struct text_rules *rules = dfa->rules;
+    if (*at == '\r' && rules->crlf && at[1] == rules->terminator)
+        return (struct character){rules->terminator, 1};
+    return text_decode(rules->encoding, at, dfa->line.text + dfa->line.size + 1);
 }
 
 /* Runs until no thread is left, which the end of the line sees to. False in case of trouble. */
@@ -95,11 +90,13 @@ SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const 
         next = at + 1;
         if (RARELY(edge.flags > EDGE_MATCH)) {
             if (RARELY(edge.flags >= EDGE_TEST)) {
-                const struct edge *settled = edge_at(dfa, state, at);
-                if (!settled)
+                struct character character = character_at(dfa, at);
+                uint32_t symbol = symbol_of(dfa, character.code);
+                const struct edge *settled = &state->edges[symbol];
+                if (settled->flags >= EDGE_TEST && !(settled = settle(dfa, state, symbol, at)))
                     return false;
                 edge = *settled;
-                next = dfa->next;
+                next = at + character.size;
             }
             if (edge.flags & EDGE_SCAN && (*at < 0x80 || !state->stops.flip)) {
                 const uint8_t *stop = scan(&state->stops, next);
@@ -130,7 +127,7 @@ static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at,
 {
     size_t start = (size_t)(at - dfa->line.text);
     *outcome = test->resumes && start == dfa->origin;
-    start = line_step_back(dfa->rules->encoding, dfa->line, start, test->behind);
+    start = line_step_back(dfa->rules, dfa->line, start, test->behind);
     dfa->steps += test->behind;
     dfa->trouble = SPAN_SPENT;
     if (dfa->steps > dfa->step_limit || test->resumes || start == SIZE_MAX)
@@ -165,23 +162,34 @@ static inline void read_tags(const struct span_dfa *dfa, struct run run, size_t 
     }
 }
 
-/* The first offset from `from` on at which a match may begin, or one past the line. */
+/* The first offset from `from` on at which a match may begin, or one past the text. */
 SIMD_INLINE size_t next_start(const struct span_dfa *dfa, size_t from)
 {
+    const uint8_t *text = dfa->line.text;
+    uint8_t terminator = dfa->rules->terminator;
     if (dfa->anchored)
-        return from ? SIZE_MAX : 0;
+        return from && from <= dfa->line.size && text[from - 1] != terminator
+                   ? vec_find(text, from, terminator) + 1
+                   : from;
     if (dfa->starts)
         return bits_next(dfa->starts, dfa->base + from, dfa->base + dfa->line.size + 1) - dfa->base;
-    if (dfa->anywhere || from > dfa->line.size)
-        return from;
-    size_t opener = (size_t)(scan(&dfa->openers, dfa->line.text + from) - dfa->line.text);
-    return opener < dfa->line.size ? opener : SIZE_MAX;
+    for (; !dfa->anywhere && from <= dfa->line.size; from++) {
+        from = (size_t)(scan(&dfa->openers, text + from) - text);
+        if (text[from] != terminator)
+            break;
+    }
+    return from;
 }
 
 SIMD_INLINE enum span_result search(struct span_dfa *dfa, size_t from, bool records, size_t *match)
 {
     const uint8_t *text = dfa->line.text;
-    while ((from = next_start(dfa, from)) <= dfa->line.size) {
+    for (; (from = next_start(dfa, from)) <= dfa->line.size;
+         from += character_at(dfa, text + from).size) {
+        /* Between the CR and the terminator is no place in a line. */
+        if (RARELY(text[from] == dfa->rules->terminator) && dfa->rules->crlf && from &&
+            text[from - 1] == '\r')
+            continue;
         uint64_t steps = dfa->steps;
         if (RARELY(steps > dfa->step_limit))
             return SPAN_SPENT;
@@ -199,9 +207,53 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, size_t from, bool reco
             return SPAN_FOUND;
         }
         dfa->wasted += (size_t)(dfa->steps - steps);
-        from += text_decode(dfa->rules->encoding, text + from, text + dfa->line.size + 1).size;
     }
     return SPAN_NONE;
+}
+
+SIMD_INLINE bool keep(struct harvest *harvest, const size_t *match, size_t group_count)
+{
+    span_list *groups = harvest->groups;
+    if (!VECTOR_PUSH(harvest->spans, (struct span){match[SLOT_START], match[SLOT_END]}) ||
+        (group_count && !VECTOR_RESERVE(groups, groups->count + group_count)))
+        return false;
+    for (const size_t *pair = match + SLOT_GROUPS; group_count--; pair += 2)
+        groups->items[groups->count++] =
+            pair[0] == SLOT_UNSET ? (struct span){0} : (struct span){pair[0], pair[1]};
+    return true;
+}
+
+SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest harvest, bool records,
+                                        size_t *match)
+{
+    const uint8_t *text = dfa->line.text;
+    size_t group_count = (dfa->lists->slot_count - SLOT_GROUPS) / 2;
+    for (size_t from = 0, next_line = 0;;) {
+        enum span_result result = search(dfa, from, records, match);
+        if (result != SPAN_FOUND)
+            return result;
+        from = match[SLOT_END];
+        if (from >= next_line) {
+            size_t end = vec_find(text, from, dfa->rules->terminator);
+            next_line = end + 1;
+            if (harvest.marks)
+                bits_set(harvest.marks, end);
+            if (!harvest.spans || (harvest.only && !bits_test(harvest.only, end))) {
+                from = next_line;
+                continue;
+            }
+        }
+        if (match[SLOT_START] == from)
+            from += character_at(dfa, text + from).size;
+        else if (!keep(&harvest, match, group_count))
+            return SPAN_NO_MEMORY;
+        from = dfa->anchored ? next_line : from;
+    }
+}
+
+static bool has_records(const struct span_dfa *dfa)
+{
+    return dfa->lists->has_tags && dfa->launch.key.goal != GOAL_ANY;
 }
 
 static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
@@ -209,9 +261,15 @@ static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
     if (RARELY(dfa->flushes != dfa->cache->flushes) && !span_dfa_prepare(dfa))
         return dfa->trouble;
     dfa->origin = from;
-    return dfa->lists->has_tags && dfa->launch.key.goal != GOAL_ANY
-               ? search(dfa, from, true, match)
-               : search(dfa, from, false, match);
+    return has_records(dfa) ? search(dfa, from, true, match) : search(dfa, from, false, match);
 }
 
-const struct span_kernels SIMD_NAME(span_kernels) = {find};
+static enum span_result find_all(struct span_dfa *dfa, struct harvest harvest, size_t *match)
+{
+    if (dfa->flushes != dfa->cache->flushes && !span_dfa_prepare(dfa))
+        return dfa->trouble;
+    return has_records(dfa) ? search_all(dfa, harvest, true, match)
+                            : search_all(dfa, harvest, false, match);
+}
+
+const struct span_kernels SIMD_NAME(span_kernels) = {find, find_all};

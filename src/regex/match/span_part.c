@@ -105,34 +105,43 @@ static bool check_line(const struct part_job *job, size_t index, struct block bl
     return !found || !answer.hits || context_got(job->context, VECTOR_PUSH(answer.hits, hit));
 }
 
-/* Packs the lines that are worth a check. A filter that lets nearly all through gets a rest, unless
-   the backtracker would pay for that. */
-static bool filter_lines(const struct part_job *job, struct block block)
+static bool harvest(const struct part_job *job, struct block block, struct harvest wanted,
+                    bool *done)
+{
+    return finder_harvest(finder_of(job, 0), block, wanted, done);
+}
+
+/* A filter that lets nearly all lines through gets a rest, unless the backtracker would pay. */
+static bool check_shared(const struct part_job *job, struct block block, struct answer answer)
 {
     enum { RESTING_BLOCKS = 15, LEAST_SAMPLE = 16 << 10 };
     const struct span_part *part = part_of(job);
     struct span_part_state *state = job->state;
-    uint64_t *passed = context_bitmap(job->context, &state->passed, block.size);
-    if (passed && state->rest) {
+    struct packed_lines *packed = &state->packed;
+    bool done = false;
+    if (state->rest && answer.marks) {
         state->rest--;
-        job->context->scan->mark_byte(block.text, block.size, part->part.rules.terminator, passed);
-        return packed_lines_fill(&state->packed, job->context, block, passed);
+        if (!prepare(job, block) ||
+            !harvest(job, block, (struct harvest){.marks = answer.marks}, &done))
+            return false;
     }
+    if (done)
+        return true;
+    uint64_t *passed = context_bitmap(job->context, &state->passed, block.size);
     if (!passed || !recognizer_mark(part->relaxed, &state->relaxed, job->context, block, passed) ||
-        !packed_lines_fill(&state->packed, job->context, block, passed))
+        !packed_lines_fill(packed, job->context, block, passed))
         return false;
-    if (part->starts && (block.size >= LEAST_SAMPLE || plan_is_eager(job->context->plan)) &&
-        state->packed.block.size > block.size / 32 * 31)
-        state->rest = RESTING_BLOCKS;
-    return true;
-}
-
-static bool check_shared(const struct part_job *job, struct block block, struct answer answer)
-{
-    const struct packed_lines *packed = &((struct span_part_state *)job->state)->packed;
-    if (!filter_lines(job, block) || (packed->lines.count && !prepare(job, packed->block)))
+    if (!packed->lines.count)
+        return true;
+    if (!prepare(job, packed->block) ||
+        (answer.marks &&
+         !harvest(job, packed->block, (struct harvest){.marks = packed->marks}, &done)))
         return false;
-    for (size_t i = 0, at = 0; i < packed->lines.count; i++) {
+    bool sampled = block.size >= LEAST_SAMPLE || plan_is_eager(job->context->plan);
+    state->rest = done && sampled && packed->block.size > block.size / 32 * 31 ? RESTING_BLOCKS : 0;
+    if (done)
+        packed_lines_return_marks(packed, true, answer.marks);
+    for (size_t i = 0, at = 0; !done && i < packed->lines.count; i++) {
         struct span origin = packed->lines.items[i];
         struct span place = {at, at + origin.end - origin.start};
         if (!check_line(job, 0, packed->block, place, origin, answer))
@@ -351,6 +360,7 @@ const struct part *span_part_build(struct plan *plan, struct members exprs,
                                .prepare_spans = prepare,
                                .finders = self->shared ? NULL : finders,
                                .next_spans = next_spans,
+                               .harvest = self->starts ? harvest : NULL,
                                .steps = steps};
     self->part.kind = kind;
     return &self->part;

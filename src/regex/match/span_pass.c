@@ -48,7 +48,7 @@ static bool look_matches(const struct span_pass *pass, const struct place *place
         *outcome = place->now + look->first * pass->width;
         return **outcome < FAILED;
     }
-    size_t start = line_step_back(pass->rules->encoding, pass->line, place->at, look->behind);
+    size_t start = line_step_back(pass->rules, pass->line, place->at, look->behind);
     if (start == SIZE_MAX || !bits_test(pass->behind.items, bit_at(pass, index, start)))
         return false;
     *outcome = look->has_tags ? result_at(pass, pass->rows.items[index], start) : NULL;

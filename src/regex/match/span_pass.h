@@ -41,13 +41,13 @@ bool span_pass_run(struct span_pass *pass, struct line line, uint64_t *steps);
 bool span_pass_find(const struct span_pass *pass, size_t from, size_t *match);
 
 /* The offset so many characters before `at`, or SIZE_MAX if the line has not that many. */
-static inline size_t line_step_back(enum encoding encoding, struct line line, size_t at,
+static inline size_t line_step_back(const struct text_rules *rules, struct line line, size_t at,
                                     size_t count)
 {
-    for (; count && at; count--)
+    for (; count && at && line.text[at - 1] != rules->terminator; count--)
         at -= line.text[at - 1] < 0x80
                   ? 1
-                  : text_decode_before(encoding, line.text, line.text + at).size;
+                  : text_decode_before(rules->encoding, line.text, line.text + at).size;
     return count ? SIZE_MAX : at;
 }
 

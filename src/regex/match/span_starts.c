@@ -23,25 +23,32 @@ static size_t slack_of(const struct literal_set *set, bool *ascii)
     return slack;
 }
 
+static bool is_ascii(const struct expr *expr)
+{
+    for (size_t i = 0; i < expr->count; i++)
+        if (!is_ascii(expr->children[i]))
+            return false;
+    return expr->kind != EXPR_SET || !expr->set->count ||
+           expr->set->ranges[expr->set->count - 1].last < 0x80;
+}
+
 static void find_opening(struct plan *plan, struct starts *starts)
 {
-    enum { SETS = 4, MOST_SLACK = 1 };
-    static const double most_starts = 1.0 / 500; /* of all offsets, by the guess */
+    enum { SETS = 4, MOST_SLACK = 8 };
     struct literal_finder *finder = literal_finder_new(plan->arena, starts->rules);
     struct literal_set sets[SETS];
     size_t count = literals_find(finder, starts->expr, sets, SETS);
     const struct odd_spellings *odd = literal_finder_odd(finder);
     for (const struct literal_set *set = sets; set < sets + count; set++) {
         bool ascii = true;
-        size_t slack = slack_of(set, &ascii);
-        if (slack > MOST_SLACK ||
-            (!plan_is_eager(plan) && set->rate * (double)(slack + 1) > most_starts))
+        size_t slack = starts->slack = slack_of(set, &ascii);
+        if (slack > MOST_SLACK)
             continue;
         struct needles *opening = ARENA_NEW(plan->arena, struct needles, 1);
         *opening = needles_build(plan->arena, set, starts->rules, plan->options.tuning.isa);
         starts->opening = opening;
-        starts->opens_any_text =
-            ascii && !slack && !byteset_size(&odd->always) && !byteset_size(&odd->strays);
+        starts->opens_any_text = ascii && (!slack || is_ascii(starts->expr)) &&
+                                 !byteset_size(&odd->always) && !byteset_size(&odd->strays);
         return;
     }
 }
@@ -156,10 +163,14 @@ static bool choose_way(const struct starts *starts, struct starts_state *state,
     return true;
 }
 
-/* The scan is fitted to the text again each time that has grown fourfold. */
-static void mark_openings(const struct starts *starts, struct starts_state *state, enum isa isa,
-                          uint64_t *bits)
+/* Whether to scan for the opening. That is judged, and the scan fitted to the text, again each time
+   the text has grown fourfold. */
+static bool opening_pays(const struct starts *starts, struct starts_state *state,
+                         const struct plan *plan)
 {
+    static const double most_starts = 1.0 / 100; /* of all offsets */
+    if (!starts->opening || !(state->block.ascii || starts->opens_any_text))
+        return false;
     if (state->bytes > 4 * state->aimed_at) {
         struct rarity rarity = {0};
         struct needle_scan scans[NEEDLE_WAYS];
@@ -167,8 +178,10 @@ static void mark_openings(const struct starts *starts, struct starts_state *stat
         needles_aim(starts->opening, &rarity, scans);
         state->scan = scans[0];
         state->aimed_at = state->bytes;
+        state->rare = literals_rate(&starts->opening->set, &rarity) * (double)(starts->slack + 1) <
+                      most_starts;
     }
-    needle_kernels(isa)->mark_starts(&state->scan, state->block, bits);
+    return state->rare || plan_is_eager(plan);
 }
 
 static bool pass_lead_in(const struct starts *starts, struct starts_state *state,
@@ -200,13 +213,13 @@ bool starts_mark(const struct starts *starts, struct starts_state *state,
     if (!choose_way(starts, state, context, wasted))
         return false;
     state->bytes += block.size;
-    if (!state->backwards && !(starts->opening && (block.ascii || starts->opens_any_text)))
+    if (!state->backwards && !opening_pays(starts, state, context->plan))
         return true;
     uint64_t *bits = context_bitmap(context, &state->found, block.size);
     if (!bits)
         return false;
     if (!state->backwards)
-        mark_openings(starts, state, context->plan->options.tuning.isa, bits);
+        needle_kernels(context->plan->options.tuning.isa)->mark_starts(&state->scan, block, bits);
     else if (!automaton_mark_starts(&state->reversed, &state->automaton, context, starts->rules,
                                     block, &state->text, bits))
         return false;

@@ -14,6 +14,7 @@ struct starts {
     const struct expr *expr; /* plain; it matches `lead_in` characters before each match; or NULL */
     uint32_t lead_in;        /* the length of a look-behind that the pattern opens with */
     const struct needles *opening; /* literals at or near the start of every match, or NULL */
+    size_t slack;                  /* the most characters before them */
     bool opens_any_text;           /* and not only ASCII */
 };
 
@@ -23,6 +24,7 @@ struct starts_state {
     size_t bytes;            /* of all blocks */
     struct needle_scan scan; /* for the opening */
     size_t aimed_at;         /* `bytes` when that was last fitted to the text */
+    bool rare;               /* the opening, in that text */
     bool built, backwards;
     struct arena arena;
     struct automaton reversed;

@@ -155,33 +155,81 @@ static const struct part_job *sole_finder(const struct scanner *scanner)
             return NULL;
         sole = part->part->kind->next_spans ? part : sole;
     }
-    return sole;
+    return scanner->matcher->hides ? NULL : sole;
+}
+
+static bool add_line_by_line(struct job *job, const struct part_job *sole)
+{
+    const span_list *lines = &job->scanner->packed.lines;
+    for (size_t i = 0, at = 0; i < lines->count; i++, at = job->search.line.end + 1) {
+        struct span origin = lines->items[i];
+        size_t first = job->spans->count;
+        job->search.line = (struct span){at, at + origin.end - origin.start};
+        job->search.from = at;
+        if (!(sole ? add_own_spans(job, sole, 0) : add_spans_of_all(job))) {
+            job->scanner->context.error->offset = origin.start;
+            return false;
+        }
+        settle_line(job, first, origin.start - at);
+    }
+    job->groups->count = job->spans->count * job->group_count;
+    return true;
+}
+
+/* Moves spans of the packed lines to where those came from. */
+static void unpack_spans(const struct job *job)
+{
+    const struct span *line = job->scanner->packed.lines.items;
+    struct span *group = job->groups->items;
+    for (size_t i = 0, shift = line->start; i < job->spans->count; i++) {
+        struct span *span = &job->spans->items[i];
+        for (; span->start + shift > line->end; line++)
+            shift += line[1].start - line->end - 1;
+        *span = (struct span){span->start + shift, span->end + shift};
+        for (size_t k = 0; k < job->group_count; k++, group++)
+            *group = (struct span){group->start + shift, group->end + shift};
+    }
+}
+
+/* The part that can take many lines in one go, or NULL. */
+static const struct part_job *harvester(const struct scanner *scanner)
+{
+    const struct part_job *sole = sole_finder(scanner);
+    return sole && sole->part->kind->harvest && !scanner->matcher->plan.options.wants_empty ? sole
+                                                                                            : NULL;
+}
+
+static bool harvest_in_place(const struct part_job *job, struct block block, struct harvest harvest,
+                             bool *done)
+{
+    return job->part->kind->prepare_spans(job, block) &&
+           job->part->kind->harvest(job, block, harvest, done);
 }
 
 bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
                     span_list *spans, span_list *groups, struct error *error)
 {
+    const struct part_job *part = harvester(scanner);
+    struct harvest harvest = {spans, groups, marks, NULL};
+    bool done = false;
     scanner->context.error = error;
     spans->count = groups->count = 0;
+    if (part && scanner_marks_most(scanner, block, marks) &&
+        !harvest_in_place(part, block, harvest, &done))
+        return false;
+    if (done)
+        return true;
     if (!scanner_prepare_spans(scanner, block, marks))
         return false;
     struct job job = {scanner, spans, groups, scanner->context.plan->options.group_count,
                       .search.block = scanner->packed.block};
-    const struct part_job *sole = scanner->matcher->hides ? NULL : sole_finder(scanner);
-    const span_list *lines = &scanner->packed.lines;
-    for (size_t i = 0, at = 0; i < lines->count; i++, at = job.search.line.end + 1) {
-        struct span origin = lines->items[i];
-        size_t first = spans->count;
-        job.search.line = (struct span){at, at + origin.end - origin.start};
-        job.search.from = at;
-        if (!(sole ? add_own_spans(&job, sole, 0) : add_spans_of_all(&job))) {
-            error->offset = origin.start;
-            return false;
-        }
-        settle_line(&job, first, origin.start - at);
-    }
-    groups->count = spans->count * job.group_count;
-    return true;
+    harvest.only = NULL;
+    if (part && job.search.block.size &&
+        !part->part->kind->harvest(part, job.search.block, harvest, &done))
+        return false;
+    if (done)
+        unpack_spans(&job);
+    return done || add_line_by_line(&job, sole_finder(scanner));
 }
 
 bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
