@@ -7,25 +7,25 @@ static uint32_t saturated(uint64_t value)
     return value < UINT32_MAX ? (uint32_t)value : UINT32_MAX;
 }
 
-static unsigned nullable_of(const struct expr *expr)
+/* What the children of a node have between them. */
+struct totals {
+    unsigned nullable_in_all, nullable_in_any, needs;
+    uint64_t symbols;
+};
+
+static unsigned nullable_of(const struct expr *expr, struct totals below)
 {
-    unsigned in_all = CONTEXTS_ALL;
-    unsigned in_any = 0;
-    for (size_t i = 0; i < expr->count; i++) {
-        in_all &= expr->children[i]->nullable;
-        in_any |= expr->children[i]->nullable;
-    }
     switch (expr->kind) {
     case EXPR_SET:
         return 0;
     case EXPR_EMPTY:
         return expr->contexts;
     case EXPR_UNION:
-        return in_any;
+        return below.nullable_in_any;
     case EXPR_REPEAT:
-        return expr->min == 0 ? CONTEXTS_ALL : in_all;
+        return expr->min == 0 ? CONTEXTS_ALL : below.nullable_in_all;
     case EXPR_COMPLEMENT:
-        return CONTEXTS_ALL ^ in_all;
+        return CONTEXTS_ALL ^ below.nullable_in_all;
     case EXPR_LOOK:
         return CONTEXTS_ALL;
     case EXPR_CALL: {
@@ -33,49 +33,49 @@ static unsigned nullable_of(const struct expr *expr)
         return body && !(body->needs & NEEDS_ACCEPT) ? body->nullable : CONTEXTS_ALL;
     }
     default:
-        return in_all;
+        return below.nullable_in_all;
     }
 }
 
-static uint32_t symbols_of(const struct expr *expr)
+static uint32_t symbols_of(const struct expr *expr, struct totals below)
 {
-    uint64_t sum = 0;
-    for (size_t i = 0; i < expr->count; i++)
-        sum += expr->children[i]->symbols;
     if (expr->kind == EXPR_REPEAT)
-        return saturated(sum * expr_copies(expr));
-    /* What only the backtracker runs takes room in each unrolled copy, as a symbol does. */
+        return saturated(below.symbols * expr_copies(expr));
+    /* A node that is not the paper's takes room in each unrolled copy, as a symbol does. */
     bool takes_room = expr->kind == EXPR_SET || expr->kind >= EXPR_CAPTURE;
-    return sum == 0 && takes_room ? 1 : saturated(sum);
+    return below.symbols == 0 && takes_room ? 1 : saturated(below.symbols);
 }
 
-static unsigned needs_of(const struct expr *expr)
+static unsigned own_needs(const struct expr *expr)
 {
-    static const uint8_t own_needs[EXPR_BACKREF] = {
+    static const uint8_t by_kind[EXPR_BACKREF] = {
         [EXPR_INTERSECT] = NEEDS_DERIVATIVES, [EXPR_COMPLEMENT] = NEEDS_DERIVATIVES,
         [EXPR_CAPTURE] = NEEDS_GROUPS,        [EXPR_KEEP] = NEEDS_KEEP,
         [EXPR_RESUME] = NEEDS_RESUME,         [EXPR_LOOK] = NEEDS_LOOKS,
         [EXPR_ATOMIC] = NEEDS_ATOMICS,
     };
-    unsigned needs = expr->kind < EXPR_BACKREF ? own_needs[expr->kind] : NEEDS_BUDGET;
     if (expr->kind == EXPR_VERB)
-        needs |= expr->verb == VERB_ACCEPT ? NEEDS_VERBS | NEEDS_ACCEPT : NEEDS_VERBS;
-    for (size_t i = 0; i < expr->count; i++)
-        needs |= expr->children[i]->needs;
-    return needs;
+        return NEEDS_BUDGET | NEEDS_VERBS | (expr->verb == VERB_ACCEPT ? NEEDS_ACCEPT : 0);
+    return expr->kind < EXPR_BACKREF ? by_kind[expr->kind] : NEEDS_BUDGET;
 }
 
-/* Keeps `children`. */
-static const struct expr *make(struct arena *arena, const struct expr *model,
-                               const struct expr *const *children, size_t count)
+const struct expr *expr_over(struct arena *arena, const struct expr *model,
+                             const struct expr *const *children, size_t count)
 {
+    struct totals below = {.nullable_in_all = CONTEXTS_ALL};
+    for (size_t i = 0; i < count; i++) {
+        below.nullable_in_all &= children[i]->nullable;
+        below.nullable_in_any |= children[i]->nullable;
+        below.needs |= children[i]->needs;
+        below.symbols += children[i]->symbols;
+    }
     struct expr *expr = ARENA_NEW(arena, struct expr, 1);
     *expr = *model;
     expr->children = children;
     expr->count = (uint32_t)count;
-    expr->needs = (uint16_t)needs_of(expr);
-    expr->nullable = (uint16_t)nullable_of(expr);
-    expr->symbols = symbols_of(expr);
+    expr->needs = (uint16_t)(below.needs | own_needs(expr));
+    expr->nullable = (uint16_t)nullable_of(expr, below);
+    expr->symbols = symbols_of(expr, below);
     return expr;
 }
 
@@ -91,7 +91,7 @@ static const struct expr **copy_of(struct arena *arena, const struct expr *const
 const struct expr *expr_like(struct arena *arena, const struct expr *model,
                              const struct expr *const *children, size_t count)
 {
-    return make(arena, model, copy_of(arena, children, count), count);
+    return expr_over(arena, model, copy_of(arena, children, count), count);
 }
 
 const struct expr *expr_map(struct arena *arena, const struct expr *expr,
@@ -106,7 +106,7 @@ const struct expr *expr_map(struct arena *arena, const struct expr *expr,
         children = children ? children : copy_of(arena, expr->children, expr->count);
         children[i] = child;
     }
-    return children ? make(arena, expr, children, expr->count) : expr;
+    return children ? expr_over(arena, expr, children, expr->count) : expr;
 }
 
 const struct expr *expr_set(struct arena *arena, const struct charset *set)
@@ -144,6 +144,16 @@ const struct expr *expr_pair(struct arena *arena, enum expr_kind kind, const str
                              const struct expr *second)
 {
     return expr_list(arena, kind, (const struct expr *[]){first, second}, 2);
+}
+
+void expr_stack_grow(struct arena *arena, struct expr_stack *stack)
+{
+    enum { FIRST_ROOM = 64 };
+    stack->room = stack->room ? 2 * stack->room : FIRST_ROOM;
+    const struct expr **items = ARENA_NEW(arena, const struct expr *, stack->room);
+    for (size_t i = 0; i < stack->count; i++)
+        items[i] = stack->items[i];
+    stack->items = items;
 }
 
 static bool same_details(const struct expr *a, const struct expr *b)

@@ -166,10 +166,30 @@ const struct expr *expr_pair(struct arena *arena, enum expr_kind kind, const str
 const struct expr *expr_like(struct arena *arena, const struct expr *model,
                              const struct expr *const *children, size_t count);
 
+/* The same over `children` themselves, which must last as long. */
+const struct expr *expr_over(struct arena *arena, const struct expr *model,
+                             const struct expr *const *children, size_t count);
+
 /* A node like `expr` over what `change` makes of each child, or `expr` itself if none changes. */
 const struct expr *expr_map(struct arena *arena, const struct expr *expr,
                             const struct expr *(*change)(void *context, const struct expr *child),
                             void *context);
+
+/* Room for the items of lists in the making, the innermost list on top. All zeros is empty. */
+struct expr_stack {
+    const struct expr **items;
+    size_t count, room;
+};
+
+void expr_stack_grow(struct arena *arena, struct expr_stack *stack);
+
+static inline void expr_stack_push(struct arena *arena, struct expr_stack *stack,
+                                   const struct expr *expr)
+{
+    if (stack->count == stack->room)
+        expr_stack_grow(arena, stack);
+    stack->items[stack->count++] = expr;
+}
 
 /* Whether the two are the same tree. */
 bool expr_equal(const struct expr *a, const struct expr *b);

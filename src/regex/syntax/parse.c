@@ -94,7 +94,7 @@ bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct patter
         .warnings = warnings,
         .cache = cache,
     };
-    cache->stack_count = 0;
+    cache->stack.count = 0;
     const struct expr *expr = run_pass(&parser);
     const struct group_numbers *groups = expr ? capture_wanted_groups(&parser) : NULL;
     if (expr && parser.wants_second_pass) {

@@ -58,7 +58,8 @@ struct parsed {
 struct dialect parse_dialect_for(const struct pattern *patterns, size_t count,
                                  struct dialect dialect);
 
-/* What the patterns of one list and one dialect share: leaves, and the advice already given. */
+/* What the patterns of one list and one dialect share: parts of their trees, and the advice already
+   given. It points into their texts. */
 struct parse_cache;
 
 struct parse_cache *parse_cache_new(struct arena *arena);

@@ -6,19 +6,6 @@
 
 enum { MOST_NODES = 4 * EXPR_MAX_SYMBOLS };
 
-bool parser_take(struct parser *parser, const char *text)
-{
-    if (!parser_sees(parser, text))
-        return false;
-    parser->at += strlen(text);
-    return true;
-}
-
-bool parser_is_one_of(int byte, const char *bytes)
-{
-    return byte > 0 && strchr(bytes, byte);
-}
-
 uint32_t parser_take_char(struct parser *parser)
 {
     struct character next = text_decode(parser->dialect->encoding, parser->text + parser->at,
@@ -155,6 +142,26 @@ static const struct expr *collapsed(struct parser *parser, const struct expr *ex
     return expr;
 }
 
+/* As expr_like, for a list or a repeat. Patterns share their small parts, which saves memory and
+   makes it quick to tell that they are equal. */
+static const struct expr *shared(struct parser *parser, struct expr model,
+                                 const struct expr *const *children, size_t count)
+{
+    enum { MOST_CHILDREN = 16 };
+    if (count > MOST_CHILDREN)
+        return expr_like(parser->arena, &model, children, count);
+    uint64_t hash = model.kind + ((uint64_t)model.min << 8) + ((uint64_t)model.max << 24);
+    for (size_t i = 0; i < count; i++)
+        hash = (hash + (uintptr_t)children[i]) * UINT64_C(0x9E3779B97F4A7C15);
+    const struct expr **slot = &parser->cache->nodes[(hash >> 40) % PARSER_CACHED_NODES];
+    const struct expr *known = *slot;
+    if (known && known->kind == model.kind && known->count == count && known->min == model.min &&
+        known->max == model.max && known->lazy == model.lazy &&
+        memcmp(known->children, children, count * sizeof(const struct expr *)) == 0)
+        return known;
+    return *slot = expr_like(parser->arena, &model, children, count);
+}
+
 const struct expr *parser_wrap(struct parser *parser, struct expr model, const struct expr *child)
 {
     return expr_like(parser->arena, &model, &child, child ? 1 : 0);
@@ -164,7 +171,7 @@ const struct expr *parser_repeat(struct parser *parser, const struct expr *child
                                  struct bounds bounds, bool lazy, size_t offset)
 {
     struct expr model = {.kind = EXPR_REPEAT, .min = bounds.min, .max = bounds.max, .lazy = lazy};
-    return parser_check_size(parser, collapsed(parser, parser_wrap(parser, model, child)), offset);
+    return parser_check_size(parser, collapsed(parser, shared(parser, model, &child, 1)), offset);
 }
 
 /* A body of one length has no choice to drop. */
@@ -176,39 +183,25 @@ const struct expr *parser_atomic(struct parser *parser, const struct expr *body)
     return parser_wrap(parser, (struct expr){.kind = EXPR_ATOMIC}, body);
 }
 
-void parser_append(struct parser *parser, const struct expr *expr)
-{
-    enum { FIRST_ROOM = 256 };
-    struct parse_cache *cache = parser->cache;
-    if (cache->stack_count == cache->stack_room) {
-        cache->stack_room = cache->stack_room ? 2 * cache->stack_room : FIRST_ROOM;
-        const struct expr **stack =
-            ARENA_NEW(parser->arena, const struct expr *, cache->stack_room);
-        for (size_t i = 0; i < cache->stack_count; i++)
-            stack[i] = cache->stack[i];
-        cache->stack = stack;
-    }
-    cache->stack[cache->stack_count++] = expr;
-}
-
 struct expr_list parser_end_list(struct parser *parser, size_t list)
 {
-    size_t count = parser->cache->stack_count - list;
-    parser->cache->stack_count = list;
-    return (struct expr_list){count ? parser->cache->stack + list : NULL, count};
+    size_t count = parser->cache->stack.count - list;
+    parser->cache->stack.count = list;
+    return (struct expr_list){count ? parser->cache->stack.items + list : NULL, count};
 }
 
 const struct expr *parser_join(struct parser *parser, enum expr_kind kind, size_t list)
 {
-    const struct expr **stack = parser->cache->stack;
+    const struct expr **stack = parser->cache->stack.items;
     size_t kept = list;
-    for (size_t i = list; i < parser->cache->stack_count; i++) {
+    for (size_t i = list; i < parser->cache->stack.count; i++) {
         const struct expr *item = stack[i];
         if (item->kind == EXPR_EMPTY && kept > list && stack[kept - 1]->kind == EXPR_EMPTY)
             item = collapsed(parser, expr_pair(parser->arena, kind, stack[--kept], item));
         stack[kept++] = item;
     }
-    parser->cache->stack_count = kept;
+    parser->cache->stack.count = kept;
     struct expr_list items = parser_end_list(parser, list);
-    return expr_list(parser->arena, kind, items.items, items.count);
+    return items.count > 1 ? shared(parser, (struct expr){.kind = kind}, items.items, items.count)
+                           : expr_list(parser->arena, kind, items.items, items.count);
 }

@@ -14,6 +14,8 @@ enum {
     PARSER_END = -1,
     PARSER_CACHED_LITERALS = 128,
     PARSER_CACHED_SETS = 31,
+    PARSER_CACHED_BRACKETS = 127,
+    PARSER_CACHED_NODES = 512,
     PARSER_MOST_NAMED_GROUPS = 10000,
 };
 
@@ -35,11 +37,14 @@ struct derived_set {
 /* Leaves that patterns with the same idea of classes and case can share. */
 struct leaves {
     const struct charset *classes[2][CLASS_COUNT];
+    const struct expr *shorthands[2][CLASS_COUNT]; /* the nodes for those */
     struct derived_set derived[PARSER_CACHED_SETS];
-    struct {
-        uint32_t key;
+    const struct expr *literals[2][PARSER_CACHED_LITERALS]; /* ASCII; in one case, and in any */
+    struct known_bracket {
+        struct pattern text;
+        bool ignore_case;
         const struct expr *expr;
-    } literals[PARSER_CACHED_LITERALS];
+    } brackets[PARSER_CACHED_BRACKETS];
 };
 
 struct parse_cache {
@@ -47,8 +52,9 @@ struct parse_cache {
     bool advised_perl;
     struct leaves leaves[2]; /* without (*UCP), and with it */
     const struct expr *assertions[CONTEXTS_ALL + 1];
-    const struct expr **stack; /* the items of the lists that are being read, outermost first */
-    size_t stack_count, stack_room;
+    const struct expr *any[2];
+    const struct expr *nodes[PARSER_CACHED_NODES]; /* small ones, to be used again */
+    struct expr_stack stack;
 };
 
 struct expr_list {
@@ -133,10 +139,22 @@ static inline bool parser_sees(const struct parser *parser, const char *text)
 }
 
 /* Steps over `text` if it is next. */
-bool parser_take(struct parser *parser, const char *text);
+static inline bool parser_take(struct parser *parser, const char *text)
+{
+    if (!parser_sees(parser, text))
+        return false;
+    parser->at += strlen(text);
+    return true;
+}
 
 /* Whether `byte`, which may be PARSER_END, is among `bytes`. */
-bool parser_is_one_of(int byte, const char *bytes);
+static inline bool parser_is_one_of(int byte, const char *bytes)
+{
+    for (; *bytes; bytes++)
+        if (byte == *bytes)
+            return true;
+    return false;
+}
 
 /* Steps over the next character, which must exist. */
 uint32_t parser_take_char(struct parser *parser);
@@ -173,6 +191,9 @@ const struct expr *parser_check_size(struct parser *parser, const struct expr *e
 bool parser_check_unrolled(struct parser *parser, const struct expr *expr, uint64_t symbols);
 
 const struct expr *parser_literal(struct parser *parser, uint32_t code);
+
+/* Any character, or any but LF. */
+const struct expr *parser_any(struct parser *parser, bool but_lf);
 const struct expr *parser_set(struct parser *parser, const struct charset *set);
 
 /* The spellings of the members of `set` in UTF-8. Each branch has one length. */
@@ -188,10 +209,17 @@ const struct expr *parser_wrap(struct parser *parser, struct expr model, const s
 /* Lists nest: items go to the one that was begun last and has not ended. */
 static inline size_t parser_begin_list(const struct parser *parser)
 {
-    return parser->cache->stack_count;
+    return parser->cache->stack.count;
 }
 
-void parser_append(struct parser *parser, const struct expr *expr);
+static inline void parser_append(struct parser *parser, const struct expr *expr)
+{
+    expr_stack_push(parser->arena, &parser->cache->stack, expr);
+}
+
+/* Appends the characters from the cursor on that are just themselves in every syntax, and that
+   nothing can repeat. Returns whether there were any. It only saves time. */
+bool parser_append_text(struct parser *parser);
 
 /* The items stay valid until the next one is appended. */
 struct expr_list parser_end_list(struct parser *parser, size_t list);
@@ -225,8 +253,9 @@ const struct charset *parser_class(struct parser *parser, enum named_class which
 const struct charset *parser_clip(struct parser *parser, const struct charset *set);
 const struct charset *parser_negate(struct parser *parser, const struct charset *set);
 
-/* The set for \d, \s, \w or a capital of those; NULL, and no error, for any other letter. */
+/* The set for \d, \s, \w or a capital of those, and the node. */
 const struct charset *parser_shorthand(struct parser *parser, int letter);
+const struct expr *parser_shorthand_node(struct parser *parser, int letter);
 
 /* The property whose name runs from the cursor to `end`, where the cursor is left. */
 const struct charset *parser_property(struct parser *parser, size_t end, bool negated);
@@ -236,6 +265,13 @@ void bracket_add_range(struct parser *parser, struct bracket *bracket, uint32_t 
 void bracket_add_class(struct parser *parser, struct bracket *bracket, const struct charset *set);
 const struct expr *bracket_finish(struct parser *parser, const struct bracket *bracket,
                                   bool negated);
+
+/* Rule files have the same few bracket expressions over and over. From just after a `[`, steps over
+   one that has been read before and returns its node. If there is none, returns NULL, and `known`
+   is for bracket_remember, which takes the node once it has been read. */
+const struct expr *bracket_recall(struct parser *parser, struct known_bracket *known);
+const struct expr *bracket_remember(struct parser *parser, struct known_bracket known,
+                                    const struct expr *expr);
 
 /* A bracket expression of -E or -G, from just after its `[`. */
 const struct expr *parse_posix_bracket(struct parser *parser);

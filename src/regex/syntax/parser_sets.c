@@ -71,15 +71,49 @@ const struct expr *parser_set(struct parser *parser, const struct charset *set)
 const struct expr *parser_literal(struct parser *parser, uint32_t code)
 {
     note_spelling(parser, code);
-    uint32_t key = code << 1 | parser->ignore_case;
-    struct leaves *leaves = leaves_of(parser);
-    size_t slot = code % PARSER_CACHED_LITERALS;
-    if (!leaves->literals[slot].expr || leaves->literals[slot].key != key) {
+    const struct expr *uncached = NULL;
+    const struct expr **slot = code < PARSER_CACHED_LITERALS
+                                   ? &leaves_of(parser)->literals[parser->ignore_case][code]
+                                   : &uncached;
+    if (!*slot) {
         const struct charset *set = charset_of(parser->arena, &(struct char_range){code, code}, 1);
-        leaves->literals[slot].expr = parser_set(parser, in_current_case(parser, set));
-        leaves->literals[slot].key = key;
+        *slot = parser_set(parser, in_current_case(parser, set));
     }
-    return leaves->literals[slot].expr;
+    return *slot;
+}
+
+const struct expr *parser_any(struct parser *parser, bool but_lf)
+{
+    const struct expr **cached = &parser->cache->any[but_lf];
+    struct charset left_out = {&(struct char_range){'\n', '\n'}, but_lf};
+    return *cached ? *cached : (*cached = parser_set(parser, parser_negate(parser, &left_out)));
+}
+
+static bool is_text(uint8_t byte)
+{
+    static const bool marks[UINT8_MAX + 1] = {
+        [' '] = true, ['!'] = true, ['"'] = true, ['%'] = true, ['\''] = true,
+        [','] = true, ['-'] = true, ['/'] = true, [':'] = true, [';'] = true,
+        ['<'] = true, ['='] = true, ['>'] = true, ['@'] = true, ['_'] = true,
+    };
+    return is_ascii_letter(byte) | parser_is_digit(byte) | marks[byte];
+}
+
+bool parser_append_text(struct parser *parser)
+{
+    const struct expr *const *literals = leaves_of(parser)->literals[parser->ignore_case];
+    const uint8_t *text = parser->text;
+    size_t start = parser->at;
+    size_t end = start;
+    while (end < parser->size && is_text(text[end]))
+        end++;
+    if (end > start && end < parser->size && !parser_is_one_of(text[end], "[|)$."))
+        end--;
+    for (size_t at = start; at < end; at++)
+        parser_append(parser,
+                      literals[text[at]] ? literals[text[at]] : parser_literal(parser, text[at]));
+    parser->at = end;
+    return end > start;
 }
 
 /* The engines know one set of word characters, so a pattern with another looks at its own. Such an
@@ -138,13 +172,22 @@ const struct charset *parser_class(struct parser *parser, enum named_class which
     return *cached;
 }
 
-const struct charset *parser_shorthand(struct parser *parser, int letter)
+static enum named_class shorthand_class(int letter)
 {
     int small = letter | CASE_BIT;
-    if (!parser_is_one_of(letter, "dDsSwW"))
-        return NULL;
-    enum named_class which = small == 'd' ? CLASS_DIGIT : small == 's' ? CLASS_SPACE : CLASS_WORD;
-    return parser_class(parser, which, letter != small);
+    return small == 'd' ? CLASS_DIGIT : small == 's' ? CLASS_SPACE : CLASS_WORD;
+}
+
+const struct expr *parser_shorthand_node(struct parser *parser, int letter)
+{
+    const struct expr **cached =
+        &leaves_of(parser)->shorthands[!(letter & CASE_BIT)][shorthand_class(letter)];
+    return *cached ? *cached : (*cached = parser_set(parser, parser_shorthand(parser, letter)));
+}
+
+const struct charset *parser_shorthand(struct parser *parser, int letter)
+{
+    return parser_class(parser, shorthand_class(letter), !(letter & CASE_BIT));
 }
 
 const struct charset *parser_property(struct parser *parser, size_t end, bool negated)
@@ -183,4 +226,42 @@ const struct expr *bracket_finish(struct parser *parser, const struct bracket *b
     if (bracket->classes)
         set = derive(parser, SET_UNITE, set, bracket->classes);
     return parser_set(parser, negated ? parser_negate(parser, set) : set);
+}
+
+static struct known_bracket *bracket_slot(struct parser *parser, struct pattern text)
+{
+    size_t hash = 0;
+    for (size_t i = 0; i < text.size; i++)
+        hash = hash * 31 + text.text[i];
+    return &leaves_of(parser)->brackets[hash % PARSER_CACHED_BRACKETS];
+}
+
+const struct expr *bracket_recall(struct parser *parser, struct known_bracket *known)
+{
+    /* The end is a guess, which bracket_remember checks. */
+    enum { LONGEST = 64 };
+    const uint8_t *text = parser->text + parser->at;
+    size_t size = 0;
+    while (parser->at + size < parser->size && size < LONGEST &&
+           (size < 2 || text[size - 1] != ']' || text[size - 2] == ':'))
+        size++;
+    *known = (struct known_bracket){{text, size}, parser->ignore_case, NULL};
+    const struct known_bracket *slot = bracket_slot(parser, known->text);
+    if (!slot->expr || slot->ignore_case != known->ignore_case ||
+        !pattern_equal(slot->text, known->text))
+        return NULL;
+    parser->at += size;
+    return slot->expr;
+}
+
+const struct expr *bracket_remember(struct parser *parser, struct known_bracket known,
+                                    const struct expr *expr)
+{
+    bool leaves_a_trace = parser->wants_second_pass || parser->warned_of_escape ||
+                          parser->spells_cr || parser->spells_nul || parser->spells_mark ||
+                          (parser->recent_bytes & 0x80);
+    known.expr = expr;
+    if (!leaves_a_trace && parser->text + parser->at == known.text.text + known.text.size)
+        *bracket_slot(parser, known.text) = known;
+    return expr;
 }

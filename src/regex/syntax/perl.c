@@ -85,6 +85,8 @@ static void skip_filler(struct perl *perl)
 {
     struct parser *parser = perl->parser;
     while (parser->at < parser->size) {
+        if (!(perl->options & PERL_SPACED) && !parser_is_one_of(parser->text[parser->at], "\\("))
+            return;
         if (perl_take_quote_mark(perl))
             continue;
         if (perl->quoting)
@@ -175,6 +177,8 @@ const struct expr *perl_dot(struct perl *perl, bool all)
 {
     struct parser *parser = perl->parser;
     unsigned newlines = all ? 0 : parser->start_options & NEWLINE_ALL;
+    if (newlines <= NEWLINE_LF)
+        return parser_any(parser, newlines);
     const struct expr *dot =
         parser_set(parser, parser_negate(parser, newline_set(parser, newlines)));
     const struct expr *pair = newlines == NEWLINE_CRLF ? perl_newline(parser, newlines) : NULL;
@@ -245,6 +249,12 @@ static const struct expr *read_branch(struct perl *perl)
     size_t pieces = parser_begin_list(parser);
     const struct expr *last = NULL;
     for (int next; (next = next_operator(perl)) != PARSER_END && next != '|' && next != ')';) {
+        if (last && last->kind == EXPR_SET && !perl->quoting && !(perl->options & PERL_SPACED)) {
+            parser_append(parser, last);
+            last = NULL;
+            if (parser_append_text(parser))
+                continue;
+        }
         if (sees_repeat(perl))
             return parser_fail(parser, parser->at, "quantifier does not follow a repeatable item");
         bool repeatable = true;

@@ -108,6 +108,11 @@ const struct expr *perl_read_class(struct perl *perl, size_t start)
                            parser_sees(parser, ":")
                                ? "POSIX named classes are supported only within a class"
                                : "POSIX collating elements are not supported");
+    struct known_bracket known = {0};
+    const struct expr *recalled =
+        perl->options & PERL_SPACED_CLASSES ? NULL : bracket_recall(parser, &known);
+    if (recalled)
+        return recalled;
     bool negated = skip_filler(perl) == '^';
     parser->at += negated;
     struct bracket bracket = {0};
@@ -121,5 +126,6 @@ const struct expr *perl_read_class(struct perl *perl, size_t start)
             return NULL;
     }
     parser->at++;
-    return bracket_finish(parser, &bracket, negated);
+    const struct expr *expr = bracket_finish(parser, &bracket, negated);
+    return known.text.text ? bracket_remember(parser, known, expr) : expr;
 }

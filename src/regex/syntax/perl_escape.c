@@ -217,6 +217,8 @@ const struct expr *perl_read_escape(struct perl *perl, size_t start)
         return perl_refer(parser, start, EXPR_BACKREF, group);
     if (parser_is_one_of(parser_peek(parser, 0), "ABCGKNRXZbgkz") && !sees_code(parser))
         return read_outer_escape(perl, start, parser_take_char(parser));
+    if (parser_is_one_of(parser_peek(parser, 0), "dDsSwW"))
+        return parser_shorthand_node(parser, parser->text[parser->at++]);
     struct escaped escaped;
     if (!perl_read_escaped(perl, start, &escaped))
         return NULL;

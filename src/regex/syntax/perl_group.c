@@ -58,7 +58,7 @@ bool perl_check_look_behind(struct parser *parser, struct look_behind look)
 static bool check_look_behind(struct parser *parser, size_t start, size_t branches)
 {
     for (size_t i = branches; i < parser_begin_list(parser); i++) {
-        struct look_behind look = {parser->cache->stack[i], start};
+        struct look_behind look = {parser->cache->stack.items[i], start};
         if (!(look.branch->needs & NEEDS_BUDGET)) {
             if (!perl_check_look_behind(parser, look))
                 return false;
@@ -225,6 +225,9 @@ static const struct expr *read_call_or_options(struct perl *perl, size_t start, 
 const struct expr *perl_read_group(struct perl *perl, size_t start, bool *repeatable)
 {
     struct parser *parser = perl->parser;
+    if (!parser_is_one_of(parser_peek(parser, 0), "?*"))
+        return perl->options & PERL_NO_CAPTURE ? read_body(perl, start, FORM_PLAIN)
+                                               : read_capture(perl, start, 0);
     for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
         if (parser_take(parser, forms[i].opener))
             return read_body(perl, start, forms[i].form);
@@ -245,6 +248,5 @@ const struct expr *perl_read_group(struct perl *perl, size_t start, bool *repeat
         return perl_read_named_reference(parser, EXPR_BACKREF, ')');
     if (parser_take(parser, "?"))
         return read_call_or_options(perl, start, repeatable);
-    return perl->options & PERL_NO_CAPTURE ? read_body(perl, start, FORM_PLAIN)
-                                           : read_capture(perl, start, 0);
+    return parser_fail(parser, parser->at, "quantifier does not follow a repeatable item");
 }

@@ -1,4 +1,5 @@
 /* What is written (*NAME) in -P: the backtracking verbs, and the options at a pattern's start. */
+#include "regex/syntax/fold.h"
 #include "regex/syntax/perl.h"
 
 enum { LONGEST_MARK = 255 };
@@ -111,11 +112,19 @@ unsigned perl_take_start_options(struct parser *parser)
     return taken;
 }
 
+static bool is_one_letter(const struct charset *set)
+{
+    size_t size = charset_size(set);
+    return size == 1 ||
+           (size == 2 && fold_char(ENCODING_UTF8, set->ranges[0].first) ==
+                             fold_char(ENCODING_UTF8, set->ranges[set->count - 1].last));
+}
+
 /* The one character, in any of its cases, that `expr` starts with; or NULL. */
 static const struct expr *first_literal(const struct expr *expr)
 {
     if (expr->kind == EXPR_SET)
-        return charset_size(expr->set) <= 2 ? expr : NULL;
+        return is_one_letter(expr->set) ? expr : NULL;
     if (expr->nullable || expr->count == 0)
         return NULL;
     size_t first = 0;

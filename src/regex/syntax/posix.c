@@ -187,7 +187,7 @@ static const struct expr *read_added_escape(struct parser *parser, size_t start,
 {
     uint32_t code = letter;
     if (letter == 'd' || letter == 'D')
-        return parser_set(parser, parser_shorthand(parser, (int)letter));
+        return parser_shorthand_node(parser, (int)letter);
     if (letter == 't' || letter == 'r')
         return parser_literal(parser, letter == 't' ? '\t' : '\r');
     if (letter == 'x' && take_hex_code(parser, &code))
@@ -219,7 +219,7 @@ static const struct expr *read_escape(struct posix *posix, size_t start)
     if (next == 'K' && may_be_perl(posix))
         warn_of_perl(posix, ONLY_IN_PERL("\\K", "it is the letter K"));
     if (parser_is_one_of(next, "sSwW"))
-        return parser_set(parser, parser_shorthand(parser, next));
+        return parser_shorthand_node(parser, next);
     return posix->additions ? read_added_escape(parser, start, code) : parser_literal(parser, code);
 }
 
@@ -259,7 +259,7 @@ static const struct expr *read_atom(struct posix *posix)
     uint32_t code = parser_take_char(parser);
     switch (code) {
     case '.':
-        return bracket_finish(parser, &(struct bracket){0}, true);
+        return parser_any(parser, false);
     case '[':
         return parse_posix_bracket(parser);
     case '\\':
@@ -320,6 +320,10 @@ static const struct expr *read_concatenation(struct posix *posix)
     posix->branch_start = posix->parser->at;
     posix->leading = true;
     while (!ends_branch(posix)) {
+        if (parser_append_text(posix->parser)) {
+            posix->leading = false;
+            continue;
+        }
         const struct expr *piece = read_complement(posix);
         if (!piece)
             return NULL;

@@ -148,6 +148,10 @@ static void warn_of_escapes(struct parser *parser, const uint8_t *text, size_t s
 const struct expr *parse_posix_bracket(struct parser *parser)
 {
     size_t open = parser->at - 1;
+    struct known_bracket known;
+    const struct expr *recalled = bracket_recall(parser, &known);
+    if (recalled)
+        return recalled;
     bool negated = parser_take(parser, "^");
     size_t start = parser->at;
     if (start == parser->size)
@@ -168,5 +172,5 @@ const struct expr *parse_posix_bracket(struct parser *parser)
         return parser_fail(parser, open, "character class syntax is [[:space:]], not [:space:]");
     if (!parser->dialect->gnu_only)
         warn_of_escapes(parser, parser->text + start, size);
-    return bracket_finish(parser, &bracket, negated);
+    return bracket_remember(parser, known, bracket_finish(parser, &bracket, negated));
 }

@@ -1,24 +1,31 @@
 /* The same language in fewer nodes. */
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "regex/syntax/rewrite.h"
 
 /* Each shared prefix deepens the tree, and walks of it recurse. */
 enum { MOST_PREFIX_LEVELS = 64 };
 
-struct list {
-    const struct expr **items;
-    size_t count;
+enum { REMEMBERED = 61 };
+
+struct simplifier {
+    struct arena *arena;
+    struct expr_stack stack;
+    struct {
+        const struct expr *before, *after;
+    } remembered[REMEMBERED]; /* the patterns of a list share many parts */
 };
 
 /* What is left of one alternative. */
 struct branch {
     const struct expr *const *items;
-    size_t count;
+    uint32_t count, order;
     uint64_t key; /* equal where the first items are */
-    size_t order;
 };
+
+static const struct expr *simplify(struct simplifier *self, const struct expr *expr);
 
 /* Anything is a repeat: at worst, of itself and once. */
 struct run {
@@ -52,71 +59,91 @@ static const struct expr *repeat_of(struct arena *arena, const struct expr *chil
     /* (x{a,b}){c,d} is x{ac,bd} if no count is missing between c copies and c + 1. */
     struct run inner = as_run(child);
     const struct expr *merged = NULL;
+    if (child->kind != EXPR_REPEAT)
+        return expr_repeat(arena, child, min, max);
     if (min == max || (min + 1) * inner.min <= min * inner.max + 1)
         merged = from_run(arena, (struct run){inner.base, inner.min * min, inner.max * max},
                           inner.max == EXPR_UNBOUNDED || max == EXPR_UNBOUNDED);
     return merged ? merged : expr_repeat(arena, child, min, max);
 }
 
+static inline bool same_set(const struct charset *a, const struct charset *b)
+{
+    return a->count == b->count && (a->count == 0 || a->ranges[0].first == b->ranges[0].first) &&
+           charset_equal(a, b);
+}
+
 /* One node for the two neighbours, or NULL. */
-static const struct expr *joined(struct arena *arena, const struct expr *left,
-                                 const struct expr *right)
+static inline const struct expr *joined(struct arena *arena, const struct expr *left,
+                                        const struct expr *right)
 {
     if (left->kind == EXPR_EMPTY && right->kind == EXPR_EMPTY)
         return expr_empty(arena, left->contexts & right->contexts);
     struct run a = as_run(left);
     struct run b = as_run(right);
-    if (a.base->kind != EXPR_SET || !expr_equal(a.base, b.base))
+    if (a.base->kind != EXPR_SET || b.base->kind != EXPR_SET || !same_set(a.base->set, b.base->set))
+        return NULL;
+    /* The double letter of a word stays as it is, so that other words can share a half of it. */
+    if (left == a.base && right == b.base && charset_size(left->set) <= 2)
         return NULL;
     return from_run(arena, (struct run){a.base, a.min + b.min, a.max + b.max},
                     a.max == EXPR_UNBOUNDED || b.max == EXPR_UNBOUNDED);
 }
 
-static void append_piece(struct arena *arena, struct list *pieces, const struct expr *piece)
+/* Adds to the concatenation that starts at `list` on the stack. */
+static void append_piece(struct simplifier *self, size_t list, const struct expr *piece)
 {
-    if (piece->kind == EXPR_CONCAT) {
-        for (size_t i = 0; i < piece->count; i++)
-            append_piece(arena, pieces, piece->children[i]);
-    } else if (!expr_is_unit(piece)) {
+    struct expr_stack *stack = &self->stack;
+    bool several = piece->kind == EXPR_CONCAT;
+    const struct expr *const *items = several ? piece->children : &piece;
+    for (size_t i = 0; i < (several ? piece->count : !expr_is_unit(piece)); i++) {
         const struct expr *both =
-            pieces->count ? joined(arena, pieces->items[pieces->count - 1], piece) : NULL;
-        if (both)
-            pieces->items[pieces->count - 1] = both;
-        else
-            ARENA_PUSH(arena, pieces->items, pieces->count, piece);
+            i == 0 && stack->count > list
+                ? joined(self->arena, stack->items[stack->count - 1], items[0])
+                : NULL;
+        stack->count -= both != NULL;
+        expr_stack_push(self->arena, stack, both ? both : items[i]);
     }
 }
 
-/* Gathers the alternatives of a union, those that are sets or assertions each into one. */
-struct alternatives {
-    struct list others;
-    struct char_range *ranges;
-    size_t range_count;
-    unsigned contexts;
-};
-
-static void add_alternative(struct arena *arena, struct alternatives *all, const struct expr *expr)
+/* Takes a list off the stack. If it holds just the children of `old`, that is its node. */
+static const struct expr *end_list(struct simplifier *self, enum expr_kind kind, size_t list,
+                                   const struct expr *old)
 {
-    if (expr->kind == EXPR_EMPTY) {
-        all->contexts |= expr->contexts;
-    } else if (expr->kind == EXPR_SET) {
-        for (size_t i = 0; i < expr->set->count; i++)
-            ARENA_PUSH(arena, all->ranges, all->range_count, expr->set->ranges[i]);
-    } else {
-        ARENA_PUSH(arena, all->others.items, all->others.count, expr);
-    }
+    size_t count = self->stack.count - list;
+    const struct expr *const *items = count ? self->stack.items + list : NULL;
+    self->stack.count = list;
+    if (old && count > 0 && old->count == count &&
+        memcmp(old->children, items, count * sizeof(const struct expr *)) == 0)
+        return old;
+    return expr_list(self->arena, kind, items, count);
 }
 
-static const struct expr *union_of(struct arena *arena, struct alternatives *all)
+/* Ends a list of alternatives, with those that are sets or assertions each merged into one. */
+static const struct expr *end_union(struct simplifier *self, size_t list)
 {
-    struct list *list = &all->others;
-    if (all->range_count > 0)
-        ARENA_PUSH(arena, list->items, list->count,
-                   expr_set(arena, charset_of(arena, all->ranges, all->range_count)));
-    if (all->contexts != 0 && all->contexts != CONTEXTS_ALL)
-        ARENA_PUSH(arena, list->items, list->count, expr_empty(arena, all->contexts));
-    const struct expr *any = expr_list(arena, EXPR_UNION, list->items, list->count);
-    return all->contexts == CONTEXTS_ALL ? repeat_of(arena, any, 0, 1) : any;
+    struct arena *arena = self->arena;
+    struct expr_stack *stack = &self->stack;
+    struct char_range *ranges = NULL;
+    size_t range_count = 0;
+    unsigned contexts = 0;
+    size_t kept = list;
+    for (size_t i = list; i < stack->count; i++) {
+        const struct expr *item = stack->items[i];
+        for (size_t k = 0; item->kind == EXPR_SET && k < item->set->count; k++)
+            ARENA_PUSH(arena, ranges, range_count, item->set->ranges[k]);
+        if (item->kind == EXPR_EMPTY)
+            contexts |= item->contexts;
+        else if (item->kind != EXPR_SET)
+            stack->items[kept++] = item;
+    }
+    stack->count = kept;
+    if (range_count > 0)
+        expr_stack_push(arena, stack, expr_set(arena, charset_of(arena, ranges, range_count)));
+    if (contexts != 0 && contexts != CONTEXTS_ALL)
+        expr_stack_push(arena, stack, expr_empty(arena, contexts));
+    const struct expr *any = end_list(self, EXPR_UNION, list, NULL);
+    return contexts == CONTEXTS_ALL ? repeat_of(arena, any, 0, 1) : any;
 }
 
 static uint64_t key_of(const struct expr *expr)
@@ -139,94 +166,132 @@ static int compare_branches(const void *left, const void *right)
 static bool share_item(const struct branch *branches, size_t count, size_t at)
 {
     for (size_t i = 0; i < count; i++)
-        if (branches[i].count <= at || !expr_equal(branches[0].items[at], branches[i].items[at]))
+        if (branches[i].count <= at || (branches[0].items[at] != branches[i].items[at] &&
+                                        !expr_equal(branches[0].items[at], branches[i].items[at])))
             return false;
     return true;
 }
 
-static const struct expr *factor(struct arena *arena, struct branch *branches, size_t count,
+static const struct expr *factor(struct simplifier *self, struct branch *branches, size_t count,
                                  unsigned level);
 
 /* The union of branches that all start alike. */
-static const struct expr *factor_alike(struct arena *arena, struct branch *branches, size_t count,
-                                       unsigned level)
+static const struct expr *factor_alike(struct simplifier *self, struct branch *branches,
+                                       size_t count, unsigned level)
 {
+    if (count == 1 && branches->count > 1)
+        return expr_over(self->arena, &(struct expr){.kind = EXPR_CONCAT}, branches->items,
+                         branches->count);
     if (count == 1)
-        return expr_list(arena, EXPR_CONCAT, branches->items, branches->count);
-    struct list pieces = {0};
-    size_t shared = 0;
+        return expr_list(self->arena, EXPR_CONCAT, branches->items, branches->count);
+    size_t pieces = self->stack.count;
+    uint32_t shared = 0;
     for (; share_item(branches, count, shared); shared++)
-        append_piece(arena, &pieces, branches->items[shared]);
+        append_piece(self, pieces, branches->items[shared]);
     for (size_t i = 0; i < count; i++) {
         branches[i].items += shared;
         branches[i].count -= shared;
     }
-    append_piece(arena, &pieces, factor(arena, branches, count, level + 1));
-    return expr_list(arena, EXPR_CONCAT, pieces.items, pieces.count);
+    append_piece(self, pieces, factor(self, branches, count, level + 1));
+    return end_list(self, EXPR_CONCAT, pieces, NULL);
 }
 
-static const struct expr *factor(struct arena *arena, struct branch *branches, size_t count,
+static const struct expr *factor(struct simplifier *self, struct branch *branches, size_t count,
                                  unsigned level)
 {
-    for (size_t i = 0; i < count; i++)
+    bool sorted = true;
+    for (size_t i = 0; i < count; i++) {
         branches[i].key = branches[i].count ? key_of(branches[i].items[0]) : 0;
-    qsort(branches, count, sizeof *branches, compare_branches);
-    struct alternatives all = {0};
+        sorted &= i == 0 || branches[i - 1].key <= branches[i].key;
+    }
+    if (!sorted)
+        qsort(branches, count, sizeof *branches, compare_branches);
+    size_t alternatives = self->stack.count;
     for (size_t start = 0, end = 0; start < count; start = end) {
         end = start + 1;
         while (level < MOST_PREFIX_LEVELS && end < count && share_item(branches + end - 1, 2, 0))
             end++;
-        add_alternative(arena, &all, factor_alike(arena, branches + start, end - start, level));
+        expr_stack_push(self->arena, &self->stack,
+                        factor_alike(self, branches + start, end - start, level));
     }
-    return union_of(arena, &all);
+    return end_union(self, alternatives);
 }
 
-static void gather_alternatives(struct arena *arena, struct list *list, const struct expr *expr)
+static void push_alternatives(struct simplifier *self, const struct expr *expr)
 {
-    if (expr->kind != EXPR_UNION) {
-        ARENA_PUSH(arena, list->items, list->count, rewrite_simplified(arena, expr));
-        return;
+    for (size_t i = 0; i < expr->count; i++) {
+        if (expr->children[i]->kind == EXPR_UNION)
+            push_alternatives(self, expr->children[i]);
+        else
+            expr_stack_push(self->arena, &self->stack, simplify(self, expr->children[i]));
     }
-    for (size_t i = 0; i < expr->count; i++)
-        gather_alternatives(arena, list, expr->children[i]);
 }
 
-static const struct expr *simplify_union(struct arena *arena, const struct expr *expr)
+static const struct expr *simplify_union(struct simplifier *self, const struct expr *expr)
 {
-    struct list list = {0};
-    gather_alternatives(arena, &list, expr);
-    struct branch *branches = ARENA_NEW(arena, struct branch, list.count);
-    for (size_t i = 0; i < list.count; i++) {
-        const struct expr *item = list.items[i];
-        branches[i] = item->kind == EXPR_CONCAT ? (struct branch){item->children, item->count, 0, i}
-                                                : (struct branch){&list.items[i], 1, 0, i};
+    size_t list = self->stack.count;
+    push_alternatives(self, expr);
+    size_t count = self->stack.count - list;
+    struct branch *branches = ARENA_NEW(self->arena, struct branch, count);
+    const struct expr **items = ARENA_NEW(self->arena, const struct expr *, count);
+    for (uint32_t i = 0; i < count; i++) {
+        const struct expr *item = items[i] = self->stack.items[list + i];
+        branches[i] = item->kind == EXPR_CONCAT ? (struct branch){item->children, item->count, i, 0}
+                                                : (struct branch){&items[i], 1, i, 0};
     }
-    return factor(arena, branches, list.count, 0);
+    self->stack.count = list;
+    return factor(self, branches, count, 0);
 }
 
-static void gather_pieces(struct arena *arena, struct list *pieces, const struct expr *expr)
+static void append_pieces(struct simplifier *self, size_t list, const struct expr *expr)
 {
-    if (expr->kind != EXPR_CONCAT) {
-        append_piece(arena, pieces, rewrite_simplified(arena, expr));
-        return;
+    for (size_t i = 0; i < expr->count; i++) {
+        const struct expr *child = expr->children[i];
+        struct expr_stack *stack = &self->stack;
+        if (child->kind == EXPR_CONCAT)
+            append_pieces(self, list, child);
+        else if (child->kind == EXPR_SET && stack->count > list &&
+                 stack->items[stack->count - 1]->kind == EXPR_SET &&
+                 !same_set(stack->items[stack->count - 1]->set, child->set))
+            expr_stack_push(self->arena, stack, child);
+        else
+            append_piece(self, list, simplify(self, child));
     }
-    for (size_t i = 0; i < expr->count; i++)
-        gather_pieces(arena, pieces, expr->children[i]);
+}
+
+static const struct expr *simplify_anew(struct simplifier *self, const struct expr *expr)
+{
+    if (expr->kind == EXPR_UNION)
+        return simplify_union(self, expr);
+    if (expr->kind == EXPR_CONCAT) {
+        size_t pieces = self->stack.count;
+        append_pieces(self, pieces, expr);
+        return end_list(self, EXPR_CONCAT, pieces, expr);
+    }
+    const struct expr *child = expr->children[0];
+    if (child->kind == EXPR_SET && !expr->lazy && expr->max > expr->min)
+        return expr;
+    return repeat_of(self->arena, simplify(self, child), expr->min, expr->max);
+}
+
+static const struct expr *simplify(struct simplifier *self, const struct expr *expr)
+{
+    if (expr->count == 0)
+        return expr;
+    size_t slot = (uintptr_t)expr % REMEMBERED;
+    if (self->remembered[slot].before != expr) {
+        const struct expr *simple = simplify_anew(self, expr);
+        self->remembered[slot].before = expr;
+        self->remembered[slot].after = simple;
+    }
+    return self->remembered[slot].after;
 }
 
 const struct expr *rewrite_simplified(struct arena *arena, const struct expr *expr)
 {
     assert(!expr->needs);
-    struct list pieces = {0};
-    switch (expr->kind) {
-    case EXPR_CONCAT:
-        gather_pieces(arena, &pieces, expr);
-        return expr_list(arena, EXPR_CONCAT, pieces.items, pieces.count);
-    case EXPR_UNION:
-        return simplify_union(arena, expr);
-    case EXPR_REPEAT:
-        return repeat_of(arena, rewrite_simplified(arena, expr->children[0]), expr->min, expr->max);
-    default:
-        return expr;
-    }
+    enum { ROOM = 256 };
+    const struct expr *room[ROOM];
+    struct simplifier self = {.arena = arena, .stack = {room, 0, ROOM}};
+    return simplify(&self, expr);
 }
