@@ -13,6 +13,13 @@ _bsgrep() {
     --not= | --not) words='' ;;
     -m= | -m | --max-count= | --max-count) words='' ;;
     --record-start= | --record-start) words='' ;;
+    --since= | --since) words='' ;;
+    --until= | --until) words='' ;;
+    --count-by= | --count-by) words='' ;;
+    --sorted=) words='' ;;
+    --time-format= | --time-format) words='' ;;
+    --tail= | --tail) words='' ;;
+    --replace= | --replace) words='' ;;
     --excerpt= | --excerpt) words='' ;;
     --label= | --label) words='' ;;
     --color= | --colour=) words='always never auto' ;;
@@ -53,17 +60,26 @@ _bsgrep() {
             --invert-match
             --max-count
             --record-start
+            --since
+            --until
+            --count-by
+            --merge
+            --sorted
+            --time-format
+            --tail
+            --follow
+            --only-matching
+            --replace
+            --tally
+            --excerpt
             --count
             --total
             --count-each
-            --tally
             --files-with-matches
             --files-without-match
             --quiet
             --silent
             --json
-            --only-matching
-            --excerpt
             --with-filename
             --no-filename
             --label
@@ -91,6 +107,7 @@ _bsgrep() {
             --binary-files
             --text
             --encoding
+            --strip-ansi
             --binary
             --null-data
             --max-line-size

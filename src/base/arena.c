@@ -37,7 +37,6 @@ static _Noreturn void run_out(struct arena *arena)
 /* A shared chunk is cleared piece by piece, so that pages which are never used cost nothing. */
 static uint8_t *add_chunk(struct arena *arena, size_t size, bool shared)
 {
-    heap_expect(arena->total + size);
     struct arena_chunk *chunk =
         shared ? malloc(sizeof *chunk + size) : calloc(1, sizeof *chunk + size);
     if (!chunk)

@@ -97,6 +97,13 @@ static inline void bits_clear_from(uint64_t *bits, size_t from, size_t size)
     memset(bits + from / 64 + 1, 0, (bits_words(size) - from / 64 - 1) * sizeof *bits);
 }
 
+/* Clears the bits before `end`. */
+static inline void bits_clear_before(uint64_t *bits, size_t end)
+{
+    memset(bits, 0, end / 64 * sizeof *bits);
+    bits[end / 64] &= ~UINT64_C(0) << end % 64;
+}
+
 /* The `ends` that are the first at or after one of `places`: taking a place away borrows from the
    next end. `*carry` is 1 while a place of an earlier word waits for its end. */
 static inline uint64_t carry_to_ends(uint64_t places, uint64_t ends, uint64_t *carry)

@@ -1,5 +1,5 @@
 /* Spares page faults. In a virtual machine, the first touch of a small page can take as long as
-   searching 100 KB. Nothing here can fail. */
+   searching 100 KB. Nothing here can fail, or changes a setting. */
 #ifndef BSGREP_BASE_HEAP_H
 #define BSGREP_BASE_HEAP_H
 
@@ -10,15 +10,10 @@ enum { HUGE_PAGE_SIZE = 2 << 20 };
 /* The bytes that `ulimit -v` and `ulimit -d` allow, or SIZE_MAX. */
 size_t heap_limit(void);
 
-/* Comes before any allocation, and brings in at once the pages that a small search will need. */
-void heap_start(void);
+/* As madvise, for all the pages that the bytes touch. */
+void heap_advise_pages(void *bytes, size_t size, int advice);
 
-/* Comes before an allocation that brings something to `size` bytes. The first that is large shows
-   that this is no small search, and the next megabytes that malloc gives lie in huge pages, unless
-   they would be much of the limit. */
-void heap_expect(size_t size);
-
-/* For one allocation, if it is large. */
+/* Asks for huge pages for one allocation, if it is large. */
 void heap_advise(void *bytes, size_t size);
 
 #endif

@@ -8,8 +8,9 @@
 #include "base/dispatch.h"
 
 struct text_flags {
-    bool has_nul;
+    bool has_nul, has_cr;
     bool ascii;
+    bool may_have_mark; /* it has a byte as high as the first of UTF-8's byte-order mark */
 };
 
 /* The first pass over some text. While it waits for memory, other work comes almost free. */
@@ -22,10 +23,13 @@ struct first_pass {
 };
 
 struct scan_kernels {
-    /* Both facts in one pass. */
+    /* All flags in one pass. */
     struct text_flags (*text_flags)(const uint8_t *text, size_t size);
-    /* The same while it copies. It makes no `ends`. */
-    struct text_flags (*copy)(struct first_pass pass);
+    /* The same while it copies. `from` needs no padding in front, and may change meanwhile. */
+    struct text_flags (*copy)(const uint8_t *from, size_t size, uint8_t *to);
+
+    /* The first offset at which the two bytes of `pair` stand, or `size`. */
+    size_t (*find_pair)(const uint8_t *text, size_t size, const char pair[2]);
     bool (*is_utf8)(const uint8_t *text, size_t size);
     size_t (*count_byte)(const uint8_t *text, size_t size, uint8_t byte);
     /* The bits of a bitmap over `size` bytes. */

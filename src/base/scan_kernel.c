@@ -14,27 +14,39 @@ static struct text_flags text_flags(const uint8_t *text, size_t size)
     return text_flags_of(seen);
 }
 
-SIMD_INLINE void copy_vector(struct extremes *seen, struct first_pass pass, size_t at)
+SIMD_INLINE void copy_vector(struct extremes *seen, const uint8_t *from, uint8_t *to)
 {
-    __builtin_prefetch(pass.from + at + FETCH_AHEAD);
-    vec_store(pass.to + at, note(seen, vec_load_once(pass.from + at)));
+    __builtin_prefetch(from + FETCH_AHEAD);
+    vec_store(to, note(seen, vec_load_once(from)));
 }
 
-static struct text_flags copy(struct first_pass pass)
+static struct text_flags copy(const uint8_t *from, size_t size, uint8_t *to)
 {
     struct extremes seen = nothing_seen();
-    size_t whole = pass.size - pass.size % VEC_SIZE;
+    size_t whole = size - size % VEC_SIZE;
     size_t half = whole / VEC_SIZE / 2 * VEC_SIZE;
     for (size_t at = 0; at < half; at += VEC_SIZE) {
-        copy_vector(&seen, pass, at);
-        copy_vector(&seen, pass, half + at);
+        copy_vector(&seen, from + at, to + at);
+        copy_vector(&seen, from + half + at, to + half + at);
     }
     for (size_t at = 2 * half; at < whole; at += VEC_SIZE)
-        copy_vector(&seen, pass, at);
-    vec last = vec_load(pass.from + whole);
-    note_leading(&seen, last, pass.size - whole);
-    vec_store(pass.to + whole, last);
+        copy_vector(&seen, from + at, to + at);
+    vec last = vec_load(from + whole);
+    note_leading(&seen, last, size - whole);
+    vec_store(to + whole, last);
     return text_flags_of(seen);
+}
+
+static size_t find_pair(const uint8_t *text, size_t size, const char pair[2])
+{
+    for (size_t at = 0; at + 1 < size; at += VEC_SIZE) {
+        uint64_t found = flags_mask(
+            flags_and(flags_equal(vec_load(text + at), vec_splat((uint8_t)pair[0])),
+                      flags_equal(vec_load(text + at + 1), vec_splat((uint8_t)pair[1]))));
+        if (found)
+            return at + bits_lowest(found) + 1 < size ? at + bits_lowest(found) : size;
+    }
+    return size;
 }
 
 /* Nonzero where a byte does not fit the three before it, which are `one` to `three` back. */
@@ -320,6 +332,7 @@ static void copy_lines(const uint8_t *text, const struct span *lines, size_t cou
 const struct scan_kernels SIMD_NAME(scan_kernels) = {
     .text_flags = text_flags,
     .copy = copy,
+    .find_pair = find_pair,
     .is_utf8 = is_utf8,
     .count_byte = count_byte,
     .count_bits = count_bits,

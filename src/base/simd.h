@@ -54,6 +54,7 @@ typedef struct {
      part_table(table)     the 16 bytes of `table`, repeated to fill a part
      part_lookup(t, x)     t[x & 15] for each byte of x, in each 16 bytes; 0 if its top bit is set
      part_min(x, y)        the lower of each two bytes
+     part_max(x, y)        the higher
      part_top_if_any(x)    a byte with its top bit set for each that is not zero
      part_choose_by_top(c, x, y)
      part_held(x)          x, which the compiler is not to load again for each use

@@ -87,6 +87,11 @@ SIMD_INLINE part part_min(part a, part b)
     return b ^ ((a ^ b) & (part)(a < b));
 }
 
+SIMD_INLINE part part_max(part a, part b)
+{
+    return a ^ b ^ part_min(a, b);
+}
+
 SIMD_INLINE part part_top_if_any(part a)
 {
     return (part)(a != 0);

@@ -1,4 +1,4 @@
-/* For kernels: a survey of text, made from vectors that they load anyway. */
+/* For kernels: the flags of a text, made from vectors that they load anyway. */
 #ifndef BSGREP_BASE_SIMD_TEXT_FLAGS_H
 #define BSGREP_BASE_SIMD_TEXT_FLAGS_H
 
@@ -8,22 +8,28 @@
 /* Main memory gives more when it is asked a little ahead, and for both halves of a text at once. */
 enum { FETCH_AHEAD = 1024 };
 
-/* All bytes seen so far, ORed, and the least of them. */
+/* Of all bytes seen so far. `off_cr` is the least of them XORed with CR, so it is 0 after a CR. */
 struct extremes {
-    part all, least;
+    part most, least, off_cr;
 };
 
 SIMD_INLINE struct extremes nothing_seen(void)
 {
-    return (struct extremes){(part){0}, (part){0} + 1};
+    return (struct extremes){(part){0}, (part){0} + 1, (part){0} + 1};
+}
+
+SIMD_INLINE struct extremes extremes_of_both(struct extremes a, struct extremes b)
+{
+    return (struct extremes){part_max(a.most, b.most), part_min(a.least, b.least),
+                             part_min(a.off_cr, b.off_cr)};
 }
 
 SIMD_INLINE vec note(struct extremes *seen, vec bytes)
 {
-    struct extremes here = {bytes.parts[0], bytes.parts[0]};
-    EACH_PART if (i) here =
-        (struct extremes){here.all | bytes.parts[i], part_min(here.least, bytes.parts[i])};
-    *seen = (struct extremes){seen->all | here.all, part_min(seen->least, here.least)};
+    struct extremes here = {bytes.parts[0], bytes.parts[0], bytes.parts[0] ^ '\r'};
+    EACH_PART if (i) here = extremes_of_both(
+        here, (struct extremes){bytes.parts[i], bytes.parts[i], bytes.parts[i] ^ '\r'});
+    *seen = extremes_of_both(*seen, here);
     return bytes;
 }
 
@@ -40,7 +46,9 @@ SIMD_INLINE void note_leading(struct extremes *seen, vec bytes, size_t count)
 SIMD_INLINE struct text_flags text_flags_of(struct extremes seen)
 {
     return (struct text_flags){.has_nul = part_any((part)(seen.least == 0)),
-                               .ascii = !part_any_top(seen.all)};
+                               .has_cr = part_any((part)(seen.off_cr == 0)),
+                               .ascii = !part_any_top(seen.most),
+                               .may_have_mark = part_any((part)(seen.most >= 0xEF))};
 }
 
 #endif

@@ -35,6 +35,11 @@ SIMD_INLINE part part_min(part a, part b)
     return (part)AVX512(min_epu8)((native)a, (native)b);
 }
 
+SIMD_INLINE part part_max(part a, part b)
+{
+    return (part)AVX512(max_epu8)((native)a, (native)b);
+}
+
 SIMD_INLINE part part_choose_by_top(part choice, part a, part b)
 {
     return (part)AVX512(mask_blend_epi8)(AVX512(movepi8_mask)((native)choice), (native)b,
@@ -76,6 +81,11 @@ SIMD_INLINE unsigned part_word_tops(word_part a)
 SIMD_INLINE part part_min(part a, part b)
 {
     return (part)_mm256_min_epu8((__m256i)a, (__m256i)b);
+}
+
+SIMD_INLINE part part_max(part a, part b)
+{
+    return (part)_mm256_max_epu8((__m256i)a, (__m256i)b);
 }
 
 SIMD_INLINE part part_top_if_any(part a)

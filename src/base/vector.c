@@ -14,7 +14,6 @@ bool vector_grow(void *items, size_t *capacity, size_t total, size_t item_size)
         return false;
     void *array;
     memcpy(&array, items, sizeof array);
-    heap_expect(bytes);
     array = realloc(array, bytes);
     if (!array)
         return false;

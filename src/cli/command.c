@@ -21,6 +21,16 @@ bool complain(const struct command *command, const char *format, ...)
     return false;
 }
 
+bool refuse_pair(const struct command *command, int key, int other)
+{
+    const char *name = option_find(key)->name;
+    const struct option_spec *spec = option_find(other);
+    if (option_has_letter(spec))
+        return complain(command, "--%s and -%c (--%s) cannot be used together", name, other,
+                        spec->name);
+    return complain(command, "--%s and --%s cannot be used together", name, spec->name);
+}
+
 static bool enough_memory(const struct command *command, bool enough)
 {
     return enough || complain(command, "memory exhausted");
@@ -97,8 +107,7 @@ static bool add_patterns(struct command *command, enum term_role role, const cha
 static bool set_own_report(struct command *command, int key)
 {
     if (command->own_report && command->own_report != key)
-        return complain(command, "--%s and --%s cannot be used together",
-                        option_find(command->own_report)->name, option_find(key)->name);
+        return refuse_pair(command, command->own_report, key);
     command->own_report = key;
     return true;
 }
@@ -108,6 +117,7 @@ static bool set_max_count(struct command *command, const char *text)
     int64_t number;
     if (!read_number(text, &number))
         return complain(command, "invalid max count");
+    command->has_max_count = true;
     command->search.max_count = number < 0 || number == INT64_MAX ? NO_MAX_COUNT : (uint64_t)number;
     return true;
 }
@@ -120,7 +130,7 @@ static void set_color(struct command *command, const char *value)
         [WHEN_NEVER] = {"never", "no", "none"},
         [WHEN_AUTO] = {"auto", "tty", "if-tty"},
     };
-    for (enum when when = WHEN_ALWAYS; when <= WHEN_AUTO; when++)
+    for (enum occasion when = WHEN_ALWAYS; when <= WHEN_AUTO; when++)
         for (size_t i = 0; i < 3; i++)
             if (!strcasecmp(value ? value : "auto", spellings[when][i])) {
                 command->color = when;
@@ -202,6 +212,9 @@ static bool *flag_of(struct command *command, int key)
         {OPTION_LINE_BUFFERED, &search->line_buffered},
         {'U', &search->reader.source.raw},
         {'z', &search->reader.source.null_data},
+        {OPTION_STRIP_ANSI, &search->reader.source.strip_ansi},
+        {OPTION_MERGE, &search->merge},
+        {OPTION_FOLLOW, &search->follow},
         {OPTION_STATS, &command->stats},
         {'s', &search->no_messages},
         {'V', &command->version},
@@ -260,6 +273,9 @@ static bool apply_output_option(struct command *command, const struct given_opti
     case OPTION_EXCERPT:
         style->excerpts = true;
         return read_count(command, given, 0, &style->excerpt_size);
+    case OPTION_REPLACE:
+        command->replacement_text = given->value;
+        return true;
     case OPTION_LABEL:
         command->search.stdin_name = given->value;
         return true;
@@ -278,6 +294,35 @@ static bool apply_output_option(struct command *command, const struct given_opti
         return true;
     default: /* --total, --count-each, --tally and --json */
         return set_own_report(command, key);
+    }
+}
+
+static bool apply_time_option(struct command *command, const struct given_option *given)
+{
+    struct time_arguments *times = &command->times;
+    size_t count = 0;
+    switch (given->spec->key) {
+    case OPTION_SINCE:
+        times->since = given->value;
+        return true;
+    case OPTION_UNTIL:
+        times->until = given->value;
+        return true;
+    case OPTION_SORTED:
+        times->slack = given->value ? given->value : "5m";
+        return true;
+    case OPTION_TIME_FORMAT:
+        times->format = given->value;
+        return true;
+    case OPTION_COUNT_BY:
+        times->step = given->value;
+        return set_own_report(command, OPTION_COUNT_BY);
+    default:
+        assert(given->spec->key == OPTION_TAIL);
+        if (!read_count(command, given, 0, &count))
+            return false;
+        command->search.tail = count;
+        return true;
     }
 }
 
@@ -330,7 +375,10 @@ static bool apply_engine_option(struct command *command, const struct given_opti
     case 'j':
         return read_count(command, given, 1, &command->search.threads);
     case OPTION_CACHE_SIZE:
-        return read_size(command, given, &command->match.cache_size);
+        if (!read_size(command, given, &command->match.cache_size))
+            return false;
+        command->match.cache_size += !command->match.cache_size; /* 0 stands for the default */
+        return true;
     case OPTION_ENGINE:
         command->match.engine = (enum engine)choice;
         return true;
@@ -351,7 +399,7 @@ static bool apply_engine_option(struct command *command, const struct given_opti
 
 static bool apply(struct command *command, const struct given_option *given)
 {
-    command->uses_ours |= given->spec->ours;
+    command->uses_ours |= given->spec->origin != FROM_GNU_GREP;
     bool *flag = flag_of(command, given->spec->key);
     if (flag) {
         *flag = true;
@@ -361,6 +409,10 @@ static bool apply(struct command *command, const struct given_option *given)
     case GROUP_PATTERNS:
     case GROUP_SELECTION:
         return apply_pattern_option(command, given);
+    case GROUP_TIME:
+    case GROUP_END:
+        return apply_time_option(command, given);
+    case GROUP_EXTRACTION:
     case GROUP_REPORTS:
     case GROUP_LINES:
     case GROUP_CONTEXT:
@@ -380,8 +432,9 @@ static void set_defaults(struct command *command, const char *path)
     } gnu_names[] = {{"grep", SYNTAX_BASIC}, {"egrep", SYNTAX_EXTENDED}, {"fgrep", SYNTAX_FIXED}};
     *command = (struct command){
         .program = "bsgrep",
-        .match = {.cache_size = MATCHER_DEFAULT_CACHE, .tuning = tuning_default()},
+        .match = {.tuning = tuning_default()},
         .search = {.max_count = NO_MAX_COUNT,
+                   .tail = NO_TAIL,
                    .reader.max_line_size = 1 << 30,
                    .walk.devices = DEVICES_READ_OPERANDS,
                    .style.group_separator = "--"},
@@ -437,6 +490,9 @@ bool command_parse(struct command *command, int argc, char **argv)
 void command_free(struct command *command)
 {
     free(command->patterns.items);
+    free(command->groups.items);
+    free(command->search.time.format);
+    template_free(&command->replacement);
     globs_free(&command->search.walk.file_rules);
     globs_free(&command->search.walk.directory_rules);
 }

@@ -9,13 +9,18 @@
 enum { EXIT_SELECTED = 0, EXIT_NONE_SELECTED = 1, EXIT_TROUBLE = 2 };
 
 /* In the order of the choices in the option table. */
-enum when { WHEN_ALWAYS, WHEN_NEVER, WHEN_AUTO };
+enum occasion { WHEN_ALWAYS, WHEN_NEVER, WHEN_AUTO };
 enum explain_form { FORM_NONE, FORM_PLAN, FORM_FOLLOW, FORM_NFA, FORM_DFA, FORM_DERIVATIVES };
 
 struct pattern_argument {
     enum term_role role;
     const char *text; /* patterns, or the name of a file of them */
     bool is_file;
+};
+
+/* As they were typed, or NULL. */
+struct time_arguments {
+    const char *format, *since, *until, *slack, *step;
 };
 
 #define NOT_GIVEN (-1)
@@ -31,13 +36,19 @@ struct command {
     struct search_options search;
     /* What becomes part of `search` only once all options are known. */
     bool syntax_given;
-    bool quiet, count;
+    bool quiet, count, has_max_count;
     int listing;     /* the key of the last of -l and -L, or 0 */
     int own_report;  /* the key of --json or the like, or 0 */
     int name_option; /* the key of the last of -H and -h, or 0 */
-    enum when color;
+    enum occasion color;
     int64_t before, after, around; /* or NOT_GIVEN */
+    struct time_arguments times;
+    const char *replacement_text; /* or NULL */
+    struct template replacement;
+    VECTOR(struct group_name) groups; /* that it refers to */
     struct stat output;
+    bool shows_utf8;
+    atomic_uint ran;              /* the fast paths that did work */
     const char *pattern_encoding; /* what patterns must be converted from, or NULL */
 };
 
@@ -49,10 +60,14 @@ bool command_parse(struct command *command, int argc, char **argv);
 /* Completes `search` and `match` from the options together, the environment and standard output. */
 bool command_settle(struct command *command);
 
+bool command_settle_time(struct command *command);
 void command_free(struct command *command);
 
 /* Prints the program's name and a line on standard error. Returns false. */
 bool complain(const struct command *command, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* Says that the options of these keys cannot be used together. Returns false. */
+bool refuse_pair(const struct command *command, int key, int other);
 
 #endif

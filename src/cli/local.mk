@@ -13,7 +13,10 @@ library_sources += \
 	src/cli/options.h \
 	src/cli/patterns.c \
 	src/cli/patterns.h \
+	src/cli/process.c \
+	src/cli/process.h \
 	src/cli/settle.c \
+	src/cli/settle_time.c \
 	src/cli/stats.c \
 	src/cli/stats.h \
 	src/cli/text_file.c \

@@ -2,10 +2,10 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "base/heap.h"
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/patterns.h"
+#include "cli/process.h"
 #include "cli/stats.h"
 
 /* Where GNU grep sees at once that no line can be selected, it opens no input and prints nothing.
@@ -42,16 +42,17 @@ static int run_patterns(struct command *command, struct patterns *patterns)
     if (!patterns_compile(patterns, command))
         return EXIT_TROUBLE;
     if (command->explain) {
-        query_explain(&patterns->query, stdout);
+        patterns_explain_plan(patterns);
         return EXIT_SELECTED;
     }
     search->suggest_encoding = !search->reader.source.encoding && !search->reader.source.raw &&
                                !search->no_messages && !search->invert &&
                                patterns_go_beyond_ascii(patterns, command);
-    search->reader.source.checks_utf8 = search->suggest_encoding;
+    search->reader.source.keeps_nul = patterns->query.kept & SPELLS_NUL;
+    search->reader.source.keeps_mark = patterns->query.kept & SPELLS_BYTE_ORDER_MARK;
     struct search_result result = search_run(search, &patterns->query);
     if (command->stats)
-        stats_print(&result, query_has_records(&patterns->query),
+        stats_print(&result, query_has_records(&patterns->query), atomic_load(&command->ran),
                     (double)(clock_milliseconds() - start) / 1000, stderr);
     if (result.trouble && !(command->quiet && result.selected))
         return EXIT_TROUBLE;
@@ -84,7 +85,7 @@ int main(int argc, char **argv)
     /* Each message then goes out in one write. */
     static char messages[BUFSIZ];
     (void)setvbuf(stderr, messages, _IOLBF, sizeof messages);
-    heap_start();
+    process_start();
     struct command command;
     int status = command_parse(&command, argc, argv) ? run(&command) : EXIT_TROUBLE;
     if (!close_output(&command))

@@ -39,23 +39,26 @@ static bool add_name(struct option_reader *reader, const char *name, const struc
     return !name || VECTOR_PUSH(&reader->names, (struct option){name, argument, NULL, spec->key});
 }
 
-/* The one option of GNU grep that the `size` bytes at `word` abbreviate, if one of ours would make
-   that ambiguous. */
+/* The one option among the oldest that the `size` bytes at `word` abbreviate, if a newer one would
+   make that ambiguous. */
 static const struct option_spec *contested(const char *word, size_t size)
 {
     const struct option_spec *found = NULL;
-    bool ours_too = false;
+    bool is_ambiguous = false;
+    bool has_newer = false;
     for (const struct option_spec *spec = option_table; spec < option_table + option_count;
          spec++) {
         if (!(spec->name && !strncmp(spec->name, word, size)) &&
             !(spec->alias && !strncmp(spec->alias, word, size)))
             continue;
-        if (!spec->ours && found && found->key != spec->key)
-            return NULL;
-        found = spec->ours ? found : spec;
-        ours_too |= spec->ours;
+        has_newer |= found && found->origin != spec->origin;
+        if (!found || spec->origin < found->origin) {
+            found = spec;
+            is_ambiguous = false;
+        }
+        is_ambiguous |= spec->origin == found->origin && spec->key != found->key;
     }
-    return ours_too ? found : NULL;
+    return has_newer && !is_ambiguous ? found : NULL;
 }
 
 /* getopt_long prefers an exact name, so each contested abbreviation in use becomes one. */

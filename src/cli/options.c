@@ -26,7 +26,7 @@ const struct option_spec option_table[] = {
     {.key = 'X',
      .group = GROUP_PATTERNS,
      .name = "augmented-regexp",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "like -E, with A&B for both and ~A for not",
      .manual = "Read PATTERNS as with -E, with two more operators: A&B matches the strings that "
                "both A and B match, and ~A those that A does not."},
@@ -66,11 +66,12 @@ const struct option_spec option_table[] = {
      .name = "line-regexp",
      .help = "match only whole lines",
      .manual = "Ask for a match that is the whole line. Overrides -w."},
+
     {.key = OPTION_AND,
      .group = GROUP_SELECTION,
      .name = "and",
      .argument = "PATTERN",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "select only lines that also match PATTERN",
      .manual = "Select only lines that also match PATTERN. May be repeated. The syntax, -i, -w and "
                "-x apply to it, and -o and colour show its matches too."},
@@ -78,7 +79,7 @@ const struct option_spec option_table[] = {
      .group = GROUP_SELECTION,
      .name = "not",
      .argument = "PATTERN",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "select only lines that do not match PATTERN",
      .manual = "Select only lines that do not match PATTERN. May be repeated. The syntax, -i, -w "
                "and -x apply to it."},
@@ -100,13 +101,120 @@ const struct option_spec option_table[] = {
      .group = GROUP_SELECTION,
      .name = "record-start",
      .argument = "PATTERN",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "select whole records that start at PATTERN",
      .manual = "Work on records instead of lines. A record is a line that matches PATTERN and the "
                "lines up to the next such line; the lines before the first one form a record too. "
                "A pattern matches a record if it matches one of its lines. Selection, -c, -m and "
                "context count records, and a record prints whole. PATTERN is always read as with "
                "-E, and -i, -w and -x do not apply to it."},
+
+    {.key = OPTION_SINCE,
+     .group = GROUP_TIME,
+     .name = "since",
+     .argument = "WHEN",
+     .origin = SINCE_0_2,
+     .help = "select only lines from WHEN on, as in -15m or 10:05",
+     .manual = "Select only lines or records whose time is WHEN or later, with or without -v. The "
+               "answer is exact in any order of lines. Context may lie outside. See TIME for WHEN, "
+               "and for how a line gets its time."},
+    {.key = OPTION_UNTIL,
+     .group = GROUP_TIME,
+     .name = "until",
+     .argument = "WHEN",
+     .origin = SINCE_0_2,
+     .help = "select only lines from before WHEN",
+     .manual = "Select only lines or records whose time is before WHEN. So windows that meet count "
+               "each line once."},
+    {.key = OPTION_COUNT_BY,
+     .group = GROUP_TIME,
+     .name = "count-by",
+     .argument = "SPAN",
+     .origin = SINCE_0_2,
+     .help = "print a count for each SPAN of time, as in 1m",
+     .manual = "For each SPAN of time, in order, print the number of selected lines in all inputs, "
+               "a tab, and its start. Spans count from local midnight, and whole days are local "
+               "days. Empty spans between the first and the last print as 0, unless more than "
+               "1,000 come in a row. On a terminal each row has a bar."},
+    {.key = OPTION_MERGE,
+     .group = GROUP_TIME,
+     .name = "merge",
+     .origin = SINCE_0_2,
+     .help = "print the lines of all inputs in order of time",
+     .manual = "Print the selected lines or records of all inputs as one stream: always the "
+               "earliest next one, and of equal times that of the first input. Lines before the "
+               "first stamp come first. It does not go with context or --follow."},
+    {.key = OPTION_SORTED,
+     .group = GROUP_TIME,
+     .name = "sorted",
+     .argument = "SPAN",
+     .optional = true,
+     .origin = SINCE_0_2,
+     .help = "trust that lines are in order, within SPAN (5m)",
+     .manual = "Promise that no line is more than SPAN, by default 5m, earlier than one before it. "
+               "A regular file is then bisected for --since, unless lines are numbered, and "
+               "reading stops past --until. A breach that bsgrep happens to see is an error."},
+    {.key = OPTION_TIME_FORMAT,
+     .group = GROUP_TIME,
+     .name = "time-format",
+     .argument = "FORMAT",
+     .origin = SINCE_0_2,
+     .help = "read stamps by FORMAT, as in strptime",
+     .manual = "Take as the stamp the first text in a line that fits FORMAT: the directives of "
+               "strptime in English, %s, %z, and %f for a fraction."},
+
+    {.key = OPTION_TAIL,
+     .group = GROUP_END,
+     .name = "tail",
+     .argument = "NUM",
+     .origin = SINCE_0_2,
+     .help = "take only the last NUM selected lines of each input",
+     .manual = "Take only the last NUM selected lines or records of each input, with their "
+               "context. A regular file is read from its end, unless lines are numbered or -U is "
+               "given. It does not go with -m, except as --follow --tail=0."},
+    {.key = OPTION_FOLLOW,
+     .group = GROUP_END,
+     .name = "follow",
+     .origin = SINCE_0_2,
+     .help = "wait for more lines, through rotation, as tail -F",
+     .manual = "At the end of a regular file, wait for more: by name, through rotation and "
+               "truncation, and for a file that does not exist yet. It starts at the beginning, or "
+               "with --tail at the last NUM selected lines. -q, -l and -m end it once they are "
+               "satisfied. See FOLLOWING."},
+
+    {.key = 'o',
+     .group = GROUP_EXTRACTION,
+     .name = "only-matching",
+     .help = "print only the matches, one on each line",
+     .manual = "Print each match that is not empty on a line of its own, instead of the line that "
+               "holds it."},
+    {.key = OPTION_REPLACE,
+     .group = GROUP_EXTRACTION,
+     .name = "replace",
+     .argument = "TEXT",
+     .origin = SINCE_0_2,
+     .help = "print TEXT for each match; $1 and $name are groups",
+     .manual = "Print TEXT in place of each match of a main pattern, or with -o only TEXT; --tally "
+               "counts it, and --json adds it as replacement. In TEXT, $0 is the match, $1, ${1}, "
+               "$name and ${name} are groups of the pattern that matched, and $$ is a dollar sign. "
+               "$1a is ${1}a. A group that no pattern has is an error, and an empty match is left "
+               "alone. No file is changed."},
+    {.key = OPTION_TALLY,
+     .group = GROUP_EXTRACTION,
+     .name = "tally",
+     .origin = SINCE_0_1,
+     .help = "print each distinct match with its count",
+     .manual = "For each distinct match that -o would print, print how often it occurs, a tab, and "
+               "its text. The most frequent comes first, and ties are in ascending byte order."},
+    {.key = OPTION_EXCERPT,
+     .group = GROUP_EXTRACTION,
+     .name = "excerpt",
+     .argument = "NUM",
+     .origin = SINCE_0_1,
+     .help = "print only NUM characters around each match",
+     .manual = "Print only NUM characters on either side of each match, with ... at each cut. Of a "
+               "line with no match to show, such as context, print the first 2*NUM characters."},
+
     {.key = 'c',
      .group = GROUP_REPORTS,
      .name = "count",
@@ -115,23 +223,16 @@ const struct option_spec option_table[] = {
     {.key = OPTION_TOTAL,
      .group = GROUP_REPORTS,
      .name = "total",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "print one count for all inputs",
      .manual = "Print one number: the sum of what -c would print."},
     {.key = OPTION_COUNT_EACH,
      .group = GROUP_REPORTS,
      .name = "count-each",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "print a count for each pattern",
      .manual = "For each main pattern, in the order given, print the number of selected lines that "
                "it matches in all inputs, a tab, and the pattern."},
-    {.key = OPTION_TALLY,
-     .group = GROUP_REPORTS,
-     .name = "tally",
-     .ours = true,
-     .help = "print each distinct match with its count",
-     .manual = "For each distinct match that -o would print, print how often it occurs, a tab, and "
-               "its text. The most frequent comes first, and ties are in ascending byte order."},
     {.key = 'l',
      .group = GROUP_REPORTS,
      .name = "files-with-matches",
@@ -153,26 +254,13 @@ const struct option_spec option_table[] = {
     {.key = OPTION_JSON,
      .group = GROUP_REPORTS,
      .name = "json",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "print JSON Lines in ripgrep's schema",
      .manual = "Print JSON Lines in ripgrep's schema: begin, match, context, end and summary "
                "messages. Text that is not UTF-8 is given in base64, as bytes. A selected record "
                "is one message, and --which adds a patterns array. The elapsed times are zero, so "
                "that the same search always prints the same bytes; --stats gives the time."},
-    {.key = 'o',
-     .group = GROUP_LINES,
-     .name = "only-matching",
-     .help = "print only the matches, one on each line",
-     .manual = "Print each match that is not empty on a line of its own, instead of the line that "
-               "holds it."},
-    {.key = OPTION_EXCERPT,
-     .group = GROUP_LINES,
-     .name = "excerpt",
-     .argument = "NUM",
-     .ours = true,
-     .help = "print only NUM characters around each match",
-     .manual = "Print only NUM characters on either side of each match, with ... at each cut. Of a "
-               "line with no match to show, such as context, print the first 2*NUM characters."},
+
     {.key = 'H',
      .group = GROUP_LINES,
      .name = "with-filename",
@@ -203,7 +291,7 @@ const struct option_spec option_table[] = {
     {.key = OPTION_WHICH,
      .group = GROUP_LINES,
      .name = "which",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "start each line with the patterns that match it",
      .manual = "Add a last prefix to each selected line: the numbers, from 1, of all main patterns "
                "that match it or its record, as in app.log:12:1,3:text."},
@@ -235,6 +323,7 @@ const struct option_spec option_table[] = {
      .help = "write results as soon as they are found",
      .manual = "Write results as soon as they are found. Even without this, all results so far are "
                "written before bsgrep waits for more input."},
+
     {.key = 'A',
      .group = GROUP_CONTEXT,
      .name = "after-context",
@@ -266,6 +355,7 @@ const struct option_spec option_table[] = {
      .name = "no-group-separator",
      .help = "print nothing between groups of lines",
      .manual = "With context, print nothing between groups of lines."},
+
     {.key = 'r',
      .group = GROUP_INPUTS,
      .name = "recursive",
@@ -342,10 +432,17 @@ const struct option_spec option_table[] = {
      .group = GROUP_INPUTS,
      .name = "encoding",
      .argument = "NAME",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "convert input from the encoding NAME",
      .manual = "Convert input from the encoding NAME to UTF-8. iconv -l lists the names. A list "
                "given to -f is converted too, unless it is valid UTF-8."},
+    {.key = OPTION_STRIP_ANSI,
+     .group = GROUP_INPUTS,
+     .name = "strip-ansi",
+     .origin = SINCE_0_2,
+     .help = "remove colour codes before matching and printing",
+     .manual =
+         "Remove terminal escape sequences, such as colour codes, before matching and printing."},
     {.key = 'U',
      .group = GROUP_INPUTS,
      .name = "binary",
@@ -362,26 +459,27 @@ const struct option_spec option_table[] = {
      .group = GROUP_INPUTS,
      .name = "max-line-size",
      .argument = "SIZE",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "hold no line longer than SIZE (default 1G)",
      .manual = "Give up on an input at a line or record that must be held in memory and is longer "
                "than SIZE bytes. SIZE may end in K, M or G; the default is 1G. With a plain "
                "pattern, -c, -l, -L and -q take lines of any length."},
+
     {.key = 'j',
      .group = GROUP_ENGINE,
      .name = "threads",
      .argument = "NUM",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "use up to NUM threads (default: all cores)",
-     .manual = "Use up to NUM threads. The default is the number of cores that the process may "
-               "use. Under a limit on memory, there is at most one for each 32 MiB of it. The "
-               "output is the same for any NUM."},
+     .manual = "Use up to NUM threads, and by default all that the process may use. There are "
+               "never more than its cores or its control group's quota, nor more than one for each "
+               "32 MiB of a limit on memory. The output is the same for any NUM."},
     {.key = OPTION_ENGINE,
      .group = GROUP_ENGINE,
      .name = "engine",
      .argument = "NAME",
      .choices = "auto follow derivative",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "match with: auto, follow or derivative",
      .manual = "auto picks filters and automata from the pattern and the input. follow uses only "
                "the lazy DFA over follow sets, and derivative only the lazy DFA over derivatives."},
@@ -389,7 +487,7 @@ const struct option_spec option_table[] = {
      .group = GROUP_ENGINE,
      .name = "cache-size",
      .argument = "SIZE",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "bound each thread's DFA cache (default 8M)",
      .manual = "Bound each thread's DFA cache to SIZE bytes. SIZE may end in K, M or G; the "
                "default is 8M. A size below the least that works is raised to it."},
@@ -399,7 +497,7 @@ const struct option_spec option_table[] = {
      .argument = "FORM",
      .choices = "plan follow nfa dfa derivatives",
      .optional = true,
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "show the plan, follow, nfa, dfa or derivatives",
      .manual = "Read no input, and show how the patterns work. plan, the default, says how they "
                "will run and why. follow lists the marked symbols with their first and follow "
@@ -407,18 +505,19 @@ const struct option_spec option_table[] = {
     {.key = OPTION_STATS,
      .group = GROUP_ENGINE,
      .name = "stats",
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "print figures about the search on standard error",
      .manual = "After the search, print on standard error the number of inputs, bytes and selected "
                "lines, the time, the engines used, the filter's hit rate, and the DFA's states and "
                "cache flushes."},
+
     {.key = OPTION_PROGRESS,
      .group = GROUP_GENERAL,
      .name = "progress",
      .argument = "WHEN",
      .choices = "always never auto",
      .optional = true,
-     .ours = true,
+     .origin = SINCE_0_1,
      .help = "show a progress bar: always, never or auto",
      .manual = "Show a bar with the rate and the time left on standard error. auto, the default, "
                "shows it after 2 seconds, where standard error is a terminal and standard output "
@@ -439,6 +538,7 @@ const struct option_spec option_table[] = {
      .name = "help",
      .help = "print this summary and exit",
      .manual = "Print a summary of the options and exit."},
+
     {.key = 'F', .group = GROUP_HIDDEN, .name = "fixed-regexp"},
     {.key = 'y', .group = GROUP_HIDDEN},
     {.key = 'u', .group = GROUP_HIDDEN, .name = "unix-byte-offsets"},
@@ -449,7 +549,8 @@ const size_t option_count = sizeof option_table / sizeof *option_table;
 const char *option_group_title(enum option_group group)
 {
     static const char *const titles[GROUP_COUNT] = {
-        "Patterns", "Selecting lines", "Other reports than lines", "Printing lines",
-        "Context",  "Inputs",          "Speed and automata",       "General"};
+        "Patterns",   "Selecting lines",          "Time",           "The end of a log",
+        "Extracting", "Other reports than lines", "Printing lines", "Context",
+        "Inputs",     "Speed and automata",       "General"};
     return titles[group];
 }

@@ -13,6 +13,7 @@ enum {
     OPTION_BINARY_FILES,
     OPTION_CACHE_SIZE,
     OPTION_COLOR,
+    OPTION_COUNT_BY,
     OPTION_COUNT_EACH,
     OPTION_ENCODING,
     OPTION_ENGINE,
@@ -21,6 +22,7 @@ enum {
     OPTION_EXCLUDE_DIR,
     OPTION_EXCLUDE_FROM,
     OPTION_EXPLAIN,
+    OPTION_FOLLOW,
     OPTION_GROUP_SEPARATOR,
     OPTION_HELP,
     OPTION_INCLUDE,
@@ -28,20 +30,31 @@ enum {
     OPTION_LABEL,
     OPTION_LINE_BUFFERED,
     OPTION_MAX_LINE_SIZE,
+    OPTION_MERGE,
+    OPTION_NOT,
     OPTION_NO_GROUP_SEPARATOR,
     OPTION_NO_IGNORE_CASE,
-    OPTION_NOT,
     OPTION_PROGRESS,
     OPTION_RECORD_START,
+    OPTION_REPLACE,
+    OPTION_SINCE,
+    OPTION_SORTED,
     OPTION_STATS,
+    OPTION_STRIP_ANSI,
+    OPTION_TAIL,
     OPTION_TALLY,
+    OPTION_TIME_FORMAT,
     OPTION_TOTAL,
+    OPTION_UNTIL,
     OPTION_WHICH,
 };
 
 enum option_group {
     GROUP_PATTERNS,
     GROUP_SELECTION,
+    GROUP_TIME,
+    GROUP_END,
+    GROUP_EXTRACTION,
     GROUP_REPORTS,
     GROUP_LINES,
     GROUP_CONTEXT,
@@ -52,6 +65,9 @@ enum option_group {
     GROUP_HIDDEN = GROUP_COUNT, /* old spellings that work but are listed nowhere */
 };
 
+/* An option yields every abbreviation that worked before it came. */
+enum option_origin { FROM_GNU_GREP, SINCE_0_1, SINCE_0_2 };
+
 struct option_spec {
     int key;
     enum option_group group;
@@ -60,9 +76,9 @@ struct option_spec {
     const char *argument; /* such as "FILE", or NULL if it takes none */
     const char *choices;  /* the argument's values, separated by spaces, or NULL */
     bool optional;        /* the argument may be left out */
-    bool ours;            /* GNU grep lacks it, so it yields every abbreviation that works there */
-    const char *help;     /* a phrase for --help and completions */
-    const char *manual;   /* a paragraph of plain text for the man page */
+    enum option_origin origin;
+    const char *help;   /* a phrase for --help and completions */
+    const char *manual; /* a paragraph of plain text for the man page */
 };
 
 /* In the order of their groups. */

@@ -25,6 +25,7 @@ static bool fetch(const struct command *command, struct pattern_argument argumen
     if (argument.is_file) {
         struct source_options options = command->search.reader.source;
         options.encoding = NULL;
+        options.growing = options.strip_ansi = false;
         if (!text_file_read(file, argument.text, &options, error))
             return false;
         origin->text = file->text;
@@ -40,22 +41,34 @@ static bool fetch(const struct command *command, struct pattern_argument argumen
 }
 
 /* A file's last newline ends its last pattern, while an argument's begins an empty one. Where input
-   has CRLF line ends and holes of NUL bytes, a file has them too. */
+   has CRs at the ends of lines and padding at their starts, a file has them too. */
 static bool split(struct patterns *patterns, const struct text_file *file, bool is_file,
                   bool as_log)
 {
     for (size_t at = 0; at < file->size + !is_file;) {
-        while (as_log && at < file->size && !file->text[at])
-            at++;
+        at += padding_size(file->text + at, file->size - at, (struct padding){as_log, as_log});
         if (as_log && at == file->size)
             break;
         struct pattern pattern = {file->text + at, 0};
         pattern.size = text_file_line(file, &at);
-        pattern.size -= as_log && pattern.size && pattern.text[pattern.size - 1] == '\r';
+        while (as_log && pattern.size && pattern.text[pattern.size - 1] == '\r')
+            pattern.size--;
         if (!VECTOR_PUSH(&patterns->list, pattern))
             return false;
     }
     return true;
+}
+
+/* It is more often a slip than meant. Returns whether there is one. */
+static bool warn_of_empty_line(const struct patterns *patterns, const struct command *command,
+                               struct pattern_origin origin, size_t end)
+{
+    for (size_t i = origin.first; origin.file && end - origin.first > 1 && i < end; i++)
+        if (!patterns->list.items[i].size)
+            return !complain(command,
+                             "%s:%zu: warning: this line is empty, so it matches every line",
+                             origin.file, i - origin.first + 1);
+    return false;
 }
 
 static bool add_argument(struct patterns *patterns, const struct command *command,
@@ -93,6 +106,11 @@ bool patterns_load(struct patterns *patterns, const struct command *command)
             struct query_term *term = &terms->items[terms->count - 1];
             term->count = patterns->list.count - term->first;
         }
+    bool is_silent = command->as_gnu || command->match.dialect.whole_lines;
+    const struct pattern_origin *origins = patterns->origins.items;
+    for (size_t i = 0, count = patterns->origins.count; !is_silent && i < count; i++)
+        is_silent = warn_of_empty_line(patterns, command, origins[i],
+                                       i + 1 < count ? origins[i + 1].first : patterns->list.count);
     /* Even an empty list needs an address. */
     if (!VECTOR_RESERVE(&patterns->list, 1))
         return complain(command, "memory exhausted");
@@ -100,14 +118,34 @@ bool patterns_load(struct patterns *patterns, const struct command *command)
     return true;
 }
 
+static const struct pattern_origin *origin_of(const struct patterns *patterns, size_t pattern)
+{
+    const struct pattern_origin *origin = &patterns->origins.items[patterns->origins.count - 1];
+    while (origin->first > pattern)
+        origin--;
+    return origin;
+}
+
+static void name_pattern(const void *patterns, size_t pattern, FILE *out)
+{
+    const struct pattern_origin *origin = origin_of(patterns, pattern);
+    if (origin->file)
+        (void)fprintf(out, "%s:%zu", origin->file, pattern - origin->first + 1);
+    else
+        (void)fprintf(out, "pattern %zu", pattern + 1);
+}
+
+void patterns_explain_plan(const struct patterns *patterns)
+{
+    query_explain(&patterns->query, &(struct pattern_names){name_pattern, patterns}, stdout);
+}
+
 static bool report(const struct patterns *patterns, const struct command *command,
                    const struct error *error)
 {
     if (error->pattern == ERROR_NOWHERE)
         return complain(command, "%s", error->message);
-    const struct pattern_origin *origin = &patterns->origins.items[patterns->origins.count - 1];
-    while (origin->first > error->pattern)
-        origin--;
+    const struct pattern_origin *origin = origin_of(patterns, error->pattern);
     if (origin->file)
         complain(command, "%s:%zu: %s", origin->file, error->pattern - origin->first + 1,
                  error->message);
@@ -128,7 +166,14 @@ bool patterns_compile(struct patterns *patterns, const struct command *command)
 {
     struct warnings warnings = {warn, (void *)command};
     struct error error;
-    return query_compile(&patterns->query, &command->match, &warnings, &error) ||
+    const struct search_options *search = &command->search;
+    enum and_spans and_spans = !search->style.replacement                   ? AND_SPANS_JOINED
+                               : command->match.dialect.prints_only_matches ? AND_SPANS_NONE
+                                                                            : AND_SPANS_APART;
+    if (!search->reader.source.raw)
+        patterns->query.droppable =
+            SPELLS_BYTE_ORDER_MARK | (search->reader.terminator ? SPELLS_NUL : 0);
+    return query_compile(&patterns->query, &command->match, and_spans, &warnings, &error) ||
            report(patterns, command, &error);
 }
 

@@ -25,6 +25,9 @@ bool patterns_compile(struct patterns *patterns, const struct command *command);
 /* Prints the automaton that --explain names, for the main patterns. */
 bool patterns_explain(const struct patterns *patterns, const struct command *command);
 
+/* Says how they will run, once they are compiled. */
+void patterns_explain_plan(const struct patterns *patterns);
+
 /* Whether any pattern spells a character that is not ASCII. */
 bool patterns_go_beyond_ascii(const struct patterns *patterns, const struct command *command);
 

@@ -4,14 +4,9 @@
 
 #include "cli/command.h"
 #include "cli/locale.h"
-#include "cli/option_reader.h"
-#include "search/presenter.h"
-
-static bool refuse_pair(const struct command *command, int key, int other)
-{
-    return complain(command, "--%s and -%c (--%s) cannot be used together", option_find(key)->name,
-                    other, option_find(other)->name);
-}
+#include "cli/options.h"
+#include "search/capacity.h"
+#include "search/details.h"
 
 static bool check_conflicts(const struct command *command)
 {
@@ -43,6 +38,8 @@ static enum report choose_report(const struct command *command, bool discarded)
         return REPORT_TALLY;
     case OPTION_COUNT_EACH:
         return REPORT_COUNT_EACH;
+    case OPTION_COUNT_BY:
+        return REPORT_COUNT_BY;
     case OPTION_TOTAL:
         return REPORT_TOTAL;
     default:
@@ -93,6 +90,7 @@ static bool settle_text(struct command *command)
     struct source_options *source = &search->reader.source;
     struct locale locale = locale_adopt(search->walk.file_rules.rules.count ||
                                         search->walk.directory_rules.rules.count);
+    command->shows_utf8 = locale.kind == LOCALE_UTF8;
     if (!source->encoding && locale.kind == LOCALE_OTHER_MULTIBYTE)
         source->encoding = locale.codeset;
     /* Input that is converted becomes UTF-8, so the patterns must too. */
@@ -114,6 +112,24 @@ static bool settle_text(struct command *command)
     return true;
 }
 
+static bool settle_replacement(struct command *command)
+{
+    struct template *template = &command->replacement;
+    if (!command->replacement_text)
+        return true;
+    if (!template_parse(template, command->replacement_text) ||
+        !VECTOR_RESERVE(&command->groups, template->groups.count))
+        return complain(command, "memory exhausted");
+    for (size_t i = 0; i < template->groups.count; i++) {
+        struct template_group group = template->groups.items[i];
+        command->groups.items[i] = (struct group_name){group.name, group.size, group.number};
+    }
+    command->match.groups = command->groups.items;
+    command->match.group_count = template->groups.count;
+    command->search.style.replacement = template;
+    return true;
+}
+
 static void settle_lines(struct command *command)
 {
     struct search_options *search = &command->search;
@@ -128,8 +144,12 @@ static void settle_lines(struct command *command)
         search->style.group_separator = NULL;
     }
     search->style.numbers &= report_prints_lines(search->report);
-    command->match.wants_spans = presenter_wants_spans(search);
-    command->match.wants_which = presenter_wants_which(search);
+    command->match.wants_spans = details_want_spans(search);
+    command->match.wants_empty = search->report == REPORT_JSON;
+    command->match.dialect.prints_only_matches =
+        search->report == REPORT_TALLY ||
+        (search->report == REPORT_LINES && search->style.only_matching);
+    command->match.wants_which = details_want_which(search);
 }
 
 static void settle_inputs(struct command *command)
@@ -139,7 +159,13 @@ static void settle_inputs(struct command *command)
     struct walk_options *walk = &search->walk;
     search->show_names =
         command->name_option ? command->name_option == 'H' : walk->operand_count > 1;
-    search->show_names_in_trees = !command->name_option;
+    struct source_options *source = &search->reader.source;
+    source->tuning = &search->reader.tuning;
+    source->threads = search->threads;
+    source->count_cores = capacity_cores;
+    source->checks_ansi = !source->strip_ansi && !source->raw && !search->no_messages &&
+                          !search->invert && !command->quiet && isatty(STDERR_FILENO);
+    search->show_inner_names = !command->name_option;
     if (!search->stdin_name)
         search->stdin_name = search->report == REPORT_JSON ? "<stdin>" : "(standard input)";
     if (walk->follow_links && walk->devices == DEVICES_READ_OPERANDS)
@@ -157,6 +183,7 @@ bool command_settle(struct command *command)
     struct error error;
     if (switches && !tuning_parse(tuning, switches, &error))
         return complain(command, "%s", error.message);
+    tuning->ran = command->stats ? &command->ran : NULL;
     command->search.reader.scan = scan_kernels(tuning->isa);
     command->search.reader.tuning = *tuning;
     command->search.program = command->program;
@@ -164,9 +191,9 @@ bool command_settle(struct command *command)
     if (!check_conflicts(command))
         return false;
     settle_output(command);
-    if (!settle_text(command))
+    if (!settle_text(command) || !settle_replacement(command))
         return false;
     settle_lines(command);
     settle_inputs(command);
-    return true;
+    return command_settle_time(command);
 }

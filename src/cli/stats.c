@@ -1,6 +1,7 @@
 #include "cli/stats.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static void print_count_row(const char *name, uint64_t count, FILE *out)
 {
@@ -16,9 +17,33 @@ static void print_engines(unsigned used, FILE *out)
     (void)fputc('\n', out);
 }
 
-void stats_print(const struct search_result *result, bool records, double seconds, FILE *out)
+static void print_stamps(const struct stamp_stats *stamps, FILE *out)
 {
-    const struct match_stats *stats = &result->stats;
+    struct zone_cache zone = {0};
+    (void)fprintf(out, "%-18s", "stamp formats:");
+    for (unsigned left = stamps->formats; left; left &= left - 1)
+        (void)fprintf(out, "%s%s", stamp_format_name((unsigned)bits_lowest(left)),
+                      left & (left - 1) ? ", " : "\n");
+    (void)fprintf(out, "%-18s%s\n", "first time:", instant_text(&zone, stamps->first).text);
+    (void)fprintf(out, "%-18s%s\n", "last time:", instant_text(&zone, stamps->last).text);
+}
+
+/* For whoever works with BSGREP_TUNING. */
+static void print_tuning(const struct match_stats *stats, unsigned ran, FILE *out)
+{
+    (void)fprintf(out, "%-18s%s", "fast paths:", ran ? "" : "none");
+    for (unsigned path = 1; path & FAST_ALL; path <<= 1)
+        if (ran & path)
+            (void)fprintf(out, "%s%s", ran & (path - 1) ? ", " : "", fast_path_name(path));
+    (void)fprintf(out, "\n%-18s", "choices:");
+    choice_log_print(&stats->choices, out);
+    (void)fputc('\n', out);
+}
+
+void stats_print(const struct search_result *result, bool records, unsigned ran, double seconds,
+                 FILE *out)
+{
+    const struct match_stats *stats = &result->stats.matching;
     print_count_row("inputs:", result->inputs, out);
     print_count_row("bytes:", result->bytes, out);
     print_count_row(records ? "selected records:" : "selected lines:", result->selected, out);
@@ -33,4 +58,8 @@ void stats_print(const struct search_result *result, bool records, double second
         (void)fputs("no filter\n", out);
     print_count_row("DFA states:", stats->dfa_states, out);
     print_count_row("cache flushes:", stats->cache_flushes, out);
+    if (result->stats.stamps.formats)
+        print_stamps(&result->stats.stamps, out);
+    if (getenv("BSGREP_TUNING"))
+        print_tuning(stats, ran, out);
 }

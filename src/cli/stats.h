@@ -4,6 +4,8 @@
 
 #include "search/search.h"
 
-void stats_print(const struct search_result *result, bool records, double seconds, FILE *out);
+/* `ran` has the fast paths that did work. */
+void stats_print(const struct search_result *result, bool records, unsigned ran, double seconds,
+                 FILE *out);
 
 #endif

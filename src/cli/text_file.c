@@ -21,14 +21,20 @@ static bool read_all(struct text_file *file, int fd, struct source *source, stru
         return false;
     size_t capacity = 0;
     size_t expected = S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
-    for (size_t got = 1; got; file->size += got) {
+    for (;;) {
+        size_t got;
         if (file->size == capacity &&
             !vector_grow(&file->text, &capacity, (capacity ? capacity : expected) + LEAST_ROOM, 1))
             return error_no_memory(error);
         if (!source_read(source, file->text + file->size, capacity - file->size, &got, error))
             return false;
+        file->size += got;
+        if (!got && !source_next(source, &facts))
+            return true;
+        /* The members of an archive make one list. */
+        if (!got && file->size && file->text[file->size - 1] != '\n')
+            file->text[file->size++] = '\n';
     }
-    return true;
 }
 
 bool text_file_read(struct text_file *file, const char *name, const struct source_options *options,

@@ -7,15 +7,23 @@
 enum fault_kind {
     FAULT_NONE,
     FAULT_READ,  /* the rest of the input cannot be read */
-    FAULT_LIMIT, /* a line or record is too long to hold */
+    FAULT_LIMIT, /* the rest cannot be searched as asked, as when a line is too long to hold */
     FAULT_FATAL, /* memory or a budget ran out */
 };
 
 struct fault {
     enum fault_kind kind;
-    uint64_t line; /* the number of the line to blame, or 0 */
+    bool unsupported; /* of FAULT_READ: a library or a format is missing */
+    uint64_t line;    /* the number of the line to blame, or 0 */
     struct error error;
 };
+
+static inline void fault_clear(struct fault *fault)
+{
+    fault->kind = FAULT_NONE;
+    fault->unsupported = false;
+    fault->line = 0;
+}
 
 /* These fill in `fault` and return false. */
 bool fault_no_memory(struct fault *fault);

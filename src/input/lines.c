@@ -65,6 +65,7 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
         lines->offset = offset;
         lines->holes.count = 0;
         lines->ascii = true;
+        lines->cr_runs = false;
     }
     if (!size)
         return true;
@@ -81,38 +82,46 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
     memcpy(lines->text + lines->size, from->text + part.start, size);
     lines->size += size;
     lines->ascii &= from->ascii;
+    lines->cr_runs |= from->cr_runs;
     lines->unterminated = from->unterminated && part.end == from->size;
     return true;
 }
 
-static size_t skip_nuls(const uint8_t *text, size_t at, size_t size)
+bool lines_skip_to(struct lines *lines, uint64_t offset)
 {
-    static const uint8_t zeros[64];
-    while (size - at >= sizeof zeros && !memcmp(text + at, zeros, sizeof zeros))
-        at += sizeof zeros;
-    while (at < size && !text[at])
-        at++;
-    return at;
+    return add_hole(lines, lines->size, offset);
 }
 
-bool lines_close_holes(struct lines *lines, size_t from, uint8_t terminator)
+size_t padding_size(const uint8_t *text, size_t size, struct padding padding)
+{
+    static const uint8_t zeros[64];
+    for (size_t at = 0;;)
+        if (padding.nuls && size - at >= sizeof zeros && !memcmp(text + at, zeros, sizeof zeros))
+            at += sizeof zeros;
+        else if (padding.nuls && at < size && !text[at])
+            at++;
+        else if (padding.marks && size - at >= 3 && !memcmp(text + at, UTF8_MARK, 3))
+            at += 3;
+        else
+            return at;
+}
+
+bool lines_drop_padding(struct lines *lines, size_t from, bool starts_line, struct padding padding,
+                        uint8_t terminator)
 {
     uint8_t *text = lines->text;
     size_t size = lines->size;
     uint64_t offset = lines_offset(lines, from) - from;
     size_t kept = from;
-    for (size_t at = from; at < size;) {
-        size_t end = skip_nuls(text, at, size);
-        if (end > at && (!kept || text[kept - 1] == terminator)) {
-            if (!add_hole(lines, kept, offset + end))
-                return false;
-            at = end;
-        }
-        const uint8_t *nul = memchr(text + end, 0, size - end);
-        end = nul ? (size_t)(nul - text) : size;
-        memmove(text + kept, text + at, end - at);
-        kept += end - at;
-        at = end;
+    for (size_t at = from; at < size; starts_line = true) {
+        size_t start = at + (starts_line ? padding_size(text + at, size - at, padding) : 0);
+        if (start > at && !add_hole(lines, kept, offset + start))
+            return false;
+        const uint8_t *end = memchr(text + start, terminator, size - start);
+        at = end ? (size_t)(end - text) + 1 : size;
+        if (kept < start)
+            memmove(text + kept, text + start, at - start);
+        kept += at - start;
     }
     lines->size = kept;
     return true;
@@ -153,7 +162,7 @@ void lines_clear(struct lines *lines, uint64_t offset)
     lines->offset = offset;
     lines->holes.count = 0;
     lines->ascii = true;
-    lines->unterminated = false;
+    lines->cr_runs = lines->unterminated = false;
 }
 
 void lines_free(struct lines *lines)

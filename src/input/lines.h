@@ -7,11 +7,13 @@
 #include "base/vector.h"
 
 /* Bytes were left out just before text[at], which has `offset` in the input. Before a line they are
-   a run of NULs. A line that has a hole within is "elided": its text here is of no use. */
+   padding. A line that has a hole within is "elided": its text here is of no use. */
 struct hole {
     size_t at;
     uint64_t offset;
 };
+
+#define UTF8_MARK "\xEF\xBB\xBF"
 
 /* All zeros is empty. */
 struct lines {
@@ -20,6 +22,7 @@ struct lines {
     uint64_t offset; /* of text[0], unless a hole says otherwise */
     VECTOR(struct hole) holes;
     bool ascii;
+    bool cr_runs;      /* it may have two CRs in a row */
     bool unterminated; /* the last terminator is not in the input */
     uint8_t *storage;
     size_t capacity;
@@ -33,7 +36,7 @@ static inline struct block lines_block(const struct lines *lines)
 /* The offset in the input of text[at]. */
 uint64_t lines_offset(const struct lines *lines, size_t at);
 
-/* These four return false if memory ran out. */
+/* These five return false if memory ran out. */
 
 /* Makes room for `more` bytes after the text, which may move. */
 bool lines_reserve(struct lines *lines, size_t more);
@@ -41,8 +44,19 @@ bool lines_reserve(struct lines *lines, size_t more);
 /* Appends `part` of `from`, which in the input comes next after `lines`. */
 bool lines_append(struct lines *lines, const struct lines *from, struct span part);
 
-/* Leaves out each run of NUL bytes that starts a line at or after `from`. */
-bool lines_close_holes(struct lines *lines, size_t from, uint8_t terminator);
+/* Says that the byte which is added next has `offset` in the input. */
+bool lines_skip_to(struct lines *lines, uint64_t offset);
+
+/* What a crash, a rotation or `cat` leaves in front of a line, and is no part of it. */
+struct padding {
+    bool nuls, marks;
+};
+
+size_t padding_size(const uint8_t *text, size_t size, struct padding padding);
+
+/* Leaves out the padding of each line that starts after `from`, or with `starts_line` there. */
+bool lines_drop_padding(struct lines *lines, size_t from, bool starts_line, struct padding padding,
+                        uint8_t terminator);
 
 /* Drops `size` bytes of the first line, which must leave one, and elides it. It starts at `offset`
    in the input. There must be no holes yet. */

@@ -1,10 +1,8 @@
 library_sources += \
+	src/input/batch.c \
+	src/input/batch.h \
 	src/input/fault.c \
 	src/input/fault.h \
-	src/input/fetch.c \
-	src/input/fetch.h \
-	src/input/filling.c \
-	src/input/filling.h \
 	src/input/globs.c \
 	src/input/globs.h \
 	src/input/lines.c \
@@ -15,10 +13,10 @@ library_sources += \
 	src/input/reader.h \
 	src/input/reader_stream.c \
 	src/input/reader_window.c \
-	src/input/tail.c \
-	src/input/tail.h \
 	src/input/walk.c \
-	src/input/walk.h
+	src/input/walk.h \
+	src/input/watch.c \
+	src/input/watch.h
 
 unit_sources += \
 	tests/unit/globs_test.c \

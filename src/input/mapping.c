@@ -8,7 +8,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/heap.h"
 
 enum {
@@ -20,37 +19,7 @@ enum {
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
     /* Older ones are left to pread, since nothing would drop them again. */
     RECENT_REGIONS = KEPT_REGIONS + DROP_PERIOD,
-    TOUCHES = 4,
-    SLOW_FAULT = 5000, /* nanoseconds */
 };
-
-/* The least time that it takes to fault in the shared page of zeros. */
-static uint64_t fault_time(void)
-{
-    size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    void *pages = mmap(NULL, TOUCHES * page, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (pages == MAP_FAILED)
-        return UINT64_MAX;
-    uint64_t least = UINT64_MAX;
-    for (size_t i = 0; i < TOUCHES && least > SLOW_FAULT; i++) {
-        uint64_t began = clock_nanoseconds();
-        (void)((const volatile uint8_t *)pages)[i * page];
-        uint64_t time = clock_nanoseconds() - began;
-        least = time < least ? time : least;
-    }
-    (void)munmap(pages, TOUCHES * page);
-    return least;
-}
-
-/* Where a hypervisor keeps the page tables in software, even a huge page costs more to map than to
-   read. Any fault then takes ten times as long as elsewhere. */
-static bool machine_maps_slowly(void)
-{
-    static atomic_uint_least64_t known;
-    if (!atomic_load(&known))
-        atomic_store(&known, fault_time() | 1);
-    return atomic_load(&known) > SLOW_FAULT;
-}
 
 enum verdict { EXAMINED, SMALL_PAGES, HUGE_PAGE, VERDICTS };
 
@@ -65,7 +34,7 @@ struct mapping {
 /* Where this thread goes if the page that it copies from is gone. */
 static _Thread_local sigjmp_buf *volatile escape;
 
-static void on_bus_error(int number)
+void mapping_on_bus_error(int number)
 {
     if (escape)
         siglongjmp(*escape, 1);
@@ -73,20 +42,11 @@ static void on_bus_error(int number)
     (void)raise(number);
 }
 
-static bool catch_bus_errors(void)
-{
-    sigset_t blocked;
-    struct sigaction action = {.sa_handler = on_bus_error, .sa_flags = SA_NODEFER};
-    return !pthread_sigmask(SIG_BLOCK, NULL, &blocked) && !sigismember(&blocked, SIGBUS) &&
-           !sigaction(SIGBUS, &action, NULL);
-}
-
 struct mapping *mapping_open(int fd, uint64_t size, const struct tuning *tuning)
 {
     struct rlimit space;
     if (!tuning_allows(tuning, FAST_MAPPING) || size < (tuning->eager ? 1 : LEAST_FILE) ||
-        (!tuning->eager && machine_maps_slowly()) || size > SIZE_MAX / 16 ||
-        getrlimit(RLIMIT_AS, &space) || space.rlim_cur != RLIM_INFINITY || !catch_bus_errors())
+        size > SIZE_MAX / 16 || getrlimit(RLIMIT_AS, &space) || space.rlim_cur != RLIM_INFINITY)
         return NULL;
     struct mapping *mapping = malloc(sizeof *mapping);
     void *bytes = mapping ? mmap(NULL, (size_t)size, PROT_READ, MAP_SHARED, fd, 0) : MAP_FAILED;
@@ -105,16 +65,20 @@ void mapping_close(struct mapping *mapping)
     free(mapping);
 }
 
-bool mapping_guard(bool (*copy)(void *context), void *context)
+/* The only code that a signal can leave. It holds nothing, and calls only the kernel that copies.
+ */
+static bool try_copy(const struct scan_kernels *scan, const uint8_t *from, size_t size, uint8_t *to,
+                     struct text_flags *flags)
 {
     sigjmp_buf here;
-    volatile bool copied = false;
-    if (!sigsetjmp(here, 0)) {
-        escape = &here;
-        copied = copy(context);
+    if (sigsetjmp(here, 0)) {
+        escape = NULL;
+        return false;
     }
+    escape = &here;
+    *flags = scan->copy(from, size, to);
     escape = NULL;
-    return copied;
+    return true;
 }
 
 /* A thread that lags may bring a region back, so each is dropped twice. */
@@ -135,25 +99,25 @@ static long faults_so_far(void)
     return getrusage(RUSAGE_THREAD, &usage) ? 0 : usage.ru_minflt + usage.ru_majflt;
 }
 
-static bool comes_in_one_fault(void *region)
+static bool comes_in_one_fault(const struct scan_kernels *scan, const uint8_t *region)
 {
-    const volatile uint8_t *bytes = region;
+    uint8_t ignored[CACHE_LINE] = {0};
+    struct text_flags flags;
     long before = faults_so_far();
-    (void)bytes[0];
-    (void)bytes[REGION - 1];
-    return faults_so_far() == before + 1;
+    return try_copy(scan, region, 1, ignored, &flags) &&
+           try_copy(scan, region + REGION - CACHE_LINE, 1, ignored, &flags) &&
+           faults_so_far() == before + 1;
 }
 
 /* What is not cached yet is left to pread, whose reading ahead is better. */
-static bool examine(struct mapping *mapping, size_t region)
+static bool examine(struct mapping *mapping, const struct scan_kernels *scan, size_t region)
 {
     uint8_t *bytes = mapping->bytes + region * REGION;
     unsigned char cached = 0;
     if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION)
         return false;
     drop_behind(mapping, region);
-    bool huge =
-        !mincore(bytes, 1, &cached) && cached & 1 && mapping_guard(comes_in_one_fault, bytes);
+    bool huge = !mincore(bytes, 1, &cached) && cached & 1 && comes_in_one_fault(scan, bytes);
     size_t failures = huge ? 0 : atomic_load(&mapping->failures) + 1;
     size_t gap = failures > PATIENCE ? failures - PATIENCE : 0;
     atomic_store(&mapping->failures, failures);
@@ -163,25 +127,26 @@ static bool examine(struct mapping *mapping, size_t region)
 }
 
 /* The first thread to reach a region examines it, and the others keep off it meanwhile. */
-static bool is_huge_page(struct mapping *mapping, size_t region)
+static bool is_huge_page(struct mapping *mapping, const struct scan_kernels *scan, size_t region)
 {
     atomic_size_t *verdict = &mapping->verdicts[region % RECENT_REGIONS];
     size_t name = (region + 1) * VERDICTS;
     size_t known = atomic_load(verdict);
     if (known >= name || !atomic_compare_exchange_strong(verdict, &known, name + EXAMINED))
         return known == name + HUGE_PAGE;
-    bool huge = examine(mapping, region);
+    bool huge = examine(mapping, scan, region);
     atomic_store(verdict, name + (huge ? HUGE_PAGE : SMALL_PAGES));
     return huge;
 }
 
-const uint8_t *mapping_find(struct mapping *mapping, uint64_t offset, size_t size)
+bool mapping_copy(struct mapping *mapping, const struct scan_kernels *scan, uint64_t offset,
+                  size_t size, uint8_t *to, struct text_flags *flags)
 {
     if (!mapping || offset + size + BLOCK_PAD > mapping->size)
-        return NULL;
+        return false;
     size_t last = ((size_t)offset + size + BLOCK_PAD - 1) / REGION;
     for (size_t region = (size_t)offset / REGION; region <= last; region++)
-        if (!is_huge_page(mapping, region) && !mapping->always)
-            return NULL;
-    return mapping->bytes + offset;
+        if (!is_huge_page(mapping, scan, region) && !mapping->always)
+            return false;
+    return try_copy(scan, mapping->bytes + offset, size, to, flags) && !flags->has_nul;
 }

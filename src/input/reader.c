@@ -1,14 +1,11 @@
 #include "input/reader.h"
 
-#include <stdlib.h>
 #include <unistd.h>
 
-#include "input/filling.h"
-
 enum {
-    MOST_TAILS = 1 << 22,
     DEFAULT_WINDOW = 256 << 10,
     GNU_WINDOW = 96 << 10, /* GNU grep finds an input binary from the read that brings a NUL */
+    STAT_BLOCK = 512,
 };
 
 size_t reader_window_size(const struct reader_options *options)
@@ -25,23 +22,55 @@ bool reader_init(struct reader *reader, const struct reader_options *options)
     return reader->source;
 }
 
+void reader_limit_window(struct reader *reader, size_t size)
+{
+    if (size < reader->window && !follows_gnu_binary_rule(reader->options))
+        reader->window = size;
+}
+
+void reader_stop_growing(struct reader *reader, bool truncated)
+{
+    /* The source may hold the start of a line, which it gives up only at an end. */
+    if (truncated)
+        (void)lseek(reader->fd, (off_t)1 << 40, SEEK_END);
+    source_finish(reader->source);
+}
+
 void reader_close(struct reader *reader)
 {
     mapping_close(reader->mapping);
-    free(reader->tails);
     reader->mapping = NULL;
-    reader->tails = NULL;
+    source_close(reader->source);
 }
 
 void reader_free(struct reader *reader)
 {
-    reader_close(reader);
+    mapping_close(reader->mapping);
     source_free(reader->source);
     lines_free(&reader->rest);
 }
 
-/* A sparse file must hold NULs, so GNU grep takes it for binary from the start. */
-static bool is_sparse(const struct reader *reader)
+static void stand_at(struct reader *reader, uint64_t offset)
+{
+    reader->origin = reader->position = offset;
+    lines_clear(&reader->rest, offset);
+}
+
+void reader_adopt_facts(struct reader *reader)
+{
+    const struct reader_options *options = reader->options;
+    const struct source_options *source = &options->source;
+    reader->binary = reader->facts.binary && !options->as_text;
+    reader->nul_ends_line =
+        reader->binary || (follows_gnu_binary_rule(options) && options->terminator);
+    reader->padding.nuls =
+        !source->raw && options->terminator && !reader->nul_ends_line && !source->keeps_nul;
+    reader->padding.marks = !source->raw && !reader->binary && !source->keeps_mark;
+    stand_at(reader, reader->facts.hole);
+}
+
+/* Such a file must hold NULs, so GNU grep takes it for binary from the start. */
+static bool has_late_hole(const struct reader *reader)
 {
     off_t hole = lseek(reader->fd, (off_t)(reader->start + GNU_WINDOW), SEEK_HOLE);
     return hole >= 0 && (uint64_t)hole < reader->start + reader->size;
@@ -53,28 +82,46 @@ bool reader_open(struct reader *reader, int fd, const struct stat *status, uint6
     const struct reader_options *options = reader->options;
     if (!source_open(reader->source, fd, status, &reader->facts, error))
         return false;
+    reader_adopt_facts(reader);
     reader->fd = fd;
+    reader->consumed = 0;
     reader->typed = S_ISCHR(status->st_mode) && isatty(fd);
-    reader->start = offset + reader->facts.skipped;
-    reader->size = 0;
-    if (S_ISREG(status->st_mode) && (uint64_t)status->st_size > reader->start)
-        reader->size = (uint64_t)status->st_size - reader->start;
+    reader->start = offset + reader->facts.skipped - reader->facts.hole;
+    bool has_size = reader->facts.verbatim && S_ISREG(status->st_mode) &&
+                    (uint64_t)status->st_size > reader->start + reader->origin;
+    reader->size = has_size ? (uint64_t)status->st_size - reader->start : 0;
     /* A small file is read as a stream, which also serves those in /proc that only claim to be. */
-    reader->windowed = reader->facts.verbatim && reader->size > reader->window;
-    reader_close(reader);
-    if (reader->windowed) {
-        reader->mapping = mapping_open(fd, reader->start + reader->size, &options->tuning);
-        /* Without them, a long line is only slower. */
-        if (reader->size / reader->window <= MOST_TAILS)
-            reader->tails = calloc((size_t)(reader->size / reader->window), sizeof *reader->tails);
-    }
-    bool gnu_rule = follows_gnu_binary_rule(options) && options->terminator;
-    if (gnu_rule && reader->windowed)
-        reader->facts.binary = is_sparse(reader);
-    reader->facts.binary &= !options->as_text;
-    reader->nul_ends_line = gnu_rule || reader->facts.binary;
-    reader->skips_holes = !options->source.raw && options->terminator && !reader->nul_ends_line;
-    reader->position = reader->consumed = 0;
-    lines_clear(&reader->rest, 0);
+    reader->windowed = reader->size > reader->origin + reader->window && !options->source.growing;
+    reader->sparse = reader->windowed && status->st_blocks < status->st_size / STAT_BLOCK / 2;
+    reader->skips_empty_lines = false;
+    if (!reader->windowed)
+        return true;
+    reader->mapping = mapping_open(fd, reader->start + reader->size, &options->tuning);
+    if (follows_gnu_binary_rule(options) && options->terminator)
+        reader->binary = has_late_hole(reader);
     return true;
+}
+
+bool reader_next_member(struct reader *reader)
+{
+    if (!source_next(reader->source, &reader->facts))
+        return false;
+    reader_adopt_facts(reader);
+    return true;
+}
+
+bool reader_seek(struct reader *reader, uint64_t offset, bool as_stream, struct fault *fault)
+{
+    stand_at(reader, offset);
+    reader->windowed = !as_stream && !reader->options->source.growing;
+    /* A file that cannot seek has given nothing to pread, so its source still stands at the start.
+     */
+    if (reader->windowed || (offset == reader->facts.hole && lseek(reader->fd, 0, SEEK_CUR) < 0))
+        return true;
+    if (source_resume(reader->source, offset - reader->facts.hole, &fault->error)) {
+        reader->consumed = source_consumed(reader->source);
+        return true;
+    }
+    fault->kind = FAULT_READ;
+    return false;
 }

@@ -1,19 +1,16 @@
-/* Cuts an input into batches of whole lines.
+/* Cuts an input into batches of whole lines. It calls nothing above it: where a line grows long, it
+   stops and leaves the next step to the caller.
 
    The text is read in windows of equal size, and a batch holds the lines that end in one window.
-   The windows of a plain file can be read by several threads at once, in any order. Any other input
-   is a stream, which one thread at a time reads from front to back. */
+   The windows of a regular file that needs no decoding can be read by several threads at once, in
+   any order. Any other input is a stream, which one thread at a time reads from front to back. */
 #ifndef BSGREP_INPUT_READER_H
 #define BSGREP_INPUT_READER_H
 
-#include <stdatomic.h>
-
-#include "base/scan.h"
 #include "input/decode/source.h"
 #include "input/fault.h"
 #include "input/lines.h"
 #include "input/mapping.h"
-#include "regex/regex.h"
 
 struct reader_options {
     struct source_options source;
@@ -25,47 +22,10 @@ struct reader_options {
     size_t max_line_size;
 };
 
-/* All zeros is ready for use, and may be used again. The owner frees `lines`. */
-struct batch {
-    struct lines lines;
-    bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
-    bool spilled;       /* the first line is elided: it was skimmed, or its front was taken */
-    clues skimmed;      /* of that line; CLUE_DOUBT unless they decide it */
-    bool continued;     /* the first line begins at a cut */
-    bool cut;           /* the last line ends at one, and its terminator is not in the input */
-    bool prescanned;    /* the lines are the front of what the lookout fetched last */
-    bool paused;        /* more of the stream would mean waiting */
-    bool last;          /* nothing follows, for instance because of a fault */
-    struct fault fault; /* it comes after `lines` */
-    uint64_t end;       /* the offset in the text up to which it was read */
-    uint64_t consumed;  /* bytes taken from the descriptor */
-    size_t reach;       /* how far before its window the first line is expected to start */
-};
-
-/* What the search can do so that a long line need not be held. All zeros is nothing. */
-struct long_line_help {
-    /* Takes the front of the line in pieces. */
-    bool (*take)(void *context, bool first, const uint8_t *piece, size_t size, struct error *error);
-    /* The rest serves plain files only. As scanner_find_cut: the parts then pass for lines. */
-    bool (*cut)(void *context, const uint8_t *text, size_t size, struct span *cut, bool *found,
-                struct error *error);
-    /* As scanner_skim, for pieces with this `overlap` unless it is 0. */
-    clues (*skim)(void *context, struct block piece);
-    size_t overlap;
-    /* A line whose text is shown must be held, unless it lies in a plain file and the search
-       `reads_again` what it shows. */
-    bool shows_matching, shows_others, reads_again;
-    /* Or NULL. Room for a line that is held waits here, so that not every batch grows its own. */
-    struct lines *spare;
-    void *context;
-};
-
-/* May take over the pass that fetches and surveys a window from its first line on. See
-   mapping_guard for what can befall it. */
-struct lookout {
-    bool (*prescan)(void *context, struct first_pass pass, struct text_flags *text_flags);
-    void *context;
-};
+static inline bool follows_gnu_binary_rule(const struct reader_options *options)
+{
+    return options->source.raw && !options->as_text;
+}
 
 struct reader {
     const struct reader_options *options;
@@ -73,17 +33,56 @@ struct reader {
     struct source_facts facts;
     int fd;
     size_t window;
-    bool windowed;                /* a plain file: use reader_read_window, not reader_read_next */
-    uint64_t start;               /* of a plain file: the descriptor's offset of the text */
-    uint64_t size;                /* of a plain file: the size of the text when it was opened */
-    struct mapping *mapping;      /* of a plain file, or NULL */
-    atomic_uint_least64_t *tails; /* of a plain file, or NULL: see input/tail.h */
-    bool typed;                   /* it comes from a terminal */
-    bool nul_ends_line, skips_holes;
+    bool windowed; /* use reader_fetch_window, not reader_begin_batch */
+    bool typed;    /* it comes from a terminal */
+    bool binary;   /* from its start */
+    bool nul_ends_line;
+    struct padding padding; /* that is dropped */
+
+    /* Of a file whose text is its own bytes. For any other input `size` is 0. */
+    uint64_t start;  /* the descriptor's offset of offset 0 in the text */
+    uint64_t origin; /* the start of the first line to be read */
+    uint64_t size;   /* of the text when it was opened */
+    bool sparse;
+    bool skips_empty_lines;  /* the caller may set this, if those of a binary file's hole are of no
+                                use */
+    struct mapping *mapping; /* or NULL */
+
     /* Of a stream: */
     struct lines rest; /* what follows the last whole line so far */
     uint64_t position, consumed;
 };
+
+/* Whether a NUL may be padding, or a sign of UTF-16. */
+static inline bool reader_decodes_nuls(const struct reader *reader)
+{
+    return !reader->options->source.raw && reader->options->terminator && !reader->binary;
+}
+
+#define NO_NUL UINT64_MAX
+
+/* All zeros is ready for use, and may be used again. The owner frees `lines`. */
+struct batch {
+    struct lines lines;
+    bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
+    bool paused;        /* more of the stream would mean waiting */
+    bool last;          /* nothing follows, for instance because of a fault */
+    bool needs_stream;  /* windows cannot read on from lines.offset; there are no lines */
+    bool altered;       /* the text is not simply the bytes that were fetched */
+    struct fault fault; /* it comes after `lines` */
+    uint64_t end;       /* the offset in the text up to which it was read */
+    uint64_t consumed;  /* bytes taken from the descriptor */
+    uint64_t first_nul; /* the offset of the first that ended a line, or NO_NUL */
+
+    /* While it is filled: */
+    size_t whole;     /* bytes of whole lines so far */
+    size_t fetched;   /* bytes after the text that are yet to be taken in */
+    bool inside_line; /* it begins at no line's start */
+    bool nul_follows; /* just after the window */
+    size_t reach;     /* how far before its window the first line is expected to start */
+};
+
+/* Inputs */
 
 size_t reader_window_size(const struct reader_options *options);
 
@@ -91,27 +90,76 @@ size_t reader_window_size(const struct reader_options *options);
 bool reader_init(struct reader *reader, const struct reader_options *options);
 void reader_free(struct reader *reader);
 
+/* Before an input is opened, where many are read at once. GNU's rule keeps its own windows. */
+void reader_limit_window(struct reader *reader, size_t size);
+
 /* Starts on `fd`, which stays the caller's, and stands at `offset`. `status` is its fstat. */
 bool reader_open(struct reader *reader, int fd, const struct stat *status, uint64_t offset,
                  struct error *error);
 
+/* Starts on a text by what the source has found out about it. */
+void reader_adopt_facts(struct reader *reader);
+
+/* Copies the first block of the text, as whole lines, before any of it is read. False if memory ran
+   out. */
+bool reader_first_lines(const struct reader *reader, struct lines *lines);
+
+/* Goes on to the next member of an archive. False if there is none. */
+bool reader_next_member(struct reader *reader);
+
+/* Goes on at the line that starts at `offset` in a file with a `size`: by windows where that can be
+   done, unless `as_stream`. */
+bool reader_seek(struct reader *reader, uint64_t offset, bool as_stream, struct fault *fault);
+
+/* Makes the next end of a followed file final. If it was `truncated`, that end is here. */
+void reader_stop_growing(struct reader *reader, bool truncated);
+
 /* Lets go of the input. */
 void reader_close(struct reader *reader);
 
-/* With a `help` of all zeros, both of these hold each line whole, up to the limit. */
+/* Windows. A call that returns false has nothing more to take in: see `last`, `needs_stream` and
+   `fault`. */
 
-/* Where no line ends or is cut in the window, the batch is empty. `lookout` may be NULL. */
-void reader_read_window(const struct reader *reader, uint64_t index,
-                        const struct long_line_help *help, const struct lookout *lookout,
-                        struct batch *batch);
+static inline uint64_t reader_window_start(const struct reader *reader, uint64_t index)
+{
+    return index * reader->window > reader->origin ? index * reader->window : reader->origin;
+}
 
-/* If `patient`, it gives at least one line or the end, however long that takes. If not, it never
-   waits for long, and may give no line at all. */
-void reader_read_next(struct reader *reader, bool patient, const struct long_line_help *help,
-                      struct batch *batch);
+/* Fetches a window, from the last line start among at least `behind` bytes before it, for
+   batch_take. If `flags` is not NULL it tries the mapping first, and `*mapped` says whether that
+   has set them. */
+bool reader_fetch_window(const struct reader *reader, struct batch *batch, uint64_t index,
+                         size_t behind, struct text_flags *flags, bool *mapped);
+
+/* Whether what was fetched has NULs that only a stream can deal with: UTF-16 may begin there, or a
+   hole that need not be read. */
+bool reader_window_needs_stream(const struct reader *reader, const struct batch *batch,
+                                struct text_flags flags);
+
+/* Takes in the rest of the window in which the batch ends. */
+bool reader_extend(const struct reader *reader, struct batch *batch);
+
+/* Fills `lines` with the whole lines that start within `size` bytes after `offset`. False if there
+   is no telling, because they cannot be read or may be in another encoding. */
+bool reader_sample(const struct reader *reader, uint64_t offset, size_t size, struct lines *lines);
 
 /* Reads `size` bytes of an elided line, from `offset`. It fails if they are no longer there. */
 bool reader_read_again(const struct reader *reader, uint64_t offset, uint8_t *to, size_t size,
                        struct fault *fault);
+
+/* Streams */
+
+/* An impatient call leaves an unfinished line of more windows than this to a patient one. */
+enum { LONG_LINE_WINDOWS = 16 };
+
+void reader_begin_batch(struct reader *reader, struct batch *batch);
+
+/* If `patient`, it reads at least one line or to the end, however long that takes, unless the file
+   is followed. If not, it never waits for long, and may give no line at all. It returns true, and
+   may be called again, if it has stopped because an unfinished line has more than `bound` bytes. */
+bool reader_fill_batch(struct reader *reader, struct batch *batch, bool patient, size_t bound);
+
+/* Keeps the unfinished line for the next batch. batch_finish comes after it. */
+void reader_end_batch(struct reader *reader, struct batch *batch);
 
 #endif

@@ -2,7 +2,7 @@
 #include <poll.h>
 
 #include "base/clock.h"
-#include "input/filling.h"
+#include "input/batch.h"
 
 enum { GRACE_MILLISECONDS = 50 };
 
@@ -23,65 +23,95 @@ static bool has_gone_quiet(const struct reader *reader, uint64_t *deadline)
 }
 
 /* A small file needs no room for a whole window. A byte more than it has shows that it ends. */
-static size_t read_size(const struct filling *filling)
+static size_t read_size(const struct reader *reader, uint64_t end)
 {
-    const struct reader *reader = filling->reader;
-    uint64_t end = filling->batch->end;
-    size_t size = filling_left_in_window(filling);
-    bool ends =
-        reader->facts.verbatim && reader->size && end <= reader->size && reader->size - end < size;
+    size_t size = reader->window - (size_t)(end % reader->window);
+    bool ends = reader->facts.verbatim && reader->size && end <= reader->size &&
+                reader->size - end < size && !reader->options->source.growing;
     return ends ? (size_t)(reader->size - end) + 1 : size;
 }
 
-static void fill_stream(struct filling *filling, bool patient)
+void reader_begin_batch(struct reader *reader, struct batch *batch)
 {
-    const struct reader *reader = filling->reader;
-    struct batch *batch = filling->batch;
-    uint64_t impatient_end = batch->end + (uint64_t)LONG_LINE_WINDOWS * reader->window;
-    uint64_t deadline = 0;
-    do {
-        if (filling->whole || !patient)
-            batch->paused = has_gone_quiet(reader, &deadline);
-        /* A spill cannot be broken off, so it too is left to a patient call. */
-        if (!filling->whole && !patient)
-            batch->paused |= batch->end >= impatient_end ||
-                             batch->lines.size > LONG_LINE_WINDOWS * reader->window;
-        size_t size = read_size(filling);
-        if (batch->paused || (!filling->whole && !filling_bound_long_line(filling)) ||
-            !batch_make_room(batch, size))
-            return;
-        uint8_t *fresh = batch->lines.text + batch->lines.size;
-        size_t got;
-        if (!source_read(reader->source, fresh, size, &got, &batch->fault.error)) {
-            batch->fault.kind = FAULT_READ;
-            return;
-        }
-        batch->last = !got;
-        if (!got || !filling_absorb(filling, got, reader->options->scan->text_flags(fresh, got)))
-            return;
-    } while (!filling->whole || batch->end % reader->window);
+    const struct lines *rest = &reader->rest;
+    size_t room = rest->size + read_size(reader, reader->position) + 1;
+    if (batch_begin(reader, batch, reader->position - rest->size, room) &&
+        !lines_append(&batch->lines, rest, (struct span){0, rest->size}))
+        fault_no_memory(&batch->fault);
+    batch->end = reader->position;
 }
 
-void reader_read_next(struct reader *reader, bool patient, const struct long_line_help *help,
-                      struct batch *batch)
+/* For a batch that ends in NULs which are padding, or empty lines of no use. */
+static bool skip_hole(const struct reader *reader, struct batch *batch)
 {
-    struct lines *lines = &batch->lines;
+    uint64_t skipped = source_skip_zeros(reader->source);
+    batch->end += skipped;
+    return !skipped || lines_skip_to(&batch->lines, batch->end) || fault_no_memory(&batch->fault);
+}
+
+/* False if it got nothing. */
+static bool read_more(struct reader *reader, struct batch *batch)
+{
+    size_t size = read_size(reader, batch->end);
+    if (!batch_make_room(batch, size))
+        return false;
+    uint8_t *fresh = batch->lines.text + batch->lines.size;
+    if (!source_read(reader->source, fresh, size, &batch->fetched, &batch->fault.error)) {
+        batch->fault.kind = FAULT_READ;
+        batch->fault.unsupported = source_unsupported(reader->source);
+        return false;
+    }
+    if (!batch->fetched) {
+        batch->last = source_ended(reader->source);
+        batch->paused = !batch->last;
+        return false;
+    }
+    /* A file that is followed may have had too little to go by when it was opened. */
+    if (reader->options->source.growing && !batch->end) {
+        reader_adopt_facts(reader);
+        batch->binary = reader->binary;
+        batch->lines.offset = batch->end = reader->position;
+    }
+    bool ends_in_nul = !fresh[batch->fetched - 1];
+    if (!batch_take(reader, batch, reader->options->scan->text_flags(fresh, batch->fetched)))
+        return false;
+    bool in_hole = ends_in_nul && batch->lines.size == batch->whole &&
+                   (reader->padding.nuls || reader->skips_empty_lines);
+    return !in_hole || skip_hole(reader, batch);
+}
+
+bool reader_fill_batch(struct reader *reader, struct batch *batch, bool patient, size_t bound)
+{
+    size_t long_size = LONG_LINE_WINDOWS * reader->window;
+    uint64_t impatient_end = batch->end + long_size;
+    uint64_t deadline = 0;
+    while (!batch->fault.kind) {
+        if ((batch->whole || !patient) && !reader->options->source.growing)
+            batch->paused = has_gone_quiet(reader, &deadline);
+        if (!batch->whole && !patient)
+            batch->paused |= batch->end >= impatient_end || batch->lines.size > long_size;
+        if (!batch->paused && !batch->whole && batch->lines.size > bound)
+            return true;
+        if (batch->paused || !read_more(reader, batch) ||
+            (batch->whole && batch->end % reader->window == 0))
+            break;
+    }
+    return false;
+}
+
+void reader_end_batch(struct reader *reader, struct batch *batch)
+{
     struct lines *rest = &reader->rest;
-    struct filling filling = filling_begin(reader, help, batch, reader->position);
-    if (batch_make_aligned_room(reader, batch, reader->position - rest->size,
-                                rest->size + read_size(&filling) + 1) &&
-        lines_append(lines, rest, (struct span){0, rest->size}))
-        fill_stream(&filling, patient);
-    else
-        fault_no_memory(&batch->fault);
     lines_clear(rest, batch->end);
     if (!batch->last && !batch->fault.kind) {
-        if (!lines_append(rest, lines, (struct span){filling.whole, lines->size}))
+        if (!lines_append(rest, &batch->lines, (struct span){batch->whole, batch->lines.size})) {
             fault_no_memory(&batch->fault);
-        else if (!rest->ascii)
-            rest->ascii = reader->options->scan->text_flags(rest->text, rest->size).ascii;
+        } else if (rest->size && (!rest->ascii || rest->cr_runs)) {
+            struct text_flags flags = reader->options->scan->text_flags(rest->text, rest->size);
+            rest->ascii = flags.ascii;
+            rest->cr_runs &= flags.has_cr;
+        }
     }
-    filling_end(&filling);
     reader->position = batch->end;
     batch->consumed = source_consumed(reader->source) - reader->consumed;
     reader->consumed += batch->consumed;

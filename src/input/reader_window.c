@@ -1,187 +1,148 @@
-/* Reads the windows of a plain file, each without regard to the others. */
-#include "input/fetch.h"
-#include "input/tail.h"
+/* Reads the windows of a regular file, each without regard to the others. */
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "input/batch.h"
 
 enum { LEAST_REACH = 1024 };
 
-/* Reads a window and `behind` bytes before it, and keeps them from the last line start or cut among
-   those. False if that failed, or the file ends before the window. */
-static bool fetch_window(struct filling *filling, uint64_t index, size_t behind,
-                         const struct lookout *lookout)
+/* Reads until `size` bytes, the end or a failure, and returns how many it got. errno is 0 unless it
+   failed. */
+static size_t read_at(const struct reader *reader, uint64_t offset, uint8_t *to, size_t size)
 {
-    const struct reader *reader = filling->reader;
-    struct batch *batch = filling->batch;
-    struct lines *lines = &batch->lines;
-    uint64_t start = index * reader->window;
-    size_t room = behind + reader->window;
-    behind = start ? behind : 0;
-    struct fetch fetch = {.reader = reader,
-                          .lookout = lookout,
-                          .offset = start - behind,
-                          .size = behind + reader->window,
-                          .behind = behind};
-    if (!batch_make_aligned_room(reader, batch, fetch.offset, room) || !fetch_into(&fetch, batch) ||
-        fetch.skipped + fetch.pass.size < behind)
-        return false;
-    bool alters = fetch.text_flags.has_nul && (reader->nul_ends_line || reader->skips_holes);
-    batch->prescanned = fetch.prescanned && !alters;
-    filling->inside_line = fetch.offset && !fetch.skipped;
-    size_t before = behind - fetch.skipped;
-    struct span cut = {0};
-    if (before >= tail_long_size(filling)) {
-        batch->prescanned = false;
-        batch->continued = tail_find_cut(filling, lines->text, before, &cut);
-        filling->inside_line &= !batch->continued;
+    size_t got = 0;
+    while (got < size) {
+        ssize_t count =
+            pread(reader->fd, to + got, size - got, (off_t)(reader->start + offset + got));
+        if (count < 0 && errno != EINTR)
+            return got;
+        if (!count)
+            break;
+        got += count > 0 ? (size_t)count : 0;
     }
-    lines->text += cut.start;
-    lines->offset = batch->end = fetch.offset + fetch.skipped + cut.start;
-    return !batch->fault.kind &&
-           filling_absorb(filling, fetch.pass.size - cut.start, fetch.text_flags);
+    errno = 0;
+    return got;
 }
 
-/* One read usually brings both the window and the start of its first line. */
-static bool fetch_far_enough(struct filling *filling, uint64_t index, const struct lookout *lookout)
+static bool fail_to_read(struct fault *fault)
 {
-    struct batch *batch = filling->batch;
-    size_t window = filling->reader->window;
+    fault->kind = FAULT_READ;
+    return error_set(&fault->error, "%s", strerror(errno));
+}
+
+/* What came before a failure is kept. `beyond` more bytes are only looked at. */
+static void fetch(const struct reader *reader, struct batch *batch, size_t size, size_t beyond)
+{
+    uint8_t *to = batch->lines.text + batch->lines.size;
+    size_t got = read_at(reader, batch->end, to, size + beyond);
+    batch->fetched = got < size ? got : size;
+    batch->needs_stream = errno == ESPIPE;
+    batch->last = got < size && !batch->needs_stream;
+    if (errno && batch->last)
+        fail_to_read(&batch->fault);
+    batch->nul_follows = got > size && memchr(to + size, 0, got - size);
+}
+
+bool reader_fetch_window(const struct reader *reader, struct batch *batch, uint64_t index,
+                         size_t behind, struct text_flags *flags, bool *mapped)
+{
+    uint64_t start = reader_window_start(reader, index);
     size_t reach = batch->reach > LEAST_REACH ? batch->reach : LEAST_REACH;
-    reach = reach < window ? reach : window;
-    if (!fetch_window(filling, index, reach, lookout))
+    reach = reach < reader->window ? reach : reader->window;
+    behind = behind > reach ? behind : reach;
+    /* A line of UTF-16 may seem to end before its first NUL. */
+    size_t beyond = reader_decodes_nuls(reader) ? SOURCE_NUL_REACH : 0;
+    size_t room = behind + reader->window + beyond;
+    behind = behind < start - reader->origin ? behind : (size_t)(start - reader->origin);
+    size_t size = behind + (size_t)((index + 1) * reader->window - start);
+    struct lines *lines = &batch->lines;
+    if (!batch_begin(reader, batch, start - behind, room))
         return false;
-    size_t ample = 2 * (size_t)(index * window - batch->lines.offset);
-    size_t long_size = tail_long_size(filling);
+
+    if (flags &&
+        (*mapped = mapping_copy(reader->mapping, reader->options->scan, reader->start + batch->end,
+                                size + beyond, lines->text, flags)))
+        batch->fetched = size;
+    else
+        fetch(reader, batch, size, beyond);
+    if (batch->fetched < behind) {
+        batch->end = start;
+        return false;
+    }
+    size_t skipped = whole_lines_size(reader, lines->text, behind);
+    batch->inside_line = batch->end > reader->origin && !skipped;
+    batch->fetched -= skipped;
+    lines->text += skipped;
+    lines->offset = batch->end += skipped;
+    size_t ample = 2 * (behind - skipped);
     batch->reach = ample > reach ? ample : reach - reach / 128;
-    if (filling->inside_line || batch->continued)
-        batch->reach = long_size;
-    if (!filling->inside_line || reach >= long_size)
-        return true;
-    *filling = filling_begin(filling->reader, filling->help, batch, index * window);
-    return fetch_window(filling, index, long_size, NULL);
+    return !batch->needs_stream;
 }
 
-/* For a window that another thread has not finished with, or that has no note. */
-static bool study_aside(struct filling *filling, uint64_t index, struct tail *tail)
+bool reader_extend(const struct reader *reader, struct batch *batch)
 {
-    const struct reader *reader = filling->reader;
-    struct batch aside = {0};
-    struct filling other = filling_begin(reader, filling->help, &aside, index * reader->window);
-    *tail = (struct tail){.has_start = !index, .found = CLUE_DOUBT};
-    if (fetch_window(&other, index, tail_long_size(filling), NULL) && !aside.last)
-        *tail = tail_study(&other, index);
-    lines_free(&aside.lines);
-    if (aside.fault.kind)
-        filling->batch->fault = aside.fault;
-    return !aside.fault.kind;
+    size_t size = batch_left_in_window(reader, batch);
+    if (!batch_make_room(batch, size))
+        return false;
+    fetch(reader, batch, size, 0);
+    const uint8_t *fresh = batch->lines.text + batch->lines.size;
+    return batch_take(reader, batch, reader->options->scan->text_flags(fresh, batch->fetched)) &&
+           !batch->fault.kind;
 }
 
-/* Joins the notes on the line that the batch begins inside. */
-static bool trace_line(struct filling *filling, uint64_t index, struct tail *line)
+bool reader_first_lines(const struct reader *reader, struct lines *lines)
 {
-    const struct batch *batch = filling->batch;
-    clues found = batch->cut ? CLUE_DOUBT : tail_skim_end(filling);
-    do {
-        index--;
-        if (!tail_recall(filling->reader, index, line) && !study_aside(filling, index, line))
-            return false;
-        found |= line->found;
-    } while (!line->has_start);
-    line->found = found;
+    uint8_t terminator = reader->options->terminator;
+    size_t size = reader->facts.first_size;
+    if (!lines_reserve(lines, size + SOURCE_FIRST_BLOCK + 1))
+        return false;
+    if (size)
+        memcpy(lines->text, reader->facts.first_block, size);
+    else if (reader->size)
+        size = read_at(reader, reader->origin, lines->text, SOURCE_FIRST_BLOCK);
+    lines->text[size] = terminator;
+    lines->size = size + (size && lines->text[size - 1] != terminator);
+    return lines_drop_padding(lines, 0, true, reader->padding, terminator);
+}
+
+bool reader_sample(const struct reader *reader, uint64_t offset, size_t size, struct lines *lines)
+{
+    uint8_t terminator = reader->options->terminator;
+    lines_clear(lines, offset);
+    if (!lines_reserve(lines, size))
+        return false;
+    size_t got = read_at(reader, offset, lines->text, size);
+    if (errno || (reader_decodes_nuls(reader) && memchr(lines->text, 0, got)))
+        return false;
+    const uint8_t *first = memchr(lines->text, terminator, got);
+    const uint8_t *last = memrchr(lines->text, terminator, got);
+    lines->ascii = false;
+    lines->size = first ? (size_t)(last - lines->text) + 1 : 0;
+    lines_drop(lines, first ? (size_t)(first - lines->text) + 1 : 0);
     return true;
 }
 
-/* Whether the search can do without the text of that line. */
-static bool may_elide(const struct filling *filling, struct tail line)
+bool reader_read_again(const struct reader *reader, uint64_t offset, uint8_t *to, size_t size,
+                       struct fault *fault)
 {
-    const struct long_line_help *help = filling->help;
-    const struct reader *reader = filling->reader;
-    const struct batch *batch = filling->batch;
-    if (line.found == CLUE_DOUBT || filling->has_nul)
+    size_t got = read_at(reader, offset, to, size);
+    if (errno)
+        return fail_to_read(fault);
+    if (got == size && !memchr(to, reader->options->terminator, size))
+        return true;
+    fault->kind = FAULT_READ;
+    return error_set(&fault->error, "the file changed while a long line of it was printed");
+}
+
+bool reader_window_needs_stream(const struct reader *reader, const struct batch *batch,
+                                struct text_flags flags)
+{
+    if (!flags.has_nul || reader_decodes_nuls(reader))
+        return flags.has_nul || batch->nul_follows;
+    off_t here = (off_t)(reader->start + batch->end + batch->fetched);
+    if (!reader->skips_empty_lines || batch->last)
         return false;
-    uint64_t size = batch->lines.offset + filling_first_line_size(filling) - line.start;
-    if (!lifts_line_limit(help) && size > reader->options->max_line_size)
-        return false;
-    /* After a cut, an earlier part may have matched. */
-    bool shown =
-        line.found & CLUE_MATCH || line.continued ? help->shows_matching : help->shows_others;
-    return !shown || (help->reads_again && !line.has_nul && size > reader->window);
-}
-
-static void elide_first_line(struct filling *filling, struct tail line)
-{
-    struct batch *batch = filling->batch;
-    size_t left_out = filling_first_line_size(filling) - 1;
-    batch->spilled = true;
-    batch->skimmed = line.found;
-    filling->whole -= filling->whole ? left_out : 0;
-    if (!lines_elide(&batch->lines, left_out, line.start))
-        fault_no_memory(&batch->fault);
-}
-
-static void give_larger_room(struct lines *to, struct lines *from)
-{
-    if (from->capacity <= to->capacity)
-        return;
-    struct lines smaller = *to;
-    *to = *from;
-    *from = smaller;
-}
-
-static void read_line_again(struct filling *filling, uint64_t index, struct tail line)
-{
-    struct batch *batch = filling->batch;
-    size_t window = filling->reader->window;
-    uint64_t behind = index * window - line.start;
-    batch->reach = behind < window / 2 ? 2 * (size_t)behind : batch->reach;
-    bool cut = batch->cut;
-    batch->cut = false;
-    filling->spills |= filling->help->take && filling->help->reads_again &&
-                       batch->end - line.start <= filling->reader->options->max_line_size;
-    if (filling->help->spare && behind > window)
-        give_larger_room(&batch->lines, filling->help->spare);
-    if (!filling_start_at(filling, line.start))
-        return;
-    /* Growing step by step would copy it again and again. A failure shows soon enough. */
-    if (!filling->spills && !line.has_nul && behind <= filling->reader->options->max_line_size)
-        (void)lines_reserve(&batch->lines, (size_t)behind + 2 * window);
-    while (!batch->last && !filling->whole && batch->end <= index * window)
-        if (!filling_bound_long_line(filling) || !fetch_more(filling))
-            return;
-    /* The file may have changed since the cut was found. */
-    if (cut && !batch->last && batch->lines.size - filling->whole > filling->cut_off)
-        filling_cut(filling, filling->cut_off);
-}
-
-static void fill_window(struct filling *filling, uint64_t index, const struct lookout *lookout)
-{
-    struct batch *batch = filling->batch;
-    if (!fetch_far_enough(filling, index, lookout))
-        return;
-    if (!batch->last)
-        (void)tail_study(filling, index);
-    if (!filling->inside_line || (!filling->whole && !batch->last))
-        return;
-    struct tail line;
-    if (!trace_line(filling, index, &line)) {
-        filling->whole = batch->lines.size = 0;
-        return;
-    }
-    batch->continued = line.continued;
-    if (may_elide(filling, line))
-        elide_first_line(filling, line);
-    else
-        read_line_again(filling, index, line);
-}
-
-void reader_read_window(const struct reader *reader, uint64_t index,
-                        const struct long_line_help *help, const struct lookout *lookout,
-                        struct batch *batch)
-{
-    uint64_t start = index * reader->window;
-    lines_clear(&batch->lines, start); /* which gives back what is too large to keep */
-    if (help->spare && batch->lines.capacity > 3 * reader->window)
-        give_larger_room(help->spare, &batch->lines);
-    struct filling filling = filling_begin(reader, help, batch, start);
-    fill_window(&filling, index, lookout);
-    batch->consumed = batch->end > start ? batch->end - start : 0;
-    filling_end(&filling);
+    off_t data = lseek(reader->fd, here, SEEK_DATA);
+    return data < 0 ? errno == ENXIO : data > here + (off_t)reader->window;
 }

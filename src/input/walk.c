@@ -73,12 +73,12 @@ static int link_flag(const struct walk_options *options, bool in_tree)
     return in_tree && !options->follow_links ? O_NOFOLLOW : 0;
 }
 
-int entry_open(const struct entry *entry, const struct walk_options *options)
+int entry_open(const struct entry *entry, const struct walk_options *options, int more_flags)
 {
     /* A file may have been replaced by a FIFO since it was listed. */
     int flags = entry->kind == ENTRY_FILE && entry->in_tree ? O_NONBLOCK : 0;
     return open_deep(entry->path.items, entry->path.count,
-                     flags | link_flag(options, entry->in_tree));
+                     flags | more_flags | link_flag(options, entry->in_tree));
 }
 
 static bool add_child(struct level *level, DIR *directory, const struct dirent *found, bool follow)

@@ -48,7 +48,7 @@ enum walk_result { WALK_ENTRY, WALK_END, WALK_NO_MEMORY };
 enum walk_result walk_next(struct walk *walk, struct entry *entry);
 void walk_free(struct walk *walk);
 
-/* Opens an ENTRY_FILE or ENTRY_SPECIAL for reading, as open(2) does. */
-int entry_open(const struct entry *entry, const struct walk_options *options);
+/* Opens an ENTRY_FILE or ENTRY_SPECIAL for reading, as open(2) does with these further flags. */
+int entry_open(const struct entry *entry, const struct walk_options *options, int more_flags);
 
 #endif

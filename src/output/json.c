@@ -93,7 +93,8 @@ void json_begin(const struct label *label, struct buffer *out)
     buffer_put_string(out, "}}\n");
 }
 
-void json_line(const struct label *label, const struct printed_line *line, struct buffer *out)
+void json_line(const struct style *style, const struct label *label,
+               const struct printed_line *line, struct buffer *scratch, struct buffer *out)
 {
     size_t start = line->place.start;
     open_message(line->selected ? "match" : "context", label, out);
@@ -108,6 +109,13 @@ void json_line(const struct label *label, const struct printed_line *line, struc
             buffer_put_byte(out, ',');
         buffer_put_string(out, "{\"match\":");
         put_data(line->block + match.start, match.end - match.start, out);
+        if (line_replaces(style, line, i)) {
+            scratch->size = 0;
+            print_replacement(style, line, i, scratch);
+            out->failed |= scratch->failed;
+            buffer_put_string(out, ",\"replacement\":");
+            put_data(scratch->size ? scratch->bytes : line->block, scratch->size, out);
+        }
         put_field("start", match.start - start, out);
         put_field("end", match.end - start, out);
         buffer_put_byte(out, '}');
@@ -131,10 +139,14 @@ static void close_with_stats(const struct json_stats *stats, struct buffer *out)
     buffer_put_string(out, "}}}\n");
 }
 
-void json_end(const struct label *label, const struct json_stats *stats, struct buffer *out)
+void json_end(const struct label *label, const struct json_stats *stats, uint64_t binary_offset,
+              struct buffer *out)
 {
     open_message("end", label, out);
-    buffer_put_string(out, ",\"binary_offset\":null");
+    if (binary_offset == UINT64_MAX)
+        buffer_put_string(out, ",\"binary_offset\":null");
+    else
+        put_field("binary_offset", binary_offset, out);
     close_with_stats(stats, out);
 }
 

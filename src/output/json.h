@@ -12,10 +12,13 @@ struct json_stats {
 
 void json_begin(const struct label *label, struct buffer *out);
 
-/* A match or context message. `line` may span several lines. */
-void json_line(const struct label *label, const struct printed_line *line, struct buffer *out);
+/* A match or context message. `line` may span several lines. `scratch` is for replacements. */
+void json_line(const struct style *style, const struct label *label,
+               const struct printed_line *line, struct buffer *scratch, struct buffer *out);
 
-void json_end(const struct label *label, const struct json_stats *stats, struct buffer *out);
+/* `binary_offset` is that of the first NUL in a binary input, or UINT64_MAX. */
+void json_end(const struct label *label, const struct json_stats *stats, uint64_t binary_offset,
+              struct buffer *out);
 void json_summary(const struct json_stats *stats, struct buffer *out);
 
 #endif

@@ -14,7 +14,9 @@ library_sources += \
 	src/output/sink.c \
 	src/output/sink.h \
 	src/output/tally.c \
-	src/output/tally.h
+	src/output/tally.h \
+	src/output/template.c \
+	src/output/template.h
 
 unit_sources += \
 	tests/unit/output_test.c \

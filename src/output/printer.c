@@ -23,7 +23,7 @@ bool style_is_simple(const struct style *style)
 
 bool style_shows_spans(const struct style *style)
 {
-    return style->only_matching || style->excerpts || style->colors.enabled;
+    return style->only_matching || style->excerpts || style->colors.enabled || style->replacement;
 }
 
 static inline void put_colored(const struct style *style, enum color_role role, const void *bytes,
@@ -81,10 +81,23 @@ static void put_prefix(const struct pen *pen, struct span part)
         buffer_put_byte(pen->out, '\t');
 }
 
-static void put_match(const struct pen *pen, struct span match)
+void print_replacement(const struct style *style, const struct printed_line *line, size_t span,
+                       struct buffer *out)
 {
-    put_colored(pen->style, pen->match_color, pen->line->block + match.start,
-                match.end - match.start, pen->out);
+    size_t count = style->replacement->groups.count;
+    template_put(style->replacement, line->block, line->spans[span],
+                 count ? line->groups + span * count : NULL, out);
+}
+
+static void put_match(const struct pen *pen, size_t span)
+{
+    struct span match = pen->line->spans[span];
+    colors_start(&pen->style->colors, pen->match_color, pen->out);
+    if (line_replaces(pen->style, pen->line, span))
+        print_replacement(pen->style, pen->line, span, pen->out);
+    else
+        buffer_put(pen->out, pen->line->block + match.start, match.end - match.start);
+    colors_end(&pen->style->colors, pen->match_color, pen->out);
 }
 
 /* `part` of the line, which holds the spans from `first` up to `last`. As in GNU grep, the line's
@@ -94,11 +107,12 @@ static void put_part(const struct pen *pen, struct span part, size_t first, size
     const struct colors *colors = &pen->style->colors;
     const uint8_t *text = pen->line->block;
     size_t at = part.start;
-    for (size_t i = first; i < last && colors->of[pen->match_color].size; i++) {
+    for (size_t i = first;
+         i < last && (colors->of[pen->match_color].size || pen->style->replacement); i++) {
         struct span match = pen->line->spans[i];
         colors_start(colors, pen->line_color, pen->out);
         buffer_put(pen->out, text + at, match.start - at);
-        put_match(pen, match);
+        put_match(pen, i);
         at = match.end;
     }
     if (colors->of[pen->line_color].size && at < part.end) {
@@ -134,7 +148,7 @@ static void put_excerpts(const struct pen *pen)
     size_t at = line->place.start;
     size_t end = line->place.end;
     size_t matched_end = line->span_count ? line->spans[line->span_count - 1].end : at;
-    if (pen->style->crlf && end > matched_end && line->block[end - 1] == '\r')
+    while (pen->style->crlf && end > matched_end && line->block[end - 1] == '\r')
         end--;
     if (!line->span_count) {
         at = step_forth(pen, step_forth(pen, at, end, reach), end, reach);
@@ -182,7 +196,7 @@ void print_line(const struct style *style, const struct label *label,
     if (style->only_matching) {
         for (size_t i = 0; i < line->span_count; i++) {
             put_prefix(&pen, line->spans[i]);
-            put_match(&pen, line->spans[i]);
+            put_match(&pen, i);
             buffer_put_byte(out, style->terminator);
         }
         return;

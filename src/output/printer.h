@@ -5,6 +5,7 @@
 #include "base/block.h"
 #include "base/text.h"
 #include "output/colors.h"
+#include "output/template.h"
 
 struct style {
     bool numbers, offsets, which, initial_tab, null_after_name;
@@ -12,10 +13,11 @@ struct style {
     bool inverted; /* it is context that holds the matches */
     bool excerpts;
     size_t excerpt_size;
-    bool crlf; /* a CR before the terminator is part of the line end */
+    bool crlf; /* CRs before the terminator are part of the line end */
     uint8_t terminator;
     enum encoding encoding;
-    const char *group_separator; /* or NULL */
+    const char *group_separator;        /* or NULL */
+    const struct template *replacement; /* or NULL */
     struct colors colors;
 };
 
@@ -35,7 +37,9 @@ struct printed_line {
     bool unterminated; /* in the input */
     const struct span *spans;
     size_t span_count;
-    const size_t *patterns; /* for --which: indexes in ascending order */
+    const struct span *groups; /* the replacement's, for each span */
+    const bool *unreplaced;    /* whether each span is left as it is; NULL if none is */
+    const size_t *patterns;    /* for --which: indexes in ascending order */
     size_t pattern_count;
 };
 
@@ -47,6 +51,16 @@ bool style_is_simple(const struct style *style);
 
 /* Whether print_line does anything with spans. */
 bool style_shows_spans(const struct style *style);
+
+static inline bool line_replaces(const struct style *style, const struct printed_line *line,
+                                 size_t span)
+{
+    return style->replacement && !(line->unreplaced && line->unreplaced[span]) &&
+           line->spans[span].start < line->spans[span].end;
+}
+
+void print_replacement(const struct style *style, const struct printed_line *line, size_t span,
+                       struct buffer *out);
 
 /* All that print_line puts before a line that is printed whole. */
 void print_line_prefix(const struct style *style, const struct label *label,

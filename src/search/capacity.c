@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/heap.h"
+#include "search/cgroup.h"
 
 enum {
     MOST_THREADS = 256,
@@ -13,30 +14,22 @@ enum {
     DESCRIPTORS_A_THREAD = 3,   /* an open input, and two to open one by a very long path */
 };
 
-/* The cores' worth of time that a container allows, or SIZE_MAX. */
-static size_t core_quota(void)
+static size_t least(size_t a, size_t b)
 {
-    char text[64] = {0};
-    int fd = open("/sys/fs/cgroup/cpu.max", O_RDONLY);
-    if (fd < 0)
-        return SIZE_MAX;
-    ssize_t size = read(fd, text, sizeof text - 1);
-    (void)close(fd);
-    char *end;
-    unsigned long quota = strtoul(text, &end, 10);
-    unsigned long period = strtoul(end, NULL, 10);
-    return size > 0 && quota && period ? (quota + period - 1) / period : SIZE_MAX;
+    return a < b ? a : b;
 }
 
-static size_t usable_cores(void)
+size_t capacity_cores(void)
 {
     cpu_set_t allowed;
     long count = sched_getaffinity(0, sizeof allowed, &allowed) ? sysconf(_SC_NPROCESSORS_ONLN)
                                                                 : CPU_COUNT(&allowed);
     if (count <= 1)
         return 1;
-    size_t quota = core_quota();
-    return quota < (size_t)count ? quota : (size_t)count;
+    struct cgroup_limits limits = cgroup_limits("/proc/self/cgroup", "/sys/fs/cgroup");
+    size_t cores = least(least((size_t)count, limits.cores), MOST_THREADS);
+    cores = least(cores, least(limits.memory, heap_limit()) / MEMORY_A_THREAD);
+    return cores ? cores : 1;
 }
 
 /* Up to `wanted`. Only trying can tell, since any number may have been inherited. */
@@ -53,10 +46,13 @@ static size_t free_descriptors(size_t wanted)
 
 size_t capacity_threads(const struct search_options *options)
 {
-    size_t threads = options->threads ? options->threads : usable_cores();
-    threads = threads < MOST_THREADS ? threads : MOST_THREADS;
-    size_t affordable = threads > 1 ? heap_limit() / MEMORY_A_THREAD : threads;
-    threads = threads < affordable ? threads : affordable;
+    /* More threads than cores would only take turns, and hold up the chunks that wait for them. A
+       test of that sets the size of the buffer. */
+    size_t threads = options->threads ? options->threads : SIZE_MAX;
+    if (options->threads && options->reader.tuning.buffer_size)
+        threads = least(least(threads, MOST_THREADS), heap_limit() / MEMORY_A_THREAD);
+    else if (threads > 1)
+        threads = least(threads, capacity_cores());
     if (threads > 1 &&
         (options->walk.operand_count > 1 || options->walk.directories == DIRECTORIES_RECURSE))
         threads = free_descriptors(threads * DESCRIPTORS_A_THREAD) / DESCRIPTORS_A_THREAD;

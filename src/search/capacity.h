@@ -6,7 +6,11 @@
 
 #include "search/options.h"
 
-/* At least 1. It costs a few system calls. */
+/* The threads that the cores, a quota of time and a limit on memory allow. At least 1. It costs
+   some system calls. */
+size_t capacity_cores(void);
+
+/* Of those, as many as the search may use. */
 size_t capacity_threads(const struct search_options *options);
 
 /* The kernel may queue a new thread behind its maker for milliseconds while other cores are idle.

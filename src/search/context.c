@@ -64,7 +64,7 @@ static inline bool list_unit(struct lister *lister, size_t start, size_t end, en
         listing->hid_text = true;
         return false;
     }
-    if (listing && !VECTOR_PUSH(&listing->units, (struct unit){{start, end}, role}))
+    if (listing && !VECTOR_PUSH(&listing->units, (struct unit){{start, end}, role, INSTANT_NONE}))
         listing->failed = true;
     if (role != UNIT_SEPARATOR)
         lister->trail.printed = end;

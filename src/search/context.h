@@ -25,6 +25,8 @@ struct passage {
     uint64_t count;            /* of marks */
     const uint64_t *unit_ends; /* the last byte of every unit; may be NULL for lines */
     struct trail trail;        /* at its start */
+    const struct time_frame *frame;
+    instant time_before; /* of the lines before the first stamp of `lines` */
 };
 
 enum unit_role { UNIT_SELECTED, UNIT_CONTEXT, UNIT_SEPARATOR };
@@ -32,6 +34,7 @@ enum unit_role { UNIT_SELECTED, UNIT_CONTEXT, UNIT_SEPARATOR };
 struct unit {
     struct span place; /* empty for a separator */
     enum unit_role role;
+    instant time; /* of a selected one, where the report needs it */
 };
 
 /* What to print, in order. */

@@ -18,6 +18,7 @@ void input_state_free(struct input_state *state)
     if (!state)
         return;
     reader_free(&state->reader);
+    free(state->notes.words);
     cursor_free(&state->cursor);
     free(state);
 }
@@ -48,9 +49,133 @@ static uint64_t selection_limit(const struct search_options *options, const stru
     return one_is_enough && options->max_count ? 1 : options->max_count;
 }
 
-static bool start_reading(struct input *input, struct input_state *state,
-                          const struct search_options *options, int fd)
+void input_free(struct input *input)
 {
+    free(input->entry.path.items);
+    free(input->member_name.items);
+}
+
+void input_prepare(struct input *input, const struct search_options *options)
+{
+    const struct entry *entry = &input->entry;
+    bool is_stdin = entry->kind == ENTRY_STDIN;
+    input->outcome = (struct outcome){.resume = -1, .first_nul = NO_NUL};
+    input->member_label = input->label = (struct label){
+        .name = is_stdin ? options->stdin_name : entry->path.items,
+        .size = is_stdin ? strlen(options->stdin_name) : entry->path.count,
+        .shown = options->show_names || (options->show_inner_names && entry->in_tree),
+    };
+}
+
+static bool name_member(struct input *input, const struct search_options *options)
+{
+    const char *member = input->state->reader.facts.member;
+    input->member_label = input->label;
+    input->state->cursor.member = NULL;
+    if (!member)
+        return true;
+    size_t size = input->label.size + strlen(member);
+    if (!VECTOR_RESERVE(&input->member_name, size + 1))
+        return fault_no_memory(&input->outcome.fault);
+    char *name = input->member_name.items;
+    memcpy(mempcpy(name, input->label.name, input->label.size), member, strlen(member) + 1);
+    input->member_label.name = input->state->cursor.member = name;
+    input->member_label.size = size;
+    input->member_label.shown |= options->show_inner_names;
+    return true;
+}
+
+static bool settle_times(struct input *input, struct presenter *presenter)
+{
+    struct input_state *state = input->state;
+    struct fault *fault = &input->outcome.fault;
+    struct lines first = {0};
+    state->frame.settled = false;
+    state->frame.rules.modified = instant_of(state->reader.facts.modified, 0);
+    if (!reader_first_lines(&state->reader, &first))
+        fault_no_memory(fault);
+    else if (first.size &&
+             !time_frame_settle(&state->frame, &presenter->options->time,
+                                presenter->timekeeper->stamps, lines_block(&first), &fault->error))
+        fault->kind = FAULT_LIMIT;
+    lines_free(&first);
+    return !fault->kind;
+}
+
+/* A member that cannot be searched is a pass that has finished at once. */
+void input_begin_member(struct input *input, struct presenter *presenter)
+{
+    const struct search_options *options = presenter->options;
+    struct input_state *state = input->state;
+    struct outcome *outcome = &input->outcome;
+    outcome->has_gaps |= outcome->fault.kind != FAULT_NONE;
+    outcome->has_ansi |= state->reader.facts.has_ansi;
+    outcome->binary_matched = outcome->read_to_end = false;
+    fault_clear(&outcome->fault);
+    cursor_start(&state->cursor, state->cursor.tail.keeps ? NO_MAX_COUNT : state->limit);
+    state->extent = (struct extent){state->reader.origin, state->reader.size};
+    state->from = state->extent.start;
+    state->cursor.finished =
+        !name_member(input, options) || (options->time.used && !settle_times(input, presenter));
+}
+
+static void seek(struct input *input, uint64_t offset)
+{
+    struct input_state *state = input->state;
+    state->from = offset;
+    state->cursor.end = offset;
+    state->cursor.finished = !reader_seek(&state->reader, offset, false, &input->outcome.fault);
+}
+
+/* The start of a line that is well before the `seen` bytes at the end of the extent. */
+static uint64_t earlier_start(const struct input_state *state, uint64_t seen)
+{
+    enum { GROWTH = 8, SAMPLE = 4 << 10 };
+    struct lines sample = {0};
+    uint64_t start = state->extent.start;
+    uint64_t size = seen ? GROWTH * seen : state->reader.window / 4 + 1;
+    for (; start == state->extent.start && 2 * size < state->extent.end - start; size *= 2) {
+        uint64_t offset = state->extent.end - size;
+        size_t sampled = size - seen < SAMPLE ? (size_t)(size - seen) : SAMPLE;
+        if (reader_sample(&state->reader, offset, sampled, &sample) && sample.offset > offset &&
+            sample.offset < state->extent.end - seen)
+            start = sample.offset;
+    }
+    lines_free(&sample);
+    return start;
+}
+
+/* Passes over the front of a file, where --sorted or --tail allow it. Line numbers depend on all of
+   it, as does GNU's rule for binary files. */
+static void skip_front(struct input *input, struct presenter *presenter)
+{
+    const struct search_options *options = presenter->options;
+    struct input_state *state = input->state;
+    struct fault *fault = &input->outcome.fault;
+    bool bisects = options->time.sorted && time_has_range(&options->time) && state->frame.settled;
+    if (!(bisects || state->cursor.tail.keeps) || !state->reader.size || state->cursor.finished ||
+        options->style.numbers || follows_gnu_binary_rule(&options->reader) ||
+        !tuning_allows(&options->reader.tuning, FAST_BACKWARD))
+        return;
+    if (bisects && !timekeeper_bisect(presenter->timekeeper, &state->frame, &state->reader,
+                                      &state->extent, &fault->error)) {
+        fault->kind = FAULT_LIMIT;
+        state->cursor.finished = true;
+        return;
+    }
+    if (options->before && query_has_records(presenter->query))
+        state->extent.start = state->reader.origin;
+    uint64_t start = state->cursor.tail.keeps ? earlier_start(state, 0) : state->extent.start;
+    if (start > state->reader.origin) {
+        seek(input, start);
+        tuning_note(&options->reader.tuning, FAST_BACKWARD);
+    }
+}
+
+static bool start_reading(struct input *input, struct presenter *presenter, int fd)
+{
+    const struct search_options *options = presenter->options;
+    struct input_state *state = input->state;
     struct stat status;
     if (fstat(fd, &status))
         return refuse(input, strerror(errno));
@@ -68,66 +193,240 @@ static bool start_reading(struct input *input, struct input_state *state,
     }
     input->label.number_width =
         options->style.initial_tab ? number_width(&options->style, &status) : 0;
-    cursor_start(&state->cursor, selection_limit(options, &state->reader));
+    free(state->notes.words);
+    state->notes = notes_for(&state->reader);
+    if (!input->outcome.searched) {
+        state->limit = selection_limit(options, &state->reader);
+        state->cursor.selected = 0;
+        state->cursor.tail.keeps =
+            options->tail != NO_TAIL && (!options->tail || !report_needs_one_line(options->report));
+        tail_clear(&state->cursor.tail);
+        atomic_init(&state->valid, 0);
+        atomic_init(&state->not_utf8, false);
+    }
+    input_begin_member(input, presenter);
+    skip_front(input, presenter);
     return true;
 }
 
-static void close_descriptor(const struct input *input, int fd)
+bool input_adopt(struct input *input, struct presenter *presenter, int fd)
 {
-    if (input->entry.kind != ENTRY_STDIN)
-        (void)close(fd);
+    bool started =
+        input->state ? start_reading(input, presenter, fd) : fault_no_memory(&input->outcome.fault);
+    input->outcome.searched |= started;
+    return started;
 }
 
-bool input_open(struct input *input, struct input_state *state,
-                const struct search_options *options)
+bool input_open(struct input *input, struct presenter *presenter)
 {
     const struct entry *entry = &input->entry;
-    bool is_stdin = entry->kind == ENTRY_STDIN;
-    input->outcome = (struct outcome){.resume = -1};
-    input->label = (struct label){
-        .name = is_stdin ? options->stdin_name : entry->path.items,
-        .size = is_stdin ? strlen(options->stdin_name) : entry->path.count,
-        .shown = options->show_names || (options->show_names_in_trees && entry->in_tree),
-    };
+    input_prepare(input, presenter->options);
     if (entry->kind == ENTRY_LOOP)
         return false;
     if (entry->kind == ENTRY_ERROR)
         return refuse(input, strerror(entry->error));
-    if (!state)
-        return fault_no_memory(&input->outcome.fault);
-    int fd = is_stdin ? STDIN_FILENO : entry_open(entry, &options->walk);
+    int fd =
+        entry->kind == ENTRY_STDIN ? STDIN_FILENO : entry_open(entry, &presenter->options->walk, 0);
     if (fd < 0)
         return refuse(input, strerror(errno));
-    input->outcome.searched = start_reading(input, state, options, fd);
-    if (!input->outcome.searched)
-        close_descriptor(input, fd);
+    input->owns_descriptor = entry->kind != ENTRY_STDIN;
+    if (!input_adopt(input, presenter, fd) && input->owns_descriptor)
+        (void)close(fd);
     return input->outcome.searched;
+}
+
+void input_begin_piece(const struct input *input, struct chunk *chunk)
+{
+    struct piece *piece = &chunk->piece;
+    chunk->frame = &input->state->frame;
+    piece->label = &input->member_label;
+    piece->reader = &input->state->reader;
+    piece->text.size = piece->timed.count = 0;
+    piece->matches = 0;
+    piece->hid_text = false;
+    fault_clear(&piece->fault);
+}
+
+static void account_piece(struct outcome *outcome, const struct piece *piece)
+{
+    outcome->stats.matches += piece->matches;
+    outcome->binary_matched |= piece->hid_text;
+    if (piece->fault.kind)
+        outcome->fault = piece->fault;
 }
 
 void input_account(struct input *input, const struct chunk *chunk)
 {
-    struct outcome *outcome = &input->outcome;
-    outcome->matches += chunk->piece.matches;
-    outcome->binary_matched |= chunk->piece.hid_text;
-    outcome->read_to_end = chunk->batch.last;
-    if (chunk->piece.fault.kind)
-        outcome->fault = chunk->piece.fault;
-    else if (chunk->batch.fault.kind)
-        outcome->fault = chunk->batch.fault;
+    input->outcome.read_to_end = chunk->batch.last;
+    if (chunk->batch.fault.kind)
+        input->outcome.fault = chunk->batch.fault;
+    account_piece(&input->outcome, &chunk->piece);
 }
 
-void input_close(struct input *input, struct input_state *state,
-                 const struct search_options *options)
+void input_end_json(struct input *input, const struct label *label, struct buffer *out)
 {
-    const struct cursor *cursor = &state->cursor;
-    const struct reader *reader = &state->reader;
     struct outcome *outcome = &input->outcome;
-    outcome->selected = cursor->selected;
-    outcome->bytes_searched = cursor->end;
+    const struct json_stats *now = &outcome->stats;
+    const struct json_stats *then = &outcome->before;
+    struct json_stats stats = {1,
+                               now->matched_lines > then->matched_lines,
+                               now->bytes_searched - then->bytes_searched,
+                               now->bytes_printed + out->size - then->bytes_printed,
+                               now->matched_lines - then->matched_lines,
+                               now->matches - then->matches};
+    if (stats.bytes_printed)
+        json_end(label, &stats, outcome->first_nul, out);
+    outcome->before = outcome->stats;
+    outcome->before.bytes_printed += out->size;
+}
+
+/* Whether a pass over the end of a file has seen all that --tail is to show: enough units, the
+   context before them, the start of the first, and a stamp before it. */
+static bool has_whole_tail(struct input *input, const struct presenter *presenter)
+{
+    const struct search_options *options = presenter->options;
+    struct input_state *state = input->state;
+    struct tail *tail = &state->cursor.tail;
+    uint64_t start = tail_trim(tail, options);
+    if (state->from == state->extent.start || input->outcome.fault.kind || !options->tail ||
+        state->cursor.binary_matched)
+        return true;
+    if (!report_needs_text(options->report))
+        return state->cursor.selected >= options->tail + query_has_records(presenter->query);
+    bool needs_time = options->merge || options->report == REPORT_COUNT_BY;
+    return tail->selected == options->tail && start > state->from + strlen(UTF8_MARK) &&
+           (!needs_time || tail_first_time(tail) != INSTANT_NONE);
+}
+
+/* Makes a further pass, from further back, if that is needed. */
+static bool goes_back(struct input *input, const struct presenter *presenter)
+{
+    struct input_state *state = input->state;
+    if (has_whole_tail(input, presenter))
+        return false;
+    tail_clear(&state->cursor.tail);
+    state->cursor.selected = 0;
+    cursor_start(&state->cursor, NO_MAX_COUNT);
+    seek(input, earlier_start(state, state->extent.end - state->from));
+    return true;
+}
+
+static void present_tail(struct input *input, struct presenter *presenter, struct piece *piece)
+{
+    const struct search_options *options = presenter->options;
+    struct cursor *cursor = &input->state->cursor;
+    struct json_stats *stats = &input->outcome.stats;
+    bool is_json = options->report == REPORT_JSON;
+    struct label label = input->member_label;
+    struct stretch stretch = {.ends_member = true};
+    cursor->selected = cursor->selected < options->tail ? cursor->selected : options->tail;
+    cursor->selected_before = stats->matched_lines = input->outcome.before.matched_lines = 0;
+    cursor->context.adjacent &= options->tail > 0;
+    cursor->context.pending = options->tail ? cursor->context.pending : 0;
+    cursor->limit = input->state->limit;
+    cursor->tail.keeps = false;
+    piece->label = &label;
+    for (bool begins = true; tail_peek(&cursor->tail, &stretch, &presenter->listing);
+         begins = stretch.ends_member) {
+        label.name = stretch.member ? stretch.member : label.name;
+        label.size = strlen(label.name);
+        if (is_json && begins)
+            json_begin(&label, &piece->text);
+        present_listing(presenter, &stretch.lines,
+                        presenter->listing.failed ? &(uint64_t){0} : stretch.lines_before.items,
+                        true, piece);
+        stats->matched_lines += stretch.selected;
+        stats->matches += piece->matches;
+        piece->matches = 0;
+        if (is_json && stretch.member && stretch.ends_member)
+            input_end_json(input, &label, &piece->text);
+        tail_drop(&cursor->tail, stretch.units);
+    }
+    piece->label = &input->member_label;
+    lines_free(&stretch.lines);
+    free(stretch.lines_before.items);
+    stats->matched_lines = cursor->selected;
+    account_piece(&input->outcome, piece);
+}
+
+static void check_for_stamps(struct input *input, const struct search_options *options)
+{
+    const struct input_state *state = input->state;
+    struct fault *fault = &input->outcome.fault;
+    bool from_start = state->from == state->reader.facts.hole;
+    if (options->time.used && from_start && state->cursor.has_lines &&
+        state->cursor.time == INSTANT_NONE && !fault->kind) {
+        fault->kind = FAULT_LIMIT;
+        stamp_error_none(&state->frame.rules, &fault->error);
+    }
+}
+
+bool input_catch_up(struct input *input, struct presenter *presenter, struct chunk *chunk)
+{
+    struct cursor *cursor = &input->state->cursor;
+    if (cursor->tail.keeps) {
+        cursor_settle(cursor, presenter, chunk);
+        if (goes_back(input, presenter))
+            return false;
+        present_tail(input, presenter, &chunk->piece);
+    }
+    check_for_stamps(input, presenter->options);
+    cursor->finished |= input->outcome.fault.kind != FAULT_NONE;
+    return true;
+}
+
+static void account_member(struct input *input)
+{
+    const struct input_state *state = input->state;
+    const struct cursor *cursor = &state->cursor;
+    struct outcome *outcome = &input->outcome;
+    uint64_t skipped = state->from > state->reader.facts.hole ? state->from : 0;
+    outcome->stats.matched_lines = cursor->selected;
+    outcome->stats.bytes_searched += cursor->end > skipped ? cursor->end - skipped : 0;
     outcome->binary_matched |= cursor->binary_matched;
-    outcome->not_utf8 = reader->facts.not_utf8 && !cursor->binary;
+    outcome->first_nul = cursor->first_nul;
+    outcome->not_utf8 = atomic_load(&state->not_utf8) && !cursor->binary;
+}
+
+enum sequel input_end_pass(struct input *input, struct presenter *presenter, struct chunk *chunk)
+{
+    const struct search_options *options = presenter->options;
+    struct input_state *state = input->state;
+    struct cursor *cursor = &state->cursor;
+    struct outcome *outcome = &input->outcome;
+    input_begin_piece(input, chunk);
+    if (cursor->needs_stream && !outcome->fault.kind &&
+        reader_seek(&state->reader, cursor->resume_at, true, &outcome->fault)) {
+        cursor->needs_stream = cursor->finished = false;
+        return SEQUEL_PASS;
+    }
+    if (cursor->tail.keeps && state->from > state->extent.start && goes_back(input, presenter))
+        return SEQUEL_PASS;
+    if (outcome->read_to_end)
+        check_for_stamps(input, options);
+    account_member(input);
+    if (outcome->fault.kind != FAULT_FATAL && state->reader.facts.member &&
+        (cursor->tail.keeps || cursor->selected < state->limit) &&
+        reader_next_member(&state->reader)) {
+        if (options->report == REPORT_JSON)
+            input_end_json(input, &input->member_label, &chunk->piece.text);
+        return SEQUEL_MEMBER;
+    }
+    outcome->read_to_end |= cursor->past_until;
+    if (cursor->tail.keeps) {
+        (void)tail_trim(&cursor->tail, options);
+        present_tail(input, presenter, &chunk->piece);
+    }
+    return SEQUEL_NONE;
+}
+
+void input_close(struct input *input, const struct search_options *options)
+{
+    const struct cursor *cursor = &input->state->cursor;
+    struct reader *reader = &input->state->reader;
     if (cursor->selected == options->max_count && reader->facts.verbatim)
-        outcome->resume = (off_t)(reader->start + cursor->end);
-    reader_close(&state->reader);
-    close_descriptor(input, reader->fd);
+        input->outcome.resume = (off_t)(reader->start + cursor->end);
+    reader_close(reader);
+    if (input->owns_descriptor)
+        (void)close(reader->fd);
 }

@@ -4,8 +4,10 @@
 
 #include "input/reader.h"
 #include "input/walk.h"
+#include "output/histogram.h"
 #include "output/printer.h"
 #include "output/progress.h"
+#include "time/when.h"
 
 enum report {
     /* Those that need the text of selected lines. */
@@ -13,6 +15,7 @@ enum report {
     REPORT_JSON,
     REPORT_TALLY,
     REPORT_COUNT_EACH,
+    REPORT_COUNT_BY,
     /* Those that need their number. */
     REPORT_COUNT,
     REPORT_TOTAL,
@@ -35,7 +38,7 @@ static inline bool report_shows_text(enum report report)
 
 static inline bool report_needs_text(enum report report)
 {
-    return report <= REPORT_COUNT_EACH;
+    return report <= REPORT_COUNT_BY;
 }
 
 static inline bool report_needs_one_line(enum report report)
@@ -44,16 +47,37 @@ static inline bool report_needs_one_line(enum report report)
 }
 
 #define NO_MAX_COUNT UINT64_MAX
+#define NO_TAIL UINT64_MAX
+
+struct time_options {
+    bool used;                  /* stamps are read */
+    struct time_format *format; /* or NULL */
+    bool has_since, has_until;
+    struct when since, until;
+    bool sorted;
+    duration slack;
+    duration step; /* of --count-by */
+    struct histogram_style bars;
+};
+
+static inline bool time_has_range(const struct time_options *time)
+{
+    return time->has_since || time->has_until;
+}
 
 struct search_options {
     enum report report;
     bool invert;
     uint64_t max_count;
+    uint64_t tail;
+    bool follow, merge;
+    struct time_options time;
     bool context; /* groups are separated, even if `before` and `after` are 0 */
     uint64_t before, after;
     bool skip_binary;
     bool hide_invalid; /* GNU's rule: text with an encoding error is not printed */
-    bool show_names, show_names_in_trees;
+    bool show_names;
+    bool show_inner_names; /* of files in trees, and members of archives */
     const char *stdin_name;
     struct reader_options reader;
     struct walk_options walk;

@@ -13,32 +13,23 @@ struct showing {
     size_t span, hit; /* the next of each */
     size_t counted;   /* the text up to here is in `lines_before` */
     uint64_t lines_before;
-    const uint64_t *line_ends; /* or NULL */
+    const uint64_t *line_ends;   /* or NULL */
+    const uint64_t *each_before; /* `lines_before` for each unit, or NULL */
 };
-
-bool presenter_wants_spans(const struct search_options *options)
-{
-    if (options->invert && !options->before && !options->after)
-        return false;
-    if (options->report == REPORT_LINES)
-        return style_shows_spans(&options->style);
-    return report_shows_text(options->report);
-}
-
-bool presenter_wants_which(const struct search_options *options)
-{
-    return options->report == REPORT_COUNT_EACH ||
-           (report_prints_lines(options->report) && options->style.which);
-}
 
 static size_t main_pattern_count(const struct presenter *presenter)
 {
-    return presenter->selector->query->terms.items[0].count;
+    return presenter->query->terms.items[0].count;
 }
 
-bool presenter_init(struct presenter *presenter, struct selector *selector)
+bool presenter_init(struct presenter *presenter, struct scanners *scanners,
+                    struct timekeeper *timekeeper)
 {
-    *presenter = (struct presenter){.selector = selector, .options = selector->options};
+    *presenter = (struct presenter){.query = scanners->query,
+                                    .options = scanners->options,
+                                    .timekeeper = timekeeper,
+                                    .details.scanners = scanners,
+                                    .histogram.length = scanners->options->time.step};
     if (presenter->options->report != REPORT_COUNT_EACH)
         return true;
     presenter->pattern_counts = calloc(main_pattern_count(presenter) + 1, sizeof(uint64_t));
@@ -48,9 +39,9 @@ bool presenter_init(struct presenter *presenter, struct selector *selector)
 void presenter_free(struct presenter *presenter)
 {
     free(presenter->listing.units.items);
-    free(presenter->marks.items);
-    free(presenter->spans.items);
-    free(presenter->hits.items);
+    details_free(&presenter->details);
+    free(presenter->replacement.bytes);
+    histogram_free(&presenter->histogram);
     free(presenter->patterns.items);
     free(presenter->pattern_counts);
     tally_free(&presenter->tally);
@@ -60,98 +51,34 @@ bool presenter_merge(struct presenter *presenter, const struct presenter *other)
 {
     for (size_t i = 0; presenter->pattern_counts && i < main_pattern_count(presenter); i++)
         presenter->pattern_counts[i] += other->pattern_counts[i];
-    return tally_merge(&presenter->tally, &other->tally);
+    return tally_merge(&presenter->tally, &other->tally) &&
+           histogram_merge(&presenter->histogram, &other->histogram);
 }
 
 /* Where the terminator is of the line at `start` in `unit`. */
 static size_t line_end(const struct showing *showing, struct span unit, size_t start)
 {
-    if (!query_has_records(showing->presenter->selector->query))
+    if (!query_has_records(showing->presenter->query))
         return unit.end - 1;
     const struct reader_options *reader = &showing->presenter->options->reader;
     return reader->scan->line_end(showing->lines->text, start, reader->terminator);
 }
 
-/* Marks the lines of the listed units that hold matches, in presenter->marks. */
-static bool mark_listed(const struct showing *showing)
+/* Marks the lines of the listed units that hold matches. NULL if memory ran out. */
+static uint64_t *mark_listed(const struct showing *showing)
 {
     struct presenter *presenter = showing->presenter;
     enum unit_role matching = presenter->options->invert ? UNIT_CONTEXT : UNIT_SELECTED;
-    if (!bitmap_reset(&presenter->marks, showing->size))
-        return false;
+    if (!bitmap_reset(&presenter->details.marks, showing->size))
+        return NULL;
     for (size_t i = 0; i < presenter->listing.units.count; i++) {
         struct unit unit = presenter->listing.units.items[i];
         for (size_t at = unit.place.start; unit.role == matching && at < unit.place.end; at++) {
             at = line_end(showing, unit.place, at);
-            bits_set(presenter->marks.items, at);
+            bits_set(presenter->details.marks.items, at);
         }
     }
-    return true;
-}
-
-static bool ask_scanners(const struct showing *showing, const uint64_t *marks, struct error *error)
-{
-    struct presenter *presenter = showing->presenter;
-    const struct selector *selector = presenter->selector;
-    struct block block = {showing->lines->text, showing->size, showing->lines->ascii};
-    presenter->spans.count = presenter->hits.count = 0;
-    if (!block.size)
-        return true;
-    if (presenter_wants_spans(presenter->options) &&
-        !scanner_spans(selector->scanners[selector->query->shown], block, marks, &presenter->spans,
-                       error))
-        return false;
-    return !presenter_wants_which(presenter->options) ||
-           scanner_which(selector->scanners[0], block, marks, &presenter->hits, error);
-}
-
-/* Finds the spans and hits of the marked lines, or of the listed ones if `marks` is NULL. At a line
-   where that fails, the showing ends with a fault. */
-static void find_details(struct showing *showing, const uint64_t *marks)
-{
-    struct presenter *presenter = showing->presenter;
-    const struct reader_options *reader = &presenter->options->reader;
-    const uint8_t *text = showing->lines->text;
-    struct fault *fault = &showing->piece->fault;
-    if (!marks && mark_listed(showing))
-        marks = presenter->marks.items;
-    if (!marks) {
-        fault_no_memory(fault);
-        showing->size = 0;
-    }
-    while (!ask_scanners(showing, marks, &fault->error)) {
-        size_t size = showing->size;
-        fault->kind = FAULT_FATAL;
-        fault->line = showing->size = 0;
-        if (fault->error.offset >= size || !bitmap_reserve(&presenter->marks, size))
-            continue;
-        showing->size = reader->scan->line_start(text, fault->error.offset, reader->terminator);
-        fault->line = showing->lines_before + 1 +
-                      reader->scan->count_byte(text, showing->size, reader->terminator);
-        marks = memmove(presenter->marks.items, marks, bits_words(size) * sizeof *marks);
-        bits_clear_from(presenter->marks.items, showing->size, size);
-    }
-}
-
-/* Under GNU's rule, a match with an encoding error is hidden, with the rest of its line. */
-static void hide_invalid_matches(const struct showing *showing)
-{
-    const struct reader_options *reader = &showing->presenter->options->reader;
-    span_list *spans = &showing->presenter->spans;
-    const uint8_t *text = showing->lines->text;
-    size_t kept = 0;
-    for (size_t i = 0, hidden = 0; i < spans->count; i++) {
-        struct span match = spans->items[i];
-        if (match.start < hidden)
-            continue;
-        if (reader->scan->is_utf8(text + match.start, match.end - match.start)) {
-            spans->items[kept++] = match;
-            continue;
-        }
-        showing->piece->hid_text = true;
-        hidden = reader->scan->line_end(text, match.end, reader->terminator);
-    }
-    spans->count = kept;
+    return presenter->details.marks.items;
 }
 
 static int by_index(const void *left, const void *right)
@@ -164,7 +91,7 @@ static int by_index(const void *left, const void *right)
 /* Gathers in presenter->patterns those that match the next unit, which ends at `end`. */
 static void gather_patterns(struct showing *showing, size_t end)
 {
-    const hit_list *hits = &showing->presenter->hits;
+    const hit_list *hits = &showing->presenter->details.hits;
     __typeof__(&showing->presenter->patterns) patterns = &showing->presenter->patterns;
     size_t first = showing->hit;
     patterns->count = 0;
@@ -200,7 +127,7 @@ static inline uint64_t number_line(struct showing *showing, struct span place)
 static void describe_line(struct showing *showing, struct span place, struct printed_line *line)
 {
     const struct search_options *options = showing->presenter->options;
-    const span_list *spans = &showing->presenter->spans;
+    const span_list *spans = &showing->presenter->details.spans;
     const struct lines *lines = showing->lines;
     line->place = place;
     if (options->style.numbers)
@@ -211,15 +138,21 @@ static void describe_line(struct showing *showing, struct span place, struct pri
     while (showing->span < spans->count && spans->items[showing->span].start < place.start)
         showing->span++;
     size_t first = showing->span;
-    while (showing->span < spans->count && spans->items[showing->span].start < place.end)
+    while (showing->span < spans->count && spans->items[showing->span].start <= place.end)
         showing->span++;
     line->span_count = showing->span - first;
     line->spans = line->span_count ? spans->items + first : NULL;
+    if (options->style.replacement && line->span_count) {
+        const struct details *details = &showing->presenter->details;
+        size_t stride = options->style.replacement->groups.count;
+        line->groups = stride ? details->groups.items + first * stride : NULL;
+        line->unreplaced = details->unreplaced.count ? details->unreplaced.items + first : NULL;
+    }
 }
 
 static void print_unit(struct showing *showing, struct unit unit)
 {
-    const struct presenter *presenter = showing->presenter;
+    struct presenter *presenter = showing->presenter;
     const struct search_options *options = presenter->options;
     struct piece *piece = showing->piece;
     struct printed_line line = {.block = showing->lines->text,
@@ -239,7 +172,7 @@ static void print_unit(struct showing *showing, struct unit unit)
         /* A selected record is one message. Its further lines are counted with the next gap. */
         describe_line(showing, (struct span){at, line.selected ? unit.place.end - 1 : end}, &line);
         showing->counted = end + 1;
-        json_line(piece->label, &line, &piece->text);
+        json_line(&options->style, piece->label, &line, &presenter->replacement, &piece->text);
         piece->matches += line.selected ? line.span_count : 0;
     }
 }
@@ -275,39 +208,59 @@ static bool print_elided(struct showing *showing, struct unit unit)
     return at == end;
 }
 
+static void count_unit(struct showing *showing, struct unit unit)
+{
+    struct presenter *presenter = showing->presenter;
+    if (presenter->options->report == REPORT_COUNT_BY) {
+        if (!histogram_add(&presenter->histogram, unit.time, 1))
+            fault_no_memory(&showing->piece->fault);
+        return;
+    }
+    gather_patterns(showing, unit.place.end);
+    for (size_t k = 0; k < presenter->patterns.count; k++)
+        presenter->pattern_counts[presenter->patterns.items[k]]++;
+}
+
 static void show_units(struct showing *showing)
 {
     struct presenter *presenter = showing->presenter;
     const struct search_options *options = presenter->options;
+    const struct style *style = &options->style;
     const struct unit *units = presenter->listing.units.items;
     size_t count = presenter->listing.units.count;
     struct piece *piece = showing->piece;
-    bool copies = options->report == REPORT_LINES && !options->style.only_matching &&
-                  style_is_bare(&options->style, piece->label) && !showing->lines->holes.count;
-    bool simple = options->report == REPORT_LINES && style_is_simple(&options->style) &&
-                  !query_has_records(presenter->selector->query);
+    bool elides = showing->lines->holes.count && long_lines_are_printed(presenter->query, options);
+    bool copies = options->report == REPORT_LINES && !style_shows_spans(style) &&
+                  style_is_bare(style, piece->label) && !elides;
+    bool simple = options->report == REPORT_LINES && style_is_simple(style) &&
+                  !query_has_records(presenter->query);
     for (size_t i = 0; i < count && units[i].place.end <= showing->size; i++) {
         struct span place = units[i].place;
+        if (showing->each_before) {
+            showing->lines_before = showing->each_before[i];
+            showing->counted = place.start;
+        }
         if (units[i].role == UNIT_SEPARATOR) {
-            print_group_separator(&options->style, &piece->text);
+            print_group_separator(style, &piece->text);
         } else if (copies) {
             while (i + 1 < count && units[i + 1].place.start == place.end &&
-                   units[i + 1].role != UNIT_SEPARATOR)
+                   units[i + 1].role != UNIT_SEPARATOR && !options->merge)
                 place.end = units[++i].place.end;
             buffer_put(&piece->text, showing->lines->text + place.start, place.end - place.start);
-        } else if (presenter->selector->help.reads_again &&
+        } else if (elides &&
                    lines_is_elided(showing->lines, (struct span){place.start, place.end - 1})) {
             if (!print_elided(showing, units[i]))
                 return;
         } else if (simple) {
             print_simply(showing, units[i]);
-        } else if (options->report == REPORT_COUNT_EACH) {
-            gather_patterns(showing, place.end);
-            for (size_t k = 0; k < presenter->patterns.count; k++)
-                presenter->pattern_counts[presenter->patterns.items[k]]++;
-        } else {
+        } else if (report_prints_lines(options->report)) {
             print_unit(showing, units[i]);
+        } else {
+            count_unit(showing, units[i]);
         }
+        if (options->merge &&
+            !VECTOR_PUSH(&piece->timed, (struct timed_text){units[i].time, piece->text.size}))
+            fault_no_memory(&piece->fault);
     }
 }
 
@@ -316,27 +269,46 @@ static bool needs_no_units(const struct presenter *presenter, const struct label
 {
     const struct search_options *options = presenter->options;
     if (options->report == REPORT_LINES)
-        return options->style.only_matching && !options->context &&
+        return options->style.only_matching && !options->context && !options->merge &&
                style_is_bare(&options->style, label);
     if (options->report == REPORT_COUNT_EACH)
-        return !query_has_records(presenter->selector->query);
+        return !query_has_records(presenter->query);
     return options->report == REPORT_TALLY;
+}
+
+static bool tally_replacement(struct presenter *presenter, const struct printed_line *line,
+                              size_t span)
+{
+    struct buffer *text = &presenter->replacement;
+    text->size = 0;
+    print_replacement(&presenter->options->style, line, span, text);
+    size_t size = text->size;
+    buffer_put(text, &(uint64_t){0}, sizeof(uint64_t)); /* the tally reads whole words */
+    return !text->failed && tally_add(&presenter->tally, text->bytes, size, 1);
 }
 
 static void show_details(const struct showing *showing)
 {
     struct presenter *presenter = showing->presenter;
-    const struct search_options *options = presenter->options;
+    const struct details *details = &presenter->details;
+    const struct style *style = &presenter->options->style;
+    bool prints = presenter->options->report == REPORT_LINES;
     struct buffer *out = &showing->piece->text;
-    for (size_t i = 0; i < presenter->hits.count; i++)
-        presenter->pattern_counts[presenter->hits.items[i].pattern]++;
-    for (size_t i = 0; i < presenter->spans.count; i++) {
-        const uint8_t *text = showing->lines->text + presenter->spans.items[i].start;
-        size_t size = presenter->spans.items[i].end - presenter->spans.items[i].start;
-        if (options->report == REPORT_LINES) {
-            buffer_put_short(out, text, size);
-            buffer_put_byte(out, options->style.terminator);
-        } else if (!tally_add(&presenter->tally, text, size, 1)) {
+    const struct printed_line all = {showing->lines->text, .spans = details->spans.items,
+                                     .groups = details->groups.items};
+    for (size_t i = 0; i < details->hits.count; i++)
+        presenter->pattern_counts[details->hits.items[i].pattern]++;
+    for (size_t i = 0; i < details->spans.count; i++) {
+        const uint8_t *text = all.block + all.spans[i].start;
+        size_t size = all.spans[i].end - all.spans[i].start;
+        if (prints) {
+            if (style->replacement)
+                print_replacement(style, &all, i, out);
+            else
+                buffer_put_short(out, text, size);
+            buffer_put_byte(out, style->terminator);
+        } else if (style->replacement ? !tally_replacement(presenter, &all, i)
+                                      : !tally_add(&presenter->tally, text, size, 1)) {
             fault_no_memory(&showing->piece->fault);
             return;
         }
@@ -344,19 +316,26 @@ static void show_details(const struct showing *showing)
 }
 
 /* `marks`, unless NULL, are those of the lines that hold matches. */
-static void show(struct showing *showing, const uint64_t *marks)
+static void show(struct showing *showing, uint64_t *marks)
 {
     struct presenter *presenter = showing->presenter;
+    struct details *details = &presenter->details;
     const struct search_options *options = presenter->options;
     struct piece *piece = showing->piece;
     if (piece->fault.kind)
         return;
     showing->size = showing->lines->size;
-    presenter->spans.count = presenter->hits.count = 0;
-    if (presenter_wants_spans(options) || presenter_wants_which(options))
-        find_details(showing, marks);
+    details->spans.count = details->hits.count = 0;
+    if (details_want_spans(options) || details_want_which(options)) {
+        if (!marks && !(marks = mark_listed(showing))) {
+            fault_no_memory(&piece->fault);
+            return;
+        }
+        showing->size =
+            details_find(details, showing->lines, marks, showing->lines_before, &piece->fault);
+    }
     if (options->hide_invalid && options->style.only_matching && !showing->lines->ascii)
-        hide_invalid_matches(showing);
+        piece->hid_text |= details_hide_invalid(details, showing->lines);
     if (needs_no_units(presenter, piece->label))
         show_details(showing);
     else
@@ -371,12 +350,58 @@ static bool check_listing(const struct listing *listing, struct piece *piece)
     return listing->failed ? fault_no_memory(&piece->fault) : listing->units.count > 0;
 }
 
-void present_listing(struct presenter *presenter, const struct lines *lines, uint64_t lines_before,
-                     struct piece *piece)
+void present_listing(struct presenter *presenter, const struct lines *lines,
+                     const uint64_t *lines_before, bool gaps, struct piece *piece)
 {
-    struct showing showing = {presenter, lines, piece, .lines_before = lines_before};
     if (check_listing(&presenter->listing, piece))
-        show(&showing, NULL);
+        show(&(struct showing){presenter, lines, piece, .lines_before = *lines_before,
+                               .each_before = gaps ? lines_before : NULL},
+             NULL);
+}
+
+static bool walk_passage(const struct presenter *presenter, const struct passage *passage,
+                         struct stamp_walk *walk)
+{
+    return timekeeper_walk(presenter->timekeeper, passage->frame, lines_block(passage->lines),
+                           passage->marks,
+                           query_has_records(presenter->query) ? passage->unit_ends : NULL, walk);
+}
+
+/* The listing has no context, but may lack a unit that is hidden. */
+static bool add_times(struct presenter *presenter, const struct passage *passage)
+{
+    struct listing *listing = &presenter->listing;
+    struct stamp_walk walk;
+    if (!walk_passage(presenter, passage, &walk))
+        return false;
+    for (size_t next = 0; stamp_walk_next(&walk);)
+        for (size_t i = 0; i < walk.count && next < listing->units.count; i++)
+            if (walk.lines[i].start == listing->units.items[next].place.start)
+                listing->units.items[next++].time =
+                    walk.times[i] == INSTANT_NONE ? passage->time_before : walk.times[i];
+    return true;
+}
+
+struct trail presenter_list(struct presenter *presenter, const struct passage *passage)
+{
+    const struct search_options *options = presenter->options;
+    struct trail trail = context_list(options, passage, &presenter->listing);
+    if (options->merge || options->report == REPORT_COUNT_BY)
+        presenter->listing.failed |= !add_times(presenter, passage);
+    return trail;
+}
+
+static bool count_by_time(struct presenter *presenter, const struct passage *passage)
+{
+    const struct scan_kernels *scan = presenter->options->reader.scan;
+    struct histogram *histogram = &presenter->histogram;
+    struct stamp_walk walk;
+    if (!walk_passage(presenter, passage, &walk) ||
+        !histogram_add_walk(histogram, &walk, (struct time_range){INSTANT_MIN, INSTANT_MAX}, NULL))
+        return false;
+    size_t end = walk.seen.untimed_end;
+    return !end || histogram_add(histogram, passage->time_before,
+                                 scan->count_bits_between(walk.marks, 0, end));
 }
 
 struct trail present_passage(struct presenter *presenter, const struct passage *passage,
@@ -384,15 +409,20 @@ struct trail present_passage(struct presenter *presenter, const struct passage *
 {
     struct showing showing = {presenter, passage->lines, piece,
                               .lines_before = passage->lines_before};
-    bool of_lines = !query_has_records(presenter->selector->query);
+    bool of_lines = !query_has_records(presenter->query);
     bool marks_match = of_lines && !presenter->options->invert;
     showing.line_ends = of_lines ? passage->unit_ends : NULL;
     struct trail trail = passage->trail;
-    if (!marks_match || !needs_no_units(presenter, piece->label)) {
-        trail = context_list(presenter->options, passage, &presenter->listing);
-        if (!check_listing(&presenter->listing, piece))
-            return trail;
+    if (presenter->options->report == REPORT_COUNT_BY) {
+        if (!count_by_time(presenter, passage))
+            fault_no_memory(&piece->fault);
+    } else if (marks_match && needs_no_units(presenter, piece->label)) {
+        show(&showing, passage->marks);
+    } else {
+        trail = presenter_list(presenter, passage);
+        if (check_listing(&presenter->listing, piece))
+            show(&showing, marks_match ? passage->marks : NULL);
     }
-    show(&showing, marks_match ? passage->marks : NULL);
+    timekeeper_check(presenter->timekeeper, &piece->fault);
     return trail;
 }

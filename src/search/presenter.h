@@ -1,50 +1,41 @@
-/* Turns selected lines into output, or into the counts of --tally and --count-each. It asks where
-   and which patterns match only if the report needs that. Each thread has a presenter of its own.
- */
+/* Turns selected lines into output, or into the counts of --tally, --count-each and --count-by.
+   Each thread has a presenter of its own. */
 #ifndef BSGREP_SEARCH_PRESENTER_H
 #define BSGREP_SEARCH_PRESENTER_H
 
 #include "output/tally.h"
-#include "search/context.h"
-#include "search/selector.h"
-
-/* A part of one input's output. */
-struct piece {
-    const struct label *label;
-    const struct reader *reader; /* for the text of elided lines */
-    struct buffer text;
-    uint64_t matches;   /* spans in the selected lines, for --json */
-    bool hid_text;      /* something was left out for an encoding error */
-    struct fault fault; /* it comes after `text`, and nothing more is added */
-};
+#include "search/chunk.h"
+#include "search/details.h"
 
 struct presenter {
-    struct selector *selector;
+    const struct query *query;
     const struct search_options *options;
+    struct timekeeper *timekeeper;
+    struct details details;
     struct listing listing;
-    bitmap marks;
-    span_list spans;
-    hit_list hits;
     VECTOR(size_t) patterns;
+    struct buffer replacement;
     struct tally tally;
-    uint64_t *pattern_counts; /* for --count-each */
+    uint64_t *pattern_counts;
+    struct histogram histogram;
 };
 
-/* Whether a search with these options calls scanner_spans, and scanner_which. */
-bool presenter_wants_spans(const struct search_options *options);
-bool presenter_wants_which(const struct search_options *options);
-
 /* False if memory ran out. It must be freed either way. */
-bool presenter_init(struct presenter *presenter, struct selector *selector);
+bool presenter_init(struct presenter *presenter, struct scanners *scanners,
+                    struct timekeeper *timekeeper);
 void presenter_free(struct presenter *presenter);
 
 /* Adds a passage to `piece`, and returns the trail at its end. */
 struct trail present_passage(struct presenter *presenter, const struct passage *passage,
                              struct piece *piece);
 
-/* Adds to `piece` the units of `lines` that are in presenter->listing. */
-void present_listing(struct presenter *presenter, const struct lines *lines, uint64_t lines_before,
-                     struct piece *piece);
+/* Only lists it, in presenter->listing. */
+struct trail presenter_list(struct presenter *presenter, const struct passage *passage);
+
+/* Adds to `piece` the units of `lines` that are in presenter->listing. `lines_before` is the number
+   before the first; or if there are `gaps` between them, it is an array with that for each. */
+void present_listing(struct presenter *presenter, const struct lines *lines,
+                     const uint64_t *lines_before, bool gaps, struct piece *piece);
 
 /* Adds the counts of `other` to those of `presenter`. False if memory ran out. */
 bool presenter_merge(struct presenter *presenter, const struct presenter *other);

@@ -2,14 +2,18 @@
 
 #include <stdlib.h>
 
+static const struct warnings silence = {0};
+
 static bool compile_term(struct query *query, size_t index, const struct match_options *shared,
                          const struct warnings *warnings, struct error *error)
 {
-    static const struct warnings silence = {0};
     struct query_term *term = &query->terms.items[index];
     struct match_options options = *shared;
-    options.cache_size /= query->terms.count;
-    options.wants_spans &= index == query->shown;
+    options.cache_size = (options.cache_size + query->terms.count - 1) / query->terms.count;
+    options.kept = query->kept;
+    options.wants_spans &= index == query->shown || term->role == ROLE_SHOWN;
+    options.dialect.prints_only_matches &= term->role == ROLE_MAIN;
+    options.group_count = term->role == ROLE_MAIN ? options.group_count : 0;
     options.wants_which &= term->role == ROLE_MAIN;
     if (term->role == ROLE_RECORD_START)
         options.dialect = (struct dialect){.syntax = SYNTAX_EXTENDED,
@@ -22,28 +26,43 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
     return term->matcher;
 }
 
-bool query_compile(struct query *query, const struct match_options *options,
-                   const struct warnings *warnings, struct error *error)
+static bool compile_terms(struct query *query, const struct match_options *options,
+                          const struct warnings *warnings, struct error *error)
 {
-    struct query_term shown = {.role = ROLE_SHOWN};
-    query->tests = query->terms.count;
-    for (size_t i = 0; i < query->tests; i++) {
-        const struct query_term *term = &query->terms.items[i];
-        query->conditions += term->role != ROLE_RECORD_START;
-        shown.count += term->role <= ROLE_AND ? term->count : 0;
-    }
-    if (options->wants_spans && shown.count > query->terms.items[0].count) {
-        query->shown = query->tests;
-        if (!VECTOR_PUSH(&query->terms, shown))
-            return error_no_memory(error);
-    }
     query->plain = true;
     for (size_t i = 0; i < query->terms.count; i++) {
+        matcher_free(query->terms.items[i].matcher);
         if (!compile_term(query, i, options, warnings, error))
             return false;
         query->plain &= matcher_is_plain(query->terms.items[i].matcher);
     }
     return true;
+}
+
+bool query_compile(struct query *query, const struct match_options *options,
+                   enum and_spans and_spans, const struct warnings *warnings, struct error *error)
+{
+    size_t main_count = query->terms.items[0].count;
+    size_t and_count = 0;
+    query->tests = query->terms.count;
+    for (size_t i = 0; i < query->tests; i++) {
+        const struct query_term *term = &query->terms.items[i];
+        query->conditions += term->role != ROLE_RECORD_START;
+        and_count += term->role == ROLE_AND ? term->count : 0;
+    }
+    if (options->wants_spans && and_count && and_spans != AND_SPANS_NONE) {
+        size_t first = and_spans == AND_SPANS_APART ? main_count : 0;
+        *(and_spans == AND_SPANS_APART ? &query->unreplaced : &query->shown) = query->tests;
+        if (!VECTOR_PUSH(&query->terms, (struct query_term){ROLE_SHOWN, first,
+                                                            main_count + and_count - first, NULL}))
+            return error_no_memory(error);
+    }
+    if (!compile_terms(query, options, warnings, error))
+        return false;
+    for (size_t i = 0; i < query->tests; i++)
+        query->kept |= matcher_spells(query->terms.items[i].matcher) & query->droppable;
+    /* The other patterns must then pass over that padding by themselves. */
+    return !query->kept || compile_terms(query, options, &silence, error);
 }
 
 void query_free(struct query *query)
@@ -62,7 +81,19 @@ bool query_accepts(const struct query *query, const bool *matches)
     return true;
 }
 
-void query_explain(const struct query *query, FILE *out)
+/* A matcher counts from its own first pattern. */
+struct term_names {
+    const struct pattern_names *names;
+    size_t first;
+};
+
+static void name_pattern(const void *context, size_t pattern, FILE *out)
+{
+    const struct term_names *term = context;
+    term->names->print(term->names->context, term->first + pattern, out);
+}
+
+void query_explain(const struct query *query, const struct pattern_names *names, FILE *out)
 {
     static const char *const titles[] = {"The main patterns", "--and", "--not", "--record-start",
                                          "The matches to show, of the main and --and patterns"};
@@ -77,6 +108,7 @@ void query_explain(const struct query *query, FILE *out)
             }
             (void)fputs(":\n", out);
         }
-        matcher_explain(term->matcher, out);
+        struct term_names own = {names, term->first};
+        matcher_explain_plan(term->matcher, &(struct pattern_names){name_pattern, &own}, out);
     }
 }

@@ -9,7 +9,8 @@ enum term_role {
     ROLE_AND,
     ROLE_NOT,
     ROLE_RECORD_START,
-    ROLE_SHOWN, /* the main and --and patterns together, only to find their spans */
+    ROLE_SHOWN, /* the --and patterns, with the main ones unless those are replaced; only for spans
+                 */
 };
 
 /* Patterns that match a line if one of them does. */
@@ -24,16 +25,22 @@ struct query_term {
 struct query {
     const struct pattern *patterns;
     VECTOR(struct query_term) terms;
+    unsigned droppable; /* the SPELLS_ bits of the padding that the reader would drop */
     /* The rest is set by query_compile. */
     size_t conditions; /* the leading terms, which decide what is selected */
     size_t tests;      /* those and the record start, which follows them */
     size_t shown;      /* the term that gives spans */
+    size_t unreplaced; /* the term whose spans are shown beside those that are replaced, or 0 */
+    unsigned kept;     /* the padding that a pattern spells, which the reader must then keep */
     bool plain;        /* as matcher_is_plain, for all terms */
 };
 
+/* What becomes of the matches of --and patterns. Under --replace they cannot join the main ones. */
+enum and_spans { AND_SPANS_JOINED, AND_SPANS_APART, AND_SPANS_NONE };
+
 /* The terms share options->cache_size. On failure error->pattern counts in query->patterns. */
 bool query_compile(struct query *query, const struct match_options *options,
-                   const struct warnings *warnings, struct error *error);
+                   enum and_spans and_spans, const struct warnings *warnings, struct error *error);
 void query_free(struct query *query);
 
 static inline bool query_has_records(const struct query *query)
@@ -45,6 +52,6 @@ static inline bool query_has_records(const struct query *query)
 bool query_accepts(const struct query *query, const bool *matches);
 
 /* Says in plain words how each term will run. */
-void query_explain(const struct query *query, FILE *out);
+void query_explain(const struct query *query, const struct pattern_names *names, FILE *out);
 
 #endif

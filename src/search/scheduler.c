@@ -5,13 +5,13 @@
 enum {
     MOST_JOBS = 2048,
     LOW_ON_JOBS = 32,
-    LEADING_SLOTS_A_THREAD = 8, /* enough to go on while a thread is off its core */
+    SPARE_SLOTS_A_THREAD = 7, /* enough to go on while a thread is off its core */
+    MOST_SPARE_SLOTS = 64,
     TRAILING_SLOTS = 2,
     MOST_HELD = 8 << 20,
     HELD_KEPT = 1 << 10,
-    BYTES_A_NANOSECOND = 2, /* a search that is faster costs less than handing its chunk over */
-    LARGE_CHUNK = 4,        /* windows */
-    OPENS_A_WINDOW = 8,     /* that take about as long as reading and searching it */
+    LARGE_CHUNK = 4,    /* windows */
+    OPENS_A_WINDOW = 8, /* that take about as long as reading and searching it */
 };
 
 static struct task task_for(enum task_kind kind, struct job *job, struct slot *slot)
@@ -21,7 +21,7 @@ static struct task task_for(enum task_kind kind, struct job *job, struct slot *s
 
 static bool reads_in_order(const struct job *job)
 {
-    return !job->state->reader.windowed;
+    return !job->input.state->reader.windowed;
 }
 
 static bool is_needless(const struct job *job, const struct slot *slot)
@@ -63,17 +63,18 @@ static void release_spent_slots(struct scheduler *scheduler, struct job *job)
 
 static bool may_read(const struct scheduler *scheduler, const struct job *job)
 {
-    size_t room =
-        job == scheduler->first ? LEADING_SLOTS_A_THREAD * scheduler->threads : TRAILING_SLOTS;
+    size_t spare = SPARE_SLOTS_A_THREAD * scheduler->threads;
+    spare = spare < MOST_SPARE_SLOTS ? spare : MOST_SPARE_SLOTS;
+    size_t room = job == scheduler->first ? scheduler->threads + spare : TRAILING_SLOTS;
     if (job->busy || job->exhausted || job->finished || job->slot_count >= room ||
         job->large_count >= scheduler->threads)
         return false;
     /* What may wait for long, or is likely past the end, waits until it is known to be needed. */
-    const struct reader *reader = &job->state->reader;
-    bool doubtful =
-        reader->windowed ? job->next_window * reader->window > reader->size : job->paused;
-    bool pays = !reads_in_order(job) || job->recent_effort * BYTES_A_NANOSECOND > job->recent_bytes;
-    return !job->first || (pays && !doubtful);
+    const struct input_state *state = job->input.state;
+    bool doubtful = state->reader.windowed
+                        ? job->next_window * state->reader.window > state->extent.end
+                        : job->paused;
+    return !job->first || !doubtful;
 }
 
 static struct task next_of_job(const struct scheduler *scheduler, struct job *job)
@@ -91,7 +92,7 @@ static struct task next_of_job(const struct scheduler *scheduler, struct job *jo
         in_turn &= slot->step > TASK_ADVANCE;
     }
     if (job->finished && !job->first && !job->busy)
-        return task_for(TASK_CLOSE, job, NULL);
+        return task_for(TASK_TURN, job, NULL);
     return task_for(may_read(scheduler, job) ? TASK_READ : TASK_NONE, job, NULL);
 }
 
@@ -160,15 +161,13 @@ static void begin_opening(struct scheduler *scheduler, struct job *job)
     scheduler->open_count++;
     scheduler->unopened = job->next;
     scheduler->unopened_count--;
-    job->next_window = 0;
-    job->recent_bytes = job->recent_effort = 0;
     if (scheduler->spare_states.count)
-        job->state = scheduler->spare_states.items[--scheduler->spare_states.count];
+        job->input.state = scheduler->spare_states.items[--scheduler->spare_states.count];
 }
 
 static bool occupies_job(const struct task *task)
 {
-    return task->kind == TASK_CLOSE || (task->kind <= TASK_READ && task->in_order);
+    return task->kind <= TASK_READ && task->in_order;
 }
 
 bool scheduler_begin(struct scheduler *scheduler, struct task *task, const void *thread)
@@ -186,16 +185,17 @@ bool scheduler_begin(struct scheduler *scheduler, struct task *task, const void 
             task->count++;
         return true;
     }
-    if (task->kind == TASK_OPEN || task->kind == TASK_READ) {
-        task->patient = task->kind == TASK_OPEN || job->paused;
+    if (task->kind <= TASK_READ) {
+        task->patient = task->kind < TASK_READ || job->paused;
         if (!(task->slot = add_slot(scheduler, job, thread)))
             return false;
     }
     if (task->kind == TASK_OPEN)
         begin_opening(scheduler, job);
-    task->in_order = task->kind == TASK_OPEN || reads_in_order(job);
+    job->failed &= task->kind != TASK_TURN;
+    task->in_order = task->kind < TASK_READ || reads_in_order(job);
     job->busy |= occupies_job(task);
-    if (task->kind <= TASK_READ)
+    if (task->kind == TASK_READ)
         task->window = job->next_window++;
     if (task->slot)
         task->slot->busy = true;
@@ -249,9 +249,9 @@ static void end_job(struct scheduler *scheduler, struct job *job)
         link = &(*link)->next_open;
     *link = job->next_open;
     scheduler->open_count--;
-    if (job->state && !VECTOR_PUSH(&scheduler->spare_states, job->state))
-        input_state_free(job->state);
-    job->state = NULL;
+    if (job->input.state && !VECTOR_PUSH(&scheduler->spare_states, job->input.state))
+        input_state_free(job->input.state);
+    job->input.state = NULL;
     job->done = job->failed = true;
     if (job->first)
         release_first_slot(scheduler, job);
@@ -260,28 +260,29 @@ static void end_job(struct scheduler *scheduler, struct job *job)
 static void end_reading(struct scheduler *scheduler, const struct task *task)
 {
     struct job *job = task->job;
-    const struct reader *reader = &job->state->reader;
+    const struct input_state *state = job->input.state;
     const struct batch *batch = &task->slot->chunk.batch;
-    job->exhausted |= batch->last;
+    if (task->kind < TASK_READ) {
+        job->exhausted = job->finished = false;
+        job->next_window = input_first_window(&job->input) + 1;
+    }
+    job->exhausted |= batch->last || batch->needs_stream;
     job->paused = batch->paused;
-    job->recent_bytes += batch->lines.size - job->recent_bytes / 16;
-    job->recent_effort -= job->recent_effort / 16;
-    task->slot->large = batch->lines.size > LARGE_CHUNK * reader->window;
+    task->slot->large = batch->lines.size > LARGE_CHUNK * state->reader.window;
     job->large_count += task->slot->large;
-    if (!reader->windowed)
+    if (!state->reader.windowed)
         scheduler->work_seen += batch->lines.size;
-    else if (task->kind == TASK_OPEN)
-        scheduler->work_seen += reader->size;
+    else if (task->kind < TASK_READ && state->extent.end > state->from)
+        scheduler->work_seen += state->extent.end - state->from;
 }
 
 static void end_step(const struct task *task)
 {
     struct slot *slot = task->slot;
     slot->busy = false;
-    task->job->recent_effort += task->effort;
     slot->step = task->reached == TASK_DELIVER ? TASK_DELIVER : task->reached + 1;
-    if (task->kind == TASK_ADVANCE || task->kind == TASK_OPEN)
-        task->job->finished |= task->job->state->cursor.finished;
+    if (task->reached == TASK_ADVANCE)
+        task->job->finished |= task->job->input.state->cursor.finished;
     if (slot->step == TASK_PRESENT && !slot->chunk.passage.lines)
         slot->step = TASK_DELIVER;
 }
@@ -342,12 +343,12 @@ static void free_jobs(struct job *job, const struct search_options *options)
 {
     for (struct job *next; job; job = next) {
         next = job->next;
-        if (job->state)
-            input_close(&job->input, job->state, options);
-        input_state_free(job->state);
+        if (job->input.state)
+            input_close(&job->input, options);
+        input_state_free(job->input.state);
         free_slots(job->first);
         free(job->held.bytes);
-        free(job->input.entry.path.items);
+        input_free(&job->input);
         free(job);
     }
 }

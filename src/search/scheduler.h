@@ -13,18 +13,19 @@
 #ifndef BSGREP_SEARCH_SCHEDULER_H
 #define BSGREP_SEARCH_SCHEDULER_H
 
-#include "search/input.h"
+#include "search/searcher.h"
 
 enum task_kind {
     TASK_NONE,
     TASK_WALK, /* find more inputs */
     TASK_OPEN, /* and take the first chunk as far as it can go */
+    TASK_TURN, /* end a pass, and likewise begin the next, if there is one */
     TASK_READ,
     TASK_SELECT,
     TASK_ADVANCE,
     TASK_PRESENT,
     TASK_DELIVER,
-    TASK_CLOSE,
+    TASK_CLOSE,    /* only ever reached */
     TASK_CONCLUDE, /* report on the first jobs, which are done */
 };
 
@@ -39,18 +40,16 @@ struct slot {
 
 struct job {
     struct input input;
-    struct input_state *state; /* while it is open */
-    struct buffer held;        /* output that waits for the jobs before this one */
-    size_t held_size;          /* as far as the agenda knows */
+    struct buffer held; /* output that waits for the jobs before this one */
+    size_t held_size;   /* as far as the scheduler knows */
     struct slot *first, *last;
     size_t slot_count, large_count;
     uint64_t next_window;
-    uint64_t recent_bytes, recent_effort; /* read in order, and nanoseconds spent on them since */
-    bool busy;                            /* being opened, read in order, or closed */
-    bool paused;                          /* the stream has nothing more for now */
-    bool exhausted;                       /* the last chunk has been read */
-    bool finished;                        /* the last chunk that matters has passed the cursor */
-    bool failed;                          /* no further chunk is to be delivered */
+    bool busy;      /* being opened, turned, or read in order */
+    bool paused;    /* the stream has nothing more for now */
+    bool exhausted; /* the last chunk has been read */
+    bool finished;  /* the last chunk that matters has passed the cursor */
+    bool failed;    /* no further chunk is to be delivered */
     bool done;
     struct job *next, *next_open;
 };
@@ -63,12 +62,11 @@ struct task {
     uint64_t window; /* to read */
     bool in_order;   /* the job is read by one thread at a time */
     bool leads;      /* all that comes before the slot is written, so the task may use the sink */
-    bool patient;    /* as in reader_read_next */
+    bool patient;    /* as in reader_fill_batch */
     /* Set by whoever does the task: */
     enum task_kind reached; /* the last step done for the slot, or TASK_CLOSE if the job is done */
     struct job *found, *last_found;
     bool walked_all;
-    uint64_t effort; /* nanoseconds spent on a chunk that was read in order, after that */
 };
 
 /* Starts as all zeros but for `options` and `threads`. */

@@ -1,172 +1,8 @@
 #include "search/search.h"
 
-#include <pthread.h>
-#include <stdlib.h>
-
-#include "search/capacity.h"
-#include "search/worker.h"
-
-enum {
-    STACK_SIZE = 8 << 20,
-    WINDOWS_A_THREAD = 4, /* of work in sight, that repay starting it */
-    LOCK_TRIES = 200,
-};
-
-struct helper {
-    struct worker worker;
-    bool ready; /* its worker could be set up */
-    pthread_t thread;
-    struct pool *pool;
-    struct helper *next;
-};
-
-/* The threads of a search. The lock guards all that follows it. */
-struct pool {
-    struct shared_state shared; /* first, so that it leads back to the crew */
-    pthread_mutex_t lock;
-    pthread_cond_t work, turn;
-    struct scheduler scheduler;
-    struct helper *helpers;
-    size_t size, most; /* threads; `most` is 0 until a second is wanted */
-    size_t idle, awaiting_turn;
-    bool stopping, out_of_memory;
-};
-
-/* The lock is held only for moments, so trying again is cheaper than going to sleep. */
-static void lock(struct pool *pool)
-{
-    for (int i = 0; i < LOCK_TRIES; i++)
-        if (!pthread_mutex_trylock(&pool->lock))
-            return;
-    pthread_mutex_lock(&pool->lock);
-}
-
-static bool await_turn(struct shared_state *shared, const struct task *task)
-{
-    struct pool *pool = (struct pool *)shared;
-    lock(pool);
-    pool->awaiting_turn++;
-    while (!pool->stopping && !task->job->failed && !scheduler_leads(&pool->scheduler, task))
-        pthread_cond_wait(&pool->turn, &pool->lock);
-    pool->awaiting_turn--;
-    bool wanted = !pool->stopping && !task->job->failed;
-    pthread_mutex_unlock(&pool->lock);
-    return wanted;
-}
-
-static void work(struct pool *pool, struct worker *worker);
-
-static void *help(void *context)
-{
-    struct helper *helper = context;
-    helper->ready = worker_init(&helper->worker, &helper->pool->shared);
-    if (helper->ready)
-        work(helper->pool, &helper->worker);
-    return NULL;
-}
-
-/* If no thread can be started, those that there are do the work. */
-static void start_helper(struct pool *pool)
-{
-    struct helper *helper = calloc(1, sizeof *helper);
-    pthread_attr_t attributes;
-    bool started = helper && !pthread_attr_init(&attributes);
-    if (started) {
-        helper->pool = pool;
-        started = !pthread_attr_setstacksize(&attributes, STACK_SIZE) &&
-                  !pthread_create(&helper->thread, &attributes, help, helper);
-        pthread_attr_destroy(&attributes);
-    }
-    if (!started) {
-        free(helper);
-        pool->most = pool->size;
-        return;
-    }
-    capacity_send_off(helper->thread);
-    helper->next = pool->helpers;
-    pool->helpers = helper;
-    pool->scheduler.threads = ++pool->size;
-}
-
-static bool could_use_helper(struct pool *pool)
-{
-    const struct search_options *options = pool->shared.options;
-    uint64_t share = (uint64_t)WINDOWS_A_THREAD * reader_window_size(&options->reader);
-    if (pool->size == pool->most || pool->scheduler.work_seen < pool->size * share)
-        return false;
-    if (!pool->most)
-        pool->most = capacity_threads(options);
-    return pool->size < pool->most;
-}
-
-/* Gets one more thread going if there is a task for it. That one does the same. */
-static void share_work(struct pool *pool)
-{
-    if (pool->idle) {
-        if (scheduler_next(&pool->scheduler).kind)
-            pthread_cond_signal(&pool->work);
-    } else if (could_use_helper(pool) &&
-               (pool->scheduler.unopened || scheduler_next(&pool->scheduler).kind)) {
-        start_helper(pool);
-    }
-}
-
-/* A stream is best kept flowing on the core that decodes it, if another thread can do the rest. */
-static struct task choose_task(struct pool *pool, const struct task *done)
-{
-    struct task task = {.kind = TASK_NONE};
-    if (pool->idle)
-        task = scheduler_read_on(&pool->scheduler, done);
-    return task.kind ? task : scheduler_next(&pool->scheduler);
-}
-
-static void work(struct pool *pool, struct worker *worker)
-{
-    struct task *task = &worker->task;
-    lock(pool);
-    while (!pool->stopping && !scheduler_is_complete(&pool->scheduler)) {
-        *task = choose_task(pool, task);
-        if (task->kind && !scheduler_begin(&pool->scheduler, task, worker)) {
-            worker->out_of_memory = true;
-            break;
-        }
-        if (task->kind)
-            share_work(pool);
-        if (pool->awaiting_turn)
-            pthread_cond_broadcast(&pool->turn);
-        if (!task->kind) {
-            pool->idle++;
-            pthread_cond_wait(&pool->work, &pool->lock);
-            pool->idle--;
-            continue;
-        }
-        pthread_mutex_unlock(&pool->lock);
-        worker_perform(worker);
-        lock(pool);
-        scheduler_end(&pool->scheduler, task);
-        pool->stopping |= worker->halts;
-    }
-    pool->stopping = true;
-    pool->out_of_memory |= worker->out_of_memory;
-    pthread_cond_broadcast(&pool->work);
-    pthread_cond_broadcast(&pool->turn);
-    pthread_mutex_unlock(&pool->lock);
-}
-
-/* Waits for the helpers to end, and adds their counts to those of `worker`. */
-static void dismiss_helpers(struct pool *pool, struct worker *worker, struct match_stats *stats)
-{
-    for (struct helper *helper = pool->helpers; helper; helper = helper->next)
-        pthread_join(helper->thread, NULL);
-    for (struct helper *helper; (helper = pool->helpers); free(helper)) {
-        pool->helpers = helper->next;
-        if (helper->ready) {
-            selector_add_stats(&helper->worker.selector, stats);
-            pool->out_of_memory |= !presenter_merge(&worker->presenter, &helper->worker.presenter);
-        }
-        worker_free(&helper->worker);
-    }
-}
+#include "search/follow.h"
+#include "search/merge.h"
+#include "search/pool.h"
 
 static void expect_operands(struct progress *progress, const struct walk_options *walk)
 {
@@ -181,35 +17,27 @@ static void expect_operands(struct progress *progress, const struct walk_options
 
 struct search_result search_run(const struct search_options *options, const struct query *query)
 {
-    struct pool pool = {
-        .shared = {options, query, .walk = {.options = &options->walk}, .await_turn = await_turn},
-        .lock = PTHREAD_MUTEX_INITIALIZER,
-        .work = PTHREAD_COND_INITIALIZER,
-        .turn = PTHREAD_COND_INITIALIZER,
-        .scheduler = {.options = options, .threads = 1},
-        .size = 1,
-    };
-    struct summary *summary = &pool.shared.summary;
-    struct search_result result = {0};
-    struct worker worker;
-    summary_start(summary, options);
-    expect_operands(summary->sink.progress, &options->walk);
-    pool.out_of_memory = !worker_init(&worker, &pool.shared) || summary->aborted;
-    if (!pool.out_of_memory) {
-        work(&pool, &worker);
-        dismiss_helpers(&pool, &worker, &result.stats);
-        selector_add_stats(&worker.selector, &result.stats);
+    struct search_result result = {.threads = 1};
+    struct summary summary;
+    struct searcher searcher;
+    summary_start(&summary, options);
+    expect_operands(summary.sink.progress, &options->walk);
+    if (!searcher_init(&searcher, query, options) || summary.aborted) {
+        summary_abort_for_memory(&summary);
+    } else {
+        if (options->follow)
+            follow_run(&searcher, &summary);
+        else if (options->merge)
+            merge_run(&searcher, &summary);
+        else
+            result.threads = pool_run(&searcher, &summary, &result.stats);
+        searcher_add_stats(&searcher, &result.stats);
     }
-    if (pool.out_of_memory)
-        summary_abort_for_memory(summary);
-    summary_finish(summary, &worker.presenter);
-    worker_free(&worker);
-    scheduler_free(&pool.scheduler);
-    walk_free(&pool.shared.walk);
-    result.trouble = summary->trouble;
-    result.inputs = summary->totals.searches;
-    result.bytes = summary->totals.bytes_searched;
-    result.selected = summary->totals.matched_lines;
-    result.threads = pool.size;
+    summary_finish(&summary, &searcher.presenter);
+    searcher_free(&searcher);
+    result.trouble = summary.trouble;
+    result.inputs = summary.totals.searches;
+    result.bytes = summary.totals.bytes_searched;
+    result.selected = summary.totals.matched_lines;
     return result;
 }

@@ -46,7 +46,7 @@ bool summary_wants_more(const struct summary *summary)
 static void report_fault(struct summary *summary, const struct input *input)
 {
     const struct fault *fault = &input->outcome.fault;
-    const char *name = input->label.name;
+    const char *name = input->member_label.name;
     summary->trouble = true;
     summary->aborted |= fault->kind == FAULT_FATAL;
     if (fault->line)
@@ -55,55 +55,60 @@ static void report_fault(struct summary *summary, const struct input *input)
         sink_message(&summary->sink, "%s: %s", name, fault->error.message);
 }
 
-static void report_messages(struct summary *summary, const struct input *input)
+void summary_add_member(struct summary *summary, const struct input *input)
+{
+    if (input->outcome.fault.kind)
+        report_fault(summary, input);
+    if (input->outcome.binary_matched && !summary->options->skip_binary)
+        sink_message(&summary->sink, "%s: binary file matches", input->member_label.name);
+}
+
+/* Each of these hints is given once. */
+static void give_hints(struct summary *summary, const struct input *input)
 {
     const struct search_options *options = summary->options;
     const struct outcome *outcome = &input->outcome;
-    const char *name = input->label.name;
-    if (outcome->fault.kind)
-        report_fault(summary, input);
-    if (input->entry.kind == ENTRY_LOOP && !options->no_messages)
-        sink_message(&summary->sink, "%s: warning: recursive directory loop", name);
-    if (outcome->binary_matched && !options->skip_binary)
-        sink_message(&summary->sink, "%s: binary file matches", name);
-    if (options->suggest_encoding && outcome->not_utf8 && !outcome->selected &&
-        !summary->suggested) {
+    if (outcome->not_utf8 && !summary->named_encoding)
         sink_message(&summary->sink,
                      "%s: warning: nothing is selected, and this input is not UTF-8; %sname its "
                      "encoding with --encoding",
-                     name,
+                     input->label.name,
                      options->style.encoding == ENCODING_UTF8 ? "if it is not Windows-1252 either, "
                                                               : "");
-        summary->suggested = true;
-    }
+    if (outcome->has_ansi && !summary->named_strip_ansi)
+        sink_message(&summary->sink,
+                     "%s: hint: nothing is selected, and this input has colour codes; --strip-ansi "
+                     "removes them before matching",
+                     input->label.name);
+    summary->named_encoding |= outcome->not_utf8;
+    summary->named_strip_ansi |= outcome->has_ansi;
 }
 
-static void report_result(struct summary *summary, const struct input *input)
+static void report_result(struct summary *summary, struct input *input)
 {
     const struct search_options *options = summary->options;
     const struct outcome *outcome = &input->outcome;
-    struct json_stats stats = {1,
-                               outcome->selected > 0,
-                               outcome->bytes_searched,
-                               outcome->bytes_printed,
-                               outcome->selected,
-                               outcome->matches};
+    uint64_t selected = outcome->stats.matched_lines;
     summary->totals.searches++;
-    summary->totals.searches_with_match += stats.searches_with_match;
-    summary->totals.bytes_searched += stats.bytes_searched;
-    summary->totals.bytes_printed += stats.bytes_printed;
-    summary->totals.matched_lines += stats.matched_lines;
-    summary->totals.matches += stats.matches;
-    if (outcome->selected)
+    summary->totals.searches_with_match += selected > 0;
+    summary->totals.bytes_searched += outcome->stats.bytes_searched;
+    summary->totals.bytes_printed += outcome->stats.bytes_printed;
+    summary->totals.matched_lines += selected;
+    summary->totals.matches += outcome->stats.matches;
+    if (selected)
         summary->sink.skip = 0;
-    /* A line that could not be judged is no ground for a count, or for "no match". */
-    bool judged = outcome->fault.kind <= FAULT_READ;
-    if (options->report == REPORT_JSON && outcome->bytes_printed)
-        json_end(&input->label, &stats, &summary->text);
-    else if (options->report == REPORT_COUNT && judged)
-        print_count(&options->style, &input->label, outcome->selected, &summary->text);
-    else if (options->report == (outcome->selected ? REPORT_FILES_WITH : REPORT_FILES_WITHOUT) &&
-             judged)
+    /* Text that was not searched is no ground for a count, or for "no match". An archive still has
+       the count of its other members. */
+    bool is_archive = input->member_label.size > input->label.size;
+    bool counted = outcome->fault.kind < (is_archive ? FAULT_FATAL : FAULT_LIMIT);
+    bool has_gaps =
+        outcome->has_gaps || outcome->fault.unsupported || (is_archive && outcome->fault.kind);
+    if (options->report == REPORT_JSON)
+        input_end_json(input, &input->member_label, &summary->text);
+    else if (options->report == REPORT_COUNT && counted)
+        print_count(&options->style, &input->label, selected, &summary->text);
+    else if (options->report == (selected ? REPORT_FILES_WITH : REPORT_FILES_WITHOUT) && counted &&
+             (selected || !has_gaps))
         print_name(&options->style, &input->label, &summary->text);
     pass_on_text(summary);
 }
@@ -113,7 +118,7 @@ static void report_result(struct summary *summary, const struct input *input)
 static void release_stdin(struct summary *summary, const struct outcome *outcome)
 {
     const struct search_options *options = summary->options;
-    if (outcome->selected == options->max_count) {
+    if (outcome->stats.matched_lines == options->max_count) {
         if (outcome->resume >= 0)
             (void)lseek(STDIN_FILENO, outcome->resume, SEEK_SET);
         return;
@@ -129,9 +134,13 @@ static void release_stdin(struct summary *summary, const struct outcome *outcome
     while (count > 0 || (count < 0 && errno == EINTR));
 }
 
-void summary_add(struct summary *summary, const struct input *input)
+void summary_add(struct summary *summary, struct input *input)
 {
-    report_messages(summary, input);
+    summary_add_member(summary, input);
+    if (input->entry.kind == ENTRY_LOOP && !summary->options->no_messages)
+        sink_message(&summary->sink, "%s: warning: recursive directory loop", input->label.name);
+    if (!input->outcome.stats.matched_lines)
+        give_hints(summary, input);
     if (!input->outcome.searched)
         return;
     report_result(summary, input);
@@ -144,7 +153,7 @@ void summary_add(struct summary *summary, const struct input *input)
 static void print_totals(struct summary *summary, struct presenter *presenter)
 {
     const struct search_options *options = summary->options;
-    const struct query *query = presenter->selector->query;
+    const struct query *query = presenter->query;
     if (options->report == REPORT_JSON)
         json_summary(&summary->totals, &summary->text);
     if (options->report == REPORT_TOTAL)
@@ -152,6 +161,8 @@ static void print_totals(struct summary *summary, struct presenter *presenter)
                     &summary->text);
     if (options->report == REPORT_TALLY)
         tally_print(&presenter->tally, options->style.terminator, &summary->text);
+    if (options->report == REPORT_COUNT_BY)
+        histogram_print(&presenter->histogram, options->time.bars, &summary->text);
     for (size_t i = 0; options->report == REPORT_COUNT_EACH && i < query->terms.items[0].count; i++)
         print_counted_text(presenter->pattern_counts[i], query->patterns[i].text,
                            query->patterns[i].size, '\n', &summary->text);

@@ -92,23 +92,31 @@ Test(base, one_bad_sequence_anywhere_is_not_utf8)
     cr_assert(valid > 300 && valid < 2700);
 }
 
-Test(base, a_survey_sees_each_byte_and_no_other)
+Test(base, text_flags_see_each_byte_and_no_other)
 {
+    static const uint8_t odd[] = {0, 0x80, '\r', 0xEF, 0xEE};
     uint8_t text[200];
     uint8_t copy[sizeof text + 8 + BLOCK_PAD];
     for (size_t size = 1; size < sizeof text; size += 3)
         for (size_t at = 0; at <= size; at++) {
             memset(text, 'a', sizeof text);
-            text[at] = at % 2 ? 0 : 0x80;
+            text[at] = odd[(at + size) % sizeof odd];
+            uint8_t within = at < size ? text[at] : 'a';
+            struct text_flags expected = {.has_nul = !within,
+                                          .has_cr = within == '\r',
+                                          .ascii = within < 0x80,
+                                          .may_have_mark = within == 0xEF};
             struct block block = block_of_bytes(&arena, text, size + 1);
             EACH_ISA (isa) {
-                struct text_flags seen = scan_kernels(isa)->text_flags(block.text, size);
-                cr_assert(seen.has_nul == (at < size && at % 2) &&
-                          seen.ascii == (at == size || at % 2));
-                struct text_flags copied = scan_kernels(isa)->copy(
-                    (struct first_pass){.from = block.text, .to = copy + at % 8, .size = size});
-                cr_assert(copied.has_nul == seen.has_nul && copied.ascii == seen.ascii);
+                const struct scan_kernels *scan = scan_kernels(isa);
+                struct text_flags seen = scan->text_flags(block.text, size);
+                struct text_flags copied = scan->copy(block.text, size, copy + at % 8);
+                cr_assert_arr_eq(&seen, &expected, sizeof seen);
+                cr_assert_arr_eq(&copied, &expected, sizeof seen);
                 cr_assert_arr_eq(copy + at % 8, text, size);
+                size_t pair =
+                    scan->find_pair(block.text, size, (const char[]){(char)text[at], 'a'});
+                cr_assert_eq(pair, at + 1 < size ? at : size);
             }
         }
 }
@@ -196,5 +204,6 @@ Test(base, tuning_takes_a_list_and_names_what_it_does_not_know)
     cr_assert(tuning.isa == ISA_PORTABLE && tuning.off == FAST_LANES && tuning.eager);
     cr_assert_eq(tuning.buffer_size, 64);
     cr_assert_not(tuning_parse(&tuning, "buffer=1x", &error));
-    cr_assert_str_eq(error.message, "BSGREP_TUNING: invalid switch 'buffer=1x'");
+    cr_assert_eq(strstr(error.message, "BSGREP_TUNING: invalid switch 'buffer=1x';"),
+                 error.message);
 }

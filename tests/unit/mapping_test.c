@@ -1,4 +1,5 @@
 #include <criterion/criterion.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -7,21 +8,10 @@
 
 enum { SIZE = 1 << 18, PIECE = 1000 };
 
-struct piece {
-    const uint8_t *from;
-    uint8_t *to;
-};
-
-static bool copy(void *context)
-{
-    const struct piece *piece = context;
-    return !memchr(memcpy(piece->to, piece->from, PIECE), 0, PIECE);
-}
-
 static bool copies(struct mapping *mapping, uint64_t offset, uint8_t *buffer)
 {
-    struct piece piece = {mapping_find(mapping, offset, PIECE), buffer};
-    return piece.from && mapping_guard(copy, &piece);
+    struct text_flags flags;
+    return mapping_copy(mapping, scan_kernels(tuning_default().isa), offset, PIECE, buffer, &flags);
 }
 
 Test(mapping, what_a_file_has_lost_is_not_copied)
@@ -34,7 +24,9 @@ Test(mapping, what_a_file_has_lost_is_not_copied)
     cr_assert_null(mapping_open(fileno(file), SIZE, &tuning), "a small file is not worth it");
     tuning.eager = true;
     struct mapping *mapping = mapping_open(fileno(file), SIZE, &tuning);
-    uint8_t buffer[PIECE];
+    uint8_t buffer[PIECE + BLOCK_PAD];
+    struct sigaction action = {.sa_handler = mapping_on_bus_error, .sa_flags = SA_NODEFER};
+    cr_assert_eq(sigaction(SIGBUS, &action, NULL), 0);
     cr_assert(copies(mapping, 26 * 5000 + 2, buffer));
     cr_assert(buffer[0] == 'c' && buffer[PIECE - 1] == 'n');
     cr_assert_not(copies(mapping, SIZE - PIECE - BLOCK_PAD + 1, buffer));

@@ -27,7 +27,7 @@ static bool is_ambiguous_in_gnu_grep(const struct option_spec *option, size_t si
 {
     for (const struct option_spec *other = option_table; other < option_table + option_count;
          other++)
-        if (!other->ours && other->key != option->key &&
+        if (other->origin == FROM_GNU_GREP && other->key != option->key &&
             (starts(other->name, option->name, size) || starts(other->alias, option->name, size)))
             return true;
     return false;
@@ -48,7 +48,8 @@ Test(options, every_abbreviation_of_gnu_grep_keeps_its_meaning)
 {
     for (const struct option_spec *option = option_table; option < option_table + option_count;
          option++)
-        for (size_t size = 1; !option->ours && option->name && size <= strlen(option->name);
+        for (size_t size = 1;
+             option->origin == FROM_GNU_GREP && option->name && size <= strlen(option->name);
              size++) {
             char word[64] = "--";
             memcpy(word + 2, option->name, size);

@@ -3,7 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "input/reader.h"
+#include "input/batch.h"
 
 TestSuite(reader, .timeout = 60);
 
@@ -14,10 +14,8 @@ struct rig {
     struct batch batch;
     int fd;
     char text[4096];
-    size_t size, largest_batch;
+    size_t size;
 };
-
-static const struct long_line_help no_help;
 
 static void start(struct rig *rig, int fd, size_t window, size_t limit)
 {
@@ -54,42 +52,51 @@ static int holding(const char *text, size_t size, bool piped)
     return ends[0];
 }
 
-static bool keep(void *context, bool first, const uint8_t *piece, size_t size, struct error *error)
+static void read_stream(struct rig *rig, bool patient)
 {
-    (void)error;
-    struct rig *rig = context;
-    cr_assert(!first || !rig->size || rig->text[rig->size - 1] == '\n');
-    cr_assert_lt(rig->size + size, sizeof rig->text);
-    memcpy(rig->text + rig->size, piece, size);
-    rig->size += size;
-    return true;
+    size_t limit = rig->options.max_line_size;
+    reader_begin_batch(&rig->reader, &rig->batch);
+    if (reader_fill_batch(&rig->reader, &rig->batch, patient, limit))
+        fault_too_long(&rig->batch.fault, "line", limit);
+    reader_end_batch(&rig->reader, &rig->batch);
+    batch_finish(&rig->reader, &rig->batch, true);
 }
 
-static void read_all(struct rig *rig, bool spills)
+static void read_window(struct rig *rig, uint64_t index)
 {
-    const struct long_line_help help = {.take = spills ? keep : NULL, .context = rig};
+    struct batch *batch = &rig->batch;
+    if (reader_fetch_window(&rig->reader, batch, index, sizeof rig->text, NULL, NULL))
+        cr_assert(batch_take(&rig->reader, batch,
+                             rig->options.scan->text_flags(batch->lines.text, batch->fetched)));
+    batch_finish(&rig->reader, batch, true);
+}
+
+static void read_all(struct rig *rig)
+{
     const struct lines *lines = &rig->batch.lines;
     for (uint64_t index = 0; !rig->batch.last; index++) {
         if (rig->reader.windowed)
-            reader_read_window(&rig->reader, index, &help, NULL, &rig->batch);
+            read_window(rig, index);
         else
-            reader_read_next(&rig->reader, index % 2, &help, &rig->batch);
+            read_stream(rig, index % 2);
         if (!lines->size)
             continue;
         cr_assert_eq(lines->text[lines->size - 1], '\n');
-        keep(rig, false, lines->text, lines->size, NULL);
-        rig->largest_batch = lines->size > rig->largest_batch ? lines->size : rig->largest_batch;
+        cr_assert_lt(rig->size + lines->size, sizeof rig->text);
+        memcpy(rig->text + rig->size, lines->text, lines->size);
+        rig->size += lines->size;
     }
 }
 
 Test(reader, every_window_size_gives_the_same_lines)
 {
-    static const char text[] = "one\n\n\0\0\0\0\0\0\0two\0\r\nthe third is long\n\0\nend";
+    static const char text[] =
+        "one\n\n\0\0\0\0\0\0\0two\0\r\nthe third is long\n\0\n" UTF8_MARK "end";
     static const char lines[] = "one\n\ntwo\0\r\nthe third is long\n\nend\n";
     for (size_t variant = 0; variant < 2 * sizeof text; variant++) {
         struct rig rig;
         start(&rig, holding(text, sizeof text - 1, variant % 2), 1 + variant / 2, 100);
-        read_all(&rig, false);
+        read_all(&rig);
         cr_assert_eq(rig.size, sizeof lines - 1, "variant %zu", variant);
         cr_expect_arr_eq(rig.text, lines, rig.size);
         cr_expect(rig.batch.lines.unterminated && !rig.batch.fault.kind);
@@ -104,26 +111,23 @@ Test(reader, the_limit_is_exact_for_every_window_size)
     for (size_t variant = 0; variant < 2 * sizeof text; variant++) {
         struct rig rig;
         start(&rig, holding(text, sizeof text - 1, variant % 2), 1 + variant / 2, 5);
-        read_all(&rig, false);
+        read_all(&rig);
         cr_expect_str_eq(rig.text, "12345\n", "variant %zu", variant);
         cr_expect_eq(rig.batch.fault.kind, FAULT_LIMIT);
         stop(&rig);
     }
 }
 
-Test(reader, a_long_line_is_spilled_instead_of_held)
+Test(reader, a_stream_stops_at_a_long_line_and_can_go_on)
 {
-    char text[3001] = {0};
-    for (size_t i = 0; i < 3000; i++)
-        text[i] = i == 9 || i == 2000 || i == 2999 ? '\n' : (char)('a' + i % 26);
-    for (int piped = 0; piped < 2; piped++) {
-        struct rig rig;
-        start(&rig, holding(text, 3000, piped), 4, 5);
-        read_all(&rig, true);
-        cr_expect_str_eq(rig.text, text);
-        cr_expect_lt(rig.largest_batch, 20);
-        stop(&rig);
-    }
+    struct rig rig;
+    start(&rig, holding("0123456789abc\n", 14, true), 4, 100);
+    reader_begin_batch(&rig.reader, &rig.batch);
+    cr_expect(reader_fill_batch(&rig.reader, &rig.batch, true, 5));
+    cr_expect(rig.batch.lines.size == 8 && !rig.batch.whole);
+    cr_expect(!reader_fill_batch(&rig.reader, &rig.batch, true, 100));
+    cr_expect_eq(rig.batch.whole, 14);
+    stop(&rig);
 }
 
 Test(reader, a_quiet_pipe_gives_its_whole_lines)
@@ -132,12 +136,12 @@ Test(reader, a_quiet_pipe_gives_its_whole_lines)
     cr_assert(!pipe(ends) && write(ends[1], "a\nb", 3) == 3);
     struct rig rig;
     start(&rig, ends[0], 0, 100);
-    reader_read_next(&rig.reader, true, &no_help, &rig.batch);
+    read_stream(&rig, true);
     cr_expect(rig.batch.lines.size == 2 && rig.batch.paused && !rig.batch.last);
-    reader_read_next(&rig.reader, false, &no_help, &rig.batch);
+    read_stream(&rig, false);
     cr_expect(rig.batch.lines.size == 0 && rig.batch.paused && !rig.batch.last);
     cr_assert(write(ends[1], "c\n", 2) == 2 && !close(ends[1]));
-    read_all(&rig, false);
+    read_all(&rig);
     cr_expect_str_eq(rig.text, "bc\n");
     stop(&rig);
 }
@@ -147,18 +151,11 @@ Test(reader, a_window_past_the_end_of_a_shrunken_file_is_the_last)
     struct rig rig;
     start(&rig, holding("one\ntwo\nthree\n", 14, false), 4, 100);
     cr_assert(rig.reader.windowed && !ftruncate(rig.fd, 2));
-    reader_read_window(&rig.reader, 2, &no_help, NULL, &rig.batch);
+    read_window(&rig, 2);
     cr_expect(rig.batch.last && !rig.batch.lines.size && !rig.batch.fault.kind);
     stop(&rig);
 }
 
-static clues always_matches(void *context, struct block piece)
-{
-    (void)context, (void)piece;
-    return CLUE_MATCH;
-}
-
-/* No other window is read, so the notes on them are all missing. */
 Test(reader, an_elided_line_is_read_again_unless_it_has_changed)
 {
     char text[205];
@@ -166,15 +163,6 @@ Test(reader, an_elided_line_is_read_again_unless_it_has_changed)
     text[2] = text[202] = text[204] = '\n';
     struct rig rig;
     start(&rig, holding(text, sizeof text, false), 20, 1000);
-    const struct long_line_help help = {
-        .skim = always_matches, .overlap = 1, .shows_matching = true, .reads_again = true};
-    reader_read_window(&rig.reader, 10, &help, NULL, &rig.batch);
-    const struct lines *lines = &rig.batch.lines;
-    cr_assert(lines->size == 4 && rig.batch.skimmed == CLUE_MATCH);
-    cr_expect(lines_is_elided(lines, (struct span){0, 1}));
-    cr_expect(!lines_is_elided(lines, (struct span){2, 3}));
-    cr_expect(lines_offset(lines, 0) == 3 && lines_offset(lines, 1) == 202);
-
     uint8_t again[199];
     struct fault fault = {0};
     cr_assert(reader_read_again(&rig.reader, 3, again, sizeof again, &fault));

@@ -1,0 +1,104 @@
+/* Works out what the options of time, --tail and --follow mean together. */
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "cli/command.h"
+#include "cli/option_reader.h"
+#include "cli/process.h"
+
+static bool refuse(const struct command *command, int key, const struct error *error)
+{
+    return complain(command, "--%s: %s", option_find(key)->name, error->message);
+}
+
+/* A WHEN may be pasted from the log, so the format comes first. */
+static bool read_times(struct command *command)
+{
+    const struct time_arguments *given = &command->times;
+    struct time_options *time = &command->search.time;
+    struct timespec clock;
+    struct error error;
+    (void)clock_gettime(CLOCK_REALTIME, &clock);
+    instant now = instant_of(clock.tv_sec, clock.tv_nsec);
+    if (given->format && !(time->format = time_format_new(given->format, &error)))
+        return refuse(command, OPTION_TIME_FORMAT, &error);
+    if (given->since && !when_parse(&time->since, given->since, now, time->format, &error))
+        return refuse(command, OPTION_SINCE, &error);
+    if (given->until && !when_parse(&time->until, given->until, now, time->format, &error))
+        return refuse(command, OPTION_UNTIL, &error);
+    if (given->slack && !duration_parse(&time->slack, given->slack, &error))
+        return refuse(command, OPTION_SORTED, &error);
+    if (given->step && !duration_parse_step(&time->step, given->step, &error))
+        return refuse(command, OPTION_COUNT_BY, &error);
+    time->has_since = given->since;
+    time->has_until = given->until;
+    time->sorted = given->slack;
+    return true;
+}
+
+/* The option that asks for a report which needs the end of the input, or 0. */
+static int needs_end(const struct command *command)
+{
+    if (command->own_report && command->own_report != OPTION_JSON)
+        return command->own_report;
+    return command->listing == 'L' ? 'L' : command->count ? 'c' : 0;
+}
+
+static bool check_conflicts(const struct command *command)
+{
+    const struct search_options *search = &command->search;
+    int context = command->around >= 0   ? 'C'
+                  : command->before >= 0 ? 'B'
+                  : command->after >= 0  ? 'A'
+                                         : 0;
+    if (search->merge && context)
+        return refuse_pair(command, OPTION_MERGE, context);
+    if (search->follow && (search->merge || needs_end(command)))
+        return refuse_pair(command, OPTION_FOLLOW,
+                           search->merge ? OPTION_MERGE : needs_end(command));
+    /* Where only new lines count, -m has nothing to disagree with. */
+    if (search->tail != NO_TAIL && command->has_max_count && (search->tail || !search->follow))
+        return refuse_pair(command, OPTION_TAIL, 'm');
+    return true;
+}
+
+/* A pipe is waited for anyway. */
+static bool reads_one_pipe(const struct walk_options *walk)
+{
+    struct stat status;
+    return walk->operand_count == 1 &&
+           !(strcmp(*walk->operands, "-") ? stat(*walk->operands, &status) : fstat(0, &status)) &&
+           !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+}
+
+static size_t terminal_columns(void)
+{
+    enum { USUAL = 80 };
+    struct winsize size;
+    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) ? 0 : size.ws_col ? size.ws_col : USUAL;
+}
+
+bool command_settle_time(struct command *command)
+{
+    const struct time_arguments *given = &command->times;
+    struct search_options *search = &command->search;
+    if (!check_conflicts(command) ||
+        ((given->format || given->since || given->until || given->slack || given->step) &&
+         !read_times(command)))
+        return false;
+    search->merge &= report_prints_lines(search->report);
+    search->follow = search->follow && !reads_one_pipe(&search->walk);
+    search->reader.source.growing = search->follow;
+    search->time.used =
+        time_has_range(&search->time) || search->merge || search->report == REPORT_COUNT_BY;
+    if (search->report == REPORT_COUNT_BY)
+        search->time.bars = (struct histogram_style){search->style.terminator, terminal_columns(),
+                                                     command->shows_utf8};
+    if (search->follow)
+        search->progress = PROGRESS_NEVER;
+    if (search->follow || search->merge)
+        process_allow_many_files();
+    return true;
+}

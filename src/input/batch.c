@@ -1,0 +1,127 @@
+#include "input/batch.h"
+
+#include <string.h>
+
+bool batch_make_room(struct batch *batch, size_t size)
+{
+    return lines_reserve(&batch->lines, size + 1) || fault_no_memory(&batch->fault);
+}
+
+/* The kernel copies fastest, on some processors by far, when each byte keeps its place in a cache
+   line. So text[0] gets that of `offset`. */
+bool batch_begin(const struct reader *reader, struct batch *batch, uint64_t offset, size_t size)
+{
+    lines_clear(&batch->lines, offset);
+    batch->binary = reader->binary;
+    batch->paused = batch->last = batch->needs_stream = batch->altered = batch->inside_line = false;
+    batch->nul_follows = false;
+    fault_clear(&batch->fault);
+    batch->end = offset;
+    batch->first_nul = NO_NUL;
+    batch->consumed = batch->whole = batch->fetched = 0;
+    if (!batch_make_room(batch, size + (size_t)2 * CACHE_LINE))
+        return false;
+    batch->lines.text += -(uintptr_t)batch->lines.text % CACHE_LINE;
+    batch->lines.text += (reader->start + offset) % CACHE_LINE;
+    return true;
+}
+
+size_t whole_lines_size(const struct reader *reader, const uint8_t *text, size_t size)
+{
+    const uint8_t *last = memrchr(text, reader->options->terminator, size);
+    size_t whole = last ? (size_t)(last - text) + 1 : 0;
+    if (reader->nul_ends_line && (last = memrchr(text + whole, 0, size - whole)))
+        whole = (size_t)(last - text) + 1;
+    return whole;
+}
+
+static void end_lines_at_nuls(const struct reader *reader, struct batch *batch, size_t from)
+{
+    uint8_t terminator = reader->options->terminator;
+    uint8_t *text = batch->lines.text;
+    size_t size = batch->lines.size;
+    if (batch->first_nul == NO_NUL)
+        batch->first_nul =
+            lines_offset(&batch->lines, from + strnlen((char *)text + from, size - from));
+    for (size_t i = from; i < size; i++)
+        text[i] = text[i] ? text[i] : terminator;
+    batch->binary = batch->altered = true;
+}
+
+/* Whether the text has `pair` in what begins at `from`, or across that place. */
+static bool has_pair(const struct reader *reader, const struct lines *lines, size_t from,
+                     const char pair[2])
+{
+    from -= from > 0;
+    size_t size = lines->size - from;
+    return reader->options->scan->find_pair(lines->text + from, size, pair) < size;
+}
+
+bool batch_take(const struct reader *reader, struct batch *batch, struct text_flags flags)
+{
+    struct lines *lines = &batch->lines;
+    size_t from = lines->size;
+    lines->size += batch->fetched;
+    batch->end += batch->fetched;
+    batch->fetched = 0;
+    lines->ascii &= flags.ascii;
+    lines->cr_runs |= flags.has_cr && has_pair(reader, lines, from, "\r\r");
+    if (flags.has_nul && reader->nul_ends_line)
+        end_lines_at_nuls(reader, batch, from);
+
+    /* A mark may have come in pieces. */
+    bool may_be_torn = from > batch->whole && from - batch->whole < 3 && !lines->ascii;
+    from = may_be_torn ? batch->whole : from;
+    if ((flags.has_nul && reader->padding.nuls) ||
+        (reader->padding.marks && (flags.may_have_mark || may_be_torn) &&
+         has_pair(reader, lines, from, UTF8_MARK))) {
+        batch->altered = true;
+        bool starts_line = from == batch->whole && (from || !batch->inside_line);
+        if (!lines_drop_padding(lines, from, starts_line, reader->padding,
+                                reader->options->terminator))
+            return fault_no_memory(&batch->fault);
+    }
+    size_t whole = whole_lines_size(reader, lines->text + from, lines->size - from);
+    if (whole)
+        batch->whole = from + whole;
+    return true;
+}
+
+size_t batch_first_line_size(const struct reader *reader, const struct batch *batch)
+{
+    const struct reader_options *options = reader->options;
+    return batch->whole ? options->scan->line_end(batch->lines.text, 0, options->terminator)
+                        : batch->lines.size;
+}
+
+/* The limit holds within a window too, or it would depend on the window's size. */
+static void stop_at_long_line(const struct reader_options *options, struct batch *batch)
+{
+    const uint8_t *text = batch->lines.text;
+    size_t limit = options->max_line_size;
+    for (size_t at = 0; batch->whole - at > limit;) {
+        const uint8_t *last = memrchr(text + at, options->terminator, limit + 1);
+        if (!last) {
+            batch->whole = at;
+            batch->lines.unterminated = false;
+            fault_too_long(&batch->fault, "line", limit);
+            return;
+        }
+        at = (size_t)(last - text) + 1;
+    }
+}
+
+void batch_finish(const struct reader *reader, struct batch *batch, bool limited)
+{
+    struct lines *lines = &batch->lines;
+    bool ran_out = batch->fault.kind == FAULT_READ || (batch->last && !batch->fault.kind);
+    if (ran_out && lines->size > batch->whole) {
+        lines->text[lines->size++] = reader->options->terminator;
+        lines->unterminated = batch->altered = true;
+        batch->whole = lines->size;
+    }
+    if (limited)
+        stop_at_long_line(reader->options, batch);
+    lines->size = batch->whole;
+    batch->last |= batch->fault.kind != FAULT_NONE;
+}

@@ -1,0 +1,232 @@
+#include "input/watch.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdalign.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+
+/* A sweep comes after so many milliseconds and one more for each name, which keeps it cheap. */
+enum { SWEEP_PERIOD = 100 };
+
+void watcher_start(struct watcher *watcher, bool uses_inotify)
+{
+    watcher->inotify = uses_inotify ? inotify_init1(IN_NONBLOCK | IN_CLOEXEC) : -1;
+}
+
+void watcher_free(struct watcher *watcher)
+{
+    if (watcher->inotify >= 0)
+        (void)close(watcher->inotify);
+    free(watcher->watches.items);
+}
+
+static bool has_name(const struct watch *watch)
+{
+    return watch->entry->kind != ENTRY_STDIN;
+}
+
+static const char *base_name(const struct watch *watch)
+{
+    const char *slash = strrchr(watch->entry->path.items, '/');
+    return slash ? slash + 1 : watch->entry->path.items;
+}
+
+static void subscribe_directory(const struct watcher *watcher, struct watch *watch)
+{
+    const char *path = watch->entry->path.items;
+    char *directory = strndup(path, (size_t)(base_name(watch) - path));
+    if (directory && watcher->inotify >= 0)
+        watch->directory_ticket = inotify_add_watch(watcher->inotify, *directory ? directory : ".",
+                                                    IN_CREATE | IN_MOVED_TO | IN_MASK_ADD);
+    free(directory);
+}
+
+/* The name may already be another file's. */
+static int subscribe_file(const struct watcher *watcher, const struct watch *watch, int fd)
+{
+    char path[sizeof "/proc/self/fd/" + 3 * sizeof fd];
+    (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    int ticket = watcher->inotify < 0 ? -1 : inotify_add_watch(watcher->inotify, path, IN_MODIFY);
+    if (ticket < 0 && watcher->inotify >= 0 && has_name(watch))
+        ticket = inotify_add_watch(watcher->inotify, watch->entry->path.items, IN_MODIFY);
+    return ticket;
+}
+
+/* Two names may share a file, and so a ticket. */
+static void unsubscribe(const struct watcher *watcher, const struct generation *file)
+{
+    for (size_t i = 0; i < watcher->watches.count; i++)
+        for (size_t k = 0; k < watcher->watches.items[i]->files.count; k++) {
+            const struct generation *other = &watcher->watches.items[i]->files.items[k];
+            if (other != file && other->ticket == file->ticket)
+                return;
+        }
+    if (file->ticket >= 0)
+        (void)inotify_rm_watch(watcher->inotify, file->ticket);
+}
+
+bool watcher_add(struct watcher *watcher, struct watch *watch)
+{
+    watch->changed = watch->renamed = true;
+    watch->directory_ticket = -1;
+    return VECTOR_PUSH(&watcher->watches, watch);
+}
+
+void watcher_remove(struct watcher *watcher, struct watch *watch)
+{
+    while (watch->files.count)
+        watch_move_on(watcher, watch, false);
+    free(watch->files.items);
+    for (size_t i = 0; i < watcher->watches.count; i++)
+        if (watcher->watches.items[i] == watch)
+            watcher->watches.items[i] = watcher->watches.items[--watcher->watches.count];
+}
+
+static bool is_latest(const struct watch *watch, const struct stat *status)
+{
+    const struct generation *files = watch->files.items;
+    size_t count = watch->files.count;
+    return count && files[count - 1].inode == status->st_ino &&
+           files[count - 1].device == status->st_dev;
+}
+
+int watch_check_name(struct watcher *watcher, struct watch *watch)
+{
+    struct stat status;
+    watch->renamed = false;
+    if (has_name(watch))
+        subscribe_directory(watcher, watch);
+    if (has_name(watch) ? !stat(watch->entry->path.items, &status) && is_latest(watch, &status)
+                        : watch->files.count > 0)
+        return 0;
+    int fd =
+        has_name(watch) ? entry_open(watch->entry, watcher->options, O_NONBLOCK) : STDIN_FILENO;
+    if (fd < 0)
+        return errno;
+    int failure = fstat(fd, &status)         ? errno
+                  : S_ISDIR(status.st_mode)  ? EISDIR
+                  : !S_ISREG(status.st_mode) ? ESPIPE
+                                             : 0;
+    bool is_new = !failure && !is_latest(watch, &status);
+    if (is_new &&
+        !VECTOR_PUSH(&watch->files, (struct generation){fd, subscribe_file(watcher, watch, fd),
+                                                        status.st_dev, status.st_ino}))
+        failure = ENOMEM;
+    if ((failure || !is_new) && has_name(watch))
+        (void)close(fd);
+    return failure;
+}
+
+static size_t trace_size(const struct watch *watch)
+{
+    return watch->position < WATCH_TRACE ? (size_t)watch->position : WATCH_TRACE;
+}
+
+static bool read_trace(const struct watch *watch, uint8_t *to)
+{
+    size_t size = trace_size(watch);
+    return pread(watch->files.items[0].fd, to, size, watch->position - (off_t)size) ==
+           (ssize_t)size;
+}
+
+/* The size does not show a truncation after which the file has grown again. */
+enum watch_state watch_check_file(struct watch *watch)
+{
+    uint8_t trace[WATCH_TRACE];
+    (void)fstat(watch->files.items[0].fd, &watch->seen);
+    if (watch->position &&
+        (!read_trace(watch, trace) || memcmp(trace, watch->trace, trace_size(watch))))
+        return WATCH_TRUNCATED;
+    struct stat next;
+    bool replaced =
+        watch->files.count > 2 ||
+        (watch->files.count == 2 && !fstat(watch->files.items[1].fd, &next) && next.st_size);
+    return replaced ? WATCH_REPLACED : WATCH_GOES_ON;
+}
+
+void watch_keep_position(struct watch *watch)
+{
+    off_t position = lseek(watch->files.items[0].fd, 0, SEEK_CUR);
+    if (position < 0 || position == watch->position)
+        return;
+    watch->position = position;
+    if (!read_trace(watch, watch->trace))
+        memset(watch->trace, 0xFF, sizeof watch->trace); /* it has just been truncated */
+}
+
+void watch_move_on(struct watcher *watcher, struct watch *watch, bool same_file)
+{
+    watch->position = 0;
+    watch->changed = true;
+    if (same_file) {
+        (void)lseek(watch->files.items[0].fd, 0, SEEK_SET);
+        return;
+    }
+    unsubscribe(watcher, watch->files.items);
+    if (has_name(watch))
+        (void)close(watch->files.items[0].fd);
+    memmove(watch->files.items, watch->files.items + 1,
+            --watch->files.count * sizeof(struct generation));
+}
+
+static void take_event(const struct watcher *watcher, const struct inotify_event *event)
+{
+    bool lost = event->mask & IN_Q_OVERFLOW;
+    for (size_t i = 0; i < watcher->watches.count; i++) {
+        struct watch *watch = watcher->watches.items[i];
+        watch->renamed |= lost || (event->len && event->wd == watch->directory_ticket &&
+                                   !strcmp(event->name, base_name(watch)));
+        watch->changed |= watch->renamed;
+        for (size_t k = 0; k < watch->files.count; k++)
+            watch->changed |= event->wd == watch->files.items[k].ticket;
+    }
+}
+
+static void take_events(const struct watcher *watcher)
+{
+    alignas(struct inotify_event) char events[16 << 10];
+    ssize_t size = read(watcher->inotify, events, sizeof events);
+    for (ssize_t at = 0; at < size;) {
+        const struct inotify_event *event = (const struct inotify_event *)(void *)(events + at);
+        take_event(watcher, event);
+        at += (ssize_t)(sizeof *event + event->len);
+    }
+}
+
+/* One call for each name, unless its file has lost it. */
+static void sweep(struct watch *watch)
+{
+    struct stat status;
+    bool named = has_name(watch) && !stat(watch->entry->path.items, &status);
+    watch->renamed |= named && !is_latest(watch, &status);
+    watch->changed |= watch->renamed || watch->files.count > 1;
+    if (watch->changed || !watch->files.count ||
+        (!named && fstat(watch->files.items[0].fd, &status)))
+        return;
+    watch->changed = status.st_size != watch->seen.st_size ||
+                     status.st_mtim.tv_sec != watch->seen.st_mtim.tv_sec ||
+                     status.st_mtim.tv_nsec != watch->seen.st_mtim.tv_nsec;
+}
+
+bool watcher_wait(struct watcher *watcher, int milliseconds)
+{
+    uint64_t now = clock_milliseconds();
+    int left = now < watcher->next_sweep ? (int)(watcher->next_sweep - now) : 0;
+    struct pollfd waits[] = {{.fd = watcher->inotify, .events = POLLIN}, {.fd = watcher->output}};
+    if (poll(waits, 2, left < milliseconds ? left : milliseconds) > 0 && waits[0].revents)
+        take_events(watcher);
+    now = clock_milliseconds();
+    if (now >= watcher->next_sweep) {
+        for (size_t i = 0; i < watcher->watches.count; i++)
+            sweep(watcher->watches.items[i]);
+        watcher->next_sweep = now + SWEEP_PERIOD + watcher->watches.count;
+    }
+    return !waits[1].revents;
+}

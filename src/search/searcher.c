@@ -1,0 +1,181 @@
+#include "search/searcher.h"
+
+#include <stdlib.h>
+
+#include "base/heap.h"
+#include "input/batch.h"
+
+enum { BY_PREAD, BY_MAPPING, FETCH_WAYS };
+
+/* An input with so much valid text beyond ASCII is taken to be UTF-8. */
+enum { ENOUGH_UTF8 = 1 << 20 };
+
+bool searcher_init(struct searcher *searcher, const struct query *query,
+                   const struct search_options *options)
+{
+    *searcher = (struct searcher){.options = options};
+    chooser_init(&searcher->fetching.chooser, FETCH_WAYS, &options->reader.tuning, CHOICE_FETCH,
+                 &searcher->fetching.log);
+    if (!scanners_init(&searcher->scanners, query, options) ||
+        !timekeeper_init(&searcher->timekeeper, options) ||
+        !long_lines_init(&searcher->long_lines, &searcher->scanners))
+        return false;
+    searcher->selector =
+        (struct selector){query, options, &searcher->scanners, &searcher->timekeeper,
+                          .elided_matches = searcher->long_lines.matches};
+    return presenter_init(&searcher->presenter, &searcher->scanners, &searcher->timekeeper);
+}
+
+void searcher_free(struct searcher *searcher)
+{
+    presenter_free(&searcher->presenter);
+    free(searcher->selector.ends.items);
+    free(searcher->selector.scratch.items);
+    long_lines_free(&searcher->long_lines);
+    timekeeper_free(&searcher->timekeeper);
+    scanners_free(&searcher->scanners);
+}
+
+void searcher_add_stats(const struct searcher *searcher, struct search_stats *stats)
+{
+    scanners_add_stats(&searcher->scanners, &stats->matching);
+    choice_log_add(&stats->matching.choices, &searcher->fetching.log);
+    if (searcher->timekeeper.stamps)
+        stamp_reader_add_stats(searcher->timekeeper.stamps, &stats->stamps);
+}
+
+static struct intake begin_intake(struct searcher *searcher, const struct input *input,
+                                  struct chunk *chunk)
+{
+    input_begin_piece(input, chunk);
+    chunk->seams = (struct seams){0};
+    chunk->prescanned = false;
+    return (struct intake){&searcher->long_lines, &input->state->reader, input->state->notes,
+                           &chunk->batch, .seams = &chunk->seams};
+}
+
+/* A mapping costs most when a huge page is first touched, so all the work on that much text is
+   timed together. */
+static bool fetches_by_mapping(struct fetching *fetching, const struct reader *reader)
+{
+    if (!reader->mapping)
+        return false;
+    if (fetching->bytes >= HUGE_PAGE_SIZE) {
+        chooser_end(&fetching->chooser, fetching->way, fetching->began, fetching->bytes);
+        fetching->bytes = 0;
+    }
+    if (!fetching->bytes) {
+        fetching->way = chooser_choose(&fetching->chooser, &(size_t){HUGE_PAGE_SIZE});
+        fetching->began = chooser_begin(&fetching->chooser);
+    }
+    fetching->bytes += reader->window;
+    return fetching->way == BY_MAPPING || reader->options->tuning.eager;
+}
+
+/* Returns whether the selector has begun on all that the batch now holds. */
+static bool fill_window(struct searcher *searcher, struct intake *intake, uint64_t index)
+{
+    const struct reader *reader = intake->reader;
+    struct batch *batch = intake->batch;
+    struct text_flags flags;
+    bool mapped = false;
+    if (!reader_fetch_window(reader, batch, index, 0,
+                             fetches_by_mapping(&searcher->fetching, reader) ? &flags : NULL,
+                             &mapped))
+        return false;
+    if (mapped)
+        tuning_note(&reader->options->tuning, FAST_MAPPING);
+    bool begins_long = long_lines_begin_window(intake, index);
+    bool prescanned = !begins_long && selector_prescan(&searcher->selector, batch->lines.text,
+                                                       batch->fetched, &flags);
+    if (!prescanned && (begins_long || !mapped))
+        flags = reader->options->scan->text_flags(batch->lines.text, batch->fetched);
+    if (reader_window_needs_stream(reader, batch, flags)) {
+        long_lines_yield_window(intake, index);
+        return false;
+    }
+    return batch_take(reader, batch, flags) && !long_lines_end_window(intake, index) && prescanned;
+}
+
+void searcher_read_window(struct searcher *searcher, struct input *input, uint64_t index,
+                          struct chunk *chunk)
+{
+    struct reader *reader = &input->state->reader;
+    struct batch *batch = &chunk->batch;
+    if (reader->sparse) {
+        reader->sparse = false;
+        reader->skips_empty_lines = reader->nul_ends_line && !searcher->options->style.numbers &&
+                                    selector_passes_over_empty_lines(&searcher->selector);
+    }
+    struct intake intake = begin_intake(searcher, input, chunk);
+    long_lines_reclaim(&searcher->long_lines, batch, reader->window);
+    bool prescanned = fill_window(searcher, &intake, index);
+    uint64_t start = reader_window_start(reader, index);
+    batch->consumed = batch->end > start ? batch->end - start : 0;
+    long_lines_finish(&intake);
+    chunk->prescanned = prescanned && !batch->altered && !batch->lines.cr_runs;
+}
+
+void searcher_read_stream(struct searcher *searcher, struct input *input, bool patient,
+                          struct chunk *chunk)
+{
+    struct reader *reader = &input->state->reader;
+    struct intake intake = begin_intake(searcher, input, chunk);
+    reader_begin_batch(reader, &chunk->batch);
+    while (reader_fill_batch(reader, &chunk->batch, patient, long_lines_bound(&intake)))
+        (void)long_lines_relieve(&intake);
+    reader_end_batch(reader, &chunk->batch);
+    long_lines_finish(&intake);
+}
+
+/* For the warning that names --encoding, which is of no use once anything is selected. */
+static void check_encoding(const struct scan_kernels *scan, struct input_state *state,
+                           const struct chunk *chunk)
+{
+    const struct lines *lines = &chunk->batch.lines;
+    bool has_enough = atomic_load(&state->valid) >= ENOUGH_UTF8;
+    if (lines->ascii || chunk->seams.elided || has_enough)
+        return;
+    if (chunk->selection.count)
+        atomic_store(&state->valid, ENOUGH_UTF8);
+    else if (scan->is_utf8(lines->text, lines->size))
+        atomic_fetch_add(&state->valid, lines->size);
+    else
+        atomic_store(&state->not_utf8, true);
+}
+
+/* A file that is followed may have been empty when it was opened. */
+static void settle_late(struct searcher *searcher, struct time_frame *frame, struct batch *batch)
+{
+    struct error error;
+    if (time_frame_settle(frame, &searcher->options->time, searcher->timekeeper.stamps,
+                          lines_block(&batch->lines), &error))
+        return;
+    batch->fault = (struct fault){.kind = FAULT_LIMIT, .error = error};
+    batch->last = true;
+    batch->lines.size = 0;
+}
+
+void searcher_select(struct searcher *searcher, struct input *input, struct chunk *chunk)
+{
+    const struct search_options *options = searcher->options;
+    if (options->time.used && chunk->batch.lines.size && !input->state->frame.settled)
+        settle_late(searcher, &input->state->frame, &chunk->batch);
+    selector_select(&searcher->selector, chunk);
+    if (options->suggest_encoding)
+        check_encoding(options->reader.scan, input->state, chunk);
+}
+
+void searcher_search(struct searcher *searcher, struct input *input, uint64_t window,
+                     struct chunk *chunk)
+{
+    if (input->state->reader.windowed)
+        searcher_read_window(searcher, input, input_first_window(input) + window, chunk);
+    else
+        searcher_read_stream(searcher, input, true, chunk);
+    searcher_select(searcher, input, chunk);
+    cursor_advance(&input->state->cursor, &searcher->presenter, chunk);
+    if (chunk->passage.lines)
+        present_passage(&searcher->presenter, &chunk->passage, &chunk->piece);
+    input_account(input, chunk);
+}
