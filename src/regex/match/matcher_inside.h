@@ -67,8 +67,11 @@ size_t scanner_skip_hidden(const struct scanner *scanner, const struct part_job 
 /* Whether so much of the block seems to be marked that packing would not pay. */
 bool scanner_marks_most(const struct scanner *scanner, struct block block, const uint64_t *marks);
 
-/* Packs the marked lines, and lets each part prepare to find their spans. */
-bool scanner_prepare_spans(struct scanner *scanner, struct block block, const uint64_t *marks);
+/* Fills scanner->packed. */
+bool scanner_pack(struct scanner *scanner, struct block block, const uint64_t *marks);
+
+/* Lets each part prepare to find the spans of those lines. */
+bool scanner_prepare_spans(struct scanner *scanner);
 
 #define EACH_JOB(job, scanner)                                                                     \
     for (const struct part_job *(job) = (scanner)->jobs;                                           \

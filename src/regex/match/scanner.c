@@ -195,7 +195,7 @@ bool scanner_marks_most(const struct scanner *scanner, struct block block, const
     return marked * scanner->line_size > block.size / 4 * 3;
 }
 
-static bool pack(struct scanner *scanner, struct block block, const uint64_t *marks)
+bool scanner_pack(struct scanner *scanner, struct block block, const uint64_t *marks)
 {
     struct packed_lines *packed = &scanner->packed;
     if (!packed_lines_fill(packed, &scanner->context, block, marks))
@@ -212,7 +212,7 @@ bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks
     struct packed_lines *packed = &scanner->packed;
     scanner->context.error = error;
     if (!scanner->matcher->plain || !scanner_marks_most(scanner, block, marks)) {
-        if (!pack(scanner, block, marks) || !ask_packed(scanner, ask_marks, packed->marks))
+        if (!scanner_pack(scanner, block, marks) || !ask_packed(scanner, ask_marks, packed->marks))
             return false;
         packed_lines_return_marks(packed, false, marks);
         return true;
@@ -225,9 +225,9 @@ bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks
     return true;
 }
 
-bool scanner_prepare_spans(struct scanner *scanner, struct block block, const uint64_t *marks)
+bool scanner_prepare_spans(struct scanner *scanner)
 {
-    return pack(scanner, block, marks) && ask_packed(scanner, ask_for_spans, NULL);
+    return ask_packed(scanner, ask_for_spans, NULL);
 }
 
 bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *marks,
@@ -235,7 +235,7 @@ bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *
 {
     scanner->context.error = error;
     hits->count = 0;
-    if (!pack(scanner, block, marks) || !ask_packed(scanner, ask_which, hits) ||
+    if (!scanner_pack(scanner, block, marks) || !ask_packed(scanner, ask_which, hits) ||
         !hits_sort(&scanner->context, hits, &scanner->spare_hits))
         return false;
     const struct span *line = scanner->packed.lines.items;

@@ -279,7 +279,7 @@ static void classify_symbols(struct arena *arena, struct span_dfa *dfa)
 }
 
 /* First-byte analysis. All conditions are taken to hold, and only `^` is noted. */
-static void find_openers(struct arena *arena, struct span_dfa *dfa, bool empty)
+static void find_openers(struct arena *arena, struct span_dfa *dfa)
 {
     enum { AT_LINE_START = 1, ELSEWHERE = 2 };
     const struct follow_lists *lists = dfa->lists;
@@ -301,7 +301,7 @@ static void find_openers(struct arena *arena, struct span_dfa *dfa, bool empty)
         }
         dfa->anchored &= where < ELSEWHERE;
         /* An empty match moves the place at which \G holds. */
-        dfa->anywhere |= where && node->kind == LIST_END && (empty || lists->resumes);
+        dfa->anywhere |= where && node->kind == LIST_END && (dfa->wants_empty || lists->resumes);
         for (size_t k = 0; where && node->kind == LIST_POSITION && k < node->set->count; k++) {
             struct char_range range = node->set->ranges[k];
             for (uint32_t code = range.first; code <= range.last && code < 0x80; code++)
@@ -332,6 +332,7 @@ struct span_dfa *span_dfa_new(struct arena *arena, const struct follow_lists *li
         .cache = cache,
         .end_symbol = alphabet_symbol(alphabet, rules->terminator),
         .walk = walk_new(arena, lists),
+        .wants_empty = empty,
         .flushes = SIZE_MAX,
         .launch.key = {dfa, lists->first, lists->pattern_count, .goal = (uint8_t)goal,
                        .initial = lists->pattern_count > 1},
@@ -347,6 +348,6 @@ struct span_dfa *span_dfa_new(struct arena *arena, const struct follow_lists *li
             dfa->symbols[byte] = (uint8_t)alphabet->intervals[i].symbol;
     }
     classify_symbols(arena, dfa);
-    find_openers(arena, dfa, empty);
+    find_openers(arena, dfa);
     return dfa;
 }

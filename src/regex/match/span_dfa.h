@@ -122,7 +122,6 @@ struct span_dfa {
     const uint64_t *starts; /* bit `base + i` for each offset i where a match may begin; or NULL */
     size_t base;
     uint64_t steps, step_limit;
-    size_t wasted; /* grows by the steps from offsets where no match began */
 
     const struct follow_lists *lists;
     const struct text_rules *rules;
@@ -133,6 +132,7 @@ struct span_dfa {
     uint32_t *classes;     /* for each symbol: those of a class look alike to what follows them */
     uint32_t *samples;     /* a symbol of each class */
     uint32_t class_count, end_symbol;
+    bool wants_empty;
     bool anchored; /* every match begins where the line does */
     bool anywhere; /* a match that counts may begin at any byte, and not just at `openers` */
     struct stops openers;
@@ -157,9 +157,10 @@ void span_cache_close(struct span_cache *cache);
 
 /* Where the matches of a block go. Any of these may be NULL. */
 struct harvest {
-    span_list *spans, *groups; /* get those that are not empty, and a span for each pair of slots */
+    span_list *spans, *groups; /* get the matches, and a span for each pair of slots */
     const uint64_t *only;      /* the marks of the lines to take those from */
     uint64_t *marks;           /* get that of each line that has a match */
+    size_t base;               /* the offset in the block of the text in hand */
 };
 
 struct span_kernels {

@@ -113,23 +113,29 @@ uint64_t finder_pool_steps(const struct finder_pool *pool)
     return steps;
 }
 
-static bool mark_starts(struct finder *finder, struct block block, size_t wasted)
-{
-    struct starts_state *state = &finder->pool->starts;
-    bool done = starts_mark(finder->quarry.starts, state, finder->context, block, wasted);
-    finder->dfa->starts = state->bits;
-    return done;
-}
-
 static bool has_starts(const struct finder *finder)
 {
     return finder->dfa && !finder->dfa->anchored && finder->quarry.starts &&
            finder->quarry.starts->expr;
 }
 
+/* With `limit`, it may take only the first lines of the block. */
+static bool mark_starts(struct finder *finder, struct block *block, size_t *limit)
+{
+    struct starts_state *state = &finder->pool->starts;
+    if (!has_starts(finder))
+        return true;
+    starts_choose(finder->quarry.starts, state, finder->context, limit);
+    if (limit && *limit < block->size)
+        block->size = context_line(finder->context, *block, *limit).end + 1;
+    bool done = starts_mark(finder->quarry.starts, state, finder->context, *block);
+    finder->dfa->starts = state->bits;
+    return done;
+}
+
 bool finder_prepare(struct finder *finder, struct block block)
 {
-    return !has_starts(finder) || mark_starts(finder, block, finder->dfa->wasted);
+    return mark_starts(finder, &block, NULL);
 }
 
 static bool backtrack(struct finder *finder, size_t from, bool *found)
@@ -159,9 +165,10 @@ bool finder_fall_back(struct finder *finder, size_t from, enum span_result resul
         result = finder->kernels->find(finder->dfa, from, finder->match);
     }
     if (result == SPAN_SPENT && finder->by_dfa && has_starts(finder) &&
-        !finder->pool->starts.backwards) {
+        !finder->pool->starts.insists) {
+        finder->pool->starts.insists = true;
         finder_start(finder, finder->line, finder->dfa->base);
-        return mark_starts(finder, finder->pool->starts.block, SIZE_MAX) &&
+        return finder_prepare(finder, finder->pool->starts.block) &&
                finder_find(finder, from, found);
     }
     *found = result == SPAN_FOUND;
@@ -184,8 +191,17 @@ bool finder_harvest(struct finder *finder, struct block block, struct harvest ha
     *done = false;
     if (!finder->dfa || finder->dfa->lists->resumes || finder->pairs != wanted_groups(finder))
         return true;
-    finder_start(finder, (struct line){block.text, block.size - 1}, 0);
-    enum span_result result = finder->kernels->find_all(finder->dfa, harvest, finder->match);
+    enum span_result result = SPAN_NONE;
+    while (result == SPAN_NONE && harvest.base < block.size) {
+        struct block slice = {block.text + harvest.base, block.size - harvest.base, block.ascii};
+        if (!mark_starts(finder, &slice, &(size_t){slice.size}))
+            return false;
+        finder_start(finder, (struct line){slice.text, slice.size - 1}, 0);
+        result = finder->kernels->find_all(finder->dfa, harvest, finder->match);
+        if (has_starts(finder))
+            starts_done(&finder->pool->starts);
+        harvest.base += slice.size;
+    }
     *done = result == SPAN_NONE;
     if (!*done && harvest.spans)
         harvest.spans->count = harvest.groups->count = 0;

@@ -52,7 +52,7 @@ void finder_pool_close(struct finder_pool *pool);
 /* Those of all its DFAs. */
 uint64_t finder_pool_steps(const struct finder_pool *pool);
 
-/* Comes before the lines of a block, if the quarry has `starts`. */
+/* Comes before the lines of a block are taken one by one. */
 bool finder_prepare(struct finder *finder, struct block block);
 
 /* Turns to the line at offset `base` of that block. A run of the DFA may take so many steps for
@@ -87,7 +87,7 @@ static inline bool finder_find(struct finder *finder, size_t from, bool *found)
     return result <= SPAN_FOUND || finder_fall_back(finder, from, result, found);
 }
 
-/* Takes all lines of the prepared block in one go, which is quicker. If it cannot, it leaves
+/* Takes all lines of a block in one go, which is quicker. If it cannot, it leaves
    `*done` false and no spans, and the lines must be taken one by one. */
 bool finder_harvest(struct finder *finder, struct block block, struct harvest harvest, bool *done);
 

@@ -1,14 +1,22 @@
 /* The loops of the span DFA. */
-#include "base/simd.h"
+#include "base/simd_bitmap.h"
 #include "regex/match/span_dfa.h"
 
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
-enum { STEPS_TO_START = 8, BYTES_IN_A_SCAN_STEP = 8 };
+enum { STEPS_TO_START = 8, BYTES_IN_A_SCAN_STEP = 8, TILE_SIZE = 2 * GROUP_SIZE };
 
 struct run {
     const uint8_t *end; /* of the last match, or NULL */
     uint32_t sources;   /* of the edge that gave it */
+};
+
+/* The starts in one tile of the text. As a list they cost fewer mispredicted branches, and a run
+   need not wait for the one before it to learn where it begins. */
+struct start_list {
+    size_t base, end; /* of the tile */
+    size_t next, count;
+    uint16_t *offsets;
 };
 
 /* The line's terminator is always one of the stops. */
@@ -162,15 +170,45 @@ static inline void read_tags(const struct span_dfa *dfa, struct run run, size_t 
     }
 }
 
-/* The first offset from `from` on at which a match may begin, or one past the text. */
-SIMD_INLINE size_t next_start(const struct span_dfa *dfa, size_t from)
+static size_t list_tile(const struct span_dfa *dfa, size_t base, size_t size, uint16_t *offsets)
+{
+    if (!dfa->anchored)
+        return list_places(dfa->starts + base / 64, size, offsets);
+    uint64_t line_starts[TILE_SIZE / 64] = {0};
+    for (size_t i = 0; i < bits_words(size); i++)
+        line_starts[i] = byte_mask(dfa->line.text + base + 64 * i - 1, dfa->rules->terminator);
+    line_starts[0] |= base == 0;
+    return list_places(line_starts, size, offsets);
+}
+
+SIMD_INLINE size_t next_listed(const struct span_dfa *dfa, struct start_list *list, size_t from)
+{
+    for (;;) {
+        while (list->next < list->count) {
+            size_t start = list->base + list->offsets[list->next++];
+            if (start >= from)
+                return start;
+        }
+        if (list->end > dfa->line.size)
+            return SIZE_MAX;
+        size_t left = dfa->line.size + 1 - list->end;
+        list->base = list->end;
+        list->end += left < TILE_SIZE ? left : TILE_SIZE;
+        list->next = 0;
+        list->count = list_tile(dfa, list->base, list->end - list->base, list->offsets);
+    }
+}
+
+/* The first offset from `from` on at which a match may begin, or one past the text. A single line
+   has no `list`. */
+SIMD_INLINE size_t next_start(const struct span_dfa *dfa, struct start_list *list, size_t from)
 {
     const uint8_t *text = dfa->line.text;
     uint8_t terminator = dfa->rules->terminator;
+    if (list && (dfa->anchored || dfa->starts))
+        return next_listed(dfa, list, from);
     if (dfa->anchored)
-        return from && from <= dfa->line.size && text[from - 1] != terminator
-                   ? vec_find(text, from, terminator) + 1
-                   : from;
+        return from ? SIZE_MAX : 0;
     if (dfa->starts)
         return bits_next(dfa->starts, dfa->base + from, dfa->base + dfa->line.size + 1) - dfa->base;
     for (; !dfa->anywhere && from <= dfa->line.size; from++) {
@@ -181,17 +219,17 @@ SIMD_INLINE size_t next_start(const struct span_dfa *dfa, size_t from)
     return from;
 }
 
-SIMD_INLINE enum span_result search(struct span_dfa *dfa, size_t from, bool records, size_t *match)
+SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *list, size_t from,
+                                    bool records, size_t *match)
 {
     const uint8_t *text = dfa->line.text;
-    for (; (from = next_start(dfa, from)) <= dfa->line.size;
+    for (; (from = next_start(dfa, list, from)) <= dfa->line.size;
          from += character_at(dfa, text + from).size) {
         /* Between the CR and the terminator is no place in a line. */
         if (RARELY(text[from] == dfa->rules->terminator) && dfa->rules->crlf && from &&
             text[from - 1] == '\r')
             continue;
-        uint64_t steps = dfa->steps;
-        if (RARELY(steps > dfa->step_limit))
+        if (RARELY(dfa->steps > dfa->step_limit))
             return SPAN_SPENT;
         struct span_state *state = start_at(dfa, &dfa->launch, text + from);
         struct run run = {0};
@@ -206,7 +244,6 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, size_t from, bool reco
                 read_tags(dfa, run, match);
             return SPAN_FOUND;
         }
-        dfa->wasted += (size_t)(dfa->steps - steps);
     }
     return SPAN_NONE;
 }
@@ -214,12 +251,15 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, size_t from, bool reco
 SIMD_INLINE bool keep(struct harvest *harvest, const size_t *match, size_t group_count)
 {
     span_list *groups = harvest->groups;
-    if (!VECTOR_PUSH(harvest->spans, (struct span){match[SLOT_START], match[SLOT_END]}) ||
+    size_t base = harvest->base;
+    if (!VECTOR_PUSH(harvest->spans,
+                     (struct span){base + match[SLOT_START], base + match[SLOT_END]}) ||
         (group_count && !VECTOR_RESERVE(groups, groups->count + group_count)))
         return false;
     for (const size_t *pair = match + SLOT_GROUPS; group_count--; pair += 2)
-        groups->items[groups->count++] =
-            pair[0] == SLOT_UNSET ? (struct span){0} : (struct span){pair[0], pair[1]};
+        groups->items[groups->count++] = pair[0] == SLOT_UNSET
+                                             ? (struct span){0}
+                                             : (struct span){base + pair[0], base + pair[1]};
     return true;
 }
 
@@ -228,26 +268,29 @@ SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest har
 {
     const uint8_t *text = dfa->line.text;
     size_t group_count = (dfa->lists->slot_count - SLOT_GROUPS) / 2;
-    for (size_t from = 0, next_line = 0;;) {
-        enum span_result result = search(dfa, from, records, match);
+    uint16_t offsets[TILE_SIZE + LIST_SLACK];
+    struct start_list list = {.offsets = offsets};
+    for (size_t from = 0, next_line = 0, last_end = SIZE_MAX;;) {
+        enum span_result result = search(dfa, &list, from, records, match);
         if (result != SPAN_FOUND)
             return result;
         from = match[SLOT_END];
-        if (from >= next_line) {
+        if (from >= next_line && (harvest.marks || harvest.only)) {
             size_t end = vec_find(text, from, dfa->rules->terminator);
             next_line = end + 1;
             if (harvest.marks)
-                bits_set(harvest.marks, end);
-            if (!harvest.spans || (harvest.only && !bits_test(harvest.only, end))) {
+                bits_set(harvest.marks, harvest.base + end);
+            if (!harvest.spans || (harvest.only && !bits_test(harvest.only, harvest.base + end))) {
                 from = next_line;
                 continue;
             }
         }
-        if (match[SLOT_START] == from)
-            from += character_at(dfa, text + from).size;
-        else if (!keep(&harvest, match, group_count))
+        bool empty = match[SLOT_START] == from;
+        if ((!empty || (dfa->wants_empty && from != last_end)) &&
+            !keep(&harvest, match, group_count))
             return SPAN_NO_MEMORY;
-        from = dfa->anchored ? next_line : from;
+        last_end = from;
+        from += empty ? character_at(dfa, text + from).size : 0;
     }
 }
 
@@ -261,7 +304,8 @@ static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
     if (RARELY(dfa->flushes != dfa->cache->flushes) && !span_dfa_prepare(dfa))
         return dfa->trouble;
     dfa->origin = from;
-    return has_records(dfa) ? search(dfa, from, true, match) : search(dfa, from, false, match);
+    return has_records(dfa) ? search(dfa, NULL, from, true, match)
+                            : search(dfa, NULL, from, false, match);
 }
 
 static enum span_result find_all(struct span_dfa *dfa, struct harvest harvest, size_t *match)

@@ -108,7 +108,8 @@ static bool check_line(const struct part_job *job, size_t index, struct block bl
 static bool harvest(const struct part_job *job, struct block block, struct harvest wanted,
                     bool *done)
 {
-    return finder_harvest(finder_of(job, 0), block, wanted, done);
+    struct finder *finder = finder_of(job, 0);
+    return finder && finder_harvest(finder, block, wanted, done);
 }
 
 /* A filter that lets nearly all lines through gets a rest, unless the backtracker would pay. */
@@ -121,8 +122,7 @@ static bool check_shared(const struct part_job *job, struct block block, struct 
     bool done = false;
     if (state->rest && answer.marks) {
         state->rest--;
-        if (!prepare(job, block) ||
-            !harvest(job, block, (struct harvest){.marks = answer.marks}, &done))
+        if (!harvest(job, block, (struct harvest){.marks = answer.marks}, &done))
             return false;
     }
     if (done)
@@ -133,9 +133,9 @@ static bool check_shared(const struct part_job *job, struct block block, struct 
         return false;
     if (!packed->lines.count)
         return true;
-    if (!prepare(job, packed->block) ||
-        (answer.marks &&
-         !harvest(job, packed->block, (struct harvest){.marks = packed->marks}, &done)))
+    if ((answer.marks &&
+         !harvest(job, packed->block, (struct harvest){.marks = packed->marks}, &done)) ||
+        (!done && !prepare(job, packed->block)))
         return false;
     bool sampled = block.size >= LEAST_SAMPLE || plan_is_eager(job->context->plan);
     state->rest = done && sampled && packed->block.size > block.size / 32 * 31 ? RESTING_BLOCKS : 0;
@@ -283,7 +283,7 @@ static void explain_spans(const struct part *part, const struct plan *plan, FILE
     if (self->starts)
         fprintf(out, "  starts: a scan for %s%s\n",
                 self->starts->opening ? "a literal" : "first bytes",
-                self->starts->expr ? ", or the reversed pattern if too many prove false" : "");
+                self->starts->expr ? ", or the reversed pattern if that proves faster" : "");
     explain_engines(self, plan, out);
 }
 

@@ -2,13 +2,9 @@
 
 #include <stdlib.h>
 
-#include "regex/match/costs.h"
 #include "regex/syntax/rewrite.h"
 
-/* In cycles, as in costs.h. */
-static const double COST_OF_A_STEP = 4;
-static const double COST_OF_REVERSING = 0.2;
-static const double COST_OF_BUILDING = 50000;
+enum { WAY_FIRST_GUESS, WAY_BACKWARDS, WAY_OTHER_GUESS };
 
 /* The most characters that a match can have before one of the literals, if they are ASCII. */
 static size_t slack_of(const struct literal_set *set, bool *ascii)
@@ -146,42 +142,19 @@ static bool build_reversed(void *closure)
     return job->state->built = true;
 }
 
-static bool choose_way(const struct starts *starts, struct starts_state *state,
-                       struct match_context *context, size_t wasted)
-{
-    bool insists = wasted == SIZE_MAX || (plan_is_eager(context->plan) && !starts->opening);
-    double waste =
-        ((double)wasted * COST_OF_A_STEP - COST_OF_BUILDING) / (double)(state->bytes + 1);
-    if (state->backwards || (!insists && waste < COST_OF_REVERSING))
-        return true;
-    if (!state->built && !arena_try(&state->arena, build_reversed,
-                                    &(struct job){starts, state, *context->plan}, context->error))
-        return false;
-    const struct stream_program *streams = state->reversed.streams;
-    state->backwards = insists || waste > COST_OF_ONE_LANE ||
-                       (streams && waste > COST_OF_REVERSING + cost_of_streams(streams));
-    return true;
-}
-
-/* Whether to scan for the opening. That is judged, and the scan fitted to the text, again each time
-   the text has grown fourfold. */
-static bool opening_pays(const struct starts *starts, struct starts_state *state,
-                         const struct plan *plan)
+/* Fits the scan for the opening to the text, again each time that has grown fourfold. */
+static void aim(const struct starts *starts, struct starts_state *state)
 {
     static const double most_starts = 1.0 / 100; /* of all offsets */
-    if (!starts->opening || !(state->block.ascii || starts->opens_any_text))
-        return false;
-    if (state->bytes > 4 * state->aimed_at) {
-        struct rarity rarity = {0};
-        struct needle_scan scans[NEEDLE_WAYS];
-        rarity_sample(&rarity, state->block);
-        needles_aim(starts->opening, &rarity, scans);
-        state->scan = scans[0];
-        state->aimed_at = state->bytes;
+    struct rarity rarity = {0};
+    struct needle_scan scans[NEEDLE_WAYS];
+    rarity_sample(&rarity, state->block);
+    needles_aim(starts->opening, &rarity, scans);
+    state->scan = scans[0];
+    if (!state->aimed_at)
         state->rare = literals_rate(&starts->opening->set, &rarity) * (double)(starts->slack + 1) <
                       most_starts;
-    }
-    return state->rare || plan_is_eager(plan);
+    state->aimed_at = state->bytes;
 }
 
 static bool pass_lead_in(const struct starts *starts, struct starts_state *state,
@@ -203,26 +176,48 @@ static bool pass_lead_in(const struct starts *starts, struct starts_state *state
     return moved;
 }
 
+void starts_choose(const struct starts *starts, struct starts_state *state,
+                   struct match_context *context, size_t *limit)
+{
+    enum { WORTH_BUILDING = 1000 * 1000 }; /* nanoseconds of searching, before any trial */
+    struct chooser *chooser = &state->chooser;
+    if (!chooser->count)
+        context_init_chooser(context, chooser, starts->opening ? 3 : 2, CHOICE_STARTS);
+    state->way =
+        limit && chooser->spent > WORTH_BUILDING ? chooser_choose(chooser, limit) : chooser->best;
+    state->way = state->insists ? WAY_BACKWARDS : state->way;
+}
+
 bool starts_mark(const struct starts *starts, struct starts_state *state,
-                 struct match_context *context, struct block block, size_t wasted)
+                 struct match_context *context, struct block block)
 {
     state->bits = NULL;
     state->block = block;
-    if (!starts->expr)
-        return true;
-    if (!choose_way(starts, state, context, wasted))
-        return false;
     state->bytes += block.size;
-    if (!state->backwards && !opening_pays(starts, state, context->plan))
+    bool backwards = state->way == WAY_BACKWARDS;
+    if (backwards && !state->built &&
+        !arena_try(&state->arena, build_reversed, &(struct job){starts, state, *context->plan},
+                   context->error))
+        return false;
+    if (starts->opening && state->bytes > 4 * state->aimed_at)
+        aim(starts, state);
+    state->began = chooser_begin(&state->chooser);
+    if (!backwards && !(starts->opening && (block.ascii || starts->opens_any_text) &&
+                        state->rare == (state->way == WAY_FIRST_GUESS)))
         return true;
     uint64_t *bits = context_bitmap(context, &state->found, block.size);
     if (!bits)
         return false;
-    if (!state->backwards)
+    if (!backwards)
         needle_kernels(context->plan->options.tuning.isa)->mark_starts(&state->scan, block, bits);
     else if (!automaton_mark_starts(&state->reversed, &state->automaton, context, starts->rules,
                                     block, &state->text, bits))
         return false;
     state->bits = bits;
     return !starts->lead_in || pass_lead_in(starts, state, context);
+}
+
+void starts_done(struct starts_state *state)
+{
+    chooser_end(&state->chooser, state->way, state->began, state->block.size);
 }

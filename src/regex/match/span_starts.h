@@ -1,8 +1,8 @@
 /* The offsets of a block at which a match may begin, so that the span DFA need try no others.
 
-   The cheap ways come first: a scan for a literal that opens every match, or else the DFA's own
-   scan for first bytes. Once their false starts have cost more than it would, an automaton of the
-   reversed pattern reads the text backwards. That is exact but for look-around. */
+   There are three ways, and a chooser times them with the search that follows: the DFA's own scan
+   for first bytes; a scan for a literal that opens every match; and an automaton of the reversed
+   pattern, which reads the text backwards and gives hardly any false starts. */
 #ifndef BSGREP_REGEX_MATCH_SPAN_STARTS_H
 #define BSGREP_REGEX_MATCH_SPAN_STARTS_H
 
@@ -25,7 +25,11 @@ struct starts_state {
     struct needle_scan scan; /* for the opening */
     size_t aimed_at;         /* `bytes` when that was last fitted to the text */
     bool rare;               /* the opening, in that text */
-    bool built, backwards;
+    bool insists;            /* set by the caller: from here on, read backwards */
+    struct chooser chooser;
+    size_t way;
+    uint64_t began;
+    bool built;
     struct arena arena;
     struct automaton reversed;
     struct automaton_state automaton;
@@ -37,9 +41,16 @@ const struct starts *starts_build(struct plan *plan, const struct expr *expr,
                                   const struct text_rules *rules);
 void starts_close(struct starts_state *state);
 
-/* Turns to a block. `wasted` counts the steps from false starts in all blocks so far, and SIZE_MAX
-   insists on reading backwards. */
+/* Chooses the way for the next block, if starts->expr is not NULL. It may lower `*limit`, the bytes
+   for a trial. With NULL it makes no trial. */
+void starts_choose(const struct starts *starts, struct starts_state *state,
+                   struct match_context *context, size_t *limit);
+
+/* Sets state->bits for that block. */
 bool starts_mark(const struct starts *starts, struct starts_state *state,
-                 struct match_context *context, struct block block, size_t wasted);
+                 struct match_context *context, struct block block);
+
+/* Tells the chooser that the search of that block is over. */
+void starts_done(struct starts_state *state);
 
 #endif

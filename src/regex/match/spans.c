@@ -195,41 +195,33 @@ static void unpack_spans(const struct job *job)
 static const struct part_job *harvester(const struct scanner *scanner)
 {
     const struct part_job *sole = sole_finder(scanner);
-    return sole && sole->part->kind->harvest && !scanner->matcher->plan.options.wants_empty ? sole
-                                                                                            : NULL;
-}
-
-static bool harvest_in_place(const struct part_job *job, struct block block, struct harvest harvest,
-                             bool *done)
-{
-    return job->part->kind->prepare_spans(job, block) &&
-           job->part->kind->harvest(job, block, harvest, done);
+    return sole && sole->part->kind->harvest ? sole : NULL;
 }
 
 bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
                     span_list *spans, span_list *groups, struct error *error)
 {
     const struct part_job *part = harvester(scanner);
-    struct harvest harvest = {spans, groups, marks, NULL};
+    bool in_place = part && scanner_marks_most(scanner, block, marks);
     bool done = false;
     scanner->context.error = error;
     spans->count = groups->count = 0;
-    if (part && scanner_marks_most(scanner, block, marks) &&
-        !harvest_in_place(part, block, harvest, &done))
+    if (in_place && !part->part->kind->harvest(
+                        part, block, (struct harvest){spans, groups, .only = marks}, &done))
         return false;
-    if (done)
-        return true;
-    if (!scanner_prepare_spans(scanner, block, marks))
-        return false;
+    if (done || !scanner_pack(scanner, block, marks))
+        return done;
     struct job job = {scanner, spans, groups, scanner->context.plan->options.group_count,
                       .search.block = scanner->packed.block};
-    harvest.only = NULL;
-    if (part && job.search.block.size &&
-        !part->part->kind->harvest(part, job.search.block, harvest, &done))
+    if (!job.search.block.size)
+        return true;
+    if (part && !in_place &&
+        !part->part->kind->harvest(part, job.search.block,
+                                   (struct harvest){spans, groups, .base = 0}, &done))
         return false;
     if (done)
         unpack_spans(&job);
-    return done || add_line_by_line(&job, sole_finder(scanner));
+    return done || (scanner_prepare_spans(scanner) && add_line_by_line(&job, sole_finder(scanner)));
 }
 
 bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
