@@ -83,9 +83,10 @@ reference: man/reference$(EXEEXT)
 
 # make check
 
-TESTS = tests/system/faults_test.py tests/system/limits_test.py tests/system/archives_test.py \
-	tests/system/live_test.py tests/system/manual_test.py tests/cli/gnu_differential.py \
-	tests/cli/run_cases.py $(kernel_tests)
+# The slowest come first, so that no core is left alone at the end.
+TESTS = tests/system/faults_test.py $(kernel_tests) tests/cli/run_cases.py \
+	tests/system/limits_test.py tests/system/archives_test.py tests/system/live_test.py \
+	tests/system/manual_test.py tests/cli/gnu_differential.py
 kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/questions.py \
 	tests/cli/long_lines.py
 thread_tests = tests/system/faults_test.py tests/system/live_test.py tests/cli/run_cases.py \

@@ -6,20 +6,38 @@ cd "$(dirname "$0")/.."
 echo '== clang-format'
 find src man tests -name '*.[ch]' -exec clang-format --dry-run --Werror {} +
 
-echo '== includes'
-# Each module may include only itself and those after it.
-above=
-for module in cli search input output match filter automata syntax base; do
-    if [ -n "$above" ] && grep -rnE "^#include \"($above)/" "src/$module"; then
-        echo "src/$module includes a module above it" >&2
+echo '== layers'
+# Each room may include only itself and those after it.
+in_order() {
+    above=
+    for room; do
+        if [ -n "$above" ] && grep -rnE "^#include \"($above)/" "src/$room"; then
+            echo "src/$room includes a room above it" >&2
+            exit 1
+        fi
+        above=${above:+$above|}$room
+    done
+}
+in_order cli search output input time regex base
+in_order regex/explain regex/match regex/prefilter regex/dfa regex/bitstream regex/backtrack \
+    regex/automata regex/alphabet regex/syntax
+
+forbid() {
+    complaint=$1 pattern=$2
+    shift 2
+    if (cd src && grep -rnE --include='*.[ch]' "$pattern" "$@"); then
+        echo "$complaint" >&2
         exit 1
     fi
-    above=${above:+$above|}$module
-done
-if grep -rnE '^#include "(match|filter|automata|syntax)/' src/input src/output; then
-    echo 'src/input and src/output must know nothing of patterns' >&2
-    exit 1
-fi
+}
+forbid 'only cli and search may know of patterns' '^#include "regex/' output input time
+forbid 'output and input must know nothing of each other' '^#include "input/' output
+forbid 'the rest of the program sees one header of regex' '^#include "regex/[a-z]+/' cli search
+forbid 'regex and time must touch no file, signal or heap setting' \
+    '^#include (<(fcntl|unistd|signal|malloc|dirent|poll|sys/[a-z]+)\.h>|"base/heap\.h")|\<(f?open|signal|raise|mallopt|madvise|mmap)\(' \
+    regex time
+forbid 'only cli may change a setting of the heap' '\<mallopt\(' search output input base
+forbid 'only the chooser may decide by the clock' 'clock_nanoseconds\(' cli search output input time regex
 
 echo '== shellcheck'
 find bootstrap .ci src docs man tests -type f \( -name '*.sh' -o -name '*.bash' -o -name run \

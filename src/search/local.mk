@@ -49,4 +49,5 @@ library_sources += \
 	src/search/worker.h
 
 unit_sources += \
+	tests/unit/cgroup_test.c \
 	tests/unit/context_test.c

@@ -72,8 +72,27 @@ static bool fetches_by_mapping(struct fetching *fetching, const struct reader *r
     return fetching->way == BY_MAPPING || reader->options->tuning.eager;
 }
 
+/* For the warning that names --encoding. Either end of the batch may tear a character. */
+static void check_encoding(const struct searcher *searcher, struct input_state *state,
+                           const struct batch *batch)
+{
+    if (!searcher->options->suggest_encoding || atomic_load(&state->valid) >= ENOUGH_UTF8)
+        return;
+    const uint8_t *text = batch->lines.text;
+    size_t size = batch->lines.size;
+    for (size_t i = 1; batch->inside_line && i < UTF8_LONGEST && size && utf8_continues(*text);
+         i++, size--)
+        text++;
+    size -= batch->last ? 0 : utf8_unfinished(text, size);
+    if (batch->lines.ascii || searcher->options->reader.scan->is_utf8(text, size))
+        atomic_fetch_add(&state->valid, batch->lines.ascii ? 0 : size);
+    else
+        atomic_store(&state->not_utf8, true);
+}
+
 /* Returns whether the selector has begun on all that the batch now holds. */
-static bool fill_window(struct searcher *searcher, struct intake *intake, uint64_t index)
+static bool fill_window(struct searcher *searcher, struct input_state *state, struct intake *intake,
+                        uint64_t index)
 {
     const struct reader *reader = intake->reader;
     struct batch *batch = intake->batch;
@@ -94,7 +113,10 @@ static bool fill_window(struct searcher *searcher, struct intake *intake, uint64
         long_lines_yield_window(intake, index);
         return false;
     }
-    return batch_take(reader, batch, flags) && !long_lines_end_window(intake, index) && prescanned;
+    if (!batch_take(reader, batch, flags))
+        return false;
+    check_encoding(searcher, state, batch);
+    return !long_lines_end_window(intake, index) && prescanned;
 }
 
 void searcher_read_window(struct searcher *searcher, struct input *input, uint64_t index,
@@ -109,7 +131,7 @@ void searcher_read_window(struct searcher *searcher, struct input *input, uint64
     }
     struct intake intake = begin_intake(searcher, input, chunk);
     long_lines_reclaim(&searcher->long_lines, batch, reader->window);
-    bool prescanned = fill_window(searcher, &intake, index);
+    bool prescanned = fill_window(searcher, input->state, &intake, index);
     uint64_t start = reader_window_start(reader, index);
     batch->consumed = batch->end > start ? batch->end - start : 0;
     long_lines_finish(&intake);
@@ -122,26 +144,13 @@ void searcher_read_stream(struct searcher *searcher, struct input *input, bool p
     struct reader *reader = &input->state->reader;
     struct intake intake = begin_intake(searcher, input, chunk);
     reader_begin_batch(reader, &chunk->batch);
-    while (reader_fill_batch(reader, &chunk->batch, patient, long_lines_bound(&intake)))
+    while (reader_fill_batch(reader, &chunk->batch, patient, long_lines_bound(&intake))) {
+        check_encoding(searcher, input->state, &chunk->batch);
         (void)long_lines_relieve(&intake);
+    }
+    check_encoding(searcher, input->state, &chunk->batch);
     reader_end_batch(reader, &chunk->batch);
     long_lines_finish(&intake);
-}
-
-/* For the warning that names --encoding, which is of no use once anything is selected. */
-static void check_encoding(const struct scan_kernels *scan, struct input_state *state,
-                           const struct chunk *chunk)
-{
-    const struct lines *lines = &chunk->batch.lines;
-    bool has_enough = atomic_load(&state->valid) >= ENOUGH_UTF8;
-    if (lines->ascii || chunk->seams.elided || has_enough)
-        return;
-    if (chunk->selection.count)
-        atomic_store(&state->valid, ENOUGH_UTF8);
-    else if (scan->is_utf8(lines->text, lines->size))
-        atomic_fetch_add(&state->valid, lines->size);
-    else
-        atomic_store(&state->not_utf8, true);
 }
 
 /* A file that is followed may have been empty when it was opened. */
@@ -162,8 +171,6 @@ void searcher_select(struct searcher *searcher, struct input *input, struct chun
     if (options->time.used && chunk->batch.lines.size && !input->state->frame.settled)
         settle_late(searcher, &input->state->frame, &chunk->batch);
     selector_select(&searcher->selector, chunk);
-    if (options->suggest_encoding)
-        check_encoding(options->reader.scan, input->state, chunk);
 }
 
 void searcher_search(struct searcher *searcher, struct input *input, uint64_t window,

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Searches lines that span many windows, which are cut, skimmed, spilled or printed from the file,
+"""Searches lines that span many windows, which are cut, skimmed, fed or printed from the file,
 and checks each answer against that of the plain engine when one window holds all the lines."""
 
 import random
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import harness
 
-FILLERS = [b"x", b"xy z", "é€ ".encode(), b"x\xe9 \x80\x80", b"x\0", b"\0", b"x\r", b"yek dne "]
+FILLERS = [b"x", b"xy z", "é€ ".encode(), b"x\xe9 \x80\x80", b"x\0", b"\0", b"x\r", b"yek dne ", b"x\r\r", b"\xef\xbb\xbf"]
 WORDS = [b"key", b"KEY", b" key ", b"key=12", b"end", "déjà".encode(), b"d\xe9j\xe0", "\u212aey".encode()]
 PATTERNS = [
     "key", "key=[0-9]+", "^key", "key$", r"\bkey\b", "key.{9}x", "[^x]{3}key", "key.*end", "x+key",
@@ -22,6 +22,7 @@ LISTS = ["key\nend\nkey=12\ndéjà\nKEY", "key \nx end\nz k\n é€\nyek"]
 REPORTS = [
     "-c", "-c", "-cv", "-l", "-o", "-onb", "-on --stats", "--tally", "-nb", "-v", "-n -C1", "-v -B2", "-m2 -o", "-m1 -on --stats", "-m2 -c",
     "-HTn", "--color=always", "--json", "--count-each", "-n --not end", "-o --max-line-size=3000", "--max-line-size=3000",
+    "--tail=2 -b", "--tail=1 -c", "--replace=<$0>",
 ]
 
 
@@ -32,7 +33,7 @@ def add_line(rng: random.Random, text: bytearray, window: int) -> None:
         size = window * rng.choice([0, 1, 3, 8, rng.randrange(50)]) - len(text) % window
         size = rng.choice([0, size + rng.randrange(window), *4 * [size - rng.randrange(12)]])
         text += (filler * size)[:size] + (rng.choice(WORDS) if left else b"")
-    text += rng.choice([b"\n", b"\n", b"\r\n"])
+    text += rng.choice([b"\n", b"\n", b"\r\n", b"\r\r\n"])
 
 
 def draw_options(rng: random.Random) -> list[str]:

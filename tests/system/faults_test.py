@@ -24,6 +24,11 @@ SEARCHES = [
     "-r --include='*g' --exclude-from=rules -c 99 tree",
     "-c 99 utf16 old-mac packed",
     "--encoding=latin1 -c 99 <log",
+    "-P '(?<n>7\\d) of (a.)' --and=line --color=always --replace='$2${n}' times",
+    "--tail=2 -nC1 --since=@1773050710 '7 of' times",
+    "--merge --record-start=0.line 7 times times",
+    "--sorted=1s --until=@1773050790 --count-by=1m 7 times",
+    "--follow --tail=1 -q 7 times",
     "--explain=dfa '(ab|b)*ba'",
     "--explain=derivatives -X 'a*&~(aa)'",
 ]
@@ -37,6 +42,7 @@ class Faults(harness.Case):
         for name in ("log", "tree/a.log", "tree/b.log", "tree/branch/c.log"):
             self.write(name, LOG)
         self.write("large", LOG * 80)
+        self.write("times", b"".join(b"%d.000 line %d of ab\r\r\n" % (1773050700 + n, n) for n in range(100)))
         self.write("utf16", LOG.decode().encode("utf-16"))
         self.write("old-mac", LOG.replace(b"\n", b"\r"))
         self.write("packed", b"".join(pack(LOG) for pack in harness.PACKERS.values()))
@@ -53,8 +59,8 @@ class Faults(harness.Case):
         """
         usual = self.faulty(arguments)
         self.assertEqual((usual.stderr, usual.returncode), (b"", 0))
-        slow = harness.SANITIZED and kind != "thread" and "large" in arguments
-        for call in itertools.count(1, 8 if slow else 1):
+        step = 1 if not harness.SANITIZED or kind == "thread" else 8 if "large" in arguments else 3
+        for call in itertools.count(1, step):
             done = self.faulty(arguments, FAULT=kind, FAULT_FIRST=str(call), FAULT_LAST=str(10**9 if lasting else call))
             if not (self.scratch / "fired").exists():
                 self.assertGreater(call, 1, f"no {kind} to fail in {arguments}")

@@ -2,8 +2,10 @@
 
 import os
 import random
+import re
 import sys
 import unittest
+from unittest import mock
 
 import harness
 
@@ -11,6 +13,9 @@ import harness
 CAP = "" if harness.SANITIZED else "ulimit -d 65536;"
 SCALE = 1 if harness.SANITIZED else 10  # input need exceed the cap only where there is one
 LONG_LINE = f"{{ head -c {SCALE * 10**7} /dev/zero | tr '\\0' x; echo end; echo short; }}"
+
+
+MAPPED = "eager"  # maps each file, whether or not that pays on this machine
 
 
 class Limits(harness.Case):
@@ -86,7 +91,9 @@ class Lines(Limits):
         """The cap does not see a mapping. Large writes leave the file in huge pages where they can."""
         self.shell(f"{LONG_LINE} | dd of=long bs=4M iflag=fullblock")
         peak = "import resource as r, os, sys; os.system(sys.argv[1]); print(r.getrusage(r.RUSAGE_CHILDREN)[2])"
-        count, kibibytes = self.shell(f"'{sys.executable}' -c '{peak}' 'bsgrep -j2 -c end$ long'").stdout.split()
+        done = self.shell(f"'{sys.executable}' -c '{peak}' 'bsgrep -j2 --stats -c end$ long'", BSGREP_TUNING=MAPPED)
+        count, kibibytes = done.stdout.split()
+        self.assertRegex(done.stderr, rb"fast paths:.* mapping")
         self.assertEqual(count, b"1")
         self.assertLess(int(kibibytes), 64 << 10)
 
@@ -110,6 +117,20 @@ class Lines(Limits):
     @unittest.skipIf(harness.SANITIZED, "needs a cap on memory")
     def test_one_that_memory_cannot_hold_is_an_error(self) -> None:
         self.assert_fails(self.capped("x", LONG_LINE), "memory")
+
+    def test_threads_past_the_cores_cost_nothing(self) -> None:
+        self.write("log", harness.numbered_lines(10000) * 30)
+        done = self.bsgrep("-j256", "--stats", "-n", ".", "log")
+        threads = re.search(rb"threads: *(\d+)", done.stderr)
+        self.assertLessEqual(int(threads[1]), len(os.sched_getaffinity(0)))
+
+    def test_a_hole_of_a_terabyte_is_not_read(self) -> None:
+        with open(self.scratch / "holed", "wb") as file:
+            file.write(harness.numbered_lines(20000))
+            file.seek(1 << 40)
+            file.write(b"after\n")
+        self.assert_prints(self.bsgrep("-nb", "^after", "holed"), b"20001:%d:after\n" % (1 << 40))
+        self.assert_prints(self.bsgrep("-Uc", "^after", "holed"), b"1\n")
 
     def test_a_slow_reader_holds_the_search_back(self) -> None:
         self.write("log", harness.numbered_lines(10000) * 30 * SCALE)
@@ -138,20 +159,25 @@ class Files(Limits):
         self.write("log", b"a\n")
         self.assert_fails(self.shell("bsgrep a log >>log"), "log: input file is also the output")
 
-    def disturb(self, change: str) -> tuple[bytes, bytes]:
+    def disturb(self, change: str, tuning: str = "") -> tuple[bytes, bytes]:
         """Runs `change` while a full pipe holds the search back. Returns the text, and the output."""
         text = harness.numbered_lines(10000) * 150
         self.write("log", text)
-        child = self.start("-j2", "line", "log")
+        with mock.patch.dict(os.environ, BSGREP_TUNING=tuning or "no-mapping"):
+            child = self.start("-j2", "line", "log")
         first = child.stdout.read(1)
+        with open(f"/proc/{child.pid}/maps", encoding="utf-8") as maps:
+            self.assertEqual(str(self.scratch / "log") in maps.read(), tuning == MAPPED)
         self.shell(change)
         output = first + child.communicate(timeout=harness.PATIENCE)[0]
         self.assertEqual(child.returncode, 0)
         return text, output
 
     def test_a_log_that_is_truncated(self) -> None:
-        text, output = self.disturb(": >log")
-        self.assertTrue(text.startswith(output[:-1]))
+        for tuning in ("", MAPPED):
+            text, output = self.disturb(": >log", tuning)
+            self.assertTrue(text.startswith(output[:-1]))
+            self.assertLess(len(output), len(text))
 
     def test_a_log_that_is_rotated(self) -> None:
         text, output = self.disturb("mv log log.1; echo new line >log; rm log.1")
