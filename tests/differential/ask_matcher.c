@@ -308,6 +308,12 @@ static enum question sit(struct sitting *sitting, struct setup *setup)
     sitting->setup = setup;
     sitting->scanner = new_scanner(matcher);
     enum question failed = ask_blocks(sitting);
+    struct match_stats stats = {0};
+    scanner_add_stats(sitting->scanner, &stats);
+    if (stats.used & METHOD_BACKTRACKER && trial_is_plain(sitting->exam->trial)) {
+        error_set(&sitting->error, "plain patterns went to the backtracker, which has a budget");
+        failed = (enum question)bits_lowest(setup->questions);
+    }
     scanner_free(sitting->scanner);
     matcher_free(matcher);
     return failed;
