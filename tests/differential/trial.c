@@ -129,8 +129,6 @@ static struct setup draw_command_setup(const struct trial *trial, struct random 
     setup.by_command = true;
     size_t known = COUNT_OF(questions) - (trial->scope->foreign ? OWN_QUESTIONS : 0);
     setup.questions = 1U << questions[random_below(random, known)];
-    if (setup_asks(&setup, ASK_GROUPS) && !getenv("BSGREP_FUZZ_REPLACE"))
-        setup.questions = 1U << ASK_SPANS;
     setup.wants_empty = false;
     setup.sparsity = 1;
     setup.piped = random_one_in(random, 3);
