@@ -19,6 +19,9 @@ BSGREP = os.path.abspath(os.environ["BSGREP"])
 TUNINGS = ["", "eager", "eager,buffer=4099,no-needles,no-dictionary", "no-needles,no-streams",
            "isa=portable"]
 
+# For the paths that the benchmark has no use for.
+UNTIMED = [workloads.Workload("follow", "first", "logs", "{tool} --follow -m3 WARN {input}")]
+
 
 class Answer(NamedTuple):
     status: int
@@ -62,7 +65,8 @@ def find_fault(answer: Answer, plain: Answer, tuning: str) -> str | None:
 def main() -> int:
     paths = list_paths()
     plain_tuning = ",".join(["isa=portable", *(f"no-{path}" for path in sorted(paths))])
-    chosen = [workload for workload in workloads.load() if workload.group != "input" and is_built_for(workload)]
+    chosen = [workload for workload in workloads.load() + UNTIMED
+              if workload.group != "input" and is_built_for(workload)]
     if not any(workload.codec in ("xz", "bzip2") for workload in chosen):
         paths.remove("unpack")
     faults: list[str | None] = []

@@ -82,7 +82,9 @@ def draw_options(rng: random.Random) -> tuple[list[str], set[str]]:
         chosen += [("regexp", pattern) for pattern in patterns]
     if rng.random() < 0.08:
         chosen.append(rng.choice([("null-data", None), ("encoding", "latin1"), ("encoding", "none"),
-                                  ("explain", "nfa"), ("explain", "derivatives"), ("fixed-regexp", None)]))
+                                  ("fixed-regexp", None)]))
+    if rng.random() < 0.04 and syntax != "perl-regexp":  # of which the release refused to draw more
+        chosen.append(("explain", rng.choice(["nfa", "dfa", "derivatives"])))
     rng.shuffle(chosen)
     words = [word for name, value in chosen
              for word in ([f"--exp={value}"] if name == "explain" else spell(rng, name, value))]

@@ -4,6 +4,9 @@
 /* PCRE2 takes time quadratic in the line where a pattern loops. */
 enum { PCRE_LONG_LINE = 400, PCRE_FEW_PATTERNS = 4 };
 
+/* The plain engine is compiled anew for each line on which PCRE2 gives up. */
+enum { MOST_FOR_PLAIN_ENGINE = 12 };
+
 struct juror {
     struct oracle *oracle;
     struct oracle *for_groups; /* PCRE2, which may be that one too; NULL if none are asked for */
@@ -220,7 +223,8 @@ bool exam_judge(struct exam *exam)
             subjects[i] = decode(&trial->lines[i], 0, trial->dialect.encoding);
     bool complete = swear_in(exam, subjects, jury);
     size_t longest = reach(trial);
-    bool plain = trial_is_plain(trial) && !trial->scope->foreign;
+    bool plain = trial_is_plain(trial) && !trial->scope->foreign &&
+                 trial->tree_count <= MOST_FOR_PLAIN_ENGINE;
     for (size_t i = 0; i < trial->line_count; i++) {
         struct verdict *verdict = &exam->verdicts[i];
         if (complete && verdict->wanted) {
