@@ -38,17 +38,17 @@ AS_CASE([$kernels],
 AM_CONDITIONAL([X86_KERNELS], [test "$kernels" = "portable avx2 avx512"])
 AM_CONDITIONAL([NEON_KERNELS], [test "$kernels" = "portable neon"])
 
-dnl Decompression. Each library is optional, and is loaded on first use where that can be done.
+dnl Unpacking. Each library is optional, and is loaded on first use where that can be done.
 
 AC_ARG_ENABLE([dlopen],
   [AS_HELP_STRING([--disable-dlopen],
-    [link the decompression libraries instead of loading them on first use])])
+    [link the libraries that unpack instead of loading them on first use])])
 AS_CASE([" $CC $CFLAGS $LDFLAGS "], [*" -static "* | *" -static-pie "*], [enable_dlopen=no])
 
 dnl BSGREP_CODEC(OPTION, MACRO, HEADER, LIBRARY, FUNCTION)
 dnl Defines MACRO_SONAME as the name that a program linked with LIBRARY would ask for.
 AC_DEFUN([BSGREP_CODEC], [
-  AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [do not decompress with lib$4])])
+  AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [do not unpack with lib$4])])
   AS_IF([test "$with_$1" != no], [
     AC_MSG_CHECKING([for lib$4])
     saved_libs=$LIBS
@@ -74,6 +74,10 @@ BSGREP_CODEC([zstd], [ZSTD], [zstd.h], [zstd], [ZSTD_DCtx_setParameter])
 BSGREP_CODEC([xz], [LZMA], [lzma.h], [lzma], [lzma_code])
 BSGREP_CODEC([bzip2], [BZIP2], [bzlib.h], [bz2], [BZ2_bzDecompress])
 BSGREP_CODEC([lz4], [LZ4], [lz4frame.h], [lz4], [LZ4F_decompress])
+BSGREP_CODEC([libarchive], [ARCHIVE], [archive.h], [archive], [archive_read_support_format_rar5])
+AS_CASE([" $codecs "], [*" xz "*],
+  [AC_CHECK_DECL([lzma_lzip_decoder], [AC_DEFINE([HAVE_NEWER_LZMA]) codecs="$codecs lzip"], [],
+    [#include <lzma.h>])])
 AC_SUBST([codecs])
 
 AS_IF([test "$enable_dlopen" != no], [AC_SEARCH_LIBS([dlopen], [dl], [], [enable_dlopen=no])])
@@ -94,5 +98,5 @@ AM_CONDITIONAL([UNIT_TESTS], [test "$criterion$pcre2" = yesyes])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
 AC_MSG_NOTICE([kernels: $kernels])
-AC_MSG_NOTICE([decompression:${codecs:- none}])
+AC_MSG_NOTICE([unpacking:${codecs:- none}])
 AC_MSG_NOTICE([for tests: Criterion ${criterion:-no}, PCRE2 ${pcre2:-no}])

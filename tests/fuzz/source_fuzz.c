@@ -26,7 +26,7 @@ static struct source_options choose_options(uint8_t byte)
     return (struct source_options){.raw = byte % 8 == 7,
                                    .null_data = byte & 8,
                                    .encoding = encodings[byte / 16],
-                                   .checks_utf8 = true};
+                                   .checks_ansi = true};
 }
 
 static void read_all(struct source *source, int fd, size_t step, struct reading *reading)

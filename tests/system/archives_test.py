@@ -52,7 +52,7 @@ class Archives(harness.Case):
                 self.assertEqual(done.stdout, b"good:last\n")
 
     def test_a_format_left_out_is_named(self) -> None:
-        packers = {**harness.ALL_PACKERS, "legacy lz4": harness.through("lz4", "-l")}
+        packers = {**harness.ALL_PACKERS, "lzop": lambda data: b"\x89LZO\0\r\n\x1a\n" + data}
         for name in packers.keys() - harness.PACKERS.keys():
             self.assert_fails(self.bsgrep("a", stdin=packers[name](b"a\n")), f"{name} data is not supported")
 

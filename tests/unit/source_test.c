@@ -21,14 +21,14 @@ struct bytes {
     }
 #define B(literal) ((struct bytes)BYTES(literal))
 
-static const struct source_options usual = {.checks_utf8 = true};
+static const struct source_options usual = {.checks_ansi = true};
 
 struct reading {
     struct source_facts facts;
     bool ok;
     struct error error;
     size_t size;
-    char text[2 * SOURCE_FIRST_BLOCK];
+    char text[(1 << 20) + SOURCE_FIRST_BLOCK];
 };
 
 static struct source *open_source(const struct source_options *options, int fd,
@@ -42,19 +42,31 @@ static struct source *open_source(const struct source_options *options, int fd,
     return source;
 }
 
-/* Reads to the end, `step` bytes at a time, and closes `fd`. */
-static struct reading read_all(const struct source_options *options, int fd, size_t step)
+/* Reads on until the member ends or goes quiet, `step` bytes at a time. The result lasts until the
+   next call. */
+static struct reading *read_on(struct source *source, size_t step)
 {
-    struct reading reading = {0};
-    struct source *source = open_source(options, fd, &reading.facts);
+    static struct reading reading;
     size_t got;
+    reading.size = 0;
     do {
-        if (reading.size + step > sizeof reading.text)
+        if (reading.size + step >= sizeof reading.text)
             cr_assert_fail("too much text");
         reading.ok =
             source_read(source, (uint8_t *)reading.text + reading.size, step, &got, &reading.error);
         reading.size += got;
     } while (reading.ok && got);
+    reading.text[reading.size] = '\0';
+    return &reading;
+}
+
+/* The same for a whole input. Closes `fd`. */
+static const struct reading *read_all(const struct source_options *options, int fd, size_t step)
+{
+    struct source_facts facts;
+    struct source *source = open_source(options, fd, &facts);
+    struct reading *reading = read_on(source, step);
+    reading->facts = facts;
     source_free(source);
     close(fd);
     return reading;
@@ -88,14 +100,14 @@ static bool gave(const struct reading *reading, struct bytes text)
 static struct source_facts expect_text(const struct source_options *options, struct bytes input,
                                        struct bytes text)
 {
-    struct reading reading;
+    const struct reading *reading;
     for (int way = 0; way < 4; way++) {
         reading =
             read_all(options, way & 1 ? as_trickle(input) : as_file(input), way & 2 ? 1 : 4096);
-        cr_expect(reading.ok, "way %d: %s", way, reading.error.message);
-        cr_expect(gave(&reading, text), "way %d: '%s' is not '%s'", way, reading.text, text.at);
+        cr_expect(reading->ok, "way %d: %s", way, reading->error.message);
+        cr_expect(gave(reading, text), "way %d: '%s' is not '%s'", way, reading->text, text.at);
     }
-    return reading.facts;
+    return reading->facts;
 }
 
 static struct source_facts expect_verbatim(const struct source_options *options, struct bytes input)
@@ -186,22 +198,25 @@ Test(source, a_few_nuls_are_not_utf16)
         expect_verbatim(&usual, texts[i]);
 }
 
-Test(source, lone_crs_end_lines_only_if_the_first_block_has_no_lf)
+Test(source, lone_crs_end_lines_only_if_the_first_mebibyte_has_no_lf)
 {
     expect_text(&usual, B("a\rb\r\rc\r"), B("a\nb\n\nc\n"));
     expect_verbatim(&usual, B("a\rb"));
     expect_verbatim(&usual, B("10%\r50%\rdone\n"));
     expect_verbatim(&(struct source_options){.null_data = true}, B("a\rb\r"));
 
-    static const char tail[] = "a\r\nb\nc\r\r\n";
-    char input[SOURCE_FIRST_BLOCK + sizeof tail];
-    memset(input, '\r', SOURCE_FIRST_BLOCK);
-    memcpy(input + SOURCE_FIRST_BLOCK, tail, sizeof tail);
-    for (size_t step = 1; step < 5; step++) {
-        struct reading reading =
+    enum { MEBIBYTE = 1 << 20 };
+    static const char tail[] = "\na\r\nb\nc\r\r\n";
+    static char input[MEBIBYTE + sizeof tail];
+    memset(input, '\r', MEBIBYTE);
+    memcpy(input + MEBIBYTE, tail, sizeof tail);
+    cr_expect(read_all(&usual, as_file((struct bytes){input + 1, sizeof input - 2}), 4096)
+                  ->facts.verbatim);
+    for (size_t step = 4093; step < 4098; step++) {
+        const struct reading *reading =
             read_all(&usual, as_file((struct bytes){input, sizeof input - 1}), step);
-        cr_expect_eq(strspn(reading.text, "\n"), SOURCE_FIRST_BLOCK);
-        cr_expect_str_eq(reading.text + SOURCE_FIRST_BLOCK, "a\r\nb\nc\n\r\n");
+        cr_expect_eq(strspn(reading->text, "\n"), MEBIBYTE - 1);
+        cr_expect_str_eq(reading->text + MEBIBYTE - 1, "\r\na\r\nb\nc\n\r\n");
     }
 }
 
@@ -209,30 +224,21 @@ Test(source, binary_takes_a_nul_and_an_alien_control_in_the_first_block)
 {
     for (int code = 1; code < 0x80; code++) {
         char input[] = {'t', 'e', 'x', 't', '\n', 0, (char)code};
-        bool alien = code <= 6 || (code >= 0x0E && code <= 0x1F && code != 0x1B);
+        bool alien = code <= 6 || (code >= 0x10 && code <= 0x1F && code != 0x1B);
         cr_expect_eq(
-            read_all(&usual, as_file((struct bytes){input, sizeof input}), 99).facts.binary, alien);
+            read_all(&usual, as_file((struct bytes){input, sizeof input}), 99)->facts.binary,
+            alien);
     }
     cr_expect(!expect_verbatim(&usual, B("\1\2\n")).binary);
-    char input[SOURCE_FIRST_BLOCK + 1] = {0};
+    char input[SOURCE_FIRST_BLOCK + 1] = {'a'};
     struct bytes bytes = {input, sizeof input};
     input[SOURCE_FIRST_BLOCK] = 1;
-    cr_expect(!read_all(&usual, as_file(bytes), 99).facts.binary);
+    cr_expect(!read_all(&usual, as_file(bytes), 99)->facts.binary);
     input[SOURCE_FIRST_BLOCK - 1] = 1;
-    cr_expect(read_all(&usual, as_file(bytes), 99).facts.binary);
+    cr_expect(read_all(&usual, as_file(bytes), 99)->facts.binary);
 }
 
-Test(source, a_character_across_the_end_of_the_first_block_is_no_stray)
-{
-    char input[SOURCE_FIRST_BLOCK + 1];
-    memset(input, 'a', sizeof input);
-    input[SOURCE_FIRST_BLOCK - 1] = '\xC3';
-    input[SOURCE_FIRST_BLOCK] = '\xA9';
-    cr_expect(!read_all(&usual, as_file((struct bytes){input, sizeof input}), 99).facts.not_utf8);
-    cr_expect(expect_verbatim(&usual, B("Ren\xE9")).not_utf8);
-}
-
-Test(source, raw_judges_nothing)
+Test(source, raw_detects_nothing)
 {
     const struct source_options raw = {.raw = true};
     expect_verbatim(&raw, B("\xFF\xFE"
@@ -245,9 +251,9 @@ Test(source, raw_judges_nothing)
 
 Test(source, a_read_error_gives_its_cause)
 {
-    struct reading reading = read_all(&usual, open(".", O_RDONLY), 99);
-    cr_expect(!reading.ok);
-    cr_expect_str_eq(reading.error.message, "Is a directory");
+    const struct reading *reading = read_all(&usual, open(".", O_RDONLY), 99);
+    cr_expect(!reading->ok);
+    cr_expect_str_eq(reading->error.message, "Is a directory");
 }
 
 static void expect_next(struct source *source, const char *text)
@@ -304,7 +310,7 @@ static const struct packed {
            "\xA6\x0E\x40")},
 #endif
 #ifdef LZMA_SONAME
-    {"xz", &lzma_codec,
+    {"xz", &xz_codec,
      BYTES("\xFD\x37\x7A\x58\x5A\x00\x00\x04\xE6\xD6\xB4\x46\x02\x00\x21\x01\x0C\x00"
            "\x00\x00\x8F\x98\x41\x9C\x01\x00\x07\x6F\x6E\x65\x0A\x74\x77\x6F\x0A\x00"
            "\x51\xAB\x9E\xAF\x57\x75\x70\x49\x00\x01\x20\x08\xBB\x19\xD9\xBB\x1F\xB6"
@@ -350,11 +356,11 @@ Test(source, a_cut_anywhere_fails_after_the_members_before_it)
     for (const struct packed *archive = archives; archive->format; archive++)
         for (size_t size = 1; size < archive->bytes.size; size++) {
             struct bytes cut = join(room, archive->bytes, (struct bytes){archive->bytes.at, size});
-            struct reading reading = read_all(&usual, as_file(cut), 99);
-            cr_expect(!reading.ok && strstr(reading.error.message, archive->format) &&
-                          strstr(reading.error.message, "truncated"),
-                      "%s, %zu: %s", archive->format, size, reading.error.message);
-            cr_expect(!memcmp(reading.text, "one\ntwo\n", 8));
+            const struct reading *reading = read_all(&usual, as_file(cut), 99);
+            cr_expect(!reading->ok && strstr(reading->error.message, archive->format) &&
+                          strstr(reading->error.message, "truncated"),
+                      "%s, %zu: %s", archive->format, size, reading->error.message);
+            cr_expect(!memcmp(reading->text, "one\ntwo\n", 8));
         }
 }
 
@@ -362,26 +368,25 @@ Test(source, garbage_after_an_archive_is_an_error)
 {
     char room[256];
     for (const struct packed *archive = archives; archive->format; archive++) {
-        struct reading reading =
+        const struct reading *reading =
             read_all(&usual, as_file(join(room, archive->bytes, B("three\n"))), 99);
-        cr_expect(gave(&reading, B("one\ntwo\n")) && !reading.ok);
-        cr_expect(strstr(reading.error.message, "trailing garbage"));
+        cr_expect(gave(reading, B("one\ntwo\n")) && !reading->ok);
+        cr_expect(strstr(reading->error.message, "trailing garbage"));
     }
 }
 
 Test(source, a_format_without_a_codec_is_named)
 {
-    struct reading reading = read_all(&usual, as_file(B("\x02\x21\x4C\x18\1\0\0\0")), 99);
-    cr_expect(!reading.ok);
-    cr_expect_str_eq(reading.error.message,
-                     "legacy lz4 data is not supported; pipe it through lz4 -d");
+    const struct reading *reading = read_all(&usual, as_file(B("\x89LZO\0\r\n\x1A\n\x10")), 99);
+    cr_expect(!reading->ok);
+    cr_expect_str_eq(reading->error.message, "lzop data is not supported by this build");
 }
 
 static enum codec_result decode(const struct decoder *decoder, struct bytes input, char text[64])
 {
     uint8_t copy[256];
     memcpy(copy, input.at, input.size);
-    struct codec_buffers buffers = {{copy, input.size}, {memset(text, 0, 64), 63}};
+    struct codec_buffers buffers = {{copy, input.size}, {memset(text, 0, 64), 63}, false};
     cr_assert(decoder->codec->begin(decoder->state));
     enum codec_result result = CODEC_OK;
     while (result == CODEC_OK && buffers.in.size)
@@ -394,15 +399,15 @@ Test(source, each_codec_notices_damage_and_then_works_again)
 {
     for (const struct packed *archive = archives; archive->format; archive++) {
         struct decoder decoder = {0};
-        struct error error;
-        cr_assert(decoder_load(&decoder, archive->codec, &error), "%s", error.message);
+        struct stream stream = {0};
+        cr_assert(decoder_load(&decoder, archive->codec, &stream), "%s", stream.error.message);
         char damaged[256], text[64];
         struct bytes bytes = join(damaged, archive->bytes, B(""));
         damaged[bytes.size - 2] ^= 1;
         enum codec_result result = decode(&decoder, bytes, text);
         cr_expect(result == CODEC_CORRUPT || result == CODEC_BAD_CHECKSUM, "%s", archive->format);
         cr_expect_str_eq(text, "one\ntwo\n");
-        cr_expect_eq(decode(&decoder, archive->bytes, text), CODEC_MEMBER_END);
+        cr_expect_eq(decode(&decoder, archive->bytes, text), CODEC_FRAME_END);
         cr_expect_str_eq(text, "one\ntwo\n");
         decoder_unload(&decoder);
     }
@@ -412,8 +417,9 @@ Test(source, each_codec_notices_damage_and_then_works_again)
 Test(source, a_library_that_is_gone_is_named)
 {
     struct decoder decoder = {0};
-    struct error error;
-    cr_expect(!decoder_load(&decoder, &(struct codec){.soname = "libnonesuch.so.1"}, &error));
-    cr_expect(strstr(error.message, "libnonesuch.so.1"));
+    struct stream stream = {0};
+    struct codec codec = {.soname = "libnonesuch.so.1", .state_size = 1};
+    cr_expect(!decoder_load(&decoder, &codec, &stream));
+    cr_expect(stream.unsupported && strstr(stream.error.message, "libnonesuch.so.1"));
 }
 #endif

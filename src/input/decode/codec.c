@@ -2,50 +2,17 @@
 
 #include <stdlib.h>
 
-#ifdef LINK_CODECS
-
-static bool open_library(struct decoder *decoder, const char *soname, struct error *error)
+bool decoder_load(struct decoder *decoder, const struct codec *codec, struct stream *stream)
 {
-    (void)decoder, (void)soname, (void)error;
-    return true;
-}
-
-static void close_library(struct decoder *decoder)
-{
-    (void)decoder;
-}
-
-#else
-
-static bool open_library(struct decoder *decoder, const char *soname, struct error *error)
-{
-    decoder->library = dlopen(soname, RTLD_LAZY | RTLD_LOCAL);
-    return decoder->library || error_set(error, "cannot decompress: %s", dlerror());
-}
-
-static void close_library(struct decoder *decoder)
-{
-    if (decoder->library)
-        dlclose(decoder->library);
-}
-
-#endif
-
-bool decoder_load(struct decoder *decoder, const struct codec *codec, struct error *error)
-{
-    if (!open_library(decoder, codec->soname, error))
+    void *state = calloc(1, codec->state_size);
+    if (!state)
+        return error_no_memory(&stream->error);
+    if (codec->soname && !library_load(codec->soname, codec->bind, state, stream)) {
+        free(state);
         return false;
-    decoder->state = calloc(1, codec->state_size);
-    if (!decoder->state) {
-        error_no_memory(error);
-    } else if (!codec->bind(decoder->state, decoder->library)) {
-        error_set(error, "cannot decompress: %s lacks a function", codec->soname);
-    } else {
-        decoder->codec = codec;
-        return true;
     }
-    decoder_unload(decoder);
-    return false;
+    *decoder = (struct decoder){codec, state};
+    return true;
 }
 
 void decoder_unload(struct decoder *decoder)
@@ -53,6 +20,33 @@ void decoder_unload(struct decoder *decoder)
     if (decoder->codec && decoder->codec->release)
         decoder->codec->release(decoder->state);
     free(decoder->state);
-    close_library(decoder);
     *decoder = (struct decoder){0};
+}
+
+enum codec_result decoder_step(const struct decoder *decoder, struct codec_buffers *buffers)
+{
+    struct codec_buffers before = *buffers;
+    enum codec_result result = decoder->codec->step(decoder->state, buffers);
+    bool idle = !before.in.size && buffers->out.size == before.out.size;
+    return result == CODEC_OK && idle ? CODEC_STARVED : result;
+}
+
+enum flow codec_fail(struct stream *stream, enum format format, enum codec_result result)
+{
+    switch (result) {
+    case CODEC_STARVED:
+        return format_fail_cut(stream, format);
+    case CODEC_BAD_CHECKSUM:
+        return format_fail(stream, format, "is corrupt: its checksum is wrong");
+    case CODEC_WINDOW_TOO_LARGE:
+        return format_refuse(stream, format, "needs a window of more than 2 GiB");
+    case CODEC_NEEDS_DICTIONARY:
+        return format_refuse(stream, format, "needs a dictionary");
+    case CODEC_UNSUPPORTED:
+        return format_refuse(stream, format, "uses an unsupported filter or option");
+    case CODEC_NO_MEMORY:
+        return stream_no_memory(stream);
+    default:
+        return format_fail(stream, format, "is corrupt");
+    }
 }

@@ -1,23 +1,22 @@
-/* What each decompression library is made to look like.
-
-   Linking five shared libraries would double the time that the program takes to start, so each is
-   loaded when an input first needs it, by the name that configure found (ZSTD_SONAME and so on).
-   With LINK_CODECS they are linked as usual. */
+/* What each way to decompress is made to look like. */
 #ifndef BSGREP_INPUT_DECODE_CODEC_H
 #define BSGREP_INPUT_DECODE_CODEC_H
 
-#include "input/decode/stream.h"
+#include "input/decode/format.h"
+#include "input/decode/library.h"
 
-/* The largest window that an archive may ask for is 2 to this power. */
+/* The largest window that an input may ask for is 2 to this power. */
 enum { CODEC_WINDOW_LOG = 31 };
 
 enum codec_result {
     CODEC_OK,
-    CODEC_MEMBER_END, /* and all of it has been given */
+    CODEC_STARVED,   /* it can do nothing until there is more input */
+    CODEC_FRAME_END, /* and all of it has been given */
     CODEC_CORRUPT,
     CODEC_BAD_CHECKSUM,
     CODEC_WINDOW_TOO_LARGE,
     CODEC_NEEDS_DICTIONARY,
+    CODEC_UNSUPPORTED,
     CODEC_NO_MEMORY,
 };
 
@@ -25,42 +24,43 @@ enum codec_result {
    it fails. Given input, it gets on with it in at most two steps. */
 struct codec_buffers {
     struct room in, out;
+    bool last; /* no input follows `in` */
 };
 
+/* A frame is what a compressor writes for one text: gzip calls it a member, xz a stream. */
 struct codec {
-    const char *soname;
-    size_t state_size; /* the state starts as zeros */
-    /* Finds the library's functions. */
-    bool (*bind)(void *state, void *library);
-    /* Gets ready for a member, whatever became of the one before. False if memory ran out. */
+    const char *soname; /* NULL if it needs no library */
+    size_t state_size;  /* the state starts as zeros */
+    library_binder *bind;
+    /* Gets ready for a frame, whatever became of the one before. False if memory ran out. */
     bool (*begin)(void *state);
     enum codec_result (*step)(void *state, struct codec_buffers *buffers);
-    /* Called on any bound state; may be NULL. */
+    /* Each of the rest may be NULL. */
     void (*release)(void *state);
+    size_t (*memory)(void *state); /* what it takes, once it has given some text */
+    /* In place of `begin`, for a library with threads of its own. */
+    bool (*begin_threaded)(void *state, size_t threads, size_t memory);
 };
 
-/* Each exists only if its SONAME is defined. */
-extern const struct codec isal_codec, zlib_codec, zstd_codec, lzma_codec, bzip2_codec, lz4_codec;
+/* Each exists only if its library does. */
+extern const struct codec isal_codec, zlib_codec, zstd_codec, xz_codec, threaded_xz_codec,
+    lzma_codec, lzip_codec, bzip2_codec, lz4_codec, legacy_lz4_codec, compress_codec;
 
-/* A codec with its library and its state. All zeros is one that is not loaded. */
+/* A codec with its state. All zeros is one that is not loaded. */
 struct decoder {
     const struct codec *codec;
-    void *library;
     void *state;
 };
 
-bool decoder_load(struct decoder *decoder, const struct codec *codec, struct error *error);
+/* If it cannot, it sets the error of `stream`. */
+bool decoder_load(struct decoder *decoder, const struct codec *codec, struct stream *stream);
 void decoder_unload(struct decoder *decoder);
 
-/* A codec lists its functions in a macro, and applies these to the list: the first declares members
-   of its state, and the second, in `bind`, is one term of a conjunction that fills in `api`. */
-#define CODEC_MEMBER(name) __typeof__(name) *(name);
-#ifdef LINK_CODECS
-#define CODEC_BIND(name) ((void)library, api->name = (name), true) &&
-#else
-#include <dlfcn.h>
-#define CODEC_BIND(name) (api->name = (__typeof__(name) *)dlsym(library, #name)) &&
-#endif
+/* One step, which gives CODEC_STARVED also if it had no input and gave no text. */
+enum codec_result decoder_step(const struct decoder *decoder, struct codec_buffers *buffers);
+
+/* Sets the error of `stream`, and returns FLOW_FAILED. CODEC_STARVED means that the data is cut. */
+enum flow codec_fail(struct stream *stream, enum format format, enum codec_result result);
 
 /* For libraries that count in unsigned int. */
 static inline unsigned codec_clamp(size_t size)

@@ -8,14 +8,14 @@
 #define FUNCTIONS(X) X(BZ2_bzDecompressInit) X(BZ2_bzDecompress) X(BZ2_bzDecompressEnd)
 
 struct bzip2 {
-    FUNCTIONS(CODEC_MEMBER)
+    FUNCTIONS(LIBRARY_MEMBER)
     bz_stream stream;
 };
 
 static bool bind_functions(void *state, void *library)
 {
     struct bzip2 *api = state;
-    return FUNCTIONS(CODEC_BIND) true;
+    return FUNCTIONS(LIBRARY_BIND) true;
 }
 
 static void release(void *state)
@@ -45,7 +45,7 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     case BZ_OK:
         return CODEC_OK;
     case BZ_STREAM_END:
-        return CODEC_MEMBER_END;
+        return CODEC_FRAME_END;
     case BZ_MEM_ERROR:
         return CODEC_NO_MEMORY;
     default:
@@ -53,7 +53,13 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     }
 }
 
-const struct codec bzip2_codec = {BZIP2_SONAME, sizeof(struct bzip2), bind_functions, begin, step,
-                                  release};
+const struct codec bzip2_codec = {
+    .soname = BZIP2_SONAME,
+    .state_size = sizeof(struct bzip2),
+    .bind = bind_functions,
+    .begin = begin,
+    .step = step,
+    .release = release,
+};
 
 #endif

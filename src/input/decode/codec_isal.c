@@ -9,7 +9,7 @@
 #define FUNCTIONS(X) X(isal_inflate_init) X(isal_inflate) X(isal_read_gzip_header)
 
 struct isal {
-    FUNCTIONS(CODEC_MEMBER)
+    FUNCTIONS(LIBRARY_MEMBER)
     struct inflate_state inflate;
     /* isal_inflate could read the header too, but forgets it when it spans two calls. */
     struct isal_gzip_header header;
@@ -20,7 +20,7 @@ struct isal {
 static bool bind_functions(void *state, void *library)
 {
     struct isal *api = state;
-    return FUNCTIONS(CODEC_BIND) true;
+    return FUNCTIONS(LIBRARY_BIND) true;
 }
 
 static bool begin(void *state)
@@ -68,10 +68,15 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
         isal->failure = status == ISAL_INCORRECT_CHECKSUM ? CODEC_BAD_CHECKSUM : CODEC_CORRUPT;
         return drain_then_fail(isal, &buffers->out);
     }
-    return inflate->block_state == ISAL_BLOCK_FINISH ? CODEC_MEMBER_END : CODEC_OK;
+    return inflate->block_state == ISAL_BLOCK_FINISH ? CODEC_FRAME_END : CODEC_OK;
 }
 
-const struct codec isal_codec = {ISAL_SONAME, sizeof(struct isal), bind_functions, begin, step,
-                                 NULL};
+const struct codec isal_codec = {
+    .soname = ISAL_SONAME,
+    .state_size = sizeof(struct isal),
+    .bind = bind_functions,
+    .begin = begin,
+    .step = step,
+};
 
 #endif

@@ -13,7 +13,7 @@
 enum { BLOCK_HEADER = 4 };
 
 struct lz4 {
-    FUNCTIONS(CODEC_MEMBER)
+    FUNCTIONS(LIBRARY_MEMBER)
     LZ4F_dctx *context;
     struct codec_pace pace;
 };
@@ -21,7 +21,7 @@ struct lz4 {
 static bool bind_functions(void *state, void *library)
 {
     struct lz4 *api = state;
-    return FUNCTIONS(CODEC_BIND) true;
+    return FUNCTIONS(LIBRARY_BIND) true;
 }
 
 static void release(void *state)
@@ -52,7 +52,7 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     room_use(&buffers->out, out);
     lz4->pace = (struct codec_pace){asked, !buffers->out.size};
     if (!lz4->LZ4F_isError(asked))
-        return asked ? CODEC_OK : CODEC_MEMBER_END;
+        return asked ? CODEC_OK : CODEC_FRAME_END;
     /* The shared library exports the names of its errors, but not their codes. */
     const char *name = lz4->LZ4F_getErrorName(asked);
     if (strstr(name, "allocation"))
@@ -60,7 +60,13 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     return strstr(name, "Checksum") ? CODEC_BAD_CHECKSUM : CODEC_CORRUPT;
 }
 
-const struct codec lz4_codec = {LZ4_SONAME, sizeof(struct lz4), bind_functions, begin, step,
-                                release};
+const struct codec lz4_codec = {
+    .soname = LZ4_SONAME,
+    .state_size = sizeof(struct lz4),
+    .bind = bind_functions,
+    .begin = begin,
+    .step = step,
+    .release = release,
+};
 
 #endif

@@ -11,14 +11,14 @@
 enum { GZIP_WRAPPER = 16 };
 
 struct zlib {
-    FUNCTIONS(CODEC_MEMBER)
+    FUNCTIONS(LIBRARY_MEMBER)
     z_stream stream;
 };
 
 static bool bind_functions(void *state, void *library)
 {
     struct zlib *api = state;
-    return FUNCTIONS(CODEC_BIND) true;
+    return FUNCTIONS(LIBRARY_BIND) true;
 }
 
 static bool begin(void *state)
@@ -45,7 +45,7 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     case Z_BUF_ERROR:
         return CODEC_OK;
     case Z_STREAM_END:
-        return CODEC_MEMBER_END;
+        return CODEC_FRAME_END;
     case Z_MEM_ERROR:
         return CODEC_NO_MEMORY;
     default:
@@ -60,7 +60,13 @@ static void release(void *state)
     zlib->inflateEnd(&zlib->stream);
 }
 
-const struct codec zlib_codec = {ZLIB_SONAME, sizeof(struct zlib), bind_functions, begin, step,
-                                 release};
+const struct codec zlib_codec = {
+    .soname = ZLIB_SONAME,
+    .state_size = sizeof(struct zlib),
+    .bind = bind_functions,
+    .begin = begin,
+    .step = step,
+    .release = release,
+};
 
 #endif

@@ -9,12 +9,13 @@
 #define FUNCTIONS(X)                                                                               \
     X(ZSTD_createDCtx)                                                                             \
     X(ZSTD_DCtx_reset)                                                                             \
-    X(ZSTD_DCtx_setParameter) X(ZSTD_decompressStream) X(ZSTD_getErrorCode) X(ZSTD_freeDCtx)
+    X(ZSTD_DCtx_setParameter)                                                                      \
+    X(ZSTD_decompressStream) X(ZSTD_getErrorCode) X(ZSTD_sizeof_DCtx) X(ZSTD_freeDCtx)
 
 enum { BLOCK_HEADER = 3 };
 
 struct zstd {
-    FUNCTIONS(CODEC_MEMBER)
+    FUNCTIONS(LIBRARY_MEMBER)
     ZSTD_DCtx *context;
     struct codec_pace pace;
 };
@@ -22,7 +23,7 @@ struct zstd {
 static bool bind_functions(void *state, void *library)
 {
     struct zstd *api = state;
-    return FUNCTIONS(CODEC_BIND) true;
+    return FUNCTIONS(LIBRARY_BIND) true;
 }
 
 static bool begin(void *state)
@@ -53,7 +54,7 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     zstd->pace = (struct codec_pace){asked, !buffers->out.size};
     switch (zstd->ZSTD_getErrorCode(asked)) {
     case ZSTD_error_no_error:
-        return asked ? CODEC_OK : CODEC_MEMBER_END;
+        return asked ? CODEC_OK : CODEC_FRAME_END;
     case ZSTD_error_checksum_wrong:
         return CODEC_BAD_CHECKSUM;
     case ZSTD_error_frameParameter_windowTooLarge:
@@ -73,7 +74,20 @@ static void release(void *state)
     zstd->ZSTD_freeDCtx(zstd->context);
 }
 
-const struct codec zstd_codec = {ZSTD_SONAME, sizeof(struct zstd), bind_functions, begin, step,
-                                 release};
+static size_t memory(void *state)
+{
+    struct zstd *zstd = state;
+    return zstd->ZSTD_sizeof_DCtx(zstd->context);
+}
+
+const struct codec zstd_codec = {
+    .soname = ZSTD_SONAME,
+    .state_size = sizeof(struct zstd),
+    .bind = bind_functions,
+    .begin = begin,
+    .step = step,
+    .release = release,
+    .memory = memory,
+};
 
 #endif

@@ -1,5 +1,5 @@
-/* The stream that converts text to UTF-8. Whatever is not a character of its encoding becomes
-   U+FFFD, one unit at a time, so that the line end after it is never lost. */
+/* A named encoding to UTF-8, through iconv. Whatever is not a character of it becomes U+FFFD. Each
+   line is converted by itself, so that neither damage nor a shift left open reaches the next. */
 #ifndef BSGREP_INPUT_DECODE_CONVERT_H
 #define BSGREP_INPUT_DECODE_CONVERT_H
 
@@ -7,24 +7,33 @@
 
 #include "input/decode/wide.h"
 
+/* The least room to convert into. One character of a code page can be several of Unicode. */
+enum { CONVERT_GRAIN = 32 };
+
+/* All zeros can be started. */
 struct converter {
-    struct stream stream;
-    struct stream *from;
-    struct wide_form form; /* for iconv only the unit counts, and may be 1 */
-    bool by_iconv;
-    bool has_iconv; /* `iconv` is open; it is kept from one input to the next */
+    bool open; /* `iconv` is kept from one input to the next */
     iconv_t iconv;
+    struct wide_form form; /* a unit of 1 for a code page */
+    int newline;           /* the byte that ends a line of a code page, or -1 */
+    bool keeps_ascii;      /* ASCII stands for itself */
+    bool is_shift_jis; /* for which iconv gives a yen sign and an overline in place of \ and ~ */
+    bool after_damage; /* U+FFFD has been given for the next unit, if that is a bad one */
+    bool fresh;        /* at the start of a line */
 };
 
 /* Whether iconv can convert from `name`. */
 bool converter_knows(const char *name, struct error *error);
 
-bool converter_start_wide(struct converter *converter, struct stream *from, struct wide_form form,
-                          struct error *error);
-
 /* `name` must be the same each time for one converter. */
-bool converter_start_named(struct converter *converter, struct stream *from, const char *name,
-                           struct error *error);
+bool converter_start(struct converter *converter, const char *name, struct error *error);
+
+/* Converts while `room` has CONVERT_GRAIN bytes, and returns how much of `sample` it took. It
+   leaves an unfinished character, unless the sample is whole. */
+size_t converter_run(struct converter *converter, struct sample sample, struct room *room);
+
+/* Gives any character that iconv still holds. */
+void converter_finish(struct converter *converter, struct room *room);
 
 void converter_release(struct converter *converter);
 

@@ -1,31 +1,6 @@
 #include "input/decode/decompress.h"
 
-#include "input/decode/signature.h"
-
-static const char *const format_names[FORMAT_COUNT] = {"gzip",  "zstd", "xz",
-                                                       "bzip2", "lz4",  "legacy lz4"};
-
-struct header {
-    struct signature signature;
-    enum format format;
-    bool skippable; /* a frame of zstd or lz4 with no text in it: four bytes of size follow */
-};
-
-/* A bzip2 header could be text up to its fifteenth byte, the top of an offset within the block. */
-static const struct header headers[] = {
-    {{"\x1F\x8B\x08\0", "\xFF\xFF\xFF\xE0", 4, 2}, FORMAT_GZIP, false},
-    {{"\x28\xB5\x2F\xFD", NULL, 4, 3}, FORMAT_ZSTD, false},
-    {{"\x50\x2A\x4D\x18\0\0\0\0", "\xF0\xFF\xFF\xFF\0\0\0\xFF", 8, 4}, FORMAT_ZSTD, true},
-    {{"\xFD\x37zXZ\0", NULL, 6, 4}, FORMAT_XZ, false},
-    {{"BZh01AY&SY\0\0\0\0\0", "\xFF\xFF\xFF\xF0\xFF\xFF\xFF\xFF\xFF\xFF\0\0\0\0\x78", 15, 12},
-     FORMAT_BZIP2,
-     false},
-    {{"BZh0\x17rE8P\x90", "\xFF\xFF\xFF\xF0\xFF\xFF\xFF\xFF\xFF\xFF", 10, 5}, FORMAT_BZIP2, false},
-    {{"\x04\x22\x4D\x18", NULL, 4, 3}, FORMAT_LZ4, false},
-    {{"\x02\x21\x4C\x18", NULL, 4, 4}, FORMAT_LZ4_LEGACY, false},
-};
-
-enum { HEADER_COUNT = sizeof headers / sizeof *headers };
+enum { LARGEST_KEPT_WINDOW = 4 << 20, POOL_RETRY = 4 };
 
 /* In order of preference. */
 static const struct {
@@ -41,100 +16,154 @@ static const struct {
 #ifdef ZSTD_SONAME
     {FORMAT_ZSTD, &zstd_codec},
 #endif
+#ifdef HAVE_NEWER_LZMA
+    {FORMAT_XZ, &threaded_xz_codec},
+    {FORMAT_LZIP, &lzip_codec},
+#endif
 #ifdef LZMA_SONAME
-    {FORMAT_XZ, &lzma_codec},
+    {FORMAT_XZ, &xz_codec},
+    {FORMAT_LZMA, &lzma_codec},
 #endif
 #ifdef BZIP2_SONAME
     {FORMAT_BZIP2, &bzip2_codec},
 #endif
 #ifdef LZ4_SONAME
     {FORMAT_LZ4, &lz4_codec},
+    {FORMAT_LZ4_LEGACY, &legacy_lz4_codec},
 #endif
-    {FORMAT_COUNT, NULL},
+    {FORMAT_COMPRESS, &compress_codec},
 };
-
-bool decompressor_awaits(struct stream *stream)
-{
-    for (size_t i = 0; i < HEADER_COUNT; i++)
-        if (signature_awaits(&headers[i].signature, stream))
-            return true;
-    return false;
-}
-
-static enum flow fail(struct decompressor *decompressor, const char *what)
-{
-    error_set(&decompressor->stream.error, "%s data %s", format_names[decompressor->format], what);
-    return FLOW_FAILED;
-}
-
-static enum flow fail_with(struct decompressor *decompressor, enum codec_result result)
-{
-    switch (result) {
-    case CODEC_BAD_CHECKSUM:
-        return fail(decompressor, "is corrupt: its checksum is wrong");
-    case CODEC_WINDOW_TOO_LARGE:
-        return fail(decompressor, "needs a window of more than 2 GiB");
-    case CODEC_NEEDS_DICTIONARY:
-        return fail(decompressor, "needs a dictionary");
-    case CODEC_NO_MEMORY:
-        error_no_memory(&decompressor->stream.error);
-        return FLOW_FAILED;
-    default:
-        return fail(decompressor, "is corrupt");
-    }
-}
 
 /* Where the input may not end. */
 static enum flow need_more(struct decompressor *decompressor, enum patience patience)
 {
-    enum flow flow = stream_hold_more(decompressor->from, STREAM_CAPACITY, patience);
+    enum flow flow = stream_hold_more(decompressor->from, STREAM_GULP, patience);
     if (flow == FLOW_END)
-        return fail(decompressor, "is truncated: unexpected end of file");
+        return format_fail_cut(&decompressor->stream, decompressor->format);
     return stream_pass_on(&decompressor->stream, decompressor->from, flow);
 }
 
-static enum flow begin_member(struct decompressor *decompressor)
+static void unload(struct decompressor *decompressor)
 {
-    struct decoder *decoder = &decompressor->decoders[decompressor->format];
-    if (!decoder->codec)
-        fail(decompressor, decompressor->format == FORMAT_LZ4_LEGACY
-                               ? "is not supported; pipe it through lz4 -d"
-                               : "is not supported by this build");
-    for (size_t i = 0; !decoder->codec && codecs[i].codec; i++)
-        if (codecs[i].format == decompressor->format)
-            (void)decoder_load(decoder, codecs[i].codec, &decompressor->stream.error);
-    if (!decoder->codec)
-        return FLOW_FAILED;
-    if (!decoder->codec->begin(decoder->state))
-        return fail_with(decompressor, CODEC_NO_MEMORY);
-    decompressor->in_member = true;
-    return FLOW_MORE;
+    decoder_unload(&decompressor->decoder);
+    allowance_return_window(&decompressor->allowance);
 }
 
-/* Tapes and xz pad with zeros between and after members. */
-static enum flow find_member(struct decompressor *decompressor, enum patience patience)
+/* A codec with threads of its own is taken only if threads have been granted. */
+static bool load_codec(struct decompressor *decompressor)
 {
-    struct stream *from = decompressor->from;
-    while (stream_held(from) && !*stream_bytes(from))
-        stream_drop(from, 1);
-    if (!stream_held(from))
-        return stream_pass_on(&decompressor->stream, from,
-                              stream_hold_more(from, STREAM_CAPACITY, patience));
-    for (const struct header *header = headers; header < headers + HEADER_COUNT; header++) {
-        enum likeness likeness = signature_compare(&header->signature, from);
-        if (likeness == UNLIKE)
+    struct stream *stream = &decompressor->stream;
+    bool threaded = decompressor->allowance.threads;
+    if (decompressor->decoder.codec && decompressor->decoder_format == decompressor->format &&
+        !(threaded && decompressor->format == FORMAT_XZ))
+        return true;
+    unload(decompressor);
+    decompressor->decoder_format = decompressor->format;
+    format_refuse(stream, decompressor->format, "is not supported by this build");
+    for (size_t i = 0; i < sizeof codecs / sizeof *codecs; i++) {
+        if (codecs[i].format != decompressor->format || !(codecs[i].codec->begin || threaded))
             continue;
-        decompressor->format = header->format;
-        if (likeness == ALIKE_SO_FAR)
-            return need_more(decompressor, patience);
-        if (!header->skippable)
-            return begin_member(decompressor);
-        const uint8_t *size = stream_bytes(from) + 4;
-        decompressor->to_skip =
-            header->signature.size + (size_t)(size[0] | size[1] << 8 | size[2] << 16);
+        stream->unsupported = false;
+        if (decoder_load(&decompressor->decoder, codecs[i].codec, stream))
+            return true;
+    }
+    return false;
+}
+
+/* Blocks of xz can be decompressed apart if their headers give their sizes. Only from the second
+   frame on is it clear that zstd and gzip have several, and how large they are. */
+static bool may_use_threads(const struct decompressor *decompressor)
+{
+    enum { XZ_BLOCK_FLAGS_AT = 13, XZ_HAS_SIZES = 0xC0, GZIP_FLAGS_AT = 3, GZIP_HAS_EXTRA = 4 };
+    struct sample sample = stream_sample(decompressor->from, SIZE_MAX);
+    if (decompressor->small)
+        return false;
+    switch (decompressor->format) {
+    case FORMAT_XZ:
+        return sample.size <= XZ_BLOCK_FLAGS_AT ||
+               (sample.text[XZ_BLOCK_FLAGS_AT] & XZ_HAS_SIZES) == XZ_HAS_SIZES;
+    case FORMAT_BZIP2:
+        return decompressor->pool_delay <= 1;
+    case FORMAT_GZIP:
+        return !decompressor->pool_delay && sample.text[GZIP_FLAGS_AT] == GZIP_HAS_EXTRA;
+    default:
+        return !decompressor->pool_delay && decompressor->format == FORMAT_ZSTD;
+    }
+}
+
+static bool start_pool(struct decompressor *decompressor)
+{
+    const struct tuning *tuning = decompressor->options->tuning;
+    struct pool_plan plan = {
+        .format = decompressor->format,
+        .codec = decompressor->decoder.codec,
+        .threads = decompressor->allowance.threads,
+        .memory = decompressor->allowance.memory,
+        .frame_text = split_guesses(decompressor->format) ? 0 : decompressor->frame_text,
+        .eager = tuning && tuning->eager,
+    };
+    decompressor->pool = pool_new(&plan, decompressor->from);
+    return decompressor->pool;
+}
+
+/* Whatever stopped a pool, the next frames are left to one decoder, so that there is progress. */
+static void stop_threads(struct decompressor *decompressor)
+{
+    if (decompressor->pool)
+        decompressor->pool_delay = POOL_RETRY;
+    pool_free(decompressor->pool);
+    decompressor->pool = NULL;
+    if (decompressor->decoder.codec && decompressor->decoder.codec->begin_threaded)
+        unload(decompressor);
+    allowance_return_threads(&decompressor->allowance);
+    decompressor->place = BETWEEN_FRAMES;
+}
+
+static enum flow begin_frame(struct decompressor *decompressor)
+{
+    struct allowance *allowance = &decompressor->allowance;
+    bool threaded =
+        may_use_threads(decompressor) && allowance_take_threads(allowance, decompressor->options);
+    if (!load_codec(decompressor))
+        return FLOW_FAILED;
+    const struct codec *codec = decompressor->decoder.codec;
+    void *state = decompressor->decoder.state;
+    if (threaded && decompressor->format != FORMAT_XZ && start_pool(decompressor)) {
+        decompressor->place = IN_POOL;
         return FLOW_MORE;
     }
-    return fail(decompressor, "is followed by trailing garbage");
+    if (codec->begin)
+        allowance_return_threads(allowance);
+    decompressor->pool_delay -= decompressor->pool_delay > 0;
+    decompressor->frame_text = 0;
+    decompressor->place = IN_FRAME;
+    bool begun = codec->begin ? codec->begin(state)
+                              : codec->begin_threaded(state, allowance->threads, allowance->memory);
+    return begun ? FLOW_MORE : stream_no_memory(&decompressor->stream);
+}
+
+/* Tapes and xz pad with zeros between and after frames. */
+static enum flow find_frame(struct decompressor *decompressor, enum patience patience)
+{
+    enum { SKIPPABLE_SIZE_AT = 4, SKIPPABLE_HEADER = 8, LONGEST_SIGNATURE = 16 };
+    struct stream *from = decompressor->from;
+    uint64_t padding = 0;
+    enum flow flow = stream_pass_zeros(from, &padding, patience);
+    if (flow != FLOW_MORE)
+        return stream_pass_on(&decompressor->stream, from, flow);
+    struct recognition found = format_recognize(stream_sample(from, LONGEST_SIGNATURE));
+    if (found.format >= FORMAT_TAR)
+        return format_fail(&decompressor->stream, decompressor->format,
+                           "is followed by trailing garbage");
+    decompressor->format = found.format;
+    if (found.partial)
+        return need_more(decompressor, patience);
+    if (found.format != FORMAT_SKIPPABLE)
+        return begin_frame(decompressor);
+    decompressor->to_skip =
+        SKIPPABLE_HEADER + little_endian(stream_bytes(from) + SKIPPABLE_SIZE_AT, 4);
+    decompressor->place = IN_SKIPPABLE;
+    return FLOW_MORE;
 }
 
 static enum flow skip(struct decompressor *decompressor, enum patience patience)
@@ -144,25 +173,54 @@ static enum flow skip(struct decompressor *decompressor, enum patience patience)
         size = (size_t)decompressor->to_skip;
     stream_drop(decompressor->from, size);
     decompressor->to_skip -= size;
-    return decompressor->to_skip ? need_more(decompressor, patience) : FLOW_MORE;
+    if (decompressor->to_skip)
+        return need_more(decompressor, patience);
+    decompressor->place = BETWEEN_FRAMES;
+    return FLOW_MORE;
+}
+
+/* With its first text, a frame has allocated its window but hardly touched it. */
+static void count_text(struct decompressor *decompressor, size_t size)
+{
+    const struct decoder *decoder = &decompressor->decoder;
+    struct allowance *allowance = &decompressor->allowance;
+    if (size && !decompressor->frame_text && decoder->codec->memory) {
+        size_t window = decoder->codec->memory(decoder->state);
+        if (window > allowance->window)
+            allowance_take_window(allowance, window, !decompressor->small && !allowance->threads);
+    }
+    allowance_note_work(allowance);
+    decompressor->frame_text += size;
 }
 
 static enum flow decode(struct decompressor *decompressor, struct room *room,
                         enum patience patience)
 {
     struct stream *from = decompressor->from;
-    const struct decoder *decoder = &decompressor->decoders[decompressor->format];
-    struct codec_buffers buffers = {{from->buffer + from->start, stream_held(from)}, *room};
-    enum codec_result result = decoder->codec->step(decoder->state, &buffers);
-    bool starved = !stream_held(from) && buffers.out.size == room->size;
+    struct codec_buffers buffers = {
+        {from->buffer + from->start, stream_held(from)}, *room, from->after != FLOW_MORE};
+    enum codec_result result = decoder_step(&decompressor->decoder, &buffers);
     stream_drop(from, stream_held(from) - buffers.in.size);
+    count_text(decompressor, room->size - buffers.out.size);
     *room = buffers.out;
-    if (result == CODEC_MEMBER_END)
-        decompressor->in_member = false;
-    else if (result != CODEC_OK)
-        return fail_with(decompressor, result);
-    else if (starved)
+    if (result == CODEC_STARVED && buffers.last)
         return need_more(decompressor, patience);
+    if (result == CODEC_STARVED)
+        return stream_hold_more(from, STREAM_GULP, patience) == FLOW_QUIET ? FLOW_QUIET : FLOW_MORE;
+    if (result == CODEC_FRAME_END)
+        stop_threads(decompressor);
+    else if (result != CODEC_OK)
+        return codec_fail(&decompressor->stream, decompressor->format, result);
+    return FLOW_MORE;
+}
+
+static enum flow decode_in_pool(struct decompressor *decompressor, struct room *room,
+                                enum patience patience)
+{
+    enum flow flow = pool_produce(decompressor->pool, &decompressor->stream, room, patience);
+    if (flow != FLOW_END)
+        return flow;
+    stop_threads(decompressor);
     return FLOW_MORE;
 }
 
@@ -174,27 +232,42 @@ static enum flow produce(struct stream *stream, struct room *room, enum patience
     while (flow == FLOW_MORE && room->size) {
         if (room->at != start)
             patience = WAIT_NEVER;
-        if (decompressor->in_member)
+        if (decompressor->place == IN_FRAME)
             flow = decode(decompressor, room, patience);
-        else if (decompressor->to_skip)
+        else if (decompressor->place == IN_POOL)
+            flow = decode_in_pool(decompressor, room, patience);
+        else if (decompressor->place == IN_SKIPPABLE)
             flow = skip(decompressor, patience);
         else
-            flow = find_member(decompressor, patience);
+            flow = find_frame(decompressor, patience);
     }
+    if (flow == FLOW_END || flow == FLOW_FAILED)
+        decompressor_stop(decompressor);
     return flow;
 }
 
-bool decompressor_start(struct decompressor *decompressor, struct stream *from)
+void decompressor_start(struct decompressor *decompressor, struct stream *from,
+                        const struct source_options *options, bool small)
 {
     decompressor->from = from;
-    decompressor->in_member = false;
-    decompressor->to_skip = 0;
-    return stream_start(&decompressor->stream, produce, 1);
+    decompressor->options = options;
+    decompressor->small = small && !(options->tuning && options->tuning->eager);
+    decompressor->place = BETWEEN_FRAMES;
+    decompressor->pool_delay = 1;
+    stream_start(&decompressor->stream, produce, 1);
+}
+
+void decompressor_stop(struct decompressor *decompressor)
+{
+    stop_threads(decompressor);
+    if (decompressor->allowance.window > LARGEST_KEPT_WINDOW)
+        unload(decompressor);
+    allowance_return_window(&decompressor->allowance);
 }
 
 void decompressor_release(struct decompressor *decompressor)
 {
-    for (size_t i = 0; i < FORMAT_COUNT; i++)
-        decoder_unload(&decompressor->decoders[i]);
+    decompressor_stop(decompressor);
+    unload(decompressor);
     stream_release(&decompressor->stream);
 }

@@ -1,33 +1,31 @@
-/* The stream that decompresses: one or more members, each in any of the known formats. */
+/* The stream that decompresses: one or more frames, each in any of the known formats. */
 #ifndef BSGREP_INPUT_DECODE_DECOMPRESS_H
 #define BSGREP_INPUT_DECODE_DECOMPRESS_H
 
-#include "input/decode/codec.h"
-
-enum format {
-    FORMAT_GZIP,
-    FORMAT_ZSTD,
-    FORMAT_XZ,
-    FORMAT_BZIP2,
-    FORMAT_LZ4,
-    FORMAT_LZ4_LEGACY,
-    FORMAT_COUNT
-};
+#include "input/decode/allowance.h"
+#include "input/decode/pool.h"
 
 struct decompressor {
     struct stream stream;
     struct stream *from;
-    enum format format; /* of the latest member */
-    bool in_member;
-    uint64_t to_skip; /* what is left of a skippable frame */
-    struct decoder decoders[FORMAT_COUNT];
+    const struct source_options *options;
+    bool small;         /* the input is too small to be worth a thread, or a wait for memory */
+    enum format format; /* of the latest frame */
+    enum { BETWEEN_FRAMES, IN_FRAME, IN_SKIPPABLE, IN_POOL } place;
+    uint64_t to_skip;    /* what is left of a skippable frame */
+    uint64_t frame_text; /* how much the latest frame has given */
+    unsigned pool_delay; /* how many frames one decoder takes before a pool is tried */
+    struct decoder decoder;
+    enum format decoder_format;
+    struct pool *pool;
+    struct allowance allowance;
 };
 
-/* Whether `stream` goes on with a valid header. Takes nothing from it. */
-bool decompressor_awaits(struct stream *stream);
+void decompressor_start(struct decompressor *decompressor, struct stream *from,
+                        const struct source_options *options, bool small);
 
-/* False if memory ran out. */
-bool decompressor_start(struct decompressor *decompressor, struct stream *from);
+/* Ends its threads and frees a large window. It keeps what is cheap, for the next input. */
+void decompressor_stop(struct decompressor *decompressor);
 void decompressor_release(struct decompressor *decompressor);
 
 #endif

@@ -1,4 +1,4 @@
-/* The first stream: the bytes of a file, pipe or terminal. */
+/* The first stream: the bytes of a file, pipe, socket or device. */
 #ifndef BSGREP_INPUT_DECODE_DESCRIPTOR_H
 #define BSGREP_INPUT_DECODE_DESCRIPTOR_H
 
@@ -9,17 +9,27 @@
 struct descriptor {
     struct stream stream;
     int fd;
-    bool live;         /* not a regular file, so reading may have to wait */
+    bool regular;
+    bool live;         /* reading may have to wait */
+    bool growing;      /* the end of this regular file is only a quiet moment */
     bool narrow_pipe;  /* a pipe that still has the size it came with */
-    uint64_t size;     /* of a regular file when it was opened, or 0 if unknown */
-    uint64_t consumed; /* bytes read so far */
+    bool true_size;    /* `size` can be believed */
+    uint64_t size;     /* of a regular file when it was opened, or else 0 */
+    uint64_t position; /* of the next read, from where the descriptor stood at the start */
     int brief_wait;    /* the milliseconds that are left for WAIT_BRIEFLY */
 };
 
-/* `status` is the fstat of `fd`. False if memory ran out. */
-bool descriptor_start(struct descriptor *descriptor, int fd, const struct stat *status);
+/* `status` is the fstat of `fd`. */
+void descriptor_start(struct descriptor *descriptor, int fd, const struct stat *status,
+                      bool growing);
 
 /* Whether a read would return at once. */
 bool descriptor_ready(const struct descriptor *descriptor);
+
+/* Forgets the bytes held, and goes on from `position`. False, with errno set, if it cannot. */
+bool descriptor_seek(struct descriptor *descriptor, uint64_t position);
+
+/* The position of the end of a file that can seek. False for any other descriptor. */
+bool descriptor_find_end(const struct descriptor *descriptor, uint64_t *end);
 
 #endif

@@ -4,20 +4,17 @@
 
 #include "base/text.h"
 
-/* 01-06, 0E-1A and 1C-1F: all but NUL, BEL, BS, the white space and ESC. */
-static bool is_alien_control(uint32_t code)
+bool detect_alien_control(struct sample sample)
 {
-    return code < 0x20 && 0xF7FFC07EU >> code & 1;
-}
-
-bool detect_binary(struct sample sample)
-{
-    if (!memchr(sample.text, 0, sample.size))
-        return false;
     for (size_t i = 0; i < sample.size; i++)
         if (is_alien_control(sample.text[i]))
             return true;
     return false;
+}
+
+bool detect_binary(struct sample sample)
+{
+    return memchr(sample.text, 0, sample.size) && detect_alien_control(sample);
 }
 
 bool detect_utf8(struct sample sample)
@@ -51,13 +48,12 @@ static struct census take_census(struct sample sample, struct wide_form form)
     for (size_t i = 0; i < count; i++) {
         uint32_t unit = wide_unit(form, sample.text + 2 * i);
         uint32_t after = i + 1 < count ? wide_unit(form, sample.text + 2 * i + 2) : ' ';
-        bool narrow = unit && unit < 0x100 && before && after;
+        bool narrow = is_narrow(unit) && before && after;
         census.units += unit != 0;
         census.narrow += narrow;
         census.line_ends += narrow && (unit == '\n' || unit == '\r');
-        census.lf_bytes += (unit & 0xFF) == '\n' || unit >> 8 == '\n';
-        census.alien += is_alien_control(unit) || unit >= 0xFFFE || unit == '\n' << 8 ||
-                        is_high_surrogate(before) != is_low_surrogate(unit);
+        census.lf_bytes += has_lf_byte(unit);
+        census.alien += is_alien_unit(before, unit);
         before = unit;
     }
     census.lf_bytes += sample.whole && sample.size % 2 && sample.text[sample.size - 1] == '\n';

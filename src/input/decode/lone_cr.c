@@ -17,7 +17,7 @@ static enum flow produce_last(struct lone_cr *lone_cr, struct room *room)
 {
     struct stream *from = lone_cr->from;
     uint8_t byte = *stream_bytes(from);
-    if (byte == '\r' && stream_hold_more(from, STREAM_CAPACITY, WAIT_NEVER) == FLOW_MORE)
+    if (byte == '\r' && stream_hold_more(from, STREAM_GULP, WAIT_NEVER) == FLOW_MORE)
         return FLOW_MORE;
     lone_cr->ended_early = byte == '\r';
     *room->at = byte == '\r' ? '\n' : byte;
@@ -31,7 +31,7 @@ static enum flow produce(struct stream *stream, struct room *room, enum patience
     struct lone_cr *lone_cr = (struct lone_cr *)stream;
     struct stream *from = lone_cr->from;
     if (!stream_held(from))
-        return stream_pass_on(stream, from, stream_hold_more(from, STREAM_CAPACITY, patience));
+        return stream_pass_on(stream, from, stream_hold_more(from, STREAM_GULP, patience));
     if (lone_cr->ended_early) {
         lone_cr->ended_early = false;
         stream_drop(from, *stream_bytes(from) == '\n');
@@ -50,9 +50,9 @@ static enum flow produce(struct stream *stream, struct room *room, enum patience
     return FLOW_MORE;
 }
 
-bool lone_cr_start(struct lone_cr *lone_cr, struct stream *from)
+void lone_cr_start(struct lone_cr *lone_cr, struct stream *from)
 {
     lone_cr->from = from;
     lone_cr->ended_early = false;
-    return stream_start(&lone_cr->stream, produce, 1);
+    stream_start(&lone_cr->stream, produce, 1);
 }

@@ -11,7 +11,6 @@ struct lone_cr {
     bool ended_early;
 };
 
-/* False if memory ran out. */
-bool lone_cr_start(struct lone_cr *lone_cr, struct stream *from);
+void lone_cr_start(struct lone_cr *lone_cr, struct stream *from);
 
 #endif

@@ -3,39 +3,37 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "input/decode/convert.h"
-#include "input/decode/decompress.h"
-#include "input/decode/descriptor.h"
+#include "input/decode/ansi.h"
 #include "input/decode/detect.h"
 #include "input/decode/lone_cr.h"
-#include "input/decode/signature.h"
+#include "input/decode/transcode.h"
+#include "input/decode/unpack.h"
 
-/* Up to this size, copying a whole file costs less than reading it in two parts. */
-enum { SMALL_FILE = 32 << 10 };
+enum {
+    LONE_CR_SAMPLE = 1 << 20,
+    LEAST_HOLE = 16, /* fewer NULs at the start are more likely the numbers of a binary file */
+};
+
+/* What is detected next, in this order. A growing file may have too little for it yet. */
+enum stage { STAGE_PACKING, STAGE_ENCODING, STAGE_BINARY, STAGE_LINE_ENDS, STAGE_DONE };
 
 /* The streams in the order that bytes pass them. An input uses only those that it needs. */
 struct source {
     struct source_options options;
     struct source_facts *facts;
+    enum stage stage;
     struct descriptor descriptor;
-    struct decompressor decompressor;
-    struct converter converter;
+    struct unpacker unpacker;
+    struct transcoder transcoder;
+    struct ansi_stripper stripper;
     struct lone_cr lone_cr;
     struct stream *text; /* the last one in use */
-};
-
-struct mark {
-    struct signature signature;
-    struct wide_form form; /* a unit of 1 is UTF-8 */
-};
-
-/* UTF-32 comes first, since one of its marks begins with one of UTF-16. */
-static const struct mark marks[] = {
-    {{"\xEF\xBB\xBF", NULL, 3, 3}, {1, false}}, {{"\xFF\xFE\0\0", NULL, 4, 4}, {4, false}},
-    {{"\0\0\xFE\xFF", NULL, 4, 4}, {4, true}},  {{"\xFF\xFE", NULL, 2, 2}, {2, false}},
-    {{"\xFE\xFF", NULL, 2, 2}, {2, true}},
+    struct converter converter;
+    bool transcodes;
+    size_t mark;          /* the size of a UTF-8 mark that was dropped */
+    uint64_t nuls;        /* taken from the front of `text`, and to be given before it */
+    struct error failure; /* the last that was reported for this input */
 };
 
 bool source_check_encoding(const char *name, struct error *error)
@@ -51,177 +49,339 @@ struct source *source_new(const struct source_options *options)
     return source;
 }
 
+void source_close(struct source *source)
+{
+    unpacker_stop(&source->unpacker);
+}
+
 void source_free(struct source *source)
 {
     if (!source)
         return;
+    unpacker_release(&source->unpacker);
     stream_release(&source->descriptor.stream);
-    decompressor_release(&source->decompressor);
-    converter_release(&source->converter);
+    stream_release(&source->transcoder.stream);
+    stream_release(&source->stripper.stream);
     stream_release(&source->lone_cr.stream);
+    converter_release(&source->converter);
     free(source);
 }
 
-/* Of the text so far. It is shorter than a block only at the end, or if a pipe went quiet after a
-   whole line. */
-static struct sample first_block(struct source *source)
+/* Holds `size` bytes of the text so far. It settles for less at the end, or if the writer goes
+   quiet after a whole line; and with `until_line`, as soon as there is one. False if a growing file
+   has too little. */
+static bool hold(struct source *source, size_t size, bool until_line)
 {
     struct stream *text = source->text;
     uint8_t terminator = source->options.null_data ? '\0' : '\n';
-    while (stream_held(text) < SOURCE_FIRST_BLOCK) {
-        bool has_line = memchr(stream_bytes(text), terminator, stream_held(text));
-        if (stream_hold_more(text, SOURCE_FIRST_BLOCK, has_line ? WAIT_BRIEFLY : WAIT_FOREVER) !=
-            FLOW_MORE)
-            return (struct sample){stream_bytes(text), stream_held(text), text->after == FLOW_END};
+    bool has_line = false;
+    for (size_t seen = 0; stream_held(text) < size && text->after == FLOW_MORE;) {
+        has_line =
+            has_line || memchr(stream_bytes(text) + seen, terminator, stream_held(text) - seen);
+        seen = stream_held(text);
+        if (has_line && until_line)
+            break;
+        size_t wanted = seen > STREAM_SIP ? seen : STREAM_SIP;
+        if (stream_hold_more(text, wanted, has_line ? WAIT_BRIEFLY : WAIT_FOREVER) == FLOW_QUIET)
+            return has_line;
     }
-    return (struct sample){stream_bytes(text), SOURCE_FIRST_BLOCK, false};
-}
-
-static bool detect_compression(struct source *source, struct error *error)
-{
-    uint64_t size = source->descriptor.size;
-    (void)stream_hold_more(source->text, size <= SMALL_FILE ? SMALL_FILE : SOURCE_FIRST_BLOCK,
-                           WAIT_FOREVER);
-    if (!decompressor_awaits(source->text))
-        return true;
-    bool started = decompressor_start(&source->decompressor, source->text);
-    source->text = &source->decompressor.stream;
-    return started || error_no_memory(error);
-}
-
-static bool convert_wide(struct source *source, struct wide_form form, struct error *error)
-{
-    struct stream *from = source->text;
-    source->text = &source->converter.stream;
-    return converter_start_wide(&source->converter, from, form, error);
-}
-
-static bool convert_named(struct source *source, struct error *error)
-{
-    struct stream *from = source->text;
-    source->text = &source->converter.stream;
-    return converter_start_named(&source->converter, from, source->options.encoding, error);
-}
-
-/* A mark outranks a named encoding, which is then free to describe the other files of a search. */
-static bool detect_encoding(struct source *source, struct source_facts *facts, struct error *error)
-{
-    for (const struct mark *mark = marks; mark < marks + sizeof marks / sizeof *marks; mark++)
-        if (signature_awaits(&mark->signature, source->text)) {
-            stream_drop(source->text, mark->signature.size);
-            facts->skipped = mark->signature.size;
-            return mark->form.unit == 1 || convert_wide(source, mark->form, error);
-        }
-    if (source->options.encoding)
-        return convert_named(source, error);
-    struct wide_form form;
-    if (!source->options.null_data && detect_utf16(first_block(source), &form))
-        return convert_wide(source, form, error);
     return true;
 }
 
-static bool detect_text(struct source *source, struct source_facts *facts, struct error *error)
+static void start_transcoder(struct source *source, struct transcoding start)
 {
-    struct sample sample = first_block(source);
-    facts->not_utf8 = source->options.checks_utf8 && !detect_utf8(sample);
+    start.keeps_marks = source->options.keeps_mark;
+    transcoder_start(&source->transcoder, source->text, start);
+    source->text = &source->transcoder.stream;
+    source->transcodes = true;
+}
+
+/* Our own conversion of UTF-16 and UTF-32 is faster than iconv's, and knows the ways of logs. */
+static void use_named_encoding(struct source *source, struct transcoding *start)
+{
+    struct converter *converter = &source->converter;
+    if (!converter_start(converter, source->options.encoding, &source->text->error)) {
+        stream_drop(source->text, stream_held(source->text));
+        source->text->after = FLOW_FAILED;
+    } else if (converter->form.unit == 1 || source->options.raw) {
+        start->converter = converter;
+        start->fixed |= converter->newline != '\n';
+    } else {
+        start->form.form = converter->form;
+    }
+}
+
+/* The first block as a whole is a better guide than its first line, which then has the last word.
+ */
+static void guess_utf16(struct sample block, struct transcoding *start)
+{
+    uint8_t shifted[SOURCE_FIRST_BLOCK + 1];
+    struct wide_form form;
+    if (line_form_reads_as_bytes(block))
+        return;
+    if (detect_utf16(block, &form))
+        start->form.form = form;
+    if (start->zeros % 2 == 0)
+        return;
+    shifted[0] = 0;
+    memcpy(shifted + 1, block.text, block.size);
+    if (start->form.form.unit == 2 ||
+        detect_utf16((struct sample){shifted, block.size + 1, block.whole}, &form))
+        start->form = (struct line_form){{2, true}, .order_in_doubt = true};
+}
+
+/* The transcoder drops the mark, unless it is never to look. Under -z no zeros have been taken. */
+static bool find_wide_mark(struct source *source, struct sample block, struct transcoding *start)
+{
+    struct line_question question = {.sample = block, .zeros = start->zeros};
+    if (block.size >= 4 && !block.text[0] && !block.text[1])
+        question = (struct line_question){.sample = {block.text + 2, block.size - 2}, .zeros = 2};
+    struct line_answer answer;
+    if (!line_form_find_mark(&question, &answer) || (!block.text[0] && !answer.back))
+        return false;
+    *start = (struct transcoding){answer.form, start->fixed ? NULL : start->converter, start->zeros,
+                                  .fixed = source->options.null_data};
+    if (start->fixed && !source->options.keeps_mark)
+        stream_drop(source->text, answer.mark);
+    return true;
+}
+
+/* A mark outranks a named encoding, which is then free to describe the other files of a search. */
+static bool detect_encoding(struct source *source)
+{
+    const struct source_options *options = &source->options;
+    if (!hold(source, SOURCE_FIRST_BLOCK, false))
+        return false;
+    struct transcoding start = {
+        .form = {{1, false}}, .zeros = source->unpacker.zeros, .fixed = options->null_data};
+    struct sample all = stream_sample(source->text, SIZE_MAX);
+    if (all.size >= 3 && !memcmp(all.text, "\xEF\xBB\xBF", 3)) {
+        source->mark = options->keeps_mark || (start.zeros && options->keeps_nul) ? 0 : 3;
+        stream_drop(source->text, source->mark);
+    } else {
+        if (options->encoding)
+            use_named_encoding(source, &start);
+        struct sample block = stream_sample(source->text, SOURCE_FIRST_BLOCK);
+        if (!find_wide_mark(source, block, &start) && !start.fixed && !options->encoding)
+            guess_utf16(block, &start);
+    }
+    bool as_it_is = start.form.form.unit == 1 && !start.converter;
+    if (as_it_is && (start.fixed || (all.whole && !start.zeros && !memchr(all.text, 0, all.size))))
+        return true;
+    start_transcoder(source, start);
+    return true;
+}
+
+static void start_stripper(struct source *source)
+{
+    if (!source->options.strip_ansi)
+        return;
+    ansi_stripper_start(&source->stripper, source->text);
+    source->text = &source->stripper.stream;
+}
+
+static bool detect_whether_binary(struct source *source)
+{
+    const struct source_options *options = &source->options;
+    if (!options->null_data &&
+        stream_pass_zeros(source->text, &source->nuls, WAIT_FOREVER) == FLOW_QUIET)
+        return false;
+    if (!hold(source, SOURCE_FIRST_BLOCK, false))
+        return false;
+    struct source_facts *facts = source->facts;
+    struct sample block = stream_sample(source->text, SOURCE_FIRST_BLOCK);
+    facts->has_ansi = options->checks_ansi && ansi_is_in(block);
+    bool few_nuls = source->nuls && source->nuls < LEAST_HOLE;
+    facts->binary =
+        !options->null_data && (few_nuls ? detect_alien_control(block) : detect_binary(block));
+    if (facts->binary && source->transcodes && !source->transcoder.converted)
+        source->transcoder.now.fixed = true;
+    if (!facts->binary && !options->keeps_nul) {
+        facts->hole = source->nuls;
+        source->nuls = 0;
+    }
+    facts->skipped = source->mark + facts->hole;
+    return true;
+}
+
+static bool detect_line_ends(struct source *source)
+{
     if (source->options.null_data)
         return true;
-    facts->binary = detect_binary(sample);
-    if (!detect_lone_cr(sample))
+    if (!hold(source, LONE_CR_SAMPLE, true))
+        return false;
+    if (detect_lone_cr(stream_sample(source->text, LONE_CR_SAMPLE))) {
+        lone_cr_start(&source->lone_cr, source->text);
+        source->text = &source->lone_cr.stream;
+        (void)stream_hold_more(source->text, SOURCE_FIRST_BLOCK, WAIT_NEVER);
+    }
+    return true;
+}
+
+static bool is_verbatim(const struct source *source)
+{
+    if (source->unpacker.depth || (source->mark && source->unpacker.zeros && source->nuls))
+        return false;
+    return source->text == &source->descriptor.stream ||
+           (source->text == &source->transcoder.stream && !source->transcoder.converted);
+}
+
+static bool run_stage(struct source *source)
+{
+    switch (source->stage) {
+    case STAGE_PACKING:
+        if (!unpacker_descend(&source->unpacker))
+            return false;
+        source->text = source->unpacker.stream;
+        source->facts->packed = source->unpacker.depth;
+        source->facts->member = source->unpacker.name;
+        source->facts->modified = source->unpacker.modified;
         return true;
-    bool started = lone_cr_start(&source->lone_cr, source->text);
-    source->text = &source->lone_cr.stream;
-    return started || error_no_memory(error);
+    case STAGE_ENCODING:
+        if (!detect_encoding(source))
+            return false;
+        start_stripper(source);
+        return true;
+    case STAGE_BINARY:
+        return detect_whether_binary(source);
+    default:
+        return detect_line_ends(source);
+    }
+}
+
+/* False if a growing file has too little yet. */
+static bool detect(struct source *source)
+{
+    if (source->stage == STAGE_DONE)
+        return true;
+    for (; source->stage != STAGE_DONE; source->stage++)
+        if (!run_stage(source))
+            return false;
+    struct sample block = stream_sample(source->text, SOURCE_FIRST_BLOCK);
+    source->facts->first_block = block.text;
+    source->facts->first_size = block.size;
+    source->facts->verbatim = is_verbatim(source);
+    return true;
+}
+
+static void begin_member(struct source *source, struct source_facts *facts)
+{
+    *facts = (struct source_facts){.modified = source->unpacker.modified,
+                                   .first_block = (const uint8_t *)""};
+    source->facts = facts;
+    source->text = source->unpacker.stream;
+    source->transcodes = false;
+    source->nuls = source->mark = 0;
+    source->stage = source->options.raw ? STAGE_DONE : STAGE_PACKING;
+    if (detect(source) && source->options.raw) {
+        struct transcoding start = {.form = {{1, false}}, .fixed = true};
+        if (source->options.encoding)
+            use_named_encoding(source, &start);
+        if (start.converter)
+            start_transcoder(source, start);
+        start_stripper(source);
+        facts->verbatim = is_verbatim(source);
+    }
 }
 
 bool source_open(struct source *source, int fd, const struct stat *status,
                  struct source_facts *facts, struct error *error)
 {
-    *facts = (struct source_facts){.modified = status->st_mtime};
-    source->facts = facts;
-    source->text = &source->descriptor.stream;
-    if (!descriptor_start(&source->descriptor, fd, status))
-        return error_no_memory(error);
-    bool judged;
-    if (source->options.raw)
-        judged = !source->options.encoding || convert_named(source, error);
-    else
-        judged = detect_compression(source, error) && detect_encoding(source, facts, error) &&
-                 detect_text(source, facts, error);
-    facts->verbatim = source->text == &source->descriptor.stream;
-    facts->first_block = stream_bytes(source->text);
-    facts->first_size = stream_held(source->text) < SOURCE_FIRST_BLOCK ? stream_held(source->text)
-                                                                       : SOURCE_FIRST_BLOCK;
-    return judged;
+    (void)error;
+    unpacker_start(&source->unpacker, &source->options, &source->descriptor, status->st_mtime);
+    descriptor_start(&source->descriptor, fd, status, source->options.growing);
+    source->failure.message[0] = '\0';
+    begin_member(source, facts);
+    return true;
+}
+
+/* What breaks a member may also break each archive around it, but is told once. */
+bool source_next(struct source *source, struct source_facts *facts)
+{
+    struct unpacker *unpacker = &source->unpacker;
+    while (unpacker_next(unpacker)) {
+        if (!unpacker->between_members ||
+            strcmp(unpacker->stream->error.message, source->failure.message)) {
+            source->failure.message[0] = '\0';
+            begin_member(source, facts);
+            return true;
+        }
+    }
+    return false;
 }
 
 bool source_read(struct source *source, uint8_t *buffer, size_t size, size_t *got,
                  struct error *error)
 {
     struct room room = {buffer, size};
-    enum flow flow = stream_read(source->text, &room, WAIT_FOREVER);
-    *got = (size_t)(room.at - buffer);
+    enum flow flow = detect(source) ? FLOW_MORE : FLOW_QUIET;
+    if (flow == FLOW_MORE && source->nuls)
+        source->nuls -= room_zero(&room, source->nuls);
+    else if (flow == FLOW_MORE)
+        flow = stream_read(source->text, &room, WAIT_FOREVER);
+    *got = size - room.size;
+    source->facts->verbatim = source->facts->verbatim && is_verbatim(source);
     if (flow == FLOW_FAILED)
-        *error = source->text->error;
+        *error = source->failure = source->text->error;
     return flow != FLOW_FAILED;
+}
+
+static bool has_text(const struct source *source)
+{
+    return source->nuls || stream_held(source->text);
+}
+
+bool source_ended(const struct source *source)
+{
+    return source->stage == STAGE_DONE && !has_text(source) && source->text->after != FLOW_MORE;
+}
+
+bool source_unsupported(const struct source *source)
+{
+    return source->text->unsupported;
 }
 
 /* That a pipe has bytes does not mean that they decode to any, so only trying can tell. */
 bool source_may_wait(struct source *source)
 {
+    const struct descriptor *descriptor = &source->descriptor;
+    if (!detect(source))
+        return true;
     struct stream *text = source->text;
-    if (!source->descriptor.live || stream_held(text) || text->after != FLOW_MORE)
+    if (!(descriptor->live || descriptor->growing) || has_text(source) || text->after != FLOW_MORE)
         return false;
-    if (text == &source->descriptor.stream)
-        return !descriptor_ready(&source->descriptor);
-    return stream_hold_more(text, SOURCE_FIRST_BLOCK, WAIT_NEVER) == FLOW_QUIET;
-}
-
-uint64_t source_consumed(const struct source *source)
-{
-    return source->descriptor.consumed;
-}
-
-bool source_next(struct source *source, struct source_facts *facts)
-{
-    source->facts = facts;
-    return false;
-}
-
-void source_close(struct source *source)
-{
-    source->facts = NULL;
-}
-
-bool source_ended(const struct source *source)
-{
-    return source->text->after != FLOW_MORE && !stream_held(source->text);
-}
-
-bool source_unsupported(const struct source *source)
-{
-    return strstr(source->text->error.message, "not supported");
+    if (text == &descriptor->stream && descriptor->live)
+        return !descriptor_ready(descriptor);
+    return stream_hold_more(text, STREAM_SIP, descriptor->live ? WAIT_NEVER : WAIT_BRIEFLY) ==
+           FLOW_QUIET;
 }
 
 void source_finish(struct source *source)
 {
-    source->options.growing = false;
+    source->descriptor.growing = false;
 }
 
 bool source_resume(struct source *source, uint64_t offset, struct error *error)
 {
-    struct descriptor *descriptor = &source->descriptor;
-    offset += source->facts->skipped;
-    if (lseek(descriptor->fd, (off_t)(offset - descriptor->consumed), SEEK_CUR) < 0)
+    if (!descriptor_seek(&source->descriptor, source->facts->skipped + offset))
         return error_set(error, "%s", strerror(errno));
-    descriptor->consumed = offset;
-    return stream_start(&descriptor->stream, descriptor->stream.produce, 1);
+    source->nuls = 0;
+    source->text = &source->descriptor.stream;
+    if (!source->options.raw && !source->options.null_data && !source->facts->binary)
+        start_transcoder(source, (struct transcoding){.form = {{1, false}}});
+    return true;
 }
 
 uint64_t source_skip_zeros(struct source *source)
 {
-    uint64_t count = 0;
-    for (; stream_held(source->text) && !*stream_bytes(source->text); count++)
-        stream_drop(source->text, 1);
-    return count;
+    if (source->stage != STAGE_DONE)
+        return 0;
+    uint64_t nuls = source->nuls;
+    source->nuls = 0;
+    return nuls + stream_skip_zeros(source->text);
+}
+
+uint64_t source_consumed(const struct source *source)
+{
+    return source->descriptor.position;
 }

@@ -21,8 +21,7 @@ struct source_options {
     bool raw;             /* -U: detect nothing, and convert only from `encoding` */
     bool null_data;       /* -z: no CR or NUL rules, and no guess at unmarked UTF-16 */
     const char *encoding; /* an iconv name to convert from, or NULL */
-    bool checks_utf8;     /* find out `not_utf8`, which takes a pass over the first block */
-    bool checks_ansi;     /* find out `has_ansi`, likewise */
+    bool checks_ansi;     /* find out `has_ansi`, which takes a pass over the first block */
     bool strip_ansi;      /* remove terminal escape sequences */
     bool keeps_nul;       /* a pattern spells NUL, so a leading hole stays in the text */
     bool keeps_mark;      /* a pattern spells the byte-order mark, so it stays in the text */
@@ -37,7 +36,6 @@ struct source_options {
 /* What is known of the current member. All false but `verbatim` under `raw`. */
 struct source_facts {
     bool binary;   /* the first block has both a NUL and a control byte that text does not use */
-    bool not_utf8; /* the first block has stray bytes */
     bool has_ansi; /* the first block has escape sequences */
     bool packed;   /* it is compressed or in an archive, and so does not grow */
     /* So far the text is the descriptor's own bytes after `skipped` of them, and it stays so up to

@@ -7,18 +7,23 @@
 enum { RUN = 16 };
 
 typedef uint16_t run_units __attribute__((vector_size(2 * RUN)));
+typedef uint16_t half_run __attribute__((vector_size(RUN)));
+typedef uint64_t run_words __attribute__((vector_size(RUN)));
 typedef uint8_t run_bytes __attribute__((vector_size(RUN)));
 
-/* Converts RUN units of UTF-16 at a time for as long as they are ASCII, as most of a log is. */
+/* Converts RUN units of UTF-16 at a time for as long as they are ASCII and not NUL, as most of a
+   log is. */
 static size_t convert_ascii(bool big_endian, const uint8_t *text, size_t size, struct room *room)
 {
     bool swapped = big_endian != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
     uint64_t beyond_ascii = swapped ? 0x80FF80FF80FF80FFU : 0xFF80FF80FF80FF80U;
     size_t most = size / 2 < room->size ? size / 2 : room->size, done = 0;
     for (uint8_t *out = room->at; most - done >= RUN; done += RUN) {
-        uint64_t words[RUN / 4];
-        memcpy(words, text + 2 * done, sizeof words);
-        if ((words[0] | words[1] | words[2] | words[3]) & beyond_ascii)
+        half_run halves[2];
+        memcpy(halves, text + 2 * done, sizeof halves);
+        half_run zero = (half_run)((halves[0] == 0) | (halves[1] == 0));
+        run_words odd = (run_words)(halves[0] | halves[1] | zero);
+        if ((odd[0] | odd[1]) & beyond_ascii)
             break;
         run_units units;
         memcpy(&units, text + 2 * done, sizeof units);
@@ -58,6 +63,8 @@ convert(struct wide_form form, const uint8_t *text, size_t size, struct room *ro
             struct character next = decode(form, text + done, size - done);
             if (!next.size || room->size < UTF8_LONGEST)
                 return done;
+            if (done && wide_is_suspect(next.code, room->at[-1] == '\n'))
+                return done;
             room_use(room, utf8_encode(next.code, room->at));
             done += next.size;
         }
@@ -75,5 +82,22 @@ size_t wide_convert(struct wide_form form, const uint8_t *text, size_t size, str
     else
         done = convert((struct wide_form){2, false}, text, size, &left);
     *room = left;
+    return done;
+}
+
+size_t wide_narrow_prefix(const uint8_t *text, size_t size)
+{
+    uint64_t high_bytes =
+        __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? 0xFF00FF00FF00FF00U : 0x00FF00FF00FF00FFU;
+    size_t done = 0;
+    for (; size - done >= sizeof(half_run); done += sizeof(half_run)) {
+        half_run units;
+        memcpy(&units, text + done, sizeof units);
+        run_words odd = (run_words)(units | (half_run)(units == 0));
+        if ((odd[0] | odd[1]) & high_bytes)
+            break;
+    }
+    while (size - done >= 2 && !text[done] && text[done + 1])
+        done += 2;
     return done;
 }

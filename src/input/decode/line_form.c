@@ -1,0 +1,448 @@
+#include "input/decode/line_form.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "input/decode/detect.h"
+#include "input/decode/source.h"
+
+enum {
+    EVIDENT = 24,       /* so many bytes of UTF-16 are hardly ever clean UTF-8 */
+    MOST_LF_BYTES = 16, /* so many line ends of 8-bit text are too many for one line of UTF-16 */
+    RANKED = 4 << 10,
+};
+
+enum verdict { NO, YES, UNSURE };
+
+static const struct wide_form bytes = {1, false}, little = {2, false}, big = {2, true};
+
+/* One way to read the sample as UTF-16. */
+struct reading {
+    struct wide_form form;
+    size_t back;
+};
+
+static struct sample from_back(struct sample sample, size_t back)
+{
+    return (struct sample){sample.text - back, sample.size + back, sample.whole};
+}
+
+/* The bytes in front of the first LF or NUL. They are whole if that is an LF. */
+static struct sample first_line(struct sample sample)
+{
+    size_t size = 0;
+    while (size < sample.size && sample.text[size] && sample.text[size] != '\n')
+        size++;
+    return (struct sample){sample.text, size, size < sample.size && sample.text[size]};
+}
+
+static size_t count_high(struct sample sample)
+{
+    size_t high = 0;
+    for (size_t i = 0; i < sample.size; i++)
+        high += sample.text[i] >= 0x80;
+    return high;
+}
+
+/* UTF-16 has a CR just before an LF byte only in Malayalam, whose every letter has one. */
+static bool ends_in_crlf(struct sample line)
+{
+    return line.whole && line.size &&
+           memchr(line.text, '\r', line.size) == line.text + line.size - 1 &&
+           !detect_alien_control(line);
+}
+
+bool line_form_reads_as_bytes(struct sample sample)
+{
+    enum { LEAST_WORD = 7 };
+    struct sample line = first_line(sample);
+    if (!line.whole || detect_alien_control(line))
+        return false;
+    bool has_space = memchr(line.text, ' ', line.size);
+    return ends_in_crlf(line) ||
+           (detect_utf8(line) ? has_space || line.size >= LEAST_WORD
+                              : has_space && 2 * count_high(line) <= line.size);
+}
+
+static enum verdict is_evident(struct sample sample)
+{
+    if (sample.size && sample.text[0] >= 0xFE)
+        return NO;
+    struct sample start = first_line(
+        (struct sample){sample.text, sample.size < EVIDENT ? sample.size : EVIDENT, false});
+    if (start.size == EVIDENT && !detect_alien_control(start) &&
+        (4 * count_high(start) <= EVIDENT || detect_utf8(start)))
+        return YES;
+    size_t reach = sample.size < SOURCE_NUL_REACH ? sample.size : SOURCE_NUL_REACH;
+    struct sample line = first_line((struct sample){sample.text, reach, false});
+    if (line.size == sample.size && !sample.whole)
+        return UNSURE;
+    if (!line.whole || detect_alien_control(line))
+        return NO;
+    if (line_form_reads_as_bytes(sample))
+        return YES;
+    /* The LF byte may be half of an LF, or of U+4E0A, which begins many a Chinese word. */
+    if (line.size + 1 == sample.size)
+        return sample.whole ? YES : UNSURE;
+    uint8_t next = sample.text[line.size + 1];
+    if (line.size % 2)
+        return line.text[line.size - 1] == 0x4E ? NO : YES;
+    return next == 0x4E || (!next && !detect_utf8(line)) ? NO : YES;
+}
+
+bool line_form_is_evident(struct sample sample)
+{
+    return is_evident(sample) == YES;
+}
+
+static bool is_text_pair(uint32_t unit)
+{
+    uint32_t high = unit >> 8, low = unit & 0xFF;
+    bool is_punctuation = high == 0x20 && low < 0x30;
+    return high >= ' ' && (low >= ' ' || low == '\t' || low == '\n' || low == '\r') &&
+           !is_punctuation;
+}
+
+/* Whether `unit` shows a line end of 8-bit text. A high byte of 0A is also that of Gurmukhi and
+   Gujarati, and a low one that of letters such as U+4E0A, so it takes odd company. `ascii` is how
+   many units from the start of the line were pairs of ASCII. */
+static bool shows_line_end(struct wide_form form, uint32_t before, uint32_t unit, size_t ascii)
+{
+    if (unit >> 8 == '\n' && (unit == 0x0A00 || unit == 0x0A0D || is_text_pair(before)))
+        return true;
+    if (before >> 8 == '\n' && !(unit & 0xFF))
+        return true;
+    return form.big_endian && (unit == 0x0D0A || (unit > 0xFF && (unit & 0xFF) == '\n' && ascii));
+}
+
+/* From 8-bit text to UTF-16 */
+
+struct census {
+    size_t units;
+    size_t narrow;   /* other than LF, and not at the edge of a hole */
+    size_t controls; /* bytes of other units that 8-bit text would not have, as all Cyrillic has */
+    size_t lf_bytes; /* in other units than LF */
+    bool crlf;
+    bool ended; /* by LF, and not by a hole or the end of the sample */
+};
+
+/* Counts up to the first LF that has some sign of UTF-16 before it. NO if this cannot be text. */
+static enum verdict take_census(struct sample sample, struct wide_form form, struct census *census)
+{
+    uint32_t before = ' ';
+    for (size_t at = 0; !census->ended; at += 2) {
+        if (at + 2 > sample.size) {
+            /* `head` cuts UTF-16LE in the middle of its LF. */
+            census->ended = census->crlf =
+                !form.big_endian && before == '\r' && at < sample.size && sample.text[at] == '\n';
+            return sample.whole ? YES : UNSURE;
+        }
+        uint32_t unit = wide_unit(form, sample.text + at);
+        if (!unit) {
+            census->narrow -= is_narrow(before) && before != '\n' && at;
+            break;
+        }
+        if (is_alien_unit(before, unit) || shows_line_end(form, before, unit, 0) ||
+            census->lf_bytes == MOST_LF_BYTES)
+            return NO;
+        if (unit == '\n') {
+            census->ended = census->narrow || census->controls;
+            census->crlf = before == '\r';
+        } else {
+            census->units++;
+            census->narrow += is_narrow(unit);
+            census->controls += is_alien_control(unit & 0xFF) || is_alien_control(unit >> 8);
+            census->lf_bytes += has_lf_byte(unit);
+        }
+        before = unit;
+    }
+    return YES;
+}
+
+/* In Latin script every other byte is zero. Other scripts have few zeros, which count only where
+   the bytes make no sense as UTF-8 either: 8-bit text with a few NULs must not lose its lines. */
+static enum verdict is_convincing(struct sample sample, struct reading reading)
+{
+    enum { LEAST_WITHOUT_END = 4 };
+    struct census census = {0};
+    sample = from_back(sample, reading.back);
+    enum verdict verdict = take_census(sample, reading.form, &census);
+    if (verdict != YES)
+        return verdict;
+    if (!census.ended &&
+        (census.lf_bytes || !census.narrow || census.narrow + census.controls < LEAST_WITHOUT_END))
+        return NO;
+    if (2 * census.narrow >= census.units)
+        return census.lf_bytes <= census.narrow ? YES : NO;
+    bool odd = census.crlf || census.controls ||
+               !detect_utf8((struct sample){sample.text, 2 * census.units, false});
+    return odd && 2 * census.lf_bytes <= census.units ? YES : NO;
+}
+
+/* Read one byte off, text loses the ASCII next to its other characters, and gains control
+   characters. `size` is that of the bytes to rank, without those of `reading.back`. */
+static long rank(const uint8_t *text, size_t size, struct reading reading)
+{
+    long points = 0;
+    for (const uint8_t *at = text - reading.back; at + 2 <= text + size; at += 2) {
+        uint32_t unit = wide_unit(reading.form, at);
+        if (unit == ' ' || unit == '\r' || unit == '\n')
+            points += 3;
+        else if (unit && unit < 0xA0)
+            points += unit == '\t' || (unit > ' ' && unit < 0x7F) ? 1 : -2;
+    }
+    return points;
+}
+
+/* The bytes to rank: a few lines, but none of the 8-bit text that may follow. Both readings have
+   the same number of line ends in them. 0 if it takes a larger sample. */
+static size_t size_to_rank(struct sample sample)
+{
+    size_t size = sample.size < RANKED ? sample.size : RANKED, end = 0;
+    for (size_t i = 1; i + 1 < size; i++) {
+        if (end && !sample.text[i - 1] && !sample.text[i] && !sample.text[i + 1])
+            return end;
+        if (sample.text[i] != '\n')
+            continue;
+        if (sample.text[i - 1] && sample.text[i + 1] && end)
+            return end;
+        if (!sample.text[i - 1] || !sample.text[i + 1])
+            end = i + 1 + !sample.text[i + 1];
+    }
+    if (size == sample.size && !sample.whole)
+        return 0;
+    return end && !(size == sample.size && sample.text[size - 1] == '\n' && !sample.text[size - 2])
+               ? end
+               : size;
+}
+
+/* How many bytes, from the zero in front of `sample` to the end of the line, are narrow units of
+   UTF-16BE. 0 if it has others, and SIZE_MAX if it takes a larger sample. */
+static size_t narrow_line(struct sample sample)
+{
+    sample = from_back(sample, 1);
+    size_t size = 0;
+    for (bool ended = false; size + 2 <= sample.size && !ended; size += 2) {
+        if (sample.text[size] || !sample.text[size + 1])
+            return sample.text[size] ? 0 : size;
+        ended = sample.text[size + 1] == '\n';
+    }
+    if (size < sample.size && sample.text[size])
+        return 0;
+    bool has_end = size && sample.text[size - 1] == '\n' && size < sample.size;
+    return has_end || sample.whole ? size : SIZE_MAX;
+}
+
+/* Chooses among the ways to read the line as UTF-16. Unless `forced`, none may be good enough. */
+static enum verdict choose_reading(const struct line_question *question, bool forced,
+                                   struct line_answer *answer)
+{
+    const struct reading readings[] = {{little, 0}, {big, 1}, {big, 0}, {little, 1}};
+    struct sample sample = question->sample;
+    unsigned fit = 0;
+    for (unsigned i = 0; i < sizeof readings / sizeof *readings; i++) {
+        enum verdict verdict = readings[i].back > question->zeros ? NO
+                               : forced                           ? (i < 2 ? YES : NO)
+                                        : is_convincing(sample, readings[i]);
+        if (verdict == UNSURE)
+            return UNSURE;
+        fit |= (unsigned)(verdict == YES) << i;
+    }
+    size_t sure = fit & 2 ? narrow_line(sample) : 0;
+    if (sure == SIZE_MAX)
+        return UNSURE;
+    if (sure && fit & 1) {
+        bool doubt = question->zeros % 2 || question->before.form.big_endian;
+        *answer = doubt ? (struct line_answer){{big, true}, .back = 1, .sure = sure}
+                        : (struct line_answer){.form = {little}};
+        return YES;
+    }
+    size_t size = fit & (fit - 1) ? size_to_rank(sample) : 1;
+    long best = LONG_MIN;
+    for (unsigned i = 0; size && fit >> i; i++) {
+        long points = fit >> i & 1 ? rank(sample.text, size, readings[i]) : LONG_MIN;
+        if (points > best)
+            *answer = (struct line_answer){.form = {readings[i].form}, .back = readings[i].back};
+        best = points > best ? points : best;
+    }
+    return !size ? UNSURE : fit ? YES : NO;
+}
+
+static enum verdict leave_bytes(const struct line_question *question, struct line_answer *answer)
+{
+    struct sample sample = question->sample;
+    enum verdict evident = is_evident(sample);
+    if (evident != NO)
+        return evident == YES ? NO : UNSURE;
+    size_t reach = sample.size < SOURCE_NUL_REACH ? sample.size : SOURCE_NUL_REACH;
+    if (!question->zeros && !memchr(sample.text, 0, reach))
+        return sample.whole || reach == SOURCE_NUL_REACH ? NO : UNSURE;
+    return line_form_find_mark(question, answer) ? YES : choose_reading(question, false, answer);
+}
+
+/* From UTF-16 to 8-bit text */
+
+struct signs {
+    bool narrow;   /* a narrow unit comes first, so this is UTF-16 */
+    bool line_end; /* a line end of 8-bit text does */
+    size_t size;   /* or else neither is within so many bytes */
+};
+
+/* With a hole after it, an 8-bit line seems to end in the LF of UTF-16LE. */
+static enum verdict is_line_before_hole(struct sample sample, size_t at, bool has_lf_bytes)
+{
+    if (sample.text[at] != '\n' || (at + 2 < sample.size && sample.text[at + 2]))
+        return NO;
+    if (at + 2 == sample.size && sample.whole)
+        return NO;
+    bool as_bytes = has_lf_bytes
+                        ? at >= EVIDENT &&
+                              !detect_alien_control((struct sample){sample.text, at, true}) &&
+                              memchr(sample.text, ' ', at)
+                        : line_form_reads_as_bytes(sample);
+    if (!as_bytes)
+        return NO;
+    if (at + 3 >= sample.size)
+        return sample.whole ? YES : UNSURE;
+    return sample.text[at + 3] == 0x4E ? NO : YES; /* U+4E00 begins with a zero too */
+}
+
+/* False if it takes a larger sample. */
+static bool find_signs(struct sample sample, struct wide_form form, bool mid_line,
+                       struct signs *signs)
+{
+    uint32_t before = 0;
+    size_t at = 0, lf_bytes = 0, ascii = 0;
+    for (; at + 2 <= sample.size && lf_bytes < MOST_LF_BYTES; at += 2) {
+        uint32_t unit = wide_unit(form, sample.text + at);
+        bool short_line = !mid_line && at == 2 && before >> 8 == '\n' && is_narrow(unit) &&
+                          (before & 0xFF) < 0x80 &&
+                          ((before & 0xFF) >= ' ' || (before & 0xFF) == '\n');
+        signs->line_end = short_line || shows_line_end(form, before, unit,
+                                                       mid_line || 2 * ascii < at ? 0 : ascii);
+        if (signs->line_end || !unit)
+            break;
+        if (is_narrow(unit)) {
+            enum verdict hole = is_line_before_hole(sample, at, lf_bytes);
+            *signs = (struct signs){hole == NO, hole == YES, at};
+            return hole != UNSURE;
+        }
+        lf_bytes += has_lf_byte(unit);
+        ascii += !(unit & 0x8080) && is_text_pair(unit | 0x10);
+        before = unit;
+    }
+    signs->size = at + 2 <= sample.size ? at : sample.size;
+    return at + 2 <= sample.size || sample.whole;
+}
+
+/* For bytes in which neither encoding shows for sure: a few at the end or before a hole, or many.
+ */
+static bool looks_like_bytes(struct sample sample, bool mid_line)
+{
+    enum { LEAST_WITHOUT_END = 6 };
+    if (!sample.size || memchr(sample.text, 0, sample.size) || detect_alien_control(sample))
+        return false;
+    size_t high = count_high(sample), line_ends = 0;
+    for (size_t i = 0; i < sample.size; i++)
+        line_ends += sample.text[i] == '\n';
+    if (sample.text[sample.size - 1] != '\n' && line_ends < MOST_LF_BYTES / 2) {
+        bool long_enough =
+            mid_line ? sample.size >= EVIDENT : sample.size >= LEAST_WITHOUT_END || sample.size % 2;
+        return long_enough && (detect_utf8(sample) || 16 * high <= sample.size);
+    }
+    return 4 * high <= sample.size || detect_utf8(sample) ||
+           memmem(sample.text, sample.size, "\r\n", 2);
+}
+
+static enum verdict leave_utf16(const struct line_question *question, struct line_answer *answer)
+{
+    struct sample sample = question->sample;
+    bool doubt = question->before.order_in_doubt && question->zeros;
+    struct wide_form form = doubt ? little : question->before.form;
+    size_t back = doubt ? 0 : question->zeros % 2;
+    *answer = (struct line_answer){.form = {form}, .back = back};
+    struct sample line = first_line(sample);
+    if (line.size == sample.size && !sample.whole)
+        return UNSURE;
+    /* After a hole the form before says little. In UTF-16BE a line of even size passes for Chinese.
+     */
+    bool leans =
+        question->zeros > 1 || (form.big_endian && !question->mid_line && line.size >= EVIDENT / 2);
+    if (leans ? line_form_reads_as_bytes(sample) : ends_in_crlf(line))
+        return NO;
+    struct signs signs = {0};
+    if (!find_signs(from_back(sample, back), form, question->mid_line, &signs))
+        return UNSURE;
+    if (signs.narrow)
+        return doubt ? choose_reading(question, true, answer) : YES;
+    struct sample seen = {sample.text, signs.size > back ? signs.size - back : 0, false};
+    if (signs.line_end ? line.whole : looks_like_bytes(seen, question->mid_line))
+        return signs.line_end && detect_alien_control(line)
+                   ? choose_reading(question, false, answer)
+                   : NO;
+    return choose_reading(question, doubt, answer) == UNSURE ? UNSURE : YES;
+}
+
+/* UTF-32 is known only by its mark or name. A hole may shift it, and its mark may have been that of
+   UTF-16 in front of a hole. */
+static enum verdict leave_utf32(const struct line_question *question, struct line_answer *answer)
+{
+    enum { UNIT = 4, PLANES_IN_USE = 0x40000 };
+    struct wide_form form = question->before.form;
+    if (question->sample.size < 2 * UNIT && !question->sample.whole)
+        return UNSURE;
+    size_t best = 0, aligned = question->zeros % UNIT;
+    for (size_t i = 0; i < UNIT; i++) {
+        size_t back = (aligned + i) % UNIT, points = 0;
+        struct sample sample = from_back(question->sample, back <= question->zeros ? back : 0);
+        for (size_t at = 0; back <= question->zeros && at < 2 * UNIT && at + UNIT <= sample.size;
+             at += UNIT) {
+            uint32_t unit = wide_unit(form, sample.text + at);
+            points += !unit || unit >= PLANES_IN_USE ? 0 : (i ? 1U : 4U) + 4 * is_narrow(unit);
+        }
+        if (points > best || !i)
+            *answer = (struct line_answer){.form = {form}, .back = back};
+        best = points > best ? points : best;
+    }
+    if (best || question->sample.size < UNIT)
+        return YES;
+    struct line_question as_utf16 = *question;
+    as_utf16.before.form.unit = 2;
+    return leave_utf16(&as_utf16, answer);
+}
+
+bool line_form_find_mark(const struct line_question *question, struct line_answer *answer)
+{
+    const uint8_t *text = question->sample.text;
+    size_t size = question->sample.size;
+    if (size < 2 || (text[0] ^ text[1]) != 1 || text[0] < 0xFE)
+        return false;
+    bool big_endian = text[0] == 0xFE;
+    bool is_utf32 = big_endian ? question->zeros >= 2 && (size < 4 || (!text[2] && text[3] <= 2))
+                               : size >= 4 && !text[2] && !text[3];
+    size_t unit = is_utf32 ? 4 : 2;
+    *answer = (struct line_answer){
+        {{unit, big_endian}, false}, .back = big_endian ? unit - 2 : 0, .mark = unit};
+    return true;
+}
+
+bool line_form_decide(const struct line_question *question, struct line_answer *answer)
+{
+    struct sample sample = question->sample;
+    size_t unit = question->before.form.unit;
+    *answer = (struct line_answer){.form = question->before};
+    if (!sample.size)
+        return sample.whole;
+    if (sample.text[0] >= 0xFE && sample.size < 4 && !sample.whole)
+        return false;
+    bool may_be_marked = unit > 1 && (!question->mid_line || question->zeros);
+    if (may_be_marked && line_form_find_mark(question, answer))
+        return true;
+    enum verdict wide = (unit == 1   ? leave_bytes
+                         : unit == 2 ? leave_utf16
+                                     : leave_utf32)(question, answer);
+    if (wide == NO)
+        *answer = (struct line_answer){.form = {bytes}};
+    return wide != UNSURE;
+}
