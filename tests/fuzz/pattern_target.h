@@ -25,6 +25,7 @@ struct trial {
 struct answer {
     bool failed, selected;
     uint32_t starts, ends; /* a bit for each end of each span */
+    uint64_t groups;       /* a hash of what group 1 captured */
 };
 
 static void require(bool holds)
@@ -45,14 +46,20 @@ static struct answer search(struct trial *trial, const struct expr *expr, bool p
     struct error error;
     enum backtrack_result result = backtracker_test(backtracker, &error);
     struct answer answer = {.selected = result == BACKTRACK_FOUND};
-    for (struct span span = {0, 0}; result == BACKTRACK_FOUND;) {
-        size_t from = span.end;
-        result = backtracker_find(backtracker, from, &span, &error);
-        if (result == BACKTRACK_FOUND) {
-            require(from <= span.start && span.start < span.end && span.end <= trial->size);
-            answer.starts |= 1U << span.start;
-            answer.ends |= 1U << span.end;
-        }
+    const uint8_t *line = trial->padded + BLOCK_PAD;
+    for (size_t from = 0; result == BACKTRACK_FOUND && from < trial->size;) {
+        struct span span;
+        result = backtracker_next(backtracker, from, &span, &error);
+        if (result != BACKTRACK_FOUND)
+            break;
+        require(from <= span.start && span.start <= span.end && span.end <= trial->size);
+        answer.starts |= 1U << span.start;
+        answer.ends |= 1U << span.end;
+        struct span group = backtracker_group(backtracker, 1);
+        answer.groups = (answer.groups * 31 + group.start) * 31 + group.end;
+        from = span.end;
+        if (span.start == span.end && from < trial->size)
+            from += text_decode(options.encoding, line + from, line + trial->size).size;
     }
     answer.failed = result == BACKTRACK_FAILED;
     backtracker_free(backtracker);
@@ -62,7 +69,8 @@ static struct answer search(struct trial *trial, const struct expr *expr, bool p
 static bool agree(struct answer a, struct answer b)
 {
     return a.failed || b.failed ||
-           (a.selected == b.selected && a.starts == b.starts && a.ends == b.ends);
+           (a.selected == b.selected && a.starts == b.starts && a.ends == b.ends &&
+            a.groups == b.groups);
 }
 
 static void check_tree(struct trial *trial, const struct expr *expr)
@@ -99,6 +107,7 @@ static void check_warning(void *context, const char *message)
 static bool check_pattern(void *context)
 {
     struct trial *trial = context;
+    trial->dialect = parse_dialect_for(&trial->pattern, 1, trial->dialect);
     struct pattern string;
     bool is_string = parse_as_string(&trial->arena, trial->pattern, &trial->dialect, &string);
     struct parsed parsed;
@@ -131,7 +140,10 @@ static void fuzz_pattern(enum syntax syntax, const uint8_t *data, size_t size)
                                       .whole_words = options & 8,
                                       .whole_lines = options & 16,
                                       .null_data = options & 32,
-                                      .gnu_only = options & 64}};
+                                      .gnu_only = options & 64,
+                                      .prints_only_matches = true,
+                                      .wanted_groups = &(struct wanted_group){.number = 1},
+                                      .wanted_group_count = options >> 7}};
     const uint8_t *newline = memchr(data, '\n', size);
     trial.pattern.size = newline ? (size_t)(newline - data) : size;
     if (newline) {

@@ -74,11 +74,12 @@ static long count_matches(const char *pattern, const char *piece, size_t count, 
     struct arena arena = {0};
     struct backtracker *backtracker = backtracker_for(&arena, "P", pattern, true);
     const char *line = repeated_text(&arena, piece, count, tail);
-    backtracker_start(backtracker, (const uint8_t *)line, strlen(line));
+    size_t size = strlen(line);
+    backtracker_start(backtracker, (const uint8_t *)line, size);
     struct span span = {0, 0};
     long found = 0;
     enum backtrack_result result;
-    while ((result = backtracker_find(backtracker, span.end, &span, error)) == BACKTRACK_FOUND)
+    while ((result = find_printed(backtracker, line, size, &span, error)) == BACKTRACK_FOUND)
         found++;
     backtracker_free(backtracker);
     arena_free(&arena);
@@ -103,6 +104,9 @@ Test(backtrack, memo_keeps_long_lines_linear)
         {"(?!a++z)a|(?>.*a)b", "a", "", LONG},
         {".{1,30000}x", "a", "x", 1},
         {"(a+)+b(.)\\2", "a", "bxy", 0},
+        {"<(?:[^<>]+|(?R))*>", "a", "<aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa", 0},
+        {"^(?1)b|(c(?1)|(?:a+)+){0}x", "a", "", 0},
+        {"(?:a+)+b(*SKIP)c", "a", "", 0},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         cr_expect_eq(count_matches(cases[i].pattern, cases[i].piece, LONG, cases[i].tail,
@@ -115,6 +119,10 @@ Test(backtrack, budgets_end_in_an_error)
     struct error error;
     cr_expect_eq(count_matches("(?:(|b){300}a)*\\1\\d", "a", 3000, "", &error), -1);
     cr_expect(strstr(error.message, "budget of memory"), "%s", error.message);
+
+    cr_expect_eq(count_matches("(?:b|(?R))a", "bc", 1, "", &error), -1);
+    cr_expect(strstr(error.message, "calls itself without end"), "%s", error.message);
+    cr_expect_eq(count_matches("a(?R)?", "a", 100000, "", &error), 1);
 
     /* The line starts with nearly all of its steps spent, to save the seconds that they take. */
     struct arena arena = {0};
@@ -146,10 +154,48 @@ Test(backtrack, a_search_may_resume_inside_the_last_match)
     backtracker_start(backtracker, (const uint8_t *)repeated_text(&arena, "ab", 3, "c"), 7);
     for (size_t from = 0; from < 6; from++) {
         struct span span;
-        cr_assert_eq(backtracker_find(backtracker, from, &span, &(struct error){0}),
+        cr_assert_eq(backtracker_next(backtracker, from, &span, &(struct error){0}),
                      BACKTRACK_FOUND);
         cr_expect(span.start == from && span.end == 7);
     }
     backtracker_free(backtracker);
     arena_free(&arena);
+}
+
+Test(backtrack, groups_are_those_of_the_first_way_to_the_span)
+{
+    static const struct {
+        const char *flags, *pattern, *line, *groups;
+    } cases[] = {
+        {"Pr", "(a|ab)(c|bcd)?(d*)", "abcd", "a,bcd,"},
+        {"Pr", "(a|ab)(c)?(x)?", "abc", "a,-,-"},
+        {"Er", "(a|ab)(c)?(x)?", "abc", "ab,c,-"},
+        {"Er", "(a*)(a*)\\1", "aaa", "a,a,-"},
+        {"Pr", "(?:(a)x|(a)y)(?!(b)c)", "ayb", "-,a,-"},
+        {"Pr", "(?=(a+))(?|(b)|(a))", "aa", "aa,a,-"},
+        {"Pr", "(<(\\w)(?1)?>)", "<a<b>>", "<a<b>>,a,-"},
+        {"Pr", "(a(?>(b(*ACCEPT)c))d)(e)", "ab", "ab,b,-"},
+        {"Pr", "(?(?!(a))b|(.))", "a", "a,a,-"},
+    };
+    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
+        struct arena arena = {0};
+        const char *pattern = cases[i / 2].pattern;
+        struct backtracker *backtracker =
+            backtracker_for(&arena, cases[i / 2].flags, pattern, i % 2);
+        const char *line = repeated_text(&arena, "", 0, cases[i / 2].line);
+        backtracker_start(backtracker, (const uint8_t *)line, strlen(line));
+        struct span span;
+        cr_assert_eq(backtracker_next(backtracker, 0, &span, &(struct error){0}), BACKTRACK_FOUND);
+        char found[64] = {0};
+        char *end = found;
+        for (uint32_t group = 1; group <= 3; group++) {
+            span = backtracker_group(backtracker, group);
+            end = stpcpy(end, group > 1 ? "," : "");
+            end = span.start == SIZE_MAX ? stpcpy(end, "-")
+                                         : mempcpy(end, line + span.start, span.end - span.start);
+        }
+        cr_expect_str_eq(found, cases[i / 2].groups, "%s gave %s", pattern, found);
+        backtracker_free(backtracker);
+        arena_free(&arena);
+    }
 }

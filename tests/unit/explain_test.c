@@ -92,6 +92,21 @@ Test(explain, figure_4_has_the_follow_sets)
                      "first: 1 3 4\n1 a: 2\n2 b: 1 3 4\n3 b: 1 3 4\n4 b: 5\n5 a: !\n");
 }
 
+Test(explain, perl_has_lists_in_order_of_preference)
+{
+    static const struct dialect perl = {.syntax = SYNTAX_PERL, .encoding = ENCODING_UTF8};
+    cr_expect_str_eq(explain(EXPLAIN_FOLLOW, &perl, "(a+?)b*"),
+                     "first: 1[open 1]\n1 a: 2[close 1] ![close 1] 1\n2 b: 2 !\n");
+    cr_expect_str_eq(explain(EXPLAIN_FOLLOW, &perl, "(?<=ab)\\K(?:\\b|)c++(?<!d)"),
+                     "first: 3[look 1, \\K]\nlook 1, from 2 back: 1\n1 a: 2\n2 b: !\n"
+                     "3 c: 3 ![cut, not after d]\n");
+    cr_expect_str_eq(explain(EXPLAIN_FOLLOW, &perl, "(?:^|(a?))b"),
+                     "first: 2[^] 1[open 1] 2[open 1, close 1]\n1 a: 2[close 1]\n2 b: !\n");
+    EXPECT_HAS(explain(EXPLAIN_NFA, &perl, "a(?=bc)"), "try --explain=follow");
+    EXPECT_HAS(explain(EXPLAIN_FOLLOW, &perl, "(?:(^)|($)){40}"),
+               "error: the automaton is too large");
+}
+
 Test(explain, subsets_are_named_by_their_positions)
 {
     cr_expect_str_eq(sketch(EXPLAIN_DFA, &extended, "(ab|b)*ba"),

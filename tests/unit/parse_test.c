@@ -219,6 +219,11 @@ Test(parse, warnings_and_spelled_carriage_returns)
         {"P", "[^\\r]", "", 0, true},
         {"Pz", "\\R\\v", "", 0, false},
         {"F", "\r", "", 0, true},
+        {"E", "(?<=a)b(?!c)\\K", "needs -P", 1, false},
+        {"Eg", "(?=a)\\K", "? at start of expression", 1, false},
+        {"Eo", "a.*?b", "lazy repeat", 1, false},
+        {"E", "a.*?b", "", 0, false},
+        {"Eo", "a{2}?b", "", 0, false},
     };
     struct arena arena = {0};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -230,6 +235,72 @@ Test(parse, warnings_and_spelled_carriage_returns)
         cr_expect(heard.count == cases[i].count && strstr(heard.last, cases[i].warning) &&
                       parsed.spells_cr == cases[i].spells_cr,
                   "%s", cases[i].pattern);
+    }
+    arena_free(&arena);
+}
+
+static struct parsed parsed_in(struct arena *arena, struct dialect dialect, const char *pattern)
+{
+    struct parsed parsed = {0};
+    cr_assert(parse_pattern(arena, parse_cache_new(arena), pattern_of(pattern), &dialect, NULL,
+                            &parsed, &(struct error){0}),
+              "%s", pattern);
+    return parsed;
+}
+
+Test(parse, nul_and_the_mark_count_only_when_spelled_out)
+{
+    static const struct {
+        const char *flags, *pattern;
+        bool nul, mark;
+    } cases[] = {
+        {"P", "[\\0-\\x08]", true, false},      {"E", "\\x00|\\x{feff}", true, true},
+        {"F", "\uFEFF", false, true},           {"PC", "^\\xEF\\xBB\\xBF", false, true},
+        {"P", "\\xEF\\xBB\\xBF", false, false}, {"E", ".[[:cntrl:]]\\W", false, false},
+    };
+    struct arena arena = {0};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct parsed parsed = parsed_in(&arena, dialect_of(cases[i].flags), cases[i].pattern);
+        cr_expect(parsed.spells_nul == cases[i].nul && parsed.spells_mark == cases[i].mark, "%s",
+                  cases[i].pattern);
+    }
+    arena_free(&arena);
+}
+
+Test(parse, wanted_groups_are_found_by_name_and_number)
+{
+    struct arena arena = {0};
+    struct dialect dialect = dialect_of("P");
+    dialect.wanted_groups =
+        (struct wanted_group[]){{pattern_of("n"), 0}, {.number = 2}, {.number = 5}};
+    dialect.wanted_group_count = 3;
+    struct parsed parsed = parsed_in(&arena, dialect, "(?J)(?<n>a)(b)(?<n>c)(d)");
+    cr_assert(parsed.groups[0].count == 2 && parsed.groups[1].count == 1);
+    cr_expect(parsed.groups[0].items[0] == 1 && parsed.groups[0].items[1] == 3);
+    cr_expect(parsed.groups[1].items[0] == 2 && parsed.groups[2].count == 0);
+    cr_expect_eq(parsed.expr->children[3]->kind, EXPR_CAPTURE);
+    cr_expect_eq(parsed.expr->children[4]->kind, EXPR_SET);
+    dialect.syntax = SYNTAX_AUGMENTED;
+    cr_expect_eq(parsed_in(&arena, dialect, "(a)(b)").groups[1].count, 0);
+    arena_free(&arena);
+}
+
+Test(parse, the_patterns_of_a_list_share_only_what_is_equal)
+{
+    static const char *const patterns[] = {
+        "[a-c]+x", "(?i)[a-c]+x", "[a-c]+?x", "[a-c]*x",      "[a\\]b]",     "[a\\]c]",
+        "[a\\r]",  "[a\\r]",      "[ \\w]",   "(*UCP)[ \\w]", "(?xx)[ \\w]",
+    };
+    struct arena arena = {0};
+    struct dialect dialect = dialect_of("P");
+    struct parse_cache *cache = parse_cache_new(&arena);
+    for (size_t i = 0; i < COUNT_OF(patterns); i++) {
+        struct parsed alone = parsed_in(&arena, dialect, patterns[i]);
+        struct parsed listed;
+        cr_assert(parse_pattern(&arena, cache, pattern_of(patterns[i]), &dialect, NULL, &listed,
+                                &(struct error){0}));
+        cr_expect(expr_equal(alone.expr, listed.expr) && alone.spells_cr == listed.spells_cr, "%s",
+                  patterns[i]);
     }
     arena_free(&arena);
 }

@@ -5,6 +5,7 @@
 
 struct dialect dialect_of(const char *flags)
 {
+    static const struct wanted_group groups[] = {{.number = 1}, {.number = 2}, {.number = 3}};
     return (struct dialect){
         .syntax = strchr(flags, 'G')   ? SYNTAX_BASIC
                   : strchr(flags, 'F') ? SYNTAX_FIXED
@@ -19,6 +20,9 @@ struct dialect dialect_of(const char *flags)
         .whole_lines = strchr(flags, 'x'),
         .null_data = strchr(flags, 'z'),
         .gnu_only = strchr(flags, 'g'),
+        .prints_only_matches = strchr(flags, 'o'),
+        .wanted_groups = groups,
+        .wanted_group_count = strchr(flags, 'r') ? COUNT_OF(groups) : 0,
     };
 }
 
@@ -62,6 +66,19 @@ struct backtracker *backtracker_for(struct arena *arena, const char *flags, cons
     return backtracker;
 }
 
+enum backtrack_result find_printed(struct backtracker *backtracker, const char *line, size_t size,
+                                   struct span *span, struct error *error)
+{
+    for (size_t from = span->end; from < size;) {
+        enum backtrack_result result = backtracker_next(backtracker, from, span, error);
+        if (result != BACKTRACK_FOUND || span->start < span->end)
+            return result;
+        for (from = span->end + 1; from < size && utf8_continues((uint8_t)line[from]);)
+            from++;
+    }
+    return BACKTRACK_NONE;
+}
+
 static void expect_match(const struct match_case *test, bool shortcuts)
 {
     struct arena arena = {0};
@@ -76,7 +93,7 @@ static void expect_match(const struct match_case *test, bool shortcuts)
     char *found = ARENA_NEW(&arena, char, 2 * strlen(line) + 1);
     char *end = found;
     for (struct span span = {0, 0};
-         backtracker_find(backtracker, span.end, &span, &error) == BACKTRACK_FOUND;)
+         find_printed(backtracker, line, strlen(line), &span, &error) == BACKTRACK_FOUND;)
         end =
             mempcpy(stpcpy(end, end > found ? "," : ""), line + span.start, span.end - span.start);
     cr_expect_str_eq(found, test->matches ? test->matches : "", "%s %s on %s gave %s", test->flags,

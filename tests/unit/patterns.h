@@ -1,4 +1,4 @@
-/* For the tests of src/syntax and the backtracker: a pattern's tree, and its matches in a line. */
+/* For the tests of the parsers and the backtracker: a pattern's tree, and its matches in a line. */
 #ifndef BSGREP_UNIT_PATTERNS_H
 #define BSGREP_UNIT_PATTERNS_H
 
@@ -8,7 +8,7 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Flags are letters. E G F P X: the syntax. C: bytes, and U: strict UTF-8, in place of UTF-8.
-   i w x z: as the options. g: nothing but what GNU grep has. */
+   i o w x z: as the options. g: nothing but what GNU grep has. r: groups 1 to 3 are wanted. */
 struct dialect dialect_of(const char *flags);
 
 struct pattern pattern_of(const char *text);
@@ -37,5 +37,9 @@ char *repeated_text(struct arena *arena, const char *piece, size_t count, const 
 
 struct backtracker *backtracker_for(struct arena *arena, const char *flags, const char *pattern,
                                     bool shortcuts);
+
+/* Moves `span` on to the next match that -o would print. */
+enum backtrack_result find_printed(struct backtracker *backtracker, const char *line, size_t size,
+                                   struct span *span, struct error *error);
 
 #endif

@@ -67,15 +67,103 @@ Test(perl, references)
     expect_matches(cases, COUNT_OF(cases));
 }
 
+Test(perl, calls)
+{
+    static const struct match_case cases[] = {
+        {"P", "\\{(?:[^{}]|(?R))*\\}", "{a{b}{}} {{c}", "{a{b}{}},{c}"},
+        {"P", "\\((?R)\\)|a|ab", "(ab)", "(ab)"},
+        {"P", "^((.)(?1)\\2|.?)$", "abcba", "abcba"},
+        {"P", "^((.)(?1)\\2|.?)$", "abcab", NULL},
+        {"P", "(a|b)(?1)\\1", "abb aba", "aba"},
+        {"P", "(?+1)(?<n>a|b)(?-1)(?&n)(?P>n)\\g<1>\\g'n'", "abababa", "abababa"},
+        {"P", "(a)(?i)(?1)", "aA aa", "aa"},
+        {"P", "(?|(a)|(b))(?1)", "bb ba", "ba"},
+        {"P", "(?(DEFINE)(?<n>\\d(?&n)?))x(?&n)", "1 x12", "x12"},
+        {"P", "(a\\K){0}(?1)b", "ab", "b"},
+        {"P", "(?<=(?1))c|(a.){0}x", "c abc", "c"},
+        {"P", "\\b(\\w)\\w++(?<=\\1)", "ab aba", "aba"},
+        {"Px", "a(?R)?b", "aabb", NULL},
+    };
+    expect_matches(cases, COUNT_OF(cases));
+}
+
+Test(perl, conditions)
+{
+    static const struct match_case cases[] = {
+        {"P", "(<)?\\w+(?(1)>)", "<a> <b c>", "<a>,b,c"},
+        {"P", "(?<q>')?a(?(q)'|!)(?(<q>)x)(?('q')y)(?(-1)z)", "'a'xyz a!", "'a'xyz,a!"},
+        {"P", "(?(?=\\d)\\w\\w|\\w)", "1ab", "1a,b"},
+        {"P", "(?(?<!a)b|c)", "ac ab b", "c,b"},
+        {"P", "((?(R1)a+|(?1)b))", "aab", "aab"},
+        {"P", "(?(R)a|b(?R))", "a ba", "ba"},
+        {"P", "(?<n>(?(R&n)a|b))(?&n)", "bb ba", "ba"},
+        {"P", "(?<R>x)?(?(R)a|b)", "xa b", "xa,b"},
+        {"P", "(?(VERSION>=10.4)a|b)(?(VERSION=10.4)c|d)", "ac ad", "ad"},
+        {"P", "(?J)(?:(?<n>a)|(?<n>b))\\k<n>(?(n)c)", "abc bbc", "bbc"},
+        {"P", "(?J)(?<n>a)(?<n>b)\\k<n>", "abb aba", "aba"},
+    };
+    expect_matches(cases, COUNT_OF(cases));
+}
+
+Test(perl, verbs)
+{
+    static const struct match_case cases[] = {
+        {"P", "\"[^\"]*\"(*SKIP)(*F)|\\w+", "a \"b c\" d", "a,d"},
+        {"P", "a+(*COMMIT)b", "aacaab", NULL},
+        {"P", "(*COMMIT)abc", "xyzabc", "abc"},
+        {"P", "(*COMMIT)[ab]", ";a", NULL},
+        {"P", "(*NO_START_OPT)(*COMMIT)abc", "xyzabc", NULL},
+        {"P", "a+(*PRUNE)ab|b", "aab", "b"},
+        {"P", "aa(*SKIP)b|a", "aaa", "a"},
+        {"P", "a(*:m)a(*SKIP:m)b|ac", "aac", "ac"},
+        {"P", "a(?>(*MARK:m))(*SKIP:m)(*F)|.", "ab", "a,b"},
+        {"P", "a(?:b+(*THEN)b|bb)c|x", "abbc", "abbc"},
+        {"P", "^.*?(?(?=a)a|b(*THEN)c)", "ba", NULL},
+        {"P", "a(b(*ACCEPT)|c)d", "abd acd ac", "ab,acd"},
+        {"P", "(?1)c|(a(*ACCEPT)b){0}x", "abc ac", "ac"},
+        {"P", "(?1)|(a(*COMMIT)b){0}.c", "ac", "ac"},
+        {"P", "(?!a(*COMMIT)b)a.", "ac", "ac"},
+        {"P", "(?=a(*COMMIT)b)a.|c", "ac", NULL},
+        {"P", "(?(?=a(*COMMIT)b)ab|a)x|c", "ac", "c"},
+    };
+    expect_matches(cases, COUNT_OF(cases));
+}
+
+Test(perl, start_options)
+{
+    static const struct match_case cases[] = {
+        {"P", "(*UTF)(*UCP)\\b\\w\\d\\s", "éé٣\u2003 é٣\u2003", "é٣\u2003"},
+        {"Pi", "(*UCP)[[:lower:]][[:punct:]]", "É$ é© é«", "é«"},
+        {"Pw", "(*UCP)a", "éa", NULL},
+        {"PCi", "(*UCP)\\xe9\\w", "\xc9\xe9", "\xc9\xe9"},
+        {"P", "(*NOTEMPTY)a*?", "baa", "a,a"},
+        {"P", "(*NOTEMPTY)a*", "b", NULL},
+        {"P", "(*NOTEMPTY_ATSTART)^a*", "b", NULL},
+        {"P", "(*LIMIT_MATCH=9)(*NO_JIT)(*CR)(?m)^.+$", "ab\rc", "ab,c"},
+        {"Pz", "(*CRLF).+", "a\nb\r\n", "a\nb,\n"},
+        {"P", "(*BSR_ANYCRLF)\\R", "\f", NULL},
+    };
+    expect_matches(cases, COUNT_OF(cases));
+}
+
+Test(perl, grapheme_clusters)
+{
+    static const struct match_case cases[] = {
+        {"P", "\\X", "e\u0301\u0302x\t\u0301", "e\u0301\u0302,x,\t,\u0301"},
+        {"P", "\\X", "\u1100\u1161\u11A8\uAC01\u1161", "\u1100\u1161\u11A8,\uAC01,\u1161"},
+        {"P", "\\X", "🇩🇪🇫🇷👩\u200D💻a", "🇩🇪,🇫🇷,👩\u200D💻,a"},
+        {"P", "\\X\\x{301}", "e\u0301", NULL},
+        {"Pz", "\\X", "\r\n\r", "\r\n,\r"},
+    };
+    expect_matches(cases, COUNT_OF(cases));
+}
+
 Test(perl, what_is_left_out_is_refused_by_name)
 {
     static const struct error_case cases[] = {
-        {"P", "(?C1)", 0, "callouts"},
-        {"P", "(?*a)", 0, "non-atomic"},
-        {"P", "(*sr:a)", 0, "script runs"},
-        {"P", "\\C", 0, "\\C"},
-        {"P", "\\u0041", 0, "\\u"},
-        {"P", "\\N{DASH}", 0, "\\N{name}"},
+        {"P", "(?C1)", 0, "callouts"},      {"P", "(?*a)", 0, "non-atomic"},
+        {"P", "(*sr:a)", 0, "script runs"}, {"P", "\\C", 0, "\\C"},
+        {"P", "\\u0041", 0, "\\u"},         {"P", "\\N{DASH}", 0, "\\N{name}"},
     };
     expect_errors(cases, COUNT_OF(cases));
 }
@@ -120,6 +208,23 @@ Test(perl, errors_have_a_cause_and_a_place)
         {"P", "(?<=a+)", 0, "not fixed length"},
         {"P", "(?<=(a|bc))", 0, "not fixed length"},
         {"P", "(?=a\\K)", 4, "not allowed in lookarounds"},
+        {"P", "(?2)(a)", 0, "non-existent"},
+        {"P", "(?&x)", 3, "non-existent"},
+        {"P", "(a)(?(R2)b)", 6, "non-existent"},
+        {"P", "(?1", 0, "missing closing"},
+        {"P", "(?(1a)b)", 4, "parenthesis for condition"},
+        {"P", "(?(?:a)b)", 2, "assertion expected"},
+        {"P", "(a)(?(1)b|c|d)", 3, "more than two branches"},
+        {"P", "(?(DEFINE)a|b)", 0, "more than one branch"},
+        {"P", "(?(VERSION>=10.421)a)", 2, "VERSION"},
+        {"P", "(?<x>a)(?<x>b)", 7, "(?J)"},
+        {"P", "(?|(?<x>a)|(?<y>b))", 11, "different names"},
+        {"P", "(a+)(?<=\\1)", 4, "not fixed length"},
+        {"P", "(a(?<=(?1))(?1))", 2, "not fixed length"},
+        {"P", "(?<=\\X)", 0, "not fixed length"},
+        {"P", "a(*UCP)", 1, "not recognized"},
+        {"P", "(*MARK)", 0, "must have an argument"},
+        {"P", "(*PRUNE)+", 8, "quantifier does not follow"},
         {"PU", "a\xff", 1, "UTF-8 error"},
     };
     expect_errors(cases, COUNT_OF(cases));
@@ -130,5 +235,9 @@ Test(perl, regular_patterns_stay_plain)
     struct arena arena = {0};
     cr_expect_eq(tree_of(&arena, "P", "(?m)^(?<!\\w)(?<x>a+?)\\R(?!\\w)(?!^)\\Z")->needs, 0);
     cr_expect_eq(tree_of(&arena, "P", "a(?!\\d)")->needs, NEEDS_LOOKS);
+    cr_expect_eq(tree_of(&arena, "P", "(?>\\d\\d)a++b(*:m)(?(DEFINE)(c|d(?2))(e+))(?1)(*F)")->needs,
+                 0);
+    cr_expect_eq(tree_of(&arena, "P", "(?(?=ab)a|c)\\X")->needs, NEEDS_LOOKS | NEEDS_ATOMICS);
+    cr_expect_eq(tree_of(&arena, "P", "(a(?1)?)")->needs, NEEDS_BUDGET);
     arena_free(&arena);
 }

@@ -89,6 +89,10 @@ Test(rewrite, relaxed)
         {"P", "^(?=.*needle)(?=.*x).*", "^.*needle", false},
         {"P", "(\\ba|b$)-\\1", "(\\ba|b$)-[ab]", false},
         {"P", "(a)(?i)\\1", "a[aA]", false},
+        {"P", "a(*SKIP)(*F)|b(*COMMIT)c", "a(*F)|bc", false},
+        {"P", "a(?:b(*ACCEPT)|c)d", "a[bc]", false},
+        {"P", "(<)?a(?(1)>|!)", "<?a[>!]", false},
+        {"P", "(?(DEFINE)(a|b\\1))c(?(R)d)(?(1)e)x", "cd?e?x", false},
         {"X", ".*ERROR.*&~(.*x.*)&.+", ".*ERROR.*", false},
     };
     struct arena arena = {0};

@@ -165,15 +165,3 @@ struct span backtracker_group(const struct backtracker *self, uint32_t group)
     uint32_t slot = group < self->program->group_count ? self->program->slots[group] : 0;
     return slot ? self->groups[slot] : (struct span){NO_PLACE, NO_PLACE};
 }
-
-enum backtrack_result backtracker_find(struct backtracker *self, size_t from, struct span *span,
-                                       struct error *error)
-{
-    self->wants_longest = !self->program->options.perl;
-    while (from < self->size && search(self, from, span)) {
-        if (span->start < span->end)
-            return BACKTRACK_FOUND;
-        from = span->end < self->size ? span->end + character_at(self, span->end).size : span->end;
-    }
-    return no_match(self, error);
-}

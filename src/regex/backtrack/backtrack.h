@@ -50,10 +50,6 @@ enum backtrack_result backtracker_test(struct backtracker *self, struct error *e
 enum backtrack_result backtracker_next(struct backtracker *self, size_t from, struct span *span,
                                        struct error *error);
 
-/* The same, but it passes over empty matches. */
-enum backtrack_result backtracker_find(struct backtracker *self, size_t from, struct span *span,
-                                       struct error *error);
-
 /* What `group` captured in the last match, or SIZE_MAX twice. Under POSIX's rules that is Perl's
    choice among the ways to match just the longest span. */
 struct span backtracker_group(const struct backtracker *self, uint32_t group);

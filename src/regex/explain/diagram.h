@@ -46,6 +46,10 @@ bool explainer_has_room(const struct explainer *explainer, size_t states);
 
 bool explain_follow_sets(struct explainer *explainer, struct phrase *text);
 
+/* The same in order of preference, with the places where `groups` open and close. */
+bool explain_follow_lists(struct explainer *explainer, const uint32_t *groups, size_t group_count,
+                          struct phrase *text);
+
 /* Algorithm 4.4, its subset construction, and Algorithm 2.5. */
 bool diagram_of_positions(struct explainer *explainer, struct diagram *diagram);
 bool diagram_of_subsets(struct explainer *explainer, struct diagram *diagram);

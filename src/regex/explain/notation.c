@@ -133,7 +133,8 @@ static const char *property_name(const struct charset *set)
     for (size_t i = 0; i < unicode_property_count; i++) {
         const struct unicode_set *property = &unicode_properties[i];
         struct charset members = {unicode_ranges + property->start, property->count};
-        if (!charset_equal(&members, set))
+        bool is_private = strchr(property->name, '=') && strncmp(property->name, "sc=", 3) != 0;
+        if (is_private || !charset_equal(&members, set))
             continue;
         size_t size = strlen(property->name);
         if (size <= 2)

@@ -1,8 +1,12 @@
 #include "regex/syntax/classes.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
+#include <limits.h>
+#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
 
 #include "regex/syntax/fold.h"
 #include "regex/syntax/unicode_tables.h"
@@ -52,6 +56,44 @@ const struct charset *class_members(struct arena *arena, enum encoding encoding,
 {
     return encoding == ENCODING_BYTES ? from_locale(arena, which)
                                       : from_table(arena, &unicode_classes[which]);
+}
+
+/* Writes `code` as the current locale does, and returns the end; or NULL if it cannot. */
+static char *spell_in_locale(char *out, enum encoding encoding, uint32_t code)
+{
+    *out = (char)code;
+    size_t size = encoding == ENCODING_BYTES ? 1 : wcrtomb(out, (wchar_t)code, &(mbstate_t){0});
+    if (code == 0 || size == (size_t)-1)
+        return NULL;
+    out[size] = '\0';
+    return out + size;
+}
+
+/* Only fnmatch and regcomp can tell a character's equivalents, so each candidate is put to it. */
+const struct charset *class_of_equivalents(struct arena *arena, enum encoding encoding,
+                                           uint32_t code)
+{
+    enum { FIRST_PRIVATE_PLANE = 0xF0000 };
+    struct char_range *found = NULL;
+    size_t count = 0;
+    ARENA_PUSH(arena, found, count, ((struct char_range){code, code}));
+    const char *collation = setlocale(LC_COLLATE, NULL);
+    char glob[MB_LEN_MAX + sizeof "[[==]]"] = "[[=";
+    char *end = spell_in_locale(glob + strlen(glob), encoding, code);
+    if (!end || !strcmp(collation, "POSIX") || (*collation == 'C' && strchr(".", collation[1])))
+        return charset_of(arena, found, count);
+    stpcpy(end, "=]]");
+    const struct charset *known = charset_union(arena, class_members(arena, encoding, CLASS_PRINT),
+                                                class_members(arena, encoding, CLASS_CNTRL));
+    for (const struct char_range *range = known->ranges; range < known->ranges + known->count;
+         range++)
+        for (uint32_t other = range->first; other <= range->last && other < FIRST_PRIVATE_PLANE;
+             other++) {
+            char text[MB_LEN_MAX + 1];
+            if (spell_in_locale(text, encoding, other) && fnmatch(glob, text, 0) == 0)
+                ARENA_PUSH(arena, found, count, ((struct char_range){other, other}));
+        }
+    return charset_of(arena, found, count);
 }
 
 static int compare_names(const void *name, const void *entry)

@@ -29,6 +29,10 @@ enum named_class class_by_name(const uint8_t *name, size_t size);
 const struct charset *class_members(struct arena *arena, enum encoding encoding,
                                     enum named_class which);
 
+/* What [[=c=]] stands for: the characters that the current locale sorts with `code`. */
+const struct charset *class_of_equivalents(struct arena *arena, enum encoding encoding,
+                                           uint32_t code);
+
 /* What PCRE2 gives it under (*UCP). */
 const struct charset *class_with_ucp(struct arena *arena, enum named_class which);
 

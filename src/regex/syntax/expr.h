@@ -82,8 +82,6 @@ enum {
     NEEDS_BUDGET = 1 << 6,
     NEEDS_VERBS = 1 << 7,  /* never without NEEDS_BUDGET */
     NEEDS_ACCEPT = 1 << 8, /* never without NEEDS_VERBS */
-    NEEDS_BACKTRACKER =
-        NEEDS_GROUPS | NEEDS_KEEP | NEEDS_RESUME | NEEDS_LOOKS | NEEDS_ATOMICS | NEEDS_BUDGET,
 };
 
 /* The fewest and the most characters in a match; EXPR_UNBOUNDED where they cannot be counted. */
@@ -134,12 +132,6 @@ struct expr {
 static inline uint32_t expr_copies(const struct expr *repeat)
 {
     return repeat->max != EXPR_UNBOUNDED ? repeat->max : repeat->min > 0 ? repeat->min : 1;
-}
-
-/* Whether this node puts the backtracker under a budget. */
-static inline bool expr_needs_budget(const struct expr *expr)
-{
-    return expr->kind >= EXPR_LOOK;
 }
 
 /* Whether it is the paper's 1, which matches the empty string everywhere. */

@@ -102,8 +102,8 @@ bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct patter
         expr = run_pass(&parser);
     }
     expr = expr ? finish(&parser, expr) : NULL;
-    *parsed =
-        (struct parsed){expr, parser.spells_cr, parser.spells_nul, parser.spells_mark, groups};
+    *parsed = (struct parsed){expr,   parser.spells_cr,    parser.spells_nul, parser.spells_mark,
+                              groups, parser.groups_opened};
     return expr;
 }
 

@@ -50,6 +50,7 @@ struct parsed {
        the inside of a range does not count. */
     bool spells_cr, spells_nul, spells_mark;
     const struct group_numbers *groups; /* for each of the dialect's wanted groups */
+    uint32_t group_count;               /* wanted or not */
 };
 
 /* The dialect in which a whole list is to be parsed and matched. Its encoding differs from that of

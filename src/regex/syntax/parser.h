@@ -27,7 +27,7 @@ struct group {
     bool captures, called, measured;
 };
 
-enum set_operation { SET_NEGATE, SET_FOLD, SET_UNITE };
+enum set_operation { SET_NEGATE, SET_FOLD, SET_UNITE, SET_EQUATE };
 
 struct derived_set {
     enum set_operation operation;
@@ -252,6 +252,9 @@ const struct charset *parser_class(struct parser *parser, enum named_class which
 /* `set` without the characters that the encoding lacks. */
 const struct charset *parser_clip(struct parser *parser, const struct charset *set);
 const struct charset *parser_negate(struct parser *parser, const struct charset *set);
+
+/* The set for [=c=]. */
+const struct charset *parser_equivalents(struct parser *parser, uint32_t code);
 
 /* The set for \d, \s, \w or a capital of those, and the node. */
 const struct charset *parser_shorthand(struct parser *parser, int letter);

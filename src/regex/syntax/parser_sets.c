@@ -17,6 +17,9 @@ static const struct charset *derive_anew(struct parser *parser, struct derived_s
     if (wanted.operation == SET_NEGATE)
         return charset_complement(parser->arena, wanted.set,
                                   text_last_character(parser->dialect->encoding));
+    if (wanted.operation == SET_EQUATE)
+        return class_of_equivalents(parser->arena, parser->dialect->encoding,
+                                    wanted.set->ranges[0].first);
     if (wanted.operation == SET_FOLD && parser->ucp)
         return parser_clip(parser, fold_charset(parser->arena, ENCODING_UTF8, wanted.set));
     if (wanted.operation == SET_FOLD)
@@ -24,13 +27,14 @@ static const struct charset *derive_anew(struct parser *parser, struct derived_s
     return charset_union(parser->arena, wanted.set, wanted.more);
 }
 
-/* A set made from a Unicode class takes kilobytes, so patterns that repeat one share it. */
+/* A set made from a Unicode class takes kilobytes, and one of equivalents takes
+   milliseconds, so patterns that repeat one share it. */
 static const struct charset *derive(struct parser *parser, enum set_operation operation,
                                     const struct charset *set, const struct charset *more)
 {
     enum { LARGE = 32 };
     struct derived_set wanted = {operation, set, more, NULL};
-    if (set->count + more->count < LARGE)
+    if (set->count + more->count < LARGE && operation != SET_EQUATE)
         return derive_anew(parser, wanted);
     struct derived_set *kept =
         &leaves_of(parser)->derived[(charset_hash(set) * 3 + charset_hash(more) + operation) %
@@ -170,6 +174,12 @@ const struct charset *parser_class(struct parser *parser, enum named_class which
             *cached = parser_negate(parser, *cached);
     }
     return *cached;
+}
+
+const struct charset *parser_equivalents(struct parser *parser, uint32_t code)
+{
+    const struct charset *set = charset_of(parser->arena, &(struct char_range){code, code}, 1);
+    return in_current_case(parser, parser_clip(parser, derive(parser, SET_EQUATE, set, set)));
 }
 
 static enum named_class shorthand_class(int letter)

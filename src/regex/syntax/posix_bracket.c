@@ -81,6 +81,8 @@ static bool read_term(struct parser *parser, struct bracket *bracket)
         bracket_add_class(parser, bracket, first.set);
     else
         bracket_add_range(parser, bracket, first.code, last.code);
+    if (first.kind == ELEMENT_EQUIVALENCE)
+        bracket_add_class(parser, bracket, parser_equivalents(parser, first.code));
     return true;
 }
 

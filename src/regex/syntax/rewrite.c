@@ -54,7 +54,7 @@ static unsigned mirrored(unsigned contexts)
 
 const struct expr *rewrite_reversed(struct arena *arena, const struct expr *expr)
 {
-    assert(!(expr->needs & NEEDS_BACKTRACKER));
+    assert(!(expr->needs & ~(unsigned)NEEDS_DERIVATIVES));
     if (expr->kind == EXPR_SET)
         return expr;
     if (expr->kind == EXPR_EMPTY)

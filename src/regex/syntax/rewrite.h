@@ -4,7 +4,7 @@
 
 #include "regex/syntax/expr.h"
 
-/* Matches each string of `expr` backwards, assertions mirrored. Not for NEEDS_BACKTRACKER. */
+/* Matches each string of `expr` backwards, assertions mirrored. It may need only derivatives. */
 const struct expr *rewrite_reversed(struct arena *arena, const struct expr *expr);
 
 /* A plain expression that matches somewhere in every line in which `expr` does, and in as few
