@@ -74,7 +74,6 @@ struct pattern_names {
 /* Says in plain words how the patterns will run, and why. `names` may be NULL. */
 void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,
                           FILE *out);
-void matcher_explain(const struct matcher *matcher, FILE *out);
 
 /* NULL if memory ran out. */
 struct scanner *scanner_new(const struct matcher *matcher);
@@ -113,6 +112,14 @@ bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *
    empty where its group is unset, or is not in the pattern that matched. */
 bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
                     span_list *spans, span_list *groups, struct error *error);
+
+/* Whether so many lines have matched of late that the next block is best given to
+   scanner_mark_groups, and not prescanned. */
+bool scanner_expects_spans(const struct scanner *scanner);
+
+/* scanner_mark and then scanner_groups, in one pass if it can. */
+bool scanner_mark_groups(struct scanner *scanner, struct block block, uint64_t *marks,
+                         span_list *spans, span_list *groups, struct error *error);
 
 struct hit {
     size_t line_end; /* the offset of the line's terminator */

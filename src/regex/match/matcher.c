@@ -111,6 +111,7 @@ static void assign(struct builder *builder, const struct parsed *parsed, size_t 
     if (options->wants_spans) {
         add_member(arena, &tasks[derives ? SPANS_BY_DERIVATIVES : SPANS_BY_FINDERS], expr,
                    parsed->groups, index);
+        matcher->nullable |= expr->nullable != 0;
         matcher->plain &= !expr->needs || follow_lists_take(expr);
     }
     if (expr->needs && !derives && plan_allows(&matcher->plan, FAST_BACKTRACK)) {
@@ -267,11 +268,6 @@ bool matcher_is_plain(const struct matcher *matcher)
 unsigned matcher_spells(const struct matcher *matcher)
 {
     return matcher->spells;
-}
-
-void matcher_explain(const struct matcher *matcher, FILE *out)
-{
-    matcher_explain_plan(matcher, NULL, out);
 }
 
 void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,

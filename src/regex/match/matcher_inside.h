@@ -16,6 +16,7 @@ struct matcher {
     size_t part_count;
     bool hides; /* from any */
     bool plain;
+    bool nullable; /* a line may be selected by an empty match alone */
     unsigned spells;
     struct members exprs, strings; /* all the patterns */
 };
@@ -54,6 +55,7 @@ struct scanner {
     VECTOR(struct cursor) cursors;
     span_list cursor_groups, spare_groups;
     size_t line_size; /* of packed lines, lately */
+    bool expects_spans;
     struct long_line long_line;
     struct extent extent;
     text_buffer around_cut;

@@ -48,6 +48,10 @@ static void build_automata(struct finder *finder)
     bool empty = quarry.goal == GOAL_ANY || plan->options.wants_empty;
     finder->dfa = span_dfa_new(arena, lists, alphabet, quarry.rules, quarry.goal, empty,
                                &finder->pool->cache);
+    if (quarry.alone && !finder->dfa->anchored && !lists->resumes) {
+        finder->starts = ARENA_NEW(arena, struct starts, 1);
+        *finder->starts = (struct starts){all, quarry.rules, .context = finder->context};
+    }
     finder->kernels = span_kernels(plan->options.tuning.isa);
     finder->context->stats.used |= METHOD_SPAN_DFA;
     tuning_note(&plan->options.tuning, FAST_SPANS);
@@ -98,10 +102,11 @@ void finder_pool_close(struct finder_pool *pool)
 {
     for (struct finder *finder = pool->newest; finder; finder = finder->older) {
         span_pass_close(&finder->pass);
+        if (finder->starts)
+            starts_close(finder->starts);
         backtracker_free(finder->backtracker);
     }
     span_cache_close(&pool->cache);
-    starts_close(&pool->starts);
     arena_free(&pool->arena);
 }
 
@@ -113,29 +118,16 @@ uint64_t finder_pool_steps(const struct finder_pool *pool)
     return steps;
 }
 
-static bool has_starts(const struct finder *finder)
+static bool mark_starts(struct finder *finder, struct block block, bool may_try)
 {
-    return finder->dfa && !finder->dfa->anchored && finder->quarry.starts &&
-           finder->quarry.starts->expr;
-}
-
-/* With `limit`, it may take only the first lines of the block. */
-static bool mark_starts(struct finder *finder, struct block *block, size_t *limit)
-{
-    struct starts_state *state = &finder->pool->starts;
-    if (!has_starts(finder))
-        return true;
-    starts_choose(finder->quarry.starts, state, finder->context, limit);
-    if (limit && *limit < block->size)
-        block->size = context_line(finder->context, *block, *limit).end + 1;
-    bool done = starts_mark(finder->quarry.starts, state, finder->context, *block);
-    finder->dfa->starts = state->bits;
+    bool done = starts_mark(finder->starts, block, may_try);
+    finder->dfa->starts = finder->starts->bits;
     return done;
 }
 
 bool finder_prepare(struct finder *finder, struct block block)
 {
-    return mark_starts(finder, &block, NULL);
+    return !finder->starts || mark_starts(finder, block, false);
 }
 
 static bool backtrack(struct finder *finder, size_t from, bool *found)
@@ -164,12 +156,10 @@ bool finder_fall_back(struct finder *finder, size_t from, enum span_result resul
         span_cache_flush(&finder->pool->cache);
         result = finder->kernels->find(finder->dfa, from, finder->match);
     }
-    if (result == SPAN_SPENT && finder->by_dfa && has_starts(finder) &&
-        !finder->pool->starts.insists) {
-        finder->pool->starts.insists = true;
+    if (result == SPAN_SPENT && finder->by_dfa && finder->starts && !finder->starts->insists) {
+        finder->starts->insists = true;
         finder_start(finder, finder->line, finder->dfa->base);
-        return finder_prepare(finder, finder->pool->starts.block) &&
-               finder_find(finder, from, found);
+        return finder_prepare(finder, finder->starts->block) && finder_find(finder, from, found);
     }
     *found = result == SPAN_FOUND;
     if (result <= SPAN_FOUND || result == SPAN_NO_MEMORY)
@@ -194,12 +184,13 @@ bool finder_harvest(struct finder *finder, struct block block, struct harvest ha
     enum span_result result = SPAN_NONE;
     while (result == SPAN_NONE && harvest.base < block.size) {
         struct block slice = {block.text + harvest.base, block.size - harvest.base, block.ascii};
-        if (!mark_starts(finder, &slice, &(size_t){slice.size}))
+        if (finder->starts && !mark_starts(finder, slice, true))
             return false;
+        slice = finder->starts ? finder->starts->block : slice;
         finder_start(finder, (struct line){slice.text, slice.size - 1}, 0);
         result = finder->kernels->find_all(finder->dfa, harvest, finder->match);
-        if (has_starts(finder))
-            starts_done(&finder->pool->starts);
+        if (finder->starts)
+            starts_done(finder->starts);
         harvest.base += slice.size;
     }
     *done = result == SPAN_NONE;

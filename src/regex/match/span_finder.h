@@ -16,14 +16,13 @@ struct quarry {
     size_t count;
     const struct text_rules *rules;
     enum goal goal;
-    const struct starts *starts; /* or NULL */
+    bool alone; /* its finder is asked about all lines of a block */
 };
 
 /* What the finders of one part share on one thread. */
 struct finder_pool {
     struct arena arena;
     struct span_cache cache;
-    struct starts_state starts;
     struct finder *newest;
 };
 
@@ -33,7 +32,8 @@ struct finder {
     struct match_context *context;
     struct finder *older;
     const struct span_kernels *kernels;
-    struct span_dfa *dfa; /* or NULL */
+    struct span_dfa *dfa;  /* or NULL */
+    struct starts *starts; /* for that, or NULL */
     struct span_pass pass;
     struct backtracker *backtracker; /* or NULL */
     const uint32_t *numbers;         /* of the group in each pair of slots */

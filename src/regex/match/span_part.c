@@ -17,7 +17,6 @@ struct span_part {
     enum goal goal;
     bool shared;
     size_t backtracked;               /* how many of the patterns are */
-    const struct starts *starts;      /* for a shared finder, or NULL */
     const struct recognizer *relaxed; /* its hits name members; or NULL */
 };
 
@@ -54,7 +53,7 @@ static struct finder *make_finder(const struct part_job *job, size_t index)
                             part->shared ? part->part.count : 1,
                             &part->part.rules,
                             part->goal,
-                            part->starts};
+                            part->shared};
     return state->seats[index].finder = finder_new(&state->pool, job->context, quarry);
 }
 
@@ -280,10 +279,10 @@ static void explain_spans(const struct part *part, const struct plan *plan, FILE
             self->goal == GOAL_LONGEST ? "leftmost-longest" : "in Perl's order of preference");
     if (!self->shared)
         fputs("  each pattern runs by itself, on the lines that it may match\n", out);
-    if (self->starts)
-        fprintf(out, "  starts: a scan for %s%s\n",
-                self->starts->opening ? "a literal" : "first bytes",
-                self->starts->expr ? ", or the reversed pattern if that proves faster" : "");
+    else if (!self->backtracked && plan_allows(plan, FAST_SPANS))
+        fputs("  starts: by a scan for an opening literal or for first bytes, or by the reversed\n"
+              "    pattern, whichever proves fastest on the input\n",
+              out);
     explain_engines(self, plan, out);
 }
 
@@ -314,10 +313,7 @@ static struct span_part *build(struct plan *plan, struct members exprs,
     for (size_t i = 0; i < exprs.count; i++)
         self->backtracked += !follow_lists_take(exprs.exprs[i]);
     self->shared = exprs.count == 1 || (anonymous && can_share(self, plan));
-    plan->dfa_count++;
-    if (self->shared && !self->backtracked && plan_allows(plan, FAST_SPANS))
-        self->starts = starts_build(plan, expr_list(arena, EXPR_UNION, exprs.exprs, exprs.count),
-                                    &self->part.rules);
+    plan->dfa_count += 1 + self->shared; /* the span DFA, and the one for its starts */
     if (self->shared && goal != GOAL_ANY)
         return self;
 
@@ -360,7 +356,7 @@ const struct part *span_part_build(struct plan *plan, struct members exprs,
                                .prepare_spans = prepare,
                                .finders = self->shared ? NULL : finders,
                                .next_spans = next_spans,
-                               .harvest = self->starts ? harvest : NULL,
+                               .harvest = self->shared && !self->backtracked ? harvest : NULL,
                                .steps = steps};
     self->part.kind = kind;
     return &self->part;

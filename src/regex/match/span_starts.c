@@ -28,10 +28,10 @@ static bool is_ascii(const struct expr *expr)
            expr->set->ranges[expr->set->count - 1].last < 0x80;
 }
 
-static void find_opening(struct plan *plan, struct starts *starts)
+static void find_opening(struct starts *starts)
 {
     enum { SETS = 4, MOST_SLACK = 8 };
-    struct literal_finder *finder = literal_finder_new(plan->arena, starts->rules);
+    struct literal_finder *finder = literal_finder_new(&starts->arena, starts->rules);
     struct literal_set sets[SETS];
     size_t count = literals_find(finder, starts->expr, sets, SETS);
     const struct odd_spellings *odd = literal_finder_odd(finder);
@@ -40,9 +40,8 @@ static void find_opening(struct plan *plan, struct starts *starts)
         size_t slack = starts->slack = slack_of(set, &ascii);
         if (slack > MOST_SLACK)
             continue;
-        struct needles *opening = ARENA_NEW(plan->arena, struct needles, 1);
-        *opening = needles_build(plan->arena, set, starts->rules, plan->options.tuning.isa);
-        starts->opening = opening;
+        starts->opening = needles_build(&starts->arena, set, starts->rules,
+                                        starts->context->plan->options.tuning.isa);
         starts->opens_any_text = ascii && (!slack || is_ascii(starts->expr)) &&
                                  !byteset_size(&odd->always) && !byteset_size(&odd->strays);
         return;
@@ -89,135 +88,136 @@ static const struct expr *beginning_of(struct arena *arena, const struct expr *e
     return expr_list(arena, expr->kind, parts, count);
 }
 
-const struct starts *starts_build(struct plan *plan, const struct expr *expr,
-                                  const struct text_rules *rules)
+static bool analyse(void *closure)
 {
-    struct starts *starts = ARENA_NEW(plan->arena, struct starts, 1);
-    starts->rules = rules;
-    if (expr->needs & NEEDS_RESUME)
-        return starts;
-    const struct expr *lead_in = lead_in_of(expr);
-    expr = rewrite_relaxed_at_start(plan->arena, expr);
+    struct starts *starts = closure;
+    struct arena *arena = &starts->arena;
+    const struct plan *plan = starts->context->plan;
+    const struct expr *lead_in = lead_in_of(starts->pattern);
+    const struct expr *expr = rewrite_relaxed_at_start(arena, starts->pattern);
     if (lead_in) {
         starts->lead_in = expr_length(lead_in).min;
-        expr = expr_pair(plan->arena, EXPR_CONCAT, lead_in, expr);
+        expr = expr_pair(arena, EXPR_CONCAT, lead_in, expr);
     }
-    if (expr->nullable == CONTEXTS_ALL)
-        return starts;
     if (plan_allows(plan, FAST_REWRITE))
-        expr = beginning_of(plan->arena, rewrite_simplified(plan->arena, expr));
-    starts->expr = expr;
-    if (plan_allows(plan, FAST_NEEDLES))
-        find_opening(plan, starts);
-    plan->dfa_count++;
-    return starts;
+        expr = beginning_of(arena, rewrite_simplified(arena, expr));
+    starts->expr = expr->nullable == CONTEXTS_ALL ? NULL : expr;
+    if (starts->expr && plan_allows(plan, FAST_NEEDLES))
+        find_opening(starts);
+    context_init_chooser(starts->context, &starts->chooser, starts->opening.items ? 3 : 2,
+                         CHOICE_STARTS);
+    return starts->analysed = true;
 }
-
-void starts_close(struct starts_state *state)
-{
-    automaton_close(&state->automaton);
-    arena_free(&state->arena);
-    free(state->text.items);
-    free(state->found.items);
-    free(state->moved.items);
-}
-
-struct job {
-    const struct starts *starts;
-    struct starts_state *state;
-    struct plan plan;
-};
 
 static bool build_reversed(void *closure)
 {
-    struct job *job = closure;
-    struct arena *arena = job->plan.arena = &job->state->arena;
-    const struct expr **expr = ARENA_NEW(arena, const struct expr *, 1);
-    *expr = rewrite_reversed(arena, job->starts->expr);
-    if (plan_allows(&job->plan, FAST_REWRITE))
-        *expr = rewrite_simplified(arena, *expr);
-    struct text_rules bare = *job->starts->rules;
+    struct starts *starts = closure;
+    struct plan plan = *starts->context->plan;
+    plan.arena = &starts->arena;
+    const struct expr **expr = ARENA_NEW(plan.arena, const struct expr *, 1);
+    *expr = rewrite_reversed(plan.arena, starts->expr);
+    if (plan_allows(&plan, FAST_REWRITE))
+        *expr = rewrite_simplified(plan.arena, *expr);
+    struct text_rules bare = *starts->rules;
     bare.crlf = false; /* lines reach it without their CR */
-    job->state->reversed = automaton_build(&job->plan, expr, 1, *expr, &bare);
-    return job->state->built = true;
+    starts->reversed = automaton_build(&plan, expr, 1, *expr, &bare);
+    return true;
 }
 
-/* Fits the scan for the opening to the text, again each time that has grown fourfold. */
-static void aim(const struct starts *starts, struct starts_state *state)
+/* Fits the scan for the opening to the text. */
+static void aim(struct starts *starts, struct block block)
 {
     static const double most_starts = 1.0 / 100; /* of all offsets */
     struct rarity rarity = {0};
     struct needle_scan scans[NEEDLE_WAYS];
-    rarity_sample(&rarity, state->block);
-    needles_aim(starts->opening, &rarity, scans);
-    state->scan = scans[0];
-    if (!state->aimed_at)
-        state->rare = literals_rate(&starts->opening->set, &rarity) * (double)(starts->slack + 1) <
-                      most_starts;
-    state->aimed_at = state->bytes;
+    rarity_sample(&rarity, block);
+    needles_aim(&starts->opening, &rarity, scans);
+    starts->scan = scans[0];
+    if (!starts->aimed_at)
+        starts->rare = literals_rate(&starts->opening.set, &rarity) * (double)(starts->slack + 1) <
+                       most_starts;
+    starts->aimed_at = starts->bytes;
 }
 
-static bool pass_lead_in(const struct starts *starts, struct starts_state *state,
-                         struct match_context *context)
+/* Chooses the way, and builds what that needs. */
+static bool choose(struct starts *starts, bool may_try)
 {
-    struct block block = state->block;
-    uint64_t *moved = context_bitmap(context, &state->moved, block.size);
+    enum { WORTH_TRIALS = 1000 * 1000 }; /* nanoseconds of searching */
+    struct block *block = &starts->block;
+    size_t limit = block->size;
+    if (starts->opening.items && starts->bytes > 4 * starts->aimed_at)
+        aim(starts, *block);
+    starts->way = starts->insists ? WAY_BACKWARDS
+                  : may_try && starts->chooser.spent > WORTH_TRIALS
+                      ? chooser_choose(&starts->chooser, &limit)
+                      : starts->chooser.best;
+    if (limit < block->size)
+        block->size = context_line(starts->context, *block, limit).end + 1;
+    return starts->way != WAY_BACKWARDS || starts->reversed.exprs ||
+           arena_try(&starts->arena, build_reversed, starts, starts->context->error);
+}
+
+static bool pass_lead_in(struct starts *starts)
+{
+    struct block block = starts->block;
+    const uint8_t *end = block.text + block.size;
+    uint64_t *moved = context_bitmap(starts->context, &starts->moved, block.size);
     for (size_t at = 0;
-         moved && (at = context->scan->next_bit(state->bits, at, block.size)) < block.size; at++) {
+         moved && (at = starts->context->scan->next_bit(starts->bits, at, block.size)) < block.size;
+         at++) {
         size_t start = block.ascii ? at + starts->lead_in : at;
         for (size_t i = 0; !block.ascii && i < starts->lead_in && start < block.size; i++)
-            start +=
-                text_decode(starts->rules->encoding, block.text + start, block.text + block.size)
-                    .size;
+            start += text_decode(starts->rules->encoding, block.text + start, end).size;
         if (start < block.size)
             bits_set(moved, start);
     }
-    state->bits = moved;
+    starts->bits = moved;
     return moved;
 }
 
-void starts_choose(const struct starts *starts, struct starts_state *state,
-                   struct match_context *context, size_t *limit)
+bool starts_mark(struct starts *starts, struct block block, bool may_try)
 {
-    enum { WORTH_BUILDING = 1000 * 1000 }; /* nanoseconds of searching, before any trial */
-    struct chooser *chooser = &state->chooser;
-    if (!chooser->count)
-        context_init_chooser(context, chooser, starts->opening ? 3 : 2, CHOICE_STARTS);
-    state->way =
-        limit && chooser->spent > WORTH_BUILDING ? chooser_choose(chooser, limit) : chooser->best;
-    state->way = state->insists ? WAY_BACKWARDS : state->way;
-}
-
-bool starts_mark(const struct starts *starts, struct starts_state *state,
-                 struct match_context *context, struct block block)
-{
-    state->bits = NULL;
-    state->block = block;
-    state->bytes += block.size;
-    bool backwards = state->way == WAY_BACKWARDS;
-    if (backwards && !state->built &&
-        !arena_try(&state->arena, build_reversed, &(struct job){starts, state, *context->plan},
-                   context->error))
+    enum { WORTH_ANALYSING = 64 << 10 }; /* bytes */
+    struct match_context *context = starts->context;
+    starts->bits = NULL;
+    starts->block = block;
+    starts->bytes += block.size;
+    bool due = starts->bytes > WORTH_ANALYSING || starts->insists || plan_is_eager(context->plan);
+    if (due && !starts->analysed && !arena_try(&starts->arena, analyse, starts, context->error))
         return false;
-    if (starts->opening && state->bytes > 4 * state->aimed_at)
-        aim(starts, state);
-    state->began = chooser_begin(&state->chooser);
-    if (!backwards && !(starts->opening && (block.ascii || starts->opens_any_text) &&
-                        state->rare == (state->way == WAY_FIRST_GUESS)))
+    if (!starts->expr)
         return true;
-    uint64_t *bits = context_bitmap(context, &state->found, block.size);
+    if (!choose(starts, may_try))
+        return false;
+    starts->began = chooser_begin(&starts->chooser);
+    bool backwards = starts->way == WAY_BACKWARDS;
+    if (!backwards && !(starts->opening.items && (block.ascii || starts->opens_any_text) &&
+                        starts->rare == (starts->way == WAY_FIRST_GUESS)))
+        return true;
+    uint64_t *bits = context_bitmap(context, &starts->found, starts->block.size);
     if (!bits)
         return false;
     if (!backwards)
-        needle_kernels(context->plan->options.tuning.isa)->mark_starts(&state->scan, block, bits);
-    else if (!automaton_mark_starts(&state->reversed, &state->automaton, context, starts->rules,
-                                    block, &state->text, bits))
+        needle_kernels(context->plan->options.tuning.isa)
+            ->mark_starts(&starts->scan, starts->block, bits);
+    else if (!automaton_mark_starts(&starts->reversed, &starts->automaton, context, starts->rules,
+                                    starts->block, &starts->text, bits))
         return false;
-    state->bits = bits;
-    return !starts->lead_in || pass_lead_in(starts, state, context);
+    starts->bits = bits;
+    return !starts->lead_in || pass_lead_in(starts);
 }
 
-void starts_done(struct starts_state *state)
+void starts_done(struct starts *starts)
 {
-    chooser_end(&state->chooser, state->way, state->began, state->block.size);
+    if (starts->expr)
+        chooser_end(&starts->chooser, starts->way, starts->began, starts->block.size);
+}
+
+void starts_close(struct starts *starts)
+{
+    automaton_close(&starts->automaton);
+    arena_free(&starts->arena);
+    free(starts->text.items);
+    free(starts->found.items);
+    free(starts->moved.items);
 }

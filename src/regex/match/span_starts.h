@@ -9,48 +9,44 @@
 #include "regex/match/automaton.h"
 #include "regex/prefilter/needles.h"
 
+/* One thread's. It starts as zeros but for the first three. */
 struct starts {
+    const struct expr *pattern;
     const struct text_rules *rules;
-    const struct expr *expr; /* plain; it matches `lead_in` characters before each match; or NULL */
-    uint32_t lead_in;        /* the length of a look-behind that the pattern opens with */
-    const struct needles *opening; /* literals at or near the start of every match, or NULL */
-    size_t slack;                  /* the most characters before them */
-    bool opens_any_text;           /* and not only ASCII */
-};
+    struct match_context *context;
+    bool insists; /* set by the caller: from here on, read backwards */
 
-struct starts_state {
     const uint64_t *bits; /* of the block in hand, or NULL for any offset */
     struct block block;
-    size_t bytes;            /* of all blocks */
-    struct needle_scan scan; /* for the opening */
-    size_t aimed_at;         /* `bytes` when that was last fitted to the text */
-    bool rare;               /* the opening, in that text */
-    bool insists;            /* set by the caller: from here on, read backwards */
+    size_t bytes; /* of all blocks */
     struct chooser chooser;
     size_t way;
     uint64_t began;
-    bool built;
+
+    /* What it has learnt of the pattern, once the input was large enough for that. */
     struct arena arena;
+    bool analysed;
+    const struct expr *expr; /* plain; it matches `lead_in` characters before each match; or NULL */
+    uint32_t lead_in;        /* the length of a look-behind that the pattern opens with */
+    struct needles opening;  /* literals at or near the start of every match, if it has any */
+    size_t slack;            /* the most characters before them */
+    bool opens_any_text;     /* and not only ASCII */
+    bool rare;               /* in the text that was first sampled */
+    struct needle_scan scan;
+    size_t aimed_at; /* `bytes` when that was last fitted to the text */
     struct automaton reversed;
     struct automaton_state automaton;
     text_buffer text;
     bitmap found, moved;
 };
 
-const struct starts *starts_build(struct plan *plan, const struct expr *expr,
-                                  const struct text_rules *rules);
-void starts_close(struct starts_state *state);
+void starts_close(struct starts *starts);
 
-/* Chooses the way for the next block, if starts->expr is not NULL. It may lower `*limit`, the bytes
-   for a trial. With NULL it makes no trial. */
-void starts_choose(const struct starts *starts, struct starts_state *state,
-                   struct match_context *context, size_t *limit);
-
-/* Sets state->bits for that block. */
-bool starts_mark(const struct starts *starts, struct starts_state *state,
-                 struct match_context *context, struct block block);
+/* Sets starts->bits for a block. With `may_try`, it may take only the first lines, for a trial, and
+   leaves those in starts->block. */
+bool starts_mark(struct starts *starts, struct block block, bool may_try);
 
 /* Tells the chooser that the search of that block is over. */
-void starts_done(struct starts_state *state);
+void starts_done(struct starts *starts);
 
 #endif

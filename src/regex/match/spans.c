@@ -198,6 +198,13 @@ static const struct part_job *harvester(const struct scanner *scanner)
     return sole && sole->part->kind->harvest ? sole : NULL;
 }
 
+/* Where matches are very close, selecting lines costs little beside them, and they take much room.
+ */
+static bool is_sparse(const span_list *spans, const span_list *groups, struct block block)
+{
+    return (spans->count + groups->count) * sizeof(struct span) < block.size;
+}
+
 bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
                     span_list *spans, span_list *groups, struct error *error)
 {
@@ -209,6 +216,7 @@ bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t 
     if (in_place && !part->part->kind->harvest(
                         part, block, (struct harvest){spans, groups, .only = marks}, &done))
         return false;
+    scanner->expects_spans = done && !scanner->matcher->nullable && is_sparse(spans, groups, block);
     if (done || !scanner_pack(scanner, block, marks))
         return done;
     struct job job = {scanner, spans, groups, scanner->context.plan->options.group_count,
@@ -222,6 +230,29 @@ bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t 
     if (done)
         unpack_spans(&job);
     return done || (scanner_prepare_spans(scanner) && add_line_by_line(&job, sole_finder(scanner)));
+}
+
+bool scanner_expects_spans(const struct scanner *scanner)
+{
+    return scanner->expects_spans;
+}
+
+bool scanner_mark_groups(struct scanner *scanner, struct block block, uint64_t *marks,
+                         span_list *spans, span_list *groups, struct error *error)
+{
+    const struct part_job *part = scanner->matcher->nullable ? NULL : harvester(scanner);
+    bool done = false;
+    scanner->context.error = error;
+    spans->count = groups->count = 0;
+    if (part && !part->part->kind->harvest(part, block,
+                                           (struct harvest){spans, groups, .marks = marks}, &done))
+        return false;
+    if (!done)
+        return scanner_mark(scanner, block, marks, error) &&
+               scanner_groups(scanner, block, marks, spans, groups, error);
+    scanner->expects_spans =
+        scanner_marks_most(scanner, block, marks) && is_sparse(spans, groups, block);
+    return true;
 }
 
 bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
