@@ -14,8 +14,9 @@ struct stamp_reader *stamp_reader_new(const struct tuning *tuning, uint8_t termi
     memset(reader, 0, offsetof(struct stamp_reader, lines));
     reader->scan = scan_kernels(tuning->isa);
     reader->terminator = terminator;
-    reader->fast = tuning_allows(tuning, FAST_STAMPS);
-    reader->finder.anchors = reader->fast ? anchor_kernels(tuning->isa) : NULL;
+    reader->tuning = *tuning;
+    reader->finder.anchors =
+        tuning_allows(tuning, FAST_STAMPS) ? anchor_kernels(tuning->isa) : NULL;
     reader->hour.start = INSTANT_NONE;
     reader->stats = (struct stamp_stats){0, INSTANT_MAX, INSTANT_NONE};
     tzset();
@@ -83,7 +84,8 @@ static bool wants_template(struct line_memo *memo, instant time)
 static instant resolve(struct stamp_reader *reader, const struct reading *reading, bool *learn)
 {
     bool is_unix = reading->kind == DATE_UNIX;
-    if (reader->fast && (is_unix || (reading->rest < ONE_HOUR && recall_hour(reader, reading)))) {
+    if (tuning_allows(&reader->tuning, FAST_STAMPS) &&
+        (is_unix || (reading->rest < ONE_HOUR && recall_hour(reader, reading)))) {
         instant time = (is_unix ? 0 : reader->hour.start) + reading->rest;
         *learn = wants_template(&reader->line, time);
         return time;

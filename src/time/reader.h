@@ -30,7 +30,7 @@ struct hour_memo {
 struct stamp_reader {
     const struct scan_kernels *scan;
     uint8_t terminator;
-    bool fast;
+    struct tuning tuning;
     struct stamp_rules rules; /* under which the memos hold */
     struct line_memo line;
     struct hour_memo hour;

@@ -108,6 +108,8 @@ bool stamp_walk_next(struct stamp_walk *walk)
             seen.setback_line = line.start;
         }
     }
+    if (reader->line.form.parts && !reader->line.misses)
+        tuning_note(&reader->tuning, FAST_STAMPS);
     walk->seen = seen;
     return count;
 }
