@@ -18,6 +18,10 @@ SSHD = shutil.which("sshd", path=os.environ["PATH"] + ":/usr/sbin") or "sshd"
 # For each recipe in turn.
 QUESTIONS = ["-c 'Failed password'", "--count-each -f rules.txt", "--tally 'from [0-9.]+'", "Accepted"]
 QUESTIONS += QUESTIONS[:3]
+COMMANDS = [f"bsgrep {question} huge.log" for question in QUESTIONS] + [
+    "env -u TZ bsgrep --count-by=1m 'Failed password' huge.log",
+    "bsgrep --merge Accepted web1/logs/* web2/logs/* | sed -E 's|^(web.)/[^:]*|found/\\1|'",
+]
 
 
 def free_port() -> int:
@@ -66,23 +70,26 @@ class Recipes(harness.Case):
             IdentitiesOnly yes
             BatchMode yes
             """ + "".join(self.start_host(name, log) for name, log in logs.items())).encode())
+        (self.scratch / "bin").mkdir()
+        self.write("bin/ssh", f'#!/bin/sh\nexec {shutil.which("ssh")} -F {self.scratch}/ssh_config "$@"\n'.encode())
+        (self.scratch / "bin/ssh").chmod(0o700)
 
     def run_recipe(self, recipe: str) -> harness.Done:
         self.write("recipe", (SETUP + recipe).encode())
-        return self.shell("bash recipe", PARALLEL="--jobs 3", PARALLEL_HOME=str(self.scratch),
-                          PARALLEL_SSH=f"ssh -F {self.scratch}/ssh_config")
+        return self.shell('PATH="$PWD/bin:$PATH" bash recipe', PARALLEL="--jobs 3",
+                          PARALLEL_HOME=str(self.scratch), PARALLEL_SSH="ssh")
 
     def test_each_equals_one_bsgrep(self) -> None:
-        for recipe, question in zip(RECIPES, QUESTIONS, strict=True):
+        for recipe, command in zip(RECIPES, COMMANDS, strict=True):
             with self.subTest(recipe):
-                alone = self.shell(f"bsgrep {question} huge.log")
+                alone = self.shell(command)
                 self.assertEqual(alone.returncode, 0)
                 self.assert_prints(self.run_recipe(recipe), alone.stdout)
 
     def test_trouble_on_one_host_is_not_hidden(self) -> None:
         shutil.rmtree(self.scratch / "web2/logs")
         for recipe in RECIPES:
-            if "--nonall" in recipe:
+            if "web2" in recipe:
                 self.assertNotEqual(self.run_recipe(recipe).returncode, 0, recipe)
 
 
