@@ -35,3 +35,6 @@ unit_sources += \
 	tests/fuzz/stamp_target.h \
 	tests/unit/calendar_test.c \
 	tests/unit/stamp_test.c
+
+TESTS += tests/cli/tail_lines.py tests/cli/time_windows.py tests/system/time_test.py
+thread_tests += tests/cli/tail_lines.py tests/cli/time_windows.py
