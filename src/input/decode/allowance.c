@@ -45,6 +45,8 @@ bool allowance_take_threads(struct allowance *allowance, const struct source_opt
     size_t memory = least(least(threads * THREAD_MEMORY, MOST_THREAD_MEMORY), heap_limit() / 8);
     if (memory < THREAD_MEMORY || atomic_exchange(&threads_taken, true))
         return false;
+    if (options->tuning)
+        tuning_note(options->tuning, FAST_UNPACK);
     allowance->threads = threads;
     allowance->memory = memory;
     return true;

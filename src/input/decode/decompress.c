@@ -197,6 +197,9 @@ static enum flow decode(struct decompressor *decompressor, struct room *room,
                         enum patience patience)
 {
     struct stream *from = decompressor->from;
+    /* A codec's threads need input long before it is starved. */
+    if (decompressor->allowance.threads && !stream_held(from))
+        (void)stream_hold_more(from, STREAM_GULP, WAIT_NEVER);
     struct codec_buffers buffers = {
         {from->buffer + from->start, stream_held(from)}, *room, from->after != FLOW_MORE};
     enum codec_result result = decoder_step(&decompressor->decoder, &buffers);

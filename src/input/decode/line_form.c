@@ -11,6 +11,9 @@ enum {
     EVIDENT = 24,       /* so many bytes of UTF-16 are hardly ever clean UTF-8 */
     MOST_LF_BYTES = 16, /* so many line ends of 8-bit text are too many for one line of UTF-16 */
     RANKED = 4 << 10,
+    /* The high byte of U+4E0A, "above", and U+4E00, "one". Many Chinese words begin with them, and
+       their low bytes pass for LF and NUL. */
+    ABOVE = 0x4E,
 };
 
 enum verdict { NO, YES, UNSURE };
@@ -82,13 +85,13 @@ static enum verdict is_evident(struct sample sample)
         return NO;
     if (line_form_reads_as_bytes(sample))
         return YES;
-    /* The LF byte may be half of an LF, or of U+4E0A, which begins many a Chinese word. */
+    /* The LF byte may be half of an LF, or of U+4E0A. */
     if (line.size + 1 == sample.size)
         return sample.whole ? YES : UNSURE;
     uint8_t next = sample.text[line.size + 1];
     if (line.size % 2)
-        return line.text[line.size - 1] == 0x4E ? NO : YES;
-    return next == 0x4E || (!next && !detect_utf8(line)) ? NO : YES;
+        return line.text[line.size - 1] == ABOVE ? NO : YES;
+    return next == ABOVE || (!next && !detect_utf8(line)) ? NO : YES;
 }
 
 bool line_form_is_evident(struct sample sample)
@@ -185,36 +188,37 @@ static enum verdict is_convincing(struct sample sample, struct reading reading)
 static long rank(const uint8_t *text, size_t size, struct reading reading)
 {
     long points = 0;
+    uint32_t before = ' ';
     for (const uint8_t *at = text - reading.back; at + 2 <= text + size; at += 2) {
         uint32_t unit = wide_unit(reading.form, at);
         if (unit == ' ' || unit == '\r' || unit == '\n')
             points += 3;
         else if (unit && unit < 0xA0)
             points += unit == '\t' || (unit > ' ' && unit < 0x7F) ? 1 : -2;
+        points -= 2L * is_alien_unit(before, unit);
+        before = unit;
     }
     return points;
 }
 
-/* The bytes to rank: a few lines, but none of the 8-bit text that may follow. Both readings have
-   the same number of line ends in them. 0 if it takes a larger sample. */
+/* The bytes to rank: a few lines, up to a hole or to 8-bit text. 0 if it takes a larger sample. */
 static size_t size_to_rank(struct sample sample)
 {
+    const uint8_t *text = sample.text;
     size_t size = sample.size < RANKED ? sample.size : RANKED, end = 0;
     for (size_t i = 1; i + 1 < size; i++) {
-        if (end && !sample.text[i - 1] && !sample.text[i] && !sample.text[i + 1])
+        bool beside_zero = !text[i - 1] || !text[i + 1];
+        bool is_hole = !text[i - 1] && !text[i] && !text[i + 1];
+        if (text[i] == '\n' && beside_zero)
+            end = i + 1 + !text[i + 1];
+        else if (end &&
+                 (is_hole || (text[i] == '\n' && text[i - 1] != ABOVE && text[i + 1] != ABOVE)))
             return end;
-        if (sample.text[i] != '\n')
-            continue;
-        if (sample.text[i - 1] && sample.text[i + 1] && end)
-            return end;
-        if (!sample.text[i - 1] || !sample.text[i + 1])
-            end = i + 1 + !sample.text[i + 1];
     }
     if (size == sample.size && !sample.whole)
         return 0;
-    return end && !(size == sample.size && sample.text[size - 1] == '\n' && !sample.text[size - 2])
-               ? end
-               : size;
+    bool ends_in_lf = size == sample.size && end && text[size - 1] == '\n' && !text[size - 2];
+    return end && !ends_in_lf ? end : size;
 }
 
 /* How many bytes, from the zero in front of `sample` to the end of the line, are narrow units of
@@ -305,7 +309,7 @@ static enum verdict is_line_before_hole(struct sample sample, size_t at, bool ha
         return NO;
     if (at + 3 >= sample.size)
         return sample.whole ? YES : UNSURE;
-    return sample.text[at + 3] == 0x4E ? NO : YES; /* U+4E00 begins with a zero too */
+    return sample.text[at + 3] == ABOVE ? NO : YES;
 }
 
 /* False if it takes a larger sample. */
