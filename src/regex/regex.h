@@ -58,8 +58,11 @@ struct matcher *matcher_new(const struct pattern *patterns, size_t count,
                             struct error *error);
 void matcher_free(struct matcher *matcher);
 
-/* Whether it runs under no budget, so that it can fail only for lack of memory, and takes a line
-   in pieces. */
+/* Whether some pattern runs under a budget. If none does, it can fail only for lack of memory. */
+bool matcher_has_budget(const struct matcher *matcher);
+
+/* Whether it can be fed a line in pieces. */
+bool matcher_takes_pieces(const struct matcher *matcher);
 bool matcher_is_plain(const struct matcher *matcher);
 
 /* The SPELLS_ bits of all its patterns. */
@@ -71,7 +74,7 @@ struct pattern_names {
     const void *context;
 };
 
-/* Says in plain words how the patterns will run, and why. `names` may be NULL. */
+/* Says in words how the patterns will run, and why. `names` may be NULL. */
 void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,
                           FILE *out);
 
@@ -92,7 +95,7 @@ bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks,
 bool scanner_prescan(struct scanner *scanner, struct first_pass pass,
                      struct text_flags *text_flags);
 
-/* Like scanner_mark, just after scanner_prescan, for a block that begins with the text it fetched
+/* Like scanner_mark, just after scanner_prescan, for a block that begins with the prescanned text
    and holds nothing else. If `*any` comes back false, no mark was set. */
 bool scanner_mark_prescanned(struct scanner *scanner, struct block block, uint64_t *marks,
                              bool *any, struct error *error);
@@ -133,7 +136,7 @@ typedef VECTOR(struct hit) hit_list;
 bool scanner_which(struct scanner *scanner, struct block block, const uint64_t *marks,
                    hit_list *hits, struct error *error);
 
-/* For a line too long to hold, and plain matchers only: begin, feed it in pieces that are cut
+/* For a line too long to hold, if the matcher takes pieces: begin, feed it in pieces that are cut
    anywhere, need no padding and leave out the terminator, then end. Memory stays constant. No other
    call may come in between, but a line may be abandoned. */
 void scanner_begin_line(struct scanner *scanner);
@@ -142,15 +145,15 @@ bool scanner_feed_line(struct scanner *scanner, const uint8_t *piece, size_t siz
 bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *error);
 
 /* What a piece of a line shows about the line, as bits, which are ORed over its pieces. There are
-   three things that a matching line must have somewhere. With all of them, and no CLUE_MATCH, it
-   takes the whole line to tell. */
+   three sets of literals that a matching line must have somewhere. With all of them, and no
+   CLUE_MATCH, it takes the whole line to tell. */
 typedef unsigned clues;
 
 enum { CLUE_SIGNS = 3, CLUE_DOUBT = (1 << CLUE_SIGNS) - 1, CLUE_MATCH = 1 << CLUE_SIGNS };
 
 /* A quicker way to decide many such lines, from pieces that are cut between characters and made
    blocks. Each must repeat so many bytes of the one before; 0 means that skimming would be in vain.
-   A lack of memory leaves a doubt. */
+   If memory runs out, the piece is reported as a possible match. */
 size_t matcher_skim_overlap(const struct matcher *matcher);
 clues scanner_skim(struct scanner *scanner, struct block piece);
 

@@ -251,6 +251,26 @@ Test(matcher, only_patterns_that_spell_a_kept_prefix_see_it)
     }
 }
 
+Test(matcher, spans_can_be_found_while_selecting)
+{
+    struct block block = block_of(&arena, "k=1 k=2\r\nk=\nx\nk=3\n");
+    span_list spans = {0};
+    span_list groups = {0};
+    for (size_t way = 0; way < COUNT_OF(ways); way++) {
+        uint64_t *marks = bitmap_for(&arena, block);
+        open_with(
+            "P", "(k)=\\K\\d*", ways[way],
+            (struct match_options){.groups = &(struct group_name){.number = 1}, .group_count = 1});
+        cr_assert(scanner_mark_groups(scanner, block, marks, &spans, &groups, &error));
+        cr_assert_str_eq(marked_lines(&arena, block, marks), "1101");
+        cr_assert(spans.count == 3 && groups.count == 3);
+        cr_assert(spans.items[1].start == 6 && spans.items[1].end == 7 &&
+                  groups.items[2].start == 14);
+    }
+    free(spans.items);
+    free(groups.items);
+}
+
 /* The steps that it takes to select the line `count` times `piece` and then `tail`, and to find its
    `expected` spans. */
 static uint64_t steps_for(const char *flags, const char *list, const char *piece, size_t count,

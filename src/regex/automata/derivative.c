@@ -42,7 +42,7 @@ static uint32_t derive_boolean(const struct step *step, uint32_t term)
     return term_list(terms, EXPR_INTERSECT, base);
 }
 
-/* Whether a\`term` is plainly 0. Asking first saves making the terms that would follow it. */
+/* Whether a\`term` is obviously 0. Asking first saves making the terms that would follow it. */
 static bool rejects(const struct step *step, uint32_t term)
 {
     const struct term *node = &step->terms->all.items[term];

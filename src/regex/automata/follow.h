@@ -1,4 +1,8 @@
-/* The position automaton of marked expressions (Berry and Sethi, Algorithm 4.4).
+/* The position automaton of marked expressions: Berry and Sethi's Algorithm 4.4, which gives the
+   automaton that Glushkov described. Each symbol of the expression is a state, its "position", and
+   the edges from it go to the positions that may follow it:
+
+       (ab|b)*a      first: 1 3 4      1 a: 2      2 b: 1 3 4      3 b: 1 3 4      4 a: !
 
    Written out, follow sets can take quadratic space. But Proposition 4.3 only ever adds a `first`
    set to an inherited one, so here each set is a node in a graph of unions, of linear size. An

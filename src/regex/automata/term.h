@@ -16,7 +16,7 @@ enum { TERM_ZERO, TERM_ONE, TERM_ANYTHING };
 /* A term's operands have lower numbers than it has. A concatenation has two, and a long one nests
    in its second. */
 struct term {
-    uint16_t kind;         /* an enum expr_kind that does not need the backtracker */
+    uint16_t kind;         /* an enum expr_kind, up to EXPR_COMPLEMENT */
     uint16_t nullable;     /* the paper's delta, as contexts; all there is to an EXPR_EMPTY */
     uint32_t first, count; /* in terms.operands */
     uint32_t older;        /* the next term in its hash bucket */
@@ -65,7 +65,7 @@ static inline bool term_nullable(const struct terms *terms, uint32_t term, unsig
     return terms->all.items[term].nullable & context;
 }
 
-/* `expr` must not need the backtracker, and its sets must outlive the store. */
+/* `expr` may need nothing but derivatives, and its sets must outlive the store. */
 uint32_t term_from_expr(struct terms *terms, const struct expr *expr);
 
 uint32_t term_concat(struct terms *terms, uint32_t head, uint32_t tail);

@@ -1,12 +1,18 @@
-/* Follow sets as bit streams, with one bit for each byte of narrow text.
+/* Bit streams, as in Parabix (Cameron and others, "Bitwise data parallelism in regular expression
+   matching", 2014): one bit for each byte of narrow text, and 512 offsets at a time.
 
-   A stream of cursors has bit i set where a match can have got as far as offset i. A position takes
-   the union of the streams of those that it follows, shifts it by one and keeps what its class
-   allows, 512 offsets at a time. A position that follows itself is one addition; a longer cycle is
-   run until it finds nothing new. There are no states, so nothing can blow up.
+   They compile the tree, and use no follow sets. A stream of cursors has bit i set where a match
+   can have got as far as offset i, and each node takes cursors to cursors. A class shifts them by
+   one and keeps those that it allows, a union is an OR, and a star over a class is one addition.
+   Any other loop is run until it finds nothing new. There are no states, so nothing can blow up.
 
-   The unions are those of Proposition 4.3, so the program keeps the shape of the tree, where a run
-   of positions with one class can be crossed in a few doubling steps. */
+       a[0-9]*z on      a 4 2 z a z
+       at the start     1 1 1 1 1 1 1
+       after a          . 1 . . . 1 .
+       after [0-9]*     . 1 1 1 . 1 .
+       after z          . . . . 1 . 1
+
+   A run of one class, such as x{40}, is crossed in a few doubling steps. */
 #ifndef BSGREP_REGEX_BITSTREAM_BITSTREAM_H
 #define BSGREP_REGEX_BITSTREAM_BITSTREAM_H
 

@@ -41,7 +41,7 @@ static void add_part(struct matcher *matcher, const struct part *part, unsigned 
 {
     unsigned hidden = matcher->plan.options.kept & ~(view | SPELLS_CR);
     matcher->hides |= hidden != 0;
-    matcher->plain &= !hidden;
+    matcher->takes_pieces &= !hidden;
     matcher->hidden[matcher->part_count] = hidden;
     matcher->parts[matcher->part_count++] = part;
 }
@@ -65,7 +65,7 @@ static unsigned spelled_in(struct pattern string)
            (memchr(string.text, '\r', string.size) ? SPELLS_CR : 0U);
 }
 
-/* Takes the plain strings aside, if they are enough to be worth a dictionary. */
+/* Takes the fixed strings aside, if they are enough to be worth a dictionary. */
 static void take_strings(struct builder *builder)
 {
     const struct plan *plan = &builder->matcher->plan;
@@ -112,7 +112,7 @@ static void assign(struct builder *builder, const struct parsed *parsed, size_t 
         add_member(arena, &tasks[derives ? SPANS_BY_DERIVATIVES : SPANS_BY_FINDERS], expr,
                    parsed->groups, index);
         matcher->nullable |= expr->nullable != 0;
-        matcher->plain &= !expr->needs || follow_lists_take(expr);
+        matcher->has_budget |= expr->needs && !follow_lists_take(expr);
     }
     if (expr->needs && !derives && plan_allows(&matcher->plan, FAST_BACKTRACK)) {
         bool exact;
@@ -123,7 +123,8 @@ static void assign(struct builder *builder, const struct parsed *parsed, size_t 
                      : expr->needs ? SELECT_BY_CHECKING
                                    : SELECT_BY_FOLLOW;
     add_member(arena, &tasks[task], expr, parsed->groups, index);
-    matcher->plain &= task == SELECT_BY_FOLLOW;
+    matcher->has_budget |= task != SELECT_BY_FOLLOW && !follow_lists_take(expr);
+    matcher->takes_pieces &= task == SELECT_BY_FOLLOW && !matcher->has_budget;
 }
 
 static bool parse_one(struct builder *builder, size_t index)
@@ -241,7 +242,7 @@ struct matcher *matcher_new(const struct pattern *patterns, size_t count,
     }
     matcher->plan = (struct plan){.arena = &matcher->arena, .options = *options};
     matcher->plan.options.dialect = parse_dialect_for(patterns, count, options->dialect);
-    matcher->plain = true;
+    matcher->takes_pieces = true;
     struct builder builder = {.matcher = matcher,
                               .patterns = patterns,
                               .count = count,
@@ -262,7 +263,17 @@ void matcher_free(struct matcher *matcher)
 
 bool matcher_is_plain(const struct matcher *matcher)
 {
-    return matcher->plain;
+    return matcher->takes_pieces;
+}
+
+bool matcher_has_budget(const struct matcher *matcher)
+{
+    return matcher->has_budget;
+}
+
+bool matcher_takes_pieces(const struct matcher *matcher)
+{
+    return matcher->takes_pieces;
 }
 
 unsigned matcher_spells(const struct matcher *matcher)

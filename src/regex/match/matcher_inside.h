@@ -15,7 +15,7 @@ struct matcher {
     unsigned hidden[MATCHER_MOST_PARTS]; /* of options.kept, what each part is not to see */
     size_t part_count;
     bool hides; /* from any */
-    bool plain;
+    bool has_budget, takes_pieces;
     bool nullable; /* a line may be selected by an empty match alone */
     unsigned spells;
     struct members exprs, strings; /* all the patterns */

@@ -79,7 +79,7 @@ struct members {
     size_t count;
 };
 
-/* Plain strings, by a dictionary. */
+/* Fixed strings, by a dictionary. */
 bool string_part_takes(struct pattern string, const struct match_options *options);
 const struct part *string_part_build(struct plan *plan, struct members strings,
                                      const struct text_rules *rules);

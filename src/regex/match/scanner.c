@@ -134,7 +134,7 @@ static bool ask_all(struct scanner *scanner, question *ask, struct block block, 
         if (block.size && !(scanner->matcher->hidden[job - scanner->jobs]
                                 ? ask_with_hidden(scanner, job, ask, block, answer)
                                 : ask(scanner, job, block, answer))) {
-            if (!scanner->matcher->plain && error->offset == ERROR_NOWHERE)
+            if (scanner->matcher->has_budget && error->offset == ERROR_NOWHERE)
                 error->offset = line_at_fault(scanner, job, ask, block);
             return false;
         }
@@ -163,7 +163,7 @@ bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks, 
 
 bool scanner_prescan(struct scanner *scanner, struct first_pass pass, struct text_flags *text_flags)
 {
-    if (!scanner->matcher->plain || !plan_allows(scanner->context.plan, FAST_PRESCAN))
+    if (!scanner->matcher->takes_pieces || !plan_allows(scanner->context.plan, FAST_PRESCAN))
         return false;
     EACH_JOB (job, scanner)
         if (job->part->kind->prescan && job->part->kind->prescan(job, pass, text_flags)) {
@@ -211,7 +211,7 @@ bool scanner_narrow(struct scanner *scanner, struct block block, uint64_t *marks
 {
     struct packed_lines *packed = &scanner->packed;
     scanner->context.error = error;
-    if (!scanner->matcher->plain || !scanner_marks_most(scanner, block, marks)) {
+    if (scanner->matcher->has_budget || !scanner_marks_most(scanner, block, marks)) {
         if (!scanner_pack(scanner, block, marks) || !ask_packed(scanner, ask_marks, packed->marks))
             return false;
         packed_lines_return_marks(packed, false, marks);

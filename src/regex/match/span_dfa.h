@@ -5,8 +5,7 @@
    has just been read. A thread that reaches `!` drops those behind it, as in RE2, so the last match
    seen is Perl's. Left in, they give the longest, and the first thread to reach it has the groups
    that Perl would choose. An edge records which thread each new one came from and the tags on its
-   way, and groups are read off those records backwards (as in Kearns, "Extending regular
-   expressions with context operators and parse extraction", 1991, and in the Berry-Sethi parser).
+   way, and groups are read off those records backwards, as in the Berry-Sethi parser.
 
    For (a+?)b on "aab": {first} -a-> {follow 1} -a-> {follow 1} -b-> {follow 2}, and then `!`. Only
    the first and the third edge have anything to record, and a vector scan crosses the second.

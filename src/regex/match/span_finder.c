@@ -95,6 +95,8 @@ struct finder *finder_new(struct finder_pool *pool, struct match_context *contex
     if (!context_got(context, !order.program || order.made->backtracker))
         return NULL;
     context->stats.used |= order.program ? METHOD_BACKTRACKER : 0;
+    if (order.program && plan_allows(context->plan, FAST_BACKTRACK))
+        tuning_note(&context->plan->options.tuning, FAST_BACKTRACK);
     return pool->newest = order.made;
 }
 

@@ -2,11 +2,9 @@
 
    What a follow list leads to from an offset depends only on the text from there on. So, going from
    the end of the line to its start, a position takes over what its follow list led to one character
-   later, and a list takes that of its first entry that succeeds (Frisch and Cardelli, "Greedy
-   regular expression matching", 2004), or for POSIX of the one that gets farthest. A look-ahead is
-   decided in the same pass, and a look-behind is a bit for each offset from an earlier one
-   (Mamouras and Chattopadhyay, "Efficient matching of regular expressions with lookaround
-   assertions", 2024).
+   later, and a list takes that of its first entry that succeeds (Frisch and Cardelli, 2004), or for
+   POSIX of the one that gets farthest. A look-ahead is decided in the same pass, and a look-behind
+   is a bit for each offset from an earlier one (Mamouras and Chattopadhyay, 2024).
 
    For a|ab on "ab": at offset 1 neither branch succeeds, though the b of the second would; at
    offset 0 both do, with ends 1 and 2, and Perl takes the first.
