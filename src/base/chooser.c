@@ -4,11 +4,16 @@
 
 enum {
     LEAST_TRIAL = 512,        /* bytes */
+    FIRST_TURN = 32 << 10,    /* bytes, for a way that may prove very slow */
     FIRST_TRIAL = 100 * 1000, /* nanoseconds */
     TRIAL_TIME = 30 * 1000,   /* what a trial may take beyond the best way's time */
     MEMORY = 1 << 20,         /* the bytes over which a cost is averaged */
     PATIENCE = 100,           /* a way waits this many times as long as it wasted */
     MOST_LOSSES = 6,          /* each of which doubles that, for a way that is nearly the best */
+    WARM_COST =
+        2, /* nanoseconds for each byte; with a best way that takes more, patience is less */
+    LEAST_PATIENCE = 4,
+    LONGEST_TURN = 4000 * 1000, /* nanoseconds, for a way that may prove very slow */
 };
 
 void chooser_init(struct chooser *chooser, size_t count, const struct tuning *tuning,
@@ -24,10 +29,25 @@ void chooser_init(struct chooser *chooser, size_t count, const struct tuning *tu
         chooser->timings[i].due = i * FIRST_TRIAL;
 }
 
+void chooser_expect_warming(struct chooser *chooser, uint64_t setup, double hope)
+{
+    chooser->hope = hope;
+    for (size_t i = 0; i < chooser->count; i++) {
+        chooser->timings[i].unbuilt = true;
+        chooser->timings[i].due += setup;
+    }
+}
+
 size_t chooser_choose(const struct chooser *chooser, size_t *limit)
 {
     const struct timing *best = &chooser->timings[chooser->best];
-    for (size_t i = 0; chooser->mode == CHOOSER_TIMED && i < chooser->count; i++) {
+    if (chooser->mode != CHOOSER_TIMED || (best->bytes && best->cost < chooser->hope))
+        return chooser->best;
+    if (chooser->hope > 0) {
+        double most = best->bytes ? LEAST_TRIAL + LONGEST_TURN / best->cost : FIRST_TURN;
+        *limit = (double)*limit < most ? *limit : (size_t)most;
+    }
+    for (size_t i = 0; i < chooser->count; i++) {
         const struct timing *timing = &chooser->timings[i];
         if (timing == best || timing->due > chooser->spent)
             continue;
@@ -49,6 +69,10 @@ uint64_t chooser_begin(const struct chooser *chooser)
 void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t size)
 {
     struct timing *timing = &chooser->timings[way];
+    if (timing->unbuilt) { /* this run was mostly the building */
+        timing->unbuilt = false;
+        return;
+    }
     double cost = (double)(time + 1) / (double)size;
     /* A thread that loses the processor must not ruin a way's name, and one that has been resting
        is judged mostly by its latest run, in which a cache may have warmed up. */
@@ -66,7 +90,10 @@ void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t s
             chooser->best = i;
     double least = chooser->timings[chooser->best].cost;
     double waste = timing->cost - least + least * (1U << timing->losses) / 32;
-    timing->due = chooser->spent + (waste > 0 ? (uint64_t)(PATIENCE * waste * (double)size) : 0);
+    double patience = PATIENCE;
+    if (chooser->hope > 0 && least > WARM_COST)
+        patience = LEAST_PATIENCE + (PATIENCE - LEAST_PATIENCE) * WARM_COST / least;
+    timing->due = chooser->spent + (waste > 0 ? (uint64_t)(patience * waste * (double)size) : 0);
 }
 
 /* A time under `least` tells nothing new. */

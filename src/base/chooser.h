@@ -28,11 +28,13 @@ struct chooser {
     size_t count, best;
     uint64_t spent; /* nanoseconds on all ways */
     uint64_t *log;  /* or NULL */
+    double hope;    /* see chooser_expect_warming; 0 without it */
     struct timing {
         double cost;     /* nanoseconds for each byte */
         uint64_t due;    /* the `spent` at which it is tried again */
         size_t bytes;    /* that the cost rests on */
         unsigned losses; /* in a row, without getting better */
+        bool unbuilt;
     } timings[CHOOSER_MOST_WAYS];
 };
 
@@ -41,8 +43,19 @@ struct chooser {
 void chooser_init(struct chooser *chooser, size_t count, const struct tuning *tuning,
                   enum choice choice, struct choice_log *log);
 
+/* For ways that are built when first taken, and get faster as their caches fill. No other is tried
+   before `setup` nanoseconds are spent, nor while the best takes under `hope` for each byte. The
+   slower the best is, the more is invested in warming the others up. */
+void chooser_expect_warming(struct chooser *chooser, uint64_t setup, double hope);
+
 /* The way to go next. For a trial, it may lower `*limit`, the most bytes to give it. */
 size_t chooser_choose(const struct chooser *chooser, size_t *limit);
+
+/* Whether the best way is next, with no trial due. */
+static inline bool chooser_is_settled(const struct chooser *chooser)
+{
+    return chooser_choose(chooser, &(size_t){0}) == chooser->best;
+}
 
 uint64_t chooser_begin(const struct chooser *chooser);
 void chooser_end(struct chooser *chooser, size_t way, uint64_t began, size_t size);

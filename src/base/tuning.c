@@ -27,14 +27,14 @@ const char *fast_path_name(enum fast_path path)
 {
     static const char *const names[] = {
         "needles", "dictionary", "streams", "lanes",   "decode",   "spans",
-        "rewrite", "backtrack",  "mapping", "prescan", "glushkov", "skim",
+        "rewrite", "backtrack",  "mapping", "prescan", "shift-or", "skim",
         "cut",     "backward",   "stamps",  "unpack",  "notify"};
     return names[bits_lowest(path)];
 }
 
 const char *choice_name(enum choice choice)
 {
-    static const char *const names[CHOICE_COUNT] = {"route", "engine", "starts", "narrow", "fetch"};
+    static const char *const names[CHOICE_COUNT] = {"rules", "route", "engine", "starts", "fetch"};
     return names[choice];
 }
 

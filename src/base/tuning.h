@@ -21,7 +21,7 @@ enum fast_path {
     FAST_BACKTRACK = 1 << 7,  /* the backtracker's filter and its own shortcuts */
     FAST_MAPPING = 1 << 8,    /* reading a large file through a mapping */
     FAST_PRESCAN = 1 << 9,    /* the scan for needles in the pass that fetches the text */
-    FAST_GLUSHKOV = 1 << 10,  /* a bit for each position, in place of the DFA for one rule */
+    FAST_SHIFT_OR = 1 << 10,  /* one pass of a dictionary for strings of all sizes */
     FAST_SKIM = 1 << 11,      /* deciding a long line from its pieces, by literals */
     FAST_CUT = 1 << 12,       /* taking a long line as several, cut where no match can be */
     FAST_BACKWARD = 1 << 13,  /* reading a file from its end */
@@ -33,10 +33,10 @@ enum fast_path {
 
 /* What a chooser decides by the clock. */
 enum choice {
+    CHOICE_RULES,  /* whether the rules of a set run merged or apart */
     CHOICE_ROUTE,  /* which prefilter stands in front of the engine, if any */
     CHOICE_ENGINE, /* bit streams or the lazy DFA */
     CHOICE_STARTS, /* how the starts of spans are found */
-    CHOICE_NARROW, /* whether --and and --not pack the lines that are left */
     CHOICE_FETCH,  /* pread or a mapping */
     CHOICE_COUNT,
 };

@@ -181,8 +181,9 @@ Test(filter, a_dictionary_finds_every_occurrence)
             strings[i] = (struct pattern){block.text + i * 101, 1 + round / 4 * 3 + i % 14};
         bool caseless = round % 2;
         const struct byteset *around = round % 4 == 3 ? &fence : NULL;
-        struct occurrences seen = {dictionary_build(&arena, strings, STRINGS, caseless, around),
-                                   NULL};
+        struct tuning tuning = {.off = round % 5 ? 0 : FAST_SHIFT_OR};
+        struct dictionary_options options = {&tuning, caseless, around, NULL};
+        struct occurrences seen = {dictionary_build(&arena, strings, STRINGS, &options), NULL};
         EACH_ISA (isa) {
             seen.strings = ARENA_NEW(&arena, uint64_t, block.size);
             dictionary_scan(seen.dictionary, isa, block, note, &seen);

@@ -21,13 +21,24 @@ struct opening {
 struct position_source {
     struct state_source source;
     struct follow_walk walk;
-    bool keep_markers;
+    bool keep_tags;
     uint64_t *chosen; /* a bit for each member of the state being made; zero between steps */
     unsigned nullable;
     struct opening *openings;                       /* NULL for a small pattern */
     struct opening firsts[SIDE_COUNT * SIDE_COUNT]; /* for each context, whatever the character */
     VECTOR(uint32_t) opened;
 };
+
+const struct expr *position_tagged(struct arena *arena, const struct expr *expr, uint32_t rule)
+{
+    struct char_range tag = {POSITION_TAG + rule, POSITION_TAG + rule};
+    return expr_pair(arena, EXPR_CONCAT, expr, expr_set(arena, charset_of(arena, &tag, 1)));
+}
+
+static bool is_tag(const struct position_source *self, const struct charset *symbol)
+{
+    return self->keep_tags && symbol->count && symbol->ranges->first >= POSITION_TAG;
+}
 
 static uint32_t first_set(const struct follow_graph *graph, uint32_t start)
 {
@@ -45,8 +56,9 @@ static void walk_state(struct position_source *self, uint32_t first, const struc
     follow_walk_add(&self->walk, first, context);
     for (size_t i = 0; i < state->count; i++) {
         uint32_t member = state->members[i];
-        bool marker = member >= graph->position_count;
-        follow_walk_add(&self->walk, marker ? member : graph->positions[member].follow, context);
+        const struct position *position = &graph->positions[member];
+        follow_walk_add(&self->walk, is_tag(self, position->symbol) ? member : position->follow,
+                        context);
     }
 }
 
@@ -78,10 +90,11 @@ static void keep_readers(struct position_source *self, uint32_t code)
     size_t kept = 0;
     for (size_t i = 0; i < walk->count; i++) {
         uint32_t member = walk->found[i];
-        bool keep = self->keep_markers;
+        bool keep = false;
         if (member < walk->graph->position_count) {
             const struct charset *set = walk->graph->positions[member].symbol;
-            keep = last_has = set == last_set ? last_has : charset_has(set, code);
+            keep = last_has =
+                set == last_set ? last_has : charset_has(set, code) || is_tag(self, set);
             last_set = set;
         }
         walk->found[kept] = member;
@@ -195,7 +208,7 @@ static void destroy(struct state_source *source)
     free(self);
 }
 
-struct state_source *position_source_new(const struct follow_graph *graph, bool keep_markers)
+struct state_source *position_source_new(const struct follow_graph *graph, bool keep_tags)
 {
     enum { SMALL_PATTERN = 64 };
     struct position_source *self = calloc(1, sizeof *self);
@@ -203,7 +216,7 @@ struct state_source *position_source_new(const struct follow_graph *graph, bool 
         return NULL;
     size_t widest = (size_t)graph->position_count + graph->pattern_count;
     self->source = (struct state_source){widest, accepts, step, bytes_held, flush, destroy};
-    self->keep_markers = keep_markers;
+    self->keep_tags = keep_tags;
     self->chosen = calloc(bits_room(widest), sizeof *self->chosen);
     if (!follow_walk_init(&self->walk, graph) || !self->chosen ||
         (widest > SMALL_PATTERN && !(self->openings = calloc(OPENINGS, sizeof *self->openings)))) {

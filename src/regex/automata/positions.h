@@ -6,8 +6,16 @@
 #include "regex/automata/follow.h"
 #include "regex/automata/states.h"
 
-/* With `keep_markers`, an end marker that was reached stays a member of all later states, so that
-   the last state of a line tells which patterns matched. NULL if memory ran out. */
-struct state_source *position_source_new(const struct follow_graph *graph, bool keep_markers);
+/* A tag is a position whose symbol is no character, but the numbers of some rules counted from
+   here. Where the prefixes of rules are shared they have one end marker, and tags tell them apart.
+ */
+enum { POSITION_TAG = CHAR_LIMIT + 1 };
+
+/* `expr` and then a tag. */
+const struct expr *position_tagged(struct arena *arena, const struct expr *expr, uint32_t rule);
+
+/* With `keep_tags`, a tag that was reached stays a member of all later states, so that the last
+   state of a line tells which rules matched. NULL if memory ran out. */
+struct state_source *position_source_new(const struct follow_graph *graph, bool keep_tags);
 
 #endif

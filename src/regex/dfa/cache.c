@@ -22,6 +22,27 @@ struct key {
     enum side before;
 };
 
+static uint32_t sink_entry(const struct dfa *dfa, enum dfa_sink sink)
+{
+    static const uint32_t flags[SINK_COUNT] = {DFA_UNKNOWN, DFA_DEAD, DFA_MATCHED};
+    return (uint32_t)(sink * dfa->row_size) | flags[sink];
+}
+
+static uint32_t first_id(const struct dfa *dfa)
+{
+    return (uint32_t)(SINK_COUNT * dfa->row_size);
+}
+
+static bool add_sinks(struct dfa *dfa)
+{
+    if (!VECTOR_RESERVE(&dfa->words, first_id(dfa)))
+        return false;
+    for (enum dfa_sink sink = 0; sink < SINK_COUNT; sink++)
+        for (size_t i = 0; i < dfa->row_size; i++)
+            dfa->words.items[dfa->words.count++] = sink_entry(dfa, sink);
+    return true;
+}
+
 struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, size_t cache_size,
                     bool anchored, struct dfa_stats *stats)
 {
@@ -36,7 +57,7 @@ struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, s
     *dfa = (struct dfa){
         .map = map,
         .source = source,
-        .row_size = map->alphabet->count + 1,
+        .row_size = map->alphabet->count,
         .budget = cache_size > least ? cache_size : least,
         .anchored = anchored,
         .stats = stats,
@@ -45,7 +66,7 @@ struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, s
         .scratch = malloc((2 * source->widest + 1) * sizeof *dfa->scratch),
         .recent = calloc(DFA_RECENT, sizeof *dfa->recent),
     };
-    if (dfa->slots && dfa->scratch && dfa->recent)
+    if (dfa->slots && dfa->scratch && dfa->recent && add_sinks(dfa))
         return dfa;
     dfa_free(dfa);
     return NULL;
@@ -61,6 +82,14 @@ void dfa_free(struct dfa *dfa)
     free(dfa->scratch);
     free(dfa->recent);
     free(dfa);
+}
+
+size_t dfa_size(const struct dfa *dfa)
+{
+    if (!dfa)
+        return 0;
+    return (dfa->words.capacity + dfa->slot_count) * sizeof(uint32_t) +
+           dfa->source->bytes_held(dfa->source);
 }
 
 struct state dfa_state(const struct dfa *dfa, uint32_t id)
@@ -106,7 +135,7 @@ static bool grow_slots(struct dfa *dfa)
     free(dfa->slots);
     dfa->slots = slots;
     dfa->slot_count *= 2;
-    for (uint32_t id = 0; id < dfa->words.count;) {
+    for (uint32_t id = first_id(dfa); id < dfa->words.count;) {
         struct key key = key_of(dfa, id);
         *slot_for(dfa, &key) = id + 1;
         id += (uint32_t)dfa->row_size + KEY_SIZE + key.state.count;
@@ -123,7 +152,7 @@ static bool store(struct dfa *dfa, uint32_t id, const struct key *key)
     uint32_t *row = dfa->words.items + id;
     if (id == dfa->words.count)
         for (size_t i = 0; i < dfa->row_size; i++)
-            row[i] = DFA_UNKNOWN | id;
+            row[i] = DFA_UNKNOWN;
     uint32_t *stored = row + dfa->row_size;
     stored[KEY_START] = key->state.start;
     stored[KEY_SETTING] = setting_of(key);
@@ -136,7 +165,8 @@ static bool store(struct dfa *dfa, uint32_t id, const struct key *key)
 static uint32_t intern(struct dfa *dfa, const struct key *key, struct error *error)
 {
     if (dfa->direct_steps_left)
-        return store(dfa, 0, key) || error_no_memory(error) ? 0 : DFA_FAILED;
+        return store(dfa, first_id(dfa), key) || error_no_memory(error) ? first_id(dfa)
+                                                                        : DFA_FAILED;
     uint32_t *slot = slot_for(dfa, key);
     if (*slot)
         return *slot - 1;
@@ -162,12 +192,14 @@ static void forget_states(struct dfa *dfa)
     if (dfa->state_count)
         memset(dfa->slots, 0, dfa->slot_count * sizeof *dfa->slots);
     memset(dfa->starts, 0, sizeof dfa->starts);
-    dfa->words.count = 0;
+    dfa->words.count = first_id(dfa);
     dfa->state_count = 0;
     dfa->bytes_read = 0;
 }
 
-/* Empties the cache of all but the state `*id`, if any, and judges whether it earned its keep. */
+/* RE2's flush: empties the cache of all but the state `*id`, if any, which is simpler and quicker
+   than evicting states one by one. As there, a cache that did not earn its keep is then left
+   unused. */
 static bool flush(struct dfa *dfa, uint32_t *id, struct error *error)
 {
     struct key kept = {0};
@@ -186,14 +218,13 @@ static bool flush(struct dfa *dfa, uint32_t *id, struct error *error)
            (!id || (*id = intern(dfa, &kept, error)) != DFA_FAILED);
 }
 
-uint32_t dfa_make_start(struct dfa *dfa, uint32_t start, enum dfa_mode mode, enum side before,
-                        struct error *error)
+uint32_t dfa_make_start(struct dfa *dfa, enum dfa_mode mode, enum side before, struct error *error)
 {
     if (is_full(dfa) && !flush(dfa, NULL, error))
         return DFA_FAILED;
-    uint32_t id = intern(dfa, &(struct key){{start, 0, dfa->scratch}, mode, before}, error);
-    if (start == START_ALL && id != DFA_FAILED && !dfa->direct_steps_left)
-        dfa->starts[mode][before] = id + 1;
+    uint32_t id = intern(dfa, &(struct key){{START_ALL, 0, dfa->scratch}, mode, before}, error);
+    if (id != DFA_FAILED && !dfa->direct_steps_left)
+        dfa->starts[mode][before] = id;
     return id;
 }
 
@@ -207,7 +238,7 @@ static uint32_t read_symbol(struct dfa *dfa, struct key *key, uint32_t symbol, u
     enum side after = at_end ? SIDE_EDGE : map->alphabet->sides[symbol];
     unsigned context = CONTEXT(key->before, after);
     uint32_t flags = source->accepts(source, &key->state, context) ? DFA_MATCHED : 0;
-    struct state next = {START_ALL, 0, room};
+    struct state next = {START_NONE, 0, room};
     if (!at_end || key->mode != DFA_LINES) {
         uint32_t code = at_end ? CHAR_LIMIT : map->alphabet->samples[symbol];
         if (!source->step(source, &key->state, context, code, &next, error))
@@ -233,12 +264,9 @@ static uint32_t advance(struct dfa *dfa, struct key *key, uint32_t symbol, struc
         if (flags == DFA_FAILED)
             return flags;
     }
-    if (symbol == DFA_CUT(dfa))
-        key->mode = DFA_ANCHORED;
-    else if (key->mode == DFA_LINES && map->rules.crlf && symbol == cr)
-        key->mode = DFA_HELD_CR;
-    else
+    if (key->mode != DFA_LINES || !map->rules.crlf || symbol != cr)
         return flags | read_symbol(dfa, key, symbol, room, error);
+    key->mode = DFA_HELD_CR;
     key->state.members = memcpy(room, key->state.members, key->state.count * sizeof *room);
     return flags;
 }
@@ -254,7 +282,9 @@ uint32_t dfa_work_out(struct dfa *dfa, uint32_t id, uint32_t symbol, struct erro
     bool direct = dfa->direct_steps_left > 0;
     if (direct && --dfa->direct_steps_left == 0)
         forget_states(dfa);
-    uint32_t next = intern(dfa, &key, error);
+    uint32_t next = key.mode >= DFA_LINES && flags
+                        ? sink_entry(dfa, flags & DFA_MATCHED ? SINK_MATCHED : SINK_DEAD)
+                        : intern(dfa, &key, error);
     if (next != DFA_FAILED && !direct)
         dfa->words.items[id + symbol] = next | flags;
     return next | flags;

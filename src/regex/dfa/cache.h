@@ -13,12 +13,12 @@ enum {
     DFA_DEAD = 1 << 29,    /* nothing further in this line can match */
     DFA_MATCHED = 1 << 30, /* a match ended just before this symbol */
 };
-#define DFA_UNKNOWN (1U << 31) /* not worked out yet; the id is the row's own */
+#define DFA_UNKNOWN (1U << 31) /* not worked out yet */
 #define DFA_FAILED UINT32_MAX  /* returned in place of an entry; it has DFA_UNKNOWN too */
 
-/* A row has one entry past the alphabet's symbols. It reads nothing, and lets no further match
-   begin. */
-#define DFA_CUT(dfa) ((uint32_t)(dfa)->row_size - 1)
+/* The first rows are sinks, whose entries all lead back to them with their own flag. An unknown
+   entry leads to one, and in DFA_LINES so does the end of the search in a line. */
+enum dfa_sink { SINK_UNKNOWN, SINK_DEAD, SINK_MATCHED, SINK_COUNT };
 
 enum { DFA_RECENT = 1024 };
 
@@ -26,7 +26,7 @@ enum { DFA_RECENT = 1024 };
 enum dfa_mode {
     DFA_ANCHORED, /* matches begin where the run began */
     DFA_FLOATING, /* or anywhere after that */
-    DFA_LINES,    /* floating, and a line end leads back to the start */
+    DFA_LINES,    /* floating, up to the first match or the terminator */
     DFA_HELD_CR,  /* DFA_LINES just after a CR, which is text only if no terminator follows */
 };
 
@@ -40,7 +40,7 @@ struct dfa {
     VECTOR(uint32_t) words;
     uint32_t *slots; /* open hash table of id + 1 */
     size_t slot_count, state_count;
-    uint32_t starts[DFA_LINES + 1][SIDE_COUNT]; /* id + 1 for START_ALL, or 0 */
+    uint32_t starts[DFA_LINES + 1][SIDE_COUNT]; /* their ids, or 0 */
     uint32_t *scratch;                          /* room for the members of two states */
 
     /* When states are made too often for caching to pay, one state is overwritten at each step. */
@@ -54,19 +54,25 @@ struct dfa {
 };
 
 /* The id of the state in which a run begins, or DFA_FAILED. It voids all other ids. */
-uint32_t dfa_make_start(struct dfa *dfa, uint32_t start, enum dfa_mode mode, enum side before,
-                        struct error *error);
+uint32_t dfa_make_start(struct dfa *dfa, enum dfa_mode mode, enum side before, struct error *error);
 
-static inline uint32_t dfa_start(struct dfa *dfa, uint32_t start, enum dfa_mode mode,
-                                 enum side before, struct error *error)
+static inline uint32_t dfa_start(struct dfa *dfa, enum dfa_mode mode, enum side before,
+                                 struct error *error)
 {
-    uint32_t known = start == START_ALL ? dfa->starts[mode][before] : 0;
-    return known ? known - 1 : dfa_make_start(dfa, start, mode, before, error);
+    uint32_t known = dfa->starts[mode][before];
+    return known ? known : dfa_make_start(dfa, mode, before, error);
 }
 
 /* Works out the entry of state `id` for `symbol`, or returns DFA_FAILED. `words` may move, and a
    flush voids all ids but the one returned. */
 uint32_t dfa_work_out(struct dfa *dfa, uint32_t id, uint32_t symbol, struct error *error);
+
+/* One step, which returns an entry with its flags or DFA_FAILED. */
+static inline uint32_t dfa_step(struct dfa *dfa, uint32_t id, uint32_t symbol, struct error *error)
+{
+    uint32_t entry = dfa->words.items[(size_t)id + symbol];
+    return entry & DFA_UNKNOWN ? dfa_work_out(dfa, id, symbol, error) : entry;
+}
 
 struct state dfa_state(const struct dfa *dfa, uint32_t id);
 

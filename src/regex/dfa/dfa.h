@@ -1,5 +1,10 @@
-/* The lazy DFA: states come from a state_source as the input asks for them, and stay in a bounded
-   cache. A DFA belongs to one thread.
+/* The lazy DFA, as in Thompson's and Plan 9's grep and in RE2: the subset construction, done only
+   for the states and symbols that the input comes to. States come from a state_source, and stay in
+   a bounded cache, which is flushed when it is full. A DFA belongs to one thread.
+
+   For (a1 b2 | b3)* b4 a5 on "ba", the start state's entry for b is unknown at first. The source
+   gives {3, 4}, which gets a row, and from there a gives {1, 5}, which accepts. From then on, each
+   of those steps is one load.
 
    Lines are given without their line end. A call that fails returns false with `error` set, and
    leaves the DFA usable. */
@@ -23,17 +28,8 @@ struct dfa *dfa_new(const struct symbol_map *map, struct state_source *source, s
                     bool anchored, struct dfa_stats *stats);
 void dfa_free(struct dfa *dfa);
 
-/* Whether pattern `start`, or any for START_ALL, has a match that begins from begins.start to
-   begins.end, both included. Adds the bytes that it read to `*work`. */
-bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, struct span begins, bool *matched,
-              size_t *work, struct error *error);
-
-/* The same, anywhere in the line. */
-static inline bool dfa_test_line(struct dfa *dfa, uint32_t start, struct line line, bool *matched,
-                                 struct error *error)
-{
-    return dfa_test(dfa, start, line, (struct span){0, line.size}, matched, &(size_t){0}, error);
-}
+/* Roughly the bytes that it holds; 0 for NULL. */
+size_t dfa_size(const struct dfa *dfa);
 
 /* Sets the mark of each of these lines of narrow text that has a match. With `in_lanes` it reads
    several at a time. */
@@ -47,7 +43,6 @@ struct dfa_spans {
     size_t base;
     size_t from;      /* moves on as they are found */
     size_t work_left; /* bytes to read before the search is broken off */
-    size_t wasted;    /* grows by the bytes read from places where no match began */
 };
 
 /* Finds up to `*count` that are not empty, as offsets from the base, and sets `*count` to their
@@ -67,5 +62,11 @@ bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, stru
    the next. */
 bool dfa_feed(struct dfa *dfa, uint32_t *state, struct line piece, bool first, bool last,
               bool *matched, struct error *error);
+
+static inline bool dfa_test_line(struct dfa *dfa, struct line line, bool *matched,
+                                 struct error *error)
+{
+    return dfa_feed(dfa, &(uint32_t){0}, line, true, true, matched, error);
+}
 
 #endif

@@ -1,169 +1,164 @@
-/* A DFA step waits for the load before it. Lines are independent, so a block is cut at line ends
-   into lanes that step side by side, and their loads overlap. A line end is an ordinary transition:
-   the loop is left only for a match, a dead state or an entry that is still unknown. */
+/* A DFA step waits for the load before it. Lines are independent, so several step side by side in
+   lanes, and their loads overlap.
+
+   A line ends in a sink: when it has matched, cannot match any more, or meets an entry that is
+   still unknown. So a stride of steps has no branch, and neither has dropping the lines that are
+   done with, which matters where most of them are done with early. */
 #include "regex/dfa/cache.h"
 
 enum {
     LANES = 6,
-    LEAST_TO_SPLIT = 128, /* a lane with less left is not worth sharing */
+    STRIDE = 12,       /* bytes */
+    QUEUE = 8 * LANES, /* lines in progress */
+    TILE = 4096,       /* bytes whose line ends are listed at a time */
 };
 
+/* A line in progress. */
 struct lane {
-    size_t at, end;
-    uint32_t entry;
+    const uint8_t *at;
+    size_t end;
+    uint32_t id;
 };
 
 struct run {
     struct dfa *dfa;
     const struct scan_kernels *scan;
     const uint8_t *text;
-    uint8_t terminator;
     uint64_t *marks;
     struct error *error;
+    struct span left; /* the lines not yet begun */
+    struct span tile;
+    uint16_t *ends; /* of its lines */
+    size_t next_end, end_count;
 };
 
-/* Steps `count` lanes until one runs out or has an entry with flags. */
-static inline __attribute__((always_inline)) void step_together(const struct run *run,
-                                                                struct lane *lanes, size_t count)
+static void list_ends(struct run *run)
 {
-    size_t room = SIZE_MAX;
-    for (size_t k = 0; k < count; k++)
-        room = lanes[k].end - lanes[k].at < room ? lanes[k].end - lanes[k].at : room;
-    const uint8_t *ends[LANES];
-    size_t entries[LANES];
-#pragma GCC unroll 8
-    for (size_t k = 0; k < count; k++) {
-        ends[k] = run->text + lanes[k].at + room;
-        entries[k] = lanes[k].entry;
+    size_t size = run->left.end - run->tile.end < TILE ? run->left.end - run->tile.end : TILE;
+    run->tile = (struct span){run->tile.end, run->tile.end + size};
+    uint64_t bits[TILE / 64 + 16];
+    run->scan->mark_byte(run->text + run->tile.start, size, run->dfa->map->rules.terminator, bits);
+    size_t count = 0;
+    for (size_t i = 0; i < bits_words(size); i++) {
+        uint64_t word = bits[i];
+        do { /* two at a time, since a loop over none or one would be mispredicted */
+#pragma GCC unroll 2
+            for (size_t turn = 0; turn < 2; turn++, word &= word - 1) {
+                run->ends[count] = (uint16_t)(64 * i + bits_lowest(word | UINT64_C(1) << 63));
+                count += word != 0;
+            }
+        } while (word);
     }
-    const uint32_t *words = run->dfa->words.items;
-    const uint8_t *of_byte = run->dfa->map->of_byte;
-    ptrdiff_t i = -(ptrdiff_t)room;
-    for (size_t all = 0; i < 0 && all <= DFA_ID; i++) {
-        all = 0;
-#pragma GCC unroll 8
-        for (size_t k = 0; k < count; k++)
-            all |= entries[k] = words[entries[k] + of_byte[ends[k][i]]];
-    }
-    size_t steps = room - (size_t)-i;
-    run->dfa->bytes_read += count * steps;
-#pragma GCC unroll 8
-    for (size_t k = 0; k < count; k++) {
-        lanes[k].at += steps;
-        lanes[k].entry = (uint32_t)entries[k];
-    }
+    run->next_end = 0;
+    run->end_count = count;
 }
 
-static bool work_out(const struct run *run, struct lane *lane)
+static inline struct lane next_line(struct run *run, uint32_t start)
 {
-    if (lane->entry & DFA_UNKNOWN) {
-        uint32_t symbol = run->dfa->map->of_byte[run->text[lane->at - 1]];
-        lane->entry = dfa_work_out(run->dfa, lane->entry & DFA_ID, symbol, run->error);
-    }
-    return lane->entry != DFA_FAILED;
+    while (run->next_end == run->end_count)
+        list_ends(run);
+    struct lane lane = {run->text + run->left.start, run->tile.start + run->ends[run->next_end++],
+                        start};
+    run->left.start = lane.end + 1;
+    return lane;
 }
 
-/* A line that has matched, or never can, is read no further. */
-static void leave_line(const struct run *run, struct lane *lane)
+/* Takes up to `most` steps, working entries out. Returns the last, or DFA_FAILED. */
+static uint32_t step_alone(struct dfa *dfa, uint32_t entry, const uint8_t *at, size_t most,
+                           struct error *error)
 {
-    size_t end = run->scan->line_end(run->text, lane->at - 1, run->terminator);
-    if (lane->entry & DFA_MATCHED)
+    const uint8_t *of_byte = dfa->map->of_byte;
+    for (const uint8_t *end = at + most; at < end && entry <= DFA_ID; at++) {
+        dfa->bytes_read++;
+        entry = dfa_step(dfa, entry, of_byte[*at], error);
+    }
+    return entry;
+}
+
+/* One line needs only its own state, so it works through flushes and direct steps. */
+static bool run_alone(const struct run *run, size_t end)
+{
+    size_t start = run->scan->line_start(run->text, end, run->dfa->map->rules.terminator);
+    uint32_t entry = dfa_start(run->dfa, DFA_LINES, SIDE_EDGE, run->error);
+    entry = step_alone(run->dfa, entry, run->text + start, end + 1 - start, run->error);
+    if (entry != DFA_FAILED && entry & DFA_MATCHED)
         bits_set(run->marks, end);
-    lane->at = end + 1;
+    return entry != DFA_FAILED;
 }
 
-/* One lane needs only its own state, so it works through flushes and direct steps. */
-static bool run_alone(const struct run *run, size_t at, size_t end)
+static inline void step_together(const struct dfa *dfa, const struct lane *lanes, uint32_t *entries)
 {
-    for (struct lane lane = {at, end, DFA_DEAD}; lane.at < end;) {
-        if (lane.entry > DFA_ID)
-            lane.entry = dfa_start(run->dfa, START_ALL, DFA_LINES, SIDE_EDGE, run->error);
-        if (lane.entry == DFA_FAILED)
-            return false;
-        step_together(run, &lane, 1);
-        if (!work_out(run, &lane))
-            return false;
-        if (lane.entry > DFA_ID)
-            leave_line(run, &lane);
-    }
-    return true;
+    const uint32_t *words = dfa->words.items;
+    const uint8_t *of_byte = dfa->map->of_byte;
+    uint32_t now[LANES];
+#pragma GCC unroll 8
+    for (size_t k = 0; k < LANES; k++)
+        now[k] = lanes[k].id;
+#pragma GCC unroll 1 /* or the compiler would finish one lane before it begins the next */
+    for (size_t i = 0; i < STRIDE; i++)
+#pragma GCC unroll 8
+        for (size_t k = 0; k < LANES; k++)
+            now[k] = (words + of_byte[lanes[k].at[i]])[now[k] & DFA_ID];
+#pragma GCC unroll 8
+    for (size_t k = 0; k < LANES; k++)
+        entries[k] = now[k];
 }
 
-/* Gives the idle lane the second half of the longest one. */
-static bool share_work(const struct run *run, struct lane *lanes, struct lane *idle, uint32_t start)
-{
-    struct lane *most = lanes;
-    for (struct lane *lane = lanes; lane < lanes + LANES; lane++)
-        most = lane->end - lane->at > most->end - most->at ? lane : most;
-    if (most->end - most->at < LEAST_TO_SPLIT)
-        return false;
-    size_t middle = most->at + (most->end - most->at) / 2;
-    size_t cut = run->scan->line_end(run->text, middle, run->terminator) + 1;
-    if (cut == most->end)
-        cut = run->scan->line_start(run->text, middle, run->terminator);
-    if (cut <= most->at)
-        return false;
-    *idle = (struct lane){cut, most->end, start};
-    most->end = cut;
-    return true;
-}
-
-/* Runs until there is too little left to fill all lanes, or a flush has voided their states. */
-static bool run_together(const struct run *run, struct lane *lanes)
+/* Moves each line on by a stride, and leaves those that go on. After a flush none does, since their
+   states are void: each is read again, alone. */
+static bool stride(const struct run *run, struct lane *lanes, size_t *count)
 {
     struct dfa *dfa = run->dfa;
-    uint32_t start = dfa_start(dfa, START_ALL, DFA_LINES, SIDE_EDGE, run->error);
-    if (start == DFA_FAILED || dfa->direct_steps_left)
-        return start != DFA_FAILED;
-    for (size_t k = 0; k < LANES; k++)
-        lanes[k].entry = start;
-    for (uint64_t flushes = dfa->stats->flushes;;) {
-        for (struct lane *lane = lanes; lane < lanes + LANES; lane++)
-            if (lane->at == lane->end && !share_work(run, lanes, lane, start))
-                return true;
-        step_together(run, lanes, LANES);
-        for (struct lane *lane = lanes; lane < lanes + LANES; lane++) {
-            if (lane->entry <= DFA_ID)
-                continue;
-            if (dfa->stats->flushes == flushes && !work_out(run, lane))
+    uint32_t entries[QUEUE];
+    for (size_t i = *count; i % LANES; i++)
+        lanes[i] = lanes[0];
+    for (size_t i = 0; i < *count; i += LANES)
+        step_together(dfa, lanes + i, entries + i);
+    dfa->bytes_read += *count * STRIDE;
+    uint64_t flushes = dfa->stats->flushes;
+    size_t kept = 0;
+    size_t i = 0;
+    for (; i < *count; i++) {
+        struct lane lane = lanes[i];
+        uint32_t entry = entries[i];
+        if (entry & DFA_UNKNOWN) {
+            entry = step_alone(dfa, lane.id, lane.at, STRIDE, run->error);
+            if (entry == DFA_FAILED)
                 return false;
-            if (dfa->stats->flushes != flushes) {
-                lane->at--;
-                continue;
-            }
-            if (lane->entry > DFA_ID) {
-                leave_line(run, lane);
-                lane->entry = start;
-            }
+            if (dfa->stats->flushes != flushes)
+                break;
         }
-        if (dfa->stats->flushes != flushes)
-            return true;
+        run->marks[lane.end / 64] |= (uint64_t)(entry / DFA_MATCHED & 1) << lane.end % 64;
+        lanes[kept] = (struct lane){lane.at + STRIDE, lane.end, entry};
+        kept += entry <= DFA_ID;
     }
+    bool flushed = i < *count;
+    for (size_t k = 0; flushed && k < *count; k++)
+        if ((k < kept || k >= i) && !run_alone(run, lanes[k].end))
+            return false;
+    *count = flushed ? 0 : kept;
+    return true;
 }
 
 bool dfa_mark_lines(struct dfa *dfa, const struct scan_kernels *scan, const uint8_t *text,
                     struct span lines, bool in_lanes, uint64_t *marks, struct error *error)
 {
-    const struct run run = {dfa, scan, text, dfa->map->rules.terminator, marks, error};
-    if (!in_lanes)
-        return run_alone(&run, lines.start, lines.end);
-    struct lane lanes[LANES] = {{lines.start, lines.end, 0}};
-    for (bool more = true; more;) {
-        uint64_t flushes = dfa->stats->flushes;
-        if (!run_together(&run, lanes))
+    uint16_t ends[TILE + 2];
+    struct run run = {dfa, scan, text, marks, error, lines, {lines.start, lines.start}, ends, 0, 0};
+    struct lane lanes[QUEUE];
+    uint32_t start = 0;
+    for (size_t count = 0; count || run.left.start < run.left.end;) {
+        if (!count && (start = dfa_start(dfa, DFA_LINES, SIDE_EDGE, error)) == DFA_FAILED)
             return false;
-        /* Each lane reads its current line again, alone, so that none is begun a third time. */
-        bool again = dfa->stats->flushes != flushes && !dfa->direct_steps_left;
-        more = false;
-        for (struct lane *lane = lanes; lane < lanes + LANES; lane++) {
-            if (lane->at == lane->end)
-                continue;
-            size_t start = scan->line_start(text, lane->at, run.terminator);
-            lane->at = again ? scan->line_end(text, lane->at, run.terminator) + 1 : lane->end;
-            if (!run_alone(&run, start, lane->at))
+        if (!in_lanes || dfa->direct_steps_left) {
+            if (!run_alone(&run, next_line(&run, start).end))
                 return false;
-            more |= lane->at < lane->end;
+            continue;
         }
+        while (count < QUEUE && run.left.start < run.left.end)
+            lanes[count++] = next_line(&run, start);
+        if (!stride(&run, lanes, &count))
+            return false;
     }
     return true;
 }

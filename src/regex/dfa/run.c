@@ -34,21 +34,14 @@ INLINE enum side side_before(struct dfa *dfa, struct line line, size_t at)
     return dfa->map->alphabet->sides[symbol_of(dfa, last)];
 }
 
-/* One step, which returns an entry with its flags or DFA_FAILED. */
-INLINE uint32_t step(struct dfa *dfa, uint32_t id, uint32_t symbol, struct error *error)
-{
-    uint32_t entry = dfa->words.items[(size_t)id + symbol];
-    return entry & DFA_UNKNOWN ? dfa_work_out(dfa, id, symbol, error) : entry;
-}
-
-/* Steps from `*at` until an entry has one of the `stop` flags or the line is used up. Returns the
-   last entry, and leaves `*at` before the character that gave a stop. */
-INLINE uint32_t run(struct dfa *dfa, uint32_t id, struct line line, size_t *at, uint32_t stop,
+/* Steps until an entry has one of the `stop` flags or the line is used up. Returns the last entry.
+ */
+INLINE uint32_t run(struct dfa *dfa, uint32_t id, struct line line, uint32_t stop,
                     struct error *error)
 {
     const uint8_t *of_byte = dfa->map->of_byte;
     const uint8_t *end = line.text + line.size;
-    const uint8_t *next = line.text + *at;
+    const uint8_t *next = line.text;
     uint32_t entry = id;
     while (next < end) {
         const uint32_t *words = dfa->words.items;
@@ -63,54 +56,35 @@ INLINE uint32_t run(struct dfa *dfa, uint32_t id, struct line line, size_t *at, 
         if (next == end)
             break;
         struct character character = text_decode(dfa->map->rules.encoding, next, end);
-        entry = step(dfa, entry, symbol_of(dfa, character), error);
+        entry = dfa_step(dfa, entry, symbol_of(dfa, character), error);
         if (entry & (stop | DFA_UNKNOWN))
             break;
         entry &= DFA_ID;
         next += character.size;
     }
-    *at = (size_t)(next - line.text);
     return entry;
-}
-
-bool dfa_test(struct dfa *dfa, uint32_t start, struct line line, struct span begins, bool *matched,
-              size_t *work, struct error *error)
-{
-    size_t at = begins.start;
-    uint32_t entry = dfa_start(dfa, start, DFA_FLOATING, side_before(dfa, line, at), error);
-    if (entry <= DFA_ID)
-        entry = run(dfa, entry, (struct line){line.text, begins.end}, &at, STOPS, error);
-    if (entry <= DFA_ID && at < line.size)
-        entry = step(dfa, entry, DFA_CUT(dfa), error);
-    if (entry <= DFA_ID)
-        entry = run(dfa, entry, line, &at, STOPS, error);
-    if (entry <= DFA_ID)
-        entry = step(dfa, entry, end_symbol(dfa), error);
-    *matched = entry & DFA_MATCHED;
-    *work += at - begins.start;
-    return entry != DFA_FAILED;
 }
 
 bool dfa_feed(struct dfa *dfa, uint32_t *state, struct line piece, bool first, bool last,
               bool *matched, struct error *error)
 {
     if (first)
-        *state = dfa_start(dfa, START_ALL, DFA_FLOATING, SIDE_EDGE, error);
+        *state = dfa_start(dfa, DFA_FLOATING, SIDE_EDGE, error);
     if (*state <= DFA_ID)
-        *state = run(dfa, *state, piece, &(size_t){0}, STOPS, error);
+        *state = run(dfa, *state, piece, STOPS, error);
     if (last && *state <= DFA_ID)
-        *state = step(dfa, *state, end_symbol(dfa), error);
+        *state = dfa_step(dfa, *state, end_symbol(dfa), error);
     *matched = *state & DFA_MATCHED;
     return *state != DFA_FAILED;
 }
 
 bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, struct error *error)
 {
-    uint32_t entry = dfa_start(dfa, START_ALL, DFA_FLOATING, SIDE_EDGE, error);
-    if (entry != DFA_FAILED)
-        entry = run(dfa, entry, line, &(size_t){0}, 0, error);
-    if (entry != DFA_FAILED)
-        entry = step(dfa, entry, end_symbol(dfa), error);
+    uint32_t entry = dfa_start(dfa, DFA_FLOATING, SIDE_EDGE, error);
+    if (entry <= DFA_ID)
+        entry = run(dfa, entry, line, DFA_DEAD, error);
+    if (entry <= DFA_ID)
+        entry = dfa_step(dfa, entry, end_symbol(dfa), error);
     if (entry == DFA_FAILED)
         return false;
     *state = dfa_state(dfa, entry & DFA_ID);
@@ -149,7 +123,7 @@ INLINE size_t longest_from(struct dfa *dfa, struct line line, struct span *span,
 {
     size_t at = span->start;
     size_t end = at;
-    uint32_t entry = dfa_start(dfa, START_ALL, DFA_ANCHORED, side_before(dfa, line, at), error);
+    uint32_t entry = dfa_start(dfa, DFA_ANCHORED, side_before(dfa, line, at), error);
     while (!(entry & DFA_DEAD)) { /* DFA_FAILED is dead too */
         size_t from = at;
         entry = run_to_last_match(dfa, entry, line, &at, &end);
@@ -160,7 +134,7 @@ INLINE size_t longest_from(struct dfa *dfa, struct line line, struct span *span,
         if (at < line.size)
             character =
                 text_decode(dfa->map->rules.encoding, line.text + at, line.text + line.size);
-        entry = step(dfa, entry & DFA_ID, symbol_of(dfa, character), error);
+        entry = dfa_step(dfa, entry & DFA_ID, symbol_of(dfa, character), error);
         end = entry & DFA_MATCHED ? at : end;
         if (!character.size)
             break;
@@ -187,8 +161,6 @@ bool dfa_longest(struct dfa *dfa, struct dfa_spans *search, struct span *spans, 
         now.from = span.end + (span.end == span.start);
         if (span.end > span.start)
             spans[found++] = (struct span){now.base + span.start, now.base + span.end};
-        else
-            now.wasted += read;
     }
     *search = now;
     *count = found;
@@ -198,13 +170,13 @@ bool dfa_longest(struct dfa *dfa, struct dfa_spans *search, struct span *spans, 
 bool dfa_mark_starts(struct dfa *dfa, struct line line, uint64_t *starts, size_t base,
                      struct error *error)
 {
-    uint32_t entry = dfa_start(dfa, START_ALL, DFA_FLOATING, SIDE_EDGE, error);
+    uint32_t entry = dfa_start(dfa, DFA_FLOATING, SIDE_EDGE, error);
     for (size_t at = line.size; !(entry & DFA_DEAD);) {
         struct character character = {dfa->map->rules.terminator, 0};
         if (at)
             character = text_decode_before(dfa->map->rules.encoding, line.text, line.text + at);
         dfa->bytes_read++;
-        entry = step(dfa, entry & DFA_ID, symbol_of(dfa, character), error);
+        entry = dfa_step(dfa, entry & DFA_ID, symbol_of(dfa, character), error);
         if (entry & DFA_MATCHED)
             bits_set(starts, base + at);
         if (!at)

@@ -6,14 +6,14 @@
 #include "regex/automata/positions.h"
 #include "regex/match/costs.h"
 
-static bool begins_at_line_start(const struct expr *expr)
+bool automaton_is_anchored(const struct expr *expr)
 {
     if (!expr->symbols && !expr->needs)
         return !(expr->nullable & ~(unsigned)CONTEXTS_LINE_START);
     if (expr->kind == EXPR_CONCAT || (expr->kind == EXPR_REPEAT && expr->min))
-        return begins_at_line_start(expr->children[0]);
+        return automaton_is_anchored(expr->children[0]);
     for (size_t i = 0; expr->kind == EXPR_UNION && i < expr->count; i++)
-        if (!begins_at_line_start(expr->children[i]))
+        if (!automaton_is_anchored(expr->children[i]))
             return false;
     return expr->kind == EXPR_UNION;
 }
@@ -21,14 +21,20 @@ static bool begins_at_line_start(const struct expr *expr)
 struct automaton automaton_build(struct plan *plan, const struct expr *const *exprs, size_t count,
                                  const struct expr *whole, const struct text_rules *rules)
 {
-    struct automaton automaton = {.exprs = exprs, .count = count, .anchored = true};
+    return automaton_over(plan, exprs, count, whole,
+                          symbol_map_build(plan->arena, exprs, count, rules));
+}
+
+struct automaton automaton_over(struct plan *plan, const struct expr *const *exprs, size_t count,
+                                const struct expr *whole, const struct symbol_map *map)
+{
+    struct automaton automaton = {.map = map, .exprs = exprs, .count = count, .anchored = true};
     bool plain = true;
     for (size_t i = 0; i < count; i++) {
         plain &= !exprs[i]->needs;
-        automaton.anchored = automaton.anchored && begins_at_line_start(exprs[i]);
+        automaton.anchored = automaton.anchored && automaton_is_anchored(exprs[i]);
     }
     automaton.by_derivatives = !plain || plan->options.engine == ENGINE_DERIVATIVE;
-    automaton.map = symbol_map_build(plan->arena, exprs, count, rules);
     if (plain)
         automaton.graph = follow_build(plan->arena, exprs, count);
     if (plain && whole && plan_allows(plan, FAST_STREAMS))
@@ -37,14 +43,19 @@ struct automaton automaton_build(struct plan *plan, const struct expr *const *ex
     return automaton;
 }
 
+void automaton_scratch_close(struct automaton_scratch *scratch)
+{
+    streams_free(scratch->streams);
+    free(scratch->table);
+    free(scratch->narrow_text.items);
+    free(scratch->leads.items);
+    free(scratch->narrow_bits.items);
+}
+
 void automaton_close(struct automaton_state *state)
 {
     dfa_free(state->dfa);
-    streams_free(state->streams);
-    free(state->table);
-    free(state->narrow_text.items);
-    free(state->leads.items);
-    free(state->narrow_bits.items);
+    automaton_scratch_close(&state->own);
 }
 
 struct dfa *automaton_new_dfa(const struct automaton *automaton, struct match_context *context,
@@ -73,14 +84,21 @@ struct job {
     struct match_context *context;
 };
 
+static struct automaton_scratch *scratch_of(const struct job *job)
+{
+    return job->state->shared ? job->state->shared : &job->state->own;
+}
+
 static struct streams *streams_of(const struct job *job)
 {
-    struct automaton_state *state = job->state;
-    if (!state->streams)
-        state->streams =
-            streams_new(job->automaton->streams, job->context->plan->options.tuning.isa);
+    struct automaton_scratch *scratch = scratch_of(job);
+    const struct tuning *tuning = &job->context->plan->options.tuning;
+    if (!scratch->streams)
+        scratch->streams = streams_new(job->automaton->streams, tuning->isa);
     job->context->stats.used |= METHOD_STREAMS;
-    return context_got(job->context, state->streams) ? state->streams : NULL;
+    tuning_note(tuning, FAST_STREAMS);
+    bool ready = scratch->streams && streams_use(scratch->streams, job->automaton->streams);
+    return context_got(job->context, ready) ? scratch->streams : NULL;
 }
 
 static const struct narrow_kernels *kernels_of(const struct job *job)
@@ -102,19 +120,20 @@ static bool can_be_narrow(const struct job *job, struct block block)
 /* Replaces the block by its narrow text, and `*bits` by an empty bitmap for that. */
 static bool make_narrow(const struct job *job, struct block *block, uint64_t **bits)
 {
-    struct automaton_state *state = job->state;
-    if (!state->table) {
-        state->table = context_alloc(job->context, 1, sizeof *state->table);
-        if (!state->table)
+    struct automaton_scratch *scratch = scratch_of(job);
+    tuning_note(&job->context->plan->options.tuning, FAST_DECODE);
+    if (!scratch->table) {
+        scratch->table = context_alloc(job->context, 1, sizeof *scratch->table);
+        if (!scratch->table)
             return false;
-        narrow_table_fill(state->table, job->automaton->map);
+        narrow_table_fill(scratch->table, job->automaton->map);
     }
-    uint8_t *text = context_text(job->context, &state->narrow_text, block->size);
-    if (!text || !context_got(job->context, bitmap_reserve(&state->leads, block->size)))
+    uint8_t *text = context_text(job->context, &scratch->narrow_text, block->size);
+    if (!text || !context_got(job->context, bitmap_reserve(&scratch->leads, block->size)))
         return false;
-    size_t size = kernels_of(job)->narrow(state->table, *block, text, state->leads.items);
+    size_t size = kernels_of(job)->narrow(scratch->table, *block, text, scratch->leads.items);
     *block = (struct block){text, size, false};
-    *bits = context_bitmap(job->context, &state->narrow_bits, size);
+    *bits = context_bitmap(job->context, &scratch->narrow_bits, size);
     return *bits;
 }
 
@@ -123,6 +142,8 @@ static bool mark_by_dfa(const struct job *job, struct block narrow, struct span 
 {
     struct match_context *context = job->context;
     struct dfa *dfa = automaton_dfa(job->automaton, job->state, context);
+    if (plan_allows(context->plan, FAST_LANES))
+        tuning_note(&context->plan->options.tuning, FAST_LANES);
     return dfa && dfa_mark_lines(dfa, context->scan, narrow.text, lines,
                                  plan_allows(context->plan, FAST_LANES), marks, context->error);
 }
@@ -140,8 +161,8 @@ static bool mark_by_streams(const struct job *job, struct block narrow, uint64_t
 
 static bool streams_come_first(const struct automaton *automaton, const struct plan *plan)
 {
-    return automaton->streams &&
-           (plan_is_eager(plan) || cost_of_streams(automaton->streams) <= COST_OF_LANES);
+    return automaton->streams && (plan_is_eager(plan) || automaton->shuns_dfa ||
+                                  cost_of_streams(automaton->streams) <= COST_OF_LANES);
 }
 
 static bool streams_beat_one_lane(const struct automaton *automaton, const struct plan *plan)
@@ -165,8 +186,8 @@ static bool mark_line_by_line(const struct job *job, struct block block, uint64_
     for (size_t at = 0; dfa && at < block.size;) {
         struct span line = context_line(job->context, block, at);
         bool matched;
-        if (!dfa_test_line(dfa, START_ALL, line_text(&job->automaton->map->rules, block, line),
-                           &matched, job->context->error))
+        if (!dfa_test_line(dfa, line_text(&job->automaton->map->rules, block, line), &matched,
+                           job->context->error))
             return false;
         if (matched)
             bits_set(marks, line.end);
@@ -183,16 +204,17 @@ bool automaton_mark(const struct automaton *automaton, struct automaton_state *s
         (!automaton->streams && !plan_allows(context->plan, FAST_LANES)))
         return mark_line_by_line(&job, block, marks);
     if (!state->engines.count)
-        context_init_chooser(context, &state->engines,
-                             automaton->streams && !plan_is_eager(context->plan) ? 2 : 1,
-                             CHOICE_ENGINE);
+        context_init_chooser(
+            context, &state->engines,
+            automaton->streams && !automaton->shuns_dfa && !plan_is_eager(context->plan) ? 2 : 1,
+            CHOICE_ENGINE);
     struct block narrow = block;
     uint64_t *narrow_marks = marks;
     if ((!is_narrow(&job, block) && !make_narrow(&job, &narrow, &narrow_marks)) ||
         !chooser_mark(&state->engines, context, mark_by_engine, &job, narrow, narrow_marks))
         return false;
     if (narrow_marks != marks)
-        kernels_of(&job)->widen(narrow_marks, state->leads.items, block.size, marks);
+        kernels_of(&job)->widen(narrow_marks, scratch_of(&job)->leads.items, block.size, marks);
     return true;
 }
 
@@ -210,7 +232,7 @@ static bool feed_streams(const struct job *job, struct window window, bool *matc
         if (!make_narrow(job, &window.block, &(uint64_t *){NULL}))
             return false;
         window.fresh =
-            job->context->scan->count_bits_between(job->state->leads.items, 0, window.fresh);
+            job->context->scan->count_bits_between(scratch_of(job)->leads.items, 0, window.fresh);
     }
     struct streams *streams = streams_of(job);
     return streams && context_got(job->context, streams_feed(streams, window.block, window.fresh,
@@ -254,7 +276,7 @@ static bool starts_by_streams(const struct job *job, bool crlf, struct block blo
         bits[i] = last;
     }
     if (bits != starts)
-        kernels_of(job)->widen(bits, job->state->leads.items, block.size, starts);
+        kernels_of(job)->widen(bits, scratch_of(job)->leads.items, block.size, starts);
     return true;
 }
 

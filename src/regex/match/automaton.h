@@ -15,23 +15,37 @@ struct automaton {
     const struct stream_program *streams; /* or NULL */
     bool by_derivatives;                  /* the DFA's states, else sets of positions */
     bool anchored;
+    bool shuns_dfa; /* if it has streams, the DFA is not tried */
+};
+
+/* Automata that have one symbol_map can share this. */
+struct automaton_scratch {
+    struct streams *streams;
+    struct narrow_table *table;
+    text_buffer narrow_text;
+    bitmap leads, narrow_bits;
 };
 
 struct automaton_state {
     struct dfa *dfa;
-    struct streams *streams;
     struct chooser engines;
-    struct narrow_table *table;
-    text_buffer narrow_text;
-    bitmap leads, narrow_bits;
-    uint32_t fed; /* the DFA's state in a line that comes in windows */
+    struct automaton_scratch own, *shared; /* the second is used unless it is NULL */
+    uint32_t fed;                          /* the DFA's state in a line that comes in windows */
 };
 
 /* None of `exprs` may need the backtracker. `whole` is for the bit streams: an expression that
    gives the same results as their union, or NULL for no streams. */
 struct automaton automaton_build(struct plan *plan, const struct expr *const *exprs, size_t count,
                                  const struct expr *whole, const struct text_rules *rules);
+
+/* The same over an alphabet that tells apart all that `exprs` do. */
+struct automaton automaton_over(struct plan *plan, const struct expr *const *exprs, size_t count,
+                                const struct expr *whole, const struct symbol_map *map);
 void automaton_close(struct automaton_state *state);
+void automaton_scratch_close(struct automaton_scratch *scratch);
+
+/* Whether every match begins where the line does. */
+bool automaton_is_anchored(const struct expr *expr);
 
 /* A new DFA that reads from `source`, or NULL. */
 struct dfa *automaton_new_dfa(const struct automaton *automaton, struct match_context *context,

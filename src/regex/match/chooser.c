@@ -36,12 +36,12 @@ static bool mark_slices(struct chooser *chooser, struct match_context *context, 
         size_t limit = SLICE;
         size_t chosen = chooser_choose(chooser, &limit);
         struct block slice = slice_of(context, block, at, limit);
-        uint64_t *slice_marks = at ? context_bitmap(context, spare, slice.size) : marks;
+        uint64_t *slice_marks = marks && at ? context_bitmap(context, spare, slice.size) : marks;
         uint64_t began = chooser_begin(chooser);
-        if (!slice_marks || !route(closure, chosen, slice, slice_marks))
+        if ((marks && !slice_marks) || !route(closure, chosen, slice, slice_marks))
             return false;
         chooser_end(chooser, chosen, began, slice.size);
-        if (at)
+        if (marks && at)
             merge_marks(marks, at, slice_marks, slice.size);
         at += slice.size;
     }

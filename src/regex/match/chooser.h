@@ -6,18 +6,8 @@
 
 typedef bool chooser_route(void *closure, size_t route, struct block block, uint64_t *marks);
 
-/* Marks the block, a slice at a time. */
+/* Marks the block, a slice at a time. `marks` is NULL for routes that answer in another way. */
 bool chooser_mark(struct chooser *chooser, struct match_context *context, chooser_route *route,
                   void *closure, struct block block, uint64_t *marks);
-
-static inline void chooser_reset(struct chooser *chooser, size_t count)
-{
-    chooser_init(chooser, count, &(struct tuning){0}, CHOICE_STARTS, NULL);
-}
-
-static inline void chooser_close(struct chooser *chooser)
-{
-    (void)chooser;
-}
 
 #endif

@@ -30,6 +30,49 @@ uint8_t *context_text(struct match_context *context, text_buffer *buffer, size_t
     return buffer->items + BLOCK_PAD;
 }
 
+uint64_t *context_line_ends(struct match_context *context, bitmap *bits, struct block block)
+{
+    if (!context_got(context, bitmap_reserve(bits, block.size)))
+        return NULL;
+    context->scan->mark_byte(block.text, block.size, context->plan->options.terminator,
+                             bits->items);
+    return bits->items;
+}
+
+bool context_list_lines(struct match_context *context, struct block block, const uint64_t *marks,
+                        span_list *lines)
+{
+    size_t count = context->scan->count_bits(marks, block.size);
+    lines->count = 0;
+    if (!context_got(context, VECTOR_RESERVE(lines, count)))
+        return false;
+    if (count)
+        lines->count = context->scan->list_lines(block, marks, context->plan->options.terminator,
+                                                 lines->items);
+    return true;
+}
+
+struct late_build {
+    struct plan plan;
+    void (*build)(struct plan *plan, void *closure);
+    void *closure;
+};
+
+static bool run_build(void *closure)
+{
+    struct late_build *late = closure;
+    late->build(&late->plan, late->closure);
+    return true;
+}
+
+bool context_build(struct match_context *context, struct arena *arena,
+                   void (*build)(struct plan *plan, void *closure), void *closure)
+{
+    struct late_build late = {*context->plan, build, closure};
+    late.plan.arena = arena;
+    return arena_try(arena, run_build, &late, context->error);
+}
+
 void context_count_filtered(struct match_context *context, struct block block,
                             const uint64_t *marks)
 {

@@ -71,6 +71,17 @@ uint8_t *context_text(struct match_context *context, text_buffer *buffer, size_t
 /* Zeroed memory for the caller to free, or NULL. */
 void *context_alloc(struct match_context *context, size_t count, size_t size);
 
+/* The marks of all the block's lines, or NULL. */
+uint64_t *context_line_ends(struct match_context *context, bitmap *bits, struct block block);
+
+/* Overwrites `lines` with those that are marked, each up to its terminator. */
+bool context_list_lines(struct match_context *context, struct block block, const uint64_t *marks,
+                        span_list *lines);
+
+/* Builds something that this thread has come to need, by a copy of the plan that has `arena`. */
+bool context_build(struct match_context *context, struct arena *arena,
+                   void (*build)(struct plan *plan, void *closure), void *closure);
+
 /* For the statistics: a literal filter has left these marks on the block. */
 void context_count_filtered(struct match_context *context, struct block block,
                             const uint64_t *marks);

@@ -1,5 +1,5 @@
 /* Guesses, in cycles for each byte of input, by which routes are put in order before any is timed.
-   Those for the needles are in filter/needles.c, in the same unit. */
+   Those for the needles are in prefilter/needles.c, in the same unit. */
 #ifndef BSGREP_REGEX_MATCH_COSTS_H
 #define BSGREP_REGEX_MATCH_COSTS_H
 
@@ -7,7 +7,6 @@
 
 #define COST_OF_LANES 1.5
 #define COST_OF_ONE_LANE 6.0
-#define COST_OF_DICTIONARY 0.5
 #define COST_OF_PACKING 0.4
 #define COST_PAST_HOPE 2.0 /* of a filter */
 

@@ -4,6 +4,7 @@
 #define BSGREP_REGEX_MATCH_PACKED_LINES_H
 
 #include "regex/match/context.h"
+#include "regex/prefilter/literals.h"
 
 struct packed_lines {
     span_list lines;    /* where they were, each up to its terminator */
@@ -16,10 +17,24 @@ struct packed_lines {
 bool packed_lines_fill(struct packed_lines *packed, struct match_context *context,
                        struct block block, const uint64_t *marks);
 
+/* The same for the lines that packed->lines lists already, in any order. */
+bool packed_lines_pack(struct packed_lines *packed, struct match_context *context,
+                       struct block block);
+
 /* Gives each line, in the marks of the block that it came from, the mark that it has here. With
    `add`, no mark is cleared. */
 void packed_lines_return_marks(const struct packed_lines *packed, bool add, uint64_t *marks);
 
 void packed_lines_close(struct packed_lines *packed);
+
+struct odd_lines {
+    bitmap places, marks;
+};
+
+/* Marks the lines that a prefilter must let through because they may spell a literal oddly.
+   `*marks` is left NULL if there cannot be any. */
+bool odd_lines_mark(struct odd_lines *lines, struct match_context *context,
+                    const struct odd_spellings *spellings, struct block block, uint64_t **marks);
+void odd_lines_close(struct odd_lines *lines);
 
 #endif

@@ -1,77 +1,85 @@
-/* Tells which lines some expressions match: an automaton, and the literal filters that may stand in
-   front of it. */
+/* Tells which lines a set of rules matches, and which of the rules do. The branches of a long
+   alternation count as rules.
+
+   Rules can run merged into one automaton (merged.h), which reads each byte once however many they
+   are, but whose states multiply when they have gaps such as `.{1,200}`. Or they can run apart
+   (rules.h), each on the lines that have its trigger, which costs as much as they are triggered. A
+   chooser times both. A large set is first sorted into groups that have different best ways: rules
+   anchored at the line's start, whose shared prefixes become a trie in which most lines soon
+   die; rules with a trigger; and the rest. A thread builds a large automaton only if it needs it.
+ */
 #ifndef BSGREP_REGEX_MATCH_RECOGNIZER_H
 #define BSGREP_REGEX_MATCH_RECOGNIZER_H
 
-#include "regex/match/packed_lines.h"
+#include "regex/match/merged.h"
 #include "regex/match/rules.h"
-#include "regex/prefilter/needles.h"
 
-enum { RECOGNIZER_SETS = 3, RECOGNIZER_SCANS = 5 };
+enum { RECOGNIZER_GROUPS = 3 };
 
-struct recognizer {
-    struct automaton automaton; /* a long union is taken apart into several of its expressions */
-    const size_t *owners;       /* the number that a hit reports for each of those */
-    struct needles needles[RECOGNIZER_SETS];
-    size_t set_count;
-    const struct rule_index *index; /* or NULL */
-    const struct recognizer *rest;  /* for what the index does not cover, or NULL */
-    struct odd_spellings odd;       /* of all those literals */
+enum rule_way { WAY_MERGED, WAY_APART };
+
+/* The ways that may be taken, best guess first. */
+struct rule_ways {
+    enum rule_way items[2];
+    size_t count;
 };
 
-struct route {
-    enum { ROUTE_NEEDLES, ROUTE_RULES, ROUTE_ENGINE } kind;
-    double cost;                               /* a guess, in cycles for each byte */
-    struct needle_scan scans[RECOGNIZER_SETS]; /* a line must pass them all */
-    size_t scan_count;
+struct rule_group {
+    struct rule_list list;
+    size_t symbols;
+    bool anchored;
+    const struct merged *merged;       /* NULL if it is large */
+    struct rule_ways to_mark, to_tell; /* for recognizer_mark and recognizer_which */
+};
+
+struct recognizer {
+    struct rule_group groups[RECOGNIZER_GROUPS];
+    size_t group_count;
+    size_t pattern_count;
+    struct text_rules text_rules;
 };
 
 struct recognizer_state {
-    struct automaton_state automaton;
-    struct rarity rarity;
-    size_t samples, bytes_since_sampled;
-    struct route routes[CHOOSER_MOST_WAYS];
-    struct chooser chooser;
-    struct blank_bitmap passed;
-    bitmap odd, spare, matching;
-    bitmap places, ends;
-    struct needle_places found; /* by the last look, for the next route */
-    struct needle_scan skimmers[RECOGNIZER_SETS];
-    struct packed_lines packed;
-    struct rules_state rules;
-    struct recognizer_state *rest;
-    struct dfa *collector; /* keeps end markers, to tell which expressions matched */
+    struct group_state *groups[RECOGNIZER_GROUPS];
+    bitmap matching;
 };
 
-/* None of `exprs` may need the backtracker. With `for_which`, recognizer_which will be called. */
+/* `exprs` are plain, or need derivatives. A hit names one by its entry in `owners`. With
+   `for_which`, recognizer_which will be called. */
 const struct recognizer *recognizer_build(struct plan *plan, const struct expr *const *exprs,
                                           const size_t *owners, size_t count,
                                           const struct text_rules *rules, bool for_which);
 void recognizer_close(struct recognizer_state *state);
 
-/* Fills in the routes worth trying on text of this rarity, best guess first, and returns their
-   number. */
-size_t recognizer_routes(const struct recognizer *recognizer, const struct plan *plan,
-                         const struct rarity *rarity, struct route routes[CHOOSER_MOST_WAYS]);
+/* The one automaton that was built for all the rules, or NULL. */
+static inline const struct merged *recognizer_whole(const struct recognizer *recognizer)
+{
+    return recognizer->group_count == 1 ? recognizer->groups[0].merged : NULL;
+}
 
 bool recognizer_mark(const struct recognizer *recognizer, struct recognizer_state *state,
                      struct match_context *context, struct block block, uint64_t *marks);
 
+/* Appends hits, in no order and perhaps with repeats. */
+bool recognizer_which(const struct recognizer *recognizer, struct recognizer_state *state,
+                      struct match_context *context, struct block block, hit_list *hits);
+
 /* As scanner_prescan and scanner_mark_prescanned. */
-bool recognizer_prescan(struct recognizer_state *state, const struct match_context *context,
-                        struct first_pass pass, struct text_flags *text_flags);
+bool recognizer_prescan(const struct recognizer *recognizer, struct recognizer_state *state,
+                        const struct match_context *context, struct first_pass pass,
+                        struct text_flags *text_flags);
 bool recognizer_mark_prescanned(const struct recognizer *recognizer, struct recognizer_state *state,
                                 struct match_context *context, struct block block, uint64_t *marks,
                                 bool *any);
 
-/* For a block of one line: finds whether it matches, and which of the first `sets` sets of needles
-   it lacks. */
+/* As automaton_overlap and automaton_feed. */
+size_t recognizer_overlap(const struct recognizer *recognizer, const struct plan *plan);
+bool recognizer_feed(const struct recognizer *recognizer, struct recognizer_state *state,
+                     struct match_context *context, struct window window, bool *matched);
+
+/* As merged_skim, where there is a recognizer_whole. */
 bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_state *state,
                      struct match_context *context, struct block line, size_t sets, clues *found);
-
-/* Appends hits, in no order and perhaps with repeats. */
-bool recognizer_which(const struct recognizer *recognizer, struct recognizer_state *state,
-                      struct match_context *context, struct block block, hit_list *hits);
 
 void recognizer_explain(const struct recognizer *recognizer, const struct plan *plan, FILE *out);
 

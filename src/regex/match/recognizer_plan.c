@@ -1,23 +1,15 @@
-/* Decides what a recognizer is made of, and in which order its routes are tried. */
+/* Takes long alternations apart into rules, sorts the rules into groups, and says how they run. */
 #include <assert.h>
 
-#include "regex/match/costs.h"
+#include "base/sort.h"
 #include "regex/match/recognizer.h"
-#include "regex/syntax/rewrite.h"
 
 enum {
-    MANY_RULES = 8,        /* with fewer, the needles do better */
-    LONG_UNION = 16,       /* alternatives that are worth taking as a list of rules */
-    SMALL_ENOUGH = 1 << 13 /* symbols, for the union of all to be analysed as one expression */
-};
-
-static const double LINE_SIZE = 100; /* a guess */
-
-struct branches {
-    const struct expr **exprs;
-    size_t *owners;
-    size_t count, owner_count;
-    const struct expr *whole; /* their union as written, if any was taken apart */
+    LONG_UNION = 16,    /* branches that are worth taking as rules */
+    MANY_RULES = 8,     /* with fewer, the needles do better than triggers */
+    MANY_ANCHORED = 32, /* rules that are worth a group */
+    MANY_UNTRIGGERED = 4,
+    NAMED_RULES = 5,
 };
 
 /* A long union that every match goes through. */
@@ -48,98 +40,104 @@ static const struct expr *with_choice(struct arena *arena, const struct expr *ex
     return expr_like(arena, expr, children, expr->count);
 }
 
-static const struct expr *for_selecting(const struct plan *plan, const struct expr *expr)
+static void add_rule(struct arena *arena, struct rule_list *list, const struct expr *expr,
+                     size_t owner)
 {
-    if (expr->needs || !plan_allows(plan, FAST_REWRITE))
-        return expr;
-    return rewrite_trimmed(plan->arena, rewrite_simplified(plan->arena, expr),
-                           plan->options.dialect.encoding, plan->options.terminator);
+    size_t count = list->count;
+    ARENA_PUSH(arena, list->owners, count, owner);
+    ARENA_PUSH(arena, list->exprs, list->count, expr);
 }
 
-/* For the filters and the streams, to which a large union is of no use in any form. */
-static const struct expr *plain_form(const struct plan *plan, const struct expr *expr)
-{
-    if (expr->needs)
-        expr = rewrite_relaxed(plan->arena, expr, &(bool){false});
-    return expr->kind == EXPR_UNION && expr->symbols > SMALL_ENOUGH ? expr
-                                                                    : for_selecting(plan, expr);
-}
-
-static void add_branches(const struct plan *plan, struct branches *branches,
-                         const struct expr *expr, size_t owner)
+static void add_branches(const struct plan *plan, struct rule_list *list, const struct expr *expr,
+                         size_t owner)
 {
     size_t least = plan_is_eager(plan) ? 3 : LONG_UNION;
     const struct expr *split =
         plan_allows(plan, FAST_DICTIONARY) ? long_union_in(expr, least) : NULL;
-    /* What surrounds the union is written out again for each alternative. */
+    /* What surrounds the union is written out again for each branch. */
     if (split &&
         (uint64_t)(expr->symbols - split->symbols) * split->count > 3 * (uint64_t)expr->symbols)
         split = NULL;
-    for (size_t i = 0; i == 0 || (split && i < split->count); i++) {
-        const struct expr *branch = split ? with_choice(plan->arena, expr, least, i) : expr;
-        ARENA_PUSH(plan->arena, branches->exprs, branches->count, for_selecting(plan, branch));
-        ARENA_PUSH(plan->arena, branches->owners, branches->owner_count, owner);
-    }
+    for (size_t i = 0; i == 0 || (split && i < split->count); i++)
+        add_rule(plan->arena, list,
+                 merged_trimmed(plan, split ? with_choice(plan->arena, expr, least, i) : expr),
+                 owner);
 }
 
-static void add_needles(struct plan *plan, struct recognizer *recognizer,
-                        struct literal_finder *finder, const struct expr *whole, bool relaxed)
+static bool is_anchored(const struct rule_list *list, size_t rule)
 {
-    struct literal_set sets[RECOGNIZER_SETS];
-    recognizer->set_count = literals_find(finder, whole, sets, RECOGNIZER_SETS);
-    for (size_t i = 0; i < recognizer->set_count; i++) {
-        sets[i].exact &= !relaxed;
-        recognizer->needles[i] = needles_build(
-            plan->arena, &sets[i], &recognizer->automaton.map->rules, plan->options.tuning.isa);
-    }
+    return rule_suits_trie(list->exprs[rule]);
 }
 
-static const struct recognizer *build(struct plan *plan, const struct branches *branches,
-                                      const struct text_rules *rules, bool with_index,
-                                      bool for_which);
-
-static void add_rest(struct plan *plan, struct recognizer *recognizer, bool for_which)
+static bool has_no_trigger(const struct rule_list *list, size_t rule)
 {
-    size_t count = recognizer->index->uncovered_count;
-    struct branches rest = {.exprs = ARENA_NEW(plan->arena, const struct expr *, count),
-                            .owners = ARENA_NEW(plan->arena, size_t, count),
-                            .count = count};
-    for (size_t i = 0; i < count; i++) {
-        rest.exprs[i] = recognizer->automaton.exprs[recognizer->index->uncovered[i]];
-        rest.owners[i] = recognizer->owners[recognizer->index->uncovered[i]];
-    }
-    recognizer->rest = build(plan, &rest, &recognizer->automaton.map->rules, false, for_which);
+    return !list->triggers[rule].count;
 }
 
-static const struct recognizer *build(struct plan *plan, const struct branches *branches,
-                                      const struct text_rules *rules, bool with_index,
-                                      bool for_which)
+static size_t count_if(const struct rule_list *list, bool (*test)(const struct rule_list *, size_t))
 {
-    struct arena *arena = plan->arena;
-    const struct expr **plain = ARENA_NEW(arena, const struct expr *, branches->count);
-    bool relaxed = false;
-    for (size_t i = 0; i < branches->count; i++) {
-        plain[i] =
-            branches->exprs[i]->needs ? plain_form(plan, branches->exprs[i]) : branches->exprs[i];
-        relaxed |= plain[i] != branches->exprs[i];
-    }
-    const struct expr *whole = branches->whole ? plain_form(plan, branches->whole) : plain[0];
-    if (!branches->whole && branches->count > 1)
-        whole = plain_form(plan, expr_list(arena, EXPR_UNION, plain, branches->count));
+    size_t count = 0;
+    for (size_t i = 0; i < list->count; i++)
+        count += test(list, i);
+    return count;
+}
 
-    struct recognizer *recognizer = ARENA_NEW(arena, struct recognizer, 1);
-    recognizer->owners = branches->owners;
-    recognizer->automaton = automaton_build(plan, branches->exprs, branches->count, whole, rules);
+/* Moves the rules that pass the test to a list of their own, if they are at least `least`. */
+static struct rule_list take_rules(const struct plan *plan, struct rule_list *list,
+                                   bool (*test)(const struct rule_list *, size_t), size_t least)
+{
+    struct rule_list taken = {.text_rules = list->text_rules};
+    if (count_if(list, test) < (plan_is_eager(plan) ? 2 : least))
+        return taken;
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        if (test(list, i)) {
+            add_rule(plan->arena, &taken, list->exprs[i], list->owners[i]);
+            continue;
+        }
+        if (list->triggers)
+            list->triggers[kept] = list->triggers[i];
+        list->exprs[kept] = list->exprs[i];
+        list->owners[kept++] = list->owners[i];
+    }
+    list->count = kept;
+    return taken;
+}
+
+static struct rule_ways ways_from(enum rule_way first, bool both)
+{
+    return (struct rule_ways){{first, first == WAY_APART ? WAY_MERGED : WAY_APART}, both ? 2 : 1};
+}
+
+/* `written` are the patterns that the list came from, if it has all of their branches. */
+static void add_group(struct plan *plan, struct recognizer *recognizer, struct rule_list list,
+                      const struct expr *const *written, bool for_which)
+{
+    if (!list.count)
+        return;
+    struct rule_group *group = &recognizer->groups[recognizer->group_count++];
+    *group =
+        (struct rule_group){.list = list, .anchored = count_if(&list, is_anchored) == list.count};
+    bool derives = plan->options.engine == ENGINE_DERIVATIVE;
+    for (size_t i = 0; i < list.count; i++) {
+        group->symbols += list.exprs[i]->symbols;
+        derives |= list.exprs[i]->needs > 0;
+    }
+    bool may_part = list.count > 1 && plan_allows(plan, FAST_DICTIONARY);
+    if (group->symbols > MERGED_SMALL && list.count > 1 && may_part)
+        plan->dfa_count++;
+    else
+        group->merged =
+            merged_build(plan, written ? written : list.exprs,
+                         written ? recognizer->pattern_count : list.count, list.text_rules);
     plan->dfa_count += for_which;
-    struct literal_finder *finder = literal_finder_new(arena, rules);
-    if (plan_allows(plan, FAST_NEEDLES))
-        add_needles(plan, recognizer, finder, whole, relaxed);
-    if (with_index)
-        recognizer->index = rules_build(plan, finder, &recognizer->automaton, plain);
-    if (recognizer->index && recognizer->index->uncovered_count)
-        add_rest(plan, recognizer, for_which);
-    recognizer->odd = *literal_finder_odd(finder);
-    return recognizer;
+    bool triggered = list.triggers && 2 * count_if(&list, has_no_trigger) <= list.count;
+    bool has_needles = group->merged && group->merged->set_count && !plan_is_eager(plan);
+    group->to_mark =
+        ways_from(may_part && triggered && !has_needles ? WAY_APART : WAY_MERGED, may_part);
+    bool few = list.count < MANY_RULES && plan_allows(plan, FAST_DICTIONARY);
+    group->to_tell =
+        ways_from(derives || triggered || few ? WAY_APART : WAY_MERGED, may_part && !derives);
 }
 
 const struct recognizer *recognizer_build(struct plan *plan, const struct expr *const *exprs,
@@ -147,119 +145,95 @@ const struct recognizer *recognizer_build(struct plan *plan, const struct expr *
                                           const struct text_rules *rules, bool for_which)
 {
     assert(count > 0);
-    struct branches branches = {0};
+    struct recognizer *recognizer = ARENA_NEW(plan->arena, struct recognizer, 1);
+    recognizer->pattern_count = count;
+    recognizer->text_rules = *rules;
+    struct rule_list list = {.text_rules = &recognizer->text_rules};
     for (size_t i = 0; i < count; i++)
-        add_branches(plan, &branches, exprs[i], owners[i]);
-    if (branches.count > count)
-        branches.whole = expr_list(plan->arena, EXPR_UNION, exprs, count);
-    size_t least = for_which || plan_is_eager(plan) ? 2 : MANY_RULES;
-    bool with_index = plan_allows(plan, FAST_DICTIONARY) && branches.count >= least;
-    return build(plan, &branches, rules, with_index, for_which);
+        add_branches(plan, &list, exprs[i], owners[i]);
+    for_which &= count > 1;
+    size_t all = list.count;
+    list.finds_triggers = plan_allows(plan, FAST_DICTIONARY) &&
+                          all >= (for_which || plan_is_eager(plan) ? 2 : MANY_RULES);
+    if (!list.finds_triggers) {
+        add_group(plan, recognizer, list, exprs, for_which);
+        return recognizer;
+    }
+    struct rule_list anchored = take_rules(plan, &list, is_anchored, MANY_ANCHORED);
+    anchored.finds_triggers = true;
+    list.triggers = triggers_find(plan->arena, list.exprs, list.count, rules, plan_is_eager(plan));
+    struct rule_list rest = take_rules(plan, &list, has_no_trigger, MANY_UNTRIGGERED);
+    const struct rule_list lists[RECOGNIZER_GROUPS] = {anchored, rest, list};
+    for (size_t i = 0; i < RECOGNIZER_GROUPS; i++)
+        add_group(plan, recognizer, lists[i], lists[i].count == all ? exprs : NULL, for_which);
+    return recognizer;
 }
 
-static double engine_cost(const struct recognizer *recognizer)
+static void explain_group(const struct rule_group *group, const struct plan *plan, FILE *out)
 {
-    const struct stream_program *streams = recognizer->automaton.streams;
-    double cost = streams ? cost_of_streams(streams) : COST_OF_LANES;
-    return cost < COST_OF_LANES ? cost : COST_OF_LANES;
+    const struct rule_list *list = &group->list;
+    bool apart = group->to_mark.items[0] == WAY_APART;
+    if (list->finds_triggers || group->to_mark.count > 1 || !group->merged) {
+        (void)fprintf(out, "  %zu %srules run %s\n", list->count,
+                      group->anchored ? "anchored " : "",
+                      apart ? "apart: a dictionary has the literal of each that is rarest in the\n"
+                              "    input, and each is compiled for the lines that have its own"
+                            : "merged into one automaton, with their common prefixes shared");
+        if (group->to_mark.count > 1)
+            (void)fprintf(out, "    they run %s instead if that proves faster\n",
+                          apart ? "merged" : "apart");
+    }
+    if (group->merged && !apart)
+        merged_explain(group->merged, plan, out);
 }
 
-/* Keeps the `most` cheapest, in order. */
-static void add_route(struct route *routes, size_t *count, size_t most, const struct route *route)
-{
-    size_t at = *count;
-    *count += at < most;
-    for (; at && route->cost < routes[at - 1].cost; at--)
-        if (at < most)
-            routes[at] = routes[at - 1];
-    if (at < most)
-        routes[at] = *route;
-}
+struct census {
+    const struct recognizer *recognizer;
+    const struct plan *plan;
+    struct arena arena;
+    FILE *out;
+};
 
-/* A route for each way to scan for each set, and one that asks for all the sets together. */
-static size_t needle_routes(const struct recognizer *recognizer, const struct plan *plan,
-                            const struct rarity *rarity, struct route *routes)
+/* Names the patterns that have a branch with no trigger. */
+static bool explain_untriggered(void *closure)
 {
-    double check = COST_OF_PACKING + engine_cost(recognizer);
-    struct route all = {.kind = ROUTE_NEEDLES};
-    double all_passed = 1;
+    struct census *census = closure;
+    const struct recognizer *recognizer = census->recognizer;
+    uint32_t *owners = NULL;
     size_t count = 0;
-    for (size_t i = 0; i < recognizer->set_count; i++) {
-        struct needle_scan scans[NEEDLE_WAYS];
-        size_t ways = needles_aim(&recognizer->needles[i], rarity, scans);
-        double passed = LINE_SIZE * literals_rate(&recognizer->needles[i].set, rarity);
-        passed = passed < 1 ? passed : 1;
-        const struct needle_scan *best = scans;
-        for (const struct needle_scan *scan = scans; scan < scans + ways; scan++) {
-            struct route route = {
-                ROUTE_NEEDLES, scan->cost + (scan->exact ? 0 : passed * check), {*scan}, 1};
-            if (scan->cost < COST_PAST_HOPE || plan_is_eager(plan))
-                add_route(routes, &count, RECOGNIZER_SCANS - 1, &route);
-            best = scan->cost < best->cost || (scan->sweeps && passed > 0.02) ? scan : best;
-        }
-        if (best->cost < check && !recognizer->needles[0].set.exact) {
-            all.scans[all.scan_count++] = *best;
-            all.cost += best->cost;
-            all_passed *= passed;
-        }
+    for (size_t i = 0; i < recognizer->group_count; i++) {
+        const struct rule_list *list = &recognizer->groups[i].list;
+        const struct rule_triggers *triggers =
+            triggers_find(&census->arena, list->exprs, list->count, list->text_rules, false);
+        for (size_t j = 0; j < list->count; j++)
+            if (!triggers[j].count)
+                ARENA_PUSH(&census->arena, owners, count, (uint32_t)list->owners[j]);
     }
-    all.cost += all_passed * check;
-    if (all.scan_count > 1)
-        add_route(routes, &count, RECOGNIZER_SCANS, &all);
-    return count;
-}
-
-size_t recognizer_routes(const struct recognizer *recognizer, const struct plan *plan,
-                         const struct rarity *rarity, struct route routes[CHOOSER_MOST_WAYS])
-{
-    size_t count = needle_routes(recognizer, plan, rarity, routes);
-    if (recognizer->index) {
-        double cost = COST_OF_DICTIONARY + (recognizer->rest ? engine_cost(recognizer->rest) : 0);
-        add_route(routes, &count, CHOOSER_MOST_WAYS,
-                  &(struct route){.kind = ROUTE_RULES, .cost = plan_is_eager(plan) ? 0 : cost});
+    if (count)
+        sort_numbers(owners, count);
+    size_t distinct = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!distinct || owners[distinct - 1] != owners[i])
+            owners[distinct++] = owners[i];
+    (void)fprintf(census->out, "  %zu of %zu rules ha%s no usable literal", distinct,
+                  recognizer->pattern_count, distinct == 1 ? "s" : "ve");
+    const struct pattern_names *names = census->plan->names;
+    for (size_t i = 0; names && i < distinct && i < NAMED_RULES; i++) {
+        (void)fputs(i ? ", " : ", and must be tried on every line:\n    ", census->out);
+        names->print(names->context, owners[i], census->out);
     }
-    if (!count || !plan_is_eager(plan))
-        add_route(routes, &count, CHOOSER_MOST_WAYS,
-                  &(struct route){.kind = ROUTE_ENGINE, .cost = engine_cost(recognizer)});
-    return count;
-}
-
-static void explain_filters(const struct recognizer *recognizer, const struct plan *plan, FILE *out)
-{
-    struct route routes[CHOOSER_MOST_WAYS];
-    size_t count = recognizer_routes(recognizer, plan, &(struct rarity){0}, routes);
-    const struct literal_set *set = NULL;
-    for (size_t i = count; i-- > 0;)
-        set = routes[i].scan_count ? &routes[i].scans[0].needles->set : set;
-    if (count == 1 && routes[0].kind == ROUTE_ENGINE) {
-        fprintf(out, "  filter: none, since %s\n",
-                plan_allows(plan, FAST_NEEDLES) ? "no rare literal is in every match"
-                                                : "the engine is to run alone");
-        return;
-    }
-    if (set) {
-        fputs("  filter: a vector scan for ", out);
-        literals_print(set, out);
-        fprintf(out, ", since %s\n",
-                set->exact ? "that is all it takes to match, with no engine"
-                           : "no line matches without that");
-    }
-    if (recognizer->index)
-        fprintf(out,
-                "  filter: a dictionary with a literal from %zu of %zu alternatives; each is run\n"
-                "    only on the lines that have its own\n",
-                recognizer->automaton.count - recognizer->index->uncovered_count,
-                recognizer->automaton.count);
-    fprintf(out,
-            "    the search begins with %s; then each way is timed on the input,\n"
-            "    with and without a filter, and the fastest is kept\n",
-            routes[0].kind == ROUTE_ENGINE  ? "the engine alone"
-            : routes[0].kind == ROUTE_RULES ? "the dictionary"
-                                            : "the scan");
+    (void)fputs(names && distinct > NAMED_RULES ? ", ...\n" : "\n", census->out);
+    return true;
 }
 
 void recognizer_explain(const struct recognizer *recognizer, const struct plan *plan, FILE *out)
 {
-    explain_filters(recognizer, plan, out);
-    automaton_explain(&recognizer->automaton, plan, out);
+    for (size_t i = 0; i < recognizer->group_count; i++)
+        explain_group(&recognizer->groups[i], plan, out);
+    struct census census = {.recognizer = recognizer, .plan = plan, .out = out};
+    struct error error;
+    if (recognizer->pattern_count > 1 &&
+        !arena_try(&census.arena, explain_untriggered, &census, &error))
+        (void)fprintf(out, "  the rules' literals are unknown: %s\n", error.message);
+    arena_free(&census.arena);
 }

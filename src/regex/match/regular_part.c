@@ -22,7 +22,7 @@ static bool mark(const struct part_job *job, struct block block, uint64_t *marks
 static bool prescan(const struct part_job *job, struct first_pass pass,
                     struct text_flags *text_flags)
 {
-    return recognizer_prescan(job->state, job->context, pass, text_flags);
+    return recognizer_prescan(recognizer_of(job->part), job->state, job->context, pass, text_flags);
 }
 
 static bool mark_prescanned(const struct part_job *job, struct block block, uint64_t *marks,
@@ -39,15 +39,13 @@ static bool which(const struct part_job *job, struct block block, hit_list *hits
 
 static bool feed(const struct part_job *job, struct window window, bool *matched)
 {
-    struct recognizer_state *state = job->state;
-    return automaton_feed(&recognizer_of(job->part)->automaton, &state->automaton, job->context,
-                          window, matched);
+    return recognizer_feed(recognizer_of(job->part), job->state, job->context, window, matched);
 }
 
 static clues skim(const struct part_job *job, struct block piece)
 {
     const struct regular_part *regular = (const struct regular_part *)job->part;
-    size_t sets = regular->short_matches ? 1 : regular->recognizer->set_count;
+    size_t sets = regular->short_matches ? 1 : recognizer_whole(regular->recognizer)->set_count;
     clues found;
     if (!recognizer_skim(regular->recognizer, job->state, job->context, piece, sets, &found))
         return CLUE_DOUBT;
@@ -79,15 +77,11 @@ static bool has_assertion(const struct expr *expr)
 static void plan_skimming(struct regular_part *regular)
 {
     enum { SHORT_MATCH = 256 };
-    const struct automaton *automaton = &regular->recognizer->automaton;
-    if (!regular->recognizer->set_count || !automaton->graph)
+    const struct merged *merged = recognizer_whole(regular->recognizer);
+    if (!merged || !merged->set_count || merged->automaton.exprs[0]->needs)
         return;
-    size_t longest = 0;
-    for (size_t i = 0; i < automaton->count; i++) {
-        size_t length = expr_length(automaton->exprs[i]).max;
-        longest = length > longest ? length : longest;
-        regular->asserts |= has_assertion(automaton->exprs[i]);
-    }
+    size_t longest = expr_length(merged->automaton.exprs[0]).max;
+    regular->asserts = has_assertion(merged->automaton.exprs[0]);
     regular->short_matches = longest <= SHORT_MATCH;
     regular->part.skim_overlap =
         (regular->short_matches ? longest + 3 : LITERAL_LONGEST + 3) * UTF8_LONGEST;
@@ -108,8 +102,8 @@ const struct part *regular_part_build(struct plan *plan, struct members exprs,
     struct regular_part *regular = ARENA_NEW(plan->arena, struct regular_part, 1);
     regular->recognizer = recognizer_build(plan, exprs.exprs, exprs.indexes, exprs.count, rules,
                                            plan->options.wants_which);
-    regular->part = (struct part){&kind, *rules, exprs.count,
-                                  automaton_overlap(&regular->recognizer->automaton, plan), 0};
+    regular->part =
+        (struct part){&kind, *rules, exprs.count, recognizer_overlap(regular->recognizer, plan), 0};
     plan_skimming(regular);
     return &regular->part;
 }

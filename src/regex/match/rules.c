@@ -3,259 +3,322 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "regex/match/merged.h"
+
 enum {
-    SETS_WEIGHED = 6,
-    SHORTEST_TRIGGER = 3,
-    LONG_ENOUGH = 16,
-    MOST_READINGS = 16, /* of a block's bytes, by all attempts together */
-    MOST_NFA_BYTES = 4 << 20,
+    MOST_CANDIDATES = 1 << 14, /* that wait to be checked */
+    TRIGGER_COST = 64,         /* of meeting one, in bytes of a false candidate */
+    INDEX_COST = 4096, /* in the same unit: worth wasting for each string, between indexes */
 };
 
-/* A string whose presence makes an expression worth trying. */
-struct trigger {
-    uint32_t expr;
-    const struct literal_set *set;
-    bool is_whole;             /* it is all of its literal, in the same cases */
-    bool both_cases, one_case; /* it has letters that take either case, or only one */
-};
-
-struct attempt {
-    uint64_t line;      /* the end of it, counted from the first block, + 1 */
-    struct span begins; /* the places tried; all of them if it matched */
+/* A line that a rule may match, in a list from the last found to the first. */
+struct candidate {
+    struct span line;
+    uint32_t next; /* its index + 1, or 0 */
 };
 
 struct rule {
-    struct attempt last;
-    struct glushkov *nfa; /* or NULL to use the DFA */
-    bool prepared;
+    size_t last_line; /* the end + 1 of the last line that it was triggered in, while it is fired */
+    uint32_t candidates; /* the first of its list, as candidate.next */
+    float success;       /* the share of its candidates that matched, lately */
+    struct compiled_rule {
+        const struct expr *expr;
+        struct automaton automaton;
+        struct automaton_state state;
+    } * compiled; /* or NULL */
 };
 
-static bool is_one_character(const struct byteset *set)
+struct run {
+    const struct rule_list *list;
+    struct rules_state *state;
+    struct match_context *context;
+    struct block block;
+    uint64_t *marks;
+    hit_list *hits;
+    struct span line;  /* of the last trigger */
+    struct rule *rule; /* that is being compiled */
+    bool failed;
+};
+
+static bool has_gap(const struct expr *expr)
 {
-    size_t size = byteset_size(set);
-    return size == 1 || (size == 2 && byteset_loose_bits(set) == CASE_BIT &&
-                         is_ascii_letter(byteset_next(set, 0)));
+    enum { WIDE_GAP = 32 };
+    if (expr->symbols < WIDE_GAP)
+        return false;
+    for (size_t i = 0; i < expr->count; i++)
+        if (has_gap(expr->children[i]))
+            return true;
+    return expr->kind == EXPR_REPEAT && expr->max != EXPR_UNBOUNDED &&
+           expr->max - expr->min >= WIDE_GAP;
 }
 
-/* The longest part of a literal that is a string, but for ASCII case. */
-static struct span string_in(const struct literal *literal)
+bool rule_suits_trie(const struct expr *expr)
 {
-    struct span best = {0};
-    for (size_t start = 0, end = 0; end < literal->size; end++)
-        if (!is_one_character(literal->bytes[end]))
-            start = end + 1;
-        else if (end + 1 - start > best.end - best.start)
-            best = (struct span){start, end + 1};
-    return best;
+    return automaton_is_anchored(expr) && !has_gap(expr);
 }
 
-/* Of the sets of an expression, the one whose shortest string is longest. One near the start of the
-   match is worth a few bytes more, since an attempt can then begin close to it. */
-static const struct literal_set *best_set(const struct literal_set *sets, size_t count,
-                                          size_t least)
+static void drop_dfas(struct rules_state *state)
 {
-    const struct literal_set *best = NULL;
-    size_t best_worth = 0;
-    for (const struct literal_set *set = sets; set < sets + count; set++) {
-        size_t shortest = LONG_ENOUGH;
-        for (size_t i = 0; i < set->count; i++) {
-            struct span string = string_in(&set->literals[i]);
-            shortest = string.end - string.start < shortest ? string.end - string.start : shortest;
+    for (struct rule *rule = state->rules; rule < state->rules + state->rule_count; rule++)
+        if (rule->compiled) {
+            dfa_free(rule->compiled->state.dfa);
+            rule->compiled->state.dfa = NULL;
         }
-        bool near = set->reach != EXPR_UNBOUNDED && shortest > LONG_ENOUGH / 2;
-        size_t worth = shortest + (near ? LONG_ENOUGH / 2 : 0);
-        if (shortest >= least && worth > best_worth) {
-            best = set;
-            best_worth = worth;
-        }
-    }
-    return best;
-}
-
-static struct pattern spell(struct arena *arena, const struct literal *literal,
-                            struct trigger *trigger)
-{
-    struct span string = string_in(literal);
-    size_t size = string.end - string.start;
-    uint8_t *text = ARENA_NEW(arena, uint8_t, size);
-    trigger->is_whole = size == literal->size;
-    for (size_t i = 0; i < size; i++) {
-        const struct byteset *set = literal->bytes[string.start + i];
-        text[i] = (uint8_t)byteset_next(set, 0);
-        trigger->both_cases |= byteset_size(set) == 2;
-        trigger->one_case |= byteset_size(set) == 1 && is_ascii_letter(text[i]);
-    }
-    return (struct pattern){text, size};
-}
-
-const struct rule_index *rules_build(struct plan *plan, struct literal_finder *finder,
-                                     const struct automaton *automaton,
-                                     const struct expr *const *plain)
-{
-    struct arena *arena = plan->arena;
-    struct pattern *strings = NULL;
-    struct trigger *triggers = NULL;
-    size_t *uncovered = NULL;
-    size_t string_count = 0;
-    size_t trigger_count = 0;
-    size_t uncovered_count = 0;
-    bool caseless = false;
-    for (size_t i = 0; i < automaton->count; i++) {
-        struct literal_set sets[SETS_WEIGHED];
-        const struct literal_set *set =
-            best_set(sets, literals_find(finder, plain[i], sets, SETS_WEIGHED),
-                     plan_is_eager(plan) ? 1 : SHORTEST_TRIGGER);
-        if (!set)
-            ARENA_PUSH(arena, uncovered, uncovered_count, i);
-        struct literal_set *kept =
-            set ? memcpy(ARENA_NEW(arena, struct literal_set, 1), set, sizeof *set) : NULL;
-        if (kept && plain[i] != automaton->exprs[i]) {
-            kept->exact = false;
-            kept->reach = EXPR_UNBOUNDED;
-        }
-        for (size_t j = 0; set && j < set->count; j++) {
-            struct trigger trigger = {.expr = (uint32_t)i, .set = kept};
-            ARENA_PUSH(arena, strings, string_count, spell(arena, &set->literals[j], &trigger));
-            ARENA_PUSH(arena, triggers, trigger_count, trigger);
-            caseless |= trigger.both_cases;
-        }
-    }
-    if (!string_count)
-        return NULL;
-    for (size_t i = 0; i < trigger_count; i++)
-        triggers[i].is_whole &= !(caseless && triggers[i].one_case);
-    struct rule_index *index = ARENA_NEW(arena, struct rule_index, 1);
-    *index = (struct rule_index){dictionary_build(arena, strings, string_count, caseless, NULL),
-                                 triggers, uncovered, uncovered_count};
-    return index;
+    state->dfa_bytes = 0;
 }
 
 void rules_close(struct rules_state *state)
 {
-    for (size_t i = 0; i < state->rule_count; i++)
-        free(state->rules[i].nfa);
-    free(state->rules);
-    follow_walk_free(&state->walk);
+    if (state->rules)
+        drop_dfas(state);
+    arena_free(&state->arena);
+    arena_free(&state->index_arena);
+    free(state->candidates.items);
+    free(state->fired.items);
+    automaton_scratch_close(&state->scratch);
+    packed_lines_close(&state->packed);
+    odd_lines_close(&state->odd);
+    free(state->lines.items);
 }
 
-struct run {
-    const struct rules_job *job;
-    struct block block;
-    struct span line; /* of the last occurrence */
-    size_t read;
-    bool failed;
-};
-
-/* Where in the line a match that holds this occurrence can begin, widened to whole characters. */
-static struct span possible_starts(const struct run *run, uint32_t reach, struct span found,
-                                   struct line line)
+static void build_state(struct plan *plan, void *closure)
 {
-    bool one_byte = run->block.ascii || run->job->automaton->map->rules.encoding == ENCODING_BYTES;
-    uint64_t back = one_byte ? reach : (uint64_t)reach * UTF8_LONGEST;
-    size_t end = found.end - run->line.start;
-    struct span starts = {back < end ? end - (size_t)back : 0, found.start - run->line.start};
-    starts.start = starts.start < starts.end ? starts.start : starts.end;
-    while (!one_byte && starts.start && utf8_continues(line.text[starts.start]))
-        starts.start--;
-    while (!one_byte && starts.end < line.size && utf8_continues(line.text[starts.end]))
-        starts.end++;
-    return starts;
+    const struct rule_list *list = ((struct run *)closure)->list;
+    struct rules_state *state = ((struct run *)closure)->state;
+    state->triggers = list->triggers;
+    if (!list->triggers)
+        state->triggers = list->finds_triggers
+                              ? triggers_find(plan->arena, list->exprs, list->count,
+                                              list->text_rules, plan_is_eager(plan))
+                              : ARENA_NEW(plan->arena, struct rule_triggers, list->count);
+    if (list->finds_triggers)
+        state->sample = ARENA_NEW(plan->arena, struct grams, 1);
+    state->rules = ARENA_NEW(plan->arena, struct rule, list->count);
+    state->rule_count = list->count;
 }
 
-static bool attempt(struct run *run, uint32_t expr, struct line line, struct span begins)
+static void build_index(struct plan *plan, void *closure)
 {
-    const struct rules_job *job = run->job;
-    struct rules_state *state = job->state;
-    struct rule *rule = &state->rules[expr];
-    if (!rule->prepared && state->walk.graph && state->nfa_bytes < MOST_NFA_BYTES)
-        rule->nfa = glushkov_new(&state->walk, expr, &state->nfa_bytes);
-    rule->prepared = true;
-    bool matched;
-    if (!rule->nfa ||
-        !glushkov_test(rule->nfa, job->automaton->map, line, begins, &matched, &run->read))
-        run->failed |=
-            !dfa_test(job->dfa, expr, line, begins, &matched, &run->read, job->context->error);
-    return matched;
+    const struct run *run = closure;
+    struct rules_state *state = run->state;
+    state->index = triggers_index(plan->arena, state->triggers, run->list->count, state->sample,
+                                  &plan->options.tuning);
+    state->wasted = 0;
+    state->most_wasted += state->most_wasted + INDEX_COST * (state->index.count + 64);
 }
 
-static bool fires(struct run *run, const struct trigger *trigger, struct span found)
+/* All the rules read one alphabet, so they can share their scratch. */
+static void build_rule(struct plan *plan, void *closure)
 {
-    const struct rules_job *job = run->job;
-    struct line line = line_text(&job->automaton->map->rules, run->block, run->line);
-    struct attempt *last = &job->state->rules[trigger->expr].last;
-    struct attempt now = {job->state->base + run->line.end + 1,
-                          possible_starts(run, trigger->set->reach, found, line)};
-    if (last->line == now.line && last->begins.start <= now.begins.start) {
-        if (last->begins.end >= now.begins.end)
-            return false;
-        if (last->begins.end >= now.begins.start) /* rather than read the same text many times */
-            now.begins = (struct span){last->begins.end, line.size};
-    }
-    bool matched = trigger->is_whole && trigger->set->exact;
-    if (matched && !literals_fit(trigger->set, &job->automaton->map->rules, run->block, found))
+    const struct run *run = closure;
+    const struct rule_list *list = run->list;
+    struct rules_state *state = run->state;
+    if (!state->map)
+        state->map = symbol_map_build(plan->arena, list->exprs, list->count, list->text_rules);
+    struct compiled_rule *compiled = ARENA_NEW(plan->arena, struct compiled_rule, 1);
+    compiled->expr = merged_form(plan, list->exprs[run->rule - state->rules]);
+    compiled->automaton = automaton_over(plan, &compiled->expr, 1, compiled->expr, state->map);
+    compiled->automaton.shuns_dfa = !rule_suits_trie(compiled->expr);
+    compiled->state.shared = &state->scratch;
+    run->rule->compiled = compiled;
+}
+
+static bool prepare(struct run *run)
+{
+    struct rules_state *state = run->state;
+    if (!state->rules && !context_build(run->context, &state->arena, build_state, run))
         return false;
-    matched = matched || attempt(run, trigger->expr, line, now.begins);
-    if (last->line == now.line && last->begins.end == now.begins.start)
-        now.begins.start = last->begins.start;
-    *last = (struct attempt){now.line, matched ? (struct span){0, line.size} : now.begins};
-    return matched;
+    if (!state->sample || state->wasted < state->most_wasted)
+        return true;
+    grams_sample(state->sample, run->block);
+    state->index = (struct trigger_index){0};
+    arena_free(&state->index_arena);
+    return context_build(run->context, &state->index_arena, build_index, run);
+}
+
+static bool report(const struct run *run, const struct rule *rule, size_t line_end)
+{
+    if (run->marks) {
+        bits_set(run->marks, line_end);
+        return true;
+    }
+    struct hit hit = {line_end, run->list->owners[rule - run->state->rules]};
+    return context_got(run->context, VECTOR_PUSH(run->hits, hit));
+}
+
+/* Runs a rule on the lines that state->packed lists. */
+static bool check(struct run *run, struct rule *rule)
+{
+    struct rules_state *state = run->state;
+    struct match_context *context = run->context;
+    struct packed_lines *packed = &state->packed;
+    if (!packed->lines.count)
+        return true;
+    run->rule = rule;
+    if (!packed_lines_pack(packed, context, run->block) ||
+        (!rule->compiled && !context_build(context, &state->arena, build_rule, run)))
+        return false;
+    struct compiled_rule *compiled = rule->compiled;
+    state->dfa_bytes -= dfa_size(compiled->state.dfa);
+    bool done = automaton_mark(&compiled->automaton, &compiled->state, context, packed->block,
+                               packed->marks);
+    state->dfa_bytes += dfa_size(compiled->state.dfa);
+    if (state->dfa_bytes > 2 * plan_cache_share(context->plan))
+        drop_dfas(state);
+    size_t matches = 0;
+    for (size_t i = 0, end = 0; done && i < packed->lines.count; i++) {
+        struct span line = packed->lines.items[i];
+        end += line.end + 1 - line.start;
+        if (bits_test(packed->marks, end - 1)) {
+            done = report(run, rule, line.end);
+            matches++;
+        } else if (state->triggers[rule - state->rules].count > 1) {
+            state->wasted += line.end - line.start;
+        }
+    }
+    rule->success += ((float)matches / (float)packed->lines.count - rule->success) / 2;
+    return done;
+}
+
+static void offer_line(const struct run *run, struct span line)
+{
+    span_list *lines = &run->state->packed.lines;
+    lines->items[lines->count] = line;
+    lines->count += !run->marks || !bits_test(run->marks, line.end);
+}
+
+static int by_success(const void *left, const void *right)
+{
+    const struct rule *a = *(const struct rule *const *)left;
+    const struct rule *b = *(const struct rule *const *)right;
+    return (a->success < b->success) - (a->success > b->success);
+}
+
+/* One match selects a line, so the rules that tend to match go first. It empties all the lists,
+   even when it fails. */
+static void check_candidates(struct run *run)
+{
+    struct rules_state *state = run->state;
+    span_list *lines = &state->packed.lines;
+    if (run->marks && state->fired.count > 1)
+        qsort(state->fired.items, state->fired.count, sizeof(struct rule *), by_success);
+    run->failed |= !context_got(run->context, VECTOR_RESERVE(lines, state->candidates.count));
+    for (size_t i = 0; i < state->fired.count; i++) {
+        struct rule *rule = state->fired.items[i];
+        lines->count = 0;
+        for (uint32_t at = rule->candidates; at && !run->failed;
+             at = state->candidates.items[at - 1].next)
+            offer_line(run, state->candidates.items[at - 1].line);
+        rule->candidates = 0;
+        rule->last_line = 0;
+        run->failed = run->failed || !check(run, rule);
+    }
+    state->fired.count = state->candidates.count = 0;
+}
+
+static bool add_candidate(const struct run *run, struct rule *rule)
+{
+    struct rules_state *state = run->state;
+    if (rule->last_line == run->line.end + 1)
+        return true;
+    if (!VECTOR_PUSH(&state->candidates, (struct candidate){run->line, rule->candidates}) ||
+        (!rule->candidates && !VECTOR_PUSH(&state->fired, rule)))
+        return error_no_memory(run->context->error);
+    rule->candidates = (uint32_t)state->candidates.count;
+    rule->last_line = run->line.end + 1;
+    return true;
+}
+
+static bool fire(const struct run *run, const struct trigger *trigger, struct span found)
+{
+    struct rule *rule = &run->state->rules[trigger->rule];
+    if (!trigger->caseless && run->state->index.caseless &&
+        memcmp(run->block.text + found.start, trigger->string.text, trigger->string.size))
+        return true;
+    if (!trigger->exact)
+        return add_candidate(run, rule);
+    const struct text_rules *rules = run->list->text_rules;
+    return !holds_at(rules, trigger->at_start, run->block, found.start) ||
+           !holds_at(rules, trigger->at_end, run->block, found.end) ||
+           report(run, rule, run->line.end);
 }
 
 static size_t visit(void *closure, struct span found, uint32_t string)
 {
     struct run *run = closure;
-    const struct rules_job *job = run->job;
+    struct rules_state *state = run->state;
+    struct match_context *context = run->context;
     if (found.start < run->line.start || found.start >= run->line.end) {
-        run->line = context_line(job->context, run->block, found.start);
-        run->line.start = job->context->scan->line_start(run->block.text, found.start,
-                                                         job->context->plan->options.terminator);
-        job->context->stats.passed_bytes += run->line.end + 1 - run->line.start;
+        run->line = context_line(context, run->block, found.start);
+        run->line.start = context->scan->line_start(run->block.text, found.start,
+                                                    run->list->text_rules->terminator);
+        context->stats.passed_bytes += run->line.end + 1 - run->line.start;
     }
+    if (run->marks && bits_test(run->marks, run->line.end))
+        return run->line.end;
+    state->wasted += TRIGGER_COST;
     for (; string != DICTIONARY_NO_STRING && !run->failed;
-         string = dictionary_next_twin(job->index->dictionary, string)) {
-        const struct trigger *trigger = &job->index->triggers[string];
-        if (job->marks && (bits_test(job->marks, run->line.end) || fires(run, trigger, found))) {
-            bits_set(job->marks, run->line.end);
-            return run->failed ? SIZE_MAX : run->line.end;
-        }
-        if (job->hits && fires(run, trigger, found) && !run->failed)
-            run->failed = !context_got(
-                job->context, VECTOR_PUSH(job->hits, (struct hit){run->line.end, trigger->expr}));
-    }
-    return run->failed || run->read / MOST_READINGS > run->block.size ? SIZE_MAX : 0;
+         string = dictionary_next_twin(state->index.dictionary, string))
+        run->failed = !fire(run, &state->index.triggers[string], found);
+    if (state->candidates.count > MOST_CANDIDATES)
+        check_candidates(run);
+    return run->failed                                          ? SIZE_MAX
+           : run->marks && bits_test(run->marks, run->line.end) ? run->line.end
+                                                                : 0;
 }
 
-static bool start(const struct rules_job *job)
+static bool run_triggered(struct run *run)
 {
-    struct rules_state *state = job->state;
-    const struct automaton *automaton = job->automaton;
-    struct follow_walk walk = {0};
-    bool small = automaton->graph && plan_allows(job->context->plan, FAST_GLUSHKOV);
-    if (!small || context_got(job->context, follow_walk_init(&walk, automaton->graph)))
-        state->rules = context_alloc(job->context, automaton->count, sizeof *state->rules);
-    if (!state->rules) {
-        follow_walk_free(&walk);
+    struct match_context *context = run->context;
+    const struct dictionary *dictionary = run->state->index.dictionary;
+    if (!dictionary)
+        return true;
+    uint64_t passed = context->stats.passed_bytes + run->block.size;
+    dictionary_scan(dictionary, context->plan->options.tuning.isa, run->block, visit, run);
+    if (context->stats.passed_bytes > passed) /* a line may come up in each tier */
+        context->stats.passed_bytes = passed;
+    context->stats.filtered_bytes += run->block.size;
+    context->stats.used |= METHOD_DICTIONARY;
+    tuning_note(&context->plan->options.tuning, FAST_DICTIONARY);
+    check_candidates(run);
+    return !run->failed;
+}
+
+/* Offers the marked lines to the rules that have no trigger, or else to those whose triggers may be
+   spelled oddly. */
+static bool run_untriggered(struct run *run, const uint64_t *marks, bool odd)
+{
+    struct rules_state *state = run->state;
+    span_list *lines = &state->lines;
+    if (!context_list_lines(run->context, run->block, marks, lines) ||
+        !context_got(run->context, VECTOR_RESERVE(&state->packed.lines, lines->count)))
         return false;
+    for (size_t i = 0; lines->count && i < run->list->count; i++) {
+        const struct rule_triggers *triggers = &state->triggers[i];
+        if (odd ? !triggers->count || !triggers->odd : triggers->count > 0)
+            continue;
+        state->packed.lines.count = 0;
+        for (size_t j = 0; j < lines->count; j++)
+            offer_line(run, lines->items[j]);
+        if (!check(run, &state->rules[i]))
+            return false;
     }
-    state->rule_count = automaton->count;
-    state->walk = walk;
     return true;
 }
 
-bool rules_run(const struct rules_job *job, struct block block, bool *gave_up)
+bool rules_run(const struct rule_list *list, struct rules_state *state,
+               struct match_context *context, struct block block, uint64_t *marks, hit_list *hits)
 {
-    struct rules_state *state = job->state;
-    struct match_context *context = job->context;
-    if (!state->rules && !start(job))
+    struct run run = {
+        .list = list, .state = state, .context = context, .block = block, .hits = hits};
+    run.marks = marks;
+    uint64_t *lines;
+    if (!prepare(&run) || !run_triggered(&run) ||
+        !odd_lines_mark(&state->odd, context, &state->index.odd, block, &lines) ||
+        (lines && !run_untriggered(&run, lines, true)))
         return false;
-    struct run run = {.job = job, .block = block};
-    uint64_t passed = context->stats.passed_bytes;
-    dictionary_scan(job->index->dictionary, context->plan->options.tuning.isa, block, visit, &run);
-    if (context->stats.passed_bytes > passed + block.size) /* a line may come up in each tier */
-        context->stats.passed_bytes = passed + block.size;
-    context->stats.filtered_bytes += block.size;
-    context->stats.used |= METHOD_DICTIONARY;
-    state->base += block.size;
-    *gave_up = run.read / MOST_READINGS > block.size;
-    return !run.failed;
+    if (state->index.rule_count == list->count)
+        return true;
+    lines = context_line_ends(context, &state->odd.marks, block);
+    return lines && run_untriggered(&run, lines, false);
 }

@@ -1,47 +1,57 @@
-/* A list of rules: many expressions, each run only on the lines that have its literal. */
+/* Runs the rules of a set apart, each by an automaton of its own, so that none can blow up the
+   states of another.
+
+   One scan of a block for the rules' triggers gives each rule a list of candidate lines. Then the
+   rules take turns: the candidates of one are packed together, and its automaton, as a rule bit
+   streams, reads them in one go. Of a published list only a few rules are ever triggered, and only
+   those are compiled. */
 #ifndef BSGREP_REGEX_MATCH_RULES_H
 #define BSGREP_REGEX_MATCH_RULES_H
 
-#include "regex/automata/glushkov.h"
 #include "regex/match/automaton.h"
-#include "regex/prefilter/dictionary.h"
-#include "regex/prefilter/literals.h"
+#include "regex/match/packed_lines.h"
+#include "regex/prefilter/triggers.h"
 
-struct rule_index {
-    const struct dictionary *dictionary;
-    const struct trigger *triggers; /* beside the dictionary's strings */
-    const size_t *uncovered;        /* the expressions that have no literal worth looking for */
-    size_t uncovered_count;
+struct rule_list {
+    const struct expr **exprs;
+    size_t *owners; /* the number that a hit reports for each */
+    size_t count;
+    const struct text_rules *text_rules;
+    /* For each. If it is NULL, a thread finds them itself where `finds_triggers` says so. */
+    struct rule_triggers *triggers;
+    bool finds_triggers;
 };
 
 struct rules_state {
-    struct rule *rules; /* one for each expression */
+    struct arena arena; /* for what is built once */
+    const struct rule_triggers *triggers;
+    const struct symbol_map *map;
+    struct rule *rules;
     size_t rule_count;
-    struct follow_walk walk;
-    size_t nfa_bytes;
-    uint64_t base; /* the bytes of all earlier blocks, which keeps their lines apart */
+    size_t dfa_bytes; /* that the rules' DFAs hold together */
+
+    struct arena index_arena;
+    struct trigger_index index;
+    struct grams *sample;
+    size_t wasted, most_wasted; /* bytes of false candidates; with more, the index is made again */
+
+    VECTOR(struct candidate) candidates;
+    VECTOR(struct rule *) fired; /* those that have candidates */
+    struct automaton_scratch scratch;
+    struct packed_lines packed;
+    struct odd_lines odd;
+    span_list lines;
 };
 
-/* `plain` has, for each expression of the automaton, itself or else a relaxed form. NULL if none
-   has a literal. Odd spellings are left to the caller. */
-const struct rule_index *rules_build(struct plan *plan, struct literal_finder *finder,
-                                     const struct automaton *automaton,
-                                     const struct expr *const *plain);
+/* Whether a rule is anchored and has no wide counted gap, so that a DFA soon tells that a line does
+   not match it, and needs few states. */
+bool rule_suits_trie(const struct expr *expr);
+
+/* Results go to whichever of `marks` and `hits` is not NULL. Lines that are marked already are
+   passed over. */
+bool rules_run(const struct rule_list *list, struct rules_state *state,
+               struct match_context *context, struct block block, uint64_t *marks, hit_list *hits);
+
 void rules_close(struct rules_state *state);
-
-struct rules_job {
-    const struct rule_index *index;
-    struct rules_state *state;
-    const struct automaton *automaton;
-    struct dfa *dfa;
-    struct match_context *context;
-    /* Where results go: one of these is NULL. A hit names the expression. */
-    uint64_t *marks;
-    hit_list *hits;
-};
-
-/* Sets `gave_up`, with only part of the results in, if running all expressions at once would have
-   been quicker. */
-bool rules_run(const struct rules_job *job, struct block block, bool *gave_up);
 
 #endif

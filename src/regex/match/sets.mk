@@ -7,6 +7,9 @@ library_sources += \
 	src/regex/match/context.h \
 	src/regex/match/costs.h \
 	src/regex/match/hits.c \
+	src/regex/match/merged.c \
+	src/regex/match/merged.h \
+	src/regex/match/merged_plan.c \
 	src/regex/match/packed_lines.c \
 	src/regex/match/packed_lines.h \
 	src/regex/match/recognizer.c \

@@ -267,8 +267,10 @@ const struct part *string_part_build(struct plan *plan, struct members strings,
         self->part.overlap = overlap > self->part.overlap ? overlap : self->part.overlap;
     }
     struct byteset fence = fence_of(self);
-    self->dictionary =
-        dictionary_build(plan->arena, strings.strings, strings.count, dialect->ignore_case,
-                         self->at_start != CONTEXTS_ALL ? &fence : NULL);
+    self->dictionary = dictionary_build(
+        plan->arena, strings.strings, strings.count,
+        &(struct dictionary_options){.tuning = &plan->options.tuning,
+                                     .caseless = dialect->ignore_case,
+                                     .fence = self->at_start != CONTEXTS_ALL ? &fence : NULL});
     return &self->part;
 }

@@ -1,5 +1,4 @@
 #include "regex/prefilter/dictionary_tables.h"
-#include "regex/prefilter/rarity.h"
 
 enum {
     MOST_WINDOWS = 1 << 19, /* a longer stride must not make more than this */
@@ -8,7 +7,8 @@ enum {
     FARTHEST_WINDOW = BACK_LIMIT - LONGEST_STRIDE,
     SMALL_SIEVE = 1 << 12, /* words; up to here it may be sparse */
     LARGEST_SIEVE = 1 << 20,
-    AHEAD = 16, /* strings between asking memory for a slot and using it */
+    SHIFT_OR_MOST = 1 << 13, /* strings; more would fill its rows */
+    AHEAD = 16,              /* strings between asking memory for a slot and using it */
 };
 
 struct builder {
@@ -19,6 +19,7 @@ struct builder {
     struct tier *tier;
     uint8_t *shared; /* roughly how many strings have each window */
     unsigned shared_shift;
+    const struct grams *sample;
 };
 
 static size_t power_of_two_from(size_t least)
@@ -112,6 +113,10 @@ static size_t choose_window(const struct builder *builder, struct pattern string
         size_t weight = (size_t)*shared_by(builder, string, at) * RARITY_WHOLE;
         for (size_t i = 0; step == 1 && i < builder->tier->width + builder->tier->stride - 1; i++)
             weight += rarity_guess(string.text[at + i]);
+        if (builder->sample)
+            weight += (size_t)2 * RARITY_WHOLE *
+                      grams_count(builder->sample, string.text + at,
+                                  builder->tier->width + builder->tier->stride - 1);
         best = weight < least ? at : best;
         least = weight < least ? weight : least;
     }
@@ -170,7 +175,8 @@ static void shape_tier(const struct builder *builder, size_t shortest)
 {
     struct tier *tier = builder->tier;
     size_t least_width = least_width_for(builder);
-    tier->stride = builder->dictionary->fenced ? 1 : LONGEST_STRIDE;
+    tier->stride =
+        builder->dictionary->fenced || builder->dictionary->shift_or ? 1 : LONGEST_STRIDE;
     while (tier->stride > 1 && (least_width + tier->stride - 1 > shortest ||
                                 tier->stride * builder->count > MOST_WINDOWS))
         tier->stride /= 2;
@@ -188,10 +194,49 @@ static struct byte_test test_for_seen(const bool seen[256], bool caseless)
     return byte_test_for(&bytes);
 }
 
+/* Nothing can end anywhere yet. A row says nothing of windows that begin after its offset. */
+static uint8_t *new_shift_or(struct arena *arena)
+{
+    uint8_t *rows =
+        ARENA_NEW(arena, uint8_t, (size_t)(SHIFT_OR_KEYS + 1) * SHIFT_OR_ROW) + SHIFT_OR_ROW;
+    static const uint8_t row[] = {0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE0, 0xC0, 0x80};
+    for (size_t key = 0; key < SHIFT_OR_KEYS; key++)
+        memcpy(rows + key * SHIFT_OR_ROW, row, sizeof row);
+    return rows;
+}
+
+/* Past the string's end, any bytes may follow. */
+static void enter_shift_or(uint8_t *rows, struct pattern string, size_t offset, size_t width)
+{
+    for (size_t i = 0; i < width; i++) {
+        const uint8_t *at = string.text + offset + i;
+        size_t left = string.size - offset - i;
+        for (unsigned second = 0; second < (left > 1 ? 1 : 16); second++)
+            for (unsigned third = 0; third < (left > 2 ? 1 : 8); third++) {
+                size_t row =
+                    SHIFT_OR_KEY(at[0], left > 1 ? at[1] : second, left > 2 ? at[2] : third);
+                rows[row + width - 1 - i] &= (uint8_t) ~(1U << (width - 1));
+            }
+    }
+}
+
+/* It beats several tiers, or one that must look at every offset. */
+static bool suits_shift_or(const struct builder *builder, size_t count)
+{
+    enum { LONG_STRING = 9 };
+    bool has_short = false;
+    for (size_t i = 0; count <= SHIFT_OR_MOST && i < count; i++)
+        has_short |= builder->dictionary->strings[builder->members[i]].size < LONG_STRING;
+    return has_short && !builder->dictionary->fenced;
+}
+
 static void build_tier(struct builder *builder, size_t shortest)
 {
     struct dictionary *dictionary = builder->dictionary;
-    struct tier *tier = builder->tier = &dictionary->tiers[dictionary->tier_count++];
+    size_t width = shortest < WINDOW_WIDEST ? shortest : WINDOW_WIDEST;
+    struct tier *tier = builder->tier =
+        &dictionary->tiers[dictionary->shift_or ? width - 1 : dictionary->tier_count];
+    dictionary->tier_count++;
     shape_tier(builder, shortest);
     size_t windows = builder->count * tier->stride;
     size_t words = power_of_two_from(windows < SMALL_SIEVE ? windows : SMALL_SIEVE);
@@ -218,6 +263,8 @@ static void build_tier(struct builder *builder, size_t shortest)
         }
         for (size_t j = 0; j < tier->width + tier->stride - 1; j++)
             seen[string.text[offsets[i] + j]] = true;
+        if (dictionary->shift_or)
+            enter_shift_or(dictionary->shift_or, string, offsets[i], width);
     }
     tier->window_bytes = test_for_seen(seen, dictionary->case_bits);
 }
@@ -231,6 +278,8 @@ static size_t take_tier(const struct dictionary *dictionary, uint32_t *left, siz
         if (dictionary->strings[left[i]].size < *shortest)
             *shortest = dictionary->strings[left[i]].size;
     size_t limit = *shortest < 2 ? 2 : *shortest < 4 ? 4 : *shortest < 6 ? 7 : SIZE_MAX;
+    if (dictionary->shift_or)
+        limit = *shortest < WINDOW_WIDEST ? *shortest + 1 : SIZE_MAX;
     size_t taken = 0;
     for (size_t i = 0; i < count; i++)
         if (dictionary->strings[left[i]].size < limit) {
@@ -242,19 +291,26 @@ static size_t take_tier(const struct dictionary *dictionary, uint32_t *left, siz
 }
 
 const struct dictionary *dictionary_build(struct arena *arena, const struct pattern *strings,
-                                          size_t count, bool caseless, const struct byteset *fence)
+                                          size_t count, const struct dictionary_options *options)
 {
     struct dictionary *dictionary = ARENA_NEW(arena, struct dictionary, 1);
     dictionary->strings = strings;
-    dictionary->case_bits = caseless ? 0x2020202020202020U : 0;
-    if (fence) {
+    dictionary->case_bits = options->caseless ? 0x2020202020202020U : 0;
+    if (options->fence) {
         dictionary->fenced = true;
-        dictionary->fence = *fence;
-        dictionary->fence_test = byte_test_for(fence);
+        dictionary->fence = *options->fence;
+        dictionary->fence_test = byte_test_for(options->fence);
     }
-    struct builder builder = {
-        .arena = arena, .dictionary = dictionary, .members = ARENA_NEW(arena, uint32_t, count)};
-    for (size_t left = enter_strings(arena, dictionary, count, builder.members); left;) {
+    struct builder builder = {.arena = arena,
+                              .dictionary = dictionary,
+                              .members = ARENA_NEW(arena, uint32_t, count),
+                              .sample = options->sample};
+    size_t left = enter_strings(arena, dictionary, count, builder.members);
+    if (tuning_allows(options->tuning, FAST_SHIFT_OR) && suits_shift_or(&builder, left)) {
+        dictionary->shift_or = new_shift_or(arena);
+        tuning_note(options->tuning, FAST_SHIFT_OR);
+    }
+    while (left) {
         size_t shortest;
         builder.count = take_tier(dictionary, builder.members, left, &shortest);
         build_tier(&builder, shortest);
@@ -271,12 +327,14 @@ uint32_t dictionary_next_twin(const struct dictionary *dictionary, uint32_t stri
 
 size_t dictionary_tiers(const struct dictionary *dictionary)
 {
-    return dictionary->tier_count;
+    return dictionary->shift_or ? 1 : dictionary->tier_count;
 }
 
 bool dictionary_scan_tier(const struct dictionary *dictionary, size_t tier, enum isa isa,
                           struct block block, dictionary_visitor *visit, void *context)
 {
+    if (dictionary->shift_or)
+        return dictionary_kernels(isa)->scan_shift_or(dictionary, block, visit, context);
     return dictionary_kernels(isa)->scan_tier(dictionary, &dictionary->tiers[tier], isa, block,
                                               visit, context);
 }
@@ -284,7 +342,7 @@ bool dictionary_scan_tier(const struct dictionary *dictionary, size_t tier, enum
 void dictionary_scan(const struct dictionary *dictionary, enum isa isa, struct block block,
                      dictionary_visitor *visit, void *context)
 {
-    for (size_t i = 0; i < dictionary->tier_count; i++)
+    for (size_t i = 0; i < dictionary_tiers(dictionary); i++)
         if (!dictionary_scan_tier(dictionary, i, isa, block, visit, context))
             return;
 }

@@ -10,15 +10,22 @@
 #include "base/block.h"
 #include "base/byteset.h"
 #include "base/tuning.h"
+#include "regex/prefilter/rarity.h"
 #include "regex/syntax/parse.h"
 
 struct dictionary;
 
-/* The strings must outlive the dictionary. An empty one is never found. With `caseless`, ASCII
-   letters match in either case. With a `fence`, an occurrence must have one of those bytes, or the
-   start of the block, on either side. */
+struct dictionary_options {
+    const struct tuning *tuning;
+    bool caseless; /* ASCII letters match in either case */
+    /* Unless it is NULL, an occurrence has one of these, or the block's start, on either side. */
+    const struct byteset *fence;
+    const struct grams *sample; /* of the input, by which to choose rare windows; or NULL */
+};
+
+/* The strings must outlive the dictionary. An empty one is never found. */
 const struct dictionary *dictionary_build(struct arena *arena, const struct pattern *strings,
-                                          size_t count, bool caseless, const struct byteset *fence);
+                                          size_t count, const struct dictionary_options *options);
 
 #define DICTIONARY_NO_STRING UINT32_MAX
 

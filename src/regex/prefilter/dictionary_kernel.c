@@ -5,7 +5,7 @@
 #include "base/simd_bitmap.h"
 #include "regex/prefilter/dictionary_tables.h"
 
-enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS };
+enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS, SHIFT_OR_TILE = 1024 };
 
 struct scan {
     const struct dictionary *dictionary;
@@ -161,4 +161,71 @@ static bool scan_tier(const struct dictionary *dictionary, const struct tier *ti
     return scan.resume != SIZE_MAX;
 }
 
-const struct dictionary_kernels SIMD_NAME(dictionary_kernels) = {scan_tier};
+typedef uint8_t half_part __attribute__((vector_size(PART_SIZE / 2)));
+typedef uint16_t key_part __attribute__((vector_size(PART_SIZE)));
+typedef uint64_t row_pair __attribute__((vector_size(SHIFT_OR_ROW)));
+
+SIMD_INLINE key_part widened(const uint8_t *text)
+{
+    half_part bytes;
+    memcpy(&bytes, text, sizeof bytes);
+    return __builtin_convertvector(bytes, key_part);
+}
+
+/* Gives each of `size` offsets, a multiple of 64, a byte with a bit for each width of window that
+   cannot end there. `*carry` is what the offsets before them say of the first eight. */
+SIMD_INLINE void shift_or(const uint8_t *rows, const uint8_t *text, size_t size, uint64_t *carry,
+                          uint8_t *excluded)
+{
+    uint16_t keys[SHIFT_OR_TILE];
+    for (size_t at = 0; at < size; at += PART_SIZE / 2) {
+        key_part key =
+            SHIFT_OR_KEY(widened(text + at), widened(text + at + 1), widened(text + at + 2));
+        memcpy(keys + at, &key, sizeof key);
+    }
+    row_pair before = {0, *carry};
+    for (size_t at = 0; at < size; at += 8) {
+        row_pair all = {0};
+#pragma GCC unroll 8
+        for (size_t i = 0; i < 8; i++) {
+            row_pair row;
+            memcpy(&row, rows + keys[at + i] - i, sizeof row);
+            all |= row;
+        }
+        row_pair done = all | (row_pair){before[1], before[1]};
+        memcpy(excluded + at, &done, 8);
+        before = all;
+    }
+    *carry = before[1];
+}
+
+static bool scan_shift_or(const struct dictionary *dictionary, struct block block,
+                          dictionary_visitor *visit, void *context)
+{
+    struct scan scan = {dictionary, NULL, NULL, block, visit, context, 0, 0};
+    uint8_t excluded[SHIFT_OR_TILE];
+    uint64_t bits[SHIFT_OR_TILE / 64] = {0};
+    uint16_t ends[SHIFT_OR_TILE + LIST_SLACK];
+    uint64_t carry = 0;
+    for (size_t base = 0; base < block.size && scan.resume < block.size; base += SHIFT_OR_TILE) {
+        size_t size = block.size - base < SHIFT_OR_TILE ? block.size - base : SHIFT_OR_TILE;
+        shift_or(dictionary->shift_or, block.text + base, 64 * bits_words(size), &carry, excluded);
+        for (size_t i = 0; i < bits_words(size); i++)
+            bits[i] = ~vec_mask(vec_equal(vec_load(excluded + 64 * i), vec_splat(UINT8_MAX)));
+        for (size_t i = 0, count = list_places(bits, size, ends); i < count; i++)
+            for (unsigned widths = (uint8_t)~excluded[ends[i]]; widths; widths &= widths - 1) {
+                size_t back = bits_lowest(widths);
+                size_t end = base + ends[i];
+                const struct tier *tier = scan.tier = &dictionary->tiers[back];
+                if (end < back || end - back < scan.resume || !tier->sieve)
+                    continue;
+                uint64_t hash = hash_window(word_at(block.text + end - back), dictionary->case_bits,
+                                            tier->window_mask);
+                if (sieve_has(tier->sieve[hash >> tier->sieve_shift], hash))
+                    look_up(&scan, end - back);
+            }
+    }
+    return scan.resume != SIZE_MAX;
+}
+
+const struct dictionary_kernels SIMD_NAME(dictionary_kernels) = {scan_tier, scan_shift_or};

@@ -7,7 +7,7 @@
 #include "base/dispatch.h"
 #include "regex/prefilter/dictionary.h"
 
-enum { DICTIONARY_TIERS = 4, WINDOW_WIDEST = 8, BACK_LIMIT = 1 << 24 };
+enum { WINDOW_WIDEST = 8, DICTIONARY_TIERS = WINDOW_WIDEST, BACK_LIMIT = 1 << 24 };
 
 /* Where a string would stand, if the window at hand were its own. */
 struct place {
@@ -34,6 +34,17 @@ struct entry {
     uint32_t check;
 };
 
+/* The shift-or filter, as in Hyperscan's FDR, finds the windows of all widths in one pass. Each
+   offset of the text has a key, made of a few bits of three bytes. Bit w - 1 of byte j of that
+   key's row says that no window of width w ends j bytes later. The rows of eight offsets, each
+   shifted by one byte more, are ORed. Every row is followed by zeros, so a load can do the
+   shifting. */
+enum { SHIFT_OR_KEYS = 1 << 12, SHIFT_OR_ROW = 2 * WINDOW_WIDEST };
+
+/* The offset of its row. It takes numbers or vectors of them. */
+#define SHIFT_OR_KEY(first, second, third)                                                         \
+    (((first)&31) << 4 | ((second)&15) << 9 | ((third)&7) << 13)
+
 struct dictionary {
     const struct pattern *strings;
     uint64_t case_bits;    /* set in every word that is hashed */
@@ -45,6 +56,7 @@ struct dictionary {
     struct byte_test fence_test;
     struct tier tiers[DICTIONARY_TIERS];
     size_t tier_count;
+    uint8_t *shift_or; /* its rows, or NULL. With them, tier i has the windows of width i + 1. */
 };
 
 static inline uint64_t word_at(const uint8_t *at)
@@ -138,6 +150,8 @@ struct dictionary_kernels {
     /* False if the visitor ended the scan. */
     bool (*scan_tier)(const struct dictionary *dictionary, const struct tier *tier, enum isa isa,
                       struct block block, dictionary_visitor *visit, void *context);
+    bool (*scan_shift_or)(const struct dictionary *dictionary, struct block block,
+                          dictionary_visitor *visit, void *context);
 };
 
 DISPATCH(dictionary_kernels)

@@ -6,9 +6,11 @@
 #include <string.h>
 
 enum {
-    KEPT = 6,       /* answers */
-    FEW_HIGH = 16,  /* a class with more characters above ASCII is no literal */
-    FUEL = 1 << 12, /* nodes to visit in one expression, since repeats unroll */
+    KEPT = 6,         /* answers */
+    FEW_HIGH = 16,    /* a class with more characters above ASCII is no literal */
+    SMALL_CLASS = 10, /* the most characters that a finder for strings takes as a literal */
+    POOL = 1 << 10,   /* literals */
+    FUEL = 1 << 12,   /* nodes to visit in one expression, since repeats unroll */
 };
 
 struct literal_finder {
@@ -17,6 +19,8 @@ struct literal_finder {
     struct odd_spellings odd;
     const struct byteset *by_lowest[256]; /* the last set made, for the next that is equal to it */
     size_t fuel;
+    struct literal *pool; /* of a finder for strings: room that each expression uses again */
+    size_t pool_used;
 };
 
 struct walk {
@@ -35,6 +39,26 @@ struct literal_finder *literal_finder_new(struct arena *arena, const struct text
     finder->arena = arena;
     finder->rules = *rules;
     return finder;
+}
+
+struct literal_finder *literal_finder_for_strings(struct arena *arena,
+                                                  const struct text_rules *rules)
+{
+    struct literal_finder *finder = literal_finder_new(arena, rules);
+    finder->pool = ARENA_NEW(arena, struct literal, POOL);
+    return finder;
+}
+
+/* Empty ones. */
+static struct literal *new_literals(struct literal_finder *finder, size_t count)
+{
+    if (!finder->pool || count > POOL - finder->pool_used)
+        return ARENA_NEW(finder->arena, struct literal, count);
+    struct literal *literals = finder->pool + finder->pool_used;
+    finder->pool_used += count;
+    for (size_t i = 0; i < count; i++)
+        literals[i].size = 0;
+    return literals;
 }
 
 const struct odd_spellings *literal_finder_odd(const struct literal_finder *finder)
@@ -92,7 +116,7 @@ static void answer_common_part(struct literal_finder *finder, struct walk *walk,
             same++;
         size = same;
     }
-    struct literal *common = ARENA_NEW(finder->arena, struct literal, 1);
+    struct literal *common = new_literals(finder, 1);
     for (size_t from = at_end ? first->size - size : 0; common->size < size; from++)
         common->bytes[common->size++] = first->bytes[from];
     answer(walk, (struct literal_set){.literals = common, .count = 1, .reach = walk->reach});
@@ -116,7 +140,7 @@ static void close_run(struct literal_finder *finder, struct walk *walk)
     if (walk->open_count == 1 && !walk->open->size)
         return;
     answer_open_run(finder, walk, false);
-    walk->open = ARENA_NEW(finder->arena, struct literal, 1);
+    walk->open = new_literals(finder, 1);
     walk->open_count = 1;
 }
 
@@ -143,7 +167,7 @@ static void extend(struct literal_finder *finder, struct walk *walk, const struc
         close_run(finder, walk);
     const struct literal *heads = walk->open;
     if (count > 1)
-        walk->open = ARENA_NEW(finder->arena, struct literal, walk->open_count * count);
+        walk->open = new_literals(finder, walk->open_count * count);
     walk->open_count *= count;
     for (size_t i = 0; i < walk->open_count; i++) {
         struct literal *literal = &walk->open[i];
@@ -187,14 +211,16 @@ static bool add_spelling(struct literal_finder *finder, uint32_t code, struct by
 static void walk_set(struct literal_finder *finder, struct walk *walk, const struct charset *set)
 {
     uint32_t last_byte = finder->rules.encoding == ENCODING_BYTES ? 0xFF : 0x7F;
-    size_t high = 0;
-    for (size_t i = 0; i < set->count && high <= FEW_HIGH; i++)
-        if (set->ranges[i].last > last_byte)
-            high += set->ranges[i].last + 1 - set->ranges[i].first;
+    size_t counted = 0;
+    size_t most = finder->pool ? SMALL_CLASS : FEW_HIGH;
+    for (size_t i = 0; i < set->count && counted <= most; i++)
+        if (finder->pool || set->ranges[i].last > last_byte)
+            counted += set->ranges[i].last + 1 - set->ranges[i].first;
     struct byteset bytes[UTF8_LONGEST] = {0};
-    struct literal tail = {0};
+    struct literal tail;
+    tail.size = 0;
     size_t spellings = 0;
-    for (size_t i = 0; i < set->count && high <= FEW_HIGH; i++)
+    for (size_t i = 0; i < set->count && counted <= most; i++)
         for (uint32_t code = set->ranges[i].first; code <= set->ranges[i].last; code++)
             spellings += add_spelling(finder, code, bytes, &tail.size);
     if (!spellings) {
@@ -204,7 +230,7 @@ static void walk_set(struct literal_finder *finder, struct walk *walk, const str
     size_t combinations = 1;
     for (size_t i = 0; i < tail.size; i++) {
         tail.bytes[i] = keep_bytes(finder, &bytes[i]);
-        combinations *= byteset_size(&bytes[i]);
+        combinations *= tail.size > 1 ? byteset_size(&bytes[i]) : spellings;
     }
     extend(finder, walk, &tail, 1);
     walk->exact &= combinations == spellings && !(finder->rules.crlf && byteset_has(bytes, '\r'));
@@ -216,10 +242,8 @@ static void walk_expr(struct literal_finder *finder, struct walk *walk, const st
 static struct walk walk_alone(struct literal_finder *finder, const struct expr *const *exprs,
                               size_t count)
 {
-    struct walk walk = {.open = ARENA_NEW(finder->arena, struct literal, 1),
-                        .open_count = 1,
-                        .whole = true,
-                        .exact = true};
+    struct walk walk = {
+        .open = new_literals(finder, 1), .open_count = 1, .whole = true, .exact = true};
     for (size_t i = 0; i < count; i++)
         walk_expr(finder, &walk, exprs[i]);
     return walk;
@@ -230,13 +254,14 @@ static struct walk walk_alone(struct literal_finder *finder, const struct expr *
 static void walk_choice(struct literal_finder *finder, struct walk *walk,
                         const struct expr *const *choices, size_t count, bool optional)
 {
-    struct literal *literals = NULL;
+    static const struct literal nothing;
+    const struct literal *found[LITERAL_MOST];
     size_t total = 0;
     bool whole = true;
     bool covered = true;
     uint32_t reach = 0;
     if (optional)
-        ARENA_PUSH(finder->arena, literals, total, (struct literal){0});
+        found[total++] = &nothing;
     for (size_t i = 0; i < count; i++) {
         struct walk inner = walk_alone(finder, &choices[i], 1);
         struct literal_set best = {.literals = inner.open, .count = inner.open_count};
@@ -246,11 +271,14 @@ static void walk_choice(struct literal_finder *finder, struct walk *walk,
         }
         covered &= best.count && total + best.count <= LITERAL_MOST;
         for (size_t j = 0; covered && j < best.count; j++)
-            ARENA_PUSH(finder->arena, literals, total, best.literals[j]);
+            found[total++] = &best.literals[j];
         whole &= inner.whole;
         walk->exact &= inner.exact;
         reach = inner.reach > reach ? inner.reach : reach;
     }
+    struct literal *literals = covered ? new_literals(finder, total) : NULL;
+    for (size_t i = 0; covered && i < total; i++)
+        literals[i] = *found[i];
     if (covered && whole) {
         extend(finder, walk, literals, total);
         walk->reach = add_reach(walk->reach, reach);
@@ -314,6 +342,9 @@ size_t literals_find(struct literal_finder *finder, const struct expr *expr,
     while (part_count && !parts[part_count - 1]->symbols)
         at_end &= parts[--part_count]->nullable;
     finder->fuel = FUEL;
+    finder->pool_used = 0;
+    if (finder->pool)
+        finder->odd = (struct odd_spellings){0};
     struct walk walk = walk_alone(finder, parts, part_count);
     answer_open_run(finder, &walk, walk.whole && walk.exact);
     size_t count = 0;

@@ -36,6 +36,12 @@ struct literal_finder;
 
 /* One finder serves any number of expressions, and gathers the odd spellings of them all. */
 struct literal_finder *literal_finder_new(struct arena *arena, const struct text_rules *rules);
+
+/* One for long lists. Its literals have only small sets, and what it finds, odd spellings included,
+   lasts only until the next expression. */
+struct literal_finder *literal_finder_for_strings(struct arena *arena,
+                                                  const struct text_rules *rules);
+
 const struct odd_spellings *literal_finder_odd(const struct literal_finder *finder);
 
 /* The sets for a plain expression, rarest first. Returns their number, at most `most`. */

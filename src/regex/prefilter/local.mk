@@ -8,7 +8,9 @@ library_sources += \
 	src/regex/prefilter/needles.c \
 	src/regex/prefilter/needles.h \
 	src/regex/prefilter/rarity.c \
-	src/regex/prefilter/rarity.h
+	src/regex/prefilter/rarity.h \
+	src/regex/prefilter/triggers.c \
+	src/regex/prefilter/triggers.h
 
 kernel_sources += \
 	src/regex/prefilter/dictionary_kernel.c \

@@ -1,5 +1,7 @@
 #include "regex/prefilter/rarity.h"
 
+#include "base/text.h"
+
 enum { SAMPLES = 128, SAMPLE_SIZE = 32 };
 
 unsigned rarity_guess(uint8_t byte)
@@ -44,4 +46,42 @@ double rarity_of_set(const struct rarity *rarity, const struct byteset *set)
         }
     double share = (double)count / (rarity->total + RARITY_WHOLE);
     return share < 1 ? share : 1;
+}
+
+enum { LONGEST_GRAM = 5 };
+
+/* `last` has the latest byte lowest. */
+static size_t gram_slot(uint64_t last, size_t size)
+{
+    return (size_t)(((last & ((UINT64_C(1) << 8 * size) - 1)) * 0x9E3779B97F4A7C15U) >> 48);
+}
+
+void grams_sample(struct grams *grams, struct block block)
+{
+    enum { PIECE = 512, PIECES = GRAMS_SAMPLE / PIECE };
+    for (size_t i = 0; i < sizeof grams->counts; i++)
+        grams->counts[i] -= grams->counts[i] / 2;
+    size_t stride = block.size / PIECES > PIECE ? block.size / PIECES : PIECE;
+    uint64_t last = 0;
+    for (size_t start = 0; start < block.size; start += stride)
+        for (size_t at = start; at < start + PIECE && at < block.size; at++) {
+            last = last << 8 | block.text[at] | CASE_BIT;
+            for (size_t size = 1; size <= LONGEST_GRAM; size++) {
+                uint8_t *count = &grams->counts[gram_slot(last, size)];
+                *count = (uint8_t)(*count + (*count < UINT8_MAX));
+            }
+        }
+}
+
+unsigned grams_count(const struct grams *grams, const uint8_t *string, size_t size)
+{
+    size_t gram = size < LONGEST_GRAM ? size : LONGEST_GRAM;
+    unsigned least = UINT8_MAX;
+    uint64_t last = 0;
+    for (size_t at = 0; at < size && least; at++) {
+        last = last << 8 | string[at] | CASE_BIT;
+        if (at + 1 >= gram && grams->counts[gram_slot(last, gram)] < least)
+            least = grams->counts[gram_slot(last, gram)];
+    }
+    return least;
 }

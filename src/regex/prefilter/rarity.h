@@ -22,4 +22,18 @@ double rarity_of_set(const struct rarity *rarity, const struct byteset *set);
 enum { RARITY_WHOLE = 1200 };
 unsigned rarity_guess(uint8_t byte);
 
+enum { GRAMS_SAMPLE = 32 << 10 };
+
+/* How common short strings are in samples of the input, whatever their case: a hashed counter for
+   each few bytes in a row. All zeros is no sample. */
+struct grams {
+    uint8_t counts[1 << 16];
+};
+
+/* Counts up to GRAMS_SAMPLE bytes from all over the block. Earlier samples fade. */
+void grams_sample(struct grams *grams, struct block block);
+
+/* At least as many times as the string was met, up to 255. */
+unsigned grams_count(const struct grams *grams, const uint8_t *string, size_t size);
+
 #endif

@@ -1,0 +1,190 @@
+#include "regex/prefilter/triggers.h"
+
+#include <string.h>
+
+#include "regex/syntax/rewrite.h"
+
+enum {
+    MOST_CHOICES = 6,
+    LONG_ENOUGH = 6,     /* a shorter string takes in the small classes beside it */
+    MOST_SPELLINGS = 16, /* of one literal, that this may lead to */
+    MOST_TRIGGERS = 256, /* of one choice */
+};
+
+/* The strings that a byte of a literal stands for. The two cases of a letter are one. */
+static size_t spellings_of(const struct byteset *set, bool *caseless)
+{
+    size_t first = byteset_next(set, 0);
+    size_t second = byteset_next(set, first + 1);
+    *caseless = second == (first | CASE_BIT) && is_ascii_letter(first) &&
+                byteset_next(set, second + 1) > UINT8_MAX;
+    return second > UINT8_MAX || *caseless ? 1 : byteset_size(set);
+}
+
+/* The part of a literal to look for, and the number of strings that it stands for. */
+struct part {
+    struct span span;
+    size_t spellings;
+};
+
+/* The longest part with one spelling, or if that is short, one with a few. */
+static struct part best_part(const struct literal *literal, size_t most)
+{
+    size_t counts[LITERAL_LONGEST];
+    for (size_t i = 0; i < literal->size; i++)
+        counts[i] = spellings_of(literal->bytes[i], &(bool){false});
+    struct part best = {{0, 0}, 1};
+    for (size_t limit = 1; limit <= most && best.span.end - best.span.start < LONG_ENOUGH;
+         limit *= 4)
+        for (struct part part = {{0, 0}, 1}; part.span.end < literal->size;) {
+            for (part.spellings *= counts[part.span.end++]; part.spellings > limit;)
+                part.spellings /= counts[part.span.start++];
+            if (part.span.end - part.span.start > best.span.end - best.span.start)
+                best = part;
+        }
+    return best;
+}
+
+static struct trigger spell(struct arena *arena, const struct literal *literal, struct span part,
+                            size_t spelling)
+{
+    uint8_t *text = ARENA_NEW(arena, uint8_t, part.end - part.start);
+    struct trigger trigger = {.string = {text, part.end - part.start}};
+    bool one_case = false;
+    for (size_t i = part.start; i < part.end; i++, text++) {
+        bool caseless;
+        size_t count = spellings_of(literal->bytes[i], &caseless);
+        size_t byte = byteset_next(literal->bytes[i], 0);
+        for (size_t skip = spelling % count; skip; skip--)
+            byte = byteset_next(literal->bytes[i], byte + 1);
+        spelling /= count;
+        *text = (uint8_t)byte;
+        trigger.caseless |= caseless;
+        one_case |= !caseless && is_ascii_letter(byte);
+    }
+    trigger.exact = trigger.string.size == literal->size && !(trigger.caseless && one_case);
+    return trigger;
+}
+
+/* By the guess alone: the share of all offsets at which the string stands. */
+static double guessed_rate(struct pattern string)
+{
+    double rate = 1;
+    for (size_t i = 0; i < string.size && i < LONG_ENOUGH; i++)
+        rate *= (double)rarity_guess(string.text[i]) / RARITY_WHOLE;
+    return rate;
+}
+
+/* Leaves `choice` empty if it would be met too often. */
+static struct trigger_choice make_choice(struct arena *arena, const struct literal_set *set,
+                                         bool eager)
+{
+    static const double too_often = 1.0 / 200;
+    struct part parts[LITERAL_MOST];
+    size_t most = MOST_TRIGGERS / set->count;
+    size_t count = 0;
+    for (size_t i = 0; i < set->count; i++) {
+        parts[i] = best_part(&set->literals[i], most < MOST_SPELLINGS ? most : MOST_SPELLINGS);
+        if (parts[i].span.start == parts[i].span.end)
+            return (struct trigger_choice){0};
+        count += parts[i].spellings;
+    }
+    struct trigger *triggers = ARENA_NEW(arena, struct trigger, count);
+    struct trigger *trigger = triggers;
+    double rate = 0;
+    for (size_t i = 0; i < set->count; i++)
+        for (size_t spelling = 0; spelling < parts[i].spellings; spelling++, trigger++) {
+            *trigger = spell(arena, &set->literals[i], parts[i].span, spelling);
+            trigger->exact &= set->exact;
+            trigger->at_start = (uint16_t)set->at_start;
+            trigger->at_end = (uint16_t)set->at_end;
+            rate += guessed_rate(trigger->string);
+        }
+    return (struct trigger_choice){triggers, eager || rate < too_often ? count : 0};
+}
+
+struct rule_triggers *triggers_find(struct arena *arena, const struct expr *const *exprs,
+                                    size_t count, const struct text_rules *rules, bool eager)
+{
+    struct rule_triggers *all = ARENA_NEW(arena, struct rule_triggers, count);
+    struct literal_finder *finder = literal_finder_for_strings(arena, rules);
+    for (size_t i = 0; i < count; i++) {
+        const struct expr *plain =
+            exprs[i]->needs ? rewrite_relaxed(arena, exprs[i], &(bool){false}) : exprs[i];
+        struct literal_set sets[MOST_CHOICES];
+        size_t set_count = literals_find(finder, plain, sets, MOST_CHOICES);
+        struct rule_triggers *rule = &all[i];
+        rule->choices = ARENA_NEW(arena, struct trigger_choice, set_count);
+        for (size_t j = 0; j < set_count; j++) {
+            sets[j].exact &= plain == exprs[i];
+            rule->choices[rule->count] = make_choice(arena, &sets[j], eager);
+            rule->count += rule->choices[rule->count].count > 0;
+        }
+        const struct odd_spellings *odd = literal_finder_odd(finder);
+        if (memcmp(odd, &(struct odd_spellings){0}, sizeof *odd))
+            rule->odd = memcpy(ARENA_NEW(arena, struct odd_spellings, 1), odd, sizeof *odd);
+    }
+    return all;
+}
+
+/* What the sample has not shown is judged by the guess, and a long string is cheaper to scan for.
+   An exact one saves running the rule. */
+static double cost_of(const struct trigger_choice *choice, const struct grams *sample)
+{
+    double cost = 0;
+    for (size_t i = 0; i < choice->count; i++) {
+        struct pattern string = choice->triggers[i].string;
+        double met = grams_count(sample, string.text, string.size) +
+                     GRAMS_SAMPLE * guessed_rate(string) + 1 / (double)(string.size * string.size);
+        cost += choice->triggers[i].exact ? met / 8 : met;
+    }
+    return cost;
+}
+
+static const struct trigger_choice *rarest(const struct rule_triggers *rule,
+                                           const struct grams *sample)
+{
+    const struct trigger_choice *best = rule->choices;
+    double least = 0;
+    for (size_t i = 0; rule->count > 1 && i < rule->count; i++) {
+        double cost = cost_of(&rule->choices[i], sample);
+        if (!i || cost < least) {
+            best = &rule->choices[i];
+            least = cost;
+        }
+    }
+    return best;
+}
+
+struct trigger_index triggers_index(struct arena *arena, const struct rule_triggers *rules,
+                                    size_t count, const struct grams *sample,
+                                    const struct tuning *tuning)
+{
+    struct trigger_index index = {0};
+    struct trigger_choice *chosen = ARENA_NEW(arena, struct trigger_choice, count);
+    for (size_t i = 0; i < count; i++) {
+        if (!rules[i].count)
+            continue;
+        chosen[i] = *rarest(&rules[i], sample);
+        index.rule_count++;
+        index.count += chosen[i].count;
+        if (rules[i].odd) {
+            byteset_add_all(&index.odd.always, &rules[i].odd->always);
+            byteset_add_all(&index.odd.strays, &rules[i].odd->strays);
+        }
+    }
+    struct trigger *triggers = ARENA_NEW(arena, struct trigger, index.count);
+    struct pattern *strings = ARENA_NEW(arena, struct pattern, index.count);
+    struct dictionary_options options = {.tuning = tuning, .sample = sample};
+    for (size_t i = 0, at = 0; i < count; i++)
+        for (size_t j = 0; j < chosen[i].count; j++, at++) {
+            triggers[at] = chosen[i].triggers[j];
+            triggers[at].rule = (uint32_t)i;
+            strings[at] = triggers[at].string;
+            options.caseless |= triggers[at].caseless;
+        }
+    index.triggers = triggers;
+    index.caseless = options.caseless;
+    index.dictionary = index.count ? dictionary_build(arena, strings, index.count, &options) : NULL;
+    return index;
+}
