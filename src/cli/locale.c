@@ -29,3 +29,9 @@ struct locale locale_adopt(bool library_needs_it)
         return (struct locale){LOCALE_BYTES, loaded ? nl_langinfo(CODESET) : NULL};
     return (struct locale){LOCALE_OTHER_MULTIBYTE, nl_langinfo(CODESET)};
 }
+
+void locale_adopt_collation(void)
+{
+    (void)setlocale(LC_CTYPE, "");
+    (void)setlocale(LC_COLLATE, "");
+}

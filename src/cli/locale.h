@@ -16,4 +16,7 @@ struct locale {
    told of it only if `library_needs_it`. */
 struct locale locale_adopt(bool library_needs_it);
 
+/* Tells the C library what sorts with what, for [[=a=]]. */
+void locale_adopt_collation(void);
+
 #endif

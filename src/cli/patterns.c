@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/caret.h"
+#include "cli/locale.h"
 #include "cli/text_file.h"
 #include "regex/explain/explain.h"
 
@@ -59,15 +60,30 @@ static bool split(struct patterns *patterns, const struct text_file *file, bool 
     return true;
 }
 
-/* It is more often a slip than meant. Returns whether there is one. */
-static bool warn_of_empty_line(const struct patterns *patterns, const struct command *command,
-                               struct pattern_origin origin, size_t end)
+/* In a list of several patterns, it is more often a slip than meant. */
+static void warn_of_empty_line(const struct patterns *patterns, const struct command *command)
 {
-    for (size_t i = origin.first; origin.file && end - origin.first > 1 && i < end; i++)
-        if (!patterns->list.items[i].size)
-            return !complain(command,
-                             "%s:%zu: warning: this line is empty, so it matches every line",
-                             origin.file, i - origin.first + 1);
+    if (command->as_gnu || command->match.dialect.whole_lines)
+        return;
+    const struct pattern_origin *last = patterns->origins.items + patterns->origins.count - 1;
+    for (const struct pattern_origin *origin = patterns->origins.items; origin <= last; origin++) {
+        size_t count = (origin < last ? origin[1].first : patterns->list.count) - origin->first;
+        for (size_t i = 0; origin->file && count > 1 && i < count; i++)
+            if (!patterns->list.items[origin->first + i].size) {
+                complain(command, "%s:%zu: warning: this line is empty, so it matches every line",
+                         origin->file, i + 1);
+                return;
+            }
+    }
+}
+
+static bool may_need_collation(const struct patterns *patterns, enum syntax syntax)
+{
+    const struct query_term *main = &patterns->query.terms.items[0];
+    bool is_posix = syntax != SYNTAX_FIXED && syntax != SYNTAX_PERL;
+    for (size_t i = is_posix ? 0 : main->count; i < patterns->list.count; i++)
+        if (memmem(patterns->list.items[i].text, patterns->list.items[i].size, "[=", 2))
+            return true;
     return false;
 }
 
@@ -106,11 +122,9 @@ bool patterns_load(struct patterns *patterns, const struct command *command)
             struct query_term *term = &terms->items[terms->count - 1];
             term->count = patterns->list.count - term->first;
         }
-    bool is_silent = command->as_gnu || command->match.dialect.whole_lines;
-    const struct pattern_origin *origins = patterns->origins.items;
-    for (size_t i = 0, count = patterns->origins.count; !is_silent && i < count; i++)
-        is_silent = warn_of_empty_line(patterns, command, origins[i],
-                                       i + 1 < count ? origins[i + 1].first : patterns->list.count);
+    warn_of_empty_line(patterns, command);
+    if (may_need_collation(patterns, command->match.dialect.syntax))
+        locale_adopt_collation();
     /* Even an empty list needs an address. */
     if (!VECTOR_RESERVE(&patterns->list, 1))
         return complain(command, "memory exhausted");

@@ -36,7 +36,9 @@ static void print_tuning(const struct match_stats *stats, unsigned ran, FILE *ou
         if (ran & path)
             (void)fprintf(out, "%s%s", ran & (path - 1) ? ", " : "", fast_path_name(path));
     (void)fprintf(out, "\n%-18s", "choices:");
-    choice_log_print(&stats->choices, out);
+    struct choice_log choices = stats->choices;
+    choices.bytes[CHOICE_FETCH][1] = ran & FAST_MAPPING;
+    choice_log_print(&choices, out);
     (void)fputc('\n', out);
 }
 

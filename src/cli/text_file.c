@@ -2,12 +2,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/vector.h"
+#include "input/decode/convert.h"
 
 enum { LEAST_ROOM = 4 << 10 };
 
@@ -60,23 +60,24 @@ bool text_file_convert(struct text_file *converted, const uint8_t *text, size_t 
 {
     /* One byte can stand for several characters. */
     enum { MOST_GROWTH = 12 };
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return error_set(error, "cannot convert from %s: %s", encoding, strerror(errno));
-    char *start = calloc(size + 1, MOST_GROWTH);
-    char *in = (char *)text;
-    char *out = start;
-    size_t room = (size + 1) * MOST_GROWTH;
-    bool good = start && iconv(converter, &in, &size, &out, &room) != (size_t)-1 &&
-                iconv(converter, NULL, NULL, &out, &room) != (size_t)-1;
-    (void)iconv_close(converter);
+    static const char damage[] = "\xEF\xBF\xBD";
+    struct converter converter = {0};
+    if (!converter_start(&converter, encoding, error))
+        return false;
+    uint8_t *start = calloc(size + CONVERT_GRAIN, MOST_GROWTH);
+    struct room room = {start, (size + CONVERT_GRAIN) * MOST_GROWTH};
+    if (start) {
+        (void)converter_run(&converter, (struct sample){text, size, true}, &room);
+        converter_finish(&converter, &room);
+    }
+    converter_release(&converter);
     if (!start)
         return error_no_memory(error);
-    if (!good) {
+    if (memmem(start, (size_t)(room.at - start), damage, strlen(damage))) {
         free(start);
         return error_set(error, "a pattern is not valid %s", encoding);
     }
-    *converted = (struct text_file){(uint8_t *)start, (size_t)(out - start)};
+    *converted = (struct text_file){start, (size_t)(room.at - start)};
     return true;
 }
 

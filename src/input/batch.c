@@ -48,13 +48,12 @@ static void end_lines_at_nuls(const struct reader *reader, struct batch *batch, 
     batch->binary = batch->altered = true;
 }
 
-/* Whether the text has `pair` in what begins at `from`, or across that place. */
-static bool has_pair(const struct reader *reader, const struct lines *lines, size_t from,
-                     const char pair[2])
+/* Whether the text has two CRs in a row in what begins at `from`, or across that place. */
+static bool has_cr_run(const struct reader *reader, const struct lines *lines, size_t from)
 {
     from -= from > 0;
     size_t size = lines->size - from;
-    return reader->options->scan->find_pair(lines->text + from, size, pair) < size;
+    return reader->options->scan->find_pair(lines->text + from, size, "\r\r") < size;
 }
 
 bool batch_take(const struct reader *reader, struct batch *batch, struct text_flags flags)
@@ -65,22 +64,23 @@ bool batch_take(const struct reader *reader, struct batch *batch, struct text_fl
     batch->end += batch->fetched;
     batch->fetched = 0;
     lines->ascii &= flags.ascii;
-    lines->cr_runs |= flags.has_cr && has_pair(reader, lines, from, "\r\r");
+    lines->cr_runs |= flags.has_cr && has_cr_run(reader, lines, from);
     if (flags.has_nul && reader->nul_ends_line)
         end_lines_at_nuls(reader, batch, from);
 
     /* A mark may have come in pieces. */
     bool may_be_torn = from > batch->whole && from - batch->whole < 3 && !lines->ascii;
     from = may_be_torn ? batch->whole : from;
-    if ((flags.has_nul && reader->padding.nuls) ||
-        (reader->padding.marks && (flags.may_have_mark || may_be_torn) &&
-         has_pair(reader, lines, from, UTF8_MARK))) {
-        batch->altered = true;
-        bool starts_line = from == batch->whole && (from || !batch->inside_line);
-        if (!lines_drop_padding(lines, from, starts_line, reader->padding,
-                                reader->options->terminator))
-            return fault_no_memory(&batch->fault);
-    }
+    struct padding padding = {reader->padding.nuls && (flags.has_nul || may_be_torn),
+                              reader->padding.marks && (flags.may_have_mark || may_be_torn)};
+    size_t size = lines->size;
+    bool starts_line = from == batch->whole && (from || !batch->inside_line);
+    if ((padding.nuls || padding.marks) &&
+        !lines_drop_padding(lines, from, starts_line, padding, reader->options->terminator,
+                            reader->options->scan))
+        return fault_no_memory(&batch->fault);
+
+    batch->altered |= lines->size < size;
     size_t whole = whole_lines_size(reader, lines->text + from, lines->size - from);
     if (whole)
         batch->whole = from + whole;

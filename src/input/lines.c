@@ -106,24 +106,41 @@ size_t padding_size(const uint8_t *text, size_t size, struct padding padding)
             return at;
 }
 
+/* The first NUL or mark from `at` on, of those kinds that are padding. `*mark` keeps the place of
+   the next mark, which is sought only once. */
+static size_t next_padding(const struct lines *lines, size_t at, struct padding padding,
+                           const struct scan_kernels *scan, size_t *mark)
+{
+    if (*mark <= at && *mark < lines->size)
+        *mark = at + scan->find_pair(lines->text + at, lines->size - at, UTF8_MARK);
+    const uint8_t *nul = padding.nuls ? memchr(lines->text + at, 0, *mark - at) : NULL;
+    return nul ? (size_t)(nul - lines->text) : *mark;
+}
+
 bool lines_drop_padding(struct lines *lines, size_t from, bool starts_line, struct padding padding,
-                        uint8_t terminator)
+                        uint8_t terminator, const struct scan_kernels *scan)
 {
     uint8_t *text = lines->text;
     size_t size = lines->size;
     uint64_t offset = lines_offset(lines, from) - from;
+    size_t mark = padding.marks ? from : size;
     size_t kept = from;
-    for (size_t at = from; at < size; starts_line = true) {
-        size_t start = at + (starts_line ? padding_size(text + at, size - at, padding) : 0);
-        if (start > at && !add_hole(lines, kept, offset + start))
-            return false;
-        const uint8_t *end = memchr(text + start, terminator, size - start);
-        at = end ? (size_t)(end - text) + 1 : size;
-        if (kept < start)
-            memmove(text + kept, text + start, at - start);
-        kept += at - start;
+    size_t moved = from; /* the text from here on is still in its place */
+    for (size_t at = from; (at = next_padding(lines, at, padding, scan, &mark)) < size;) {
+        size_t run = padding_size(text + at, size - at, padding);
+        if (run && (at == from ? starts_line : text[at - 1] == terminator)) {
+            if (kept < moved)
+                memmove(text + kept, text + moved, at - moved);
+            kept += at - moved;
+            moved = at + run;
+            if (!add_hole(lines, kept, offset + moved))
+                return false;
+        }
+        at += run ? run : 1;
     }
-    lines->size = kept;
+    if (kept < moved)
+        memmove(text + kept, text + moved, size - moved);
+    lines->size = kept + size - moved;
     return true;
 }
 

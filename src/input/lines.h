@@ -3,7 +3,7 @@
 #ifndef BSGREP_INPUT_LINES_H
 #define BSGREP_INPUT_LINES_H
 
-#include "base/block.h"
+#include "base/scan.h"
 #include "base/vector.h"
 
 /* Bytes were left out just before text[at], which has `offset` in the input. Before a line they are
@@ -56,7 +56,7 @@ size_t padding_size(const uint8_t *text, size_t size, struct padding padding);
 
 /* Leaves out the padding of each line that starts after `from`, or with `starts_line` there. */
 bool lines_drop_padding(struct lines *lines, size_t from, bool starts_line, struct padding padding,
-                        uint8_t terminator);
+                        uint8_t terminator, const struct scan_kernels *scan);
 
 /* Drops `size` bytes of the first line, which must leave one, and elides it. It starts at `offset`
    in the input. There must be no holes yet. */

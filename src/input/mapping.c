@@ -8,6 +8,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/chooser.h"
 #include "base/heap.h"
 
 enum {
@@ -19,7 +20,43 @@ enum {
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
     /* Older ones are left to pread, since nothing would drop them again. */
     RECENT_REGIONS = KEPT_REGIONS + DROP_PERIOD,
+    TOUCHES = 4,
+    SLOW_FAULT = 5000, /* nanoseconds */
 };
+
+enum { BY_PREAD, BY_MAPPING, WAYS };
+
+/* Where a hypervisor keeps the page tables in software, even a huge page costs more to map than to
+   read, and a trial of that would spoil a short search. Any fault then takes ten times as long as
+   elsewhere. So a fault on the shared page of zeros stands for the mapping, and is timed against
+   the most that one may take. */
+static size_t choose_way(const struct tuning *tuning)
+{
+    struct chooser chooser;
+    chooser_init(&chooser, WAYS, tuning, CHOICE_FETCH, NULL);
+    if (chooser.mode != CHOOSER_TIMED)
+        return chooser.mode == CHOOSER_FIXED ? chooser.best : BY_MAPPING;
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    void *pages = mmap(NULL, TOUCHES * page, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED)
+        return BY_PREAD;
+    chooser_record(&chooser, BY_PREAD, SLOW_FAULT, REGION);
+    for (size_t i = 0; i < TOUCHES && chooser.best == BY_PREAD; i++) {
+        uint64_t began = chooser_begin(&chooser);
+        (void)((const volatile uint8_t *)pages)[i * page];
+        chooser_end(&chooser, BY_MAPPING, began, REGION);
+    }
+    (void)munmap(pages, TOUCHES * page);
+    return chooser.best;
+}
+
+static bool mapping_pays(const struct tuning *tuning)
+{
+    static atomic_size_t chosen; /* 1 + the way */
+    if (tuning->eager || !atomic_load(&chosen))
+        atomic_store(&chosen, 1 + choose_way(tuning));
+    return atomic_load(&chosen) == 1 + BY_MAPPING;
+}
 
 enum verdict { EXAMINED, SMALL_PAGES, HUGE_PAGE, VERDICTS };
 
@@ -46,7 +83,8 @@ struct mapping *mapping_open(int fd, uint64_t size, const struct tuning *tuning)
 {
     struct rlimit space;
     if (!tuning_allows(tuning, FAST_MAPPING) || size < (tuning->eager ? 1 : LEAST_FILE) ||
-        size > SIZE_MAX / 16 || getrlimit(RLIMIT_AS, &space) || space.rlim_cur != RLIM_INFINITY)
+        !mapping_pays(tuning) || size > SIZE_MAX / 16 || getrlimit(RLIMIT_AS, &space) ||
+        space.rlim_cur != RLIM_INFINITY)
         return NULL;
     struct mapping *mapping = malloc(sizeof *mapping);
     void *bytes = mapping ? mmap(NULL, (size_t)size, PROT_READ, MAP_SHARED, fd, 0) : MAP_FAILED;

@@ -405,7 +405,7 @@ enum sequel input_end_pass(struct input *input, struct presenter *presenter, str
     if (outcome->read_to_end)
         check_for_stamps(input, options);
     account_member(input);
-    if (outcome->fault.kind != FAULT_FATAL && state->reader.facts.member &&
+    if (outcome->fault.kind != FAULT_FATAL && state->reader.facts.packed &&
         (cursor->tail.keeps || cursor->selected < state->limit) &&
         reader_next_member(&state->reader)) {
         if (options->report == REPORT_JSON)

@@ -60,7 +60,7 @@ bool long_lines_init(struct long_lines *lines, struct scanners *scanners)
     bool alone = !holds && query->tests == 1;
     *lines = (struct long_lines){
         .scanners = scanners,
-        .feeds = !holds && query->plain,
+        .feeds = !holds && query->takes_pieces,
         .cuts = alone && matches_are_enough(options) &&
                 tuning_allows(&options->reader.tuning, FAST_CUT),
         .overlap = alone ? matcher_skim_overlap(query->terms.items[0].matcher) : 0,

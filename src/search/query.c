@@ -29,12 +29,15 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
 static bool compile_terms(struct query *query, const struct match_options *options,
                           const struct warnings *warnings, struct error *error)
 {
-    query->plain = true;
+    query->has_budget = false;
+    query->takes_pieces = true;
     for (size_t i = 0; i < query->terms.count; i++) {
         matcher_free(query->terms.items[i].matcher);
         if (!compile_term(query, i, options, warnings, error))
             return false;
-        query->plain &= matcher_is_plain(query->terms.items[i].matcher);
+        query->has_budget |= matcher_has_budget(query->terms.items[i].matcher);
+        query->takes_pieces &=
+            i >= query->tests || matcher_takes_pieces(query->terms.items[i].matcher);
     }
     return true;
 }

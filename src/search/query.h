@@ -32,7 +32,8 @@ struct query {
     size_t shown;      /* the term that gives spans */
     size_t unreplaced; /* the term whose spans are shown beside those that are replaced, or 0 */
     unsigned kept;     /* the padding that a pattern spells, which the reader must then keep */
-    bool plain;        /* as matcher_is_plain, for all terms */
+    bool has_budget;   /* any term has */
+    bool takes_pieces; /* all tests do */
 };
 
 /* What becomes of the matches of --and patterns. Under --replace they cannot join the main ones. */

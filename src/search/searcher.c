@@ -2,10 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/heap.h"
 #include "input/batch.h"
-
-enum { BY_PREAD, BY_MAPPING, FETCH_WAYS };
 
 /* An input with so much valid text beyond ASCII is taken to be UTF-8. */
 enum { ENOUGH_UTF8 = 1 << 20 };
@@ -14,8 +11,6 @@ bool searcher_init(struct searcher *searcher, const struct query *query,
                    const struct search_options *options)
 {
     *searcher = (struct searcher){.options = options};
-    chooser_init(&searcher->fetching.chooser, FETCH_WAYS, &options->reader.tuning, CHOICE_FETCH,
-                 &searcher->fetching.log);
     if (!scanners_init(&searcher->scanners, query, options) ||
         !timekeeper_init(&searcher->timekeeper, options) ||
         !long_lines_init(&searcher->long_lines, &searcher->scanners))
@@ -39,7 +34,7 @@ void searcher_free(struct searcher *searcher)
 void searcher_add_stats(const struct searcher *searcher, struct search_stats *stats)
 {
     scanners_add_stats(&searcher->scanners, &stats->matching);
-    choice_log_add(&stats->matching.choices, &searcher->fetching.log);
+
     if (searcher->timekeeper.stamps)
         stamp_reader_add_stats(searcher->timekeeper.stamps, &stats->stamps);
 }
@@ -52,24 +47,6 @@ static struct intake begin_intake(struct searcher *searcher, const struct input 
     chunk->prescanned = false;
     return (struct intake){&searcher->long_lines, &input->state->reader, input->state->notes,
                            &chunk->batch, .seams = &chunk->seams};
-}
-
-/* A mapping costs most when a huge page is first touched, so all the work on that much text is
-   timed together. */
-static bool fetches_by_mapping(struct fetching *fetching, const struct reader *reader)
-{
-    if (!reader->mapping)
-        return false;
-    if (fetching->bytes >= HUGE_PAGE_SIZE) {
-        chooser_end(&fetching->chooser, fetching->way, fetching->began, fetching->bytes);
-        fetching->bytes = 0;
-    }
-    if (!fetching->bytes) {
-        fetching->way = chooser_choose(&fetching->chooser, &(size_t){HUGE_PAGE_SIZE});
-        fetching->began = chooser_begin(&fetching->chooser);
-    }
-    fetching->bytes += reader->window;
-    return fetching->way == BY_MAPPING || reader->options->tuning.eager;
 }
 
 /* For the warning that names --encoding. Either end of the batch may tear a character. */
@@ -98,9 +75,7 @@ static bool fill_window(struct searcher *searcher, struct input_state *state, st
     struct batch *batch = intake->batch;
     struct text_flags flags;
     bool mapped = false;
-    if (!reader_fetch_window(reader, batch, index, 0,
-                             fetches_by_mapping(&searcher->fetching, reader) ? &flags : NULL,
-                             &mapped))
+    if (!reader_fetch_window(reader, batch, index, 0, &flags, &mapped))
         return false;
     if (mapped)
         tuning_note(&reader->options->tuning, FAST_MAPPING);

@@ -3,7 +3,6 @@
 #ifndef BSGREP_SEARCH_SEARCHER_H
 #define BSGREP_SEARCH_SEARCHER_H
 
-#include "base/chooser.h"
 #include "search/input.h"
 #include "search/selector.h"
 
@@ -20,12 +19,6 @@ struct searcher {
     struct long_lines long_lines;
     struct selector selector;
     struct presenter presenter;
-    struct fetching {
-        struct chooser chooser; /* of pread or the mapping */
-        struct choice_log log;
-        size_t way, bytes; /* of the stretch that is being timed */
-        uint64_t began;
-    } fetching;
 };
 
 /* False if memory ran out. It must be freed either way, and stay where it is. */

@@ -227,7 +227,7 @@ void selector_select(struct selector *selector, struct chunk *chunk)
     selection->only_counts = needs_only_counts(selector, selection->count);
     if (options->style.numbers && !query_has_records(selector->query))
         selection->line_count = scan->count_bits(selection->unit_ends.items, lines->size);
-    else if (options->style.numbers || !selector->query->plain)
+    else if (options->style.numbers || selector->query->has_budget)
         selection->line_count =
             scan->count_byte(lines->text, lines->size, options->reader.terminator);
     selection->line_count -= selection->line_count && chunk->seams.cut;

@@ -51,7 +51,7 @@ static void report_fault(struct summary *summary, const struct input *input)
     summary->aborted |= fault->kind == FAULT_FATAL;
     if (fault->line)
         sink_message(&summary->sink, "%s:%" PRIu64 ": %s", name, fault->line, fault->error.message);
-    else if (fault->kind != FAULT_READ || !summary->options->no_messages)
+    else if (fault->kind != FAULT_READ || fault->unsupported || !summary->options->no_messages)
         sink_message(&summary->sink, "%s: %s", name, fault->error.message);
 }
 

@@ -13,7 +13,7 @@ static void feed(struct lines *lines, const char *text)
     for (; *text; text++)
         lines->text[lines->size++] = *text == '.' ? 0 : (uint8_t)*text;
     cr_assert(lines_drop_padding(lines, from, !from || lines->text[from - 1] == '\n',
-                                 (struct padding){.nuls = true}, '\n'));
+                                 (struct padding){.nuls = true}, '\n', scan_kernels(ISA_PORTABLE)));
 }
 
 static void expect_offsets(const struct lines *lines, const uint64_t *offsets, size_t count)
