@@ -187,6 +187,44 @@ static bool prescan_and_mark(struct sitting *sitting)
     return done;
 }
 
+static bool count_groups(struct sitting *sitting)
+{
+    return sitting->groups.count == sitting->spans.count * sitting->asked.count ||
+           error_set(&sitting->error, "the groups are not as many as were asked for");
+}
+
+/* Where all lines are asked about, one call can mark them too, if there are verdicts to check
+   the marks by. */
+static bool ask_groups(struct sitting *sitting)
+{
+    struct scanner *scanner = sitting->scanner;
+    struct block block = sitting->block;
+    size_t words = bits_words(block.size);
+    const struct row *rows = sitting->exam->rows.items;
+    bool all = sitting->exam->verdicts && random_one_in(&sitting->random, 2);
+    for (size_t row = sitting->first_row; all && row < sitting->end_row; row++)
+        all = bits_test(sitting->marks, rows[row].end - sitting->base);
+    if (!all)
+        return scanner_groups(scanner, block, sitting->marks, &sitting->spans, &sitting->groups,
+                              &sitting->error) &&
+               count_groups(sitting);
+    memset(sitting->marks, 0, words * sizeof *sitting->marks);
+    if (!scanner_mark_groups(scanner, block, sitting->marks, &sitting->spans, &sitting->groups,
+                             &sitting->error))
+        return false;
+    size_t at = bits_next(sitting->marks, 0, 64 * words);
+    for (size_t row = sitting->first_row; row < sitting->end_row; row++) {
+        if (!rows[row].verdict->patterns.count)
+            continue;
+        if (at != rows[row].end - sitting->base)
+            return error_set(&sitting->error, "scanner_mark_groups has a wrong mark by line %zu",
+                             row + 1);
+        at = bits_next(sitting->marks, at + 1, 64 * words);
+    }
+    return at < 64 * words ? error_set(&sitting->error, "scanner_mark_groups has a mark too many")
+                           : count_groups(sitting);
+}
+
 static bool call(struct sitting *sitting, enum question question)
 {
     struct scanner *scanner = sitting->scanner;
@@ -201,10 +239,7 @@ static bool call(struct sitting *sitting, enum question question)
     case ASK_SPANS:
         return scanner_spans(scanner, sitting->block, sitting->marks, &sitting->spans, error);
     case ASK_GROUPS:
-        return scanner_groups(scanner, sitting->block, sitting->marks, &sitting->spans,
-                              &sitting->groups, error) &&
-               (sitting->groups.count == sitting->spans.count * sitting->asked.count ||
-                error_set(error, "the groups are not as many as were asked for"));
+        return ask_groups(sitting);
     case ASK_WHICH:
         return scanner_which(scanner, sitting->block, sitting->marks, &sitting->hits, error);
     default:
@@ -253,8 +288,13 @@ static enum question ask_block(struct sitting *sitting)
     for (; question < ASK_KINDS; question++) {
         if (!setup_asks(sitting->setup, question))
             continue;
-        prepare_marks(sitting, question);
-        if (!call(sitting, question))
+        /* A scanner learns from one call how to go about the next. */
+        bool done = true;
+        for (int calls = 1 + random_one_in(&sitting->random, 4); done && calls > 0; calls--) {
+            prepare_marks(sitting, question);
+            done = call(sitting, question);
+        }
+        if (!done)
             break;
         note_answer(sitting, question);
     }
