@@ -170,7 +170,8 @@ static void draw_setups(struct drawing *drawing)
         if (drawing->shape == SHAPE_RULES)
             trial->setups[i].questions |= 1U << ASK_WHICH | 1U << ASK_SPANS;
     }
-    if (random_one_in(random, COMMAND_ONE_IN) && scope->command)
+    if (random_one_in(random, COMMAND_ONE_IN / (drawing->shape == SHAPE_GROUPS ? 3 : 1)) &&
+        scope->command)
         trial->setups[trial->setup_count++] = draw_command_setup(trial, random);
 }
 
