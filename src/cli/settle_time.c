@@ -38,6 +38,20 @@ static bool read_times(struct command *command)
     return true;
 }
 
+/* A time of day is today's, so a window over midnight is easily given the wrong way round. */
+static void warn_of_empty_window(const struct command *command)
+{
+    const struct time_options *time = &command->search.time;
+    struct stamp_rules any = {0};
+    struct time_range range;
+    struct error error;
+    if (time->has_since && time->has_until && !when_depends_on_input(&time->since) &&
+        !when_depends_on_input(&time->until) &&
+        when_resolve(&time->since, &any, &range.since, &error) &&
+        when_resolve(&time->until, &any, &range.until, &error) && range.since > range.until)
+        complain(command, "warning: --since is later than --until, so nothing can be selected");
+}
+
 /* The option that asks for a report which needs the end of the input, or 0. */
 static int needs_end(const struct command *command)
 {
@@ -88,6 +102,7 @@ bool command_settle_time(struct command *command)
         ((given->format || given->since || given->until || given->slack || given->step) &&
          !read_times(command)))
         return false;
+    warn_of_empty_window(command);
     search->merge &= report_prints_lines(search->report);
     search->follow = search->follow && !reads_one_pipe(&search->walk);
     search->reader.source.growing = search->follow;

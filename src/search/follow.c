@@ -59,6 +59,7 @@ static bool check_name(struct follower *follower, struct followed *file)
         sink_message(&follower->summary->sink, "%s: warning: %s; waiting for it",
                      file->input.label.name, cause);
     file->failure = failure;
+    file->input.is_late |= failure != 0;
     return true;
 }
 

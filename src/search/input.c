@@ -198,8 +198,8 @@ static bool start_reading(struct input *input, struct presenter *presenter, int 
     if (!input->outcome.searched) {
         state->limit = selection_limit(options, &state->reader);
         state->cursor.selected = 0;
-        state->cursor.tail.keeps =
-            options->tail != NO_TAIL && (!options->tail || !report_needs_one_line(options->report));
+        state->cursor.tail.keeps = options->tail != NO_TAIL && !input->is_late &&
+                                   (!options->tail || !report_needs_one_line(options->report));
         tail_clear(&state->cursor.tail);
         atomic_init(&state->valid, 0);
         atomic_init(&state->not_utf8, false);

@@ -46,6 +46,7 @@ struct input {
     struct entry entry;
     struct input_state *state; /* the owner's to provide, and to take back once it is closed */
     bool owns_descriptor;
+    bool is_late; /* it appeared during the search, so no line of it is too old for --tail */
     struct label label;
     struct label member_label; /* for lines and messages; the same unless it is an archive */
     VECTOR(char) member_name;

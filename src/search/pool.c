@@ -28,7 +28,8 @@ struct pool {
     pthread_cond_t work, turn;
     struct scheduler scheduler;
     struct helper *helpers;
-    size_t size, most; /* threads; `most` is 0 until a second is wanted */
+    struct searcher *finished; /* has the counts of all helpers that have ended */
+    size_t size, most;         /* threads; `most` is 0 until a second is wanted */
     size_t idle, awaiting_turn;
     bool stopping, out_of_memory;
 };
@@ -57,14 +58,31 @@ static bool await_turn(struct shared_state *shared, const struct task *task)
 
 static void work(struct pool *pool, struct worker *worker);
 
+/* Helpers add up their counts in pairs as they end, since a large tally takes long to merge. */
+static void leave_counts(struct pool *pool, struct searcher *own)
+{
+    for (bool merged = true;;) {
+        lock(pool);
+        struct searcher *other = pool->finished;
+        pool->finished = other ? NULL : own;
+        pool->out_of_memory |= !merged;
+        pthread_mutex_unlock(&pool->lock);
+        if (!other)
+            return;
+        merged = presenter_merge(&own->presenter, &other->presenter);
+    }
+}
+
 static void *help(void *context)
 {
     struct helper *helper = context;
     struct shared_state *shared = &helper->pool->shared;
     helper->worker = (struct worker){shared, .searcher = &helper->searcher};
     helper->ready = searcher_init(&helper->searcher, shared->query, shared->options);
-    if (helper->ready)
+    if (helper->ready) {
         work(helper->pool, &helper->worker);
+        leave_counts(helper->pool, &helper->searcher);
+    }
     return NULL;
 }
 
@@ -162,13 +180,12 @@ static void dismiss_helpers(struct pool *pool, struct searcher *searcher,
 {
     for (struct helper *helper = pool->helpers; helper; helper = helper->next)
         pthread_join(helper->thread, NULL);
+    if (pool->finished && !presenter_merge(&searcher->presenter, &pool->finished->presenter))
+        pool->out_of_memory = true;
     for (struct helper *helper; (helper = pool->helpers); free(helper)) {
         pool->helpers = helper->next;
-        if (helper->ready) {
+        if (helper->ready)
             searcher_add_stats(&helper->searcher, stats);
-            pool->out_of_memory |=
-                !presenter_merge(&searcher->presenter, &helper->searcher.presenter);
-        }
         searcher_free(&helper->searcher);
     }
 }

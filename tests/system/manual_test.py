@@ -33,7 +33,7 @@ class Manual(harness.Case):
 
     def test_bash_completes(self) -> None:
         script = b'. "$MAN/completions/bsgrep.bash"; COMP_WORDS=(bsgrep %s); COMP_CWORD=%d; _bsgrep; echo "${COMPREPLY[*]}"'
-        for words, offered in ((b"--coun", b"--count --count-each"), (b"--engine = d", b"derivative"),
+        for words, offered in ((b"--coun", b"--count-by --count --count-each"), (b"--engine = d", b"derivative"),
                                (b"-D s", b"skip"), (b"--color =", b"always never auto"), (b"-f a", b"")):
             done = self.shell("bash", script % (words, len(words.split())), MAN=str(MAN))
             self.assert_prints(done, offered + b"\n")
