@@ -33,11 +33,12 @@ enum fast_path {
 
 /* What a chooser decides by the clock. */
 enum choice {
-    CHOICE_RULES,  /* whether the rules of a set run merged or apart */
-    CHOICE_ROUTE,  /* which prefilter stands in front of the engine, if any */
-    CHOICE_ENGINE, /* bit streams or the lazy DFA */
-    CHOICE_STARTS, /* how the starts of spans are found */
-    CHOICE_FETCH,  /* pread or a mapping */
+    CHOICE_RULES,    /* whether the rules of a set run merged or apart */
+    CHOICE_ROUTE,    /* which prefilter stands in front of the engine, if any */
+    CHOICE_ENGINE,   /* bit streams or the lazy DFA */
+    CHOICE_STARTS,   /* how the starts of spans are found */
+    CHOICE_FETCH,    /* pread or a mapping */
+    CHOICE_HANDOVER, /* whether another thread searches a stream while one reads on */
     CHOICE_COUNT,
 };
 
