@@ -2,7 +2,6 @@
 
 import bz2
 import gzip
-import io
 import itertools
 import lzma
 import random
@@ -14,41 +13,14 @@ import zipfile
 import zlib
 
 import harness
+from packings import BUILT_WITH, HAS_ARCHIVES, RARE_PACKERS, tar, zip_of
 
 TEXT = harness.numbered_lines(30000)
-BUILT_WITH = harness.CODECS.split()
-HAS_ARCHIVES = "libarchive" in BUILT_WITH
 THREADS = [("-j1", ""), ("-j3", "eager,buffer=65536")]
-
-# Each with the codec and the tool that it takes.
-RARE_PACKERS = {name: pack for name, pack, codec, tool in [
-    ("lzma", lambda data: lzma.compress(data, lzma.FORMAT_ALONE, preset=0), "xz", "sh"),
-    ("lzip", harness.through("lzip", "-0"), "lzip", "lzip"),
-    ("legacy lz4", harness.through("lz4", "-l"), "lz4", "lz4"),
-    ("compress", harness.through("compress", "-f"), None, "compress"),
-] if codec in [None, *BUILT_WITH] and shutil.which(tool)}
-
 
 def needs(*formats: str):
     missing = [name for name in formats if name not in [*harness.PACKERS, *BUILT_WITH]]
     return unittest.skipIf(missing, f"no {missing} in this build")
-
-
-def tar(members: dict[str, bytes], style: int = tarfile.PAX_FORMAT) -> bytes:
-    with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w", format=style) as archive:
-        for name, text in members.items():
-            header = tarfile.TarInfo(name)
-            header.size = len(text)
-            archive.addfile(header, io.BytesIO(text))
-    return packed.getvalue()
-
-
-def zip_of(members: dict, method: int = zipfile.ZIP_DEFLATED) -> bytes:
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", method, compresslevel=1) as archive:
-        for name in members:
-            archive.writestr(name, members[name])
-    return packed.getvalue()
 
 
 def bgzf(text: bytes) -> bytes:

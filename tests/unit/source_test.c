@@ -1,4 +1,5 @@
 #include <criterion/criterion.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -191,11 +192,88 @@ Test(source, a_few_nuls_are_not_utf16)
                                   BYTES("a\0b\n"),
                                   BYTES("a\0b\0c\n"),
                                   BYTES("a\0b\0\n"),
+                                  BYTES("two names\nRen\xE9\n\0Zo\xEBs\n\0"),
+                                  BYTES("id\0name\0host\nx\0"),
                                   BYTES("ab\n\0cd\n\0"),
                                   BYTES("Ren\xE9\n\0\0\0\0Zo\xEB\n\0\0\0"),
                                   BYTES("\1\0\2\0\3\0\n\0")};
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
         expect_verbatim(&usual, texts[i]);
+}
+
+Test(source, the_encoding_changes_at_any_line_start)
+{
+    expect_text(&usual, B("\xFF\xFEo\0k\0\r\0\n\0two\r\n3\0\r\0\n\0Ren\xE9\n"),
+                B("ok\r\ntwo\r\n3\r\nRen\xE9\n"));
+    expect_text(&usual,
+                B("one\n\xFE\xFF\0t\0w\0o\0\nthree\r\n\xFF\xFE"
+                  "4\0\n\0"),
+                B("one\ntwo\nthree\r\n4\n"));
+    /* These lines have no NUL before their first LF byte. */
+    expect_text(&usual, B("one\n\x34\x04\x30\x04\n\0"), B("one\nда\n"));
+    expect_text(&usual, B("one\n\n\x4E\x20\x4F \0o\0k\0\n\0"), B("one\n上传 ok\n"));
+    /* Nor do these, which are no 8-bit text for that. */
+    expect_text(&usual,
+                B("\xFF\xFE"
+                  "ck8^\n\0\n\x4E\x20\x4F\n\0\x97\n\xC1\n "
+                  "\0\x38\n\x3E\n\n\0B0B0B0B0B0B0B0B0B0B0B0B0B0\n\0"),
+                B("正常\n上传\nગુ ਸਾ\nあああああああああああああ\n"));
+    expect_text(&(struct source_options){.encoding = "KOI8-R"},
+                B("\xC4\xC1\no\0k\0\n\0\xC4\xC1\r\n"), B("да\nok\nда\r\n"));
+}
+
+Test(source, utf16_may_be_cut_anywhere)
+{
+    expect_text(&usual, B("\0o\0k\0\n\0a\0 \0\x34\x04 \0b\0\n\0"), B("ok\na д b\n"));
+    expect_text(&usual, B("\0o\0k\0\n\0a\0 \x04\x34\0 \0b\0\n"), B("ok\na д b\n"));
+    expect_text(&usual, B("o\0k\0\r\0\n"), B("ok\r\n"));
+    expect_text(&(struct source_options){.encoding = "UTF-16LE"}, B("\0o\0k\0\n\0"), B("ok\n"));
+    /* A writer died within a character or a line, and another went on. */
+    expect_text(&usual, B("\xFF\xFEo\0k\0\r\0\nnext\r\nlast\r\n"), B("ok\r\nnext\r\nlast\r\n"));
+    expect_text(&usual,
+                B("\xFF\xFEo\0k"
+                  "a\0\n\0b\0\n\0"),
+                B("o慫\nb\n"));
+}
+
+Test(source, utf16_may_have_holes_of_any_size)
+{
+    struct source_facts facts =
+        expect_text(&usual, B("\xFF\xFE\0\0\0\0\0\0\0\0o\0k\0\n\0"), B("ok\n"));
+    cr_expect(facts.hole && !facts.binary);
+    expect_text(&usual,
+                B("\xFF\xFE"
+                  "a\0\n\0\0\0\0\0\0b\0\n\0c\0\0\0d\0\n\0"),
+                B("a\n\0\0b\nc\0d\n"));
+    expect_text(&usual, B("\xFF\xFE\0\0\0\0\0\0a\0\0\0\n\0\0\0\0b\0\0\0\n\0\0\0"), B("a\nb\n"));
+}
+
+Test(source, a_leading_hole_and_mark_are_skipped_unless_a_pattern_spells_them)
+{
+    struct bytes input = B("\0\0\0\0\0\xEF\xBB\xBFone\n");
+    struct source_facts facts = expect_text(&usual, input, B("one\n"));
+    cr_expect(facts.verbatim && facts.hole == 5 && facts.skipped == 8);
+    expect_text(&(struct source_options){.keeps_mark = true}, input, B("\xEF\xBB\xBFone\n"));
+    expect_verbatim(&(struct source_options){.keeps_nul = true}, input);
+    expect_text(&(struct source_options){.keeps_mark = true}, B("\xFF\xFEo\0"), B("\xEF\xBB\xBFo"));
+    cr_expect(expect_verbatim(&usual, B("\0\1\2\n")).binary);
+    cr_expect(!expect_text(&usual,
+                           B("\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
+                             "8=FIX\1\n"),
+                           B("8=FIX\1\n"))
+                   .binary);
+}
+
+Test(source, escape_sequences_are_stripped)
+{
+    const struct source_options strips = {.strip_ansi = true};
+    expect_text(&strips, B("\x1B[1;31mred\x1B[m\x0F \x1B(B\x1B=\x1B[?25lok\r\x1B[K\n"),
+                B("red ok\r\n"));
+    expect_text(&strips, B("\x1B]0;title\a\x1B]8;;http://x\x1B\\link\x1BPq\x1B\\\n"), B("link\n"));
+    expect_text(&strips, B("a\x1B]open\nb\x1B[3\nc\x1B\n\x1B[\xC3\xA9"), B("a\nb\nc\né"));
+    expect_text(&strips, B("\xFF\xFE\x1B\0[\0m\0a\0"), B("a"));
+    cr_expect(expect_verbatim(&usual, B("\x1B[mtext\n")).has_ansi);
+    cr_expect(!expect_verbatim(&usual, B("[mtext\x1B")).has_ansi);
 }
 
 Test(source, lone_crs_end_lines_only_if_the_first_mebibyte_has_no_lf)
@@ -284,6 +362,136 @@ Test(source, half_a_character_on_a_pipe_is_nothing_to_read)
     expect_next(source, "");
     cr_expect_eq(source_consumed(source), 8);
     source_free(source);
+}
+
+static void put(int fd, struct bytes bytes)
+{
+    cr_assert_eq(write(fd, bytes.at, bytes.size), (ssize_t)bytes.size);
+}
+
+/* Opens `fd` as though it were a regular file of `size` bytes, as the kernel's own files do. */
+static struct source *open_pretender(int fd, off_t size, struct source_facts *facts)
+{
+    struct source *source = source_new(&usual);
+    struct error error;
+    cr_assert(source_open(source, fd, &(struct stat){.st_mode = S_IFREG, .st_size = size}, facts,
+                          &error));
+    return source;
+}
+
+Test(source, a_file_of_size_0_may_block)
+{
+    int ends[2];
+    struct source_facts facts;
+    cr_assert(!pipe(ends));
+    put(ends[1], B("one\n"));
+    struct source *source = open_pretender(ends[0], 0, &facts);
+    expect_next(source, "one\n");
+    cr_expect(source_may_wait(source));
+    cr_assert(!fcntl(ends[0], F_SETFL, O_NONBLOCK));
+    const struct reading *reading = read_on(source, 99);
+    cr_expect(!reading->ok);
+    cr_expect_str_eq(reading->error.message, strerror(EAGAIN));
+    source_free(source);
+}
+
+enum { RECORDS = 12, PAGE = 4096 };
+
+static int as_records(size_t size)
+{
+    static char record[3 * PAGE];
+    int ends[2];
+    cr_assert(!socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK, 0, ends));
+    memset(record, '\n', size);
+    for (int i = 0; i < RECORDS; i++)
+        put(ends[1], (struct bytes){record, size});
+    close(ends[1]);
+    return ends[0];
+}
+
+Test(source, a_file_of_one_page_may_hold_more)
+{
+    struct source_facts facts;
+    struct source *source = open_pretender(as_records(PAGE), PAGE, &facts);
+    cr_expect_eq(read_on(source, 100 * PAGE)->size, RECORDS * PAGE);
+    source_free(source);
+}
+
+Test(source, no_record_is_cut_to_fit)
+{
+    const size_t size = 2 * PAGE + 9;
+    cr_expect_eq(read_all(&usual, as_records(size), 99)->size, RECORDS * size);
+    cr_expect_eq(read_all(&(struct source_options){.raw = true}, as_records(size), 99)->size,
+                 RECORDS * size);
+}
+
+/* No test could wait for so many bytes to be read. */
+Test(source, holes_are_not_read)
+{
+    const off_t hole = (off_t)1 << 44;
+    int fd = as_file(B(""));
+    cr_assert(pwrite(fd, "one\n", 4, hole) == 4 && pwrite(fd, "two\n", 4, 2 * hole) == 4);
+    struct source_facts facts;
+    struct source *source = open_source(&usual, fd, &facts);
+    cr_expect_eq(facts.hole, (uint64_t)hole);
+    uint64_t offset = facts.hole;
+    uint8_t byte = 0;
+    for (size_t got = 1; got && byte != 't'; offset += got) {
+        offset += source_skip_zeros(source);
+        cr_assert(source_read(source, &byte, 1, &got, &(struct error){0}));
+    }
+    cr_expect_eq(offset, (uint64_t)(2 * hole + 1));
+    source_free(source);
+}
+
+Test(source, it_resumes_at_any_line_of_8_bit_text)
+{
+    static const char last[] = "two\no\0k\0\n\0";
+    static char input[3 + 2 * SOURCE_FIRST_BLOCK + sizeof last] = "\xEF\xBB\xBF";
+    memset(input + 3, '\n', 2 * SOURCE_FIRST_BLOCK);
+    memcpy(input + 3 + 2 * SOURCE_FIRST_BLOCK, last, sizeof last);
+    struct source_facts facts;
+    struct source *source =
+        open_source(&usual, as_file((struct bytes){input, sizeof input - 1}), &facts);
+    cr_expect(facts.verbatim);
+    cr_assert(source_resume(source, 2 * SOURCE_FIRST_BLOCK + 4, &(struct error){0}));
+    cr_expect_str_eq(read_on(source, 99)->text, "ok\n");
+    cr_expect(!facts.verbatim);
+    cr_assert(source_resume(source, 2 * SOURCE_FIRST_BLOCK - 1, &(struct error){0}));
+    cr_expect_str_eq(read_on(source, 99)->text, "\ntwo\nok\n");
+    source_free(source);
+}
+
+/* The file grows a byte at a time. Each LF of the text comes with the last byte of its own. */
+static void expect_followed(struct bytes input, const char *text, size_t lines_before_end)
+{
+    int fd = as_file(B(""));
+    struct source_facts facts;
+    struct source *source = open_source(&(struct source_options){.growing = true}, fd, &facts);
+    char got[64] = "";
+    for (size_t i = 0; i < input.size; i++) {
+        cr_assert_eq(pwrite(fd, input.at + i, 1, (off_t)i), 1);
+        strncat(got, read_on(source, 99)->text, sizeof got - 1 - strlen(got));
+        cr_expect(source_may_wait(source) && !source_ended(source));
+    }
+    size_t lines = 0;
+    for (const char *at = got; (at = strchr(at, '\n')); at++)
+        lines++;
+    cr_expect_eq(lines, lines_before_end, "%s", text);
+    source_finish(source);
+    strncat(got, read_on(source, 99)->text, sizeof got - 1 - strlen(got));
+    cr_expect_str_eq(got, text);
+    cr_expect(source_ended(source));
+    source_free(source);
+}
+
+Test(source, a_growing_file_is_only_quiet_at_its_end)
+{
+    expect_followed(B("one\n\n\xC3\xA9\nlast"), "one\n\né\nlast", 3);
+    expect_followed(B("\xFF\xFE\xE9\0\r\0\n\0two\r\n3\0\r\0\n\0"), "é\r\ntwo\r\n3\r\n", 3);
+    expect_followed(B("o\0k\0\n\0\x34\x04\x30\x04\n\0"), "ok\nда\n", 2);
+    expect_followed(B("one\nm\0o\0r\0e\0\n\0"), "one\nmore\n", 2);
+    expect_followed(B("a\rb\r"), "a\nb\n", 0);
 }
 
 /* "one\ntwo\n" for each codec. The gzip header has every optional field. */

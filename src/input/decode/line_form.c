@@ -126,8 +126,9 @@ struct census {
     size_t narrow;   /* other than LF, and not at the edge of a hole */
     size_t controls; /* bytes of other units that 8-bit text would not have, as all Cyrillic has */
     size_t lf_bytes; /* in other units than LF */
-    bool crlf;
-    bool ended; /* by LF, and not by a hole or the end of the sample */
+    size_t scripts;  /* changes of the high byte */
+    bool crlf;       /* it ended in one */
+    bool ended;      /* by LF, and not by a hole or the end of the sample */
 };
 
 /* Counts up to the first LF that has some sign of UTF-16 before it. NO if this cannot be text. */
@@ -157,6 +158,7 @@ static enum verdict take_census(struct sample sample, struct wide_form form, str
             census->narrow += is_narrow(unit);
             census->controls += is_alien_control(unit & 0xFF) || is_alien_control(unit >> 8);
             census->lf_bytes += has_lf_byte(unit);
+            census->scripts += census->units > 1 && unit >> 8 != before >> 8;
         }
         before = unit;
     }
@@ -173,12 +175,12 @@ static enum verdict is_convincing(struct sample sample, struct reading reading)
     enum verdict verdict = take_census(sample, reading.form, &census);
     if (verdict != YES)
         return verdict;
-    if (!census.ended &&
-        (census.lf_bytes || !census.narrow || census.narrow + census.controls < LEAST_WITHOUT_END))
+    if (!census.ended && (census.lf_bytes || census.narrow < LEAST_WITHOUT_END))
         return NO;
     if (2 * census.narrow >= census.units)
         return census.lf_bytes <= census.narrow ? YES : NO;
-    bool odd = census.crlf || census.controls ||
+    bool one_script = census.controls == census.units && census.units > 1 && !census.scripts;
+    bool odd = census.crlf || (census.narrow ? census.controls : one_script) ||
                !detect_utf8((struct sample){sample.text, 2 * census.units, false});
     return odd && 2 * census.lf_bytes <= census.units ? YES : NO;
 }
@@ -317,8 +319,9 @@ static bool find_signs(struct sample sample, struct wide_form form, bool mid_lin
                        struct signs *signs)
 {
     uint32_t before = 0;
-    size_t at = 0, lf_bytes = 0, ascii = 0;
-    for (; at + 2 <= sample.size && lf_bytes < MOST_LF_BYTES; at += 2) {
+    enum { MOST_SHIFTED = 4 }; /* Latin text that is read one byte off has zeros for low bytes */
+    size_t at = 0, lf_bytes = 0, ascii = 0, shifted = 0;
+    for (; at + 2 <= sample.size && lf_bytes < MOST_LF_BYTES && shifted < MOST_SHIFTED; at += 2) {
         uint32_t unit = wide_unit(form, sample.text + at);
         bool short_line = !mid_line && at == 2 && before >> 8 == '\n' && is_narrow(unit) &&
                           (before & 0xFF) < 0x80 &&
@@ -333,9 +336,11 @@ static bool find_signs(struct sample sample, struct wide_form form, bool mid_lin
             return hole != UNSURE;
         }
         lf_bytes += has_lf_byte(unit);
+        shifted = unit & 0xFF ? 0 : shifted + (unit != before);
         ascii += !(unit & 0x8080) && is_text_pair(unit | 0x10);
         before = unit;
     }
+    signs->line_end |= lf_bytes && shifted == MOST_SHIFTED;
     signs->size = at + 2 <= sample.size ? at : sample.size;
     return at + 2 <= sample.size || sample.whole;
 }
@@ -416,6 +421,11 @@ static enum verdict leave_utf32(const struct line_question *question, struct lin
     return leave_utf16(&as_utf16, answer);
 }
 
+bool line_form_has_utf8_mark(struct sample sample)
+{
+    return sample.size >= UTF8_MARK && !memcmp(sample.text, "\xEF\xBB\xBF", UTF8_MARK);
+}
+
 bool line_form_find_mark(const struct line_question *question, struct line_answer *answer)
 {
     const uint8_t *text = question->sample.text;
@@ -438,11 +448,15 @@ bool line_form_decide(const struct line_question *question, struct line_answer *
     *answer = (struct line_answer){.form = question->before};
     if (!sample.size)
         return sample.whole;
-    if (sample.text[0] >= 0xFE && sample.size < 4 && !sample.whole)
+    if (sample.text[0] >= 0xEF && sample.size < 4 && !sample.whole)
         return false;
     bool may_be_marked = unit > 1 && (!question->mid_line || question->zeros);
     if (may_be_marked && line_form_find_mark(question, answer))
         return true;
+    if (may_be_marked && line_form_has_utf8_mark(sample)) {
+        answer->form = (struct line_form){.form = bytes};
+        return true;
+    }
     enum verdict wide = (unit == 1   ? leave_bytes
                          : unit == 2 ? leave_utf16
                                      : leave_utf32)(question, answer);

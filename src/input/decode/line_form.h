@@ -12,6 +12,7 @@
 enum {
     LINE_FORM_MOST_SAMPLE = 64 << 10,
     LINE_FORM_MOST_BACK = 3,
+    UTF8_MARK = 3,
 };
 
 struct line_form {
@@ -38,6 +39,8 @@ struct line_answer {
 
 /* False if it takes a larger sample, which is never so for a whole one. */
 bool line_form_decide(const struct line_question *question, struct line_answer *answer);
+
+bool line_form_has_utf8_mark(struct sample sample);
 
 /* Whether a mark of UTF-16 or UTF-32 comes next. If so, it is in `answer`. */
 bool line_form_find_mark(const struct line_question *question, struct line_answer *answer);

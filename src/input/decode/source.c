@@ -154,9 +154,13 @@ static bool detect_encoding(struct source *source)
         return false;
     struct transcoding start = {
         .form = {{1, false}}, .zeros = source->unpacker.zeros, .fixed = options->null_data};
+    bool seems_binary =
+        !start.fixed && detect_binary(stream_sample(source->text, SOURCE_FIRST_BLOCK));
+    if (seems_binary && !hold(source, 2 * SOURCE_FIRST_BLOCK, false))
+        return false;
     struct sample all = stream_sample(source->text, SIZE_MAX);
-    if (all.size >= 3 && !memcmp(all.text, "\xEF\xBB\xBF", 3)) {
-        source->mark = options->keeps_mark || (start.zeros && options->keeps_nul) ? 0 : 3;
+    if (line_form_has_utf8_mark(all)) {
+        source->mark = options->keeps_mark || (start.zeros && options->keeps_nul) ? 0 : UTF8_MARK;
         stream_drop(source->text, source->mark);
     } else {
         if (options->encoding)
@@ -166,9 +170,11 @@ static bool detect_encoding(struct source *source)
             guess_utf16(block, &start);
     }
     bool as_it_is = start.form.form.unit == 1 && !start.converter;
-    if (as_it_is && (start.fixed || (all.whole && !start.zeros && !memchr(all.text, 0, all.size))))
-        return true;
-    start_transcoder(source, start);
+    /* Some lines of a binary file may pass for UTF-16, but it is to stay as it is. */
+    if (as_it_is && seems_binary)
+        start.fixed = transcoder_leaves_binary(all, start.zeros);
+    if (!as_it_is || start.zeros || !(start.fixed || (all.whole && !memchr(all.text, 0, all.size))))
+        start_transcoder(source, start);
     return true;
 }
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "input/decode/detect.h"
 #include "input/decode/source.h"
 
 /* The end or failure of `from` is told only when the bytes that it holds have been dealt with. */
@@ -62,9 +63,8 @@ static void apply(struct transcoder *transcoder, const struct line_answer *answe
     }
 }
 
-/* A pipe that goes quiet after a line end is decided on what it has given. 8-bit text is left only
-   by a call that has given nothing, so that whoever reads can first see if that text is binary. */
-static enum flow decide(struct transcoder *transcoder, enum patience patience, bool gave_text)
+/* A pipe that goes quiet after a line end is decided on what it has given. */
+static enum flow decide(struct transcoder *transcoder, enum patience patience)
 {
     struct stream *from = transcoder->from;
     if (stream_held(from) && !*stream_bytes(from)) {
@@ -81,8 +81,7 @@ static enum flow decide(struct transcoder *transcoder, enum patience patience, b
             return FLOW_QUIET;
         (void)ask(transcoder, true, &answer);
     }
-    if (gave_text && !transcoder->converted && answer.form.form.unit > 1)
-        return FLOW_QUIET;
+
     apply(transcoder, &answer);
     return FLOW_MORE;
 }
@@ -221,8 +220,7 @@ static enum flow produce(struct stream *stream, struct room *room, enum patience
     const uint8_t *start = room->at;
     enum flow flow = FLOW_MORE;
     while (flow == FLOW_MORE && room->size >= CONVERT_GRAIN) {
-        bool gave_text = room->at != start;
-        patience = gave_text ? WAIT_NEVER : patience;
+        patience = room->at != start ? WAIT_NEVER : patience;
         if (now->fixed && transcoder->undecided) {
             transcoder->nuls += now->zeros;
             now->zeros = 0;
@@ -231,7 +229,7 @@ static enum flow produce(struct stream *stream, struct room *room, enum patience
         if (transcoder->nuls)
             transcoder->nuls -= room_zero(room, transcoder->nuls);
         else if (transcoder->undecided && !transcoder->cleared)
-            flow = decide(transcoder, patience, gave_text);
+            flow = decide(transcoder, patience);
         else if (now->form.form.unit > 1)
             flow = pass_wide(transcoder, room, patience);
         else
@@ -266,4 +264,25 @@ void transcoder_start(struct transcoder *transcoder, struct stream *from, struct
     transcoder->nuls = transcoder->cleared = 0;
     transcoder->undecided = transcoder->starts_line = true;
     transcoder->converted = start.converter;
+}
+
+/* A stream that has ended never moves its buffer, and only what was taken from it is put back. */
+bool transcoder_leaves_binary(struct sample sample, uint64_t zeros)
+{
+    uint8_t input[2 * SOURCE_FIRST_BLOCK], text[SOURCE_FIRST_BLOCK + 2 * CONVERT_GRAIN];
+    struct stream from = {.buffer = input, .capacity = sizeof input, .after = FLOW_END};
+    struct room space = {input, sizeof input};
+    size_t hole = room_zero(&space, zeros > LINE_FORM_MOST_BACK ? 4 + zeros % 4 : zeros);
+    from.end = hole + room_copy(&space, sample.text, sample.size);
+    struct transcoder trial = {0};
+    transcoder_start(&trial, &from, (struct transcoding){.form = {{1, false}}});
+    struct room room = {text, sizeof text};
+    while (room.size >= CONVERT_GRAIN && produce(&trial.stream, &room, WAIT_NEVER) == FLOW_MORE)
+        continue;
+    size_t start = 0;
+    while (start < hole && text + start < room.at && !text[start])
+        start++;
+    size_t size = sizeof text - room.size - start;
+    return detect_binary((struct sample){
+        text + start, size < SOURCE_FIRST_BLOCK ? size : SOURCE_FIRST_BLOCK, false});
 }

@@ -29,4 +29,8 @@ struct transcoder {
 
 void transcoder_start(struct transcoder *transcoder, struct stream *from, struct transcoding start);
 
+/* Whether the first block of what `sample` becomes, after `zeros`, is binary. It looks at two
+ * blocks at most. */
+bool transcoder_leaves_binary(struct sample sample, uint64_t zeros);
+
 #endif
