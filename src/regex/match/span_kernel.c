@@ -159,7 +159,7 @@ static inline void read_tags(const struct span_dfa *dfa, struct run run, size_t 
         count--;
     struct source source = cache->sources.items[run.sources];
     uint64_t known = 0;
-    for (size_t at = match[SLOT_END];;) {
+    for (size_t at = (size_t)(run.end - dfa->line.text);;) {
         for (uint64_t tags = source.tags & ~known; tags; tags &= tags - 1)
             match[bits_lowest(tags)] = at;
         known |= source.tags;
@@ -220,7 +220,7 @@ SIMD_INLINE size_t next_start(const struct span_dfa *dfa, struct start_list *lis
 }
 
 SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *list, size_t from,
-                                    bool records, size_t *match)
+                                    bool records, struct span *span, size_t *match)
 {
     const uint8_t *text = dfa->line.text;
     for (; (from = next_start(dfa, list, from)) <= dfa->line.size;
@@ -239,21 +239,21 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
             return dfa->trouble;
         if (run.end) {
             match[SLOT_START] = from;
-            match[SLOT_END] = (size_t)(run.end - text);
             if (records)
                 read_tags(dfa, run, match);
+            *span = (struct span){records ? match[SLOT_START] : from, (size_t)(run.end - text)};
             return SPAN_FOUND;
         }
     }
     return SPAN_NONE;
 }
 
-SIMD_INLINE bool keep(struct harvest *harvest, const size_t *match, size_t group_count)
+SIMD_INLINE bool keep(struct harvest *harvest, struct span span, const size_t *match,
+                      size_t group_count)
 {
     span_list *groups = harvest->groups;
     size_t base = harvest->base;
-    if (!VECTOR_PUSH(harvest->spans,
-                     (struct span){base + match[SLOT_START], base + match[SLOT_END]}) ||
+    if (!VECTOR_PUSH(harvest->spans, (struct span){base + span.start, base + span.end}) ||
         (group_count && !VECTOR_RESERVE(groups, groups->count + group_count)))
         return false;
     for (const size_t *pair = match + SLOT_GROUPS; group_count--; pair += 2)
@@ -271,10 +271,11 @@ SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest har
     uint16_t offsets[TILE_SIZE + LIST_SLACK];
     struct start_list list = {.offsets = offsets};
     for (size_t from = 0, next_line = 0, last_end = SIZE_MAX;;) {
-        enum span_result result = search(dfa, &list, from, records, match);
+        struct span span = {0};
+        enum span_result result = search(dfa, &list, from, records, &span, match);
         if (result != SPAN_FOUND)
             return result;
-        from = match[SLOT_END];
+        from = span.end;
         if (from >= next_line && (harvest.marks || harvest.only)) {
             size_t end = vec_find(text, from, dfa->rules->terminator);
             next_line = end + 1;
@@ -285,9 +286,9 @@ SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest har
                 continue;
             }
         }
-        bool empty = match[SLOT_START] == from;
+        bool empty = span.start == from;
         if ((!empty || (dfa->wants_empty && from != last_end)) &&
-            !keep(&harvest, match, group_count))
+            !keep(&harvest, span, match, group_count))
             return SPAN_NO_MEMORY;
         last_end = from;
         from += empty ? character_at(dfa, text + from).size : 0;
@@ -304,8 +305,11 @@ static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
     if (RARELY(dfa->flushes != dfa->cache->flushes) && !span_dfa_prepare(dfa))
         return dfa->trouble;
     dfa->origin = from;
-    return has_records(dfa) ? search(dfa, NULL, from, true, match)
-                            : search(dfa, NULL, from, false, match);
+    struct span span = {0};
+    enum span_result result = has_records(dfa) ? search(dfa, NULL, from, true, &span, match)
+                                               : search(dfa, NULL, from, false, &span, match);
+    match[SLOT_END] = span.end;
+    return result;
 }
 
 static enum span_result find_all(struct span_dfa *dfa, struct harvest harvest, size_t *match)

@@ -1,7 +1,7 @@
 /* The two parts that use finders: one selects lines, and the other finds spans and groups.
 
-   A few patterns share one finder. Otherwise each has its own, which sees only the lines that a
-   relaxed form of its pattern has matched. */
+   Patterns that are small together share one finder. Otherwise each has its own, which in a long
+   list sees only the lines that a relaxed form of its pattern has matched. */
 #include <stdlib.h>
 
 #include "regex/match/part.h"
@@ -9,7 +9,7 @@
 #include "regex/match/span_finder.h"
 #include "regex/syntax/rewrite.h"
 
-enum { MOST_SHARED_SYMBOLS = 4096 };
+enum { MOST_SHARED_SYMBOLS = 4096, MOST_UNFILTERED = 6 };
 
 struct span_part {
     struct part part;
@@ -53,7 +53,7 @@ static struct finder *make_finder(const struct part_job *job, size_t index)
                             part->shared ? part->part.count : 1,
                             &part->part.rules,
                             part->goal,
-                            part->shared};
+                            part->shared || !part->relaxed};
     return state->seats[index].finder = finder_new(&state->pool, job->context, quarry);
 }
 
@@ -67,9 +67,12 @@ static inline struct finder *finder_of(const struct part_job *job, size_t index)
 static bool prepare(const struct part_job *job, struct block block)
 {
     struct span_part_state *state = job->state;
-    if (part_of(job)->shared) {
-        struct finder *finder = finder_of(job, 0);
-        return finder && finder_prepare(finder, block);
+    const struct span_part *part = part_of(job);
+    if (part->shared || !part->relaxed) {
+        for (size_t i = 0; i < (part->shared ? 1 : part->part.count); i++)
+            if (!finder_of(job, i) || !finder_prepare(finder_of(job, i), block))
+                return false;
+        return true;
     }
     state->candidates.count = state->next_candidate = 0;
     return recognizer_which(part_of(job)->relaxed, &state->relaxed, job->context, block,
@@ -180,7 +183,12 @@ static bool which(const struct part_job *job, struct block block, hit_list *hits
 
 static size_t finders(const struct part_job *job, size_t line_end, const struct hit **hits)
 {
+    static const struct hit all[MOST_UNFILTERED] = {{0, 0}, {0, 1}, {0, 2}, {0, 3}, {0, 4}, {0, 5}};
     struct span_part_state *state = job->state;
+    if (!part_of(job)->relaxed) {
+        *hits = all;
+        return job->part->count;
+    }
     while (state->next_candidate < state->candidates.count &&
            state->candidates.items[state->next_candidate].line_end < line_end)
         state->next_candidate++;
@@ -193,20 +201,39 @@ static size_t finders(const struct part_job *job, size_t line_end, const struct 
     return state->next_candidate - first;
 }
 
+static bool holds_only(const struct expr *expr, unsigned contexts)
+{
+    return !expr->symbols && !(expr->nullable & ~contexts);
+}
+
+/* Whether it is ^...$, and so plain that a line which its recognizer names needs no finder. */
+static bool takes_whole_lines(const struct expr *expr)
+{
+    return !expr->needs && expr->kind == EXPR_CONCAT &&
+           holds_only(expr->children[0], CONTEXTS_LINE_START) &&
+           holds_only(expr->children[expr->count - 1], CONTEXTS_LINE_END);
+}
+
 static bool next_spans(const struct part_job *job, struct span_search *search)
 {
     const struct match_options *options = &job->context->plan->options;
+    const struct span_part *part = part_of(job);
+    size_t base = search->line.start;
+    struct line line = line_text(&job->part->rules, search->block, search->line);
+    search->pattern = part->members.indexes[search->finder];
+    if (part->relaxed && takes_whole_lines(part->members.exprs[search->finder])) {
+        if (search->fresh && (line.size || options->wants_empty))
+            search->spans[search->count++] = (struct span){base, base + line.size};
+        return true;
+    }
     struct finder *finder = finder_of(job, search->finder);
     if (!finder)
         return false;
     size_t *resume = &((struct span_part_state *)job->state)->seats[search->finder].resume;
-    size_t base = search->line.start;
-    struct line line = line_text(&job->part->rules, search->block, search->line);
     if (search->fresh) {
         finder_start(finder, line, base);
         *resume = 0;
     }
-    search->pattern = part_of(job)->members.indexes[search->finder];
     size_t from = search->from - base > *resume ? search->from - base : *resume;
     for (bool found; search->count < search->room && from < line.size + options->wants_empty;) {
         if (!finder_find(finder, from, &found))
@@ -278,8 +305,9 @@ static void explain_spans(const struct part *part, const struct plan *plan, FILE
     fprintf(out, "spans%s: %s\n", plan->options.group_count ? " and groups" : "",
             self->goal == GOAL_LONGEST ? "leftmost-longest" : "in Perl's order of preference");
     if (!self->shared)
-        fputs("  each pattern runs by itself, on the lines that it may match\n", out);
-    else if (!self->backtracked && plan_allows(plan, FAST_SPANS))
+        fprintf(out, "  each pattern runs by itself%s\n",
+                self->relaxed ? ", on the lines that it may match" : "");
+    if (!self->relaxed && !self->backtracked && plan_allows(plan, FAST_SPANS))
         fputs("  starts: by a scan for an opening literal or for first bytes, or by the reversed\n"
               "    pattern, whichever proves fastest on the input\n",
               out);
@@ -313,8 +341,9 @@ static struct span_part *build(struct plan *plan, struct members exprs,
     for (size_t i = 0; i < exprs.count; i++)
         self->backtracked += !follow_lists_take(exprs.exprs[i]);
     self->shared = exprs.count == 1 || (anonymous && can_share(self, plan));
-    plan->dfa_count += 1 + self->shared; /* the span DFA, and the one for its starts */
-    if (self->shared && goal != GOAL_ANY)
+    plan->dfa_count += 1 + self->shared; /* the span DFA, and one for its starts */
+    if (goal != GOAL_ANY &&
+        (self->shared || (!self->backtracked && exprs.count <= MOST_UNFILTERED)))
         return self;
 
     const struct expr **relaxed = ARENA_NEW(arena, const struct expr *, exprs.count);
