@@ -36,5 +36,6 @@ unit_sources += \
 	tests/unit/calendar_test.c \
 	tests/unit/stamp_test.c
 
-TESTS += tests/cli/tail_lines.py tests/cli/time_windows.py tests/system/time_test.py
+TESTS += tests/cli/tail_lines.py tests/cli/time_windows.py tests/system/follow_test.py \
+	tests/system/time_test.py
 thread_tests += tests/cli/tail_lines.py tests/cli/time_windows.py
