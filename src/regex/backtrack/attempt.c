@@ -22,7 +22,7 @@ static inline size_t scan_bytes(const struct backtracker *self, const struct mat
     return at < limit ? at : limit;
 }
 
-size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at)
+static inline size_t scan(const struct backtracker *self, const struct matchset *set, size_t at)
 {
     size_t size;
     do {
@@ -33,28 +33,18 @@ size_t backtrack_scan(const struct backtracker *self, const struct matchset *set
     return at;
 }
 
+size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at)
+{
+    return scan(self, set, at);
+}
+
 static inline struct state star(struct backtracker *self, const struct op *op, size_t low)
 {
     if (self->memoising)
         return backtrack_star_with_memo(self, op, low);
-    size_t at = backtrack_scan(self, op->set, low);
+    size_t at = scan(self, op->set, low);
     self->steps_left -= (int64_t)((at - low) / BYTES_PER_STEP);
     return go_on_if(op->possessive || at == low || push(self, FRAME_RUN, op, low, at), op, at);
-}
-
-/* As scan_bytes. A long run is tried from one start after another, so the last scan is kept. */
-static size_t rescan_bytes(struct backtracker *self, const struct matchset *set, size_t at,
-                           size_t limit)
-{
-    struct span *known = &self->scanned;
-    if (set != self->scanned_set || at < known->start || at > known->end)
-        *known = (struct span){at, at};
-    self->scanned_set = set;
-    if (known->end >= limit)
-        return limit;
-    size_t end = scan_bytes(self, set, known->end, limit);
-    self->steps_left -= (int64_t)((end - known->end) / BYTES_PER_STEP);
-    return known->end = end;
 }
 
 /* Steps over up to `count` members, and returns by how many it fell short. */
@@ -64,8 +54,8 @@ static inline size_t take_members(struct backtracker *self, const struct matchse
     enum { FEW = 16 };
     if (count > FEW) {
         size_t start = *at;
-        *at =
-            rescan_bytes(self, set, start, count < self->size - start ? start + count : self->size);
+        *at = scan_bytes(self, set, start, count < self->size - start ? start + count : self->size);
+        self->steps_left -= (int64_t)((*at - start) / BYTES_PER_STEP);
         count -= *at - start;
     }
     size_t left = count;
@@ -89,14 +79,33 @@ static inline bool admits(const struct backtracker *self, const struct byteset *
     return !guard || at == self->size || byteset_has(guard, self->line[at]);
 }
 
+/* The byte that the back-reference `op` must start with, or -1 if there is no telling. */
+static inline int first_byte_of(const struct backtracker *self, const struct op *op)
+{
+    struct span value = self->captures[op->slot].value;
+    return value.start < value.end && self->line[value.start] < 0x80 ? self->line[value.start] : -1;
+}
+
+/* Takes the turns of a loop that have no choice to make. */
+static size_t skip_turns(struct backtracker *self, const struct op *split, size_t at)
+{
+    size_t limit = self->size;
+    if (split->backref) {
+        int first = first_byte_of(self, split->backref);
+        const uint8_t *found =
+            first < 0 ? self->line + at : memchr(self->line + at, first, limit - at);
+        limit = found ? (size_t)(found - self->line) : limit;
+    }
+    size_t end = scan_bytes(self, split->set, at, limit);
+    self->steps_left -= (int64_t)(((split->backref ? limit : end) - at) / BYTES_PER_STEP);
+    return end;
+}
+
 static inline struct state split(struct backtracker *self, const struct op *op, size_t at)
 {
     /* The memo must see each turn of a loop. */
-    if (op->set && !self->memoising) {
-        size_t start = at;
-        at = scan_bytes(self, op->set, at, self->size);
-        self->steps_left -= (int64_t)((at - start) / BYTES_PER_STEP);
-    }
+    if (op->set && !self->memoising)
+        at = skip_turns(self, op, at);
     if (!admits(self, op->guards[0], at))
         return (struct state){op->other, at};
     return go_on_if(!admits(self, op->guards[1], at) || push(self, FRAME_CHOICE, op->other, at, at),
@@ -303,10 +312,10 @@ static size_t seek_passing(const struct backtracker *self, const struct byte_tes
 static size_t seek_backref(const struct backtracker *self, const struct op *op, size_t low,
                            size_t at)
 {
-    struct span value = self->captures[op->slot].value;
-    if (value.start == value.end || op->caseless || self->line[value.start] >= 0x80)
+    int first = first_byte_of(self, op);
+    if (first < 0)
         return at;
-    const uint8_t *found = memrchr(self->line + low, self->line[value.start], at + 1 - low);
+    const uint8_t *found = memrchr(self->line + low, first, at + 1 - low);
     return found ? (size_t)(found - self->line) : low;
 }
 
@@ -318,8 +327,8 @@ static inline struct state give_back(struct backtracker *self, struct frame *fra
     size_t at = nearest;
     if (op->follows)
         at = seek_passing(self, op->follows, frame->low, at);
-    else if (op->next->kind == OP_BACKREF && self->program->options.shortcuts)
-        at = seek_backref(self, op->next, frame->low, at);
+    else if (op->backref)
+        at = seek_backref(self, op->backref, frame->low, at);
     self->steps_left -= (int64_t)((nearest - at) / BYTES_PER_STEP);
     frame->at = at;
     self->stack.count += at > frame->low;
@@ -354,6 +363,8 @@ static inline struct state retreat(struct backtracker *self)
 bool backtrack_attempt(struct backtracker *self, size_t start)
 {
     struct state state = {self->program->entry, start};
+    for (uint32_t slot = 0; slot < self->program->slot_count; slot++)
+        self->captures[slot] = (struct capture){NO_PLACE, {NO_PLACE, NO_PLACE}};
     self->start = start;
     self->best.end = NO_PLACE;
     self->empty_turns = 0;

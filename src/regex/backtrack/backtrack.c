@@ -43,7 +43,6 @@ void backtracker_start(struct backtracker *self, const uint8_t *line, size_t siz
     self->line = line;
     self->size = size;
     self->window_start = self->window_end = 0;
-    self->scanned_set = NULL;
     self->match_end = 0;
     self->memoising = false;
     self->trouble = TROUBLE_NONE;
@@ -104,8 +103,6 @@ static void begin_search(struct backtracker *self, size_t from)
     self->origin = from;
     self->skip_to = 0;
     self->context = (struct context){NO_PLACE, take_keys(self, self->program->row_limit)};
-    for (uint32_t slot = 0; slot < self->program->slot_count; slot++)
-        self->captures[slot] = (struct capture){NO_PLACE, {NO_PLACE, NO_PLACE}};
 }
 
 /* The leftmost match from `from` on, which may be empty. */

@@ -42,7 +42,7 @@ void backtracker_free(struct backtracker *self);
 void backtracker_start(struct backtracker *self, const uint8_t *line, size_t size);
 
 /* Whether the line has any match, an empty one included. BACKTRACK_FAILED, with `error` set, means
-   that memory ran out, or the budget, which a plain expression does not have. */
+   that memory ran out, or the budget, which a regular expression does not have. */
 enum backtrack_result backtracker_test(struct backtracker *self, struct error *error);
 
 /* The leftmost match, which may be empty, from the character boundary `from` on. Calls for one line

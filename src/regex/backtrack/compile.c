@@ -27,7 +27,7 @@ struct compiler {
 
 static struct op *compile(struct compiler *compiler, const struct expr *expr, struct op *next);
 
-static void judge_high_bytes(struct matchset *set, enum encoding encoding)
+static void mark_lead_bytes(struct matchset *set, enum encoding encoding)
 {
     for (size_t i = 0; i < set->characters->count; i++) {
         struct char_range range = set->characters->ranges[i];
@@ -61,7 +61,7 @@ static struct matchset *matchset_for(struct compiler *compiler, const struct cha
     set->narrow = encoding == ENCODING_BYTES || characters->count == 0 ||
                   characters->ranges[characters->count - 1].last < limit;
     if (!set->narrow)
-        judge_high_bytes(set, encoding);
+        mark_lead_bytes(set, encoding);
     for (size_t byte = 0; byte <= UINT8_MAX; byte++) {
         if (set->verdicts[byte] != VERDICT_OUT)
             byteset_add(&set->first_bytes, (uint8_t)byte);
@@ -351,62 +351,6 @@ static unsigned compile_subroutines(struct compiler *compiler)
     return needs;
 }
 
-/* Work can be repeated only where paths join, so only those operations get rows in the memo: one
-   for each number of empty turns. A star joins with itself, and a run's lengths with each other. */
-static void assign_rows(struct backtrack_program *program)
-{
-    program->entry->row++;
-    for (size_t i = 0; i < program->op_count; i++) {
-        struct op *op = program->ops[i];
-        bool merges = (op->kind == OP_RUN && op->min < op->max) || op->kind == OP_ATOMIC ||
-                      op->kind == OP_CALL;
-        if (op->next)
-            op->next->row += merges ? 2 : 1;
-        if (op->other)
-            op->other->row++;
-    }
-    for (size_t i = 0; i < program->op_count; i++) {
-        struct op *op = program->ops[i];
-        bool joins = op->kind == OP_STAR || (op->row > 1 && op->next);
-        op->row = joins ? program->row_limit : 0;
-        program->row_limit += joins ? op->turns + 1U : 0;
-    }
-}
-
-static uint64_t live_before(const struct backtrack_program *program, const struct op *op,
-                            uint64_t after)
-{
-    uint64_t can_die = program->slot_count <= 32 ? UINT64_MAX : 0;
-    switch (op->kind) {
-    case OP_BACKREF:
-    case OP_IF_SET:
-        return after | live_value(op->slot);
-    case OP_OPEN:
-        return after & ~(live_opening(op->slot) & can_die);
-    case OP_CLOSE:
-        if (after & live_value(op->slot))
-            after |= live_opening(op->slot);
-        return after & ~(live_value(op->slot) & can_die);
-    default:
-        return after;
-    }
-}
-
-/* The fewer captures a state depends on, the more often the memo knows it. */
-static void find_live_captures(const struct backtrack_program *program)
-{
-    for (bool changed = program->slot_count > 1; changed;) {
-        changed = false;
-        for (size_t i = 0; i < program->op_count; i++) {
-            struct op *op = program->ops[i];
-            uint64_t after = (op->next ? op->next->live : 0) | (op->other ? op->other->live : 0);
-            uint64_t before = live_before(program, op, after);
-            changed |= before != op->live;
-            op->live = before;
-        }
-    }
-}
-
 const struct backtrack_program *backtrack_compile(struct arena *arena, const struct expr *expr,
                                                   const struct backtrack_options *options)
 {
@@ -423,8 +367,7 @@ const struct backtrack_program *backtrack_compile(struct arena *arena, const str
     compiler.around.accept = emit(&compiler, (struct op){.kind = OP_MATCH});
     program->entry = compile(&compiler, expr, compiler.around.accept);
     unsigned needs = expr->needs | compile_subroutines(&compiler);
-    assign_rows(program);
-    find_live_captures(program);
+    backtrack_plan_memo(program);
     if (options->shortcuts)
         backtrack_add_shortcuts(arena, program, needs & NEEDS_VERBS);
     return program;

@@ -46,7 +46,7 @@ enum { SLOT_MATCH = 0 };
 
 enum verdict { VERDICT_OUT, VERDICT_IN, VERDICT_DECODE };
 
-/* A set of characters, judged by the first byte wherever that is enough. */
+/* A set of characters, whose first byte decides wherever it can. */
 struct matchset {
     const struct charset *characters;
     uint8_t verdicts[256];
@@ -76,7 +76,8 @@ struct op {
         uint32_t max, mark;
     };
     struct op *next, *other;
-    struct matchset *set; /* of a split: NULL, or bytes that only lead back to it */
+    struct matchset *set;     /* of a split: NULL, or bytes that only lead back to it */
+    const struct op *backref; /* of a run or a lazy loop: one that must match where it ends */
     union {
         const struct byte_test *follows; /* the bytes that `next` can start with, or NULL */
         const struct byteset *guards[2]; /* the same for each way out of a split */
@@ -115,16 +116,8 @@ struct backtrack_program {
     struct starts starts;
 };
 
-/* Bits of `live`. Slots past the 32nd share them. */
-static inline uint64_t live_value(uint32_t slot)
-{
-    return UINT64_C(1) << slot % 32 * 2;
-}
-
-static inline uint64_t live_opening(uint32_t slot)
-{
-    return live_value(slot) << 1;
-}
+/* Fills in the rows of a finished program, and the captures that its states depend on. */
+void backtrack_plan_memo(struct backtrack_program *program);
 
 /* Fills in the shortcuts of a finished program, and its guards. */
 void backtrack_add_shortcuts(struct arena *arena, struct backtrack_program *program,

@@ -12,6 +12,79 @@ enum {
     STEPS_PER_LOOKUP = 6,
 };
 
+/* Bits of `live`. Slots past the 32nd share them. */
+static inline uint64_t live_value(uint32_t slot)
+{
+    return UINT64_C(1) << slot % 32 * 2;
+}
+
+static inline uint64_t live_opening(uint32_t slot)
+{
+    return live_value(slot) << 1;
+}
+
+/* Work can be repeated only where paths join, so only those operations get rows in the memo: one
+   for each number of empty turns. A star joins with itself, and a run's lengths with each other. */
+static void assign_rows(struct backtrack_program *program)
+{
+    program->entry->row++;
+    for (size_t i = 0; i < program->op_count; i++) {
+        struct op *op = program->ops[i];
+        bool merges = (op->kind == OP_RUN && op->min < op->max) || op->kind == OP_ATOMIC ||
+                      op->kind == OP_CALL;
+        if (op->next)
+            op->next->row += merges ? 2 : 1;
+        if (op->other)
+            op->other->row++;
+    }
+    for (size_t i = 0; i < program->op_count; i++) {
+        struct op *op = program->ops[i];
+        bool joins = op->kind == OP_STAR || (op->row > 1 && op->next);
+        op->row = joins ? program->row_limit : 0;
+        program->row_limit += joins ? op->turns + 1U : 0;
+    }
+}
+
+static uint64_t live_before(const struct backtrack_program *program, const struct op *op,
+                            uint64_t after)
+{
+    uint64_t can_die = program->slot_count <= 32 ? UINT64_MAX : 0;
+    switch (op->kind) {
+    case OP_BACKREF:
+    case OP_IF_SET:
+        return after | live_value(op->slot);
+    case OP_OPEN:
+        return after & ~(live_opening(op->slot) & can_die);
+    case OP_CLOSE:
+        if (after & live_value(op->slot))
+            after |= live_opening(op->slot);
+        return after & ~(live_value(op->slot) & can_die);
+    default:
+        return after;
+    }
+}
+
+/* The fewer captures a state depends on, the more often the memo knows it. */
+static void find_live_captures(const struct backtrack_program *program)
+{
+    for (bool changed = program->slot_count > 1; changed;) {
+        changed = false;
+        for (size_t i = 0; i < program->op_count; i++) {
+            struct op *op = program->ops[i];
+            uint64_t after = (op->next ? op->next->live : 0) | (op->other ? op->other->live : 0);
+            uint64_t before = live_before(program, op, after);
+            changed |= before != op->live;
+            op->live = before;
+        }
+    }
+}
+
+void backtrack_plan_memo(struct backtrack_program *program)
+{
+    assign_rows(program);
+    find_live_captures(program);
+}
+
 /* With the stack gone, the next dead end ends the attempt. */
 struct state backtrack_give_up(struct backtracker *self, enum trouble trouble)
 {

@@ -67,6 +67,13 @@ static void guard_split(struct arena *arena, struct op *split)
     }
 }
 
+static const struct op *backref_at(const struct op *op)
+{
+    while (op->kind == OP_ASSERT || op->kind == OP_PEEK)
+        op = op->next;
+    return op->kind == OP_BACKREF && !op->caseless ? op : NULL;
+}
+
 static void tune_run(struct arena *arena, struct op *run)
 {
     struct byteset next;
@@ -75,6 +82,7 @@ static void tune_run(struct arena *arena, struct op *run)
         run->possessive = true;
     else if (known)
         run->follows = test_for(arena, &next);
+    run->backref = backref_at(run->next);
     add_stops(arena, run->set);
 }
 
@@ -98,6 +106,9 @@ static struct byteset bytes_back_to(const struct op *loop, const struct op *op, 
 static void speed_loop(struct arena *arena, struct op *split)
 {
     struct byteset bytes = bytes_back_to(split, split, 0);
+    split->backref = backref_at(split->next);
+    if (split->backref)
+        bytes = bytes_back_to(split, split->other, 1);
     if (byteset_size(&bytes) == 0)
         return;
     struct matchset *set = split->set = ARENA_NEW(arena, struct matchset, 1);

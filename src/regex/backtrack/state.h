@@ -58,10 +58,6 @@ struct backtracker {
     size_t window_start, window_end;
     uint64_t window[WINDOW_WORDS];
 
-    /* Each byte of `scanned` is by itself a member of `scanned_set`. */
-    const struct matchset *scanned_set;
-    struct span scanned;
-
     size_t origin;    /* of this search, where \G holds */
     size_t match_end; /* of the last match in this line */
     size_t start;     /* of this attempt */
@@ -165,18 +161,19 @@ static inline bool push_undo(struct backtracker *self, enum frame_kind kind, uin
     return true;
 }
 
+/* With no choice to go back to, the old value is of no use: each attempt starts afresh. */
 static inline bool set_opening(struct backtracker *self, uint32_t slot, size_t at)
 {
     size_t old = self->captures[slot].opening;
     self->captures[slot].opening = at;
-    return push_undo(self, FRAME_OPENING, slot, (struct span){old, old});
+    return self->stack.count == 0 || push_undo(self, FRAME_OPENING, slot, (struct span){old, old});
 }
 
 static inline bool set_value(struct backtracker *self, uint32_t slot, struct span value)
 {
     struct span old = self->captures[slot].value;
     self->captures[slot].value = value;
-    return push_undo(self, FRAME_VALUE, slot, old);
+    return self->stack.count == 0 || push_undo(self, FRAME_VALUE, slot, old);
 }
 
 static inline void undo(struct backtracker *self, const struct frame *frame)

@@ -98,7 +98,8 @@ struct expr_group {
 
 struct expr {
     enum expr_kind kind;
-    uint16_t needs;    /* of this node and all below it; 0 for a plain expression */
+    uint16_t
+        needs; /* of this node and all below it; 0 for a regular expression, as the paper has it */
     uint16_t nullable; /* the paper's delta: the contexts in which it matches the empty string;
                           an upper bound with looks, \G or a budget */
     uint32_t symbols;  /* marked symbols once unrolled, saturating: x{2,5} has 5, x{2,} 2, x* 1 */

@@ -98,6 +98,7 @@ bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct patter
     const struct expr *expr = run_pass(&parser);
     const struct group_numbers *groups = expr ? capture_wanted_groups(&parser) : NULL;
     if (expr && parser.wants_second_pass) {
+        parser_close_group(&parser, 0, expr);
         parser.second_pass = true;
         expr = run_pass(&parser);
     }

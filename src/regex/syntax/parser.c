@@ -133,7 +133,7 @@ bool parser_check_unrolled(struct parser *parser, const struct expr *expr, uint6
            fail_size(parser, 0, MOST_NODES, "symbols and operators");
 }
 
-/* However it is written, a plain expression without symbols is one assertion. Making it so keeps
+/* However it is written, a regular expression without symbols is one assertion. Making it so keeps
    the work of unrolling in proportion to the symbols, which are limited. */
 static const struct expr *collapsed(struct parser *parser, const struct expr *expr)
 {
@@ -170,6 +170,8 @@ const struct expr *parser_wrap(struct parser *parser, struct expr model, const s
 const struct expr *parser_repeat(struct parser *parser, const struct expr *child,
                                  struct bounds bounds, bool lazy, size_t offset)
 {
+    if (bounds.max == 0)
+        return parser_assertion(parser, CONTEXTS_ALL);
     struct expr model = {.kind = EXPR_REPEAT, .min = bounds.min, .max = bounds.max, .lazy = lazy};
     return parser_check_size(parser, collapsed(parser, shared(parser, model, &child, 1)), offset);
 }

@@ -14,8 +14,9 @@ enum {
     PARSER_END = -1,
     PARSER_CACHED_LITERALS = 128,
     PARSER_CACHED_SETS = 31,
+    PARSER_CACHED_ASSERTIONS = 17,
     PARSER_CACHED_BRACKETS = 127,
-    PARSER_CACHED_NODES = 512,
+    PARSER_CACHED_NODES = 256,
     PARSER_MOST_NAMED_GROUPS = 10000,
 };
 
@@ -50,8 +51,8 @@ struct leaves {
 struct parse_cache {
     bool advised[128]; /* by letter: a pattern of the list has drawn the warning about its escape */
     bool advised_perl;
-    struct leaves leaves[2]; /* without (*UCP), and with it */
-    const struct expr *assertions[CONTEXTS_ALL + 1];
+    struct leaves *leaves[2]; /* without (*UCP), and with it */
+    const struct expr *assertions[PARSER_CACHED_ASSERTIONS];
     const struct expr *any[2];
     const struct expr *nodes[PARSER_CACHED_NODES]; /* small ones, to be used again */
     struct expr_stack stack;
@@ -191,16 +192,17 @@ const struct expr *parser_check_size(struct parser *parser, const struct expr *e
 bool parser_check_unrolled(struct parser *parser, const struct expr *expr, uint64_t symbols);
 
 const struct expr *parser_literal(struct parser *parser, uint32_t code);
+const struct expr *parser_set(struct parser *parser, const struct charset *set);
 
 /* Any character, or any but LF. */
 const struct expr *parser_any(struct parser *parser, bool but_lf);
-const struct expr *parser_set(struct parser *parser, const struct charset *set);
 
 /* The spellings of the members of `set` in UTF-8. Each branch has one length. */
 const struct expr *parser_spell_in_bytes(struct parser *parser, const struct charset *set);
 
 /* Holds in `contexts`, by this pattern's idea of a word. */
 const struct expr *parser_assertion(struct parser *parser, unsigned contexts);
+
 const struct expr *parser_repeat(struct parser *parser, const struct expr *child,
                                  struct bounds bounds, bool lazy, size_t offset);
 const struct expr *parser_atomic(struct parser *parser, const struct expr *body);

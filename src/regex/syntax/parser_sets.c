@@ -4,7 +4,8 @@
 
 static struct leaves *leaves_of(const struct parser *parser)
 {
-    return &parser->cache->leaves[parser->ucp];
+    struct leaves **leaves = &parser->cache->leaves[parser->ucp];
+    return *leaves ? *leaves : (*leaves = ARENA_NEW(parser->arena, struct leaves, 1));
 }
 
 const struct charset *parser_clip(struct parser *parser, const struct charset *set)
@@ -144,8 +145,10 @@ const struct expr *parser_assertion(struct parser *parser, unsigned contexts)
                     ((contexts >> 1 ^ contexts) & CONTEXTS_BEFORE(SIDE_WORD));
     if (of_words && (parser->ucp || parser->dialect->utf8_in_bytes))
         return assertion_by_looks(parser, contexts);
-    const struct expr **cached = &parser->cache->assertions[contexts];
-    return *cached ? *cached : (*cached = expr_empty(parser->arena, contexts));
+    const struct expr **cached = &parser->cache->assertions[contexts % PARSER_CACHED_ASSERTIONS];
+    if (!*cached || (*cached)->contexts != contexts)
+        *cached = expr_empty(parser->arena, contexts);
+    return *cached;
 }
 
 static const struct charset *class_in_dialect(struct arena *arena, const struct dialect *dialect,

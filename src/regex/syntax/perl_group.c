@@ -2,7 +2,7 @@
 #include "regex/syntax/perl.h"
 
 enum form {
-    FORM_PLAIN,
+    FORM_GROUP,
     FORM_RENUMBERED,
     FORM_ATOMIC,
     FORM_AHEAD,
@@ -15,7 +15,7 @@ static const struct {
     char opener[24];
     enum form form;
 } forms[] = {
-    {"?:", FORM_PLAIN},
+    {"?:", FORM_GROUP},
     {"?|", FORM_RENUMBERED},
     {"?>", FORM_ATOMIC},
     {"?=", FORM_AHEAD},
@@ -115,7 +115,7 @@ static const struct expr *read_capture(struct perl *perl, size_t start, char clo
     struct pattern name = {0};
     if (closer && !(perl_read_name(parser, closer, &name) && name_group(perl, start, group, name)))
         return NULL;
-    const struct expr *body = read_body(perl, start, FORM_PLAIN);
+    const struct expr *body = read_body(perl, start, FORM_GROUP);
     return body ? parser_close_group(parser, group, body) : NULL;
 }
 
@@ -179,7 +179,7 @@ static const struct expr *read_options(struct perl *perl, size_t start, bool *re
         return parser_fail(parser, start, "missing closing parenthesis");
     if (!parser_take(parser, ":"))
         return parser_fail(parser, parser->at, "unrecognized character after (? or (?-");
-    const struct expr *body = read_body(perl, start, FORM_PLAIN);
+    const struct expr *body = read_body(perl, start, FORM_GROUP);
     perl->options = outer_options;
     parser->ignore_case = outer_case;
     return body;
@@ -226,7 +226,7 @@ const struct expr *perl_read_group(struct perl *perl, size_t start, bool *repeat
 {
     struct parser *parser = perl->parser;
     if (!parser_is_one_of(parser_peek(parser, 0), "?*"))
-        return perl->options & PERL_NO_CAPTURE ? read_body(perl, start, FORM_PLAIN)
+        return perl->options & PERL_NO_CAPTURE ? read_body(perl, start, FORM_GROUP)
                                                : read_capture(perl, start, 0);
     for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
         if (parser_take(parser, forms[i].opener))

@@ -7,7 +7,7 @@
 /* Matches each string of `expr` backwards, assertions mirrored. It may need only derivatives. */
 const struct expr *rewrite_reversed(struct arena *arena, const struct expr *expr);
 
-/* A plain expression that matches somewhere in every line in which `expr` does, and in as few
+/* A regular expression that matches somewhere in every line in which `expr` does, and in as few
    others as is easily had. `exact` tells whether it is known to match in no other. */
 const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr, bool *exact);
 
@@ -18,12 +18,12 @@ const struct expr *rewrite_relaxed_at_start(struct arena *arena, const struct ex
    nothing that needs a budget, and otherwise `expr` itself. The copies may be of any size. */
 const struct expr *rewrite_without_calls(struct arena *arena, const struct expr *expr);
 
-/* The same language as the plain `expr`, in a form that is cheaper to run: nested lists flattened,
-   unions of sets merged, common prefixes of alternatives shared, and neighbouring copies or repeats
-   of one set joined into one repeat. Order of preference is not kept. */
+/* The same language as the regular `expr`, in a form that is cheaper to run: nested lists
+   flattened, unions of sets merged, common prefixes of alternatives shared, and neighbouring copies
+   or repeats of one set joined into one repeat. Order of preference is not kept. */
 const struct expr *rewrite_simplified(struct arena *arena, const struct expr *expr);
 
-/* Selects the same lines as the plain `expr`, without what cannot matter at its two ends:
+/* Selects the same lines as the regular `expr`, without what cannot matter at its two ends:
    `.*x[0-9]+` becomes `x[0-9]`, and so does `^.*x[0-9].*$` where `.` matches all that a line can
    hold. Spans are not kept. */
 const struct expr *rewrite_trimmed(struct arena *arena, const struct expr *expr,

@@ -1,4 +1,4 @@
-/* From any expression to a plain one that misses none of its lines. */
+/* From any expression to a regular one that misses none of its lines. */
 #include "regex/syntax/fold.h"
 #include "regex/syntax/rewrite.h"
 
@@ -33,7 +33,7 @@ static uint64_t floor_log2(uint64_t value)
     return 63 - (uint64_t)__builtin_clzll(value | 1);
 }
 
-/* Roughly, in bits, how unlikely a plain expression is to match at a given place. */
+/* Roughly, in bits, how unlikely a regular expression is to match at a given place. */
 static uint64_t selectivity(const struct expr *expr)
 {
     uint64_t total = expr->kind == EXPR_UNION ? UINT64_MAX : 0;
