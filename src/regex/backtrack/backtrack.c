@@ -110,8 +110,16 @@ static inline bool search(struct backtracker *self, size_t from, struct span *sp
 {
     const struct starts *starts = &self->program->starts;
     begin_search(self, from);
-    for (size_t at = from; at <= self->size && !self->trouble;) {
+    for (size_t at = from, lead_end = from; at <= self->size && !self->trouble;) {
         at = starts->anchored ? at : next_passing(self, at);
+        if (starts->lead && at >= lead_end) {
+            lead_end = backtrack_scan(self, starts->lead, at);
+            if (at < lead_end && lead_end < self->size &&
+                !byteset_has(&starts->after_lead, self->line[lead_end])) {
+                at = lead_end;
+                continue;
+            }
+        }
         if (backtrack_attempt(self, at)) {
             *span = self->best;
             self->match_end = span->end;

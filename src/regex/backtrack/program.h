@@ -101,6 +101,9 @@ struct starts {
     struct echo echoes[MOST_PROBES];
     size_t probe_count, echo_count;
     const struct matchset *run; /* if one start in a run of this fails, so do the later ones */
+    /* Each match starts by taking all of a run of `lead`, and one of `after_lead` must follow. */
+    const struct matchset *lead;
+    struct byteset after_lead;
 };
 
 struct backtrack_program {

@@ -169,14 +169,22 @@ static void find_probes(struct starts *starts, const struct op *op)
     }
 }
 
+/* The star of the x*, x+ or x{n,} that starts at `op`, or NULL. */
+static const struct op *star_at(const struct op *op)
+{
+    bool counted = op->kind == OP_SET || (op->kind == OP_RUN && op->min == op->max);
+    const struct op *star = counted && op->next->set == op->set ? op->next : op;
+    return star->kind == OP_STAR ? star : NULL;
+}
+
 static void plan_starts(struct arena *arena, struct backtrack_program *program, bool has_verbs)
 {
     struct starts *starts = &program->starts;
     const struct op *op = program->entry;
     find_probes(starts, op);
-    /* A later start in a leading x* or x+ can reach no end that the earlier one could not. */
-    const struct op *star = op->kind == OP_SET && op->next->set == op->set ? op->next : op;
-    if (star->kind == OP_STAR && !has_verbs)
+    /* A later start in a leading run can reach no end that the earlier one could not. */
+    const struct op *star = star_at(op);
+    if (star && !has_verbs)
         starts->run = star->set;
     for (; op->kind == OP_OPEN || op->kind == OP_ASSERT || op->kind == OP_RESUME; op = op->next) {
         starts->anchored |=
@@ -187,6 +195,10 @@ static void plan_starts(struct arena *arena, struct backtrack_program *program, 
             starts->run = program->word;
         }
     }
+    star = star_at(op);
+    if (star && star->possessive && !starts->anchored &&
+        find_first_bytes(star->next, FEW_OPS, &starts->after_lead))
+        starts->lead = star->set;
 }
 
 void backtrack_add_shortcuts(struct arena *arena, struct backtrack_program *program, bool has_verbs)
