@@ -343,7 +343,7 @@ static enum question sit(struct sitting *sitting, struct setup *setup)
     struct matcher *matcher = compile(sitting, setup);
     if (!matcher)
         return (enum question)bits_lowest(setup->questions);
-    if (!matcher_is_plain(matcher))
+    if (!matcher_takes_pieces(matcher))
         setup->questions &= ~(1U << ASK_PIECES);
     sitting->setup = setup;
     sitting->scanner = new_scanner(matcher);

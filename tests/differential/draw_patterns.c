@@ -212,13 +212,30 @@ static bool is_refused(const struct node *node)
     return node_is_look(node) && node_any(node, is_keep);
 }
 
+static bool is_commit(const struct node *node)
+{
+    return node->text && !strncmp(node->text, "(*COMMIT", strlen("(*COMMIT"));
+}
+
+/* What (*COMMIT) does depends on whether the first character of a match is known. bsgrep sees one
+   in [bb] and behind x{0}, where PCRE2 does not, and PCRE2 looks only for its first byte. */
+static bool hides_first_character(const struct node *node)
+{
+    bool singles = node->item_count > 1;
+    for (size_t i = 0; i < node->item_count; i++)
+        singles &= !node->items[i].named && node->items[i].first == node->items[i].last;
+    return singles || (node->kind == NODE_CHARACTER && node->code >= 0x80) ||
+           (node->kind == NODE_REPEAT && node->max == 0);
+}
+
 static bool is_usable(const struct drawing *drawing, const struct tree *tree)
 {
     const struct trial *trial = drawing->trial;
     /* GNU grep is known to be wrong on these, and would hide what else there is to find. */
     if (trial->scope->foreign && trial->dialect.whole_words && node_may_be_empty(tree->root))
         return false;
-    if (node_any(tree->root, misleads_pcre) || node_any(tree->root, is_refused))
+    if (node_any(tree->root, misleads_pcre) || node_any(tree->root, is_refused) ||
+        (node_any(tree->root, is_commit) && node_any(tree->root, hides_first_character)))
         return false;
     bytes text = {0};
     bool usable = (drawing->shape == SHAPE_RULES || node_weight(tree->root) < HEAVIEST_PATTERN) &&

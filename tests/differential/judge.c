@@ -5,7 +5,7 @@
 enum { PCRE_LONG_LINE = 400, PCRE_FEW_PATTERNS = 4 };
 
 /* The plain engine is compiled anew for each line on which PCRE2 gives up. */
-enum { MOST_FOR_PLAIN_ENGINE = 12 };
+enum { HEAVIEST_FOR_PLAIN_ENGINE = 1000 };
 
 struct juror {
     struct oracle *oracle;
@@ -190,6 +190,14 @@ static size_t reach(const struct trial *trial)
     return slow ? PCRE_LONG_LINE : SIZE_MAX;
 }
 
+static bool suits_plain_engine(const struct trial *trial)
+{
+    uint64_t weight = 0;
+    for (size_t i = 0; i < trial->tree_count; i++)
+        weight += node_weight(trial->trees[i].root);
+    return weight <= HEAVIEST_FOR_PLAIN_ENGINE && trial_is_plain(trial) && !trial->scope->foreign;
+}
+
 static bool swear_in(const struct exam *exam, const struct subject *subjects, struct juror *jury)
 {
     const struct trial *trial = exam->trial;
@@ -223,8 +231,7 @@ bool exam_judge(struct exam *exam)
             subjects[i] = decode(&trial->lines[i], 0, trial->dialect.encoding);
     bool complete = swear_in(exam, subjects, jury);
     size_t longest = reach(trial);
-    bool plain = trial_is_plain(trial) && !trial->scope->foreign &&
-                 trial->tree_count <= MOST_FOR_PLAIN_ENGINE;
+    bool plain = suits_plain_engine(trial);
     for (size_t i = 0; i < trial->line_count; i++) {
         struct verdict *verdict = &exam->verdicts[i];
         if (complete && verdict->wanted) {

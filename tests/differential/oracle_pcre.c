@@ -242,10 +242,11 @@ static pcre2_code *compile(const struct dialect *dialect, const bytes *text, boo
     return pcre2_compile(text->items, text->count, options, &cause, &offset, NULL);
 }
 
-/* Optimisations change what a verb does, and only the interpreter makes (?R) atomic. */
+/* Optimisations change what a verb does. Only the interpreter makes (?R) atomic, and lets a group
+   that was set within a call stay set. */
 static bool divides_pcre(const struct node *node)
 {
-    return node_is_verb(node) || node_calls_whole(node);
+    return node_is_verb(node) || node->kind == NODE_CALL;
 }
 
 struct oracle *pcre_oracle_new(const struct trial *trial, const struct tree *tree,

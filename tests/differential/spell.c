@@ -229,8 +229,8 @@ static void put_union(struct speller *speller, const struct node *node)
     bool resets = speller->resets;
     uint32_t first_group = speller->groups.count;
     uint32_t last_group = first_group;
-    speller->resets = false;
     for (size_t i = 0; i < node->count; i++) {
+        speller->resets = resets && node->children[i]->kind == NODE_UNION;
         speller->groups.count = resets ? first_group : last_group;
         if (i)
             put_operator(speller, "|");
