@@ -185,15 +185,15 @@ bool time_format_is_indented(const struct time_format *format)
 /* The longest name that the letters at `*at` begin with. */
 static int take_name(const uint8_t **at, int (*named)(const uint8_t *, size_t))
 {
-    size_t size = 0;
+    if (!is_letter((*at)[0]) || !is_letter((*at)[1]) || !is_letter((*at)[2]) || !named(*at, 3))
+        return 0;
+    size_t size = 3;
     while (size < strlen("September") && is_letter((*at)[size]))
         size++;
-    for (; size >= 3; size--) {
-        int number = named(*at, size);
-        if (number)
-            return *at += size, number;
-    }
-    return 0;
+    while (!named(*at, size))
+        size--;
+    *at += size;
+    return named(*at - size, size);
 }
 
 static bool take_word(const uint8_t **at, const struct step *step, int64_t *values)
