@@ -114,9 +114,13 @@ bool reader_seek(struct reader *reader, uint64_t offset, bool as_stream, struct 
 {
     stand_at(reader, offset);
     reader->windowed = !as_stream && !reader->options->source.growing;
-    /* A file that cannot seek has given nothing to pread, so its source still stands at the start.
-     */
-    if (reader->windowed || (offset == reader->facts.hole && lseek(reader->fd, 0, SEEK_CUR) < 0))
+    if (reader->windowed)
+        return true;
+    /* Looking for holes has moved the descriptor. One that cannot seek has given nothing to pread,
+       so its source still stands at the start. */
+    uint64_t opened_at = reader->start + reader->facts.hole - reader->facts.skipped;
+    if (lseek(reader->fd, (off_t)(opened_at + source_consumed(reader->source)), SEEK_SET) < 0 &&
+        offset == reader->facts.hole)
         return true;
     if (source_resume(reader->source, offset - reader->facts.hole, &fault->error)) {
         reader->consumed = source_consumed(reader->source);

@@ -199,9 +199,10 @@ size_t pool_run(struct searcher *searcher, struct summary *summary, struct searc
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .work = PTHREAD_COND_INITIALIZER,
         .turn = PTHREAD_COND_INITIALIZER,
-        .scheduler = {.options = options, .threads = 1},
+
         .size = 1,
     };
+    scheduler_init(&pool.scheduler, options, &stats->matching.choices);
     work(&pool, &(struct worker){&pool.shared, .searcher = searcher});
     dismiss_helpers(&pool, searcher, stats);
     if (pool.out_of_memory)

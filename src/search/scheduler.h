@@ -13,6 +13,7 @@
 #ifndef BSGREP_SEARCH_SCHEDULER_H
 #define BSGREP_SEARCH_SCHEDULER_H
 
+#include "base/chooser.h"
 #include "search/searcher.h"
 
 enum task_kind {
@@ -69,7 +70,14 @@ struct task {
     bool walked_all;
 };
 
-/* Starts as all zeros but for `options` and `threads`. */
+/* Whether one thread reads on in a stream while others search it. Where the search is quick, waking
+   them costs more than it saves. */
+struct handover {
+    struct chooser chooser;
+    size_t way, bytes; /* of the stretch that is being timed */
+    uint64_t began;
+};
+
 struct scheduler {
     const struct search_options *options;
     size_t threads;
@@ -79,10 +87,15 @@ struct scheduler {
     size_t job_count, open_count, unopened_count, held_size;
     bool walking, walked_all, concluding;
     uint64_t work_seen; /* in bytes, roughly */
+    struct handover handover;
     struct job *spare_jobs;
     struct slot *spare_slots;
     VECTOR(struct input_state *) spare_states;
 };
+
+/* For one thread; the caller raises `threads` as it starts more. */
+void scheduler_init(struct scheduler *scheduler, const struct search_options *options,
+                    struct choice_log *log);
 
 /* The earliest task that can be done now, or TASK_NONE. It is not taken by being looked at. */
 struct task scheduler_next(struct scheduler *scheduler);

@@ -51,10 +51,11 @@ class Pipes(harness.Case):
             self.converse(lambda text, pack=pack: pack(text.encode()))
 
     def test_lone_cr(self) -> None:
+        """It takes a MiB to tell such a log from one that begins with a progress bar."""
         child = self.start("-n", "hit|^$")
-        child.stdin.write(b"miss\r" * 2000 + b"hit\r")
-        self.assertEqual(read_some(child.stdout.fileno()), b"2001:hit\n")
-        self.assertEqual(child.communicate(b"\nhit\r")[0], b"2002:hit\n")
+        child.stdin.write(b"miss\r" * 250000 + b"hit\r")
+        self.assertEqual(read_some(child.stdout.fileno()), b"250001:hit\n")
+        self.assertEqual(child.communicate(b"\nhit\r")[0], b"250002:hit\n")
 
     def test_input_that_does_not_block(self) -> None:
         reader, writer = os.pipe()
