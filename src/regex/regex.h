@@ -35,8 +35,9 @@ struct match_options {
     bool crlf;          /* a CR just before the terminator is part of the line end */
     enum engine engine;
     size_t cache_size; /* for each scanner; raised to the least that works; 0 if not given */
-    unsigned
-        kept; /* SPELLS_ bits: the text has these, but only patterns that spell them see them */
+    /* SPELLS_ bits: the text has these, but only patterns that spell them are to see them. For CR
+       that means runs of them before a terminator, and it counts only if some pattern spells CR. */
+    unsigned kept;
     struct tuning tuning;
     bool wants_spans; /* scanner_spans will be called */
     bool wants_empty; /* and is to give empty matches too, except just after another match */

@@ -251,6 +251,18 @@ Test(matcher, only_patterns_that_spell_a_kept_prefix_see_it)
     }
 }
 
+Test(matcher, a_run_of_crs_is_text_only_to_patterns_that_spell_one)
+{
+    static const struct span_case cases[] = {
+        {"E", "(a)$\nb\\r", "xa\r\r\r\nb\r\r\na\r\rx\n", "1:a[a] 6:b\r[]"},
+        {"P", "(.)$\nq\\r", "\r\r\né\r\r\n", "3:é[é]"},
+    };
+    expect_spans(cases, COUNT_OF(cases),
+                 (struct match_options){.kept = SPELLS_CR,
+                                        .groups = &(struct group_name){.number = 1},
+                                        .group_count = 1});
+}
+
 Test(matcher, spans_can_be_found_while_selecting)
 {
     struct block block = block_of(&arena, "k=1 k=2\r\nk=\nx\nk=3\n");
@@ -418,5 +430,5 @@ Test(matcher, the_plan_says_how_and_why)
     expect_plan("P", "k=\\K.(?!x)y", ways[0], "the span DFA over follow lists");
     expect_plan("P", "a", ways[2], "one backward pass over the follow lists");
     expect_plan("F", "a\nb\nc\nd", ways[1], "4 plain strings: a hashed dictionary");
-    expect_plan("E", "foo.\nbar.\n.", ways[1], "a literal from 2 of 3");
+    expect_plan("E", "foo.\nbar.\n.", ways[1], "1 of 3 rules has no usable literal");
 }

@@ -88,7 +88,8 @@ size_t matcher_skim_overlap(const struct matcher *matcher)
 {
     bool alone =
         matcher->part_count == 1 || (matcher->part_count > 1 && !matcher->parts[1]->kind->mark);
-    return alone && !matcher->hides && plan_allows(&matcher->plan, FAST_SKIM)
+    return alone && !(matcher->hides & ~(unsigned)SPELLS_CR) &&
+                   plan_allows(&matcher->plan, FAST_SKIM)
                ? matcher->parts[0]->skim_overlap
                : 0;
 }

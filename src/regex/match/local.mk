@@ -20,7 +20,8 @@ library_sources += \
 	src/regex/match/span_starts.h \
 	src/regex/match/span_step.c \
 	src/regex/match/span_step.h \
-	src/regex/match/spans.c
+	src/regex/match/spans.c \
+	src/regex/match/view.c
 
 kernel_sources += \
 	src/regex/match/span_kernel.c

@@ -39,9 +39,11 @@ static unsigned view_of(const struct match_options *options, unsigned spells)
 
 static void add_part(struct matcher *matcher, const struct part *part, unsigned view)
 {
-    unsigned hidden = matcher->plan.options.kept & ~(view | SPELLS_CR);
-    matcher->hides |= hidden != 0;
-    matcher->takes_pieces &= !hidden;
+    const struct match_options *options = &matcher->plan.options;
+    unsigned hidden =
+        view_of(options, matcher->spells | ~(unsigned)SPELLS_CR) & options->kept & ~view;
+    matcher->hides |= hidden;
+    matcher->takes_pieces &= !(hidden & ~(unsigned)SPELLS_CR);
     matcher->hidden[matcher->part_count] = hidden;
     matcher->parts[matcher->part_count++] = part;
 }
@@ -78,7 +80,7 @@ static void take_strings(struct builder *builder)
         struct pattern *string = &strings->strings[strings->count];
         if (parse_as_string(plan->arena, builder->patterns[i], &options->dialect, string) &&
             string_part_takes(*string, options) &&
-            !(options->kept && view_of(options, spelled_in(*string)))) {
+            !(options->kept & ~(unsigned)SPELLS_CR && view_of(options, spelled_in(*string)))) {
             strings->indexes[strings->count++] = i;
             bytes += string->size;
         }

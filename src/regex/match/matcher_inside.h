@@ -12,9 +12,9 @@ struct matcher {
     struct arena arena;
     struct plan plan;
     const struct part *parts[MATCHER_MOST_PARTS];
-    unsigned hidden[MATCHER_MOST_PARTS]; /* of options.kept, what each part is not to see */
+    unsigned hidden[MATCHER_MOST_PARTS]; /* SPELLS_ bits: what each part is not to see */
     size_t part_count;
-    bool hides; /* from any */
+    unsigned hides; /* those of all parts */
     bool has_budget, takes_pieces;
     bool nullable; /* a line may be selected by an empty match alone */
     unsigned spells;
@@ -39,6 +39,9 @@ struct long_line {
 struct cursor {
     const struct part_job *job;
     size_t finder, pattern;
+    struct block block; /* as its part sees them */
+    struct span line;
+    size_t shift; /* by which its offsets are greater */
     struct span span;
     enum { CURSOR_FRESH, CURSOR_USED, CURSOR_READY, CURSOR_DONE } stage;
 };
@@ -59,12 +62,23 @@ struct scanner {
     struct long_line long_line;
     struct extent extent;
     text_buffer around_cut;
-    text_buffer views[SPELLS_CR]; /* a block without each combination of what is hidden */
+    text_buffer views[VIEW_COUNT]; /* by what they hide */
+    unsigned present; /* of what the matcher hides, that which the block in hand may have */
 };
 
-/* The offset past what is hidden from a part at the start of a line. */
-size_t scanner_skip_hidden(const struct scanner *scanner, const struct part_job *job,
-                           struct block block, size_t start);
+/* Turns to a block, which comes before the other view_ calls. */
+void view_prepare(struct scanner *scanner, struct block block);
+
+/* The SPELLS_ bits that a part needs a view of that block for. */
+unsigned view_hides(const struct scanner *scanner, const struct part_job *job);
+
+/* Replaces the block by that view. */
+bool view_make(struct scanner *scanner, const struct part_job *job, struct block *block);
+
+/* Replaces the block and one of its lines by the view's, if one was made. Returns how much later
+   the text of the line stands there. */
+size_t view_line(const struct scanner *scanner, const struct part_job *job, struct block *block,
+                 struct span *line);
 
 /* Whether so much of the block seems to be marked that packing would not pay. */
 bool scanner_marks_most(const struct scanner *scanner, struct block block, const uint64_t *marks);

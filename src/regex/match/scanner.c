@@ -40,7 +40,7 @@ void scanner_free(struct scanner *scanner)
     free(scanner->spare_groups.items);
     free(scanner->long_line.window.items);
     free(scanner->around_cut.items);
-    for (size_t i = 0; i < SPELLS_CR; i++)
+    for (size_t i = 0; i < VIEW_COUNT; i++)
         free(scanner->views[i].items);
     free(scanner);
 }
@@ -85,33 +85,13 @@ static size_t line_at_fault(struct scanner *scanner, const struct part_job *job,
     return 0;
 }
 
-size_t scanner_skip_hidden(const struct scanner *scanner, const struct part_job *job,
-                           struct block block, size_t start)
-{
-    unsigned hidden = scanner->matcher->hidden[job - scanner->jobs];
-    for (;;)
-        if (hidden & SPELLS_NUL && !block.text[start] && job->part->rules.terminator)
-            start++;
-        else if (hidden & SPELLS_BYTE_ORDER_MARK && !memcmp(block.text + start, "\xEF\xBB\xBF", 3))
-            start += 3;
-        else
-            return start;
-}
-
-/* The part is asked about a copy in which each hidden byte is an empty line. That keeps all
-   offsets, and what it says of those lines is dropped. */
-static bool ask_with_hidden(struct scanner *scanner, const struct part_job *job, question *ask,
-                            struct block block, void *answer)
+/* What the part says of the view's empty lines is dropped. */
+static bool ask_about_view(struct scanner *scanner, const struct part_job *job, question *ask,
+                           struct block block, void *answer)
 {
     uint8_t terminator = job->part->rules.terminator;
-    text_buffer *view = &scanner->views[scanner->matcher->hidden[job - scanner->jobs]];
-    uint8_t *text = context_text(job->context, view, block.size);
-    if (!text)
-        return false;
-    memcpy(text, block.text, block.size);
-    for (size_t at = 0; at < block.size; at = context_line(job->context, block, at).end + 1)
-        memset(text + at, terminator, scanner_skip_hidden(scanner, job, block, at) - at);
-    bool done = ask(scanner, job, (struct block){text, block.size, block.ascii}, answer);
+    struct block view = block;
+    bool done = view_make(scanner, job, &view) && ask(scanner, job, view, answer);
     for (size_t at = 0; ask == ask_marks && (at = bits_next(answer, at, block.size)) < block.size;
          at++)
         if (block.text[at] != terminator)
@@ -130,10 +110,11 @@ static bool ask_with_hidden(struct scanner *scanner, const struct part_job *job,
 static bool ask_all(struct scanner *scanner, question *ask, struct block block, void *answer)
 {
     struct error *error = scanner->context.error;
+    view_prepare(scanner, block);
     EACH_JOB (job, scanner)
-        if (block.size && !(scanner->matcher->hidden[job - scanner->jobs]
-                                ? ask_with_hidden(scanner, job, ask, block, answer)
-                                : ask(scanner, job, block, answer))) {
+        if (block.size &&
+            !(view_hides(scanner, job) ? ask_about_view(scanner, job, ask, block, answer)
+                                       : ask(scanner, job, block, answer))) {
             if (scanner->matcher->has_budget && error->offset == ERROR_NOWHERE)
                 error->offset = line_at_fault(scanner, job, ask, block);
             return false;
@@ -177,6 +158,9 @@ bool scanner_mark_prescanned(struct scanner *scanner, struct block block, uint64
                              bool *any, struct error *error)
 {
     scanner->context.error = error;
+    view_prepare(scanner, block);
+    if (scanner->present)
+        return *any = scanner_mark(scanner, block, marks, error);
     const struct part_job *prescanner = scanner->prescanner;
     if (!prescanner->part->kind->mark_prescanned(prescanner, block, marks, any))
         return false;

@@ -53,17 +53,24 @@ static bool advance(struct job *job, struct cursor *cursor)
     if (cursor->stage == CURSOR_DONE ||
         (cursor->stage == CURSOR_READY && cursor->span.start >= search->from))
         return true;
-    struct span_search own = *search;
-    own.line.start = scanner_skip_hidden(job->scanner, cursor->job, own.block, own.line.start);
-    own.from = own.from > own.line.start ? own.from : own.line.start;
-    own.finder = cursor->finder;
-    own.fresh = cursor->stage == CURSOR_FRESH;
-    own.spans = &cursor->span;
-    own.groups = memset(groups_of(job, cursor), 0, job->group_count * sizeof(struct span));
-    own.room = 1;
-    own.count = 0;
-    if (!cursor->job->part->kind->next_spans(cursor->job, &own))
+    size_t from = search->from + cursor->shift;
+    struct span_search own = {
+        .block = cursor->block,
+        .line = cursor->line,
+        .finder = cursor->finder,
+        .from = from > cursor->line.start ? from : cursor->line.start,
+        .fresh = cursor->stage == CURSOR_FRESH,
+        .spans = &cursor->span,
+        .groups = memset(groups_of(job, cursor), 0, job->group_count * sizeof(struct span)),
+        .room = 1,
+    };
+    if (own.from <= own.line.end && !cursor->job->part->kind->next_spans(cursor->job, &own))
         return false;
+    for (size_t i = 0; own.count && cursor->shift && i <= job->group_count; i++) {
+        struct span *span = i ? &own.groups[i - 1] : &cursor->span;
+        if (span->end)
+            *span = (struct span){span->start - cursor->shift, span->end - cursor->shift};
+    }
     cursor->stage = own.count ? CURSOR_READY : CURSOR_DONE;
     cursor->pattern = own.pattern;
     return true;
@@ -115,12 +122,17 @@ static bool add_spans_of_all(struct job *job)
         const struct hit *hits = &(struct hit){0};
         size_t count =
             kind->finders ? kind->finders(part, job->search.line.end, &hits) : !!kind->next_spans;
-        for (size_t i = 0; i < count; i++)
-            if (!VECTOR_PUSH(&scanner->cursors, (struct cursor){part, .finder = hits[i].pattern}))
+        struct cursor cursor = {part, .block = job->search.block, .line = job->search.line};
+        if (count)
+            cursor.shift = view_line(scanner, part, &cursor.block, &cursor.line);
+        for (size_t i = 0; i < count; i++) {
+            cursor.finder = hits[i].pattern;
+            if (!VECTOR_PUSH(&scanner->cursors, cursor))
                 return error_no_memory(scanner->context.error);
+        }
     }
     const struct cursor *first = scanner->cursors.items;
-    if (scanner->cursors.count == 1 && !job->group_count && !scanner->matcher->hides)
+    if (scanner->cursors.count == 1 && !job->group_count && !scanner->present)
         return add_own_spans(job, first->job, first->finder);
     return !scanner->cursors.count || add_merged_spans(job);
 }
