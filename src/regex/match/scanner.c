@@ -149,6 +149,7 @@ bool scanner_prescan(struct scanner *scanner, struct first_pass pass, struct tex
     EACH_JOB (job, scanner)
         if (job->part->kind->prescan && job->part->kind->prescan(job, pass, text_flags)) {
             scanner->prescanner = job;
+            tuning_note(&scanner->context.plan->options.tuning, FAST_PRESCAN);
             return true;
         }
     return false;
