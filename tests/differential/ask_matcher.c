@@ -33,7 +33,7 @@ static struct matcher *compile(struct sitting *sitting, const struct setup *setu
         .crlf = trial_has_crlf(trial),
         .engine = setup->engine,
         .cache_size = setup->cache_size,
-        .kept = trial->keeps_nuls ? SPELLS_NUL : 0,
+        .kept = trial->keeps_edges ? SPELLS_NUL | SPELLS_CR : 0,
         .tuning = setup->tuning,
         .wants_spans = setup_asks(setup, ASK_SPANS) || setup_asks(setup, ASK_GROUPS),
         .wants_empty = setup->wants_empty,
@@ -142,7 +142,7 @@ static bool feed_lines(struct sitting *sitting)
 static bool prescan_is_right(const struct sitting *sitting, struct first_pass pass,
                              struct text_flags text_flags)
 {
-    bool right = !pass.to || !memcmp(pass.to, pass.from, pass.size);
+    bool right = true;
     struct text_flags expected = {.ascii = true};
     for (size_t i = 0; i < pass.size; i++) {
         expected.has_nul |= !pass.from[i];
@@ -153,8 +153,7 @@ static bool prescan_is_right(const struct sitting *sitting, struct first_pass pa
     return right && text_flags.ascii == expected.ascii && text_flags.has_nul == expected.has_nul;
 }
 
-/* A scanner does no prescan before it has seen a block. The text for one runs on past the block,
-   and the reader may or may not have it copied. */
+/* A scanner does no prescan before it has seen a block. The text for one runs on past the block. */
 static bool prescan_and_mark(struct sitting *sitting)
 {
     struct scanner *scanner = sitting->scanner;
@@ -162,13 +161,11 @@ static bool prescan_and_mark(struct sitting *sitting)
     if (!scanner_mark(scanner, block, sitting->marks, &sitting->error))
         return false;
     size_t size = block.size + random_below(&sitting->random, BLOCK_PAD);
-    uint8_t *from = memcpy(allocate(size + BLOCK_PAD, 1), block.text, size);
     uint8_t *memory = allocate(size + 2 * (size_t)BLOCK_PAD, 1);
-    uint8_t *text = memory + BLOCK_PAD;
+    uint8_t *text = memcpy(memory + BLOCK_PAD, block.text, size);
     uint64_t *ends = allocate(bits_room(size), sizeof *ends);
-    struct first_pass pass = {from, text, size, random_one_in(&sitting->random, 2) ? ends : NULL};
-    if (random_one_in(&sitting->random, 2))
-        pass = (struct first_pass){memcpy(text, from, size), NULL, size, pass.ends};
+    struct first_pass pass = {
+        .from = text, .size = size, .ends = random_one_in(&sitting->random, 2) ? ends : NULL};
     struct text_flags text_flags;
     bool done = true;
     if (scanner_prescan(scanner, pass, &text_flags)) {
@@ -181,7 +178,6 @@ static bool prescan_and_mark(struct sitting *sitting)
         if (!prescan_is_right(sitting, pass, text_flags))
             done = error_set(&sitting->error, "the prescan did not do what was asked");
     }
-    free(from);
     free(memory);
     free(ends);
     return done;

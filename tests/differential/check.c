@@ -48,8 +48,8 @@ static void print_calls(const struct trial *trial, const struct setup *setup)
     for (enum question question = 0; question <= ASK_PIECES; question++)
         if (setup_asks(setup, question))
             printf(" scanner_%s", calls[question]);
-    if (trial->keeps_nuls)
-        printf(", with NULs kept");
+    if (trial->keeps_edges)
+        printf(", with NULs and CRs kept");
     if (setup->blocks > 1)
         printf(", in about %u blocks", setup->blocks);
     if (setup->sparsity > 1)

@@ -113,8 +113,8 @@ void draw_palette(struct drawing *drawing)
         add_theme(drawing, RANDOM_PICK(random, ascii_themes));
     if (unicode && random_one_in(random, 8))
         add_high_characters(drawing);
-    if (!foreign && random_one_in(random, 10))
+    if (!foreign && random_one_in(random, trial->keeps_edges ? 2 : 10))
         add(drawing, '\r');
-    if (trial->keeps_nuls || (!foreign && random_one_in(random, trial->terminator ? 30 : 2)))
+    if (trial->keeps_edges || (!foreign && random_one_in(random, trial->terminator ? 30 : 2)))
         add(drawing, trial->terminator ? 0 : '\n');
 }

@@ -135,14 +135,22 @@ static bool judge_spans(const struct exam *exam, struct juror *jury, const struc
     }
 }
 
+/* Those that belong to the line end. Unless a pattern spells CR, the reader leaves one at most. */
+static size_t count_final_crs(const struct trial *trial, const struct line *line)
+{
+    size_t crs = 0;
+    while (trial_has_crlf(trial) && crs < line->size && line->text[line->size - 1 - crs] == '\r')
+        crs++;
+    return crs < 2 || (trial->keeps_edges && trial_any(trial, node_spells_cr)) ? crs : 1;
+}
+
 static bool judge_line(const struct exam *exam, struct juror *jury, const struct line *line,
                        const struct subject *subject, struct verdict *verdict)
 {
     const struct trial *trial = exam->trial;
-    bool ends_in_cr =
-        trial_has_crlf(trial) && subject->count && subject->codes[subject->count - 1] == '\r';
+    size_t crs = count_final_crs(trial, line);
     size_t nuls = 0;
-    while (trial->keeps_nuls && nuls < line->size && !line->text[nuls])
+    while (trial->keeps_edges && nuls < line->size && !line->text[nuls])
         nuls++;
     struct subject rest = nuls ? decode(line, nuls, trial->dialect.encoding) : (struct subject){0};
     bool known = true;
@@ -150,7 +158,7 @@ static bool judge_line(const struct exam *exam, struct juror *jury, const struct
         struct juror *juror = &jury[i];
         juror->skipped = juror->sees_nuls ? 0 : nuls;
         juror->subject = juror->skipped ? &rest : subject;
-        juror->count = juror->subject->count - (ends_in_cr && !juror->sees_cr);
+        juror->count = juror->subject->count - (juror->sees_cr ? 0 : crs);
         juror->ruling = juror->oracle->test(juror->oracle, juror->subject, juror->count);
         known = juror->ruling != RULED_NOTHING;
         if (juror->ruling == RULED_YES)

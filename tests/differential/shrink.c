@@ -152,7 +152,7 @@ void shrink(struct trial *trial, bool (*fails)(const struct trial *trial))
         shrink_setup(&shrinker);
         thin_out(&shrinker, trial->order, &trial->order_count, sizeof *trial->order, 1);
         thin_out(&shrinker, trial->trees, &trial->tree_count, sizeof *trial->trees, 1);
-        TRY(&shrinker, trial->keeps_nuls, false);
+        TRY(&shrinker, trial->keeps_edges, false);
         TRY(&shrinker, trial->dialect.ignore_case, false);
         TRY(&shrinker, trial->dialect.whole_words, false);
         TRY(&shrinker, trial->dialect.whole_lines, false);

@@ -24,7 +24,7 @@ static void draw_options(struct trial *trial, struct random *random)
     dialect->encoding = random_one_in(random, 3) ? ENCODING_BYTES
                         : trial->raw             ? ENCODING_UTF8_STRICT
                                                  : ENCODING_UTF8;
-    trial->keeps_nuls = trial_has_crlf(trial) && random_one_in(random, 25);
+    trial->keeps_edges = trial_has_crlf(trial) && random_one_in(random, 25);
     dialect->null_data = !trial->terminator;
     dialect->ignore_case = random_one_in(random, 4);
     dialect->whole_lines = random_one_in(random, 10);

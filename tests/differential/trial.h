@@ -93,8 +93,8 @@ struct trial {
     const struct scope *scope;
     uint64_t number;
     struct dialect dialect;
-    bool raw;        /* -U */
-    bool keeps_nuls; /* at the start of a line, where only patterns that spell NUL see them */
+    bool raw;         /* -U */
+    bool keeps_edges; /* NULs that start a line and CRs that end it, for patterns that spell them */
     uint8_t terminator;
     struct tree *trees;
     size_t tree_count;
