@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { KEY_START, KEY_SETTING, KEY_COUNT, KEY_SIZE };
-
 enum {
     LEAST_STATES = 16,
     LARGEST_BUDGET = 1 << 30,
@@ -90,12 +88,6 @@ size_t dfa_size(const struct dfa *dfa)
         return 0;
     return (dfa->words.capacity + dfa->slot_count) * sizeof(uint32_t) +
            dfa->source->bytes_held(dfa->source);
-}
-
-struct state dfa_state(const struct dfa *dfa, uint32_t id)
-{
-    uint32_t *key = dfa->words.items + id + dfa->row_size;
-    return (struct state){key[KEY_START], key[KEY_COUNT], key + KEY_SIZE};
 }
 
 static struct key key_of(const struct dfa *dfa, uint32_t id)

@@ -74,6 +74,13 @@ static inline uint32_t dfa_step(struct dfa *dfa, uint32_t id, uint32_t symbol, s
     return entry & DFA_UNKNOWN ? dfa_work_out(dfa, id, symbol, error) : entry;
 }
 
-struct state dfa_state(const struct dfa *dfa, uint32_t id);
+/* What follows a row. */
+enum { KEY_START, KEY_SETTING, KEY_COUNT, KEY_SIZE };
+
+static inline struct state dfa_state(const struct dfa *dfa, uint32_t id)
+{
+    uint32_t *key = dfa->words.items + id + dfa->row_size;
+    return (struct state){key[KEY_START], key[KEY_COUNT], key + KEY_SIZE};
+}
 
 #endif

@@ -78,6 +78,27 @@ bool dfa_feed(struct dfa *dfa, uint32_t *state, struct line piece, bool first, b
     return *state != DFA_FAILED;
 }
 
+/* It starts a byte early, so as to know the context. A state with no members has no match under way. */
+bool dfa_probe(struct dfa *dfa, struct block block, struct span begins, bool *possible, struct error *error)
+{
+    enum { FARTHEST = 48 };
+    const uint8_t *of_byte = dfa->map->of_byte;
+    size_t start = begins.start - (begins.start > 0);
+    size_t end = begins.end + FARTHEST < block.size ? begins.end + FARTHEST : block.size;
+    uint32_t entry = dfa_start(dfa, DFA_FLOATING, SIDE_EDGE, error);
+    size_t at = start;
+    *possible = true;
+    for (; at < end && entry <= DFA_ID && block.text[at] < 0x80 && block.text[at] != '\r'; at++) {
+        entry = dfa_step(dfa, entry, of_byte[block.text[at]], error);
+        if (entry <= DFA_ID && at >= begins.end && !dfa_state(dfa, entry).count) {
+            *possible = false;
+            break;
+        }
+    }
+    dfa->bytes_read += at - start;
+    return entry != DFA_FAILED;
+}
+
 bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, struct error *error)
 {
     uint32_t entry = dfa_start(dfa, DFA_FLOATING, SIDE_EDGE, error);

@@ -142,6 +142,7 @@ bool merged_prescan(struct merged_state *state, const struct match_context *cont
             return false;
         pass.ends = state->ends.items;
     }
+    tuning_note(&context->plan->options.tuning, FAST_PRESCAN);
     state->found = (struct needle_places){state->places.items, pass.ends};
     *text_flags =
         needle_kernels(context->plan->options.tuning.isa)->prescan(scan, pass, state->places.items);

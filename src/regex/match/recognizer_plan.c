@@ -5,10 +5,10 @@
 #include "regex/match/recognizer.h"
 
 enum {
-    LONG_UNION = 16,    /* branches that are worth taking as rules */
-    MANY_RULES = 8,     /* with fewer, the needles do better than triggers */
-    MANY_ANCHORED = 32, /* rules that are worth a group */
-    MANY_UNTRIGGERED = 4,
+    LONG_UNION = 16,  /* branches that are worth taking as rules */
+    MANY_RULES = 8,   /* with fewer, the needles do better than triggers */
+    LARGE_GROUP = 32, /* rules, which are worth a pass of their own */
+    SMALL_GROUP = 4,
     NAMED_RULES = 5,
 };
 
@@ -159,10 +159,11 @@ const struct recognizer *recognizer_build(struct plan *plan, const struct expr *
         add_group(plan, recognizer, list, exprs, for_which);
         return recognizer;
     }
-    struct rule_list anchored = take_rules(plan, &list, is_anchored, MANY_ANCHORED);
+    struct rule_list anchored = take_rules(plan, &list, is_anchored, LARGE_GROUP);
     anchored.finds_triggers = true;
     list.triggers = triggers_find(plan->arena, list.exprs, list.count, rules, plan_is_eager(plan));
-    struct rule_list rest = take_rules(plan, &list, has_no_trigger, MANY_UNTRIGGERED);
+    struct rule_list rest =
+        take_rules(plan, &list, has_no_trigger, all < LARGE_GROUP ? SMALL_GROUP : 1);
     const struct rule_list lists[RECOGNIZER_GROUPS] = {anchored, rest, list};
     for (size_t i = 0; i < RECOGNIZER_GROUPS; i++)
         add_group(plan, recognizer, lists[i], lists[i].count == all ? exprs : NULL, for_which);

@@ -8,6 +8,9 @@
 enum {
     MOST_CANDIDATES = 1 << 14, /* that wait to be checked */
     TRIGGER_COST = 64,         /* of meeting one, in bytes of a false candidate */
+    PROBE_COST = 160,  /* in the same unit */
+    PROBE_SLACK = 16, /* the most places at which the match around a trigger may begin */
+    LEAST_CREDIT = 64 << 10,
     INDEX_COST = 4096, /* in the same unit: worth wasting for each string, between indexes */
 };
 
@@ -21,10 +24,12 @@ struct rule {
     size_t last_line; /* the end + 1 of the last line that it was triggered in, while it is fired */
     uint32_t candidates; /* the first of its list, as candidate.next */
     float success;       /* the share of its candidates that matched, lately */
+    int32_t probe_credit; /* bytes that probes are likely to spare; they are made while it is high */
     struct compiled_rule {
         const struct expr *expr;
         struct automaton automaton;
         struct automaton_state state;
+        size_t dfa_bytes; /* as last counted */
     } * compiled; /* or NULL */
 };
 
@@ -63,6 +68,7 @@ static void drop_dfas(struct rules_state *state)
         if (rule->compiled) {
             dfa_free(rule->compiled->state.dfa);
             rule->compiled->state.dfa = NULL;
+ rule->compiled->dfa_bytes = 0;
         }
     state->dfa_bytes = 0;
 }
@@ -116,7 +122,7 @@ static void build_rule(struct plan *plan, void *closure)
     if (!state->map)
         state->map = symbol_map_build(plan->arena, list->exprs, list->count, list->text_rules);
     struct compiled_rule *compiled = ARENA_NEW(plan->arena, struct compiled_rule, 1);
-    compiled->expr = merged_form(plan, list->exprs[run->rule - state->rules]);
+    compiled->expr = merged_factored(plan, list->exprs[run->rule - state->rules]);
     compiled->automaton = automaton_over(plan, &compiled->expr, 1, compiled->expr, state->map);
     compiled->automaton.shuns_dfa = !rule_suits_trie(compiled->expr);
     compiled->state.shared = &state->scratch;
@@ -146,6 +152,24 @@ static bool report(const struct run *run, const struct rule *rule, size_t line_e
     return context_got(run->context, VECTOR_PUSH(run->hits, hit));
 }
 
+/* Each DFA keeps to the bound, and this keeps them all to twice that. */
+static void count_dfa(const struct run *run, struct compiled_rule *compiled)
+{
+    size_t bytes = dfa_size(compiled->state.dfa);
+    if (bytes == compiled->dfa_bytes)
+        return;
+    run->state->dfa_bytes += bytes - compiled->dfa_bytes;
+    compiled->dfa_bytes = bytes;
+    if (run->state->dfa_bytes > 2 * plan_cache_share(run->context->plan))
+        drop_dfas(run->state);
+}
+
+static void add_credit(struct rule *rule, size_t bytes)
+{
+    if (rule->probe_credit < 2 * LEAST_CREDIT && bytes > PROBE_COST)
+        rule->probe_credit += (int32_t)(bytes < LEAST_CREDIT ? bytes - PROBE_COST : LEAST_CREDIT);
+}
+
 /* Runs a rule on the lines that state->packed lists. */
 static bool check(struct run *run, struct rule *rule)
 {
@@ -159,12 +183,9 @@ static bool check(struct run *run, struct rule *rule)
         (!rule->compiled && !context_build(context, &state->arena, build_rule, run)))
         return false;
     struct compiled_rule *compiled = rule->compiled;
-    state->dfa_bytes -= dfa_size(compiled->state.dfa);
     bool done = automaton_mark(&compiled->automaton, &compiled->state, context, packed->block,
                                packed->marks);
-    state->dfa_bytes += dfa_size(compiled->state.dfa);
-    if (state->dfa_bytes > 2 * plan_cache_share(context->plan))
-        drop_dfas(state);
+    count_dfa(run, compiled);
     size_t matches = 0;
     for (size_t i = 0, end = 0; done && i < packed->lines.count; i++) {
         struct span line = packed->lines.items[i];
@@ -172,8 +193,9 @@ static bool check(struct run *run, struct rule *rule)
         if (bits_test(packed->marks, end - 1)) {
             done = report(run, rule, line.end);
             matches++;
-        } else if (state->triggers[rule - state->rules].count > 1) {
-            state->wasted += line.end - line.start;
+        } else {
+            state->wasted += state->triggers[rule - state->rules].count > 1 ? line.end - line.start : 0;
+            add_credit(rule, line.end - line.start);
         }
     }
     rule->success += ((float)matches / (float)packed->lines.count - rule->success) / 2;
@@ -229,42 +251,68 @@ static bool add_candidate(const struct run *run, struct rule *rule)
     return true;
 }
 
-static bool fire(const struct run *run, const struct trigger *trigger, struct span found)
+/* For a rule that is often triggered in vain on long lines, such as `key\w* = \w{20}` by "keys":
+   its DFA reads a few bytes around the trigger, which as a rule spares the line. */
+static bool probe(const struct run *run, struct rule *rule, const struct trigger *trigger,
+                  struct span found, bool *possible)
+{
+    struct compiled_rule *compiled = rule->compiled;
+    *possible = true;
+    if ((rule->probe_credit < LEAST_CREDIT && !plan_is_eager(run->context->plan)) || !compiled ||
+        compiled->automaton.anchored || compiled->automaton.by_derivatives || trigger->reach > trigger->string.size + PROBE_SLACK)
+        return true;
+    struct span begins = {found.end > trigger->reach ? found.end - trigger->reach : 0, found.start};
+    struct dfa *dfa = automaton_dfa(&compiled->automaton, &compiled->state, run->context);
+    if (!dfa || !dfa_probe(dfa, run->block, begins, possible, run->context->error))
+        return false;
+    count_dfa(run, compiled);
+    rule->probe_credit -= *possible ? LEAST_CREDIT / 16 : 0;
+    return true;
+}
+
+static void find_line(struct run *run, size_t at)
+{
+    struct match_context *context = run->context;
+    if (at >= run->line.start && at < run->line.end)
+        return;
+    run->line = context_line(context, run->block, at);
+    run->line.start = context->scan->line_start(run->block.text, at, run->list->text_rules->terminator);
+    context->stats.passed_bytes += run->line.end + 1 - run->line.start;
+}
+
+static bool fire(struct run *run, const struct trigger *trigger, struct span found)
 {
     struct rule *rule = &run->state->rules[trigger->rule];
+    const struct text_rules *rules = run->list->text_rules;
     if (!trigger->caseless && run->state->index.caseless &&
         memcmp(run->block.text + found.start, trigger->string.text, trigger->string.size))
         return true;
-    if (!trigger->exact)
-        return add_candidate(run, rule);
-    const struct text_rules *rules = run->list->text_rules;
-    return !holds_at(rules, trigger->at_start, run->block, found.start) ||
-           !holds_at(rules, trigger->at_end, run->block, found.end) ||
-           report(run, rule, run->line.end);
+    bool possible = trigger->exact && holds_at(rules, trigger->at_start, run->block, found.start) &&
+                    holds_at(rules, trigger->at_end, run->block, found.end);
+    if (!trigger->exact && !probe(run, rule, trigger, found, &possible))
+        return false;
+    if (!possible)
+        return true;
+    find_line(run, found.start);
+    return trigger->exact ? report(run, rule, run->line.end) : add_candidate(run, rule);
+}
+
+static bool is_selected(const struct run *run, size_t at)
+{
+    return run->marks && at >= run->line.start && at < run->line.end && bits_test(run->marks, run->line.end);
 }
 
 static size_t visit(void *closure, struct span found, uint32_t string)
 {
     struct run *run = closure;
     struct rules_state *state = run->state;
-    struct match_context *context = run->context;
-    if (found.start < run->line.start || found.start >= run->line.end) {
-        run->line = context_line(context, run->block, found.start);
-        run->line.start = context->scan->line_start(run->block.text, found.start,
-                                                    run->list->text_rules->terminator);
-        context->stats.passed_bytes += run->line.end + 1 - run->line.start;
-    }
-    if (run->marks && bits_test(run->marks, run->line.end))
-        return run->line.end;
     state->wasted += TRIGGER_COST;
-    for (; string != DICTIONARY_NO_STRING && !run->failed;
+    for (; string != DICTIONARY_NO_STRING && !run->failed && !is_selected(run, found.start);
          string = dictionary_next_twin(state->index.dictionary, string))
         run->failed = !fire(run, &state->index.triggers[string], found);
     if (state->candidates.count > MOST_CANDIDATES)
         check_candidates(run);
-    return run->failed                                          ? SIZE_MAX
-           : run->marks && bits_test(run->marks, run->line.end) ? run->line.end
-                                                                : 0;
+    return run->failed ? SIZE_MAX : is_selected(run, found.start) ? run->line.end : 0;
 }
 
 static bool run_triggered(struct run *run)

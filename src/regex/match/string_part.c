@@ -105,6 +105,7 @@ static bool run(const struct part_job *job, struct block block, struct search *s
                        &search->respelt))
         return false;
     context->stats.used |= METHOD_DICTIONARY;
+    tuning_note(&context->plan->options.tuning, FAST_DICTIONARY);
     const struct dictionary *dictionary = search->part->dictionary;
     size_t end = search->tiers.end ? search->tiers.end : dictionary_tiers(dictionary);
     for (size_t tier = search->tiers.start; tier < end; tier++)

@@ -5,9 +5,10 @@ enum {
     FEW_STRINGS = 1 << 14,  /* for more, only a few windows of each are weighed */
     LONGEST_STRIDE = 8,
     FARTHEST_WINDOW = BACK_LIMIT - LONGEST_STRIDE,
-    SMALL_SIEVE = 1 << 12, /* words; up to here it may be sparse */
-    LARGEST_SIEVE = 1 << 20,
+    SMALL_BLOOM = 1 << 12, /* words; up to here it may be sparse */
+    LARGEST_BLOOM = 1 << 20,
     SHIFT_OR_MOST = 1 << 13, /* strings; more would fill its rows */
+    PAIRS_MOST = 512,        /* strings, for its keys to be pairs of bytes */
     AHEAD = 16,              /* strings between asking memory for a slot and using it */
 };
 
@@ -128,7 +129,7 @@ static void enter_window(const struct builder *builder, uint32_t index, size_t o
     struct pattern string = builder->dictionary->strings[index];
     struct tier *tier = builder->tier;
     uint64_t hash = window_hash(builder, string, offset);
-    tier->sieve[hash >> tier->sieve_shift] |= sieve_bits(hash);
+    tier->bloom[hash >> tier->bloom_shift] |= bloom_bits(hash);
     hash = remix(hash);
     struct place place = {(uint32_t)string.size, (uint8_t)(hash >> 56), offset % BACK_LIMIT, index};
     for (size_t i = (size_t)hash;; i++) {
@@ -147,7 +148,7 @@ static void expect_window(const struct builder *builder, uint32_t index, size_t 
 {
     const struct tier *tier = builder->tier;
     uint64_t hash = window_hash(builder, builder->dictionary->strings[index], offset);
-    __builtin_prefetch(&tier->sieve[hash >> tier->sieve_shift]);
+    __builtin_prefetch(&tier->bloom[hash >> tier->bloom_shift]);
     __builtin_prefetch(&tier->places[remix(hash) & tier->place_mask]);
 }
 
@@ -194,39 +195,45 @@ static struct byte_test test_for_seen(const bool seen[256], bool caseless)
     return byte_test_for(&bytes);
 }
 
-/* Nothing can end anywhere yet. A row says nothing of windows that begin after its offset. */
+/* Nothing can end anywhere yet. A row speaks of the windows that hold one of its first two bytes,
+   so that the rows of every second offset say something of them all. */
 static uint8_t *new_shift_or(struct arena *arena)
 {
-    uint8_t *rows =
-        ARENA_NEW(arena, uint8_t, (size_t)(SHIFT_OR_KEYS + 1) * SHIFT_OR_ROW) + SHIFT_OR_ROW;
-    static const uint8_t row[] = {0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE0, 0xC0, 0x80};
-    for (size_t key = 0; key < SHIFT_OR_KEYS; key++)
+    static const uint8_t row[] = {0xFF, 0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE0, 0xC0};
+    uint8_t *rows = ARENA_NEW(arena, uint8_t, (size_t)(SHIFT_OR_KEYS + 1) * SHIFT_OR_ROW);
+    for (size_t key = 1; key <= SHIFT_OR_KEYS; key++)
         memcpy(rows + key * SHIFT_OR_ROW, row, sizeof row);
-    return rows;
+    return rows + SHIFT_OR_ROW;
 }
 
-/* Past the string's end, any bytes may follow. */
-static void enter_shift_or(uint8_t *rows, struct pattern string, size_t offset, size_t width)
+/* Outside the string, there may be any bytes. */
+static void enter_shift_or(struct dictionary *dictionary, struct pattern string, size_t offset,
+                           size_t width)
 {
-    for (size_t i = 0; i < width; i++) {
-        const uint8_t *at = string.text + offset + i;
-        size_t left = string.size - offset - i;
-        for (unsigned second = 0; second < (left > 1 ? 1 : 16); second++)
-            for (unsigned third = 0; third < (left > 2 ? 1 : 8); third++) {
-                size_t row =
-                    SHIFT_OR_KEY(at[0], left > 1 ? at[1] : second, left > 2 ? at[2] : third);
-                rows[row + width - 1 - i] &= (uint8_t) ~(1U << (width - 1));
-            }
+    for (size_t back = 0; back <= width && back < WINDOW_WIDEST; back++) {
+        unsigned bytes[3];
+        unsigned open[3];
+        for (size_t i = 0, at = offset + width - 1 - back; i < 3; i++, at++) {
+            bytes[i] = at < string.size ? string.text[at] : 0;
+            open[i] = at < string.size ? 0 : UINT8_MAX;
+        }
+        size_t known = SHIFT_OR_KEY(dictionary->by_triples, bytes[0], bytes[1], bytes[2]);
+        size_t unknown = SHIFT_OR_KEY(dictionary->by_triples, open[0], open[1], open[2]);
+        size_t any = 0;
+        do
+            dictionary->shift_or[(known | any) + back] &= (uint8_t) ~(1U << (width - 1));
+        while ((any = (any - unknown) & unknown));
     }
 }
 
-/* It beats several tiers, or one that must look at every offset. */
+/* It beats several tiers. Triggers are made of all kinds of bytes, so for them it also beats one
+   tier that has a short stride. */
 static bool suits_shift_or(const struct builder *builder, size_t count)
 {
-    enum { LONG_STRING = 9 };
+    size_t enough = builder->sample ? WINDOW_WIDEST + 1 : 6;
     bool has_short = false;
     for (size_t i = 0; count <= SHIFT_OR_MOST && i < count; i++)
-        has_short |= builder->dictionary->strings[builder->members[i]].size < LONG_STRING;
+        has_short |= builder->dictionary->strings[builder->members[i]].size < enough;
     return has_short && !builder->dictionary->fenced;
 }
 
@@ -239,11 +246,11 @@ static void build_tier(struct builder *builder, size_t shortest)
     dictionary->tier_count++;
     shape_tier(builder, shortest);
     size_t windows = builder->count * tier->stride;
-    size_t words = power_of_two_from(windows < SMALL_SIEVE ? windows : SMALL_SIEVE);
-    while (words < windows / 4 && words < LARGEST_SIEVE)
+    size_t words = power_of_two_from(windows < SMALL_BLOOM ? windows : SMALL_BLOOM);
+    while (words < windows / 4 && words < LARGEST_BLOOM)
         words *= 2;
-    tier->sieve = ARENA_NEW(builder->arena, uint64_t, words);
-    tier->sieve_shift = 64 - (unsigned)bits_lowest(words);
+    tier->bloom = ARENA_NEW(builder->arena, uint64_t, words);
+    tier->bloom_shift = 64 - (unsigned)bits_lowest(words);
     tier->place_mask = power_of_two_from(2 * windows) - 1;
     tier->places = ARENA_NEW(builder->arena, struct place, tier->place_mask + 1);
 
@@ -264,7 +271,7 @@ static void build_tier(struct builder *builder, size_t shortest)
         for (size_t j = 0; j < tier->width + tier->stride - 1; j++)
             seen[string.text[offsets[i] + j]] = true;
         if (dictionary->shift_or)
-            enter_shift_or(dictionary->shift_or, string, offsets[i], width);
+            enter_shift_or(dictionary, string, offsets[i], width);
     }
     tier->window_bytes = test_for_seen(seen, dictionary->case_bits);
 }
@@ -308,6 +315,7 @@ const struct dictionary *dictionary_build(struct arena *arena, const struct patt
     size_t left = enter_strings(arena, dictionary, count, builder.members);
     if (tuning_allows(options->tuning, FAST_SHIFT_OR) && suits_shift_or(&builder, left)) {
         dictionary->shift_or = new_shift_or(arena);
+        dictionary->by_triples = left > PAIRS_MOST;
         tuning_note(options->tuning, FAST_SHIFT_OR);
     }
     while (left) {

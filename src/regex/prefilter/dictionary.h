@@ -1,9 +1,11 @@
 /* Finds every occurrence of any of up to millions of strings.
 
    Each string is known by a window of up to eight of its bytes. The scan hashes windows of the text
-   into a bit table that fits the cache. A window that passes names the places where a string might
-   stand, and a second hash table tells whether one does, so the cost does not grow with the number
-   of strings that share a window. Read-only once built. */
+   into a Bloom filter that fits the cache. A window that passes names the places where a string
+   might stand, and a second hash table tells whether one does, so the cost does not grow with the
+   number of strings that share a window. Of "Googlebot" and "bingbot/2", the windows may be
+   "Google" and "bingbo", and only where one of those stands is a whole string compared. Where some
+   strings are short, a shift-or filter stands in front. Read-only once built. */
 #ifndef BSGREP_REGEX_PREFILTER_DICTIONARY_H
 #define BSGREP_REGEX_PREFILTER_DICTIONARY_H
 

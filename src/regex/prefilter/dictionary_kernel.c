@@ -1,11 +1,14 @@
 /* A tile of text goes through four steps, each a tight loop over what the one before it left: the
-   offsets where a window could begin, as bits; the same as a list; those that pass the sieve; and
-   those where a string stands. Where most offsets are left after the first step, all are sifted. */
+   offsets where a window could begin, as bits; the same as a list; those that pass the Bloom
+   filter; and those where a string stands. Where most offsets are left after the first step, all
+   are sifted. */
+#include <stdalign.h>
+
 #include "base/scan.h"
 #include "base/simd_bitmap.h"
 #include "regex/prefilter/dictionary_tables.h"
 
-enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS, SHIFT_OR_TILE = 1024 };
+enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS, SHIFT_OR_TILE = 2048 };
 
 struct scan {
     const struct dictionary *dictionary;
@@ -102,7 +105,7 @@ SIMD_INLINE void sift(struct scan *scan, size_t base, const uint16_t *offsets, s
         for (size_t i = first + 64 < count ? first + 64 : count; i-- > first;) {
             size_t offset = offsets ? offsets[i] : (i + 1) * tier.stride - 1;
             uint64_t hash = hash_window(word_at(text + offset), case_bits, tier.window_mask);
-            passed = 2 * passed + sieve_has(tier.sieve[hash >> tier.sieve_shift], hash);
+            passed = 2 * passed + bloom_has(tier.bloom[hash >> tier.bloom_shift], hash);
         }
         for (; passed; passed &= passed - 1) {
             size_t i = first + bits_lowest(passed);
@@ -124,7 +127,7 @@ SIMD_INLINE void pick(struct scan *scan, size_t base, const uint64_t *bits, size
             return;
         uint64_t hash = hash_window(word_at(scan->block.text + base + at),
                                     scan->dictionary->case_bits, tier->window_mask);
-        if (sieve_has(tier->sieve[hash >> tier->sieve_shift], hash))
+        if (bloom_has(tier->bloom[hash >> tier->bloom_shift], hash))
             look_up(scan, base + at);
     }
 }
@@ -161,68 +164,89 @@ static bool scan_tier(const struct dictionary *dictionary, const struct tier *ti
     return scan.resume != SIZE_MAX;
 }
 
-typedef uint8_t half_part __attribute__((vector_size(PART_SIZE / 2)));
 typedef uint16_t key_part __attribute__((vector_size(PART_SIZE)));
 typedef uint64_t row_pair __attribute__((vector_size(SHIFT_OR_ROW)));
 
-SIMD_INLINE key_part widened(const uint8_t *text)
+/* The keys of every second offset. */
+SIMD_INLINE key_part keys_at(const uint8_t *text, bool by_triples)
 {
-    half_part bytes;
-    memcpy(&bytes, text, sizeof bytes);
-    return __builtin_convertvector(bytes, key_part);
+    const unsigned first = little_endian(1) == 1 ? 0 : 8;
+    key_part front = (key_part)part_load(text);
+    key_part back = (key_part)part_load(text + 2);
+    return SHIFT_OR_KEY(by_triples, front >> first, front >> (8 - first), back >> first);
 }
 
-/* Gives each of `size` offsets, a multiple of 64, a byte with a bit for each width of window that
-   cannot end there. `*carry` is what the offsets before them say of the first eight. */
-SIMD_INLINE void shift_or(const uint8_t *rows, const uint8_t *text, size_t size, uint64_t *carry,
-                          uint8_t *excluded)
+/* Gives each of `size` offsets a byte with a bit for each width of window that cannot end there, by
+   the rows of the even offsets, or adds to it by those of the odd ones. Lists the offsets that are
+   left, and returns their number. */
+SIMD_INLINE size_t shift_or(const struct dictionary *dictionary, const uint8_t *text, size_t size,
+                            bool odd, uint8_t *excluded, uint16_t *ends)
 {
-    uint16_t keys[SHIFT_OR_TILE];
-    for (size_t at = 0; at < size; at += PART_SIZE / 2) {
-        key_part key =
-            SHIFT_OR_KEY(widened(text + at), widened(text + at + 1), widened(text + at + 2));
-        memcpy(keys + at, &key, sizeof key);
-    }
-    row_pair before = {0, *carry};
-    for (size_t at = 0; at < size; at += 8) {
+    const uint8_t *rows = dictionary->shift_or;
+    bool by_triples = dictionary->by_triples;
+    uint16_t keys[(SHIFT_OR_TILE + VEC_SIZE) / 2];
+    size_t whole = 64 * bits_words(size);
+    for (size_t at = 0; at < whole + 8; at += PART_SIZE)
+        part_store((uint8_t *)(keys + at / 2), (part)keys_at(text - 8 + odd + at, by_triples));
+    row_pair before = {0};
+#pragma GCC unroll 4
+    for (size_t at = 0; at < whole + 8; at += 8) {
         row_pair all = {0};
-#pragma GCC unroll 8
-        for (size_t i = 0; i < 8; i++) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < 4; i++) {
             row_pair row;
-            memcpy(&row, rows + keys[at + i] - i, sizeof row);
+            memcpy(&row, rows + keys[at / 2 + i] - 2 * i - odd, sizeof row);
             all |= row;
         }
-        row_pair done = all | (row_pair){before[1], before[1]};
-        memcpy(excluded + at, &done, 8);
+        row_pair done = {0};
+        if (odd)
+            memcpy(&done, excluded + at - 8, 8);
+        done |= all | (row_pair){before[1], before[1]};
+        memcpy(excluded + at - 8, &done, 8);
         before = all;
     }
-    *carry = before[1];
+    uint64_t bits[SHIFT_OR_TILE / 64] = {0};
+    for (size_t i = 0; i < whole / 64; i++)
+        bits[i] = ~vec_mask(vec_equal(vec_load(excluded + 64 * i), vec_splat(UINT8_MAX)));
+    return list_places(bits, size, ends);
 }
 
+/* Whether the Bloom filter passes the window of width `back` + 1 that ends at `end`. */
+SIMD_INLINE bool may_end_at(const struct dictionary *dictionary, const uint8_t *end, size_t back)
+{
+    const struct tier *tier = &dictionary->tiers[back];
+    uint64_t hash = hash_window(word_at(end - back), dictionary->case_bits, tier->window_mask);
+    return bloom_has(tier->bloom[hash >> tier->bloom_shift], hash);
+}
+
+/* The rows of the odd offsets are read only where those of the even ones leave too much. */
 static bool scan_shift_or(const struct dictionary *dictionary, struct block block,
                           dictionary_visitor *visit, void *context)
 {
+    enum { MOST_LEFT = SHIFT_OR_TILE / 20 };
     struct scan scan = {dictionary, NULL, NULL, block, visit, context, 0, 0};
-    uint8_t excluded[SHIFT_OR_TILE];
-    uint64_t bits[SHIFT_OR_TILE / 64] = {0};
+    alignas(VEC_SIZE) uint8_t room[VEC_SIZE + SHIFT_OR_TILE];
+    uint8_t *excluded = room + VEC_SIZE;
     uint16_t ends[SHIFT_OR_TILE + LIST_SLACK];
-    uint64_t carry = 0;
     for (size_t base = 0; base < block.size && scan.resume < block.size; base += SHIFT_OR_TILE) {
+        const uint8_t *text = block.text + base;
         size_t size = block.size - base < SHIFT_OR_TILE ? block.size - base : SHIFT_OR_TILE;
-        shift_or(dictionary->shift_or, block.text + base, 64 * bits_words(size), &carry, excluded);
-        for (size_t i = 0; i < bits_words(size); i++)
-            bits[i] = ~vec_mask(vec_equal(vec_load(excluded + 64 * i), vec_splat(UINT8_MAX)));
-        for (size_t i = 0, count = list_places(bits, size, ends); i < count; i++)
+        size_t count = shift_or(dictionary, text, size, false, excluded, ends);
+        if (count > MOST_LEFT)
+            count = shift_or(dictionary, text, size, true, excluded, ends);
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++) {
+            uint16_t end = ends[kept] = ends[i];
+            unsigned widths = (uint8_t)~excluded[end];
+            kept += ((widths & (widths - 1)) != 0) |
+                    may_end_at(dictionary, text + end, bits_lowest(widths));
+        }
+        for (size_t i = 0; i < kept; i++)
             for (unsigned widths = (uint8_t)~excluded[ends[i]]; widths; widths &= widths - 1) {
                 size_t back = bits_lowest(widths);
-                size_t end = base + ends[i];
-                const struct tier *tier = scan.tier = &dictionary->tiers[back];
-                if (end < back || end - back < scan.resume || !tier->sieve)
-                    continue;
-                uint64_t hash = hash_window(word_at(block.text + end - back), dictionary->case_bits,
-                                            tier->window_mask);
-                if (sieve_has(tier->sieve[hash >> tier->sieve_shift], hash))
-                    look_up(&scan, end - back);
+                scan.tier = &dictionary->tiers[back];
+                if (base + ends[i] >= back && may_end_at(dictionary, text + ends[i], back))
+                    look_up(&scan, base + ends[i] - back);
             }
     }
     return scan.resume != SIZE_MAX;

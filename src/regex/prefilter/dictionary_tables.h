@@ -18,13 +18,13 @@ struct place {
 };
 
 /* Strings of similar size, so that a few short ones do not narrow the window of all the rest. Each
-   has `stride` windows in a row, so only every stride-th offset of the text needs a look. */
+   has `stride` windows in a row, so only every stride-th offset of the text needs testing. */
 struct tier {
     size_t width, stride;
     uint64_t window_mask;
     struct byte_test window_bytes; /* only a run of these can hold the windows of a string */
-    uint64_t *sieve;               /* two bits in one word for each window */
-    unsigned sieve_shift;
+    uint64_t *bloom; /* a blocked Bloom filter: two bits in one word for each window */
+    unsigned bloom_shift;
     struct place *places; /* open hash table, by window */
     size_t place_mask;
 };
@@ -35,15 +35,17 @@ struct entry {
 };
 
 /* The shift-or filter, as in Hyperscan's FDR, finds the windows of all widths in one pass. Each
-   offset of the text has a key, made of a few bits of three bytes. Bit w - 1 of byte j of that
-   key's row says that no window of width w ends j bytes later. The rows of eight offsets, each
-   shifted by one byte more, are ORed. Every row is followed by zeros, so a load can do the
-   shifting. */
+   offset of the text has a key of 12 bits, made of the bytes there. Bit w - 1 of byte j of that
+   key's row says that no window of width w ends j bytes later. The rows of neighbouring offsets are
+   shifted into line and ORed. Every row is followed by zeros, so a load can do the shifting. */
 enum { SHIFT_OR_KEYS = 1 << 12, SHIFT_OR_ROW = 2 * WINDOW_WIDEST };
 
-/* The offset of its row. It takes numbers or vectors of them. */
-#define SHIFT_OR_KEY(first, second, third)                                                         \
-    (((first)&31) << 4 | ((second)&15) << 9 | ((third)&7) << 13)
+/* The offset of a row, from numbers or vectors of them. Six bits tell printable bytes apart but for
+   case, which short windows need. Many windows would fill those rows, so they take three bytes. */
+#define SIX_BITS(byte) (((byte)&31) | ((byte) >> 1 & 32))
+#define SHIFT_OR_KEY(by_triples, first, second, third)                                             \
+    ((by_triples) ? ((first)&31) << 4 | ((second)&15) << 9 | ((third)&7) << 13                     \
+                  : SIX_BITS(first) << 4 | SIX_BITS(second) << 10)
 
 struct dictionary {
     const struct pattern *strings;
@@ -56,6 +58,7 @@ struct dictionary {
     struct byte_test fence_test;
     struct tier tiers[DICTIONARY_TIERS];
     size_t tier_count;
+    bool by_triples;   /* the keys of the shift-or filter */
     uint8_t *shift_or; /* its rows, or NULL. With them, tier i has the windows of width i + 1. */
 };
 
@@ -84,12 +87,12 @@ static inline uint64_t hash_window(uint64_t word, uint64_t case_bits, uint64_t w
 }
 
 /* A product's high bits are its best: they choose the word, and the next twelve its two bits. */
-static inline uint64_t sieve_bits(uint64_t hash)
+static inline uint64_t bloom_bits(uint64_t hash)
 {
     return UINT64_C(1) << (hash >> 32 & 63) | UINT64_C(1) << (hash >> 38 & 63);
 }
 
-static inline uint64_t sieve_has(uint64_t word, uint64_t hash)
+static inline uint64_t bloom_has(uint64_t word, uint64_t hash)
 {
     return word >> (hash >> 32 & 63) & word >> (hash >> 38 & 63) & 1;
 }

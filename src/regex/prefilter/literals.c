@@ -18,6 +18,7 @@ struct literal_finder {
     struct text_rules rules;
     struct odd_spellings odd;
     const struct byteset *by_lowest[256]; /* the last set made, for the next that is equal to it */
+    const struct byteset *of_ascii[0x80]; /* each alone, once it is needed */
     size_t fuel;
     struct literal *pool; /* of a finder for strings: room that each expression uses again */
     size_t pool_used;
@@ -127,6 +128,7 @@ static void answer_open_run(struct literal_finder *finder, struct walk *walk, bo
     answer(walk, (struct literal_set){.literals = walk->open,
                                       .count = walk->open_count,
                                       .exact = exact,
+                                      .opens = walk->whole,
                                       .reach = walk->reach});
     if (walk->open_count > 1) {
         answer_common_part(finder, walk, false);
@@ -136,12 +138,12 @@ static void answer_open_run(struct literal_finder *finder, struct walk *walk, bo
 
 static void close_run(struct literal_finder *finder, struct walk *walk)
 {
+    if (walk->open_count > 1 || walk->open->size) {
+        answer_open_run(finder, walk, false);
+        walk->open = new_literals(finder, 1);
+        walk->open_count = 1;
+    }
     walk->whole = false;
-    if (walk->open_count == 1 && !walk->open->size)
-        return;
-    answer_open_run(finder, walk, false);
-    walk->open = new_literals(finder, 1);
-    walk->open_count = 1;
 }
 
 static void pass_over(struct literal_finder *finder, struct walk *walk, uint32_t characters)
@@ -208,8 +210,29 @@ static bool add_spelling(struct literal_finder *finder, uint32_t code, struct by
     return true;
 }
 
+/* Most sets are one ASCII character, which needs none of the care below. */
+static bool walk_simple(struct literal_finder *finder, struct walk *walk, const struct charset *set)
+{
+    uint32_t code = set->count == 1 ? set->ranges->first : 0;
+    if (code < ' ' || code >= 0x80 || set->ranges->last != code)
+        return false;
+    if (!finder->of_ascii[code]) {
+        struct byteset bytes = {0};
+        byteset_add(&bytes, (uint8_t)code);
+        finder->of_ascii[code] = keep_bytes(finder, &bytes);
+    }
+    struct literal tail;
+    tail.bytes[0] = finder->of_ascii[code];
+    tail.size = 1;
+    extend(finder, walk, &tail, 1);
+    walk->reach = add_reach(walk->reach, 1);
+    return true;
+}
+
 static void walk_set(struct literal_finder *finder, struct walk *walk, const struct charset *set)
 {
+    if (walk_simple(finder, walk, set))
+        return;
     uint32_t last_byte = finder->rules.encoding == ENCODING_BYTES ? 0xFF : 0x7F;
     size_t counted = 0;
     size_t most = finder->pool ? SMALL_CLASS : FEW_HIGH;

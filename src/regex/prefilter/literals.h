@@ -20,6 +20,7 @@ struct literal_set {
     const struct literal *literals;
     size_t count;
     bool exact; /* and each of them is a match, if its two ends are in these contexts */
+    bool opens; /* every match begins with one of them */
     unsigned at_start, at_end;
     uint32_t reach; /* the most characters from a match's start to their end, or EXPR_UNBOUNDED */
     double rate;    /* literals_rate by the guess alone */

@@ -15,7 +15,7 @@ struct needles needles_build(struct arena *arena, const struct literal_set *set,
                              const struct text_rules *rules, enum isa isa)
 {
     size_t longest = 0;
-    bool plain = !set->exact || (set->at_start & set->at_end) == CONTEXTS_ALL;
+    bool bits_suffice = !set->exact || (set->at_start & set->at_end) == CONTEXTS_ALL;
     struct needle *needles = ARENA_NEW(arena, struct needle, set->count);
     for (size_t i = 0; i < set->count; i++) {
         const struct literal *literal = &set->literals[i];
@@ -32,9 +32,10 @@ struct needles needles_build(struct arena *arena, const struct literal_set *set,
         memcpy(needles[i].value, value, sizeof value);
         needles[i].literal = literal;
         longest = literal->size > longest ? literal->size : longest;
-        plain &= !needles[i].needs_sets;
+        bits_suffice &= !needles[i].needs_sets;
     }
-    return (struct needles){*set, *rules, needles, (longest + 7) / 8, plain, isa_lookup_size(isa)};
+    return (struct needles){
+        *set, *rules, needles, (longest + 7) / 8, bits_suffice, isa_lookup_size(isa)};
 }
 
 /* The share of bytes that have the bits of `value` wherever `loose` has none. */
@@ -232,7 +233,7 @@ static size_t aim_at_one(const struct literal *literal, struct needle_scan scan,
     }
     const struct literal_set *set = &scan.needles->set;
     scan.sweeps = true;
-    scan.exact &= scan.width == literal->size && scan.needles->plain;
+    scan.exact &= scan.width == literal->size && scan.needles->bits_suffice;
     scan.cost = (double)scan.width * PROBE_COST + SWEEP_COST;
     if (scan.exact || (!set->exact && scan.width == literal->size))
         scans[count++] = scan;

@@ -1,5 +1,10 @@
-/* The vector scan for up to LITERAL_MOST literals. It tests a few bytes of each at every offset,
-   and compares the whole literal where those fit. */
+/* The prefilter for up to LITERAL_MOST literals, the needles. A vector scan tests a few bytes of
+   each at every offset, and compares the whole literal where those fit.
+
+   One literal is found by its rarest bytes: for "timeout", an m with a u three bytes later. Several
+   are found by Hyperscan's Teddy. They are dealt into eight buckets, a table gives each byte a bit
+   for the buckets that have it at some distance, and a place passes if one bit survives all the
+   tables. With "foo" in bucket 0 and "bar" in 1, "far" gives 01 & 10 & 10, which is nothing. */
 #ifndef BSGREP_REGEX_PREFILTER_NEEDLES_H
 #define BSGREP_REGEX_PREFILTER_NEEDLES_H
 
@@ -23,13 +28,13 @@ struct needles {
     struct text_rules rules;
     const struct needle *items;
     size_t words;       /* of the longest */
-    bool plain;         /* those say everything, and a match needs no context */
+    bool bits_suffice;  /* those say everything, and a match needs no context */
     size_t lookup_size; /* see isa_lookup_size */
 };
 
 enum needle_method {
     NEEDLE_PROBES,   /* of one literal: its rarest bytes, each by a comparison */
-    NEEDLE_LOW_BITS, /* of several: neighbouring bytes, by tables with a bit for each bucket */
+    NEEDLE_LOW_BITS, /* Teddy: neighbouring bytes, by tables with a bit for each bucket */
     NEEDLE_NIBBLES,  /* the same, with a table for each nibble */
 };
 
@@ -60,17 +65,18 @@ enum { NEEDLE_WAYS = 3 };
 size_t needles_aim(const struct needles *needles, const struct rarity *rarity,
                    struct needle_scan scans[NEEDLE_WAYS]);
 
-/* What a look has found: where the tested bytes fit, and for a scan that sweeps, the line ends. */
+/* What a prescan has found: where the tested bytes fit, and for a scan that sweeps, the line ends.
+ */
 struct needle_places {
     uint64_t *places, *ends;
 };
 
 struct needle_kernels {
-    /* Does all that `look` asks for, and fills `places`. */
+    /* Fills `places`, and pass.ends if there are any. */
     struct text_flags (*prescan)(const struct needle_scan *scan, struct first_pass pass,
                                  uint64_t *places);
     /* Marks at least the lines that have one of the literals. False means that none did. `found`
-       is from a look at text that begins with the block, or NULL. */
+       is from a prescan of text that begins with the block, or NULL. */
     bool (*mark)(const struct needle_scan *scan, struct block block,
                  const struct needle_places *found, uint64_t *marks);
     /* Sets the bit of each offset at which a match could begin, judging by the set's reach and by

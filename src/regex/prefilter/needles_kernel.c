@@ -3,12 +3,21 @@
 #include "base/simd_text_flags.h"
 #include "regex/prefilter/needles.h"
 
+/* Where tables are looked up a byte at a time, a loop for each width would gain nothing. */
+#if defined(SIMD_AVX512) || defined(SIMD_AVX2) || defined(SIMD_NEON)
+#define FAST_TABLES true
+#define UNROLL_TABLES _Pragma("GCC unroll 8")
+#else
+#define FAST_TABLES false
+#define UNROLL_TABLES
+#endif
+
 /* The choices that the loops should not make for themselves. */
 struct shape {
     enum needle_method method;
     size_t width;
-    bool loose;   /* some probe takes more than one byte */
-    bool surveys; /* and copies, if the look asks for that */
+    bool loose;    /* some probe takes more than one byte */
+    bool prescans; /* it gathers the text flags too */
 };
 
 /* What the tests need, held in registers. */
@@ -20,7 +29,7 @@ struct tests {
 
 SIMD_INLINE struct tests load_tests(const struct needle_scan *scan, struct shape shape)
 {
-    struct tests tests;
+    struct tests tests = {0};
 #pragma GCC unroll 8
     for (size_t i = 0; i < shape.width; i++) {
         bool probes = shape.method == NEEDLE_PROBES;
@@ -58,7 +67,7 @@ SIMD_INLINE flags passing_tables(const struct tests *tests, struct shape shape, 
 {
     vec buckets = vec_splat(0xFF);
     vec last = buckets;
-#pragma GCC unroll 8
+    UNROLL_TABLES
     for (size_t i = 0; i < shape.width; i++) {
         buckets = vec_and(buckets, last);
         vec bytes = i ? slider_ahead(text, tests->distances[i]) : first;
@@ -73,9 +82,8 @@ SIMD_INLINE flags passing_tables(const struct tests *tests, struct shape shape, 
     return flags_shared(buckets, last);
 }
 
-/* The line ends and the copy come from one load, so they agree even if the text is changing. */
-SIMD_INLINE vec look_at(const struct tests *tests, struct shape shape, struct first_pass pass,
-                        slider *text, size_t word, uint64_t *places)
+SIMD_INLINE vec test_vector(const struct tests *tests, struct shape shape, struct first_pass pass,
+                            slider *text, size_t word, uint64_t *places)
 {
     vec bytes = slider_next(text);
     flags_store(places + word, shape.method == NEEDLE_PROBES
@@ -84,58 +92,51 @@ SIMD_INLINE vec look_at(const struct tests *tests, struct shape shape, struct fi
     if (pass.ends)
         flags_store(pass.ends + word, flags_equal(bytes, tests->terminator));
     __builtin_prefetch(pass.from + word * VEC_SIZE + FETCH_AHEAD);
-    if (shape.surveys && pass.to)
-        vec_store(pass.to + word * VEC_SIZE, bytes);
     return bytes;
 }
 
 /* It has no branch on what it finds, so common literals cost no more here than rare ones. */
-SIMD_INLINE struct text_flags look_as(const struct needle_scan *scan, struct shape shape,
-                                      struct first_pass pass, uint64_t *places)
+SIMD_INLINE struct text_flags test_all(const struct needle_scan *scan, struct shape shape,
+                                       struct first_pass pass, uint64_t *places)
 {
     const struct tests tests = load_tests(scan, shape);
     struct extremes seen = nothing_seen();
     size_t whole = pass.size / VEC_SIZE;
     size_t word = 0;
     slider text = slider_over(pass.from);
-    if (shape.surveys && pass.to) {
-        size_t half = whole / 2;
-        slider front = text;
-        for (text = slider_over(pass.from + half * VEC_SIZE); word < half; word++) {
-            note(&seen, look_at(&tests, shape, pass, &front, word, places));
-            note(&seen, look_at(&tests, shape, pass, &text, half + word, places));
-        }
-        word *= 2;
-    } else if (!pass.ends) {
+    if (!pass.ends) {
 #pragma GCC unroll 4
         for (; word < whole; word++)
-            note(&seen, look_at(&tests, shape, pass, &text, word, places));
+            note(&seen, test_vector(&tests, shape, pass, &text, word, places));
     }
     for (; word < whole; word++)
-        note(&seen, look_at(&tests, shape, pass, &text, word, places));
+        note(&seen, test_vector(&tests, shape, pass, &text, word, places));
     if (pass.size % VEC_SIZE)
-        note_leading(&seen, look_at(&tests, shape, pass, &text, whole, places),
+        note_leading(&seen, test_vector(&tests, shape, pass, &text, whole, places),
                      pass.size % VEC_SIZE);
-    return shape.surveys ? text_flags_of(seen) : (struct text_flags){0};
+    return shape.prescans ? text_flags_of(seen) : (struct text_flags){0};
 }
 
-SIMD_INLINE struct text_flags look_by(const struct needle_scan *scan, struct shape shape,
-                                      struct first_pass pass, uint64_t *places)
+SIMD_INLINE struct text_flags test_by_shape(const struct needle_scan *scan, struct shape shape,
+                                            struct first_pass pass, uint64_t *places)
 {
     for (size_t i = 0; shape.method == NEEDLE_PROBES && i < shape.width; i++)
         if (scan->probes[i].loose)
-            return look_as(scan, (struct shape){shape.method, shape.width, true, shape.surveys},
-                           pass, places);
-    return look_as(scan, shape, pass, places);
+            return test_all(scan, (struct shape){shape.method, shape.width, true, shape.prescans},
+                            pass, places);
+    return test_all(scan, shape, pass, places);
 }
 
 #define SHAPE(method, width)                                                                       \
     case (method)*8 + (width):                                                                     \
-        return look_by(scan, (struct shape){method, width, false, surveys}, pass, places)
+        return test_by_shape(scan, (struct shape){method, width, false, prescans}, pass, places)
 
-SIMD_INLINE struct text_flags find_places(const struct needle_scan *scan, bool surveys,
+SIMD_INLINE struct text_flags find_places(const struct needle_scan *scan, bool prescans,
                                           struct first_pass pass, uint64_t *places)
 {
+    if (!FAST_TABLES && scan->method != NEEDLE_PROBES)
+        return test_all(scan, (struct shape){scan->method, scan->width, false, prescans}, pass,
+                        places);
     switch ((size_t)scan->method * 8 + scan->width) {
         SHAPE(NEEDLE_PROBES, 1);
         SHAPE(NEEDLE_PROBES, 2);
@@ -186,7 +187,7 @@ static inline bool fits(const struct needle_scan *scan, size_t index, struct blo
 SIMD_INLINE bool stands_at(const struct needle_scan *scan, size_t index, struct block block,
                            size_t place)
 {
-    if (scan->needles->plain)
+    if (scan->needles->bits_suffice)
         return resembles(scan, index, block, place);
     return resembles(scan, index, block, place) &&
            fits(scan, index, block, place - scan->offsets[index]);

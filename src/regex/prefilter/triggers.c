@@ -66,6 +66,14 @@ static struct trigger spell(struct arena *arena, const struct literal *literal, 
     return trigger;
 }
 
+static bool is_ascii(struct pattern string)
+{
+    for (size_t i = 0; i < string.size; i++)
+        if (string.text[i] >= 0x80)
+            return false;
+    return true;
+}
+
 /* By the guess alone: the share of all offsets at which the string stands. */
 static double guessed_rate(struct pattern string)
 {
@@ -96,6 +104,9 @@ static struct trigger_choice make_choice(struct arena *arena, const struct liter
         for (size_t spelling = 0; spelling < parts[i].spellings; spelling++, trigger++) {
             *trigger = spell(arena, &set->literals[i], parts[i].span, spelling);
             trigger->exact &= set->exact;
+            size_t reach = set->opens ? parts[i].span.end : set->reach;
+            trigger->reach =
+                reach < TRIGGER_FAR && is_ascii(trigger->string) ? (uint8_t)reach : TRIGGER_FAR;
             trigger->at_start = (uint16_t)set->at_start;
             trigger->at_end = (uint16_t)set->at_end;
             rate += guessed_rate(trigger->string);

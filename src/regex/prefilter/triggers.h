@@ -10,10 +10,13 @@
 #include "regex/prefilter/dictionary.h"
 #include "regex/prefilter/literals.h"
 
+enum { TRIGGER_FAR = UINT8_MAX };
+
 struct trigger {
     struct pattern string;
     uint32_t rule; /* in an index */
     uint16_t at_start, at_end;
+    uint8_t reach; /* the most characters from a match's start to its end, or TRIGGER_FAR */
     bool exact;    /* it is a match of the rule, if its two ends are in those contexts */
     bool caseless; /* some of its letters may be in the other case */
 };
