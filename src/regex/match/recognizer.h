@@ -28,7 +28,7 @@ struct rule_group {
     struct rule_list list;
     size_t symbols;
     bool anchored;
-    const struct merged *merged;       /* NULL if it is large */
+    const struct merged *merged;       /* NULL if it is large and may not be needed */
     struct rule_ways to_mark, to_tell; /* for recognizer_mark and recognizer_which */
 };
 

@@ -124,14 +124,14 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
         derives |= list.exprs[i]->needs > 0;
     }
     bool may_part = list.count > 1 && plan_allows(plan, FAST_DICTIONARY);
-    if (group->symbols > MERGED_SMALL && list.count > 1 && may_part)
+    bool triggered = list.triggers && 2 * count_if(&list, has_no_trigger) <= list.count;
+    if (may_part && group->symbols > MERGED_SMALL && (triggered || for_which))
         plan->dfa_count++;
     else
         group->merged =
             merged_build(plan, written ? written : list.exprs,
                          written ? recognizer->pattern_count : list.count, list.text_rules);
     plan->dfa_count += for_which;
-    bool triggered = list.triggers && 2 * count_if(&list, has_no_trigger) <= list.count;
     bool has_needles = group->merged && group->merged->set_count && !plan_is_eager(plan);
     group->to_mark =
         ways_from(may_part && triggered && !has_needles ? WAY_APART : WAY_MERGED, may_part);

@@ -8,8 +8,8 @@
 enum {
     MOST_CANDIDATES = 1 << 14, /* that wait to be checked */
     TRIGGER_COST = 64,         /* of meeting one, in bytes of a false candidate */
-    PROBE_COST = 160,  /* in the same unit */
-    PROBE_SLACK = 16, /* the most places at which the match around a trigger may begin */
+    PROBE_COST = 160,          /* in the same unit */
+    PROBE_SLACK = 16,          /* the most places at which the match around a trigger may begin */
     LEAST_CREDIT = 64 << 10,
     INDEX_COST = 4096, /* in the same unit: worth wasting for each string, between indexes */
 };
@@ -24,13 +24,14 @@ struct rule {
     size_t last_line; /* the end + 1 of the last line that it was triggered in, while it is fired */
     uint32_t candidates; /* the first of its list, as candidate.next */
     float success;       /* the share of its candidates that matched, lately */
-    int32_t probe_credit; /* bytes that probes are likely to spare; they are made while it is high */
+    int32_t
+        probe_credit; /* bytes that probes are likely to spare; they are made while it is high */
     struct compiled_rule {
         const struct expr *expr;
         struct automaton automaton;
         struct automaton_state state;
         size_t dfa_bytes; /* as last counted */
-    } * compiled; /* or NULL */
+    } * compiled;         /* or NULL */
 };
 
 struct run {
@@ -68,7 +69,7 @@ static void drop_dfas(struct rules_state *state)
         if (rule->compiled) {
             dfa_free(rule->compiled->state.dfa);
             rule->compiled->state.dfa = NULL;
- rule->compiled->dfa_bytes = 0;
+            rule->compiled->dfa_bytes = 0;
         }
     state->dfa_bytes = 0;
 }
@@ -194,7 +195,8 @@ static bool check(struct run *run, struct rule *rule)
             done = report(run, rule, line.end);
             matches++;
         } else {
-            state->wasted += state->triggers[rule - state->rules].count > 1 ? line.end - line.start : 0;
+            state->wasted +=
+                state->triggers[rule - state->rules].count > 1 ? line.end - line.start : 0;
             add_credit(rule, line.end - line.start);
         }
     }
@@ -259,13 +261,16 @@ static bool probe(const struct run *run, struct rule *rule, const struct trigger
     struct compiled_rule *compiled = rule->compiled;
     *possible = true;
     if ((rule->probe_credit < LEAST_CREDIT && !plan_is_eager(run->context->plan)) || !compiled ||
-        compiled->automaton.anchored || compiled->automaton.by_derivatives || trigger->reach > trigger->string.size + PROBE_SLACK)
+        compiled->automaton.anchored || compiled->automaton.by_derivatives ||
+        trigger->reach > trigger->string.size + PROBE_SLACK)
         return true;
     struct span begins = {found.end > trigger->reach ? found.end - trigger->reach : 0, found.start};
+    uint64_t states = run->context->dfa_stats.states;
     struct dfa *dfa = automaton_dfa(&compiled->automaton, &compiled->state, run->context);
     if (!dfa || !dfa_probe(dfa, run->block, begins, possible, run->context->error))
         return false;
-    count_dfa(run, compiled);
+    if (run->context->dfa_stats.states != states)
+        count_dfa(run, compiled);
     rule->probe_credit -= *possible ? LEAST_CREDIT / 16 : 0;
     return true;
 }
@@ -276,7 +281,8 @@ static void find_line(struct run *run, size_t at)
     if (at >= run->line.start && at < run->line.end)
         return;
     run->line = context_line(context, run->block, at);
-    run->line.start = context->scan->line_start(run->block.text, at, run->list->text_rules->terminator);
+    run->line.start =
+        context->scan->line_start(run->block.text, at, run->list->text_rules->terminator);
     context->stats.passed_bytes += run->line.end + 1 - run->line.start;
 }
 
@@ -299,7 +305,8 @@ static bool fire(struct run *run, const struct trigger *trigger, struct span fou
 
 static bool is_selected(const struct run *run, size_t at)
 {
-    return run->marks && at >= run->line.start && at < run->line.end && bits_test(run->marks, run->line.end);
+    return run->marks && at >= run->line.start && at < run->line.end &&
+           bits_test(run->marks, run->line.end);
 }
 
 static size_t visit(void *closure, struct span found, uint32_t string)

@@ -21,3 +21,7 @@ library_sources += \
 	src/regex/match/rules.c \
 	src/regex/match/rules.h \
 	src/regex/match/string_part.c
+
+unit_sources += \
+	tests/unit/chooser_test.c \
+	tests/unit/rule_set_test.c
