@@ -106,7 +106,6 @@ Test(filter, every_way_to_scan_finds_the_same_lines)
         "aaaaa|aabbb|abccc|baaab|bbbcc|bcaca|cabab|cbcbc|cccca|dd"};
     struct block block = random_block(&arena, 3, "a b c a b c a b c abc _ d \n", 60000);
     struct text_rules rules = rules_of(&arena, "E");
-    uint8_t *copy = ARENA_NEW(&arena, uint8_t, block.size + BLOCK_PAD);
     struct rarity rarity = {0};
     for (size_t i = 0; i < 2 * COUNT_OF(patterns); i++) {
         struct literal_set set = set_of("E", patterns[i / 2], NULL);
@@ -120,10 +119,10 @@ Test(filter, every_way_to_scan_finds_the_same_lines)
             cr_assert(ways);
             for (size_t way = 0; way < ways; way++) {
                 struct needle_places found = {bitmap_for(&arena, block), bitmap_for(&arena, block)};
-                kernels->prescan(&scans[way],
-                                 (struct first_pass){block.text, copy, block.size, found.ends},
-                                 found.places);
-                cr_assert_arr_eq(copy, block.text, block.size);
+                kernels->prescan(
+                    &scans[way],
+                    (struct first_pass){.from = block.text, .size = block.size, .ends = found.ends},
+                    found.places);
                 for (size_t looked = 0; looked < 2; looked++) {
                     uint64_t *marks = bitmap_for(&arena, block);
                     cr_assert(kernels->mark(&scans[way], block, looked ? &found : NULL, marks));

@@ -58,9 +58,21 @@ static bool has_gap(const struct expr *expr)
            expr->max - expr->min >= WIDE_GAP;
 }
 
+/* A gap does no harm behind a literal that few lines get past. */
 bool rule_suits_trie(const struct expr *expr)
 {
-    return automaton_is_anchored(expr) && !has_gap(expr);
+    enum { TELLING_LITERAL = 6 };
+    if (!automaton_is_anchored(expr))
+        return false;
+    if (expr->kind != EXPR_CONCAT)
+        return !has_gap(expr);
+    for (size_t i = 0, literal = 0; i < expr->count && literal < TELLING_LITERAL; i++) {
+        const struct expr *item = expr->children[i];
+        if (has_gap(item))
+            return false;
+        literal = item->kind == EXPR_SET && charset_size(item->set) <= 3 ? literal + 1 : 0;
+    }
+    return true;
 }
 
 static void drop_dfas(struct rules_state *state)

@@ -43,8 +43,8 @@ struct rules_state {
     span_list lines;
 };
 
-/* Whether a rule is anchored and has no wide counted gap, so that a DFA soon tells that a line does
-   not match it, and needs few states. */
+/* Whether a rule is anchored and has no wide counted gap near its start, so that a DFA soon tells
+   that a line does not match it, and needs few states. */
 bool rule_suits_trie(const struct expr *expr);
 
 /* Results go to whichever of `marks` and `hits` is not NULL. Lines that are marked already are
