@@ -144,7 +144,7 @@ static void settle_references(struct node *node, uint32_t labels)
 {
     for (size_t i = 0; i < node->count; i++)
         settle_references(node->children[i], labels);
-    if (node_refers(node))
+    if (labels && node_refers(node))
         node->code %= labels;
 }
 
