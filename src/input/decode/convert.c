@@ -73,6 +73,13 @@ static void examine(struct converter *converter)
     for (size_t i = 0; i < 128; i++)
         ascii[8 + i] = (char)i;
     converter->keeps_ascii = converts_to(handle, ascii, sizeof ascii, ascii, sizeof ascii);
+    converter->single_byte = converter->keeps_ascii;
+    for (unsigned code = 0x80; converter->single_byte && code <= UINT8_MAX; code++) {
+        uint8_t byte = (uint8_t)code, text[CONVERT_GRAIN];
+        converter->single_byte = run_iconv(handle, &(struct room){&byte, 1},
+                                           &(struct room){text, sizeof text}) != EINVAL;
+    }
+    iconv(handle, NULL, NULL, NULL, NULL);
     converter->is_shift_jis = converts_to(handle, "\x82\xA0\\", 3, "\xE3\x81\x82\xC2\xA5", 5);
 }
 
@@ -152,6 +159,7 @@ void converter_finish(struct converter *converter, struct room *room)
 
 size_t converter_run(struct converter *converter, struct sample sample, struct room *room)
 {
+    enum { BATCH = 2 << 10 }; /* a call of iconv costs as much as a short line */
     const uint8_t *at = sample.text, *end = at + sample.size;
     while (at < end && room->size >= CONVERT_GRAIN) {
         const uint8_t *line_end =
@@ -161,6 +169,10 @@ size_t converter_run(struct converter *converter, struct sample sample, struct r
             is_ascii(at, in.size)) {
             at += room_copy(room, at, in.size + 1);
             continue;
+        }
+        if (converter->single_byte && line_end && end - line_end > BATCH) {
+            line_end = memrchr(line_end, '\n', BATCH);
+            in.size = (size_t)(line_end - at);
         }
         uint8_t *start = room->at;
         converter->fresh = false;

@@ -58,14 +58,14 @@ static bool ends_in_crlf(struct sample line)
 
 bool line_form_reads_as_bytes(struct sample sample)
 {
-    enum { LEAST_WORD = 7 };
+    enum { LEAST_WORD = 7, THAI = 0x0E };
     struct sample line = first_line(sample);
-    if (!line.whole || detect_alien_control(line))
+    if (!line.whole || detect_alien_control(line) || memchr(line.text, THAI, line.size))
         return false;
     bool has_space = memchr(line.text, ' ', line.size);
     return ends_in_crlf(line) ||
            (detect_utf8(line) ? has_space || line.size >= LEAST_WORD
-                              : has_space && 2 * count_high(line) <= line.size);
+                              : has_space && 3 * count_high(line) <= line.size);
 }
 
 static enum verdict is_evident(struct sample sample)
@@ -108,15 +108,14 @@ static bool is_text_pair(uint32_t unit)
 }
 
 /* Whether `unit` shows a line end of 8-bit text. A high byte of 0A is also that of Gurmukhi and
-   Gujarati, and a low one that of letters such as U+4E0A, so it takes odd company. `ascii` is how
-   many units from the start of the line were pairs of ASCII. */
-static bool shows_line_end(struct wide_form form, uint32_t before, uint32_t unit, size_t ascii)
+   Gujarati, and a low one that of letters such as U+4E0A,  so it takes odd company. */
+static bool shows_line_end(struct wide_form form, uint32_t before, uint32_t unit)
 {
     if (unit >> 8 == '\n' && (unit == 0x0A00 || unit == 0x0A0D || is_text_pair(before)))
         return true;
     if (before >> 8 == '\n' && !(unit & 0xFF))
         return true;
-    return form.big_endian && (unit == 0x0D0A || (unit > 0xFF && (unit & 0xFF) == '\n' && ascii));
+    return form.big_endian && unit == 0x0D0A;
 }
 
 /* From 8-bit text to UTF-16 */
@@ -147,7 +146,7 @@ static enum verdict take_census(struct sample sample, struct wide_form form, str
             census->narrow -= is_narrow(before) && before != '\n' && at;
             break;
         }
-        if (is_alien_unit(before, unit) || shows_line_end(form, before, unit, 0) ||
+        if (is_alien_unit(before, unit) || shows_line_end(form, before, unit) ||
             census->lf_bytes == MOST_LF_BYTES)
             return NO;
         if (unit == '\n') {
@@ -261,7 +260,7 @@ static enum verdict choose_reading(const struct line_question *question, bool fo
     if (sure && fit & 1) {
         bool doubt = question->zeros % 2 || question->before.form.big_endian;
         *answer = doubt ? (struct line_answer){{big, true}, .back = 1, .sure = sure}
-                        : (struct line_answer){.form = {little}};
+                        : (struct line_answer){.form.form = little};
         return YES;
     }
     size_t size = fit & (fit - 1) ? size_to_rank(sample) : 1;
@@ -269,7 +268,7 @@ static enum verdict choose_reading(const struct line_question *question, bool fo
     for (unsigned i = 0; size && fit >> i; i++) {
         long points = fit >> i & 1 ? rank(sample.text, size, readings[i]) : LONG_MIN;
         if (points > best)
-            *answer = (struct line_answer){.form = {readings[i].form}, .back = readings[i].back};
+            *answer = (struct line_answer){.form.form = readings[i].form, .back = readings[i].back};
         best = points > best ? points : best;
     }
     return !size ? UNSURE : fit ? YES : NO;
@@ -311,7 +310,11 @@ static enum verdict is_line_before_hole(struct sample sample, size_t at, bool ha
         return NO;
     if (at + 3 >= sample.size)
         return sample.whole ? YES : UNSURE;
-    return sample.text[at + 3] == ABOVE ? NO : YES;
+    /* One more zero may be the low byte of a letter. */
+    return !sample.text[at + 3] || (sample.text[at + 3] != ABOVE &&
+                                    detect_utf8(first_line(sample)) && memchr(sample.text, ' ', at))
+               ? YES
+               : NO;
 }
 
 /* False if it takes a larger sample. */
@@ -320,14 +323,11 @@ static bool find_signs(struct sample sample, struct wide_form form, bool mid_lin
 {
     uint32_t before = 0;
     enum { MOST_SHIFTED = 4 }; /* Latin text that is read one byte off has zeros for low bytes */
-    size_t at = 0, lf_bytes = 0, ascii = 0, shifted = 0;
+    size_t at = 0, lf_bytes = 0, shifted = 0;
     for (; at + 2 <= sample.size && lf_bytes < MOST_LF_BYTES && shifted < MOST_SHIFTED; at += 2) {
         uint32_t unit = wide_unit(form, sample.text + at);
-        bool short_line = !mid_line && at == 2 && before >> 8 == '\n' && is_narrow(unit) &&
-                          (before & 0xFF) < 0x80 &&
-                          ((before & 0xFF) >= ' ' || (before & 0xFF) == '\n');
-        signs->line_end = short_line || shows_line_end(form, before, unit,
-                                                       mid_line || 2 * ascii < at ? 0 : ascii);
+        bool two_empty_lines = !mid_line && at == 2 && before == 0x0A0A && is_narrow(unit);
+        signs->line_end = two_empty_lines || shows_line_end(form, before, unit);
         if (signs->line_end || !unit)
             break;
         if (is_narrow(unit)) {
@@ -337,7 +337,7 @@ static bool find_signs(struct sample sample, struct wide_form form, bool mid_lin
         }
         lf_bytes += has_lf_byte(unit);
         shifted = unit & 0xFF ? 0 : shifted + (unit != before);
-        ascii += !(unit & 0x8080) && is_text_pair(unit | 0x10);
+
         before = unit;
     }
     signs->line_end |= lf_bytes && shifted == MOST_SHIFTED;
@@ -370,15 +370,17 @@ static enum verdict leave_utf16(const struct line_question *question, struct lin
     bool doubt = question->before.order_in_doubt && question->zeros;
     struct wide_form form = doubt ? little : question->before.form;
     size_t back = doubt ? 0 : question->zeros % 2;
-    *answer = (struct line_answer){.form = {form}, .back = back};
+    *answer = (struct line_answer){.form.form = form, .back = back};
     struct sample line = first_line(sample);
     if (line.size == sample.size && !sample.whole)
         return UNSURE;
     /* After a hole the form before says little. In UTF-16BE a line of even size passes for Chinese.
      */
     bool leans =
-        question->zeros > 1 || (form.big_endian && !question->mid_line && line.size >= EVIDENT / 2);
-    if (leans ? line_form_reads_as_bytes(sample) : ends_in_crlf(line))
+        question->zeros > 1 || (form.big_endian && !question->mid_line &&
+                                line.size >= EVIDENT / 2 && memchr(line.text, ' ', line.size) &&
+                                (8 * count_high(line) <= line.size || detect_utf8(line)));
+    if (leans ? line_form_reads_as_bytes(sample) : line.size != 2 && ends_in_crlf(line))
         return NO;
     struct signs signs = {0};
     if (!find_signs(from_back(sample, back), form, question->mid_line, &signs))
@@ -411,7 +413,7 @@ static enum verdict leave_utf32(const struct line_question *question, struct lin
             points += !unit || unit >= PLANES_IN_USE ? 0 : (i ? 1U : 4U) + 4 * is_narrow(unit);
         }
         if (points > best || !i)
-            *answer = (struct line_answer){.form = {form}, .back = back};
+            *answer = (struct line_answer){.form.form = form, .back = back};
         best = points > best ? points : best;
     }
     if (best || question->sample.size < UNIT)
@@ -461,6 +463,6 @@ bool line_form_decide(const struct line_question *question, struct line_answer *
                          : unit == 2 ? leave_utf16
                                      : leave_utf32)(question, answer);
     if (wide == NO)
-        *answer = (struct line_answer){.form = {bytes}};
+        *answer = (struct line_answer){.form.form = bytes};
     return wide != UNSURE;
 }

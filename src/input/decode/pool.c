@@ -3,6 +3,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "base/heap.h"
+
 enum {
     LEAST_TEXT_ROOM = 2 << 20, /* more than nearly any block of bzip2 has */
     LEAST_PIECE = 64 << 10,
@@ -122,7 +124,9 @@ static enum split add_job(struct pool *pool)
     if (split != SPLIT_DONE)
         return split;
     struct stream unreported = {0}; /* the library is loaded already, so only memory can lack */
-    if ((!job->buffer && !(job->buffer = malloc(pool->text_room))) ||
+    if (!job->buffer && (job->buffer = malloc(pool->text_room)))
+        heap_advise(job->buffer, pool->text_room);
+    if (!job->buffer ||
         (!job->decoder.codec && !decoder_load(&job->decoder, pool->plan.codec, &unreported)))
         return SPLIT_NO_MEMORY;
     job->in = (struct room){job->piece.data.items, job->piece.data.count};

@@ -135,7 +135,8 @@ static bool find_wide_mark(struct source *source, struct sample block, struct tr
 {
     struct line_question question = {.sample = block, .zeros = start->zeros};
     if (block.size >= 4 && !block.text[0] && !block.text[1])
-        question = (struct line_question){.sample = {block.text + 2, block.size - 2}, .zeros = 2};
+        question = (struct line_question){.sample = {block.text + 2, block.size - 2, block.whole},
+                                          .zeros = 2};
     struct line_answer answer;
     if (!line_form_find_mark(&question, &answer) || (!block.text[0] && !answer.back))
         return false;
@@ -153,7 +154,7 @@ static bool detect_encoding(struct source *source)
     if (!hold(source, SOURCE_FIRST_BLOCK, false))
         return false;
     struct transcoding start = {
-        .form = {{1, false}}, .zeros = source->unpacker.zeros, .fixed = options->null_data};
+        .form.form = {1, false}, .zeros = source->unpacker.zeros, .fixed = options->null_data};
     bool seems_binary =
         !start.fixed && detect_binary(stream_sample(source->text, SOURCE_FIRST_BLOCK));
     if (seems_binary && !hold(source, 2 * SOURCE_FIRST_BLOCK, false))
@@ -280,7 +281,7 @@ static void begin_member(struct source *source, struct source_facts *facts)
     source->nuls = source->mark = 0;
     source->stage = source->options.raw ? STAGE_DONE : STAGE_PACKING;
     if (detect(source) && source->options.raw) {
-        struct transcoding start = {.form = {{1, false}}, .fixed = true};
+        struct transcoding start = {.form.form = {1, false}, .fixed = true};
         if (source->options.encoding)
             use_named_encoding(source, &start);
         if (start.converter)
@@ -374,7 +375,7 @@ bool source_resume(struct source *source, uint64_t offset, struct error *error)
     source->nuls = 0;
     source->text = &source->descriptor.stream;
     if (!source->options.raw && !source->options.null_data && !source->facts->binary)
-        start_transcoder(source, (struct transcoding){.form = {{1, false}}});
+        start_transcoder(source, (struct transcoding){.form.form = {1, false}});
     return true;
 }
 

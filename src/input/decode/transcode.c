@@ -74,8 +74,8 @@ static enum flow decide(struct transcoder *transcoder, enum patience patience)
     struct line_answer answer;
     if (!ask(transcoder, false, &answer)) {
         bool has_line = memchr(stream_bytes(from), '\n', stream_held(from));
-        if (hold_more(from, STREAM_SIP, has_line ? at_most_briefly(patience) : patience) !=
-            FLOW_QUIET)
+        size_t wanted = transcoder->converted ? STREAM_GULP : STREAM_SIP;
+        if (hold_more(from, wanted, has_line ? at_most_briefly(patience) : patience) != FLOW_QUIET)
             return FLOW_MORE;
         if (!has_line || patience == WAIT_NEVER)
             return FLOW_QUIET;
@@ -263,7 +263,7 @@ void transcoder_start(struct transcoder *transcoder, struct stream *from, struct
     transcoder->now = start;
     transcoder->nuls = transcoder->cleared = 0;
     transcoder->undecided = transcoder->starts_line = true;
-    transcoder->converted = start.converter;
+    transcoder->converted = start.converter || start.form.form.unit > 1;
 }
 
 /* A stream that has ended never moves its buffer, and only what was taken from it is put back. */
@@ -275,7 +275,7 @@ bool transcoder_leaves_binary(struct sample sample, uint64_t zeros)
     size_t hole = room_zero(&space, zeros > LINE_FORM_MOST_BACK ? 4 + zeros % 4 : zeros);
     from.end = hole + room_copy(&space, sample.text, sample.size);
     struct transcoder trial = {0};
-    transcoder_start(&trial, &from, (struct transcoding){.form = {{1, false}}});
+    transcoder_start(&trial, &from, (struct transcoding){.form.form = {1, false}});
     struct room room = {text, sizeof text};
     while (room.size >= CONVERT_GRAIN && produce(&trial.stream, &room, WAIT_NEVER) == FLOW_MORE)
         continue;

@@ -52,6 +52,24 @@ static inline struct character decode(struct wide_form form, const uint8_t *text
     return (struct character){code, (uint32_t)form.unit};
 }
 
+/* Whether a narrow unit comes before anything that line_form_decide would have to weigh. This
+   spares it most lines of the scripts in which every line is suspect. */
+static inline bool is_surely_utf16(struct wide_form form, const uint8_t *text, size_t size)
+{
+    if (form.unit != 2 || text[0] >= 0xEF)
+        return false;
+    uint32_t before = 0;
+    for (size_t at = 0; at + 3 <= size; at += 2) {
+        uint32_t unit = wide_unit(form, text + at);
+        if (is_narrow(unit))
+            return unit != '\n' || (text[at + 2] && before >> 8 != '\r');
+        if (has_lf_byte(unit) || !unit || !((unit | before) & 0xFF))
+            return false;
+        before = unit;
+    }
+    return false;
+}
+
 /* Inlined for each form, so that the loop tests neither width nor order. */
 static inline __attribute__((always_inline)) size_t
 convert(struct wide_form form, const uint8_t *text, size_t size, struct room *room)
@@ -63,7 +81,8 @@ convert(struct wide_form form, const uint8_t *text, size_t size, struct room *ro
             struct character next = decode(form, text + done, size - done);
             if (!next.size || room->size < UTF8_LONGEST)
                 return done;
-            if (done && wide_is_suspect(next.code, room->at[-1] == '\n'))
+            if (done && wide_is_suspect(next.code, room->at[-1] == '\n') &&
+                !is_surely_utf16(form, text + done, size - done))
                 return done;
             room_use(room, utf8_encode(next.code, room->at));
             done += next.size;
