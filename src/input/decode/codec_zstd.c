@@ -10,7 +10,8 @@
     X(ZSTD_createDCtx)                                                                             \
     X(ZSTD_DCtx_reset)                                                                             \
     X(ZSTD_DCtx_setParameter)                                                                      \
-    X(ZSTD_decompressStream) X(ZSTD_getErrorCode) X(ZSTD_sizeof_DCtx) X(ZSTD_freeDCtx)
+    X(ZSTD_decompressStream)                                                                       \
+    X(ZSTD_decompressDCtx) X(ZSTD_getErrorCode) X(ZSTD_sizeof_DCtx) X(ZSTD_freeDCtx)
 
 enum { BLOCK_HEADER = 3 };
 
@@ -68,6 +69,18 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     }
 }
 
+static bool decode_whole(void *state, struct codec_buffers *buffers)
+{
+    struct zstd *zstd = state;
+    size_t size = zstd->ZSTD_decompressDCtx(zstd->context, buffers->out.at, buffers->out.size,
+                                            buffers->in.at, buffers->in.size);
+    if (zstd->ZSTD_getErrorCode(size))
+        return false;
+    room_use(&buffers->in, buffers->in.size);
+    room_use(&buffers->out, size);
+    return true;
+}
+
 static void release(void *state)
 {
     struct zstd *zstd = state;
@@ -88,6 +101,7 @@ const struct codec zstd_codec = {
     .step = step,
     .release = release,
     .memory = memory,
+    .decode_whole = decode_whole,
 };
 
 #endif

@@ -2,11 +2,12 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "base/heap.h"
 
 enum {
-    LEAST_TEXT_ROOM = 2 << 20, /* more than nearly any block of bzip2 has */
+
     LEAST_PIECE = 64 << 10,
     MOST_FALSE_ENDS = 8,
     STACK_SIZE = 256 << 10,
@@ -66,6 +67,17 @@ static void job_run(struct job *job, struct room *room)
     }
 }
 
+static void job_fill_buffer(struct job *job, size_t size)
+{
+    const struct codec *codec = job->decoder.codec;
+    struct codec_buffers buffers = {job->in, {job->buffer, size}, true};
+    if (codec->decode_whole && codec->begin(job->decoder.state) &&
+        codec->decode_whole(job->decoder.state, &buffers))
+        job->result = CODEC_FRAME_END;
+    job_run(job, &buffers.out);
+    job->text = (struct room){job->buffer, size - buffers.out.size};
+}
+
 static void *help(void *context)
 {
     struct pool *pool = context;
@@ -77,9 +89,7 @@ static void *help(void *context)
         }
         struct job *job = job_at(pool, pool->taken++);
         pthread_mutex_unlock(&pool->lock);
-        struct room room = {job->buffer, pool->text_room};
-        job_run(job, &room);
-        job->text = (struct room){job->buffer, pool->text_room - room.size};
+        job_fill_buffer(job, pool->text_room);
         pthread_mutex_lock(&pool->lock);
         job->ready = true;
         pthread_cond_signal(&pool->has_text);
@@ -124,8 +134,8 @@ static enum split add_job(struct pool *pool)
     if (split != SPLIT_DONE)
         return split;
     struct stream unreported = {0}; /* the library is loaded already, so only memory can lack */
-    if (!job->buffer && (job->buffer = malloc(pool->text_room)))
-        heap_advise(job->buffer, pool->text_room);
+    if (!job->buffer && (job->buffer = aligned_alloc(HUGE_PAGE_SIZE, pool->text_room)))
+        heap_advise_pages(job->buffer, pool->text_room, MADV_HUGEPAGE);
     if (!job->buffer ||
         (!job->decoder.codec && !decoder_load(&job->decoder, pool->plan.codec, &unreported)))
         return SPLIT_NO_MEMORY;
@@ -241,8 +251,9 @@ struct pool *pool_new(const struct pool_plan *plan, struct stream *from)
 {
     if (plan->frame_text > plan->memory)
         return NULL;
-    size_t text_room = (size_t)(plan->frame_text + plan->frame_text / 4);
-    text_room = text_room > LEAST_TEXT_ROOM ? text_room : LEAST_TEXT_ROOM;
+    /* One huge page is more than nearly any block of bzip2 needs. */
+    size_t text_room =
+        ((size_t)(plan->frame_text + plan->frame_text / 8) / HUGE_PAGE_SIZE + 1) * HUGE_PAGE_SIZE;
     size_t count = plan->memory / (text_room + text_room / 2 + SPLIT_MOST_WINDOW);
     count = count < plan->threads + 2 ? count : plan->threads + 2;
     struct pool *pool = count < 2 ? NULL : calloc(1, sizeof *pool + count * sizeof *pool->jobs);
