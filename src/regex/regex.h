@@ -64,7 +64,6 @@ bool matcher_has_budget(const struct matcher *matcher);
 
 /* Whether it can be fed a line in pieces. */
 bool matcher_takes_pieces(const struct matcher *matcher);
-bool matcher_is_plain(const struct matcher *matcher);
 
 /* The SPELLS_ bits of all its patterns. */
 unsigned matcher_spells(const struct matcher *matcher);

@@ -263,11 +263,6 @@ void matcher_free(struct matcher *matcher)
     free(matcher);
 }
 
-bool matcher_is_plain(const struct matcher *matcher)
-{
-    return matcher->takes_pieces;
-}
-
 bool matcher_has_budget(const struct matcher *matcher)
 {
     return matcher->has_budget;
