@@ -5,8 +5,6 @@ library_sources += \
 	src/regex/automata/follow.h \
 	src/regex/automata/follow_lists.c \
 	src/regex/automata/follow_lists.h \
-	src/regex/automata/glushkov.c \
-	src/regex/automata/glushkov.h \
 	src/regex/automata/positions.c \
 	src/regex/automata/positions.h \
 	src/regex/automata/states.h \
