@@ -15,8 +15,8 @@ struct text_flags {
 
 /* The first pass over some text. While it waits for memory, other work comes almost free. */
 struct first_pass {
-    const uint8_t *from; /* it need not be padded in front, and may change while it is read */
-    uint8_t *to;         /* where to copy it, with padding that may be overwritten; or NULL */
+    const uint8_t *from;
+    uint8_t *to;
     size_t size;
     /* Where to set the bit of each terminator, or NULL. Bits past `size` mean nothing. */
     uint64_t *ends;

@@ -37,16 +37,28 @@ static struct text_flags copy(const uint8_t *from, size_t size, uint8_t *to)
     return text_flags_of(seen);
 }
 
+/* A bit for each second byte of the pair. `*firsts` carries those of the first from the last call.
+ */
+SIMD_INLINE uint64_t pair_ends(const uint8_t *at, vec first, vec second, uint64_t *firsts)
+{
+    vec bytes = vec_load_once(at);
+    uint64_t carry = *firsts >> 63;
+    *firsts = flags_mask(flags_equal(bytes, first));
+    return (*firsts << 1 | carry) & flags_mask(flags_equal(bytes, second));
+}
+
 static size_t find_pair(const uint8_t *text, size_t size, const char pair[2])
 {
-    for (size_t at = 0; at + 1 < size; at += VEC_SIZE) {
-        uint64_t found = flags_mask(
-            flags_and(flags_equal(vec_load(text + at), vec_splat((uint8_t)pair[0])),
-                      flags_equal(vec_load(text + at + 1), vec_splat((uint8_t)pair[1]))));
-        if (found)
-            return at + bits_lowest(found) + 1 < size ? at + bits_lowest(found) : size;
-    }
-    return size;
+    vec first = vec_splat((uint8_t)pair[0]);
+    vec second = vec_splat((uint8_t)pair[1]);
+    uint64_t firsts = 0;
+    size_t at = 0;
+    uint64_t found = pair_ends(text, first, second, &firsts);
+    size_t next = VEC_SIZE - (uintptr_t)text % VEC_SIZE;
+    firsts <<= VEC_SIZE - next;
+    for (; !found && next < size; next += VEC_SIZE)
+        found = pair_ends(text + (at = next), first, second, &firsts);
+    return found && at + bits_lowest(found) < size ? at + bits_lowest(found) - 1 : size;
 }
 
 /* Nonzero where a byte does not fit the three before it, which are `one` to `three` back. */

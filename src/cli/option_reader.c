@@ -1,7 +1,6 @@
 #include "cli/option_reader.h"
 
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -93,12 +92,11 @@ static bool add_names(struct option_reader *reader)
 bool option_reader_start(struct option_reader *reader, const char *program, int argc, char **argv)
 {
     *reader = (struct option_reader){.argc = argc, .argv = argv};
-    /* Only glibc's getopt_long looks at the variable itself. */
-    (void)snprintf(reader->letters, sizeof reader->letters, "%s0123456789",
-                   getenv("POSIXLY_CORRECT") ? "+" : "");
     argv[0] = (char *)program;
     optind = 0;
-    char *letter = strchr(reader->letters, '\0');
+    /* Only glibc's getopt_long looks at the variable itself. */
+    char *letter =
+        stpcpy(reader->letters, getenv("POSIXLY_CORRECT") ? "+0123456789" : "0123456789");
     for (const struct option_spec *spec = option_table; spec < option_table + option_count; spec++)
         if (option_has_letter(spec)) {
             *letter++ = (char)spec->key;

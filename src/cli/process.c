@@ -13,8 +13,7 @@
 
 #if defined(M_ARENA_MAX) && defined(MADV_POPULATE_WRITE)
 enum {
-    SMALL_SEARCH = 152 << 10, /* what one needs */
-    SMALL_PAGES = 320 << 10,  /* what it may take before it counts as large */
+    SMALL_SEARCH = 192 << 10, /* what one needs */
     STRETCH = 16 << 20,
     CORES_AN_ARENA = 4,
 };
@@ -45,14 +44,14 @@ static void prepare_heap(void)
     uint8_t *first = malloc(1);
     if (!first)
         return;
-    size_t gap = HUGE_PAGE_SIZE - ((uintptr_t)first + SMALL_PAGES) % HUGE_PAGE_SIZE;
+    size_t gap = HUGE_PAGE_SIZE - ((uintptr_t)first + SMALL_SEARCH) % HUGE_PAGE_SIZE;
     if (!(front = realloc(first, gap))) {
         free(first);
         return;
     }
     heap_advise_pages((uint8_t *)front + gap, SMALL_SEARCH, MADV_POPULATE_WRITE);
-    heap_advise((uint8_t *)front + gap + SMALL_PAGES, STRETCH - HUGE_PAGE_SIZE - SMALL_PAGES);
-    (void)mallopt(M_TOP_PAD, SMALL_PAGES);
+    heap_advise((uint8_t *)front + gap + SMALL_SEARCH, STRETCH - HUGE_PAGE_SIZE - SMALL_SEARCH);
+    (void)mallopt(M_TOP_PAD, 2 * SMALL_SEARCH);
 }
 #else
 static void prepare_heap(void)

@@ -8,6 +8,8 @@ void chunk_free(struct chunk *chunk)
     free(chunk->selection.marks.bits.items);
     free(chunk->selection.unit_ends.items);
     free(chunk->selection.edges.items);
+    free(chunk->selection.early.spans.items);
+    free(chunk->selection.early.groups.items);
     free(chunk->piece.text.bytes);
     free(chunk->piece.timed.items);
 }

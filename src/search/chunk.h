@@ -16,6 +16,7 @@ struct selection {
     bool only_counts;          /* those two numbers are all that the search needs of the batch */
     bitmap unit_ends;          /* the last byte of every unit, where search_maps_units says so */
     struct batch_times times;
+    struct early_spans early;
 
     /* Of records only. The text before `whole` continues a record, and that after it begins one. If
        no record begins in the batch, `whole` is empty and at its end. */

@@ -26,7 +26,8 @@ struct passage {
     const uint64_t *unit_ends; /* the last byte of every unit; may be NULL for lines */
     struct trail trail;        /* at its start */
     const struct time_frame *frame;
-    instant time_before; /* of the lines before the first stamp of `lines` */
+    instant time_before;       /* of the lines before the first stamp of `lines` */
+    struct early_spans *early; /* or NULL */
 };
 
 enum unit_role { UNIT_SELECTED, UNIT_CONTEXT, UNIT_SEPARATOR };

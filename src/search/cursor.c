@@ -87,6 +87,7 @@ static void take_units(const struct step *step)
     if (timed)
         carry_time(step);
     struct passage passage = {
+        .early = &chunk->selection.early,
         .lines = lines,
         .place = selection->whole,
         .lines_before = cursor->line_count,

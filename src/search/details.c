@@ -93,10 +93,17 @@ static bool find(struct details *details, const struct lines *lines, size_t size
 }
 
 size_t details_find(struct details *details, const struct lines *lines, uint64_t *marks,
-                    uint64_t lines_before, struct fault *fault)
+                    struct early_spans *early, uint64_t lines_before, struct fault *fault)
 {
     const struct reader_options *reader = &details->scanners->options->reader;
     size_t size = lines->size;
+    if (early && early->found && !details_want_which(details->scanners->options)) {
+        struct early_spans spare = {false, details->spans, details->groups};
+        details->spans = early->spans;
+        details->groups = early->groups;
+        *early = spare;
+        return size;
+    }
     while (!find(details, lines, size, marks, &fault->error)) {
         size_t tried = size;
         fault->kind = FAULT_FATAL;

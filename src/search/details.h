@@ -22,9 +22,9 @@ bool details_want_spans(const struct search_options *options);
 bool details_want_which(const struct search_options *options);
 
 /* Finds those of the marked lines, and returns the size of `lines`. If that fails at a line, it
-   sets `fault`, and returns the size of the lines before. */
+   sets `fault`, and returns the size of the lines before. `early` may be NULL. */
 size_t details_find(struct details *details, const struct lines *lines, uint64_t *marks,
-                    uint64_t lines_before, struct fault *fault);
+                    struct early_spans *early, uint64_t lines_before, struct fault *fault);
 
 /* Under GNU's rule, a match with an encoding error is hidden, with the rest of its line. Returns
    whether any is. */

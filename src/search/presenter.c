@@ -15,6 +15,7 @@ struct showing {
     uint64_t lines_before;
     const uint64_t *line_ends;   /* or NULL */
     const uint64_t *each_before; /* `lines_before` for each unit, or NULL */
+    struct early_spans *early;   /* or NULL */
 };
 
 static size_t main_pattern_count(const struct presenter *presenter)
@@ -331,8 +332,8 @@ static void show(struct showing *showing, uint64_t *marks)
             fault_no_memory(&piece->fault);
             return;
         }
-        showing->size =
-            details_find(details, showing->lines, marks, showing->lines_before, &piece->fault);
+        showing->size = details_find(details, showing->lines, marks, showing->early,
+                                     showing->lines_before, &piece->fault);
     }
     if (options->hide_invalid && options->style.only_matching && !showing->lines->ascii)
         piece->hid_text |= details_hide_invalid(details, showing->lines);
@@ -408,7 +409,7 @@ struct trail present_passage(struct presenter *presenter, const struct passage *
                              struct piece *piece)
 {
     struct showing showing = {presenter, passage->lines, piece,
-                              .lines_before = passage->lines_before};
+                              .lines_before = passage->lines_before, .early = passage->early};
     bool of_lines = !query_has_records(presenter->query);
     bool marks_match = of_lines && !presenter->options->invert;
     showing.line_ends = of_lines ? passage->unit_ends : NULL;

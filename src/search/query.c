@@ -10,7 +10,7 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
     struct query_term *term = &query->terms.items[index];
     struct match_options options = *shared;
     options.cache_size = (options.cache_size + query->terms.count - 1) / query->terms.count;
-    options.kept = query->kept;
+    options.kept = query->kept | (options.crlf ? SPELLS_CR : 0);
     options.wants_spans &= index == query->shown || term->role == ROLE_SHOWN;
     options.dialect.prints_only_matches &= term->role == ROLE_MAIN;
     options.group_count = term->role == ROLE_MAIN ? options.group_count : 0;

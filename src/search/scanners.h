@@ -26,6 +26,12 @@ void scanners_add_stats(const struct scanners *scanners, struct match_stats *sta
 /* Whether a run of CRs is a line end to this term. */
 bool scanners_hide_cr_runs(const struct scanners *scanners, size_t term);
 
+/* The spans of all selected lines of a batch, if they were found along with its marks. */
+struct early_spans {
+    bool found;
+    span_list spans, groups;
+};
+
 struct question {
     enum { ASK_MARK, ASK_NARROW, ASK_SPANS, ASK_WHICH } kind;
     size_t term;

@@ -5,10 +5,19 @@ static bool needs_line_ends(const struct selector *selector)
     return selector->options->invert || search_maps_units(selector->query, selector->options);
 }
 
+/* Whether to find spans while selecting, since all that is selected will be shown with them. */
+static bool finds_spans_early(const struct selector *selector)
+{
+    const struct search_options *options = selector->options;
+    return scanner_expects_spans(selector->scanners->of[0]) && selector->query->terms.count == 1 &&
+           !options->invert && !options->context && !options->time.used &&
+           options->tail == NO_TAIL && options->max_count == NO_MAX_COUNT;
+}
+
 bool selector_prescan(struct selector *selector, const uint8_t *text, size_t size,
                       struct text_flags *flags)
 {
-    if (query_has_records(selector->query) ||
+    if (query_has_records(selector->query) || finds_spans_early(selector) ||
         (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, size)))
         return false;
     struct first_pass pass = {.from = text,
@@ -60,7 +69,12 @@ static bool select_lines(struct selector *selector, struct chunk *chunk, struct 
     uint64_t *marks = selection->marks.bits.items;
     size_t words = bits_words(block.size);
     bool any = true;
-    if (chunk->prescanned
+    struct early_spans *early = &selection->early;
+    early->found = !chunk->prescanned && !batch->lines.cr_runs && !chunk->seams.elided &&
+                   finds_spans_early(selector);
+    if (early->found ? !scanner_mark_groups(selector->scanners->of[0], block, marks, &early->spans,
+                                            &early->groups, error)
+        : chunk->prescanned
             ? !scanner_mark_prescanned(selector->scanners->of[0], block, marks, &any, error)
             : !ask(selector, &batch->lines, (struct question){ASK_MARK, 0, .marks = marks}, error))
         return false;

@@ -139,7 +139,7 @@ void summary_add(struct summary *summary, struct input *input)
     summary_add_member(summary, input);
     if (input->entry.kind == ENTRY_LOOP && !summary->options->no_messages)
         sink_message(&summary->sink, "%s: warning: recursive directory loop", input->label.name);
-    if (!input->outcome.stats.matched_lines)
+    if (!input->outcome.stats.matched_lines && !input->outcome.fault.kind)
         give_hints(summary, input);
     if (!input->outcome.searched)
         return;
