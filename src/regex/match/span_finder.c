@@ -81,12 +81,21 @@ static bool build(void *closure)
     return true;
 }
 
+/* Each rule of a list has states of its own, so unless a size is given they get room on top. */
+static size_t cache_budget(const struct plan *plan)
+{
+    enum { LEAST = 16 << 10, PER_SYMBOL = 256, MOST_ON_TOP = 32 << 20 };
+    size_t budget = plan_cache_share(plan);
+    if (!plan->options.cache_size)
+        budget +=
+            plan->symbols < MOST_ON_TOP / PER_SYMBOL ? plan->symbols * PER_SYMBOL : MOST_ON_TOP;
+    return budget > LEAST ? budget : LEAST;
+}
+
 struct finder *finder_new(struct finder_pool *pool, struct match_context *context,
                           struct quarry quarry)
 {
-    enum { LEAST_CACHE = 16 << 10 };
-    size_t share = plan_cache_share(context->plan);
-    pool->cache.budget = share > LEAST_CACHE ? share : LEAST_CACHE;
+    pool->cache.budget = cache_budget(context->plan);
     pool->cache.stats = &context->dfa_stats;
     struct order order = {.finder = {quarry, pool, context, .older = pool->newest}};
     if (!arena_try(&pool->arena, build, &order, context->error))

@@ -308,9 +308,10 @@ static void explain_spans(const struct part *part, const struct plan *plan, FILE
         fprintf(out, "  each pattern runs by itself%s\n",
                 self->relaxed ? ", on the lines that it may match" : "");
     if (!self->relaxed && !self->backtracked && plan_allows(plan, FAST_SPANS))
-        fputs("  starts: by a scan for an opening literal or for first bytes, or by the reversed\n"
-              "    pattern, whichever proves fastest on the input\n",
-              out);
+        fputs(
+            "  starts: unless ^ fixes them, by a scan for an opening literal or for first bytes,\n"
+            "    or by the reversed pattern, whichever proves fastest on the input\n",
+            out);
     explain_engines(self, plan, out);
 }
 
