@@ -37,28 +37,35 @@ static struct text_flags copy(const uint8_t *from, size_t size, uint8_t *to)
     return text_flags_of(seen);
 }
 
-/* A bit for each second byte of the pair. `*firsts` carries those of the first from the last call.
- */
-SIMD_INLINE uint64_t pair_ends(const uint8_t *at, vec first, vec second, uint64_t *firsts)
+/* Zero where the pair begins. */
+SIMD_INLINE vec off_pair(const uint8_t *at, vec first, vec second)
 {
-    vec bytes = vec_load_once(at);
-    uint64_t carry = *firsts >> 63;
-    *firsts = flags_mask(flags_equal(bytes, first));
-    return (*firsts << 1 | carry) & flags_mask(flags_equal(bytes, second));
+    return vec_or(vec_xor(vec_load(at), first), vec_xor(vec_load(at + 1), second));
 }
 
 static size_t find_pair(const uint8_t *text, size_t size, const char pair[2])
 {
+    enum { STRIDE = 8 * VEC_SIZE };
     vec first = vec_splat((uint8_t)pair[0]);
     vec second = vec_splat((uint8_t)pair[1]);
-    uint64_t firsts = 0;
-    size_t at = 0;
-    uint64_t found = pair_ends(text, first, second, &firsts);
-    size_t next = VEC_SIZE - (uintptr_t)text % VEC_SIZE;
-    firsts <<= VEC_SIZE - next;
-    for (; !found && next < size; next += VEC_SIZE)
-        found = pair_ends(text + (at = next), first, second, &firsts);
-    return found && at + bits_lowest(found) < size ? at + bits_lowest(found) - 1 : size;
+    for (size_t at = 0; at + 1 < size;) {
+        uint64_t found = flags_mask(flags_equal(off_pair(text + at, first, second), vec_splat(0)));
+        if (found)
+            return at + bits_lowest(found) + 1 < size ? at + bits_lowest(found) : size;
+        at += VEC_SIZE - (uintptr_t)(text + at) % VEC_SIZE;
+        /* Once in a while, it goes on in long strides for as long as they are clear. */
+        for (; (uintptr_t)(text + at) % STRIDE == 0 && at + STRIDE < size; at += STRIDE) {
+            part least = (part){0} + 1;
+#pragma GCC unroll 8
+            for (size_t k = 0; k < STRIDE; k += VEC_SIZE) {
+                vec off = off_pair(text + at + k, first, second);
+                EACH_PART least = part_min(least, off.parts[i]);
+            }
+            if (part_any((part)(least == 0)))
+                break;
+        }
+    }
+    return size;
 }
 
 /* Nonzero where a byte does not fit the three before it, which are `one` to `three` back. */

@@ -121,6 +121,21 @@ Test(base, text_flags_see_each_byte_and_no_other)
         }
 }
 
+Test(base, a_pair_is_found_wherever_it_stands)
+{
+    uint8_t text[1700];
+    for (size_t at = 0; at + 1 < sizeof text; at++) {
+        for (size_t i = 0; i < sizeof text; i++)
+            text[i] = (uint8_t) "ba."[i % 3];
+        memcpy(text + at, (uint8_t[]){'a', 'b'}, 2);
+        struct block block = block_of_bytes(&arena, text, sizeof text);
+        EACH_ISA (isa) {
+            cr_assert_eq(scan_kernels(isa)->find_pair(block.text, sizeof text, "ab"), at);
+            cr_assert_eq(scan_kernels(isa)->find_pair(block.text, at + 1, "ab"), at + 1);
+        }
+    }
+}
+
 static struct byteset random_byteset(struct random *random)
 {
     struct byteset set = {0};

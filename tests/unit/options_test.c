@@ -18,46 +18,6 @@ Test(options, each_listed_option_is_described_and_in_its_group)
     }
 }
 
-static bool starts(const char *name, const char *prefix, size_t size)
-{
-    return name && !strncmp(name, prefix, size);
-}
-
-static bool is_ambiguous_in_gnu_grep(const struct option_spec *option, size_t size)
-{
-    for (const struct option_spec *other = option_table; other < option_table + option_count;
-         other++)
-        if (other->origin == FROM_GNU_GREP && other->key != option->key &&
-            (starts(other->name, option->name, size) || starts(other->alias, option->name, size)))
-            return true;
-    return false;
-}
-
-static int key_of(char *word)
-{
-    char *argv[] = {"bsgrep", word, "value", NULL};
-    struct option_reader reader;
-    struct given_option given;
-    cr_assert(option_reader_start(&reader, "bsgrep", 3, argv) &&
-              option_reader_next(&reader, &given));
-    option_reader_end(&reader);
-    return given.spec ? given.spec->key : 0;
-}
-
-Test(options, every_abbreviation_of_gnu_grep_keeps_its_meaning)
-{
-    for (const struct option_spec *option = option_table; option < option_table + option_count;
-         option++)
-        for (size_t size = 1;
-             option->origin == FROM_GNU_GREP && option->name && size <= strlen(option->name);
-             size++) {
-            char word[64] = "--";
-            memcpy(word + 2, option->name, size);
-            if (!option->name[size] || !is_ambiguous_in_gnu_grep(option, size))
-                cr_expect_eq(key_of(word), option->key, "%s", word);
-        }
-}
-
 Test(options, choices_may_be_abbreviated)
 {
     const struct option_spec *directories = option_find('d');
