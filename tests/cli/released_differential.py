@@ -101,7 +101,8 @@ def draw_input(rng: random.Random, names: set[str]) -> bytes:
     if form in ("crlf", "cr"):
         text = text.replace(b"\n", b"\r\n" if form == "crlf" else b"\r")
     elif form == "hole":
-        text = b"\0" * rng.choice([1, 9000]) + text
+        text = re.sub(rb"(?m)^|$| ", lambda place: b"\0" * rng.choice([1, 2, 3, 9000]) * (rng.random() < 0.03)
+                      + place[0], text[:20000])
     elif form == "binary" and "json" not in names:  # for which the release gave no messages
         text = b"ELF\1\0\n" + text
     elif form not in ("plain", "binary"):
