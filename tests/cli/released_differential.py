@@ -25,29 +25,32 @@ LOG = b"".join((SOURCE / "testdata" / name).read_bytes() for name in ("app.log",
 PATTERNS = {
     "extended-regexp": [
         "ERROR|WARN", r"[0-9]{1,3}(\.[0-9]{1,3}){3}", r"\<[A-Z][a-z]+", r"user \w+", r"\d+:\d+", r"(\w)\1", "^$", "x*",
-        r"\p{Lu}.", "(?i)fail(ed|ure)?", r"[\d.]+", r"\r$", r"\bfoo\b|a+b", "^.{60,}$", "(a|ab)(c|bcd)?", "a{1", "(", "[b-a]",
+        r"\p{Lu}.", "(?i)fail(ed|ure)?", r"[\d.]+", r"\r$", r"\bfoo\b|a+b", "^.{60,}$", "(a|ab)(c|bcd)?", "a{1",
     ],
-    "basic-regexp": [r"a\+b", r"\(..\).*\1", r"[[:digit:]]\{2,\}", "^*a", r"for\|from", "o.$", r"a\{2"],
+    "basic-regexp": [r"a\+b", r"\(..\).*\1", r"[[:digit:]]\{2,\}", "^*a", r"for\|from", "o.$"],
     "fixed-strings": ["sshd", "a.", "é", "foo\nFailed\n42", "ab\nabc\nb", "жук", "root\nadmin\nport"],
     "perl-regexp": [
         r"from \K\S+", r"(?<=\[)\d+(?=\])", r"\w+?o", r"a|ab", r"(?i)É\w*", r"(?<n>\d)\k<n>", r"\d++\.", r"(?>a+)b", r"\s*",
-        r"^(?!.*sshd).*o", r"\Gb|a", r"(?x) f o+ ", r"(?<![a-z])[a-z]{3}\b", r"(a|)+b?", r"(?<=a+)b", r"\K",
+        r"^(?!.*sshd).*o", r"\Gb|a", r"(?x) f o+ ", r"(?<![a-z])[a-z]{3}\b", r"(a|)+b?", r"\K",
     ],
     "augmented-regexp": [r"[a-z]+&~(.*o.*)", ".*a.*&.*b.*", r"\<[0-9]+&...", "~(.*)", r"a\&"],
 }
+MISTAKES = [("regexp", "("), ("regexp", "[b-a]"), ("regexp", r"a\{2"), ("regexp", "(?<=a+)b"), ("max-count", "x"),
+            ("context", "many"), ("directories", "re"), ("threads", "0"), ("cache-size", "big"), ("encoding", "none"),
+            ("fixed-regexp", None), *(("engine", name) for name in ("follow", "derivative", "fast"))]
 FLAGS = """ignore-case no-ignore-case word-regexp line-regexp invert-match only-matching only-matching
     with-filename no-filename line-number line-number byte-offset which initial-tab null line-buffered
     no-group-separator recursive dereference-recursive text binary no-messages unix-byte-offsets stats""".split()
 REPORTS = "count total count-each tally files-with-matches files-without-match quiet silent json json".split()
 VALUES = {
-    "and": ["a", "o", "[0-9]"], "not": ["b", "sshd"], "max-count": ["0", "1", "3", "-1", "x"],
+    "and": ["a", "o", "[0-9]"], "not": ["b", "sshd"], "max-count": ["0", "1", "3", "-1"],
     "record-start": ["^[0-9A-Z]", "^a", "^$"], "excerpt": ["0", "3", "20"], "label": ["in"],
     "color": ["always", "always", "never", "auto", "yes"], "colour": ["always", "force"],
-    "after-context": ["0", "2"], "before-context": ["1", "3"], "context": ["1", "2", "many"],
+    "after-context": ["0", "2"], "before-context": ["1", "3"], "context": ["1", "2"],
     "group-separator": ["", "##"], "include": ["*.txt"], "exclude": ["[at]*"], "exclude-from": ["../globs"],
-    "exclude-dir": ["skip"], "directories": ["read", "recurse", "skip", "rec", "re"], "devices": ["read", "skip"],
-    "binary-files": ["binary", "text", "without-match"], "max-line-size": ["1M", "1G"], "threads": ["1", "3", "0"],
-    "engine": ["auto", "follow", "derivative"], "cache-size": ["1", "64K", "8M", "big"], "progress": ["never", "auto"],
+    "exclude-dir": ["skip"], "directories": ["read", "recurse", "skip", "rec"], "devices": ["read", "skip"],
+    "binary-files": ["binary", "text", "without-match"], "max-line-size": ["1M", "1G"], "threads": ["1", "3"],
+    "engine": ["auto", "auto", "derivative"], "cache-size": ["1", "64K", "8M"], "progress": ["never", "auto"],
 }
 OPTIONAL_VALUE = ("color", "colour", "progress")
 PACKERS = [lambda data: gzip.compress(data, 1), lambda data: bz2.compress(data, 1),
@@ -71,7 +74,7 @@ def draw_options(rng: random.Random) -> tuple[list[str], set[str]]:
     syntax = rng.choice([*PATTERNS, "extended-regexp", "perl-regexp"])
     chosen: list[tuple[str, str | None]] = [(syntax, None)]
     chosen += [(name, None) for name in rng.sample(FLAGS, rng.randint(0, 3))]
-    chosen += [(name, None) for name in rng.sample(REPORTS, rng.choice([0, 0, 0, 1, 1, 1, 1, 2]))]
+    chosen += [(name, None) for name in rng.sample(REPORTS, rng.choice([*8 * [0, 1], 2]))]
     chosen += [(name, rng.choice(VALUES[name])) for name in rng.sample(list(VALUES), rng.choice([0, 1, 2, 3]))]
     patterns = [gnu.random_regex(rng, False) if syntax in ("extended-regexp", "perl-regexp") and rng.random() < 0.3
                 else rng.choice(PATTERNS[syntax]) for _ in range(rng.choice([1, 1, 1, 2, 4]))]
@@ -81,8 +84,9 @@ def draw_options(rng: random.Random) -> tuple[list[str], set[str]]:
     else:
         chosen += [("regexp", pattern) for pattern in patterns]
     if rng.random() < 0.08:
-        chosen.append(rng.choice([("null-data", None), ("encoding", "latin1"), ("encoding", "none"),
-                                  ("fixed-regexp", None)]))
+        chosen.append(rng.choice([("null-data", None), ("encoding", "latin1")]))
+    if rng.random() < 0.1:
+        chosen.append(rng.choice(MISTAKES))
     if rng.random() < 0.04 and syntax != "perl-regexp":  # of which the release refused to draw more
         chosen.append(("explain", rng.choice(["nfa", "dfa", "derivatives"])))
     rng.shuffle(chosen)
@@ -126,7 +130,7 @@ def check(rng: random.Random, released: str) -> str | None:
     for name in gnu.FILES:
         Path(name).write_bytes(draw_input(rng, names))
     stdin = draw_input(rng, names)
-    operands = rng.choices(gnu.OPERANDS, k=rng.choice([0, 1, 1, 1, 2, 4]))
+    operands = rng.choices(gnu.FILES * 6 + gnu.OPERANDS, k=rng.choice([0, 1, 1, 1, 2, 4]))
     words += ["."] if operands.count("-") > 1 else operands
     env = {"GREP_COLORS": rng.choice(gnu.COLORS), "LC_ALL": rng.choice(["C", "C.UTF-8", "C.UTF-8"])}
     tuning = rng.choice(["", "", "eager", "buffer=4099"])
