@@ -86,7 +86,7 @@ size_t dfa_size(const struct dfa *dfa)
 {
     if (!dfa)
         return 0;
-    return (dfa->words.capacity + dfa->slot_count) * sizeof(uint32_t) +
+    return (dfa->most_words + dfa->slot_count) * sizeof(uint32_t) +
            dfa->source->bytes_held(dfa->source);
 }
 
@@ -135,11 +135,19 @@ static bool grow_slots(struct dfa *dfa)
     return true;
 }
 
+/* Room that is never used costs nothing, but each move to more touches fresh pages. */
+static bool make_room(struct dfa *dfa, size_t words)
+{
+    size_t most = dfa->budget / sizeof(uint32_t);
+    size_t wanted = words < most / 4 ? 4 * words : words < most ? most : words;
+    return words <= dfa->words.capacity || VECTOR_RESERVE(&dfa->words, wanted);
+}
+
 /* Makes `key` the last state, at `id`. Its members must not lie in the cache. */
 static bool store(struct dfa *dfa, uint32_t id, const struct key *key)
 {
     size_t end = id + dfa->row_size + KEY_SIZE + key->state.count;
-    if (end > DFA_ID || !VECTOR_RESERVE(&dfa->words, end))
+    if (end > DFA_ID || !make_room(dfa, end))
         return false;
     uint32_t *row = dfa->words.items + id;
     if (id == dfa->words.count)
@@ -151,6 +159,7 @@ static bool store(struct dfa *dfa, uint32_t id, const struct key *key)
     stored[KEY_COUNT] = key->state.count;
     memcpy(stored + KEY_SIZE, key->state.members, key->state.count * sizeof *stored);
     dfa->words.count = end;
+    dfa->most_words = end > dfa->most_words ? end : dfa->most_words;
     return true;
 }
 

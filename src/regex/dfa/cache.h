@@ -38,7 +38,8 @@ struct dfa {
 
     /* For each state: its row, then its start, its mode and side, and its counted members. */
     VECTOR(uint32_t) words;
-    uint32_t *slots; /* open hash table of id + 1 */
+    size_t most_words; /* that it has ever had */
+    uint32_t *slots;   /* open hash table of id + 1 */
     size_t slot_count, state_count;
     uint32_t starts[DFA_LINES + 1][SIDE_COUNT]; /* their ids, or 0 */
     uint32_t *scratch;                          /* room for the members of two states */

@@ -62,6 +62,7 @@ static bool start_job(struct job *job, const struct recognizer *recognizer,
     if (!job->state)
         return false;
     job->state->merged = job->group->merged;
+    job->state->few_match = job->group->merged && job->group->merged->set_count;
     init_chooser(job, &job->state->to_mark, job->group->to_mark.count);
     init_chooser(job, &job->state->to_tell, job->group->to_tell.count);
     return true;

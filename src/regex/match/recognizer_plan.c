@@ -137,7 +137,8 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
         ways_from(may_part && triggered && !has_needles ? WAY_APART : WAY_MERGED, may_part);
     bool few = list.count < MANY_RULES && plan_allows(plan, FAST_DICTIONARY);
     group->to_tell =
-        ways_from(derives || triggered || few ? WAY_APART : WAY_MERGED, may_part && !derives);
+        ways_from(derives || ((triggered || few) && !has_needles) ? WAY_APART : WAY_MERGED,
+                  may_part && !derives);
 }
 
 const struct recognizer *recognizer_build(struct plan *plan, const struct expr *const *exprs,

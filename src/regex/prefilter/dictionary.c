@@ -227,14 +227,14 @@ static void enter_shift_or(struct dictionary *dictionary, struct pattern string,
 }
 
 /* It beats several tiers. Triggers are made of all kinds of bytes, so for them it also beats one
-   tier that has a short stride. */
-static bool suits_shift_or(const struct builder *builder, size_t count)
+   tier that has a short stride. Its keys say too little of letters of two bytes. */
+static bool suits_shift_or(const struct builder *builder)
 {
     size_t enough = builder->sample ? WINDOW_WIDEST + 1 : 6;
     bool has_short = false;
-    for (size_t i = 0; count <= SHIFT_OR_MOST && i < count; i++)
+    for (size_t i = 0; builder->count <= SHIFT_OR_MOST && i < builder->count; i++)
         has_short |= builder->dictionary->strings[builder->members[i]].size < enough;
-    return has_short && !builder->dictionary->fenced;
+    return has_short && !builder->dictionary->fenced && least_width_for(builder) < WINDOW_WIDEST;
 }
 
 static void build_tier(struct builder *builder, size_t shortest)
@@ -312,8 +312,8 @@ const struct dictionary *dictionary_build(struct arena *arena, const struct patt
                               .dictionary = dictionary,
                               .members = ARENA_NEW(arena, uint32_t, count),
                               .sample = options->sample};
-    size_t left = enter_strings(arena, dictionary, count, builder.members);
-    if (tuning_allows(options->tuning, FAST_SHIFT_OR) && suits_shift_or(&builder, left)) {
+    size_t left = builder.count = enter_strings(arena, dictionary, count, builder.members);
+    if (tuning_allows(options->tuning, FAST_SHIFT_OR) && suits_shift_or(&builder)) {
         dictionary->shift_or = new_shift_or(arena);
         dictionary->by_triples = left > PAIRS_MOST;
         tuning_note(options->tuning, FAST_SHIFT_OR);
