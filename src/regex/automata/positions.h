@@ -1,5 +1,6 @@
-/* Sets of positions as a source of states: the subset construction over Algorithm 4.4. A state's
-   members are the positions that can have read the last character, in ascending order. */
+/* Sets of positions as a source of states: the subset construction over Algorithm 4.4, whose
+   position automaton is also Glushkov's. A state's members are the positions that can have read the
+   last character, in ascending order. */
 #ifndef BSGREP_REGEX_AUTOMATA_POSITIONS_H
 #define BSGREP_REGEX_AUTOMATA_POSITIONS_H
 

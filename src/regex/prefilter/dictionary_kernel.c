@@ -186,16 +186,19 @@ SIMD_INLINE size_t shift_or(const struct dictionary *dictionary, const uint8_t *
     bool by_triples = dictionary->by_triples;
     uint16_t keys[(SHIFT_OR_TILE + VEC_SIZE) / 2];
     size_t whole = 64 * bits_words(size);
-    for (size_t at = 0; at < whole + 8; at += PART_SIZE)
-        part_store((uint8_t *)(keys + at / 2), (part)keys_at(text - 8 + odd + at, by_triples));
+    for (size_t at = 0; by_triples && at < whole + 8; at += PART_SIZE)
+        part_store((uint8_t *)keys + at, (part)keys_at(text - 8 + odd + at, true));
+    for (size_t at = 0; !by_triples && at < whole + 8; at += PART_SIZE)
+        part_store((uint8_t *)keys + at, (part)keys_at(text - 8 + odd + at, false));
+    const uint16_t *key = keys;
     row_pair before = {0};
 #pragma GCC unroll 4
-    for (size_t at = 0; at < whole + 8; at += 8) {
+    for (size_t at = 0; at < whole + 8; at += 8, key += 4) {
         row_pair all = {0};
 #pragma GCC unroll 4
         for (size_t i = 0; i < 4; i++) {
             row_pair row;
-            memcpy(&row, rows + keys[at / 2 + i] - 2 * i - odd, sizeof row);
+            memcpy(&row, rows + key[i] - 2 * i - odd, sizeof row);
             all |= row;
         }
         row_pair done = {0};
@@ -219,6 +222,29 @@ SIMD_INLINE bool may_end_at(const struct dictionary *dictionary, const uint8_t *
     return bloom_has(tier->bloom[hash >> tier->bloom_shift], hash);
 }
 
+/* As `sift`, for up to 64 offsets at which windows may end. */
+SIMD_INLINE void sift_ends(struct scan *scan, size_t base, const uint8_t *excluded,
+                           const uint16_t *ends, size_t count)
+{
+    const struct dictionary *dictionary = scan->dictionary;
+    const uint8_t *text = scan->block.text + base;
+    uint64_t passed = 0;
+    for (size_t i = count; i-- > 0;) {
+        unsigned widths = (uint8_t)~excluded[ends[i]];
+        passed = 2 * passed + (((widths & (widths - 1)) != 0) |
+                               may_end_at(dictionary, text + ends[i], bits_lowest(widths)));
+    }
+    for (; passed; passed &= passed - 1) {
+        size_t end = ends[bits_lowest(passed)];
+        for (unsigned widths = (uint8_t)~excluded[end]; widths; widths &= widths - 1) {
+            size_t back = bits_lowest(widths);
+            scan->tier = &dictionary->tiers[back];
+            if (base + end >= back && may_end_at(dictionary, text + end, back))
+                look_up(scan, base + end - back);
+        }
+    }
+}
+
 /* The rows of the odd offsets are read only where those of the even ones leave too much. */
 static bool scan_shift_or(const struct dictionary *dictionary, struct block block,
                           dictionary_visitor *visit, void *context)
@@ -234,20 +260,8 @@ static bool scan_shift_or(const struct dictionary *dictionary, struct block bloc
         size_t count = shift_or(dictionary, text, size, false, excluded, ends);
         if (count > MOST_LEFT)
             count = shift_or(dictionary, text, size, true, excluded, ends);
-        size_t kept = 0;
-        for (size_t i = 0; i < count; i++) {
-            uint16_t end = ends[kept] = ends[i];
-            unsigned widths = (uint8_t)~excluded[end];
-            kept += ((widths & (widths - 1)) != 0) |
-                    may_end_at(dictionary, text + end, bits_lowest(widths));
-        }
-        for (size_t i = 0; i < kept; i++)
-            for (unsigned widths = (uint8_t)~excluded[ends[i]]; widths; widths &= widths - 1) {
-                size_t back = bits_lowest(widths);
-                scan.tier = &dictionary->tiers[back];
-                if (base + ends[i] >= back && may_end_at(dictionary, text + ends[i], back))
-                    look_up(&scan, base + ends[i] - back);
-            }
+        for (size_t first = 0; first < count; first += 64)
+            sift_ends(&scan, base, excluded, ends + first, count - first < 64 ? count - first : 64);
     }
     return scan.resume != SIZE_MAX;
 }

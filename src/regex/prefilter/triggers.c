@@ -74,16 +74,21 @@ static bool is_ascii(struct pattern string)
     return true;
 }
 
-/* By the guess alone: the share of all offsets at which the string stands. */
+/* By the guess alone: the share of all offsets at which the string stands. Text in a script of two
+   bytes is likely to be made of the same few letters as the string. */
 static double guessed_rate(struct pattern string)
 {
     double rate = 1;
-    for (size_t i = 0; i < string.size && i < LONG_ENOUGH; i++)
-        rate *= (double)rarity_guess(string.text[i]) / RARITY_WHOLE;
+    for (size_t i = 0; i < string.size && i < (size_t)2 * LONG_ENOUGH; i++) {
+        uint8_t byte = string.text[i];
+        bool pair = byte >= 0xC2 && byte < 0xE0;
+        rate *= pair ? 0.1 : (double)rarity_guess(byte) / RARITY_WHOLE;
+        i += pair;
+    }
     return rate;
 }
 
-/* Leaves `choice` empty if it would be met too often. */
+/* It is empty if it would be met too often. */
 static struct trigger_choice make_choice(struct arena *arena, const struct literal_set *set,
                                          bool eager)
 {
