@@ -82,7 +82,7 @@ bool context_list_lines(struct match_context *context, struct block block, const
 bool context_build(struct match_context *context, struct arena *arena,
                    void (*build)(struct plan *plan, void *closure), void *closure);
 
-/* For the statistics: a literal filter has left these marks on the block. */
+/* For the statistics: a prefilter has left these marks on the block. */
 void context_count_filtered(struct match_context *context, struct block block,
                             const uint64_t *marks);
 

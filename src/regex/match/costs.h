@@ -8,7 +8,7 @@
 #define COST_OF_LANES 1.5
 #define COST_OF_ONE_LANE 6.0
 #define COST_OF_PACKING 0.4
-#define COST_PAST_HOPE 2.0 /* of a filter */
+#define COST_PAST_HOPE 2.0 /* of a prefilter */
 
 static inline double cost_of_streams(const struct stream_program *streams)
 {

@@ -132,7 +132,7 @@ bool merged_prescan(struct merged_state *state, const struct match_context *cont
 {
     bool studies = state->samples < SAMPLED_BLOCKS || state->bytes_since_sampled > SAMPLING_PERIOD;
     size_t next = state->chooser.best;
-    if (pass.to || (studies && !plan_is_eager(context->plan)) || !state->chooser.count ||
+    if ((studies && !plan_is_eager(context->plan)) || !state->chooser.count ||
         !chooser_is_settled(&state->chooser) || !state->routes[next].scan_count ||
         !bitmap_reserve(&state->places, pass.size))
         return false;
