@@ -66,6 +66,16 @@ uint64_t chooser_begin(const struct chooser *chooser)
     return chooser->mode == CHOOSER_TIMED ? clock_nanoseconds() : 0;
 }
 
+/* A way that is still warming up looks worse than it is, and would not get the work to show that.
+ */
+static bool beats_best(const struct chooser *chooser, size_t way)
+{
+    const struct timing *best = &chooser->timings[chooser->best];
+    double margin = chooser->hope > 0 ? (best->bytes < MEMORY ? 4 : 1.25) : 1;
+    return chooser->timings[way].bytes > 8 * LEAST_TRIAL &&
+           margin * chooser->timings[way].cost < best->cost;
+}
+
 void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t size)
 {
     struct timing *timing = &chooser->timings[way];
@@ -85,8 +95,7 @@ void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t s
     timing->cost += (cost - timing->cost) * (double)size / (double)timing->bytes;
     chooser->spent += time;
     for (size_t i = 0; i < chooser->count; i++)
-        if (chooser->timings[i].bytes > 8 * LEAST_TRIAL &&
-            chooser->timings[i].cost < chooser->timings[chooser->best].cost)
+        if (beats_best(chooser, i))
             chooser->best = i;
     double least = chooser->timings[chooser->best].cost;
     double waste = timing->cost - least + least * (1U << timing->losses) / 32;

@@ -44,6 +44,7 @@ Test(rule_set, only_an_anchored_rule_without_a_wide_gap_goes_in_the_trie)
 {
     cr_expect(rule_suits_trie(tree_of(&arena, "E", "^[0-9T:]{32} sshd: .*$")));
     cr_expect(rule_suits_trie(tree_of(&arena, "E", "^kernel: .{0,200}x")));
+    cr_expect_not(rule_suits_trie(tree_of(&arena, "E", "^\\w+ .*denied")));
     cr_expect_not(rule_suits_trie(tree_of(&arena, "E", "^.{0,200}Build")));
     cr_expect_not(rule_suits_trie(tree_of(&arena, "E", "^a|b")));
 }

@@ -46,7 +46,7 @@ void recognizer_close(struct recognizer_state *state)
 static void init_chooser(const struct job *job, struct chooser *chooser, size_t count)
 {
     /* Nanoseconds for each byte: what a scan for triggers takes, or else a few automata. */
-    double hope = job->group->list.finds_triggers ? 0.1 : 0.5;
+    double hope = job->group->list.finds_triggers ? 0.25 : 0.5;
     context_init_chooser(job->context, chooser, count, CHOICE_RULES);
     chooser_expect_warming(chooser, SETUP_PER_SYMBOL * job->group->symbols, hope);
 }

@@ -10,6 +10,7 @@ enum {
     TRIGGER_COST = 64,         /* of meeting one, in bytes of a false candidate */
     PROBE_COST = 160,          /* in the same unit */
     PROBE_SLACK = 16,          /* the most places at which the match around a trigger may begin */
+    LEAST_SHOWING = 2 << 10,   /* bytes that a rule must select to become a favourite */
     LEAST_CREDIT = 64 << 10,
     INDEX_COST = 4096, /* in the same unit: worth wasting for each string, between indexes */
 };
@@ -22,8 +23,9 @@ struct candidate {
 
 struct rule {
     size_t last_line; /* the end + 1 of the last line that it was triggered in, while it is fired */
-    uint32_t candidates; /* the first of its list, as candidate.next */
-    float success;       /* the share of its candidates that matched, lately */
+    uint32_t candidates;      /* the first of its list, as candidate.next */
+    uint32_t round, selected; /* the last scan in which it selected lines, and their bytes */
+    float success;            /* the share of its candidates that matched, lately */
     int32_t
         probe_credit; /* bytes that probes are likely to spare; they are made while it is high */
     struct compiled_rule {
@@ -43,37 +45,10 @@ struct run {
     hit_list *hits;
     struct span line;  /* of the last trigger */
     struct rule *rule; /* that is being compiled */
+    bool scanning;
+    size_t selected; /* the bytes of the lines that the last rule matched */
     bool failed;
 };
-
-static bool has_gap(const struct expr *expr)
-{
-    enum { WIDE_GAP = 32 };
-    if (expr->symbols < WIDE_GAP)
-        return false;
-    for (size_t i = 0; i < expr->count; i++)
-        if (has_gap(expr->children[i]))
-            return true;
-    return expr->kind == EXPR_REPEAT && expr->max != EXPR_UNBOUNDED &&
-           expr->max - expr->min >= WIDE_GAP;
-}
-
-/* A gap does no harm behind a literal that few lines get past. */
-bool rule_suits_trie(const struct expr *expr)
-{
-    enum { TELLING_LITERAL = 6 };
-    if (!automaton_is_anchored(expr))
-        return false;
-    if (expr->kind != EXPR_CONCAT)
-        return !has_gap(expr);
-    for (size_t i = 0, literal = 0; i < expr->count && literal < TELLING_LITERAL; i++) {
-        const struct expr *item = expr->children[i];
-        if (has_gap(item))
-            return false;
-        literal = item->kind == EXPR_SET && charset_size(item->set) <= 3 ? literal + 1 : 0;
-    }
-    return true;
-}
 
 static void drop_dfas(struct rules_state *state)
 {
@@ -96,6 +71,7 @@ void rules_close(struct rules_state *state)
     free(state->fired.items);
     automaton_scratch_close(&state->scratch);
     packed_lines_close(&state->packed);
+    packed_lines_close(&state->left);
     odd_lines_close(&state->odd);
     free(state->lines.items);
 }
@@ -155,13 +131,27 @@ static bool prepare(struct run *run)
     return context_build(run->context, &state->index_arena, build_index, run);
 }
 
-static bool report(const struct run *run, const struct rule *rule, size_t line_end)
+/* A rule becomes a favourite as it passes a sixth of the block. */
+static void count_selected(const struct run *run, struct rule *rule, size_t bytes)
+{
+    struct rules_state *state = run->state;
+    size_t enough = run->block.size / 6 + (plan_is_eager(run->context->plan) ? 0 : LEAST_SHOWING);
+    size_t before = rule->round == state->round ? rule->selected : 0;
+    rule->round = state->round;
+    rule->selected = (uint32_t)(before + bytes);
+    if (before <= enough && before + bytes > enough && state->favourite_count < RULES_FAVOURITES)
+        state->favourites[state->favourite_count++] = rule;
+}
+
+static bool report(const struct run *run, struct rule *rule, struct span line)
 {
     if (run->marks) {
-        bits_set(run->marks, line_end);
+        bits_set(run->marks, line.end);
+        if (run->scanning)
+            count_selected(run, rule, line.end + 1 - line.start);
         return true;
     }
-    struct hit hit = {line_end, run->list->owners[rule - run->state->rules]};
+    struct hit hit = {line.end, run->list->owners[rule - run->state->rules]};
     return context_got(run->context, VECTOR_PUSH(run->hits, hit));
 }
 
@@ -189,6 +179,7 @@ static bool check(struct run *run, struct rule *rule)
     struct rules_state *state = run->state;
     struct match_context *context = run->context;
     struct packed_lines *packed = &state->packed;
+    run->selected = 0;
     if (!packed->lines.count)
         return true;
     run->rule = rule;
@@ -204,8 +195,9 @@ static bool check(struct run *run, struct rule *rule)
         struct span line = packed->lines.items[i];
         end += line.end + 1 - line.start;
         if (bits_test(packed->marks, end - 1)) {
-            done = report(run, rule, line.end);
+            done = report(run, rule, line);
             matches++;
+            run->selected += line.end + 1 - line.start;
         } else {
             state->wasted +=
                 state->triggers[rule - state->rules].count > 1 ? line.end - line.start : 0;
@@ -312,7 +304,7 @@ static bool fire(struct run *run, const struct trigger *trigger, struct span fou
     if (!possible)
         return true;
     find_line(run, found.start);
-    return trigger->exact ? report(run, rule, run->line.end) : add_candidate(run, rule);
+    return trigger->exact ? report(run, rule, run->line) : add_candidate(run, rule);
 }
 
 static bool is_selected(const struct run *run, size_t at)
@@ -341,6 +333,8 @@ static bool run_triggered(struct run *run)
     if (!dictionary)
         return true;
     uint64_t passed = context->stats.passed_bytes + run->block.size;
+    run->scanning = true;
+    run->state->round++;
     dictionary_scan(dictionary, context->plan->options.tuning.isa, run->block, visit, run);
     if (context->stats.passed_bytes > passed) /* a line may come up in each tier */
         context->stats.passed_bytes = passed;
@@ -348,7 +342,20 @@ static bool run_triggered(struct run *run)
     context->stats.used |= METHOD_DICTIONARY;
     tuning_note(&context->plan->options.tuning, FAST_DICTIONARY);
     check_candidates(run);
+    run->scanning = false;
     return !run->failed;
+}
+
+/* Runs a rule on the lines that state->lines lists. */
+static bool check_listed(struct run *run, struct rule *rule)
+{
+    const span_list *lines = &run->state->lines;
+    run->state->packed.lines.count = 0;
+    if (!context_got(run->context, VECTOR_RESERVE(&run->state->packed.lines, lines->count)))
+        return false;
+    for (size_t i = 0; i < lines->count; i++)
+        offer_line(run, lines->items[i]);
+    return check(run, rule);
 }
 
 /* Offers the marked lines to the rules that have no trigger, or else to those whose triggers may be
@@ -356,21 +363,48 @@ static bool run_triggered(struct run *run)
 static bool run_untriggered(struct run *run, const uint64_t *marks, bool odd)
 {
     struct rules_state *state = run->state;
-    span_list *lines = &state->lines;
-    if (!context_list_lines(run->context, run->block, marks, lines) ||
-        !context_got(run->context, VECTOR_RESERVE(&state->packed.lines, lines->count)))
+    if (!context_list_lines(run->context, run->block, marks, &state->lines))
         return false;
-    for (size_t i = 0; lines->count && i < run->list->count; i++) {
+    for (size_t i = 0; state->lines.count && i < run->list->count; i++) {
         const struct rule_triggers *triggers = &state->triggers[i];
-        if (odd ? !triggers->count || !triggers->odd : triggers->count > 0)
-            continue;
-        state->packed.lines.count = 0;
-        for (size_t j = 0; j < lines->count; j++)
-            offer_line(run, lines->items[j]);
-        if (!check(run, &state->rules[i]))
+        if ((odd ? triggers->count && triggers->odd : !triggers->count) &&
+            !check_listed(run, &state->rules[i]))
             return false;
     }
     return true;
+}
+
+static bool run_all(struct run *run)
+{
+    struct rules_state *state = run->state;
+    uint64_t *lines;
+    if (!prepare(run) || !run_triggered(run) ||
+        !odd_lines_mark(&state->odd, run->context, &state->index.odd, run->block, &lines) ||
+        (lines && !run_untriggered(run, lines, true)))
+        return false;
+    if (state->index.rule_count == run->list->count)
+        return true;
+    lines = context_line_ends(run->context, &state->odd.marks, run->block);
+    return lines && run_untriggered(run, lines, false);
+}
+
+/* Keeps those that still earn their place, and packs the lines that are left. */
+static bool run_favourites(struct run *run)
+{
+    struct rules_state *state = run->state;
+    uint64_t *ends = context_line_ends(run->context, &state->odd.marks, run->block);
+    if (!ends || !context_list_lines(run->context, run->block, ends, &state->lines))
+        return false;
+    size_t kept = 0;
+    for (size_t i = 0; i < state->favourite_count; i++) {
+        if (!check_listed(run, state->favourites[i]))
+            return false;
+        state->favourites[kept] = state->favourites[i];
+        kept += 8 * run->selected > state->packed.block.size;
+    }
+    state->favourite_count = kept;
+    run->context->scan->flip_bits(ends, run->marks, run->block.size);
+    return packed_lines_fill(&state->left, run->context, run->block, ends);
 }
 
 bool rules_run(const struct rule_list *list, struct rules_state *state,
@@ -379,13 +413,14 @@ bool rules_run(const struct rule_list *list, struct rules_state *state,
     struct run run = {
         .list = list, .state = state, .context = context, .block = block, .hits = hits};
     run.marks = marks;
-    uint64_t *lines;
-    if (!prepare(&run) || !run_triggered(&run) ||
-        !odd_lines_mark(&state->odd, context, &state->index.odd, block, &lines) ||
-        (lines && !run_untriggered(&run, lines, true)))
+    if (!marks || !state->favourite_count)
+        return run_all(&run);
+    if (!run_favourites(&run))
         return false;
-    if (state->index.rule_count == list->count)
-        return true;
-    lines = context_line_ends(context, &state->odd.marks, block);
-    return lines && run_untriggered(&run, lines, false);
+    run.block = state->left.block;
+    run.marks = state->left.marks;
+    if (run.block.size && !run_all(&run))
+        return false;
+    packed_lines_return_marks(&state->left, true, marks);
+    return true;
 }

@@ -22,6 +22,8 @@ struct rule_list {
     bool finds_triggers;
 };
 
+enum { RULES_FAVOURITES = 6 };
+
 struct rules_state {
     struct arena arena; /* for what is built once */
     const struct rule_triggers *triggers;
@@ -35,6 +37,13 @@ struct rules_state {
     struct grams *sample;
     size_t wasted, most_wasted; /* bytes of false candidates; with more, the index is made again */
 
+    /* Rules that select so many lines that it pays to run them first, and scan only what is left.
+     */
+    struct rule *favourites[RULES_FAVOURITES];
+    size_t favourite_count;
+    uint32_t round; /* counts the scans */
+    struct packed_lines left;
+
     VECTOR(struct candidate) candidates;
     VECTOR(struct rule *) fired; /* those that have candidates */
     struct automaton_scratch scratch;
@@ -43,7 +52,7 @@ struct rules_state {
     span_list lines;
 };
 
-/* Whether a rule is anchored and has no wide counted gap near its start, so that a DFA soon tells
+/* Whether a rule is anchored and has no wide gap near its start, so that a DFA soon tells
    that a line does not match it, and needs few states. */
 bool rule_suits_trie(const struct expr *expr);
 

@@ -20,6 +20,7 @@ library_sources += \
 	src/regex/match/respell.h \
 	src/regex/match/rules.c \
 	src/regex/match/rules.h \
+	src/regex/match/rules_trie.c \
 	src/regex/match/string_part.c
 
 unit_sources += \

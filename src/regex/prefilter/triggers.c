@@ -82,7 +82,7 @@ static double guessed_rate(struct pattern string)
     for (size_t i = 0; i < string.size && i < (size_t)2 * LONG_ENOUGH; i++) {
         uint8_t byte = string.text[i];
         bool pair = byte >= 0xC2 && byte < 0xE0;
-        rate *= pair ? 0.1 : (double)rarity_guess(byte) / RARITY_WHOLE;
+        rate *= pair ? 0.15 : (double)rarity_guess(byte) / RARITY_WHOLE;
         i += pair;
     }
     return rate;
@@ -148,13 +148,15 @@ struct rule_triggers *triggers_find(struct arena *arena, const struct expr *cons
 static double cost_of(const struct trigger_choice *choice, const struct grams *sample)
 {
     double cost = 0;
+    size_t shortest = SIZE_MAX;
     for (size_t i = 0; i < choice->count; i++) {
         struct pattern string = choice->triggers[i].string;
-        double met = grams_count(sample, string.text, string.size) +
-                     GRAMS_SAMPLE * guessed_rate(string) + 1 / (double)(string.size * string.size);
+        double met =
+            grams_count(sample, string.text, string.size) + GRAMS_SAMPLE * guessed_rate(string);
         cost += choice->triggers[i].exact ? met / 8 : met;
+        shortest = string.size < shortest ? string.size : shortest;
     }
-    return cost;
+    return cost + (double)choice->count / 64 + 16 / (double)shortest;
 }
 
 static const struct trigger_choice *rarest(const struct rule_triggers *rule,
