@@ -277,7 +277,9 @@ SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest har
             return result;
         from = span.end;
         if (from >= next_line && (harvest.marks || harvest.only)) {
-            size_t end = vec_find(text, from, dfa->rules->terminator);
+            size_t end = dfa->anchored && list.next < list.count
+                             ? list.base + list.offsets[list.next] - 1
+                             : vec_find(text, from, dfa->rules->terminator);
             next_line = end + 1;
             if (harvest.marks)
                 bits_set(harvest.marks, harvest.base + end);
