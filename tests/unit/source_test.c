@@ -193,6 +193,7 @@ Test(source, a_few_nuls_are_not_utf16)
                                   BYTES("a\0b\0c\n"),
                                   BYTES("a\0b\0\n"),
                                   BYTES("two names\nRen\xE9\n\0Zo\xEBs\n\0"),
+                                  BYTES("a first line of some length\nid=u\0s\0e\0r\0\nlast\n"),
                                   BYTES("id\0name\0host\nx\0"),
                                   BYTES("ab\n\0cd\n\0"),
                                   BYTES("Ren\xE9\n\0\0\0\0Zo\xEB\n\0\0\0"),

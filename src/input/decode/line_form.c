@@ -3,20 +3,11 @@
 #include <limits.h>
 #include <string.h>
 
-#include "base/text.h"
+#include "input/decode/byte_line.h"
 #include "input/decode/detect.h"
 #include "input/decode/source.h"
 
-enum {
-    EVIDENT = 24,       /* so many bytes of UTF-16 are hardly ever clean UTF-8 */
-    MOST_LF_BYTES = 16, /* so many line ends of 8-bit text are too many for one line of UTF-16 */
-    RANKED = 4 << 10,
-    /* The high byte of U+4E0A, "above", and U+4E00, "one". Many Chinese words begin with them, and
-       their low bytes pass for LF and NUL. */
-    ABOVE = 0x4E,
-};
-
-enum verdict { NO, YES, UNSURE };
+enum { RANKED = 4 << 10 };
 
 static const struct wide_form bytes = {1, false}, little = {2, false}, big = {2, true};
 
@@ -29,93 +20,6 @@ struct reading {
 static struct sample from_back(struct sample sample, size_t back)
 {
     return (struct sample){sample.text - back, sample.size + back, sample.whole};
-}
-
-/* The bytes in front of the first LF or NUL. They are whole if that is an LF. */
-static struct sample first_line(struct sample sample)
-{
-    size_t size = 0;
-    while (size < sample.size && sample.text[size] && sample.text[size] != '\n')
-        size++;
-    return (struct sample){sample.text, size, size < sample.size && sample.text[size]};
-}
-
-static size_t count_high(struct sample sample)
-{
-    size_t high = 0;
-    for (size_t i = 0; i < sample.size; i++)
-        high += sample.text[i] >= 0x80;
-    return high;
-}
-
-/* UTF-16 has a CR just before an LF byte only in Malayalam, whose every letter has one. */
-static bool ends_in_crlf(struct sample line)
-{
-    return line.whole && line.size &&
-           memchr(line.text, '\r', line.size) == line.text + line.size - 1 &&
-           !detect_alien_control(line);
-}
-
-bool line_form_reads_as_bytes(struct sample sample)
-{
-    enum { LEAST_WORD = 7, THAI = 0x0E };
-    struct sample line = first_line(sample);
-    if (!line.whole || detect_alien_control(line) || memchr(line.text, THAI, line.size))
-        return false;
-    bool has_space = memchr(line.text, ' ', line.size);
-    return ends_in_crlf(line) ||
-           (detect_utf8(line) ? has_space || line.size >= LEAST_WORD
-                              : has_space && 3 * count_high(line) <= line.size);
-}
-
-static enum verdict is_evident(struct sample sample)
-{
-    if (sample.size && sample.text[0] >= 0xFE)
-        return NO;
-    struct sample start = first_line(
-        (struct sample){sample.text, sample.size < EVIDENT ? sample.size : EVIDENT, false});
-    if (start.size == EVIDENT && !detect_alien_control(start) &&
-        (4 * count_high(start) <= EVIDENT || detect_utf8(start)))
-        return YES;
-    size_t reach = sample.size < SOURCE_NUL_REACH ? sample.size : SOURCE_NUL_REACH;
-    struct sample line = first_line((struct sample){sample.text, reach, false});
-    if (line.size == sample.size && !sample.whole)
-        return UNSURE;
-    if (!line.whole || detect_alien_control(line))
-        return NO;
-    if (line_form_reads_as_bytes(sample))
-        return YES;
-    /* The LF byte may be half of an LF, or of U+4E0A. */
-    if (line.size + 1 == sample.size)
-        return sample.whole ? YES : UNSURE;
-    uint8_t next = sample.text[line.size + 1];
-    if (line.size % 2)
-        return line.text[line.size - 1] == ABOVE ? NO : YES;
-    return next == ABOVE || (!next && !detect_utf8(line)) ? NO : YES;
-}
-
-bool line_form_is_evident(struct sample sample)
-{
-    return is_evident(sample) == YES;
-}
-
-static bool is_text_pair(uint32_t unit)
-{
-    uint32_t high = unit >> 8, low = unit & 0xFF;
-    bool is_punctuation = high == 0x20 && low < 0x30;
-    return high >= ' ' && (low >= ' ' || low == '\t' || low == '\n' || low == '\r') &&
-           !is_punctuation;
-}
-
-/* Whether `unit` shows a line end of 8-bit text. A high byte of 0A is also that of Gurmukhi and
-   Gujarati, and a low one that of letters such as U+4E0A,  so it takes odd company. */
-static bool shows_line_end(struct wide_form form, uint32_t before, uint32_t unit)
-{
-    if (unit >> 8 == '\n' && (unit == 0x0A00 || unit == 0x0A0D || is_text_pair(before)))
-        return true;
-    if (before >> 8 == '\n' && !(unit & 0xFF))
-        return true;
-    return form.big_endian && unit == 0x0D0A;
 }
 
 /* From 8-bit text to UTF-16 */
@@ -146,7 +50,7 @@ static enum verdict take_census(struct sample sample, struct wide_form form, str
             census->narrow -= is_narrow(before) && before != '\n' && at;
             break;
         }
-        if (is_alien_unit(before, unit) || shows_line_end(form, before, unit) ||
+        if (is_alien_unit(before, unit) || byte_line_end_shows(form, before, unit) ||
             census->lf_bytes == MOST_LF_BYTES)
             return NO;
         if (unit == '\n') {
@@ -175,6 +79,12 @@ static enum verdict is_convincing(struct sample sample, struct reading reading)
     if (verdict != YES)
         return verdict;
     if (!census.ended && (census.lf_bytes || census.narrow < LEAST_WITHOUT_END))
+        return NO;
+    /* An 8-bit line that ends in a field of UTF-16LE ends as UTF-16BE does. */
+    struct sample front = byte_line_first(sample);
+    bool begins_as_bytes =
+        front.size && !front.whole && sample.text[0] >= ' ' && detect_utf8(front);
+    if (reading.form.big_endian && begins_as_bytes && !census.controls && !census.crlf)
         return NO;
     if (2 * census.narrow >= census.units)
         return census.lf_bytes <= census.narrow ? YES : NO;
@@ -239,7 +149,8 @@ static size_t narrow_line(struct sample sample)
     return has_end || sample.whole ? size : SIZE_MAX;
 }
 
-/* Chooses among the ways to read the line as UTF-16. Unless `forced`, none may be good enough. */
+/* Chooses among the ways to read the line as UTF-16, none of which may be good enough. If `forced`,
+   it is one of the first two, which are alike for Latin. `fit` has a bit for each. */
 static enum verdict choose_reading(const struct line_question *question, bool forced,
                                    struct line_answer *answer)
 {
@@ -247,9 +158,9 @@ static enum verdict choose_reading(const struct line_question *question, bool fo
     struct sample sample = question->sample;
     unsigned fit = 0;
     for (unsigned i = 0; i < sizeof readings / sizeof *readings; i++) {
-        enum verdict verdict = readings[i].back > question->zeros ? NO
-                               : forced                           ? (i < 2 ? YES : NO)
-                                        : is_convincing(sample, readings[i]);
+        if (readings[i].back > question->zeros || (forced && i >= 2))
+            continue;
+        enum verdict verdict = forced ? YES : is_convincing(sample, readings[i]);
         if (verdict == UNSURE)
             return UNSURE;
         fit |= (unsigned)(verdict == YES) << i;
@@ -277,7 +188,7 @@ static enum verdict choose_reading(const struct line_question *question, bool fo
 static enum verdict leave_bytes(const struct line_question *question, struct line_answer *answer)
 {
     struct sample sample = question->sample;
-    enum verdict evident = is_evident(sample);
+    enum verdict evident = byte_line_is_evident(sample);
     if (evident != NO)
         return evident == YES ? NO : UNSURE;
     size_t reach = sample.size < SOURCE_NUL_REACH ? sample.size : SOURCE_NUL_REACH;
@@ -305,16 +216,14 @@ static enum verdict is_line_before_hole(struct sample sample, size_t at, bool ha
                         ? at >= EVIDENT &&
                               !detect_alien_control((struct sample){sample.text, at, true}) &&
                               memchr(sample.text, ' ', at)
-                        : line_form_reads_as_bytes(sample);
+                        : byte_line_is_likely(sample);
     if (!as_bytes)
         return NO;
     if (at + 3 >= sample.size)
         return sample.whole ? YES : UNSURE;
     /* One more zero may be the low byte of a letter. */
-    return !sample.text[at + 3] || (sample.text[at + 3] != ABOVE &&
-                                    detect_utf8(first_line(sample)) && memchr(sample.text, ' ', at))
-               ? YES
-               : NO;
+    bool has_words = detect_utf8(byte_line_first(sample)) && memchr(sample.text, ' ', at);
+    return !sample.text[at + 3] || (sample.text[at + 3] != ABOVE && has_words) ? YES : NO;
 }
 
 /* False if it takes a larger sample. */
@@ -327,7 +236,7 @@ static bool find_signs(struct sample sample, struct wide_form form, bool mid_lin
     for (; at + 2 <= sample.size && lf_bytes < MOST_LF_BYTES && shifted < MOST_SHIFTED; at += 2) {
         uint32_t unit = wide_unit(form, sample.text + at);
         bool two_empty_lines = !mid_line && at == 2 && before == 0x0A0A && is_narrow(unit);
-        signs->line_end = two_empty_lines || shows_line_end(form, before, unit);
+        signs->line_end = two_empty_lines || byte_line_end_shows(form, before, unit);
         if (signs->line_end || !unit)
             break;
         if (is_narrow(unit)) {
@@ -337,31 +246,11 @@ static bool find_signs(struct sample sample, struct wide_form form, bool mid_lin
         }
         lf_bytes += has_lf_byte(unit);
         shifted = unit & 0xFF ? 0 : shifted + (unit != before);
-
         before = unit;
     }
     signs->line_end |= lf_bytes && shifted == MOST_SHIFTED;
     signs->size = at + 2 <= sample.size ? at : sample.size;
     return at + 2 <= sample.size || sample.whole;
-}
-
-/* For bytes in which neither encoding shows for sure: a few at the end or before a hole, or many.
- */
-static bool looks_like_bytes(struct sample sample, bool mid_line)
-{
-    enum { LEAST_WITHOUT_END = 6 };
-    if (!sample.size || memchr(sample.text, 0, sample.size) || detect_alien_control(sample))
-        return false;
-    size_t high = count_high(sample), line_ends = 0;
-    for (size_t i = 0; i < sample.size; i++)
-        line_ends += sample.text[i] == '\n';
-    if (sample.text[sample.size - 1] != '\n' && line_ends < MOST_LF_BYTES / 2) {
-        bool long_enough =
-            mid_line ? sample.size >= EVIDENT : sample.size >= LEAST_WITHOUT_END || sample.size % 2;
-        return long_enough && (detect_utf8(sample) || 16 * high <= sample.size);
-    }
-    return 4 * high <= sample.size || detect_utf8(sample) ||
-           memmem(sample.text, sample.size, "\r\n", 2);
 }
 
 static enum verdict leave_utf16(const struct line_question *question, struct line_answer *answer)
@@ -371,16 +260,13 @@ static enum verdict leave_utf16(const struct line_question *question, struct lin
     struct wide_form form = doubt ? little : question->before.form;
     size_t back = doubt ? 0 : question->zeros % 2;
     *answer = (struct line_answer){.form.form = form, .back = back};
-    struct sample line = first_line(sample);
+    struct sample line = byte_line_first(sample);
     if (line.size == sample.size && !sample.whole)
         return UNSURE;
-    /* After a hole the form before says little. In UTF-16BE a line of even size passes for Chinese.
-     */
-    bool leans =
-        question->zeros > 1 || (form.big_endian && !question->mid_line &&
-                                line.size >= EVIDENT / 2 && memchr(line.text, ' ', line.size) &&
-                                (8 * count_high(line) <= line.size || detect_utf8(line)));
-    if (leans ? line_form_reads_as_bytes(sample) : line.size != 2 && ends_in_crlf(line))
+    /* After a hole the form before says little. To UTF-16BE, a line of even size is Chinese. */
+    bool leans = question->zeros > 1 ||
+                 (form.big_endian && !question->mid_line && byte_line_has_words(line));
+    if (leans ? byte_line_is_likely(sample) : line.size != 2 && byte_line_ends_in_crlf(line))
         return NO;
     struct signs signs = {0};
     if (!find_signs(from_back(sample, back), form, question->mid_line, &signs))
@@ -388,7 +274,7 @@ static enum verdict leave_utf16(const struct line_question *question, struct lin
     if (signs.narrow)
         return doubt ? choose_reading(question, true, answer) : YES;
     struct sample seen = {sample.text, signs.size > back ? signs.size - back : 0, false};
-    if (signs.line_end ? line.whole : looks_like_bytes(seen, question->mid_line))
+    if (signs.line_end ? line.whole : byte_lines_are_plausible(seen, question->mid_line))
         return signs.line_end && detect_alien_control(line)
                    ? choose_reading(question, false, answer)
                    : NO;

@@ -45,10 +45,4 @@ bool line_form_has_utf8_mark(struct sample sample);
 /* Whether a mark of UTF-16 or UTF-32 comes next. If so, it is in `answer`. */
 bool line_form_find_mark(const struct line_question *question, struct line_answer *answer);
 
-/* Whether a line that follows 8-bit text is 8-bit whatever comes after `sample`. */
-bool line_form_is_evident(struct sample sample);
-
-/* Whether `sample` begins with a line that is far more likely 8-bit text than Chinese. */
-bool line_form_reads_as_bytes(struct sample sample);
-
 #endif

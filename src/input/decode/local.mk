@@ -5,6 +5,8 @@ library_sources += \
 	src/input/decode/ansi.h \
 	src/input/decode/bundle.c \
 	src/input/decode/bundle.h \
+	src/input/decode/byte_line.c \
+	src/input/decode/byte_line.h \
 	src/input/decode/codec.c \
 	src/input/decode/codec.h \
 	src/input/decode/codec_bzip2.c \

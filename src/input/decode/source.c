@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "input/decode/ansi.h"
+#include "input/decode/byte_line.h"
 #include "input/decode/detect.h"
 #include "input/decode/lone_cr.h"
 #include "input/decode/transcode.h"
@@ -117,7 +118,7 @@ static void guess_utf16(struct sample block, struct transcoding *start)
 {
     uint8_t shifted[SOURCE_FIRST_BLOCK + 1];
     struct wide_form form;
-    if (line_form_reads_as_bytes(block))
+    if (byte_line_is_likely(block))
         return;
     if (detect_utf16(block, &form))
         start->form.form = form;

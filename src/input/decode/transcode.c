@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "input/decode/byte_line.h"
 #include "input/decode/detect.h"
 #include "input/decode/source.h"
 
@@ -111,7 +112,7 @@ static size_t clear_bytes(struct transcoder *transcoder, struct sample sample)
         while (text < end && text - at < CACHE_LINE && !*text)
             text++;
         if (text == end ||
-            !line_form_is_evident((struct sample){text, (size_t)(end - text), false})) {
+            byte_line_is_evident((struct sample){text, (size_t)(end - text), false}) != YES) {
             transcoder->undecided = true;
             return (size_t)(at - sample.text);
         }
