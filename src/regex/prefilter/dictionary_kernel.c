@@ -249,7 +249,7 @@ SIMD_INLINE void sift_ends(struct scan *scan, size_t base, const uint8_t *exclud
 static bool scan_shift_or(const struct dictionary *dictionary, struct block block,
                           dictionary_visitor *visit, void *context)
 {
-    enum { MOST_LEFT = SHIFT_OR_TILE / 20 };
+    enum { MOST_LEFT = SHIFT_OR_TILE / 9 };
     struct scan scan = {dictionary, NULL, NULL, block, visit, context, 0, 0};
     alignas(VEC_SIZE) uint8_t room[VEC_SIZE + SHIFT_OR_TILE];
     uint8_t *excluded = room + VEC_SIZE;
