@@ -318,11 +318,12 @@ static size_t visit(void *closure, struct span found, uint32_t string)
     struct run *run = closure;
     struct rules_state *state = run->state;
     state->wasted += TRIGGER_COST;
+    /* Only between lines, or a long one might be checked again and again. */
+    if (state->candidates.count > MOST_CANDIDATES && found.start >= run->line.end)
+        check_candidates(run);
     for (; string != DICTIONARY_NO_STRING && !run->failed && !is_selected(run, found.start);
          string = dictionary_next_twin(state->index.dictionary, string))
         run->failed = !fire(run, &state->index.triggers[string], found);
-    if (state->candidates.count > MOST_CANDIDATES)
-        check_candidates(run);
     return run->failed ? SIZE_MAX : is_selected(run, found.start) ? run->line.end : 0;
 }
 

@@ -4,7 +4,11 @@
    One scan of a block for the rules' triggers gives each rule a list of candidate lines. Then the
    rules take turns: the candidates of one are packed together, and its automaton, as a rule bit
    streams, reads them in one go. Of a published list only a few rules are ever triggered, and only
-   those are compiled. */
+   those are compiled.
+
+   With the rules `Chrome/[0-9]+` and `; .{1,100} Build/`, a line that has only "Chrome/" is read by
+   the first alone. No line is left out for a rule unless it lacks the rule's triggers, has been
+   ruled out by a probe, or is selected already. */
 #ifndef BSGREP_REGEX_MATCH_RULES_H
 #define BSGREP_REGEX_MATCH_RULES_H
 

@@ -30,7 +30,7 @@ struct part {
 /* The longest part with one spelling, or if that is short, one with a few. */
 static struct part best_part(const struct literal *literal, size_t most)
 {
-    size_t counts[LITERAL_LONGEST];
+    size_t counts[LITERAL_LONGEST] = {0};
     for (size_t i = 0; i < literal->size; i++)
         counts[i] = spellings_of(literal->bytes[i], &(bool){false});
     struct part best = {{0, 0}, 1};
