@@ -194,6 +194,7 @@ Test(source, a_few_nuls_are_not_utf16)
                                   BYTES("a\0b\0\n"),
                                   BYTES("two names\nRen\xE9\n\0Zo\xEBs\n\0"),
                                   BYTES("a first line of some length\nid=u\0s\0e\0r\0\nlast\n"),
+                                  BYTES("ok\n\0caf\xE9\0\0\na\0\n"),
                                   BYTES("id\0name\0host\nx\0"),
                                   BYTES("ab\n\0cd\n\0"),
                                   BYTES("Ren\xE9\n\0\0\0\0Zo\xEB\n\0\0\0"),
@@ -210,6 +211,8 @@ Test(source, the_encoding_changes_at_any_line_start)
                 B("one\n\xFE\xFF\0t\0w\0o\0\nthree\r\n\xFF\xFE"
                   "4\0\n\0"),
                 B("one\ntwo\nthree\r\n4\n"));
+    expect_text(&usual, B("a\0\n\0Failed password for the user root\0\n"),
+                B("a\nFailed password for the user root\0\n"));
     /* These lines have no NUL before their first LF byte. */
     expect_text(&usual, B("one\n\x34\x04\x30\x04\n\0"), B("one\nда\n"));
     expect_text(&usual, B("one\n\n\x4E\x20\x4F \0o\0k\0\n\0"), B("one\n上传 ok\n"));

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "input/decode/detect.h"
 #include "input/decode/source.h"
 
@@ -107,4 +108,16 @@ bool byte_line_has_words(struct sample line)
 {
     return line.size >= EVIDENT / 2 && memchr(line.text, ' ', line.size) &&
            (8 * count_high(line) <= line.size || detect_utf8(line));
+}
+
+bool byte_line_is_prose(struct sample line)
+{
+    size_t spaces = 0, letters = 0;
+    for (size_t i = 0; i < line.size; i++) {
+        if (line.text[i] < ' ' || line.text[i] >= 0x7F)
+            return false;
+        spaces += line.text[i] == ' ';
+        letters += is_ascii_letter(line.text[i]);
+    }
+    return line.size >= EVIDENT && spaces >= 3 && 2 * spaces < letters;
 }

@@ -28,6 +28,7 @@ bool byte_line_is_likely(struct sample sample);
 /* Stronger signs, for a line from byte_line_first that follows UTF-16. */
 bool byte_line_ends_in_crlf(struct sample line);
 bool byte_line_has_words(struct sample line);
+bool byte_line_is_prose(struct sample line); /* whatever ends it */
 
 /* Whether `unit` of UTF-16, after `before`, is rather the end of an 8-bit line. */
 bool byte_line_end_shows(struct wide_form form, uint32_t before, uint32_t unit);

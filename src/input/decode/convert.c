@@ -171,7 +171,8 @@ size_t converter_run(struct converter *converter, struct sample sample, struct r
             continue;
         }
         if (converter->single_byte && line_end && end - line_end > BATCH) {
-            line_end = memrchr(line_end, '\n', BATCH);
+            for (line_end += BATCH; *line_end != '\n';)
+                line_end--;
             in.size = (size_t)(line_end - at);
         }
         uint8_t *start = room->at;

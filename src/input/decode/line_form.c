@@ -88,6 +88,10 @@ static enum verdict is_convincing(struct sample sample, struct reading reading)
         return NO;
     if (2 * census.narrow >= census.units)
         return census.lf_bytes <= census.narrow ? YES : NO;
+    /* The zero in front may be a stray one, so a letter that it makes narrow is no sign. */
+    if (reading.back && census.narrow == 1 && reading.form.big_endian && !census.controls &&
+        !census.crlf)
+        return NO;
     bool one_script = census.controls == census.units && census.units > 1 && !census.scripts;
     bool odd = census.crlf || (census.narrow ? census.controls : one_script) ||
                !detect_utf8((struct sample){sample.text, 2 * census.units, false});
@@ -267,6 +271,8 @@ static enum verdict leave_utf16(const struct line_question *question, struct lin
     bool leans = question->zeros > 1 ||
                  (form.big_endian && !question->mid_line && byte_line_has_words(line));
     if (leans ? byte_line_is_likely(sample) : line.size != 2 && byte_line_ends_in_crlf(line))
+        return NO;
+    if (!question->mid_line && byte_line_is_prose(line))
         return NO;
     struct signs signs = {0};
     if (!find_signs(from_back(sample, back), form, question->mid_line, &signs))

@@ -56,16 +56,19 @@ static inline struct character decode(struct wide_form form, const uint8_t *text
    spares it most lines of the scripts in which every line is suspect. */
 static inline bool is_surely_utf16(struct wide_form form, const uint8_t *text, size_t size)
 {
+    enum { FEW_BYTES = 16 }; /* more of them that are all ASCII may be an 8-bit line with a NUL */
     if (form.unit != 2 || text[0] >= 0xEF)
         return false;
-    uint32_t before = 0;
+    uint32_t before = 0, bits = 0;
     for (size_t at = 0; at + 3 <= size; at += 2) {
         uint32_t unit = wide_unit(form, text + at);
         if (is_narrow(unit))
-            return unit != '\n' || (text[at + 2] && before >> 8 != '\r');
+            return (bits & 0x8080 || at < FEW_BYTES) &&
+                   (unit != '\n' || (text[at + 2] && before >> 8 != '\r'));
         if (has_lf_byte(unit) || !unit || !((unit | before) & 0xFF))
             return false;
         before = unit;
+        bits |= unit < 0x2000 ? 0x80 : unit;
     }
     return false;
 }
