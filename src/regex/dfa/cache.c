@@ -33,7 +33,7 @@ static uint32_t first_id(const struct dfa *dfa)
 
 static bool add_sinks(struct dfa *dfa)
 {
-    if (!VECTOR_RESERVE(&dfa->words, (size_t)first_id(dfa) + 1))
+    if (!VECTOR_RESERVE(&dfa->words, first_id(dfa)) || !dfa->words.items)
         return false;
     for (enum dfa_sink sink = 0; sink < SINK_COUNT; sink++)
         for (size_t i = 0; i < dfa->row_size; i++)

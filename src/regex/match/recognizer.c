@@ -41,6 +41,7 @@ void recognizer_close(struct recognizer_state *state)
         free(group);
     }
     free(state->matching.items);
+    packed_lines_close(&state->left);
 }
 
 static void init_chooser(const struct job *job, struct chooser *chooser, size_t count)
@@ -97,12 +98,35 @@ static bool mark_group(struct job *job, struct block block, uint64_t *marks)
     return chooser_mark(&job->state->to_mark, job->context, mark_by_way, job, block, marks);
 }
 
+/* Where earlier groups have selected most lines, a group gets only the others. */
+static bool mark_what_is_left(struct job *job, struct packed_lines *left, struct block block,
+                              uint64_t *marks)
+{
+    const struct scan_kernels *scan = job->context->scan;
+    size_t selected = scan->count_bits(marks, block.size);
+    if (!selected)
+        return mark_group(job, block, marks);
+    uint64_t *ends = context_line_ends(job->context, &job->state->lines, block);
+    if (!ends)
+        return false;
+    if (3 * selected < scan->count_bits(ends, block.size))
+        return mark_group(job, block, marks);
+    scan->flip_bits(ends, marks, block.size);
+    if (!packed_lines_fill(left, job->context, block, ends) ||
+        (left->block.size && !mark_group(job, left->block, left->marks)))
+        return false;
+    packed_lines_return_marks(left, true, marks);
+    return true;
+}
+
 bool recognizer_mark(const struct recognizer *recognizer, struct recognizer_state *state,
                      struct match_context *context, struct block block, uint64_t *marks)
 {
     struct job job;
     for (size_t i = 0; i < recognizer->group_count; i++)
-        if (!start_job(&job, recognizer, state, context, i) || !mark_group(&job, block, marks))
+        if (!start_job(&job, recognizer, state, context, i) ||
+            !(i ? mark_what_is_left(&job, &state->left, block, marks)
+                : mark_group(&job, block, marks)))
             return false;
     return true;
 }

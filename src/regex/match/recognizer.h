@@ -27,7 +27,6 @@ struct rule_ways {
 struct rule_group {
     struct rule_list list;
     size_t symbols;
-    bool anchored;
     const struct merged *merged;       /* NULL if it is large and may not be needed */
     struct rule_ways to_mark, to_tell; /* for recognizer_mark and recognizer_which */
 };
@@ -42,6 +41,7 @@ struct recognizer {
 struct recognizer_state {
     struct group_state *groups[RECOGNIZER_GROUPS];
     bitmap matching;
+    struct packed_lines left;
 };
 
 /* `exprs` are plain, or need derivatives. A hit names one by its entry in `owners`. With

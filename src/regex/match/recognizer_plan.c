@@ -116,8 +116,7 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
     if (!list.count)
         return;
     struct rule_group *group = &recognizer->groups[recognizer->group_count++];
-    *group =
-        (struct rule_group){.list = list, .anchored = count_if(&list, is_anchored) == list.count};
+    group->list = list;
     bool derives = plan->options.engine == ENGINE_DERIVATIVE;
     for (size_t i = 0; i < list.count; i++) {
         group->symbols += list.exprs[i]->symbols;
@@ -161,23 +160,25 @@ const struct recognizer *recognizer_build(struct plan *plan, const struct expr *
         return recognizer;
     }
     struct rule_list anchored = take_rules(plan, &list, is_anchored, LARGE_GROUP);
-    anchored.finds_triggers = true;
+    anchored.anchored = anchored.finds_triggers = true;
     list.triggers = triggers_find(plan->arena, list.exprs, list.count, rules, plan_is_eager(plan));
     struct rule_list rest =
         take_rules(plan, &list, has_no_trigger, all < LARGE_GROUP ? SMALL_GROUP : 1);
-    const struct rule_list lists[RECOGNIZER_GROUPS] = {anchored, rest, list};
+    const struct rule_list lists[RECOGNIZER_GROUPS] = {anchored, list, rest};
     for (size_t i = 0; i < RECOGNIZER_GROUPS; i++)
         add_group(plan, recognizer, lists[i], lists[i].count == all ? exprs : NULL, for_which);
     return recognizer;
 }
 
-static void explain_group(const struct rule_group *group, const struct plan *plan, FILE *out)
+static void explain_group(const struct rule_group *group, bool alone, const struct plan *plan,
+                          FILE *out)
 {
     const struct rule_list *list = &group->list;
     bool apart = group->to_mark.items[0] == WAY_APART;
-    if (list->finds_triggers || group->to_mark.count > 1 || !group->merged) {
-        (void)fprintf(out, "  %zu %srules run %s\n", list->count,
-                      group->anchored ? "anchored " : "",
+    if (list->count == 1 && !alone) {
+        (void)fputs("  1 rule runs by itself\n", out);
+    } else if (list->count > 1) {
+        (void)fprintf(out, "  %zu %srules run %s\n", list->count, list->anchored ? "anchored " : "",
                       apart ? "apart: a dictionary has the literal of each that is rarest in the\n"
                               "    input, and each is compiled for the lines that have its own"
                             : "merged into one automaton, with their common prefixes shared");
@@ -231,7 +232,7 @@ static bool explain_untriggered(void *closure)
 void recognizer_explain(const struct recognizer *recognizer, const struct plan *plan, FILE *out)
 {
     for (size_t i = 0; i < recognizer->group_count; i++)
-        explain_group(&recognizer->groups[i], plan, out);
+        explain_group(&recognizer->groups[i], recognizer->group_count == 1, plan, out);
     struct census census = {.recognizer = recognizer, .plan = plan, .out = out};
     struct error error;
     if (recognizer->pattern_count > 1 &&

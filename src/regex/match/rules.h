@@ -24,6 +24,7 @@ struct rule_list {
     /* For each. If it is NULL, a thread finds them itself where `finds_triggers` says so. */
     struct rule_triggers *triggers;
     bool finds_triggers;
+    bool anchored; /* they were put together because they suit a trie */
 };
 
 enum { RULES_FAVOURITES = 6 };

@@ -347,7 +347,7 @@ static void walk_expr(struct literal_finder *finder, struct walk *walk, const st
     else if (expr->kind == EXPR_UNION && expr->count <= LITERAL_MOST && expr->symbols <= FUEL / 2)
         walk_choice(finder, walk, expr->children, expr->count, false);
     else if (expr->kind == EXPR_UNION)
-        pass_over(finder, walk, expr_length(expr).max);
+        pass_over(finder, walk, expr->symbols > FUEL ? EXPR_UNBOUNDED : expr_length(expr).max);
     else
         for (size_t i = 0; i < expr->count; i++)
             walk_expr(finder, walk, expr->children[i]);

@@ -30,14 +30,15 @@ struct part {
 /* The longest part with one spelling, or if that is short, one with a few. */
 static struct part best_part(const struct literal *literal, size_t most)
 {
-    size_t counts[LITERAL_LONGEST] = {0};
-    for (size_t i = 0; i < literal->size; i++)
-        counts[i] = spellings_of(literal->bytes[i], &(bool){false});
+    size_t counts[LITERAL_LONGEST];
+    for (size_t i = 0; i < LITERAL_LONGEST; i++)
+        counts[i] = i < literal->size ? spellings_of(literal->bytes[i], &(bool){false}) : 1;
     struct part best = {{0, 0}, 1};
     for (size_t limit = 1; limit <= most && best.span.end - best.span.start < LONG_ENOUGH;
          limit *= 4)
         for (struct part part = {{0, 0}, 1}; part.span.end < literal->size;) {
-            for (part.spellings *= counts[part.span.end++]; part.spellings > limit;)
+            for (part.spellings *= counts[part.span.end++];
+                 part.spellings > limit && part.span.start < part.span.end;)
                 part.spellings /= counts[part.span.start++];
             if (part.span.end - part.span.start > best.span.end - best.span.start)
                 best = part;
