@@ -56,8 +56,8 @@ OPTIONAL_VALUE = ("color", "colour", "progress")
 PACKERS = [lambda data: gzip.compress(data, 1), lambda data: bz2.compress(data, 1),
            lambda data: lzma.compress(data, preset=0)]
 
-# Advice that the release did not give, and that changes no result.
-NEW_WARNING = re.compile(rb"^bsgrep: .*warning: .*(-P\b|empty line|--encoding).*\n", re.M)
+# Advice that changes no result. That on Perl's syntax stands in for the release's on a leading "?".
+ADVICE = re.compile(rb"^bsgrep: .*warning: .*(-P\b|\? at start|empty line|--encoding).*\n", re.M)
 FIGURE = re.compile(rb"^(?!inputs:|bytes:|selected \w+:|bsgrep: )[A-Za-z ]+: .*\n", re.M)
 EMPTY_SUBMATCH = re.compile(rb',?\{"match":\{"text":""\},"start":\d+,"end":\d+\}')
 
@@ -116,7 +116,8 @@ def draw_input(rng: random.Random, names: set[str]) -> bytes:
 
 def comparable(result: harness.Result, names: set[str]) -> harness.Result:
     """Without what is meant to differ: timings, figures about engines, and the corrected results."""
-    out, err = result.out, NEW_WARNING.sub(b"", result.err)
+    out, err = result.out, ADVICE.sub(b"", result.err)
+    err = re.sub(rb"(?<=with back-references, ).*(?=has no automaton)", b"", err)
     if "stats" in names:
         err = FIGURE.sub(b"", err)
     if "json" in names:
