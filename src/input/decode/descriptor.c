@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -33,6 +34,13 @@ static bool ready_within(int fd, int milliseconds)
 bool descriptor_ready(const struct descriptor *descriptor)
 {
     return !descriptor->live || (!descriptor->regular && ready_within(descriptor->fd, 0));
+}
+
+bool descriptor_has(const struct descriptor *descriptor, size_t size)
+{
+    int waiting;
+    return descriptor->is_pipe && !ioctl(descriptor->fd, FIONREAD, &waiting) &&
+           (size_t)waiting >= size;
 }
 
 static bool ready_soon(struct descriptor *descriptor)
@@ -133,7 +141,7 @@ void descriptor_start(struct descriptor *descriptor, int fd, const struct stat *
     descriptor->size = descriptor->regular ? (uint64_t)status->st_size : 0;
     descriptor->true_size = descriptor->size % SMALLEST_PAGE && status->st_blocks;
     descriptor->live = !descriptor->size && !descriptor->growing;
-    descriptor->narrow_pipe = S_ISFIFO(status->st_mode);
+    descriptor->is_pipe = descriptor->narrow_pipe = S_ISFIFO(status->st_mode);
     descriptor->position = 0;
     descriptor->brief_wait = BRIEF_WAIT_MS;
     stream_start(&descriptor->stream, produce, least_room(descriptor, status->st_mode));

@@ -349,7 +349,8 @@ bool source_unsupported(const struct source *source)
     return source->text->unsupported;
 }
 
-/* That a pipe has bytes does not mean that they decode to any, so only trying can tell. */
+/* That a pipe has bytes does not mean that they decode to any, so only trying can tell, unless
+ it has as many as any decision takes. */
 bool source_may_wait(struct source *source)
 {
     const struct descriptor *descriptor = &source->descriptor;
@@ -360,6 +361,8 @@ bool source_may_wait(struct source *source)
         return false;
     if (text == &descriptor->stream && descriptor->live)
         return !descriptor_ready(descriptor);
+    if (is_verbatim(source) && descriptor_has(descriptor, LINE_FORM_MOST_SAMPLE))
+        return false;
     return stream_hold_more(text, STREAM_SIP, descriptor->live ? WAIT_NEVER : WAIT_BRIEFLY) ==
            FLOW_QUIET;
 }
