@@ -183,7 +183,7 @@ size_t converter_run(struct converter *converter, struct sample sample, struct r
             *room = (struct room){room->at - saved, room->size + saved};
         }
         at = in.at;
-        if (at != line_end || room->size < CONVERT_GRAIN)
+        if (!line_end || in.size || room->size < CONVERT_GRAIN)
             break;
         converter_finish(converter, room);
         at += room_copy(room, (const uint8_t *)"\n", 1);
