@@ -16,7 +16,6 @@ struct text_flags {
 /* The first pass over some text. While it waits for memory, other work comes almost free. */
 struct first_pass {
     const uint8_t *from;
-    uint8_t *to;
     size_t size;
     /* Where to set the bit of each terminator, or NULL. Bits past `size` mean nothing. */
     uint64_t *ends;

@@ -11,7 +11,7 @@ const struct option_spec option_table[] = {
      .group = GROUP_PATTERNS,
      .name = "fixed-strings",
      .help = "PATTERNS are strings",
-     .manual = "Read PATTERNS as plain strings. A list may hold millions."},
+     .manual = "Read PATTERNS as strings. A list may hold millions."},
     {.key = 'G',
      .group = GROUP_PATTERNS,
      .name = "basic-regexp",
@@ -462,8 +462,8 @@ const struct option_spec option_table[] = {
      .origin = SINCE_0_1,
      .help = "hold no line longer than SIZE (default 1G)",
      .manual = "Give up on an input at a line or record that must be held in memory and is longer "
-               "than SIZE bytes. SIZE may end in K, M or G; the default is 1G. With a plain "
-               "pattern, -c, -l, -L and -q take lines of any length."},
+               "than SIZE bytes. SIZE may end in K, M or G; the default is 1G. See LIMITS for the "
+               "lines that need not be held."},
 
     {.key = 'j',
      .group = GROUP_ENGINE,
@@ -488,9 +488,11 @@ const struct option_spec option_table[] = {
      .name = "cache-size",
      .argument = "SIZE",
      .origin = SINCE_0_1,
-     .help = "bound each thread's DFA cache (default 8M)",
-     .manual = "Bound each thread's DFA cache to SIZE bytes. SIZE may end in K, M or G; the "
-               "default is 8M. A size below the least that works is raised to it."},
+     .help = "bound each thread's DFA cache (default 8M or more)",
+     .manual = "Bound each thread's DFA cache to SIZE bytes. SIZE may end in K, M or G. The "
+               "default is 8M and 64 bytes for each symbol of the patterns, up to 128M. The rules "
+               "of a set that run apart may hold three times their share of it. A size below the "
+               "least that works is raised to it."},
     {.key = OPTION_EXPLAIN,
      .group = GROUP_ENGINE,
      .name = "explain",
@@ -499,9 +501,11 @@ const struct option_spec option_table[] = {
      .optional = true,
      .origin = SINCE_0_1,
      .help = "show the plan, follow, nfa, dfa or derivatives",
-     .manual = "Read no input, and show how the patterns work. plan, the default, says how they "
-               "will run and why. follow lists the marked symbols with their first and follow "
-               "sets. nfa, dfa and derivatives print that automaton in Graphviz DOT."},
+     .manual =
+         "Read no input, and show how the patterns work. plan, the default, says how they will run "
+         "and why, how spans are found, and which rules of a list have no usable literal. follow "
+         "lists the marked symbols with their first and follow sets, which under -P are in order "
+         "of preference. nfa, dfa and derivatives print that automaton in Graphviz DOT."},
     {.key = OPTION_STATS,
      .group = GROUP_ENGINE,
      .name = "stats",
@@ -509,7 +513,8 @@ const struct option_spec option_table[] = {
      .help = "print figures about the search on standard error",
      .manual = "After the search, print on standard error the number of inputs, bytes and selected "
                "lines, the time, the engines used, the filter's hit rate, and the DFA's states and "
-               "cache flushes."},
+               "cache flushes. Where stamps were read, it adds their formats and the first and "
+               "last of their times."},
 
     {.key = OPTION_PROGRESS,
      .group = GROUP_GENERAL,

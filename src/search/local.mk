@@ -37,6 +37,8 @@ library_sources += \
 	src/search/searcher.h \
 	src/search/selector.c \
 	src/search/selector.h \
+	src/search/skip.c \
+	src/search/skip.h \
 	src/search/step.c \
 	src/search/step.h \
 	src/search/summary.c \
