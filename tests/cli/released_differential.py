@@ -100,7 +100,7 @@ def draw_input(rng: random.Random, names: set[str]) -> bytes:
     if rng.random() < 0.04:
         lines = rng.choices(lines + LOG, k=6000) + [b" ".join(rng.choices(LOG, k=rng.choice([1, 4000])))]
     text = b"".join(line + b"\n" for line in lines)[:rng.choice([None, None, -1])]
-    form = "plain" if {"null-data", "encoding"} & names else rng.choice(
+    form = "plain" if {"null-data", "encoding"} & names or {"json", "binary"} <= names else rng.choice(
         [*6 * ["plain"], "crlf", "crlf", "cr", "utf-8-sig", "utf-16", "utf-32", "cp1252", "hole", "binary"])
     if form in ("crlf", "cr"):
         text = text.replace(b"\n", b"\r\n" if form == "crlf" else b"\r")

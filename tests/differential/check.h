@@ -14,7 +14,8 @@ struct tally {
 
 enum outcome { OUTCOME_PASSED, OUTCOME_FAILED, OUTCOME_UNJUDGED };
 
-/* The exit status of a process whose oracles ran out of time. The sanitizers use 1. */
+/* The exit status of a process whose oracles ran out of time, or whose PCRE2 crashed. The
+ * sanitizers use 1. */
 enum { EXIT_UNJUDGED = 4 };
 
 /* In this process, which a fault may crash. If bsgrep hangs it ends with SIGPROF, and if the

@@ -228,6 +228,11 @@ static bool hides_first_character(const struct node *node)
            (node->kind == NODE_REPEAT && node->max == 0);
 }
 
+static bool is_branch_reset(const struct node *node)
+{
+    return node->text && !strcmp(node->text, "(?|");
+}
+
 static bool is_usable(const struct drawing *drawing, const struct tree *tree)
 {
     const struct trial *trial = drawing->trial;
@@ -236,6 +241,10 @@ static bool is_usable(const struct drawing *drawing, const struct tree *tree)
         return false;
     if (node_any(tree->root, misleads_pcre) || node_any(tree->root, is_refused) ||
         (node_any(tree->root, is_commit) && node_any(tree->root, hides_first_character)))
+        return false;
+    /* The first group with a name is then not the one with the lowest number, which bsgrep takes.
+     */
+    if (tree->duplicate_names && node_any(tree->root, is_branch_reset))
         return false;
     bytes text = {0};
     bool usable = (drawing->shape == SHAPE_RULES || node_weight(tree->root) < HEAVIEST_PATTERN) &&

@@ -73,11 +73,6 @@ bool node_any(const struct node *node, bool (*test)(const struct node *node))
     return test(node);
 }
 
-bool node_calls_whole(const struct node *node)
-{
-    return node->kind == NODE_CALL && node->code == WHOLE_PATTERN;
-}
-
 bool node_is_backref(const struct node *node)
 {
     return node->kind == NODE_BACKREF;
@@ -91,6 +86,11 @@ bool node_is_boolean(const struct node *node)
 static bool begins_with(const struct node *node, const char *start)
 {
     return node->text && !strncmp(node->text, start, strlen(start));
+}
+
+bool node_is_call(const struct node *node)
+{
+    return node->kind == NODE_CALL;
 }
 
 bool node_is_cluster(const struct node *node)

@@ -83,9 +83,9 @@ bool node_holds(const struct node *node, const struct reading *reading, uint32_t
 /* Whether `test` holds for `node` or any node below it. */
 bool node_any(const struct node *node, bool (*test)(const struct node *node));
 
-bool node_calls_whole(const struct node *node);
 bool node_is_backref(const struct node *node);
 bool node_is_boolean(const struct node *node);
+bool node_is_call(const struct node *node);
 bool node_is_cluster(const struct node *node);
 bool node_is_look(const struct node *node);
 bool node_is_loop(const struct node *node);

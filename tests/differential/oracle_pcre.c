@@ -1,5 +1,8 @@
+#include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "check.h"
 #include "oracle.h"
 #include "pcre.h"
 
@@ -53,6 +56,28 @@ static enum ruling run_code(struct pcre_oracle *self, const pcre2_code *code, ui
     return ruling == RULED_YES && senseless ? RULED_NOTHING : ruling;
 }
 
+/* The JIT's code crashes on a few patterns. Any other crash recurs, under the handler it had. */
+static volatile sig_atomic_t in_jit;
+static struct sigaction usual_crash;
+
+static void on_crash(int signal)
+{
+    if (in_jit)
+        _exit(EXIT_UNJUDGED);
+    sigaction(signal, &usual_crash, NULL);
+}
+
+static enum ruling run_jit(struct pcre_oracle *self, uint32_t options)
+{
+    static bool guarded;
+    if (!guarded)
+        guarded = !sigaction(SIGSEGV, &(struct sigaction){.sa_handler = on_crash}, &usual_crash);
+    in_jit = true;
+    enum ruling ruling = run_code(self, self->as_in_grep, options);
+    in_jit = false;
+    return ruling;
+}
+
 /* Where PCRE2 differs from itself, it has no ruling. */
 static enum ruling interpret(struct pcre_oracle *self, size_t from, uint32_t options)
 {
@@ -63,7 +88,7 @@ static enum ruling interpret(struct pcre_oracle *self, size_t from, uint32_t opt
     size_t others[2 * COMPARED_PAIRS];
     size_t size =
         (1 + self->groups < COMPARED_PAIRS ? 1 + self->groups : COMPARED_PAIRS) * 2 * sizeof *pairs;
-    enum ruling other = run_code(self, self->as_in_grep, options);
+    enum ruling other = run_jit(self, options);
     memcpy(others, pairs, size);
     enum ruling ruling = run_code(self, self->code, options);
     bool same = ruling == other && (ruling != RULED_YES || !memcmp(others, pairs, size));

@@ -18,10 +18,13 @@ static bool out_of_time(const struct shrinker *shrinker)
     return clock_milliseconds() > shrinker->deadline;
 }
 
-/* Another grep would fail on a broken character for a reason of its own. */
+/* Another grep would fail on a broken character for a reason of its own, and PCRE2 cannot be shown
+   one that is in no class. */
 static bool is_fair(const struct trial *trial)
 {
-    for (size_t i = 0; trial->scope->foreign && i < trial->line_count; i++)
+    bool needs_valid = trial->scope->foreign || (trial->dialect.syntax == SYNTAX_PERL &&
+                                                 trial->dialect.encoding == ENCODING_UTF8_STRICT);
+    for (size_t i = 0; needs_valid && i < trial->line_count; i++)
         if (utf8_valid_prefix(trial->lines[i].text, trial->lines[i].size) < trial->lines[i].size)
             return false;
     return true;

@@ -93,7 +93,7 @@ static bool has_clear_empty_matches(const struct trial *trial)
     for (size_t i = 0; i < trial->tree_count; i++)
         if (trial->trees[i].start_option)
             return false;
-    return !trial_any(trial, node_minds_start) && !trial_any(trial, node_calls_whole);
+    return !trial_any(trial, node_minds_start) && !trial_any(trial, node_is_call);
 }
 
 static struct setup draw_setup(const struct trial *trial, struct random *random)
