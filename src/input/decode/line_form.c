@@ -317,7 +317,7 @@ static enum verdict leave_utf32(const struct line_question *question, struct lin
 
 bool line_form_has_utf8_mark(struct sample sample)
 {
-    return sample.size >= UTF8_MARK && !memcmp(sample.text, "\xEF\xBB\xBF", UTF8_MARK);
+    return sample.size >= UTF8_MARK_SIZE && !memcmp(sample.text, "\xEF\xBB\xBF", UTF8_MARK_SIZE);
 }
 
 bool line_form_find_mark(const struct line_question *question, struct line_answer *answer)

@@ -12,7 +12,7 @@
 enum {
     LINE_FORM_MOST_SAMPLE = 64 << 10,
     LINE_FORM_MOST_BACK = 3,
-    UTF8_MARK = 3,
+    UTF8_MARK_SIZE = 3,
 };
 
 struct line_form {

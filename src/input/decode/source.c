@@ -162,7 +162,8 @@ static bool detect_encoding(struct source *source)
         return false;
     struct sample all = stream_sample(source->text, SIZE_MAX);
     if (line_form_has_utf8_mark(all)) {
-        source->mark = options->keeps_mark || (start.zeros && options->keeps_nul) ? 0 : UTF8_MARK;
+        source->mark =
+            options->keeps_mark || (start.zeros && options->keeps_nul) ? 0 : UTF8_MARK_SIZE;
         stream_drop(source->text, source->mark);
     } else {
         if (options->encoding)

@@ -73,6 +73,41 @@ static inline bool is_surely_utf16(struct wide_form form, const uint8_t *text, s
     return false;
 }
 
+/* Converts UTF-16 within a line for as long as no unit needs a closer look. Letters and spaces
+   differ in size, and alternate too freely for a branch. */
+static size_t convert_within_line(bool big_endian, const uint8_t *text, size_t size,
+                                  struct room *room)
+{
+    enum { UNITS = RUN / 2 };
+    const bool is_big = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
+    size_t done = 0;
+    for (size_t i = UNITS; i == UNITS && size - done >= RUN && room->size >= 3 * UNITS;
+         done += 2 * i) {
+        half_run unit;
+        memcpy(&unit, text + done, sizeof unit);
+        unit = big_endian == is_big ? unit : unit >> 8 | unit << 8;
+        half_run stops = (half_run)((unit == 0) | ((unit & 0xFF) == '\n') | (unit >> 8 == '\n') |
+                                    (unit >> 11 == 0xD800 >> 11));
+        half_run needs_two = (half_run)(unit >= 0x80), needs_three = (half_run)(unit >= 0x800);
+        half_run two = 0x80C0 | unit >> 6 | (unit & 0x3F) << 8;
+        half_run three = 0x80E0 | unit >> 12 | (unit >> 6 & 0x3F) << 8;
+        half_run front = unit ^ ((unit ^ two) & needs_two) ^ ((two ^ three) & needs_three);
+        front = is_big ? front >> 8 | front << 8 : front;
+        half_run third = 0x80 | (unit & 0x3F), sizes = (1 - needs_two - needs_three) & ~stops;
+        uint8_t *out = room->at;
+#pragma GCC unroll 8
+        for (i = 0; i < UNITS; i++) {
+            if (!sizes[i])
+                break;
+            memcpy(out, &(uint16_t){front[i]}, 2);
+            out[2] = (uint8_t)third[i];
+            out += sizes[i];
+        }
+        room_use(room, (size_t)(out - room->at));
+    }
+    return done;
+}
+
 /* Inlined for each form, so that the loop tests neither width nor order. */
 static inline __attribute__((always_inline)) size_t
 convert(struct wide_form form, const uint8_t *text, size_t size, struct room *room)
@@ -89,6 +124,8 @@ convert(struct wide_form form, const uint8_t *text, size_t size, struct room *ro
                 return done;
             room_use(room, utf8_encode(next.code, room->at));
             done += next.size;
+            if (form.unit == 2 && next.code >= 0x80)
+                done += convert_within_line(form.big_endian, text + done, size - done, room);
         }
     }
 }
