@@ -222,10 +222,12 @@ static bool is_commit(const struct node *node)
 static bool hides_first_character(const struct node *node)
 {
     bool singles = node->item_count > 1;
-    for (size_t i = 0; i < node->item_count; i++)
+    bool wide = node->kind == NODE_CHARACTER && node->code >= 0x80;
+    for (size_t i = 0; i < node->item_count; i++) {
         singles &= !node->items[i].named && node->items[i].first == node->items[i].last;
-    return singles || (node->kind == NODE_CHARACTER && node->code >= 0x80) ||
-           (node->kind == NODE_REPEAT && node->max == 0);
+        wide |= node->items[i].first >= 0x80;
+    }
+    return singles || wide || (node->kind == NODE_REPEAT && node->max == 0);
 }
 
 static bool is_branch_reset(const struct node *node)

@@ -14,7 +14,7 @@ struct pcre_oracle {
     pcre2_code *as_in_grep; /* optimised and compiled by the JIT, where that may differ; or NULL */
     pcre2_match_context *context;
     uint32_t groups;
-    bool perl, clusters;
+    bool perl, clusters, crlf;
     bool suits_dfa; /* which takes no back-references, has no limit, and is slow on many states */
     const struct subject *subject;
     size_t count;
@@ -139,6 +139,9 @@ static enum ruling pcre_test(struct oracle *oracle, const struct subject *subjec
     struct pcre_oracle *self = (struct pcre_oracle *)oracle;
     turn_to(self, subject, count);
     if (self->clusters && has_three_flag_letters(subject))
+        return RULED_NOTHING;
+    /* Where CRLF is a newline, PCRE2 starts no match between the two, and bsgrep may. */
+    if (self->crlf && memmem(subject->shown.items, subject->shown.count, "\r\n", 2))
         return RULED_NOTHING;
     enum ruling ruling = interpret(self, 0, 0);
     if (ruling == RULED_NOTHING && self->suits_dfa)
@@ -281,6 +284,8 @@ struct oracle *pcre_oracle_new(const struct trial *trial, const struct tree *tre
     self->oracle = (struct oracle){pcre_test, pcre_find, pcre_starts_at, pcre_destroy};
     self->perl = trial->dialect.syntax == SYNTAX_PERL;
     self->clusters = node_any(tree->root, node_is_cluster);
+    self->crlf = tree->start_option &&
+                 (strstr(tree->start_option, "CRLF") || strstr(tree->start_option, "ANY"));
     self->suits_dfa = !self->perl && !node_any(tree->root, node_is_backref) &&
                       node_weight(tree->root) <= DFA_HEAVIEST;
     self->context = pcre2_match_context_create(NULL);

@@ -307,8 +307,8 @@ static void put_node(struct speller *speller, const struct node *node, enum bind
     case NODE_CONDITIONAL:
         put_conditional(speller, node);
         break;
-    case NODE_PERL_ATOM:
-        put(speller, node->text);
+    case NODE_PERL_ATOM: /* PCRE2 backs out of \X* by other rules than it went in by */
+        put(speller, speller->for_pcre && node_is_cluster(node) ? "(?:\\X)" : node->text);
         break;
     case NODE_CONCAT:
     case NODE_INTERSECT:
@@ -382,6 +382,7 @@ void spell_for_pcre(bytes *out, const struct trial *trial, const struct tree *tr
 {
     const struct dialect *dialect = &trial->dialect;
     struct speller speller = speller_for(out, trial, tree);
+    speller.for_pcre = true;
     speller.present = dialect->syntax == SYNTAX_PERL ? NULL : present;
     put_template(&speller, dialect->whole_lines   ? "\\A(?:"
                            : dialect->whole_words ? "(?<!W)(?:"

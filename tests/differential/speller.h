@@ -13,8 +13,9 @@ struct speller {
     const repertoire *present; /* set when translating for PCRE2, which gets each set listed */
     bool additions;            /* \d, \xHH, (?:..) and the like may be used */
     bool strays;               /* a character may be written as the stray byte that reads as it */
-    bool spaced;               /* inside (?x:..) */
-    bool resets;               /* the next alternation is that of a (?|..) */
+    bool for_pcre;
+    bool spaced; /* inside (?x:..) */
+    bool resets; /* the next alternation is that of a (?|..) */
     bool duplicate_names;
     bool impossible;
     size_t branch_start;           /* where in `out` the current alternative begins */
