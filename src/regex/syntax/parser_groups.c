@@ -64,9 +64,9 @@ struct group_numbers parser_capture(struct parser *parser, struct wanted_group w
 bool parser_link_groups(struct parser *parser, const struct expr *whole)
 {
     uint64_t symbols = whole->symbols;
-    for (struct group *group = parser->groups; group < parser->groups + parser->group_count;
-         group++) {
-        if (group == parser->groups)
+    for (size_t number = 0; number < parser->group_count; number++) {
+        struct group *group = &parser->groups[number];
+        if (number == 0)
             group->body = whole;
         if (!group->target)
             continue;
