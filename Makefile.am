@@ -178,7 +178,6 @@ include src/regex/bitstream/local.mk
 include src/regex/dfa/local.mk
 include src/regex/explain/local.mk
 include src/regex/match/local.mk
-include src/regex/match/sets.mk
 include src/regex/prefilter/local.mk
 include src/regex/syntax/local.mk
 include src/search/local.mk

@@ -5,6 +5,8 @@ library_sources += \
 	src/base/block.h \
 	src/base/byteset.c \
 	src/base/byteset.h \
+	src/base/chooser.c \
+	src/base/chooser.h \
 	src/base/clock.h \
 	src/base/dispatch.h \
 	src/base/error.c \
@@ -31,4 +33,5 @@ kernel_sources += \
 	src/base/scan_kernel.c
 
 unit_sources += \
-	tests/unit/base_test.c
+	tests/unit/base_test.c \
+	tests/unit/chooser_test.c

@@ -5,7 +5,6 @@
 #include "cli/caret.h"
 #include "cli/locale.h"
 #include "cli/text_file.h"
-#include "regex/explain/explain.h"
 
 /* A list that is valid UTF-8 stays as it is under --encoding, which may describe only the inputs.
  */

@@ -17,8 +17,7 @@ static bool read_all(struct text_file *file, int fd, struct source *source, stru
     struct source_facts facts;
     if (fstat(fd, &status))
         return error_set(error, "%s", strerror(errno));
-    if (!source_open(source, fd, &status, &facts, error))
-        return false;
+    source_open(source, fd, &status, &facts);
     size_t capacity = 0;
     size_t expected = S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
     for (;;) {

@@ -76,12 +76,10 @@ static bool has_late_hole(const struct reader *reader)
     return hole >= 0 && (uint64_t)hole < reader->start + reader->size;
 }
 
-bool reader_open(struct reader *reader, int fd, const struct stat *status, uint64_t offset,
-                 struct error *error)
+void reader_open(struct reader *reader, int fd, const struct stat *status, uint64_t offset)
 {
     const struct reader_options *options = reader->options;
-    if (!source_open(reader->source, fd, status, &reader->facts, error))
-        return false;
+    source_open(reader->source, fd, status, &reader->facts);
     reader_adopt_facts(reader);
     reader->fd = fd;
     reader->consumed = 0;
@@ -95,11 +93,10 @@ bool reader_open(struct reader *reader, int fd, const struct stat *status, uint6
     reader->sparse = reader->windowed && status->st_blocks < status->st_size / STAT_BLOCK / 2;
     reader->skips_empty_lines = false;
     if (!reader->windowed)
-        return true;
+        return;
     reader->mapping = mapping_open(fd, reader->start + reader->size, &options->tuning);
     if (follows_gnu_binary_rule(options) && options->terminator)
         reader->binary = has_late_hole(reader);
-    return true;
 }
 
 bool reader_next_member(struct reader *reader)

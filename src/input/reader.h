@@ -94,8 +94,7 @@ void reader_free(struct reader *reader);
 void reader_limit_window(struct reader *reader, size_t size);
 
 /* Starts on `fd`, which stays the caller's, and stands at `offset`. `status` is its fstat. */
-bool reader_open(struct reader *reader, int fd, const struct stat *status, uint64_t offset,
-                 struct error *error);
+void reader_open(struct reader *reader, int fd, const struct stat *status, uint64_t offset);
 
 /* Starts on a text by what the source has found out about it. */
 void reader_adopt_facts(struct reader *reader);

@@ -3,6 +3,8 @@ library_sources += \
 	src/output/buffer.h \
 	src/output/colors.c \
 	src/output/colors.h \
+	src/output/histogram.c \
+	src/output/histogram.h \
 	src/output/json.c \
 	src/output/json.h \
 	src/output/printer.c \

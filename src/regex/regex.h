@@ -78,6 +78,15 @@ struct pattern_names {
 void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,
                           FILE *out);
 
+enum explanation { EXPLAIN_FOLLOW, EXPLAIN_NFA, EXPLAIN_DFA, EXPLAIN_DERIVATIVES };
+
+/* Shows one of the paper's constructions for the union of the patterns as written. EXPLAIN_FOLLOW
+   gives ordered lists with all groups for -P and where the dialect wants groups, and otherwise
+   sets. Prints nothing on failure. */
+bool explain_automaton(enum explanation form, const struct pattern *patterns, size_t count,
+                       const struct dialect *dialect, const struct warnings *warnings, FILE *out,
+                       struct error *error);
+
 /* NULL if memory ran out. */
 struct scanner *scanner_new(const struct matcher *matcher);
 void scanner_free(struct scanner *scanner);

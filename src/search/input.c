@@ -134,12 +134,7 @@ static bool start_reading(struct input *input, struct presenter *presenter, int 
     off_t offset = 0;
     if (input->entry.kind == ENTRY_STDIN && S_ISREG(status.st_mode))
         offset = lseek(fd, 0, SEEK_CUR);
-    struct fault *fault = &input->outcome.fault;
-    if (!reader_open(&state->reader, fd, &status, offset > 0 ? (uint64_t)offset : 0,
-                     &fault->error)) {
-        fault->kind = FAULT_FATAL;
-        return false;
-    }
+    reader_open(&state->reader, fd, &status, offset > 0 ? (uint64_t)offset : 0);
     input->label.number_width =
         options->style.initial_tab ? number_width(&options->style, &status) : 0;
     free(state->notes.words);

@@ -23,7 +23,7 @@ struct helper {
 
 /* The threads of a search. The lock guards all that follows it. */
 struct pool {
-    struct shared_state shared; /* first, so that it leads back to the crew */
+    struct shared_state shared; /* first, so that it leads back to the pool */
     pthread_mutex_t lock;
     pthread_cond_t work, turn;
     struct scheduler scheduler;

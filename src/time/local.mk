@@ -1,6 +1,4 @@
 library_sources += \
-	src/output/histogram.c \
-	src/output/histogram.h \
 	src/time/anchor.h \
 	src/time/calendar.c \
 	src/time/calendar.h \

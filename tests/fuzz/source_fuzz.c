@@ -65,8 +65,9 @@ static void read_all(struct source_options options, int fd, size_t step, struct 
     struct source *source = source_new(&options);
     struct stat status;
     struct error error;
-    if (fstat(fd, &status) || !source_open(source, fd, &status, &reading->facts, &error))
+    if (fstat(fd, &status))
         abort();
+    source_open(source, fd, &status, &reading->facts);
     reading->size = 0;
     reading->whole = true;
     do

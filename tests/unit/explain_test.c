@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "regex/explain/explain.h"
+#include "regex/regex.h"
 
 static const struct dialect extended = {.syntax = SYNTAX_EXTENDED, .encoding = ENCODING_UTF8};
 static const struct dialect augmented = {.syntax = SYNTAX_AUGMENTED, .encoding = ENCODING_UTF8};

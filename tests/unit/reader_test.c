@@ -27,9 +27,8 @@ static void start(struct rig *rig, int fd, size_t window, size_t limit)
         .fd = fd,
     };
     struct stat status;
-    struct error error;
     cr_assert(!fstat(fd, &status) && reader_init(&rig->reader, &rig->options));
-    cr_assert(reader_open(&rig->reader, fd, &status, 0, &error));
+    reader_open(&rig->reader, fd, &status, 0);
 }
 
 static void stop(struct rig *rig)

@@ -37,9 +37,8 @@ static struct source *open_source(const struct source_options *options, int fd,
 {
     struct source *source = source_new(options);
     struct stat status;
-    struct error error;
     cr_assert(source && !fstat(fd, &status));
-    cr_assert(source_open(source, fd, &status, facts, &error), "%s", error.message);
+    source_open(source, fd, &status, facts);
     return source;
 }
 
@@ -377,9 +376,7 @@ static void put(int fd, struct bytes bytes)
 static struct source *open_pretender(int fd, off_t size, struct source_facts *facts)
 {
     struct source *source = source_new(&usual);
-    struct error error;
-    cr_assert(source_open(source, fd, &(struct stat){.st_mode = S_IFREG, .st_size = size}, facts,
-                          &error));
+    source_open(source, fd, &(struct stat){.st_mode = S_IFREG, .st_size = size}, facts);
     return source;
 }
 

@@ -293,15 +293,13 @@ static void begin_member(struct source *source, struct source_facts *facts)
     }
 }
 
-bool source_open(struct source *source, int fd, const struct stat *status,
-                 struct source_facts *facts, struct error *error)
+void source_open(struct source *source, int fd, const struct stat *status,
+                 struct source_facts *facts)
 {
-    (void)error;
     unpacker_start(&source->unpacker, &source->options, &source->descriptor, status->st_mtime);
     descriptor_start(&source->descriptor, fd, status, source->options.growing);
     source->failure.message[0] = '\0';
     begin_member(source, facts);
-    return true;
 }
 
 /* What breaks a member may also break each archive around it, but is told once. */

@@ -64,8 +64,8 @@ void source_free(struct source *source);
 /* Starts on the first member of `fd`, which stays the caller's, from its current offset. `status`
    is its fstat. `facts` must last while the input is read: source_read keeps it up to date. An
    archive without members reads as an empty text. Messages give the cause without any name. */
-bool source_open(struct source *source, int fd, const struct stat *status,
-                 struct source_facts *facts, struct error *error);
+void source_open(struct source *source, int fd, const struct stat *status,
+                 struct source_facts *facts);
 
 /* Moves on to the next member, from anywhere in this one. False if there is none. An archive that
    breaks between members has one more, which cannot be read. */

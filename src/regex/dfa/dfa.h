@@ -57,7 +57,8 @@ bool dfa_mark_starts(struct dfa *dfa, struct line line, uint64_t *starts, size_t
 
 /* Sets `*possible` to false if it soon proves that no match begins from begins.start to begins.end.
    Those are offsets in a block, whose line ends it finds for itself. */
-bool dfa_probe(struct dfa *dfa, struct block block, struct span begins, bool *possible, struct error *error);
+bool dfa_probe(struct dfa *dfa, struct block block, struct span begins, bool *possible,
+               struct error *error);
 
 /* The state after the whole line and its end. It is valid until the next call. */
 bool dfa_last_state(struct dfa *dfa, struct line line, struct state *state, struct error *error);

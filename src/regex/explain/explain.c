@@ -1,7 +1,7 @@
-#include "regex/explain/explain.h"
-
+/* Shows the paper's constructions for a pattern as written. */
 #include "regex/automata/follow_lists.h"
 #include "regex/explain/diagram.h"
+#include "regex/regex.h"
 
 struct request {
     enum explanation form;

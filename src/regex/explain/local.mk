@@ -2,7 +2,6 @@ library_sources += \
 	src/regex/explain/diagram.c \
 	src/regex/explain/diagram.h \
 	src/regex/explain/explain.c \
-	src/regex/explain/explain.h \
 	src/regex/explain/lists.c \
 	src/regex/explain/notation.c \
 	src/regex/explain/notation.h \

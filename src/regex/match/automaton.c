@@ -211,7 +211,7 @@ bool automaton_mark(const struct automaton *automaton, struct automaton_state *s
     struct block narrow = block;
     uint64_t *narrow_marks = marks;
     if ((!is_narrow(&job, block) && !make_narrow(&job, &narrow, &narrow_marks)) ||
-        !chooser_mark(&state->engines, context, mark_by_engine, &job, narrow, narrow_marks))
+        !slices_mark(&state->engines, context, mark_by_engine, &job, narrow, narrow_marks))
         return false;
     if (narrow_marks != marks)
         kernels_of(&job)->widen(narrow_marks, scratch_of(&job)->leads.items, block.size, marks);

@@ -5,7 +5,7 @@
 #include "regex/alphabet/narrow.h"
 #include "regex/automata/follow.h"
 #include "regex/bitstream/bitstream.h"
-#include "regex/match/chooser.h"
+#include "regex/match/slices.h"
 
 struct automaton {
     const struct expr *const *exprs;

@@ -124,7 +124,7 @@ bool merged_mark(const struct merged *merged, struct merged_state *state,
 {
     struct job job = {.merged = merged, .state = state, .context = context};
     study(&job, block);
-    return chooser_mark(&state->chooser, context, mark_by_route, &job, block, marks);
+    return slices_mark(&state->chooser, context, mark_by_route, &job, block, marks);
 }
 
 bool merged_prescan(struct merged_state *state, const struct match_context *context,

@@ -95,7 +95,7 @@ static bool mark_group(struct job *job, struct block block, uint64_t *marks)
 {
     if (job->group->to_mark.count == 1)
         return mark_by_way(job, 0, block, marks);
-    return chooser_mark(&job->state->to_mark, job->context, mark_by_way, job, block, marks);
+    return slices_mark(&job->state->to_mark, job->context, mark_by_way, job, block, marks);
 }
 
 /* Where earlier groups have selected most lines, a group gets only the others. */
@@ -227,7 +227,7 @@ bool recognizer_which(const struct recognizer *recognizer, struct recognizer_sta
             return false;
         job.text = block.text;
         job.hits = hits;
-        if (!chooser_mark(&job.state->to_tell, context, tell_by_way, &job, block, NULL))
+        if (!slices_mark(&job.state->to_tell, context, tell_by_way, &job, block, NULL))
             return false;
     }
     return true;

@@ -1,4 +1,4 @@
-#include "regex/match/chooser.h"
+#include "regex/match/slices.h"
 
 #include <stdlib.h>
 
@@ -30,7 +30,7 @@ static struct block slice_of(const struct match_context *context, struct block b
 }
 
 static bool mark_slices(struct chooser *chooser, struct match_context *context, bitmap *spare,
-                        chooser_route *route, void *closure, struct block block, uint64_t *marks)
+                        slice_route *route, void *closure, struct block block, uint64_t *marks)
 {
     for (size_t at = 0; at < block.size;) {
         size_t limit = SLICE;
@@ -48,8 +48,8 @@ static bool mark_slices(struct chooser *chooser, struct match_context *context, 
     return true;
 }
 
-bool chooser_mark(struct chooser *chooser, struct match_context *context, chooser_route *route,
-                  void *closure, struct block block, uint64_t *marks)
+bool slices_mark(struct chooser *chooser, struct match_context *context, slice_route *route,
+                 void *closure, struct block block, uint64_t *marks)
 {
     bitmap spare = {0}; /* only a trial or a very large block needs it */
     bool done = mark_slices(chooser, context, &spare, route, closure, block, marks);
