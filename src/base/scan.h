@@ -8,7 +8,7 @@
 #include "base/dispatch.h"
 
 struct text_flags {
-    bool has_nul, has_cr;
+    bool has_nul;
     bool ascii;
     bool may_have_mark; /* it has a byte as high as the first of UTF-8's byte-order mark */
 };

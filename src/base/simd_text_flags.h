@@ -8,27 +8,26 @@
 /* Main memory gives more when it is asked a little ahead, and for both halves of a text at once. */
 enum { FETCH_AHEAD = 1024 };
 
-/* Of all bytes seen so far. `off_cr` is the least of them XORed with CR, so it is 0 after a CR. */
+/* Of all bytes seen so far. */
 struct extremes {
-    part most, least, off_cr;
+    part most, least;
 };
 
 SIMD_INLINE struct extremes nothing_seen(void)
 {
-    return (struct extremes){(part){0}, (part){0} + 1, (part){0} + 1};
+    return (struct extremes){(part){0}, (part){0} + 1};
 }
 
 SIMD_INLINE struct extremes extremes_of_both(struct extremes a, struct extremes b)
 {
-    return (struct extremes){part_max(a.most, b.most), part_min(a.least, b.least),
-                             part_min(a.off_cr, b.off_cr)};
+    return (struct extremes){part_max(a.most, b.most), part_min(a.least, b.least)};
 }
 
 SIMD_INLINE vec note(struct extremes *seen, vec bytes)
 {
-    struct extremes here = {bytes.parts[0], bytes.parts[0], bytes.parts[0] ^ '\r'};
-    EACH_PART if (i) here = extremes_of_both(
-        here, (struct extremes){bytes.parts[i], bytes.parts[i], bytes.parts[i] ^ '\r'});
+    struct extremes here = {bytes.parts[0], bytes.parts[0]};
+    EACH_PART if (i) here =
+        extremes_of_both(here, (struct extremes){bytes.parts[i], bytes.parts[i]});
     *seen = extremes_of_both(*seen, here);
     return bytes;
 }
@@ -46,7 +45,6 @@ SIMD_INLINE void note_leading(struct extremes *seen, vec bytes, size_t count)
 SIMD_INLINE struct text_flags text_flags_of(struct extremes seen)
 {
     return (struct text_flags){.has_nul = part_any((part)(seen.least == 0)),
-                               .has_cr = part_any((part)(seen.off_cr == 0)),
                                .ascii = !part_any_top(seen.most),
                                .may_have_mark = part_any((part)(seen.most >= 0xEF))};
 }

@@ -50,6 +50,8 @@ static int run_patterns(struct command *command, struct patterns *patterns)
                                patterns_go_beyond_ascii(patterns, command);
     search->reader.source.keeps_nul = patterns->query.kept & SPELLS_NUL;
     search->reader.source.keeps_mark = patterns->query.kept & SPELLS_BYTE_ORDER_MARK;
+    search->reader.leaves_marks = !report_needs_text(search->report) && !search->invert &&
+                                  !search->time.used && !query_feels_marks(&patterns->query);
     struct search_result result = search_run(search, &patterns->query);
     if (command->stats)
         stats_print(&result, query_has_records(&patterns->query), atomic_load(&command->ran),

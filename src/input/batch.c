@@ -48,14 +48,6 @@ static void end_lines_at_nuls(const struct reader *reader, struct batch *batch, 
     batch->binary = batch->altered = true;
 }
 
-/* Whether the text has two CRs in a row in what begins at `from`, or across that place. */
-static bool has_cr_run(const struct reader *reader, const struct lines *lines, size_t from)
-{
-    from -= from > 0;
-    size_t size = lines->size - from;
-    return reader->options->scan->find_pair(lines->text + from, size, "\r\r") < size;
-}
-
 bool batch_take(const struct reader *reader, struct batch *batch, struct text_flags flags)
 {
     struct lines *lines = &batch->lines;
@@ -64,7 +56,6 @@ bool batch_take(const struct reader *reader, struct batch *batch, struct text_fl
     batch->end += batch->fetched;
     batch->fetched = 0;
     lines->ascii &= flags.ascii;
-    lines->cr_runs |= flags.has_cr && has_cr_run(reader, lines, from);
     if (flags.has_nul && reader->nul_ends_line)
         end_lines_at_nuls(reader, batch, from);
 

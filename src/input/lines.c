@@ -65,7 +65,6 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
         lines->offset = offset;
         lines->holes.count = 0;
         lines->ascii = true;
-        lines->cr_runs = false;
     }
     if (!size)
         return true;
@@ -82,7 +81,6 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
     memcpy(lines->text + lines->size, from->text + part.start, size);
     lines->size += size;
     lines->ascii &= from->ascii;
-    lines->cr_runs |= from->cr_runs;
     lines->unterminated = from->unterminated && part.end == from->size;
     return true;
 }
@@ -179,7 +177,7 @@ void lines_clear(struct lines *lines, uint64_t offset)
     lines->offset = offset;
     lines->holes.count = 0;
     lines->ascii = true;
-    lines->cr_runs = lines->unterminated = false;
+    lines->unterminated = false;
 }
 
 void lines_free(struct lines *lines)

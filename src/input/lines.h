@@ -22,7 +22,6 @@ struct lines {
     uint64_t offset; /* of text[0], unless a hole says otherwise */
     VECTOR(struct hole) holes;
     bool ascii;
-    bool cr_runs;      /* it may have two CRs in a row */
     bool unterminated; /* the last terminator is not in the input */
     uint8_t *storage;
     size_t capacity;

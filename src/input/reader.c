@@ -65,7 +65,8 @@ void reader_adopt_facts(struct reader *reader)
         reader->binary || (follows_gnu_binary_rule(options) && options->terminator);
     reader->padding.nuls =
         !source->raw && options->terminator && !reader->nul_ends_line && !source->keeps_nul;
-    reader->padding.marks = !source->raw && !reader->binary && !source->keeps_mark;
+    reader->padding.marks =
+        !source->raw && !reader->binary && !source->keeps_mark && !options->leaves_marks;
     stand_at(reader, reader->facts.hole);
 }
 

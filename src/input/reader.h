@@ -16,8 +16,9 @@ struct reader_options {
     struct source_options source;
     const struct scan_kernels *scan;
     uint8_t terminator;
-    bool as_text; /* -a: no input is binary */
-    bool prompt;  /* hand over what a quiet pipe gave without any delay */
+    bool as_text;      /* -a: no input is binary */
+    bool prompt;       /* hand over what a quiet pipe gave without any delay */
+    bool leaves_marks; /* they make no difference, so they are not worth seeking */
     struct tuning tuning;
     size_t max_line_size;
 };

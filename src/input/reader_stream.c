@@ -104,13 +104,10 @@ void reader_end_batch(struct reader *reader, struct batch *batch)
     struct lines *rest = &reader->rest;
     lines_clear(rest, batch->end);
     if (!batch->last && !batch->fault.kind) {
-        if (!lines_append(rest, &batch->lines, (struct span){batch->whole, batch->lines.size})) {
+        if (!lines_append(rest, &batch->lines, (struct span){batch->whole, batch->lines.size}))
             fault_no_memory(&batch->fault);
-        } else if (rest->size && (!rest->ascii || rest->cr_runs)) {
-            struct text_flags flags = reader->options->scan->text_flags(rest->text, rest->size);
-            rest->ascii = flags.ascii;
-            rest->cr_runs &= flags.has_cr;
-        }
+        else if (rest->size && !rest->ascii)
+            rest->ascii = reader->options->scan->text_flags(rest->text, rest->size).ascii;
     }
     reader->position = batch->end;
     batch->consumed = source_consumed(reader->source) - reader->consumed;

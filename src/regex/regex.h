@@ -68,6 +68,12 @@ bool matcher_takes_pieces(const struct matcher *matcher);
 /* The SPELLS_ bits of all its patterns. */
 unsigned matcher_spells(const struct matcher *matcher);
 
+/* What it can do to the matches of a line, if CRs are left at its end beyond the one that
+   options.crlf hides, or byte-order marks at its start. */
+enum effect { EFFECT_NONE, EFFECT_MORE_MATCHES, EFFECT_ANY };
+enum effect matcher_effect_of_cr(const struct matcher *matcher);
+enum effect matcher_effect_of_mark(const struct matcher *matcher);
+
 /* Prints where the pattern of this index came from, as FILE:LINE. */
 struct pattern_names {
     void (*print)(const void *context, size_t pattern, FILE *out);

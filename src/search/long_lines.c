@@ -102,7 +102,7 @@ static bool feed(struct intake *intake, const uint8_t *piece, size_t size, size_
     for (size_t i = 0; i < scanners->query->tests; i++) {
         if (!intake->fed)
             scanner_begin_line(scanners->of[i]);
-        size_t hidden = scanners_hide_cr_runs(scanners, i) ? line_end : 0;
+        size_t hidden = scanners->query->terms.items[i].effect_of_cr != EFFECT_NONE ? line_end : 0;
         if (!scanner_feed_line(scanners->of[i], piece, size - hidden, &fault->error)) {
             fault->kind = FAULT_FATAL;
             return false;
@@ -259,16 +259,11 @@ bool long_lines_begin_window(struct intake *intake, uint64_t index)
 
 /* Skim */
 
-static bool is_unsure(const struct batch *batch)
-{
-    return batch->altered || batch->lines.cr_runs;
-}
-
 /* Skims `part` of the batch. `torn_before` and `torn_after` tell which of its ends are not the
    line's. */
 static clues skim(const struct intake *intake, struct span part, bool torn_before, bool torn_after)
 {
-    if (!intake->lines->overlap || is_unsure(intake->batch))
+    if (!intake->lines->overlap || intake->batch->altered)
         return CLUE_DOUBT;
     const struct lines *lines = &intake->batch->lines;
     uint8_t *text = lines->text + part.start;
@@ -295,7 +290,7 @@ static bool study_end(struct intake *intake, uint64_t index, struct note *note)
     size_t whole = batch->whole;
     *note = (struct note){.has_start = whole || !batch->inside_line,
                           .continued = !whole && intake->seams->continued,
-                          .unsure = is_unsure(batch),
+                          .unsure = batch->altered,
                           .found = CLUE_DOUBT,
                           .start = whole ? lines_offset(lines, whole - 1) + 1 : lines->offset};
     if (batch->end - note->start < long_size(intake))
@@ -370,9 +365,10 @@ static bool may_elide(const struct intake *intake, struct note line)
     const struct long_lines *lines = intake->lines;
     const struct reader *reader = intake->reader;
     const struct batch *batch = intake->batch;
-    if (line.found == CLUE_DOUBT || line.unsure || is_unsure(batch))
+    size_t end = batch_first_line_size(reader, batch);
+    if (line.found == CLUE_DOUBT || line.unsure || batch->altered || trailing_crs(intake, end) > 1)
         return false;
-    uint64_t size = batch->lines.offset + batch_first_line_size(reader, batch) - line.start;
+    uint64_t size = batch->lines.offset + end - line.start;
     if (!lifts_limit(lines) && size > reader->options->max_line_size)
         return false;
     /* After a cut, an earlier part may have matched. */

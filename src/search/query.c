@@ -23,6 +23,8 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
                                 term->role == ROLE_SHOWN ? &silence : warnings, error);
     if (!term->matcher && error->pattern != ERROR_NOWHERE)
         error->pattern += term->first;
+    if (term->matcher && options.crlf && !(matcher_spells(term->matcher) & SPELLS_CR))
+        term->effect_of_cr = matcher_effect_of_cr(term->matcher);
     return term->matcher;
 }
 
@@ -56,8 +58,9 @@ bool query_compile(struct query *query, const struct match_options *options,
     if (options->wants_spans && and_count && and_spans != AND_SPANS_NONE) {
         size_t first = and_spans == AND_SPANS_APART ? main_count : 0;
         *(and_spans == AND_SPANS_APART ? &query->unreplaced : &query->shown) = query->tests;
-        if (!VECTOR_PUSH(&query->terms, (struct query_term){ROLE_SHOWN, first,
-                                                            main_count + and_count - first, NULL}))
+        if (!VECTOR_PUSH(
+                &query->terms,
+                (struct query_term){ROLE_SHOWN, first, .count = main_count + and_count - first}))
             return error_no_memory(error);
     }
     if (!compile_terms(query, options, warnings, error))
@@ -82,6 +85,14 @@ bool query_accepts(const struct query *query, const bool *matches)
         if (matches[i] == (query->terms.items[i].role == ROLE_NOT))
             return false;
     return true;
+}
+
+bool query_feels_marks(const struct query *query)
+{
+    for (size_t i = 0; i < query->tests; i++)
+        if (matcher_effect_of_mark(query->terms.items[i].matcher) != EFFECT_NONE)
+            return true;
+    return false;
 }
 
 /* A matcher counts from its own first pattern. */

@@ -18,6 +18,7 @@ struct query_term {
     enum term_role role;
     size_t first, count; /* in query.patterns */
     struct matcher *matcher;
+    enum effect effect_of_cr; /* of the runs of CRs that it is not to see */
 };
 
 /* The caller lists the patterns and their terms, both in the order of their roles. There is one
@@ -51,6 +52,9 @@ static inline bool query_has_records(const struct query *query)
 
 /* Whether a line or record passes, given whether each condition matches it. */
 bool query_accepts(const struct query *query, const bool *matches);
+
+/* Whether a byte-order mark that is left before a line can change whether it matches. */
+bool query_feels_marks(const struct query *query);
 
 /* Says in plain words how each term will run. */
 void query_explain(const struct query *query, const struct pattern_names *names, FILE *out);

@@ -23,9 +23,6 @@ void scanners_free(struct scanners *scanners);
 
 void scanners_add_stats(const struct scanners *scanners, struct match_stats *stats);
 
-/* Whether a run of CRs is a line end to this term. */
-bool scanners_hide_cr_runs(const struct scanners *scanners, size_t term);
-
 /* The spans of all selected lines of a batch, if they were found along with its marks. */
 struct early_spans {
     bool found;
@@ -33,12 +30,14 @@ struct early_spans {
 };
 
 struct question {
-    enum { ASK_MARK, ASK_NARROW, ASK_SPANS, ASK_WHICH } kind;
+    /* The first two set the marks, and the others are about the marked lines. */
+    enum { ASK_MARK, ASK_MARK_AND_SPANS, ASK_NARROW, ASK_SPANS, ASK_WHICH } kind;
     size_t term;
     uint64_t *marks;
     span_list *spans;
     span_list *groups; /* or NULL */
     hit_list *hits;
+    bool *any; /* for ASK_MARK just after a prescan, as in scanner_mark_prescanned; or NULL */
 };
 
 /* About the first `size` bytes of `lines`. */

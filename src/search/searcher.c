@@ -110,7 +110,7 @@ void searcher_read_window(struct searcher *searcher, struct input *input, uint64
     uint64_t start = reader_window_start(reader, index);
     batch->consumed = batch->end > start ? batch->end - start : 0;
     long_lines_finish(&intake);
-    chunk->prescanned = prescanned && !batch->altered && !batch->lines.cr_runs;
+    chunk->prescanned = prescanned && !batch->altered;
 }
 
 void searcher_read_stream(struct searcher *searcher, struct input *input, bool patient,

@@ -70,13 +70,12 @@ static bool select_lines(struct selector *selector, struct chunk *chunk, struct 
     size_t words = bits_words(block.size);
     bool any = true;
     struct early_spans *early = &selection->early;
-    early->found = !chunk->prescanned && !batch->lines.cr_runs && !chunk->seams.elided &&
-                   finds_spans_early(selector);
-    if (early->found ? !scanner_mark_groups(selector->scanners->of[0], block, marks, &early->spans,
-                                            &early->groups, error)
-        : chunk->prescanned
-            ? !scanner_mark_prescanned(selector->scanners->of[0], block, marks, &any, error)
-            : !ask(selector, &batch->lines, (struct question){ASK_MARK, 0, .marks = marks}, error))
+    early->found = !chunk->prescanned && !chunk->seams.elided && finds_spans_early(selector);
+    struct question first = {ASK_MARK, 0, marks, .any = chunk->prescanned ? &any : NULL};
+    if (early->found)
+        first = (struct question){ASK_MARK_AND_SPANS, 0, marks, &early->spans,
+                                  .groups = &early->groups};
+    if (!ask(selector, &batch->lines, first, error))
         return false;
     for (size_t i = 1; any && i < query->conditions; i++) {
         uint64_t *narrowed = marks;

@@ -102,10 +102,8 @@ Test(base, text_flags_see_each_byte_and_no_other)
             memset(text, 'a', sizeof text);
             text[at] = odd[(at + size) % sizeof odd];
             uint8_t within = at < size ? text[at] : 'a';
-            struct text_flags expected = {.has_nul = !within,
-                                          .has_cr = within == '\r',
-                                          .ascii = within < 0x80,
-                                          .may_have_mark = within == 0xEF};
+            struct text_flags expected = {
+                .has_nul = !within, .ascii = within < 0x80, .may_have_mark = within == 0xEF};
             struct block block = block_of_bytes(&arena, text, size + 1);
             EACH_ISA (isa) {
                 const struct scan_kernels *scan = scan_kernels(isa);

@@ -33,8 +33,9 @@
     X(archive_error_string)                                                                        \
     X(archive_entry_filetype)                                                                      \
     X(archive_entry_hardlink)                                                                      \
-    X(archive_entry_is_encrypted) X(archive_entry_mtime) X(archive_entry_pathname)                 \
-        X(archive_entry_size) X(archive_entry_size_is_set)
+    X(archive_entry_is_encrypted)                                                                  \
+    X(archive_entry_mtime)                                                                         \
+    X(archive_entry_pathname) X(archive_entry_size) X(archive_entry_size_is_set)
 
 /* libarchive holds a record for each member of a zip that it reads by its directory. */
 enum { MOST_LISTED_MEMBERS = 16 << 10 };

@@ -6,6 +6,7 @@ library_sources += \
 	src/regex/match/context.h \
 	src/regex/match/costs.h \
 	src/regex/match/cut.c \
+	src/regex/match/effects.c \
 	src/regex/match/feed.c \
 	src/regex/match/hits.c \
 	src/regex/match/longest_part.c \
