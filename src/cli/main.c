@@ -29,10 +29,25 @@ static bool selects_nothing(const struct command *command, const struct patterns
     return all_empty;
 }
 
+/* Whether it is one short pattern in one small file. */
+static bool is_small(const struct command *command)
+{
+    enum { SHORT_PATTERN = 256, SMALL_FILE = 128 << 10 };
+    const struct pattern_argument *pattern = command->patterns.items;
+    const struct walk_options *walk = &command->search.walk;
+    struct stat status;
+    return command->patterns.count == 1 && !pattern->is_file &&
+           strlen(pattern->text) < SHORT_PATTERN && walk->operand_count == 1 &&
+           !stat(walk->operands[0], &status) && S_ISREG(status.st_mode) &&
+           status.st_size < SMALL_FILE;
+}
+
 static int run_patterns(struct command *command, struct patterns *patterns)
 {
     uint64_t start = command->stats ? clock_milliseconds() : 0;
     struct search_options *search = &command->search;
+    if (!is_small(command))
+        process_use_huge_pages();
     if (!patterns_load(patterns, command))
         return EXIT_TROUBLE;
     if (command->explain > FORM_PLAN)

@@ -13,7 +13,7 @@
 
 #if defined(M_ARENA_MAX) && defined(MADV_POPULATE_WRITE)
 enum {
-    SMALL_SEARCH = 192 << 10, /* what one needs */
+    SMALL_SEARCH = 152 << 10, /* what one needs */
     STRETCH = 16 << 20,
     CORES_AN_ARENA = 4,
 };
@@ -28,13 +28,18 @@ static int arena_count(void)
                : (CPU_COUNT(&allowed) + CORES_AN_ARENA - 1) / CORES_AN_ARENA;
 }
 
+/* What lies before the heap's beginning. It stays allocated, and is never touched. */
+static uint8_t *volatile front;
+
+static size_t front_size(const uint8_t *start)
+{
+    return HUGE_PAGE_SIZE - ((uintptr_t)start + SMALL_SEARCH) % HUGE_PAGE_SIZE;
+}
+
 /* In a virtual machine, the first touch of a small page can take as long as searching 100 KB. So
-   the heap begins with a few that are brought in by one call, and goes on in huge pages, which a
-   small search never reaches. What lies before that beginning stays allocated, and is never
-   touched. */
+   the heap begins with a few that are brought in by one call, and goes on where huge pages can. */
 static void prepare_heap(void)
 {
-    static void *volatile front;
     size_t limit = heap_limit();
     (void)mallopt(M_ARENA_MAX, limit < SIZE_MAX / 2 ? 1 : arena_count());
     if (limit / 16 < STRETCH || !mallopt(M_TOP_PAD, STRETCH))
@@ -44,17 +49,26 @@ static void prepare_heap(void)
     uint8_t *first = malloc(1);
     if (!first)
         return;
-    size_t gap = HUGE_PAGE_SIZE - ((uintptr_t)first + SMALL_SEARCH) % HUGE_PAGE_SIZE;
-    if (!(front = realloc(first, gap))) {
+    if (!(front = realloc(first, front_size(first)))) {
         free(first);
         return;
     }
-    heap_advise_pages((uint8_t *)front + gap, SMALL_SEARCH, MADV_POPULATE_WRITE);
-    heap_advise((uint8_t *)front + gap + SMALL_SEARCH, STRETCH - HUGE_PAGE_SIZE - SMALL_SEARCH);
+    heap_advise_pages(front + front_size(front), SMALL_SEARCH, MADV_POPULATE_WRITE);
     (void)mallopt(M_TOP_PAD, 2 * SMALL_SEARCH);
+}
+
+void process_use_huge_pages(void)
+{
+    if (front)
+        heap_advise(front + front_size(front) + SMALL_SEARCH,
+                    STRETCH - HUGE_PAGE_SIZE - SMALL_SEARCH);
 }
 #else
 static void prepare_heap(void)
+{
+}
+
+void process_use_huge_pages(void)
 {
 }
 #endif

@@ -61,7 +61,10 @@ void input_prepare(struct input *input, const struct search_options *options)
 {
     const struct entry *entry = &input->entry;
     bool is_stdin = entry->kind == ENTRY_STDIN;
-    input->outcome = (struct outcome){.resume = -1, .first_nul = NO_NUL};
+    memset(&input->outcome, 0, offsetof(struct outcome, fault));
+    fault_clear(&input->outcome.fault);
+    input->outcome.resume = -1;
+    input->outcome.first_nul = NO_NUL;
     input->member_label = input->label = (struct label){
         .name = is_stdin ? options->stdin_name : entry->path.items,
         .size = is_stdin ? strlen(options->stdin_name) : entry->path.count,

@@ -38,7 +38,7 @@ struct outcome {
     bool binary_matched; /* selected text was not printed */
     uint64_t first_nul;
     struct json_stats before; /* what `stats` were at its start */
-    struct fault fault;
+    struct fault fault; /* last, since it is too large to clear for each of many small files */
 };
 
 /* All zeros is ready for use, and may be used again. */

@@ -32,6 +32,7 @@ struct source {
     struct stream *text; /* the last one in use */
     struct converter converter;
     bool transcodes;
+    bool lacks_nul;       /* and any mark, and is all held, as most small files are */
     size_t mark;          /* the size of a UTF-8 mark that was dropped */
     uint64_t nuls;        /* taken from the front of `text`, and to be given before it */
     struct error failure; /* the last that was reported for this input */
@@ -154,13 +155,19 @@ static bool detect_encoding(struct source *source)
     const struct source_options *options = &source->options;
     if (!hold(source, SOURCE_FIRST_BLOCK, false))
         return false;
+    struct sample all = stream_sample(source->text, SIZE_MAX);
+    bool has_nul = source->unpacker.zeros || memchr(all.text, 0, all.size);
+    source->lacks_nul =
+        all.whole && all.size && !has_nul && !options->encoding && all.text[0] < 0xEF;
+    if (source->lacks_nul)
+        return true;
     struct transcoding start = {
         .form.form = {1, false}, .zeros = source->unpacker.zeros, .fixed = options->null_data};
     bool seems_binary =
-        !start.fixed && detect_binary(stream_sample(source->text, SOURCE_FIRST_BLOCK));
+        has_nul && !start.fixed && detect_binary(stream_sample(source->text, SOURCE_FIRST_BLOCK));
     if (seems_binary && !hold(source, 2 * SOURCE_FIRST_BLOCK, false))
         return false;
-    struct sample all = stream_sample(source->text, SIZE_MAX);
+    all = stream_sample(source->text, SIZE_MAX);
     if (line_form_has_utf8_mark(all)) {
         source->mark =
             options->keeps_mark || (start.zeros && options->keeps_nul) ? 0 : UTF8_MARK_SIZE;
@@ -169,14 +176,14 @@ static bool detect_encoding(struct source *source)
         if (options->encoding)
             use_named_encoding(source, &start);
         struct sample block = stream_sample(source->text, SOURCE_FIRST_BLOCK);
-        if (!find_wide_mark(source, block, &start) && !start.fixed && !options->encoding)
+        if (!find_wide_mark(source, block, &start) && has_nul && !start.fixed && !options->encoding)
             guess_utf16(block, &start);
     }
     bool as_it_is = start.form.form.unit == 1 && !start.converter;
     /* Some lines of a binary file may pass for UTF-16, but it is to stay as it is. */
     if (as_it_is && seems_binary)
         start.fixed = transcoder_leaves_binary(all, start.zeros);
-    if (!as_it_is || start.zeros || !(start.fixed || (all.whole && !memchr(all.text, 0, all.size))))
+    if (!as_it_is || start.zeros || !(start.fixed || (all.whole && !has_nul)))
         start_transcoder(source, start);
     return true;
 }
@@ -201,8 +208,8 @@ static bool detect_whether_binary(struct source *source)
     struct sample block = stream_sample(source->text, SOURCE_FIRST_BLOCK);
     facts->has_ansi = options->checks_ansi && ansi_is_in(block);
     bool few_nuls = source->nuls && source->nuls < LEAST_HOLE;
-    facts->binary =
-        !options->null_data && (few_nuls ? detect_alien_control(block) : detect_binary(block));
+    facts->binary = !options->null_data && !source->lacks_nul &&
+                    (few_nuls ? detect_alien_control(block) : detect_binary(block));
     if (facts->binary && source->transcodes && !source->transcoder.converted)
         source->transcoder.now.fixed = true;
     if (!facts->binary && !options->keeps_nul) {
