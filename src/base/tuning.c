@@ -28,7 +28,7 @@ const char *fast_path_name(enum fast_path path)
     static const char *const names[] = {
         "needles", "dictionary", "streams", "lanes",   "decode",   "spans",
         "rewrite", "backtrack",  "mapping", "prescan", "shift-or", "skim",
-        "cut",     "backward",   "stamps",  "unpack",  "notify"};
+        "cut",     "backward",   "stamps",  "unpack",  "notify",   "pieces"};
     return names[bits_lowest(path)];
 }
 

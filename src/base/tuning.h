@@ -16,11 +16,11 @@ enum fast_path {
     FAST_STREAMS = 1 << 2,    /* bit streams */
     FAST_LANES = 1 << 3,      /* several lines at once in the DFA */
     FAST_DECODE = 1 << 4,     /* vector decoding of UTF-8 */
-    FAST_SPANS = 1 << 5,      /* spans from automata that run back and then forth */
+    FAST_SPANS = 1 << 5,      /* the span DFA */
     FAST_REWRITE = 1 << 6,    /* simplifying a pattern that only has to select lines */
     FAST_BACKTRACK = 1 << 7,  /* the backtracker's filter and its own shortcuts */
     FAST_MAPPING = 1 << 8,    /* reading a large file through a mapping */
-    FAST_PRESCAN = 1 << 9,    /* the scan for needles in the pass that fetches the text */
+    FAST_PRESCAN = 1 << 9,    /* the scan for needles in the first pass over the text */
     FAST_SHIFT_OR = 1 << 10,  /* one pass of a dictionary for strings of all sizes */
     FAST_SKIM = 1 << 11,      /* deciding a long line from its pieces, by literals */
     FAST_CUT = 1 << 12,       /* taking a long line as several, cut where no match can be */
@@ -28,7 +28,8 @@ enum fast_path {
     FAST_STAMPS = 1 << 14,    /* shortcuts in reading time stamps */
     FAST_UNPACK = 1 << 15,    /* decompressing on several threads */
     FAST_NOTIFY = 1 << 16,    /* inotify, in place of polling a followed file */
-    FAST_ALL = (1 << 17) - 1,
+    FAST_PIECES = 1 << 17,    /* decoding a block of bzip2, or frames of zstd, in one go */
+    FAST_ALL = (1 << 18) - 1,
 };
 
 /* What a chooser decides by the clock. */

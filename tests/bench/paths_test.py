@@ -69,6 +69,8 @@ def main() -> int:
               if workload.group != "input" and is_built_for(workload)]
     if not any(workload.codec in ("xz", "bzip2") for workload in chosen):
         paths.remove("unpack")
+    if not any(workload.codec == "bzip2" for workload in chosen):
+        paths.remove("pieces")
     faults: list[str | None] = []
     ran: set[str] = set()
     with tempfile.TemporaryDirectory() as directory:

@@ -64,7 +64,6 @@ static void read_all(struct source_options options, int fd, size_t step, struct 
 {
     struct source *source = source_new(&options);
     struct stat status;
-    struct error error;
     if (fstat(fd, &status))
         abort();
     source_open(source, fd, &status, &reading->facts);
@@ -111,7 +110,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     static struct reading large, small;
     read_all(options, file, MOST_TEXT / 2, &large);
-    options.threads = 1;
+    static const struct tuning plain = {.eager = true, .off = FAST_UNPACK};
+    options.tuning = &plain;
     read_all(options, as_records(data, size, step), step, &small);
 
     /* From a file, these are read by a directory at their end. */

@@ -16,7 +16,7 @@ import harness
 from packings import BUILT_WITH, HAS_ARCHIVES, RARE_PACKERS, tar, zip_of
 
 TEXT = harness.numbered_lines(30000)
-THREADS = [("-j1", ""), ("-j3", "eager,buffer=65536")]
+THREADS = [("-j1", "no-unpack"), ("-j1", "eager"), ("-j3", "eager,buffer=65536")]
 
 def needs(*formats: str):
     missing = [name for name in formats if name not in [*harness.PACKERS, *BUILT_WITH]]
@@ -205,6 +205,17 @@ class Threads(Packed):
             packed = bz2.compress(text, 1)
             self.assertGreater(f"{int.from_bytes(packed, 'big'):b}".count(f"{mark:048b}"), 3)
             self.assert_prints(self.assert_alike(packed), text)
+
+    @needs("bzip2")
+    def test_each_kind_of_bzip2_block_is_decoded_in_one_go(self) -> None:
+        rng = random.Random(1)
+        skewed = bytes(rng.choices(range(256), [0.7 ** (n % 40) for n in range(256)], k=200000))
+        runs = b"".join(bytes([rng.choice(b"ab\n")]) * rng.choice([1, 3, 4, 5, 255, 256, 260]) for _ in range(3000))
+        for text in (b"", b"ab\n" * 4096, b"aaaa", rng.randbytes(899000), skewed, runs, TEXT[:800000]):
+            text = b"ab\n" + text + b"\n" * (not text.endswith(b"\n"))
+            done = self.bsgrep("-az", "--stats", "", stdin=bz2.compress(text), BSGREP_TUNING="eager")
+            self.assertTrue(done.stdout == text + b"\0")
+            self.assertRegex(done.stderr, rb"fast paths:.* pieces")
 
     @needs("bzip2")
     def test_a_piece_may_have_more_text_than_its_buffer(self) -> None:

@@ -27,7 +27,9 @@ static size_t least(size_t a, size_t b)
 static size_t count_threads(const struct source_options *options)
 {
     const struct tuning *tuning = options->tuning;
-    if (options->threads == 1 || (tuning && !tuning_allows(tuning, FAST_UNPACK)))
+    if (tuning && !tuning_allows(tuning, FAST_UNPACK))
+        return 0;
+    if (options->threads == 1)
         return 1;
     if (options->threads && (!options->count_cores || (tuning && tuning->eager)))
         return options->threads;
@@ -35,12 +37,13 @@ static size_t count_threads(const struct source_options *options)
     return options->threads ? least(options->threads, cores) : cores;
 }
 
-bool allowance_take_threads(struct allowance *allowance, const struct source_options *options)
+bool allowance_take_threads(struct allowance *allowance, const struct source_options *options,
+                            size_t fewest)
 {
     if (atomic_load(&threads_taken))
         return false;
     size_t threads = least(count_threads(options), MOST_THREADS);
-    if (threads < 2)
+    if (threads < fewest)
         return false;
     size_t memory = least(least(threads * THREAD_MEMORY, MOST_THREAD_MEMORY), heap_limit() / 8);
     if (memory < THREAD_MEMORY || atomic_exchange(&threads_taken, true))

@@ -12,8 +12,9 @@ struct allowance {
 };
 
 /* One decompressor at a time gets threads: where several inputs are searched at once, the cores are
-   busy anyway. False if this one does not. */
-bool allowance_take_threads(struct allowance *allowance, const struct source_options *options);
+   busy anyway. False if this one does not get at least `fewest`. */
+bool allowance_take_threads(struct allowance *allowance, const struct source_options *options,
+                            size_t fewest);
 void allowance_return_threads(struct allowance *allowance);
 
 /* Counts a window of `size` bytes, which is allocated but not yet used. With `waits`, and if the

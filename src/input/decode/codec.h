@@ -38,8 +38,8 @@ struct codec {
     /* Each of the rest may be NULL. */
     void (*release)(void *state);
     size_t (*memory)(void *state); /* what it takes, once it has given some text */
-    /* After `begin`: decodes all of `in`, which is whole frames, with no window but `out`. False,
-       with neither moved, if that fails for any reason; steps then tell why. */
+    /* After `begin`: decodes all of `in`, which is a piece as split.h cuts it, with no window but
+     * `out`. False, with `out` not moved, if that fails for any reason; steps then tell why. */
     bool (*decode_whole)(void *state, struct codec_buffers *buffers);
     /* In place of `begin`, for a library with threads of its own. */
     bool (*begin_threaded)(void *state, size_t threads, size_t memory);

@@ -1,15 +1,19 @@
-/* bzip2 through libbz2. */
+/* bzip2 through libbz2, or where a whole block is at hand, by our own quicker decoder. */
 #include "input/decode/codec.h"
 
 #ifdef BZIP2_SONAME
 
 #include <bzlib.h>
+#include <stdlib.h>
+
+#include "input/decode/bzip2_block.h"
 
 #define FUNCTIONS(X) X(BZ2_bzDecompressInit) X(BZ2_bzDecompress) X(BZ2_bzDecompressEnd)
 
 struct bzip2 {
     FUNCTIONS(LIBRARY_MEMBER)
     bz_stream stream;
+    struct bzip2_scratch *scratch; /* or NULL */
 };
 
 static bool bind_functions(void *state, void *library)
@@ -22,12 +26,13 @@ static void release(void *state)
 {
     struct bzip2 *bzip2 = state;
     bzip2->BZ2_bzDecompressEnd(&bzip2->stream);
+    free(bzip2->scratch);
 }
 
 static bool begin(void *state)
 {
     struct bzip2 *bzip2 = state;
-    release(bzip2);
+    bzip2->BZ2_bzDecompressEnd(&bzip2->stream);
     return bzip2->BZ2_bzDecompressInit(&bzip2->stream, 0, 0) == BZ_OK;
 }
 
@@ -53,6 +58,15 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     }
 }
 
+static bool decode_whole(void *state, struct codec_buffers *buffers)
+{
+    struct bzip2 *bzip2 = state;
+    if (!bzip2->scratch)
+        bzip2->scratch = bzip2_scratch_new();
+    struct sample block = {buffers->in.at, buffers->in.size, true};
+    return bzip2->scratch && bzip2_block_decode(bzip2->scratch, block, &buffers->out);
+}
+
 const struct codec bzip2_codec = {
     .soname = BZIP2_SONAME,
     .state_size = sizeof(struct bzip2),
@@ -60,6 +74,7 @@ const struct codec bzip2_codec = {
     .begin = begin,
     .step = step,
     .release = release,
+    .decode_whole = decode_whole,
 };
 
 #endif

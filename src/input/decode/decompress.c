@@ -93,6 +93,7 @@ static bool may_use_threads(const struct decompressor *decompressor)
 
 static bool start_pool(struct decompressor *decompressor)
 {
+    static const struct tuning usual;
     const struct tuning *tuning = decompressor->options->tuning;
     struct pool_plan plan = {
         .format = decompressor->format,
@@ -100,7 +101,7 @@ static bool start_pool(struct decompressor *decompressor)
         .threads = decompressor->allowance.threads,
         .memory = decompressor->allowance.memory,
         .frame_text = split_guesses(decompressor->format) ? 0 : decompressor->frame_text,
-        .eager = tuning && tuning->eager,
+        .tuning = tuning ? tuning : &usual,
     };
     decompressor->pool = pool_new(&plan, decompressor->from);
     return decompressor->pool;
@@ -122,8 +123,10 @@ static void stop_threads(struct decompressor *decompressor)
 static enum flow begin_frame(struct decompressor *decompressor)
 {
     struct allowance *allowance = &decompressor->allowance;
-    bool threaded =
-        may_use_threads(decompressor) && allowance_take_threads(allowance, decompressor->options);
+    /* Whole blocks of bzip2 are quicker even on one thread. */
+    size_t fewest = decompressor->format == FORMAT_BZIP2 ? 1 : 2;
+    bool threaded = may_use_threads(decompressor) &&
+                    allowance_take_threads(allowance, decompressor->options, fewest);
     if (!load_codec(decompressor))
         return FLOW_FAILED;
     const struct codec *codec = decompressor->decoder.codec;

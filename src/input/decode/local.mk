@@ -7,6 +7,8 @@ library_sources += \
 	src/input/decode/bundle.h \
 	src/input/decode/byte_line.c \
 	src/input/decode/byte_line.h \
+	src/input/decode/bzip2_block.c \
+	src/input/decode/bzip2_block.h \
 	src/input/decode/codec.c \
 	src/input/decode/codec.h \
 	src/input/decode/codec_bzip2.c \

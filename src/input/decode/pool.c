@@ -67,13 +67,16 @@ static void job_run(struct job *job, struct room *room)
     }
 }
 
-static void job_fill_buffer(struct job *job, size_t size)
+static void job_fill_buffer(const struct pool *pool, struct job *job)
 {
     const struct codec *codec = job->decoder.codec;
+    size_t size = pool->text_room;
     struct codec_buffers buffers = {job->in, {job->buffer, size}, true};
-    if (codec->decode_whole && codec->begin(job->decoder.state) &&
-        codec->decode_whole(job->decoder.state, &buffers))
+    if (codec->decode_whole && tuning_allows(pool->plan.tuning, FAST_PIECES) &&
+        codec->begin(job->decoder.state) && codec->decode_whole(job->decoder.state, &buffers)) {
         job->result = CODEC_FRAME_END;
+        tuning_note(pool->plan.tuning, FAST_PIECES);
+    }
     job_run(job, &buffers.out);
     job->text = (struct room){job->buffer, size - buffers.out.size};
 }
@@ -89,7 +92,7 @@ static void *help(void *context)
         }
         struct job *job = job_at(pool, pool->taken++);
         pthread_mutex_unlock(&pool->lock);
-        job_fill_buffer(job, pool->text_room);
+        job_fill_buffer(pool, job);
         pthread_mutex_lock(&pool->lock);
         job->ready = true;
         pthread_cond_signal(&pool->has_text);
@@ -128,7 +131,7 @@ static enum split add_job(struct pool *pool)
     struct sample sample = stream_sample(pool->from, SIZE_MAX);
     sample.text += pool->point.byte - pool->dropped;
     sample.size -= (size_t)(pool->point.byte - pool->dropped);
-    struct split_limits limits = {pool->plan.eager ? 1 : LEAST_PIECE, pool->text_room / 2};
+    struct split_limits limits = {pool->plan.tuning->eager ? 1 : LEAST_PIECE, pool->text_room / 2};
     job->start = pool->point;
     enum split split = split_next(pool->plan.format, sample, limits, &pool->point, &job->piece);
     if (split != SPLIT_DONE)
@@ -184,6 +187,7 @@ static struct job *await_head(struct pool *pool)
     pthread_mutex_lock(&pool->lock);
     if (!pool->helper_count && pool->taken == pool->head) {
         pool->taken++;
+        job_fill_buffer(pool, job);
         job->ready = true;
     }
     while (!job->ready)
@@ -264,7 +268,7 @@ struct pool *pool_new(const struct pool_plan *plan, struct stream *from)
     pool->from = from;
     pool->job_count = count;
     pool->helpers = calloc(plan->threads, sizeof *pool->helpers);
-    pool->plan.threads = pool->helpers ? plan->threads : 0;
+    pool->plan.threads = pool->helpers && plan->threads > 1 ? plan->threads : 0;
     pool->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     pool->has_job = pool->has_text = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
     return pool;

@@ -5,6 +5,7 @@
 #ifndef BSGREP_INPUT_DECODE_POOL_H
 #define BSGREP_INPUT_DECODE_POOL_H
 
+#include "base/tuning.h"
 #include "input/decode/split.h"
 
 struct pool;
@@ -13,8 +14,8 @@ struct pool_plan {
     enum format format;
     const struct codec *codec;
     size_t threads, memory;
-    uint64_t frame_text; /* how much text a frame is expected to have */
-    bool eager;          /* make each frame a piece, however small */
+    uint64_t frame_text;         /* how much text a frame is expected to have */
+    const struct tuning *tuning; /* under `eager` each frame is a piece, however small */
 };
 
 /* `from` is at the start of a frame. NULL if the plan has too little memory, or memory ran out. */
