@@ -58,6 +58,14 @@ static inline uint64_t little_endian(uint64_t word)
     return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word;
 }
 
+/* Eight bytes, the first lowest. */
+static inline uint64_t word_at(const uint8_t *at)
+{
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+    return little_endian(word);
+}
+
 /* The first set bit at or after `from`, or `size` if there is none. */
 static inline size_t bits_next(const uint64_t *bits, size_t from, size_t size)
 {

@@ -1,8 +1,9 @@
 #include "input/decode/bzip2_block.h"
 
-#include <endian.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/bitmap.h"
 
 enum {
     ROWS_A_LEVEL = 100000,
@@ -59,7 +60,7 @@ static inline uint32_t peek(struct sample in, size_t bit)
         memcpy(&word, in.text + bit / 8, sizeof word);
     else if (bit / 8 < in.size)
         memcpy(&word, in.text + bit / 8, in.size - bit / 8);
-    return (uint32_t)(be64toh(word) << bit % 8 >> 32);
+    return (uint32_t)(__builtin_bswap64(little_endian(word)) << bit % 8 >> 32);
 }
 
 static uint32_t take(struct decoding *block, unsigned count)
@@ -238,13 +239,6 @@ static const uint8_t *join_links(const struct decoding *block)
     return text;
 }
 
-static inline uint64_t word_at(const uint8_t *at)
-{
-    uint64_t word;
-    memcpy(&word, at, sizeof word);
-    return word;
-}
-
 /* Whether four equal bytes in a row begin among the next eight. */
 static inline bool has_run(const uint8_t *at)
 {
@@ -282,7 +276,7 @@ static uint32_t checksum(const struct bzip2_scratch *scratch, const uint8_t *at,
 {
     uint32_t crc = UINT32_MAX;
     for (; end - at >= 8; at += 8) {
-        uint64_t word = be64toh(word_at(at)) ^ (uint64_t)crc << 32;
+        uint64_t word = __builtin_bswap64(word_at(at)) ^ (uint64_t)crc << 32;
         crc = 0;
 #pragma GCC unroll 8
         for (size_t i = 0; i < 8; i++)

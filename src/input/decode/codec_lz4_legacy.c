@@ -37,7 +37,7 @@ static enum codec_result decode_block(struct legacy *legacy, struct room *in, bo
 {
     if (in->size < FIELD)
         return last && !in->size ? CODEC_FRAME_END : CODEC_STARVED;
-    size_t size = (size_t)little_endian(in->at, FIELD);
+    size_t size = (size_t)number_at(in->at, FIELD);
     if (!size || size > LZ4_COMPRESSBOUND(BLOCK_TEXT))
         return CODEC_FRAME_END;
     bool cut = in->size - FIELD < size;

@@ -163,8 +163,7 @@ static enum flow find_frame(struct decompressor *decompressor, enum patience pat
         return need_more(decompressor, patience);
     if (found.format != FORMAT_SKIPPABLE)
         return begin_frame(decompressor);
-    decompressor->to_skip =
-        SKIPPABLE_HEADER + little_endian(stream_bytes(from) + SKIPPABLE_SIZE_AT, 4);
+    decompressor->to_skip = SKIPPABLE_HEADER + number_at(stream_bytes(from) + SKIPPABLE_SIZE_AT, 4);
     decompressor->place = IN_SKIPPABLE;
     return FLOW_MORE;
 }

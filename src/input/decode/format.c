@@ -61,7 +61,7 @@ static bool is_lzma(struct sample sample)
     enum { HEADER = 14, USUAL_SETTINGS = 0x5D, SETTINGS = 9 * 5 * 5, LARGEST_TEXT_LOG = 38 };
     if (sample.size < HEADER || sample.text[0] >= SETTINGS || sample.text[HEADER - 1])
         return false;
-    uint64_t window = little_endian(sample.text + 1, 4), size = little_endian(sample.text + 5, 8);
+    uint64_t window = number_at(sample.text + 1, 4), size = number_at(sample.text + 5, 8);
     if (!window || window % 4096 || window / (window & -window) >= 16)
         return false;
     return size == UINT64_MAX || (sample.text[0] == USUAL_SETTINGS && !(size >> LARGEST_TEXT_LOG));

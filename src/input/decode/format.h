@@ -48,7 +48,7 @@ enum flow format_fail(struct stream *stream, enum format format, const char *wha
 enum flow format_refuse(struct stream *stream, enum format format, const char *what);
 enum flow format_fail_cut(struct stream *stream, enum format format);
 
-static inline uint64_t little_endian(const uint8_t *bytes, size_t size)
+static inline uint64_t number_at(const uint8_t *bytes, size_t size)
 {
     uint64_t number = 0;
     while (size--)

@@ -14,7 +14,7 @@ static uint64_t measure_zstd(const uint8_t *text, size_t size)
         return LEAST_FRAME;
     enum format format = format_recognize((struct sample){text, LEAST_FRAME, false}).format;
     if (format != FORMAT_ZSTD)
-        return format == FORMAT_SKIPPABLE ? LEAST_FRAME + little_endian(text + MAGIC, 4) : 0;
+        return format == FORMAT_SKIPPABLE ? LEAST_FRAME + number_at(text + MAGIC, 4) : 0;
     unsigned flags = text[MAGIC];
     bool single = flags & SINGLE_SEGMENT;
     size_t size_field = flags >> 6 ? (size_t)1 << (flags >> 6) : single;
@@ -22,14 +22,14 @@ static uint64_t measure_zstd(const uint8_t *text, size_t size)
     if (at > size)
         return at;
     uint64_t window = single
-                          ? little_endian(text + at - size_field, size_field)
+                          ? number_at(text + at - size_field, size_field)
                           : (uint64_t)(8 + (text[MAGIC + 1] & 7)) << (7 + (text[MAGIC + 1] >> 3));
     if (window > SPLIT_MOST_WINDOW)
         return 0;
     for (bool last = false; !last;) {
         if (at + BLOCK_HEADER > size)
             return at + BLOCK_HEADER;
-        size_t header = (size_t)little_endian(text + at, BLOCK_HEADER);
+        size_t header = (size_t)number_at(text + at, BLOCK_HEADER);
         last = header & 1;
         at += BLOCK_HEADER + ((header >> 1 & 3) == RLE_BLOCK ? 1 : header >> 3);
     }
@@ -45,7 +45,7 @@ static uint64_t measure_bgzf(const uint8_t *text, size_t size)
         return HEADER;
     if (memcmp(text, "\x1F\x8B\x08\x04", MAGIC) || memcmp(text + FIELD_AT, "\6\0BC\2\0", FIELD))
         return 0;
-    uint64_t end = little_endian(text + FIELD_AT + FIELD, 2) + 1;
+    uint64_t end = number_at(text + FIELD_AT + FIELD, 2) + 1;
     if (end + MAGIC > size)
         return end + MAGIC;
     return memcmp(text + end, text, MAGIC) ? 0 : end;

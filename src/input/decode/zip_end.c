@@ -23,10 +23,9 @@ uint64_t zip_count_members(const struct descriptor *descriptor, uint64_t size)
     const uint8_t *end = tail + count;
     for (const uint8_t *at = tail; (at = find_record(at, (size_t)(end - at))); at++) {
         size_t left = (size_t)(end - at);
-        if (left >= RECORD && left == RECORD + little_endian(at + COMMENT_SIZE_AT, 2) &&
-            size - left ==
-                little_endian(at + DIRECTORY_AT, 4) + little_endian(at + DIRECTORY_SIZE_AT, 4))
-            return little_endian(at + COUNT_AT, 2);
+        if (left >= RECORD && left == RECORD + number_at(at + COMMENT_SIZE_AT, 2) &&
+            size - left == number_at(at + DIRECTORY_AT, 4) + number_at(at + DIRECTORY_SIZE_AT, 4))
+            return number_at(at + COUNT_AT, 2);
     }
     return 0;
 }
@@ -47,7 +46,7 @@ static size_t hold_record(struct stream *from)
         else if (stream_held(from) >= MAGIC)
             stream_drop(from, stream_held(from) - (MAGIC - 1));
         if (record && stream_held(from) >= RECORD) {
-            size_t size = RECORD + (size_t)little_endian(record + COMMENT_SIZE_AT, 2);
+            size_t size = RECORD + (size_t)number_at(record + COMMENT_SIZE_AT, 2);
             if (stream_held(from) >= size)
                 return size;
         }
@@ -60,7 +59,7 @@ enum flow zip_check_end(struct stream *stream, struct stream *from, uint64_t mem
     size_t size = hold_record(from);
     if (!size)
         return fail_cut(stream, from);
-    uint64_t listed = little_endian(stream_bytes(from) + COUNT_AT, 2), padding = 0;
+    uint64_t listed = number_at(stream_bytes(from) + COUNT_AT, 2), padding = 0;
     stream_drop(from, size);
     if (listed != COUNT_UNKNOWN && members < listed)
         return format_fail(stream, FORMAT_ZIP, "is corrupt: members that it lists are missing");

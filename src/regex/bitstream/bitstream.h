@@ -12,7 +12,8 @@
        after [0-9]*     . 1 1 1 . 1 .
        after z          . . . . 1 . 1
 
-   A run of one class, such as x{40}, is crossed in a few doubling steps. */
+   A run of one class, such as x{40}, is crossed in a few doubling steps. Once the first bytes of a
+   string have left few cursors, the rest is compared at each. */
 #ifndef BSGREP_REGEX_BITSTREAM_BITSTREAM_H
 #define BSGREP_REGEX_BITSTREAM_BITSTREAM_H
 

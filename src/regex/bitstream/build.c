@@ -234,6 +234,27 @@ static void add_expr(struct builder *builder, struct path *path, const struct ex
     }
 }
 
+static void find_strings(const struct builder *builder, const struct path *path)
+{
+    uint8_t *value = ARENA_NEW(builder->arena, uint8_t, 2 * (path->count + sizeof(uint64_t)));
+    uint8_t *loose = value + path->count + sizeof(uint64_t);
+    for (size_t i = path->count, size = 0; i-- > 0;) {
+        struct step *step = &path->steps[i];
+        for (size_t k = 0; k < step->path_count; k++)
+            find_strings(builder, &step->paths[k]);
+        const struct mask *mask = &builder->program->masks[step->mask];
+        bool is_byte = step->kind == STEP_READ && step->shift == 1 && mask->kind == MASK_CLASS &&
+                       byteset_size(&mask->bytes);
+        loose[i] = is_byte ? byteset_loose_bits(&mask->bytes) : 0;
+        value[i] = (uint8_t)byteset_next(&mask->bytes, 0) | loose[i];
+        is_byte &= byteset_size(&mask->bytes) == 1U << __builtin_popcount(loose[i]);
+        size = is_byte ? size + (size < STREAM_LONGEST_STRING) : 0;
+        step->string_size = (uint32_t)size;
+        step->value = value + i;
+        step->loose = loose + i;
+    }
+}
+
 /* The most bytes that a match reads other than by stars. */
 static size_t reach_of(const struct path *path)
 {
@@ -262,6 +283,7 @@ const struct stream_program *streams_build(struct arena *arena, const struct exp
     add_expr(&builder, &program->path, expr, 0);
     if (builder.too_large)
         return NULL;
+    find_strings(&builder, &program->path);
     program->passes = builder.step_passes + builder.mask_passes;
     size_t overlap = builder.uncuttable ? 0 : bits_words(reach_of(&program->path) + 2);
     program->overlap = overlap <= STREAM_WIDEST_OVERLAP ? overlap : 0;

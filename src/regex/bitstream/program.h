@@ -11,6 +11,7 @@ enum {
     STREAM_MOST_MASKS = 256,
     STREAM_MOST_PASSES = 4096,
     STREAM_MOST_STARS = 64,
+    STREAM_LONGEST_STRING = 64,
     STREAM_WIDEST_OVERLAP = 32, /* words */
 };
 
@@ -51,6 +52,10 @@ struct step {
     uint32_t star; /* the number of a STEP_STAR */
     const struct path *paths;
     size_t path_count;
+    /* So many steps from this one on each read one byte, which is value[i] once loose[i] is set in
+     * it. */
+    uint32_t string_size;
+    const uint8_t *value, *loose;
 };
 
 struct stream_program {

@@ -190,6 +190,41 @@ static const uint64_t *run_step(struct streams *streams, const struct step *step
     return to;
 }
 
+static bool has_few_cursors(const struct streams *streams, const struct step *step,
+                            const uint64_t *from)
+{
+    enum { LEAST_STRING = 4, WORDS_A_COMPARISON = 16 }; /* of passes that take as long */
+    return step->string_size >= LEAST_STRING && from && from != stream_at(streams, 0) &&
+           WORDS_A_COMPARISON * streams->scan->count_bits(from, 64 * streams->text_words) <=
+               step->string_size * streams->text_words;
+}
+
+static bool string_stands_at(const struct step *step, const uint8_t *text)
+{
+    uint64_t differences = 0;
+    for (size_t at = 0; at < step->string_size; at += 8) {
+        uint64_t word =
+            (word_at(text + at) | word_at(step->loose + at)) ^ word_at(step->value + at);
+        differences |= step->string_size - at < 8 ? word << 8 * (at + 8 - step->string_size) : word;
+    }
+    return !differences;
+}
+
+/* A comparison at each cursor, in place of a pass for each byte of the string. */
+static const uint64_t *run_string(const struct streams *streams, const struct step *step,
+                                  const uint64_t *from, uint64_t *to)
+{
+    const uint64_t *found = NULL;
+    memset(to, 0, streams->words * sizeof *to);
+    for (size_t at = 0, size = 64 * streams->text_words;
+         (at = bits_next(from, at, size)) + step->string_size < size; at++)
+        if (string_stands_at(step, streams->tile.text + at)) {
+            bits_set(to, at + step->string_size);
+            found = to;
+        }
+    return found;
+}
+
 static const uint64_t *run_path(struct streams *streams, const struct path *path,
                                 const uint64_t *from, size_t depth)
 {
@@ -199,7 +234,12 @@ static const uint64_t *run_path(struct streams *streams, const struct path *path
         /* A program that can be cut has no cycle to run away. */
         if (!streams->program->overlap && ++streams->passes > STREAM_MOST_PASSES)
             return NULL;
-        from = run_step(streams, &path->steps[i], from, from == first ? second : first, depth);
+        const struct step *step = &path->steps[i];
+        uint64_t *to = from == first ? second : first;
+        bool compares = has_few_cursors(streams, step, from);
+        from = compares ? run_string(streams, step, from, to)
+                        : run_step(streams, step, from, to, depth);
+        i += compares ? step->string_size - 1 : 0;
     }
     return from;
 }

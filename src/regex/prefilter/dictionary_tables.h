@@ -62,13 +62,6 @@ struct dictionary {
     uint8_t *shift_or; /* its rows, or NULL. With them, tier i has the windows of width i + 1. */
 };
 
-static inline uint64_t word_at(const uint8_t *at)
-{
-    uint64_t word;
-    memcpy(&word, at, sizeof word);
-    return little_endian(word);
-}
-
 /* All the bytes of a string of one to seven, in some order, without reading past it. */
 static inline uint64_t short_word_at(const uint8_t *at, size_t size)
 {
