@@ -127,7 +127,9 @@ static inline bool search(struct backtracker *self, size_t from, struct span *sp
         }
         if (starts->anchored)
             break;
-        size_t next = starts->run ? backtrack_scan(self, starts->run, at) : at;
+        size_t next = !starts->run                  ? at
+                      : starts->run == starts->lead ? lead_end
+                                                    : backtrack_scan(self, starts->run, at);
         at = next > at ? next : at + 1;
         at = self->skip_to > at ? self->skip_to : at;
     }

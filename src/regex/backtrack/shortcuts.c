@@ -199,6 +199,9 @@ static void plan_starts(struct arena *arena, struct backtrack_program *program, 
     if (star && star->possessive && !starts->anchored &&
         find_first_bytes(star->next, FEW_OPS, &starts->after_lead))
         starts->lead = star->set;
+    if (starts->lead && starts->run &&
+        charset_equal(starts->lead->characters, starts->run->characters))
+        starts->run = starts->lead;
 }
 
 void backtrack_add_shortcuts(struct arena *arena, struct backtrack_program *program, bool has_verbs)
