@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "regex/syntax/parse.h"
+#include "regex/regex.h"
 
 /* Prints two lines: the pattern, or the part of a long one around `offset`, and a caret. */
 void caret_print(struct pattern pattern, size_t offset, enum encoding encoding, FILE *out);

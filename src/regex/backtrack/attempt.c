@@ -92,8 +92,9 @@ static size_t skip_turns(struct backtracker *self, const struct op *split, size_
     size_t limit = self->size;
     if (split->backref) {
         int first = first_byte_of(self, split->backref);
-        const uint8_t *found =
-            first < 0 ? self->line + at : memchr(self->line + at, first, limit - at);
+        if (first < 0)
+            return at;
+        const uint8_t *found = memchr(self->line + at, first, limit - at);
         limit = found ? (size_t)(found - self->line) : limit;
     }
     size_t end = scan_bytes(self, split->set, at, limit);

@@ -29,7 +29,7 @@ static const struct expr *spell_level(struct parser *parser, const struct charse
         struct charset run = {&(struct char_range){first, first + size - 1}, 1};
         if (!charset_overlaps(&run, rest)) {
             whole[whole_count++] = (struct char_range){byte, byte};
-        } else if (charset_overlaps(&run, set)) {
+        } else if (level.left && charset_overlaps(&run, set)) {
             struct level next = {first, CONTINUATION, CONTINUATIONS, level.left - 1};
             parser_append(parser, expr_pair(arena, EXPR_CONCAT, byte_range(arena, byte, byte),
                                             spell_level(parser, set, rest, next)));
