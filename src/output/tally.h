@@ -17,7 +17,7 @@ bool tally_add(struct tally *tally, const uint8_t *text, size_t size, uint64_t c
 bool tally_merge(struct tally *tally, const struct tally *other);
 
 /* Most frequent first, and ties in ascending byte order. After this it can only be freed. */
-void tally_print(struct tally *tally, uint8_t terminator, struct buffer *out);
+bool tally_print(struct tally *tally, uint8_t terminator, struct buffer *out);
 
 void tally_free(struct tally *tally);
 

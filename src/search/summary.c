@@ -160,7 +160,8 @@ static void print_totals(struct summary *summary, struct presenter *presenter)
         print_count(&options->style, &(struct label){0}, summary->totals.matched_lines,
                     &summary->text);
     if (options->report == REPORT_TALLY)
-        tally_print(&presenter->tally, options->style.terminator, &summary->text);
+        summary->text.failed |=
+            !tally_print(&presenter->tally, options->style.terminator, &summary->text);
     if (options->report == REPORT_COUNT_BY)
         histogram_print(&presenter->histogram, options->time.bars, &summary->text);
     for (size_t i = 0; options->report == REPORT_COUNT_EACH && i < query->terms.items[0].count; i++)

@@ -133,10 +133,34 @@ Test(output, a_tally_ranks_by_count_and_then_by_bytes)
     add(&other, "12345678", 2);
     cr_assert(tally_merge(&tally, &other));
     struct buffer out = {0};
-    tally_print(&tally, '\n', &out);
+    cr_assert(tally_print(&tally, '\n', &out));
     expect_text(&out, "3\tz\n2\t12345678\n2\t12345678a\n2\t12345678b\n2\t\xC3\xA9\n");
     tally_free(&tally);
     tally_free(&other);
+}
+
+Test(output, a_large_tally_is_in_order_however_long_its_texts_agree)
+{
+    enum { TEXTS = 2000, COUNTS = 3 };
+    static const size_t shared[] = {0, 5, 8, 300};
+    for (size_t k = 0; k < sizeof shared / sizeof *shared; k++) {
+        struct tally tally = {0};
+        struct buffer expected = {0};
+        uint8_t text[320] = {0}; /* they begin with NULs */
+        for (uint64_t count = COUNTS; count; count--)
+            for (uint64_t i = count; i < TEXTS; i += COUNTS) {
+                size_t size = shared[k] + (size_t)sprintf((char *)text + shared[k], "%04d", (int)i);
+                cr_assert(tally_add(&tally, text, size, count << 9));
+                print_counted_text(count << 9, text, size, '\n', &expected);
+            }
+        struct buffer out = {0};
+        cr_assert(tally_print(&tally, '\n', &out));
+        cr_assert_eq(out.size, expected.size);
+        cr_expect_arr_eq(out.bytes, expected.bytes, out.size);
+        free(out.bytes);
+        free(expected.bytes);
+        tally_free(&tally);
+    }
 }
 
 Test(output, a_tally_keeps_many_texts_apart)
@@ -149,7 +173,7 @@ Test(output, a_tally_keeps_many_texts_apart)
     }
     cr_expect_eq(tally.count, 10000);
     struct buffer out = {0};
-    tally_print(&tally, '\n', &out);
+    cr_assert(tally_print(&tally, '\n', &out));
     for (size_t at = 0; at < out.size; at++)
         if (!at || out.bytes[at - 1] == '\n')
             cr_assert_arr_eq(out.bytes + at, "3\t", 2);

@@ -45,10 +45,9 @@ struct merged_state {
 };
 
 /* Forms of `expr` that are cheaper to run, where the tuning allows: without the ends that cannot
-   matter to which lines it selects, with its branches' common prefixes shared, and both. */
+   matter to which lines it selects, and with its branches' common prefixes shared. */
 const struct expr *merged_trimmed(const struct plan *plan, const struct expr *expr);
 const struct expr *merged_factored(const struct plan *plan, const struct expr *expr);
-const struct expr *merged_form(const struct plan *plan, const struct expr *expr);
 
 /* `exprs` are plain, or need derivatives. */
 const struct merged *merged_build(struct plan *plan, const struct expr *const *exprs, size_t count,

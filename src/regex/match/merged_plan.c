@@ -22,7 +22,7 @@ const struct expr *merged_factored(const struct plan *plan, const struct expr *e
 }
 
 /* A prefix that branches share can no longer be trimmed from one of them. */
-const struct expr *merged_form(const struct plan *plan, const struct expr *expr)
+static const struct expr *merged_form(const struct plan *plan, const struct expr *expr)
 {
     return merged_trimmed(plan, merged_factored(plan, merged_trimmed(plan, expr)));
 }
