@@ -13,7 +13,7 @@ bool batch_begin(const struct reader *reader, struct batch *batch, uint64_t offs
 {
     lines_clear(&batch->lines, offset);
     batch->binary = reader->binary;
-    batch->paused = batch->last = batch->needs_stream = batch->altered = batch->inside_line = false;
+    batch->paused = batch->last = batch->ends_pass = batch->altered = batch->inside_line = false;
     batch->nul_follows = false;
     fault_clear(&batch->fault);
     batch->end = offset;
@@ -60,12 +60,13 @@ bool batch_take(const struct reader *reader, struct batch *batch, struct text_fl
         end_lines_at_nuls(reader, batch, from);
 
     /* A mark may have come in pieces. */
-    bool may_be_torn = from > batch->whole && from - batch->whole < 3 && !lines->ascii;
+    bool has_start = batch->whole || !batch->inside_line;
+    bool may_be_torn = has_start && from > batch->whole && from - batch->whole < 3 && !lines->ascii;
     from = may_be_torn ? batch->whole : from;
     struct padding padding = {reader->padding.nuls && (flags.has_nul || may_be_torn),
                               reader->padding.marks && (flags.may_have_mark || may_be_torn)};
     size_t size = lines->size;
-    bool starts_line = from == batch->whole && (from || !batch->inside_line);
+    bool starts_line = has_start && from == batch->whole;
     if ((padding.nuls || padding.marks) &&
         !lines_drop_padding(lines, from, starts_line, padding, reader->options->terminator,
                             reader->options->scan))

@@ -83,7 +83,7 @@ void reader_open(struct reader *reader, int fd, const struct stat *status, uint6
     source_open(reader->source, fd, status, &reader->facts);
     reader_adopt_facts(reader);
     reader->fd = fd;
-    reader->consumed = 0;
+    reader->consumed = reader->hands_back_after = 0;
     reader->typed = S_ISCHR(status->st_mode) && isatty(fd);
     reader->start = offset + reader->facts.skipped - reader->facts.hole;
     bool has_size = reader->facts.verbatim && S_ISREG(status->st_mode) &&
@@ -122,6 +122,9 @@ bool reader_seek(struct reader *reader, uint64_t offset, bool as_stream, struct 
         return true;
     if (source_resume(reader->source, offset - reader->facts.hole, &fault->error)) {
         reader->consumed = source_consumed(reader->source);
+        reader->last_nul = offset;
+        if (as_stream && reader_decodes_nuls(reader))
+            reader->hands_back_after += reader->hands_back_after + 4 * reader->window;
         return true;
     }
     fault->kind = FAULT_READ;

@@ -52,6 +52,9 @@ struct reader {
     /* Of a stream: */
     struct lines rest; /* what follows the last whole line so far */
     uint64_t position, consumed;
+    /* One that has taken over from windows hands back to them so far after the last NUL, which is
+     * twice as far each time. */
+    uint64_t last_nul, hands_back_after;
 };
 
 /* Whether a NUL may be padding, or a sign of UTF-16. */
@@ -68,7 +71,7 @@ struct batch {
     bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
     bool paused;        /* more of the stream would mean waiting */
     bool last;          /* nothing follows, for instance because of a fault */
-    bool needs_stream;  /* windows cannot read on from lines.offset; there are no lines */
+    bool ends_pass;     /* at `end` a stream is to take over from windows, or they from it */
     bool altered;       /* the text is not simply the bytes that were fetched */
     struct fault fault; /* it comes after `lines` */
     uint64_t end;       /* the offset in the text up to which it was read */
@@ -117,7 +120,7 @@ void reader_stop_growing(struct reader *reader, bool truncated);
 /* Lets go of the input. */
 void reader_close(struct reader *reader);
 
-/* Windows. A call that returns false has nothing more to take in: see `last`, `needs_stream` and
+/* Windows. A call that returns false has nothing more to take in: see `last`, `ends_pass` and
    `fault`. */
 
 static inline uint64_t reader_window_start(const struct reader *reader, uint64_t index)
@@ -159,7 +162,8 @@ void reader_begin_batch(struct reader *reader, struct batch *batch);
    may be called again, if it has stopped because an unfinished line has more than `bound` bytes. */
 bool reader_fill_batch(struct reader *reader, struct batch *batch, bool patient, size_t bound);
 
-/* Keeps the unfinished line for the next batch. batch_finish comes after it. */
+/* Keeps the unfinished line for the next batch, or ends the pass before it. batch_finish comes
+ * after it. */
 void reader_end_batch(struct reader *reader, struct batch *batch);
 
 #endif

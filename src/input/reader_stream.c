@@ -73,8 +73,10 @@ static bool read_more(struct reader *reader, struct batch *batch)
         batch->lines.offset = batch->end = reader->position;
     }
     bool ends_in_nul = !fresh[batch->fetched - 1];
-    if (!batch_take(reader, batch, reader->options->scan->text_flags(fresh, batch->fetched)))
+    struct text_flags flags = reader->options->scan->text_flags(fresh, batch->fetched);
+    if (!batch_take(reader, batch, flags))
         return false;
+    reader->last_nul = flags.has_nul ? batch->end : reader->last_nul;
     bool in_hole = ends_in_nul && batch->lines.size == batch->whole &&
                    (reader->padding.nuls || reader->skips_empty_lines);
     return !in_hole || skip_hole(reader, batch);
@@ -99,11 +101,21 @@ bool reader_fill_batch(struct reader *reader, struct batch *batch, bool patient,
     return false;
 }
 
+static bool hands_back(const struct reader *reader, const struct batch *batch)
+{
+    uint64_t far = reader->hands_back_after;
+    return far && reader->facts.verbatim && batch->whole && !batch->last && !batch->fault.kind &&
+           batch->end > reader->last_nul + far && batch->end + far < reader->size;
+}
+
 void reader_end_batch(struct reader *reader, struct batch *batch)
 {
     struct lines *rest = &reader->rest;
+    batch->ends_pass = hands_back(reader, batch);
+    if (batch->ends_pass)
+        batch->end = lines_offset(&batch->lines, batch->whole - 1) + 1;
     lines_clear(rest, batch->end);
-    if (!batch->last && !batch->fault.kind) {
+    if (!batch->last && !batch->fault.kind && !batch->ends_pass) {
         if (!lines_append(rest, &batch->lines, (struct span){batch->whole, batch->lines.size}))
             fault_no_memory(&batch->fault);
         else if (rest->size && !rest->ascii)

@@ -37,8 +37,8 @@ static void fetch(const struct reader *reader, struct batch *batch, size_t size,
     uint8_t *to = batch->lines.text + batch->lines.size;
     size_t got = read_at(reader, batch->end, to, size + beyond);
     batch->fetched = got < size ? got : size;
-    batch->needs_stream = errno == ESPIPE;
-    batch->last = got < size && !batch->needs_stream;
+    batch->ends_pass = errno == ESPIPE;
+    batch->last = got < size && !batch->ends_pass;
     if (errno && batch->last)
         fail_to_read(&batch->fault);
     batch->nul_follows = got > size && memchr(to + size, 0, got - size);
@@ -77,7 +77,7 @@ bool reader_fetch_window(const struct reader *reader, struct batch *batch, uint6
     lines->offset = batch->end += skipped;
     size_t ample = 2 * (behind - skipped);
     batch->reach = ample > reach ? ample : reach - reach / 128;
-    return !batch->needs_stream;
+    return !batch->ends_pass;
 }
 
 bool reader_extend(const struct reader *reader, struct batch *batch)

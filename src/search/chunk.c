@@ -18,8 +18,8 @@ void chunk_free(struct chunk *chunk)
 bool chunk_absorb(struct chunk *chunk, const struct chunk *next)
 {
     const struct batch *more = &next->batch;
-    if (!next->selection.only_counts || more->last || chunk->batch.last || more->needs_stream ||
-        chunk->batch.needs_stream || more->binary != chunk->batch.binary || more->paused ||
+    if (!next->selection.only_counts || more->last || chunk->batch.last || more->ends_pass ||
+        chunk->batch.ends_pass || more->binary != chunk->batch.binary || more->paused ||
         next->seams.cut || (next->seams.continued && more->lines.size) ||
         (next->selection.count && !chunk->batch.lines.size))
         return false;

@@ -12,7 +12,7 @@ void cursor_start(struct cursor *cursor, uint64_t limit)
     cursor->first_nul = NO_NUL;
     cursor->time = cursor->latest = INSTANT_NONE;
     cursor->has_lines = cursor->binary = cursor->binary_matched = cursor->mid_line = false;
-    cursor->finished = cursor->needs_stream = cursor->continued = cursor->past_until = false;
+    cursor->finished = cursor->ends_pass = cursor->continued = cursor->past_until = false;
     cursor->record.begun = false;
     context_reset(&cursor->context);
 }
@@ -126,8 +126,8 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
     } else {
         take_units(&step);
     }
-    if (batch->needs_stream && !cursor->finished) {
-        cursor->needs_stream = true;
+    if (batch->ends_pass && !cursor->finished) {
+        cursor->ends_pass = true;
         cursor->continued = chunk->seams.continued;
         cursor->resume_at = batch->end;
     }
@@ -139,7 +139,7 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
     if (batch->fault.line)
         batch->fault.line += cursor->line_count;
     cursor->line_count += chunk->selection.line_count;
-    cursor->finished |= batch->last || batch->needs_stream || chunk->piece.fault.kind;
+    cursor->finished |= batch->last || batch->ends_pass || chunk->piece.fault.kind;
 }
 
 void cursor_settle(struct cursor *cursor, struct presenter *presenter, struct chunk *chunk)

@@ -36,10 +36,10 @@ struct cursor {
     instant latest; /* among those that were read */
     bool has_lines;
     bool binary, binary_matched;
-    bool mid_line;     /* the last selected line was cut, and more of it is to come */
-    bool finished;     /* no more batches are needed */
-    bool needs_stream; /* but for those of a stream, from `resume_at` on */
-    bool continued;    /* that is a cut */
+    bool mid_line;  /* the last selected line was cut, and more of it is to come */
+    bool finished;  /* no more batches are needed */
+    bool ends_pass; /* but for those of the next pass, from `resume_at` on */
+    bool continued; /* that is a cut */
     uint64_t resume_at;
     bool past_until; /* --sorted has finished it */
     struct context context;

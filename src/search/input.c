@@ -311,9 +311,9 @@ enum sequel input_end_pass(struct input *input, struct presenter *presenter, str
     struct cursor *cursor = &state->cursor;
     struct outcome *outcome = &input->outcome;
     input_begin_piece(input, chunk);
-    if (cursor->needs_stream && !outcome->fault.kind &&
-        reader_seek(&state->reader, cursor->resume_at, true, &outcome->fault)) {
-        cursor->needs_stream = cursor->finished = false;
+    if (cursor->ends_pass && !outcome->fault.kind &&
+        reader_seek(&state->reader, cursor->resume_at, state->reader.windowed, &outcome->fault)) {
+        cursor->ends_pass = cursor->finished = false;
         return SEQUEL_PASS;
     }
     if (cursor->tail.keeps && state->from > state->extent.start && skip_less(input, presenter))

@@ -1,8 +1,8 @@
 /* One input, from its name to what came of searching it.
 
    It is read in one or more passes, each of which runs until the cursor has finished. A new pass
-   begins with each member of an archive, where a stream takes over from windows, and where --tail
-   has begun too near the end of a file. */
+   begins with each member of an archive, where a stream takes over from windows or they from it,
+   and where --tail has begun too near the end of a file. */
 #ifndef BSGREP_SEARCH_INPUT_H
 #define BSGREP_SEARCH_INPUT_H
 

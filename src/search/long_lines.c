@@ -465,7 +465,7 @@ void long_lines_yield_window(struct intake *intake, uint64_t index)
     struct note line = {.start = batch->lines.offset};
     if (batch->inside_line && !trace_line(intake, index, &line))
         return;
-    batch->needs_stream = true;
+    batch->ends_pass = true;
     batch->last = false;
     fault_clear(&batch->fault);
     batch->lines.offset = batch->end = line.start;

@@ -290,7 +290,7 @@ static void end_reading(struct scheduler *scheduler, const struct task *task)
         job->exhausted = job->finished = false;
         job->next_window = input_first_window(&job->input) + 1;
     }
-    job->exhausted |= batch->last || batch->needs_stream;
+    job->exhausted |= batch->last || batch->ends_pass;
     job->paused = batch->paused;
     task->slot->large = batch->lines.size > LARGE_CHUNK * state->reader.window;
     job->large_count += task->slot->large;

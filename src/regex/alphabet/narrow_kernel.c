@@ -174,7 +174,10 @@ static void widen(const uint64_t *narrow_bits, const uint64_t *leads, size_t siz
         size_t count = (size_t)__builtin_popcountll(leads[i]);
         uint64_t word = (from[0] >> at % 64 | from[1] << 1 << (63 - at % 64)) & mask_below(count);
         /* On some processors, though none with AVX-512, a deposit takes hundreds of cycles. */
-        bits[i] |= VEC_PARTS == 1 || (word && count < 64) ? deposit_bits(word, leads[i]) : word;
+        if (VEC_PARTS == 1 || (word && count < 64))
+            bits[i] |= deposit_bits(word, leads[i]);
+        else if (word)
+            bits[i] |= word;
         at += count;
     }
 }

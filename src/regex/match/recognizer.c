@@ -17,9 +17,12 @@ struct group_state {
     struct dfa *tagged_dfa;
     bool few_match; /* of the lines that it was last given */
     bitmap lines;
+    struct packed_lines left;
 };
 
 struct job {
+    const struct recognizer *recognizer;
+    struct recognizer_state *all;
     const struct rule_group *group;
     struct group_state *state;
     struct match_context *context;
@@ -37,11 +40,11 @@ void recognizer_close(struct recognizer_state *state)
         rules_close(&group->rules);
         dfa_free(group->tagged_dfa);
         free(group->lines.items);
+        packed_lines_close(&group->left);
         arena_free(&group->arena);
         free(group);
     }
     free(state->matching.items);
-    packed_lines_close(&state->left);
 }
 
 static void init_chooser(const struct job *job, struct chooser *chooser, size_t count)
@@ -55,8 +58,8 @@ static void init_chooser(const struct job *job, struct chooser *chooser, size_t 
 static bool start_job(struct job *job, const struct recognizer *recognizer,
                       struct recognizer_state *state, struct match_context *context, size_t group)
 {
-    *job = (struct job){
-        .group = &recognizer->groups[group], .state = state->groups[group], .context = context};
+    *job = (struct job){recognizer, state, .group = &recognizer->groups[group],
+                        .state = state->groups[group], .context = context};
     if (job->state)
         return true;
     job->state = state->groups[group] = context_alloc(context, 1, sizeof *job->state);
@@ -73,7 +76,13 @@ static void build_merged(struct plan *plan, void *closure)
 {
     const struct job *job = closure;
     const struct rule_list *list = &job->group->list;
-    job->state->merged = merged_build(plan, list->exprs, list->count, list->text_rules);
+    const struct rule_list *next =
+        job->group->takes_in_next ? &job->group[1].list : &(struct rule_list){0};
+    const struct expr **exprs =
+        ARENA_NEW(plan->arena, const struct expr *, list->count + next->count);
+    for (size_t i = 0; i < list->count + next->count; i++)
+        exprs[i] = i < list->count ? list->exprs[i] : next->exprs[i - list->count];
+    job->state->merged = merged_build(plan, exprs, list->count + next->count, list->text_rules);
 }
 
 static bool have_merged(struct job *job)
@@ -81,12 +90,15 @@ static bool have_merged(struct job *job)
     return job->state->merged || context_build(job->context, &job->state->arena, build_merged, job);
 }
 
+static bool mark_what_is_left(const struct job *before, struct block block, uint64_t *marks);
+
 static bool mark_by_way(void *closure, size_t way, struct block block, uint64_t *marks)
 {
     struct job *job = closure;
     struct group_state *state = job->state;
     if (job->group->to_mark.items[way] == WAY_APART)
-        return rules_run(&job->group->list, &state->rules, job->context, block, marks, NULL);
+        return rules_run(&job->group->list, &state->rules, job->context, block, marks, NULL) &&
+               (!job->group->takes_in_next || mark_what_is_left(job, block, marks));
     return have_merged(job) &&
            merged_mark(state->merged, &state->merged_state, job->context, block, marks);
 }
@@ -98,10 +110,14 @@ static bool mark_group(struct job *job, struct block block, uint64_t *marks)
     return slices_mark(&job->state->to_mark, job->context, mark_by_way, job, block, marks);
 }
 
-/* Where earlier groups have selected most lines, a group gets only the others. */
-static bool mark_what_is_left(struct job *job, struct packed_lines *left, struct block block,
-                              uint64_t *marks)
+/* Runs the next group. Where earlier ones have selected most lines, it gets only the others. */
+static bool mark_what_is_left(const struct job *before, struct block block, uint64_t *marks)
 {
+    struct job *job = &(struct job){0};
+    if (!start_job(job, before->recognizer, before->all, before->context,
+                   (size_t)(before->group - before->recognizer->groups) + 1))
+        return false;
+    struct packed_lines *left = &job->state->left;
     const struct scan_kernels *scan = job->context->scan;
     size_t selected = scan->count_bits(marks, block.size);
     if (!selected)
@@ -123,10 +139,10 @@ bool recognizer_mark(const struct recognizer *recognizer, struct recognizer_stat
                      struct match_context *context, struct block block, uint64_t *marks)
 {
     struct job job;
-    for (size_t i = 0; i < recognizer->group_count; i++)
-        if (!start_job(&job, recognizer, state, context, i) ||
-            !(i ? mark_what_is_left(&job, &state->left, block, marks)
-                : mark_group(&job, block, marks)))
+    if (!start_job(&job, recognizer, state, context, 0) || !mark_group(&job, block, marks))
+        return false;
+    for (; job.group + 1 < recognizer->groups + recognizer->group_count; job.group++)
+        if (!job.group->takes_in_next && !mark_what_is_left(&job, block, marks))
             return false;
     return true;
 }

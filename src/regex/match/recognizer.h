@@ -29,6 +29,9 @@ struct rule_group {
     size_t symbols;
     const struct merged *merged;       /* NULL if it is large and may not be needed */
     struct rule_ways to_mark, to_tell; /* for recognizer_mark and recognizer_which */
+    /* The next group needs a pass of a DFA anyway. So to select lines, this one's merged automaton
+     * has the rules of both. */
+    bool takes_in_next;
 };
 
 struct recognizer {
@@ -41,7 +44,6 @@ struct recognizer {
 struct recognizer_state {
     struct group_state *groups[RECOGNIZER_GROUPS];
     bitmap matching;
-    struct packed_lines left;
 };
 
 /* `exprs` are plain, or need derivatives. A hit names one by its entry in `owners`. With

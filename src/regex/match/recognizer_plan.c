@@ -109,9 +109,10 @@ static struct rule_ways ways_from(enum rule_way first, bool both)
     return (struct rule_ways){{first, first == WAY_APART ? WAY_MERGED : WAY_APART}, both ? 2 : 1};
 }
 
-/* `written` are the patterns that the list came from, if it has all of their branches. */
+/* `written` are the patterns that the list came from, if it has all of their branches. The next
+ * group has `next_count` rules without triggers. */
 static void add_group(struct plan *plan, struct recognizer *recognizer, struct rule_list list,
-                      const struct expr *const *written, bool for_which)
+                      const struct expr *const *written, bool for_which, size_t next_count)
 {
     if (!list.count)
         return;
@@ -124,7 +125,10 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
     }
     bool may_part = list.count > 1 && plan_allows(plan, FAST_DICTIONARY);
     bool triggered = list.triggers && 2 * count_if(&list, has_no_trigger) <= list.count;
-    if (may_part && group->symbols > MERGED_SMALL && (triggered || for_which))
+    group->takes_in_next = may_part && triggered &&
+                           next_count >= (plan_is_eager(plan) ? 1 : MANY_RULES + list.count / 8);
+    if (group->takes_in_next ||
+        (may_part && group->symbols > MERGED_SMALL && (triggered || for_which)))
         plan->dfa_count++;
     else
         group->merged =
@@ -132,8 +136,9 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
                          written ? recognizer->pattern_count : list.count, list.text_rules);
     plan->dfa_count += for_which;
     bool has_needles = group->merged && group->merged->set_count && !plan_is_eager(plan);
-    group->to_mark =
-        ways_from(may_part && triggered && !has_needles ? WAY_APART : WAY_MERGED, may_part);
+    group->to_mark = ways_from(
+        may_part && triggered && !has_needles && !group->takes_in_next ? WAY_APART : WAY_MERGED,
+        may_part);
     bool few = list.count < MANY_RULES && plan_allows(plan, FAST_DICTIONARY);
     group->to_tell =
         ways_from(derives || ((triggered || few) && !has_needles) ? WAY_APART : WAY_MERGED,
@@ -156,7 +161,7 @@ const struct recognizer *recognizer_build(struct plan *plan, const struct expr *
     list.finds_triggers = plan_allows(plan, FAST_DICTIONARY) &&
                           all >= (for_which || plan_is_eager(plan) ? 2 : MANY_RULES);
     if (!list.finds_triggers) {
-        add_group(plan, recognizer, list, exprs, for_which);
+        add_group(plan, recognizer, list, exprs, for_which, 0);
         return recognizer;
     }
     struct rule_list anchored = take_rules(plan, &list, is_anchored, LARGE_GROUP);
@@ -166,7 +171,8 @@ const struct recognizer *recognizer_build(struct plan *plan, const struct expr *
         take_rules(plan, &list, has_no_trigger, all < LARGE_GROUP ? SMALL_GROUP : 1);
     const struct rule_list lists[RECOGNIZER_GROUPS] = {anchored, list, rest};
     for (size_t i = 0; i < RECOGNIZER_GROUPS; i++)
-        add_group(plan, recognizer, lists[i], lists[i].count == all ? exprs : NULL, for_which);
+        add_group(plan, recognizer, lists[i], lists[i].count == all ? exprs : NULL, for_which,
+                  i == 1 ? rest.count : 0);
     return recognizer;
 }
 
@@ -182,6 +188,8 @@ static void explain_group(const struct rule_group *group, bool alone, const stru
                       apart ? "apart: a dictionary has the literal of each that is rarest in the\n"
                               "    input, and each is compiled for the lines that have its own"
                             : "merged into one automaton, with their common prefixes shared");
+        if (group->takes_in_next)
+            (void)fputs("    that automaton takes in the rules that come next here\n", out);
         if (group->to_mark.count > 1)
             (void)fprintf(out, "    they run %s instead if that proves faster\n",
                           apart ? "merged" : "apart");

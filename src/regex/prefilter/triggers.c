@@ -7,6 +7,7 @@
 enum {
     MOST_CHOICES = 6,
     LONG_ENOUGH = 6,     /* a shorter string takes in the small classes beside it */
+    LONG_STRING = 12,    /* if all are, the dictionary tests only every fourth offset */
     MOST_SPELLINGS = 16, /* of one literal, that this may lead to */
     MOST_TRIGGERS = 256, /* of one choice */
 };
@@ -144,29 +145,51 @@ struct rule_triggers *triggers_find(struct arena *arena, const struct expr *cons
     return all;
 }
 
+static size_t shortest_of(const struct trigger_choice *choice)
+{
+    size_t shortest = SIZE_MAX;
+    for (size_t i = 0; i < choice->count; i++)
+        if (choice->triggers[i].string.size < shortest)
+            shortest = choice->triggers[i].string.size;
+    return shortest;
+}
+
+static bool can_all_be_long(const struct rule_triggers *rules, size_t count)
+{
+    for (const struct rule_triggers *rule = rules; rule < rules + count; rule++) {
+        bool has_long = !rule->count;
+        for (size_t i = 0; i < rule->count && !has_long; i++)
+            has_long = shortest_of(&rule->choices[i]) >= LONG_STRING;
+        if (!has_long)
+            return false;
+    }
+    return true;
+}
+
 /* What the sample has not shown is judged by the guess, and a long string is cheaper to scan for.
    An exact one saves running the rule. */
-static double cost_of(const struct trigger_choice *choice, const struct grams *sample)
+static double cost_of(const struct trigger_choice *choice, const struct grams *sample,
+                      bool all_long)
 {
-    double cost = 0;
-    size_t shortest = SIZE_MAX;
+    enum { SHORTER_STRIDE = 32 }; /* costs as much as meeting so many triggers in the sample */
+    size_t shortest = shortest_of(choice);
+    double cost = all_long && shortest < LONG_STRING ? SHORTER_STRIDE : 0;
     for (size_t i = 0; i < choice->count; i++) {
         struct pattern string = choice->triggers[i].string;
         double met =
             grams_count(sample, string.text, string.size) + GRAMS_SAMPLE * guessed_rate(string);
         cost += choice->triggers[i].exact ? met / 8 : met;
-        shortest = string.size < shortest ? string.size : shortest;
     }
     return cost + (double)choice->count / 64 + 16 / (double)shortest;
 }
 
 static const struct trigger_choice *rarest(const struct rule_triggers *rule,
-                                           const struct grams *sample)
+                                           const struct grams *sample, bool all_long)
 {
     const struct trigger_choice *best = rule->choices;
     double least = 0;
     for (size_t i = 0; rule->count > 1 && i < rule->count; i++) {
-        double cost = cost_of(&rule->choices[i], sample);
+        double cost = cost_of(&rule->choices[i], sample, all_long);
         if (!i || cost < least) {
             best = &rule->choices[i];
             least = cost;
@@ -180,11 +203,12 @@ struct trigger_index triggers_index(struct arena *arena, const struct rule_trigg
                                     const struct tuning *tuning)
 {
     struct trigger_index index = {0};
+    bool all_long = can_all_be_long(rules, count);
     struct trigger_choice *chosen = ARENA_NEW(arena, struct trigger_choice, count);
     for (size_t i = 0; i < count; i++) {
         if (!rules[i].count)
             continue;
-        chosen[i] = *rarest(&rules[i], sample);
+        chosen[i] = *rarest(&rules[i], sample, all_long);
         index.rule_count++;
         index.count += chosen[i].count;
         if (rules[i].odd) {
