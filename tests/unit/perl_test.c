@@ -115,6 +115,8 @@ Test(perl, verbs)
         {"P", "(*NO_START_OPT)(*COMMIT)abc", "xyzabc", NULL},
         {"P", "a+(*PRUNE)ab|b", "aab", "b"},
         {"P", "aa(*SKIP)b|a", "aaa", "a"},
+        {"P", "x(?R).(*SKIP)|.{1,2}", "xxaab", "xx,aa,b"},
+        {"P", "(?=((?(1)(*SKIP)(*F))))+a", "a", NULL},
         {"P", "a(*:m)a(*SKIP:m)b|ac", "aac", "ac"},
         {"P", "a(?>(*MARK:m))(*SKIP:m)(*F)|.", "ab", "a,b"},
         {"P", "a(?:b+(*THEN)b|bb)c|x", "abbc", "abbc"},

@@ -120,13 +120,12 @@ static bool stops_verb(const struct frame *frame, const struct op *verb)
 
 void backtrack_trigger(struct backtracker *self, const struct op *verb, size_t at)
 {
-    const struct op *call = backtrack_current_call(self);
+    size_t call = call_around(self, self->context.frame);
     bool seeks_mark = verb->mark != 0;
     size_t kept = self->stack.count;
     for (; kept > 0; kept--, self->steps_left--) {
         const struct frame *frame = &self->stack.items[kept - 1];
-        if ((frame->kind == FRAME_CALL && call && frame->op->group == call->group) ||
-            (!seeks_mark && stops_verb(frame, verb)))
+        if (kept - 1 == call || (!seeks_mark && stops_verb(frame, verb)))
             break;
         if (seeks_mark && frame->kind == FRAME_VERB && frame->op->verb == VERB_MARK &&
             frame->op->mark == verb->mark) {

@@ -145,13 +145,18 @@ static bool read_bounds(struct parser *parser, struct bounds *bounds)
     return parser_check_bounds(parser, *bounds, start);
 }
 
-static const struct expr *read_repeat(struct perl *perl, const struct expr *atom)
+static const struct expr *read_repeat(struct perl *perl, const struct expr *atom, bool is_look)
 {
     struct parser *parser = perl->parser;
     size_t start = parser->at;
     struct bounds bounds;
     if (!read_bounds(parser, &bounds))
         return NULL;
+    /* PCRE2 gives a look one more turn, though it is empty. That shows if it tests its own groups.
+     */
+    if (is_look && atom->needs & NEEDS_BUDGET && bounds.max == EXPR_UNBOUNDED &&
+        bounds.min < EXPR_MAX_REPEAT)
+        bounds.max = bounds.min + 1;
     int mode = next_operator(perl);
     parser->at += mode == '?' || mode == '+';
     bool lazy = mode != '+' && (mode == '?') != ((perl->options & PERL_UNGREEDY) != 0);
@@ -259,8 +264,9 @@ static const struct expr *read_branch(struct perl *perl)
             return parser_fail(parser, parser->at, "quantifier does not follow a repeatable item");
         bool repeatable = true;
         const struct expr *piece = read_atom(perl, &repeatable);
+        bool is_look = perl->look_end == parser->at;
         if (piece && repeatable && sees_repeat(perl))
-            piece = read_repeat(perl, piece);
+            piece = read_repeat(perl, piece, is_look);
         if (!piece)
             return NULL;
         /* What follows (*ACCEPT) is never reached, and adds nothing to a look-behind's length. */

@@ -36,8 +36,9 @@ enum {
 struct perl {
     struct parser *parser;
     unsigned options;
-    bool quoting;   /* between \Q and \E */
-    unsigned looks; /* look-arounds around the cursor */
+    bool quoting;    /* between \Q and \E */
+    unsigned looks;  /* look-arounds around the cursor */
+    size_t look_end; /* the offset after the last one */
 };
 
 /* One branch of a look-behind. */

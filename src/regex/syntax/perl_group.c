@@ -81,6 +81,7 @@ static const struct expr *read_body(struct perl *perl, size_t start, enum form f
         (form >= FORM_BEHIND && !check_look_behind(parser, start, branches)))
         return NULL;
     perl->looks -= form >= FORM_AHEAD;
+    perl->look_end = form >= FORM_AHEAD ? parser->at : 0;
     const struct expr *body = parser_join(parser, EXPR_UNION, branches);
     if (form >= FORM_AHEAD)
         return perl_look(perl, body, form >= FORM_BEHIND,
