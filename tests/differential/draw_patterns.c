@@ -186,7 +186,8 @@ static bool is_skip_to_mark(const struct node *node)
 
 /* PCRE2 10.42 takes (x|^){0}y for anchored, and forgets the characters above 255 that \W, \D or \S
    bring to brackets with a POSIX class or a property, as in [\W[:alpha:]]. A (*SKIP:m) that finds
-   no mark can end its search early, which in a loop hides how much work the line is. */
+   no mark can end its search early, which with loops hides how much work the line is. In (?1){2,}+
+   it leaves the first calls outside the atomic group. */
 static bool misleads_pcre(const struct node *node)
 {
     bool negated_escape = false;
@@ -197,7 +198,9 @@ static bool misleads_pcre(const struct node *node)
         negated_escape |= item->named && escape && item->negated;
         other_class |= item->named && !escape;
     }
+    bool possessive = node->kind == NODE_REPEAT && node->text && !strcmp(node->text, "+");
     return (negated_escape && other_class) ||
+           (possessive && node->min > 1 && node_is_call(node->children[0])) ||
            (node->kind == NODE_REPEAT && node->max == 0 && node_any(node, is_anchor)) ||
            (node->kind == NODE_REPEAT && node_any(node, is_skip_to_mark));
 }
@@ -210,6 +213,16 @@ static bool is_keep(const struct node *node)
 static bool is_refused(const struct node *node)
 {
     return node_is_look(node) && node_any(node, is_keep);
+}
+
+static bool is_nest_of_loops(const struct node *node)
+{
+    return node_is_loop(node) && node_any(node->children[0], node_is_loop);
+}
+
+static bool is_look_with_call(const struct node *node)
+{
+    return node_is_look(node) && node_any(node, node_is_call);
 }
 
 static bool is_commit(const struct node *node)
@@ -242,7 +255,15 @@ static bool is_usable(const struct drawing *drawing, const struct tree *tree)
     if (trial->scope->foreign && trial->dialect.whole_words && node_may_be_empty(tree->root))
         return false;
     if (node_any(tree->root, misleads_pcre) || node_any(tree->root, is_refused) ||
-        (node_any(tree->root, is_commit) && node_any(tree->root, hides_first_character)))
+        (node_any(tree->root, is_commit) && node_any(tree->root, hides_first_character)) ||
+        (node_any(tree->root, is_skip_to_mark) && node_any(tree->root, is_nest_of_loops)))
+        return false;
+    /* A pattern that does not see a line's NULs is also tried on an empty line for each, where a
+       call may not end. */
+    if (trial->keeps_edges && node_any(tree->root, node_is_call))
+        return false;
+    /* A call can take \K into a look-around. bsgrep then starts no match before its attempt. */
+    if (node_any(tree->root, is_keep) && node_any(tree->root, is_look_with_call))
         return false;
     /* The first group with a name is then not the one with the lowest number, which bsgrep takes.
      */

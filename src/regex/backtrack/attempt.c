@@ -180,7 +180,7 @@ static inline struct state backref(struct backtracker *self, const struct op *op
 {
     struct span value = self->captures[op->slot].value;
     size_t size = value.end - value.start;
-    if (value.start == NO_PLACE || size / UTF8_LONGEST > self->size - at)
+    if (value.start == NO_PLACE || size < op->needs_text || size / UTF8_LONGEST > self->size - at)
         return dead_end;
     size_t same = common_ascii(self->line + value.start, self->line + at,
                                size < self->size - at ? size : self->size - at);

@@ -11,6 +11,7 @@ struct surroundings {
     bool pure, isolated;
     struct op *accept;  /* where (*ACCEPT) leads */
     struct op **branch; /* the mark at the start of the innermost branch, if (*THEN) has made one */
+    bool outermost;     /* in no look or call, so that (*ACCEPT) ends the match */
 };
 
 struct compiler {
@@ -159,6 +160,8 @@ static struct op *compile_repeat(struct compiler *compiler, const struct expr *e
     }
     for (uint32_t i = expr->min; expr->max != EXPR_UNBOUNDED && i < expr->max; i++) {
         struct op *body = compile(compiler, child, entry);
+        if (child->kind == EXPR_BACKREF)
+            body->needs_text = true;
         entry = emit(compiler, (struct op){.kind = OP_SPLIT});
         set_ways(entry, body, next, expr->lazy);
     }
@@ -218,9 +221,11 @@ static struct op *compile_scope(struct compiler *compiler, const struct expr *ex
 
     struct surroundings outer = compiler->around;
     bool pure = !(body->needs & (NEEDS_GROUPS | NEEDS_KEEP | NEEDS_RESUME | NEEDS_BUDGET));
-    compiler->around = (struct surroundings){0, pure, !pure, NULL, look ? NULL : outer.branch};
+    compiler->around = (struct surroundings){
+        0, pure, !pure, outer.accept, look ? NULL : outer.branch, outer.outermost && !look};
     struct op *cut = emit(compiler, (struct op){.kind = OP_CUT});
-    if (body->needs & NEEDS_ACCEPT)
+    /* A match that is refused for being empty comes back into the group, so that is not cut. */
+    if (body->needs & NEEDS_ACCEPT && !compiler->around.outermost)
         compiler->around.accept =
             look ? cut : emit(compiler, (struct op){.kind = OP_CUT, .next = outer.accept});
     scope.kind = look ? OP_LOOK : OP_ATOMIC;
@@ -362,7 +367,7 @@ const struct backtrack_program *backtrack_compile(struct arena *arena, const str
         .slot_count = SLOT_MATCH + 1,
         .budgeted = expr->needs & (NEEDS_BUDGET | NEEDS_LOOKS | NEEDS_ATOMICS),
     };
-    struct compiler compiler = {.arena = arena, .program = program};
+    struct compiler compiler = {.arena = arena, .program = program, .around.outermost = true};
     program->word = matchset_for(&compiler, options->word);
     compiler.around.accept = emit(&compiler, (struct op){.kind = OP_MATCH});
     program->entry = compile(&compiler, expr, compiler.around.accept);

@@ -63,14 +63,19 @@ const struct op *backtrack_current_call(const struct backtracker *self)
     return call == NO_PLACE ? NULL : self->stack.items[call].op;
 }
 
+/* A group that calls itself where it began may yet return, as in a|(?R)b. Past so many calls with
+   no text between them, it is taken never to. */
+enum { MOST_CALLS_IN_ONE_PLACE = 1000 };
+
 /* Above a call's frame lies a copy of the captures, which its return puts back. */
 struct state backtrack_call(struct backtracker *self, const struct op *op, size_t at)
 {
     const struct frame *frames = self->stack.items;
+    size_t calls_here = 0;
     for (size_t call = call_around(self, self->context.frame);
          call != NO_PLACE && frames[call].at == at;
          call = call_around(self, context_under(self, call).frame), self->steps_left--)
-        if (frames[call].op->group == op->group)
+        if (frames[call].op->group == op->group && ++calls_here == MOST_CALLS_IN_ONE_PLACE)
             return backtrack_give_up(self, TROUBLE_ENDLESS);
     bool entered = enter(self, FRAME_CALL, op, at);
     for (uint32_t slot = SLOT_MATCH + 1; entered && slot < self->program->slot_count; slot++)
@@ -123,10 +128,14 @@ void backtrack_trigger(struct backtracker *self, const struct op *verb, size_t a
     size_t call = call_around(self, self->context.frame);
     bool seeks_mark = verb->mark != 0;
     size_t kept = self->stack.count;
+    size_t owner = self->context.frame; /* of `frame`, which may be a call that has returned */
     for (; kept > 0; kept--, self->steps_left--) {
         const struct frame *frame = &self->stack.items[kept - 1];
-        if (kept - 1 == call || (!seeks_mark && stops_verb(frame, verb)))
+        if (kept - 1 == call ||
+            (!seeks_mark && stops_verb(frame, verb) && call_around(self, owner) == call))
             break;
+        if (frame->kind == FRAME_CONTEXT)
+            owner = frame->low;
         if (seeks_mark && frame->kind == FRAME_VERB && frame->op->verb == VERB_MARK &&
             frame->op->mark == verb->mark) {
             seeks_mark = false;

@@ -62,6 +62,7 @@ struct op {
     bool behind : 1;     /* a peek or look */
     bool has_verbs : 1;  /* a look */
     bool caseless : 1;   /* a back-reference */
+    bool needs_text : 1; /* an optional one, whose empty match would only repeat the way past it */
     bool pure : 1;       /* lies in a scope whose outcome depends only on where it starts */
     bool isolated : 1;   /* lies in any other scope, or in a call */
     uint16_t turns;      /* the loops around it, in its scope, that can make an empty turn */

@@ -101,7 +101,8 @@ static bool is_text(uint8_t byte)
         [','] = true, ['-'] = true, ['/'] = true, [':'] = true, [';'] = true,
         ['<'] = true, ['='] = true, ['>'] = true, ['@'] = true, ['_'] = true,
     };
-    return is_ascii_letter(byte) | parser_is_digit(byte) | marks[byte];
+    bool is_letter = is_ascii_letter(byte), is_digit = parser_is_digit(byte);
+    return is_letter | is_digit | marks[byte]; /* without a branch to mispredict */
 }
 
 bool parser_append_text(struct parser *parser)
