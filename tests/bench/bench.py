@@ -183,6 +183,7 @@ def main() -> int:
     corpus = Corpus(directory / f"input-{options.size}", options.size << 20)
     for workload in chosen:
         workload.prepare(corpus)
+    os.sync()  # or the kernel would write the new input out on one of the cores being timed
     os.chdir(corpus.directory)
     os.environ.update(LC_ALL="C.UTF-8", TZ="UTC")
 

@@ -205,6 +205,8 @@ bool finder_harvest(struct finder *finder, struct block block, struct harvest ha
         harvest.base += slice.size;
     }
     *done = result == SPAN_NONE;
+    if (result == SPAN_SPENT && finder->starts && !finder->starts->bits)
+        finder->starts->insists = true;
     if (!*done && harvest.spans)
         harvest.spans->count = harvest.groups->count = 0;
     return context_got(finder->context, result != SPAN_NO_MEMORY);

@@ -60,6 +60,7 @@ bool finder_prepare(struct finder *finder, struct block block);
 static inline void finder_start(struct finder *finder, struct line line, size_t base)
 {
     enum { STEPS_PER_BYTE = 8, NODES_PER_STEP = 4, SPARE_BYTES = 32 };
+    enum { LARGE_TEXT = 16 << 10, STEPS_WITHOUT_STARTS = 3 };
     struct span_dfa *dfa = finder->dfa;
     finder->line = line;
     finder->by_dfa = dfa;
@@ -67,8 +68,11 @@ static inline void finder_start(struct finder *finder, struct line line, size_t 
     if (dfa) {
         dfa->line = line;
         dfa->base = base;
-        dfa->step_limit = dfa->steps + ((line.size + SPARE_BYTES) *
-                                        (STEPS_PER_BYTE + dfa->lists->node_count / NODES_PER_STEP));
+        size_t per_byte = STEPS_PER_BYTE + dfa->lists->node_count / NODES_PER_STEP;
+        /* Beyond a few steps for each byte, it is cheaper to find the starts first. */
+        if (line.size > LARGE_TEXT && finder->starts && !dfa->starts && !finder->starts->insists)
+            per_byte = STEPS_WITHOUT_STARTS;
+        dfa->step_limit = dfa->steps + (line.size + SPARE_BYTES) * per_byte;
     } else if (finder->backtracker) {
         backtracker_start(finder->backtracker, line.text, line.size);
     }
