@@ -115,12 +115,15 @@ struct span_cache {
 
 enum span_result { SPAN_NONE, SPAN_FOUND, SPAN_SPENT, SPAN_CACHE_FULL, SPAN_NO_MEMORY };
 
+enum { STEPS_EARNED = 3 };
+
 struct span_dfa {
     /* The text in hand, which the caller sets: a line, or for find_all several. */
     struct line line;
     const uint64_t *starts; /* bit `base + i` for each offset i where a match may begin; or NULL */
     size_t base;
     uint64_t steps, step_limit;
+    size_t earned_to; /* each byte that is passed beyond this adds STEPS_EARNED to the limit */
 
     const struct follow_lists *lists;
     const struct text_rules *rules;

@@ -167,10 +167,12 @@ bool finder_fall_back(struct finder *finder, size_t from, enum span_result resul
         span_cache_flush(&finder->pool->cache);
         result = finder->kernels->find(finder->dfa, from, finder->match);
     }
-    if (result == SPAN_SPENT && finder->by_dfa && finder->starts && !finder->starts->insists) {
-        finder->starts->insists = true;
+    if (result == SPAN_SPENT && finder->by_dfa && finder->starts && finder->starts->improvable) {
+        starts_reject(finder->starts);
+        if (!finder_prepare(finder, finder->starts->block))
+            return false;
         finder_start(finder, finder->line, finder->dfa->base);
-        return finder_prepare(finder, finder->starts->block) && finder_find(finder, from, found);
+        return finder_find(finder, from, found);
     }
     *found = result == SPAN_FOUND;
     if (result <= SPAN_FOUND || result == SPAN_NO_MEMORY)
@@ -205,8 +207,8 @@ bool finder_harvest(struct finder *finder, struct block block, struct harvest ha
         harvest.base += slice.size;
     }
     *done = result == SPAN_NONE;
-    if (result == SPAN_SPENT && finder->starts && !finder->starts->bits)
-        finder->starts->insists = true;
+    if (result == SPAN_SPENT && finder->starts && finder->starts->improvable)
+        starts_reject(finder->starts);
     if (!*done && harvest.spans)
         harvest.spans->count = harvest.groups->count = 0;
     return context_got(finder->context, result != SPAN_NO_MEMORY);

@@ -59,8 +59,7 @@ bool finder_prepare(struct finder *finder, struct block block);
    each byte, which is less than the backward pass would cost. */
 static inline void finder_start(struct finder *finder, struct line line, size_t base)
 {
-    enum { STEPS_PER_BYTE = 8, NODES_PER_STEP = 4, SPARE_BYTES = 32 };
-    enum { LARGE_TEXT = 16 << 10, STEPS_WITHOUT_STARTS = 3 };
+    enum { STEPS_PER_BYTE = 8, NODES_PER_STEP = 4, SPARE_BYTES = 32, LARGE_TEXT = 16 << 10 };
     struct span_dfa *dfa = finder->dfa;
     finder->line = line;
     finder->by_dfa = dfa;
@@ -68,11 +67,12 @@ static inline void finder_start(struct finder *finder, struct line line, size_t 
     if (dfa) {
         dfa->line = line;
         dfa->base = base;
+        /* Beyond a few steps for each byte, it is cheaper to get better starts. */
+        bool earns = line.size > LARGE_TEXT && finder->starts && finder->starts->improvable;
         size_t per_byte = STEPS_PER_BYTE + dfa->lists->node_count / NODES_PER_STEP;
-        /* Beyond a few steps for each byte, it is cheaper to find the starts first. */
-        if (line.size > LARGE_TEXT && finder->starts && !dfa->starts && !finder->starts->insists)
-            per_byte = STEPS_WITHOUT_STARTS;
-        dfa->step_limit = dfa->steps + (line.size + SPARE_BYTES) * per_byte;
+        dfa->earned_to = earns ? LARGE_TEXT : SIZE_MAX;
+        dfa->step_limit = dfa->steps + (earns ? (size_t)LARGE_TEXT * STEPS_EARNED
+                                              : (line.size + SPARE_BYTES) * per_byte);
     } else if (finder->backtracker) {
         backtracker_start(finder->backtracker, line.text, line.size);
     }

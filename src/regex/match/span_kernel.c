@@ -131,6 +131,15 @@ SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const 
     }
 }
 
+static bool is_spent(struct span_dfa *dfa, size_t reached)
+{
+    if (reached > dfa->earned_to) {
+        dfa->step_limit += (reached - dfa->earned_to) * STEPS_EARNED;
+        dfa->earned_to = reached;
+    }
+    return dfa->steps > dfa->step_limit;
+}
+
 static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at, bool *outcome)
 {
     size_t start = (size_t)(at - dfa->line.text);
@@ -138,8 +147,10 @@ static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at,
     start = line_step_back(dfa->rules, dfa->line, start, test->behind);
     dfa->steps += test->behind;
     dfa->trouble = SPAN_SPENT;
-    if (dfa->steps > dfa->step_limit || test->resumes || start == SIZE_MAX)
-        return dfa->steps <= dfa->step_limit;
+    if (RARELY(dfa->steps > dfa->step_limit) && is_spent(dfa, (size_t)(at - dfa->line.text)))
+        return false;
+    if (test->resumes || start == SIZE_MAX)
+        return true;
     struct span_state *state = start_at(dfa, &test->launch, dfa->line.text + start);
     struct run run = {0};
     if (!state || !run_from(dfa, state, dfa->line.text + start, false, &run))
@@ -229,7 +240,7 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
         if (RARELY(text[from] == dfa->rules->terminator) && dfa->rules->crlf && from &&
             text[from - 1] == '\r')
             continue;
-        if (RARELY(dfa->steps > dfa->step_limit))
+        if (RARELY(dfa->steps > dfa->step_limit) && is_spent(dfa, from))
             return SPAN_SPENT;
         struct span_state *state = start_at(dfa, &dfa->launch, text + from);
         struct run run = {0};

@@ -127,33 +127,50 @@ static bool build_reversed(void *closure)
 /* Fits the scan for the opening to the text. */
 static void aim(struct starts *starts, struct block block)
 {
-    static const double most_starts = 1.0 / 100; /* of all offsets */
     struct rarity rarity = {0};
     struct needle_scan scans[NEEDLE_WAYS];
     rarity_sample(&rarity, block);
     needles_aim(&starts->opening, &rarity, scans);
     starts->scan = scans[0];
     if (!starts->aimed_at)
-        starts->rare = literals_rate(&starts->opening.set, &rarity) * (double)(starts->slack + 1) <
-                       most_starts;
+        starts->share = literals_rate(&starts->opening.set, &rarity) * (double)(starts->slack + 1);
     starts->aimed_at = starts->bytes;
+}
+
+static bool scans_for_opening(const struct starts *starts)
+{
+    static const double rare = 1.0 / 100, hopeless = 1.0 / 4;
+    return starts->way != WAY_BACKWARDS && starts->opening.items &&
+           (starts->share < hopeless || plan_is_eager(starts->context->plan)) &&
+           (starts->block.ascii || starts->opens_any_text) &&
+           (starts->share < rare) == (starts->way == WAY_FIRST_GUESS);
+}
+
+static bool reads_backwards(const struct starts *starts)
+{
+    return starts->way == WAY_BACKWARDS || (starts->demand && !scans_for_opening(starts));
 }
 
 /* Chooses the way, and builds what that needs. */
 static bool choose(struct starts *starts, bool may_try)
 {
-    enum { WORTH_TRIALS = 1000 * 1000 }; /* nanoseconds of searching */
+    enum { WORTH_TRIALS = 1000 * 1000, TIME_FOR_A_TRIED_BYTE = 4 }; /* nanoseconds of searching */
     struct block *block = &starts->block;
     size_t limit = block->size;
     if (starts->opening.items && starts->bytes > 4 * starts->aimed_at)
         aim(starts, *block);
-    starts->way = starts->insists ? WAY_BACKWARDS
+    starts->way = starts->demand == STARTS_BY_READING_BACKWARDS ? WAY_BACKWARDS
                   : may_try && starts->chooser.spent > WORTH_TRIALS
                       ? chooser_choose(&starts->chooser, &limit)
                       : starts->chooser.best;
-    if (limit < block->size)
-        block->size = context_line(starts->context, *block, limit).end + 1;
-    return starts->way != WAY_BACKWARDS || starts->reversed.exprs ||
+    size_t size =
+        limit < block->size ? context_line(starts->context, *block, limit).end + 1 : limit;
+    /* A trial takes whole lines, so one on a long line must wait until it is a small share. */
+    if (size > limit && size - limit > starts->chooser.spent / TIME_FOR_A_TRIED_BYTE)
+        starts->way = starts->chooser.best;
+    else
+        block->size = size;
+    return !reads_backwards(starts) || starts->reversed.exprs ||
            arena_try(&starts->arena, build_reversed, starts, starts->context->error);
 }
 
@@ -182,17 +199,18 @@ bool starts_mark(struct starts *starts, struct block block, bool may_try)
     starts->bits = NULL;
     starts->block = block;
     starts->bytes += block.size;
-    bool due = starts->bytes > WORTH_ANALYSING || starts->insists || plan_is_eager(context->plan);
+    bool due = starts->bytes > WORTH_ANALYSING || starts->demand || plan_is_eager(context->plan);
     if (due && !starts->analysed && !arena_try(&starts->arena, analyse, starts, context->error))
         return false;
+    starts->improvable = !starts->analysed;
     if (!starts->expr)
         return true;
     if (!choose(starts, may_try))
         return false;
     starts->began = chooser_begin(&starts->chooser);
-    bool backwards = starts->way == WAY_BACKWARDS;
-    if (!backwards && !(starts->opening.items && (block.ascii || starts->opens_any_text) &&
-                        starts->rare == (starts->way == WAY_FIRST_GUESS)))
+    bool backwards = reads_backwards(starts);
+    starts->improvable = !backwards;
+    if (!backwards && !scans_for_opening(starts))
         return true;
     uint64_t *bits = context_bitmap(context, &starts->found, starts->block.size);
     if (!bits)

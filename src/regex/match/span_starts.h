@@ -14,10 +14,11 @@ struct starts {
     const struct expr *pattern;
     const struct text_rules *rules;
     struct match_context *context;
-    bool insists; /* set by the caller: from here on, read backwards */
 
     const uint64_t *bits; /* of the block in hand, or NULL for any offset */
     struct block block;
+    bool improvable; /* whether reading it backwards would give fewer */
+    enum { STARTS_IF_THEY_PAY, STARTS_ALWAYS, STARTS_BY_READING_BACKWARDS } demand;
     size_t bytes; /* of all blocks */
     struct chooser chooser;
     size_t way;
@@ -31,7 +32,7 @@ struct starts {
     struct needles opening;  /* literals at or near the start of every match, if it has any */
     size_t slack;            /* the most characters before them */
     bool opens_any_text;     /* and not only ASCII */
-    bool rare;               /* in the text that was first sampled */
+    double share; /* of the offsets that they leave, in the text that was first sampled */
     struct needle_scan scan;
     size_t aimed_at; /* `bytes` when that was last fitted to the text */
     struct automaton reversed;
@@ -45,6 +46,12 @@ void starts_close(struct starts *starts);
 /* Sets starts->bits for a block. With `may_try`, it may take only the first lines, for a trial, and
    leaves those in starts->block. */
 bool starts_mark(struct starts *starts, struct block block, bool may_try);
+
+/* Says that those starts were too many. The way that gave them is not taken again. */
+static inline void starts_reject(struct starts *starts)
+{
+    starts->demand = starts->bits ? STARTS_BY_READING_BACKWARDS : STARTS_ALWAYS;
+}
 
 /* Tells the chooser that the search of that block is over. */
 void starts_done(struct starts *starts);
