@@ -249,6 +249,7 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
         if (!state || !run_from(dfa, state, text + from, records, &run))
             return dfa->trouble;
         if (run.end) {
+            dfa->step_limit += STEPS_TO_START; /* only false starts count against the limit */
             match[SLOT_START] = from;
             if (records)
                 read_tags(dfa, run, match);
