@@ -60,8 +60,8 @@ exec qemu-aarch64 -0 "\$0" '$PWD/bsgrep' "\$@"
 EOF
     chmod +x emulated
     export BSGREP="$PWD/emulated"
-    BSGREP_TUNING=isa=neon run_make check-kernels BSGREP="$BSGREP"
-    # Debian's cross C library comes without iconv's code pages.
+    # Debian's cross C library comes without iconv's modules.
+    BSGREP_LACKS_ICONV_MODULES=1 BSGREP_TUNING=isa=neon run_make check-kernels BSGREP="$BSGREP"
     find "$source/tests/cli/cases" -name '*.txt' ! -name code_pages.txt \
         -exec python3 -B "$source/tests/cli/run_cases.py" {} +
 }

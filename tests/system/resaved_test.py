@@ -25,6 +25,11 @@ ARCHIVERS = {"tar": packings.tar, "zip": packings.zip_of} if packings.HAS_ARCHIV
 ENCODINGS = [("utf-8", ""), ("utf-8", MARK), ("cp1252", ""), ("utf-16-le", MARK), ("utf-16-be", MARK),
              ("utf-16-le", ""), ("utf-16-be", ""), ("utf-32-le", MARK), ("utf-32-be", MARK)]
 
+# For --encoding: iconv's name, and the codec. glibc has the first built in.
+NAMED_ENCODINGS = [("UCS-4", "utf-32-be")]
+if not os.environ.get("BSGREP_LACKS_ICONV_MODULES"):
+    NAMED_ENCODINGS.append(("UTF-16LE", "utf-16-le"))
+
 # A line of a few Chinese letters can be the same bytes as one of ASCII. So where the encoding
 # changes, the lines on both sides begin as those of a log do.
 STAMP = "10:05:07 up "
@@ -110,7 +115,7 @@ class Resaved(harness.Case):
         style = Style(encodings, *(rng.random() < 0.3 for _ in range(4)))
         options = ["--strip-ansi"] * style.escapes
         if not style.mixed and rng.random() < 0.1:
-            name, codec = rng.choice([("UCS-4", "utf-32-be"), ("UTF-16LE", "utf-16-le")])
+            name, codec = rng.choice(NAMED_ENCODINGS)
             style.encodings = [(codec, "")]
             options.append(f"--encoding={name}")
         names = rng.choice([[""], [""], ["a"], ["a", "d/b", "c"]]) if ARCHIVERS else [""]

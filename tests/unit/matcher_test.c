@@ -48,18 +48,19 @@ static void open_with(const char *flags, const char *list, struct way way,
         ARENA_PUSH(&arena, patterns, count,
                    ((struct pattern){(const uint8_t *)at, strcspn(at, "\n")}));
     }
-    struct match_options options = {.dialect = dialect_of(flags),
-                                    .terminator = '\n',
-                                    .crlf = true,
-                                    .engine = way.engine,
-                                    .cache_size = more.cache_size,
-                                    .kept = more.kept,
-                                    .wants_empty = more.wants_empty,
-                                    .groups = more.groups,
-                                    .group_count = more.group_count,
-                                    .tuning = {tuning_default().isa, way.off, way.eager, 0},
-                                    .wants_spans = true,
-                                    .wants_which = true};
+    struct match_options options = {
+        .dialect = dialect_of(flags),
+        .terminator = '\n',
+        .crlf = true,
+        .engine = way.engine,
+        .cache_size = more.cache_size,
+        .kept = more.kept,
+        .wants_empty = more.wants_empty,
+        .groups = more.groups,
+        .group_count = more.group_count,
+        .tuning = {tuning_default().isa, .off = way.off, .eager = way.eager},
+        .wants_spans = true,
+        .wants_which = true};
     close_matcher();
     matcher = matcher_new(patterns, count, &options, &(struct warnings){0}, &error);
     scanner = matcher ? scanner_new(matcher) : NULL;
