@@ -74,8 +74,11 @@ class Lines(Limits):
     @unittest.skipIf(harness.SANITIZED, "a sanitizer has memory of its own")
     def test_threads_leave_room_for_a_line_under_a_low_cap(self) -> None:
         self.write("text", b"xy z" * 1250000 + b"key\n")
+        # Under --disable-dlopen, libarchive and what it needs take address space from the start.
+        linked = re.findall(r"=> (/\S+)", self.shell(f"ldd {harness.BSGREP}").stdout.decode())
+        libraries = sum(os.path.getsize(path) for path in linked if "/libc." not in path) // 1024
         for cap in (32000, 40000, 48000):
-            command = f"(ulimit -v {cap}; bsgrep -j4 --color=always -h key text text) | wc -l"
+            command = f"(ulimit -v {cap + libraries}; bsgrep -j4 --color=always -h key text text) | wc -l"
             self.assert_prints(self.shell(command), b"2\n")
 
     def test_any_length_is_counted_in_constant_memory(self) -> None:
