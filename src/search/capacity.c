@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "base/heap.h"
@@ -19,6 +20,20 @@ static size_t least(size_t a, size_t b)
     return a < b ? a : b;
 }
 
+/* Up to `wanted`. Libraries and patterns may have taken much of what `ulimit -v` allows. */
+static size_t threads_with_room(size_t wanted)
+{
+    size_t limit = heap_limit();
+    size_t count = least(wanted, limit / MEMORY_A_THREAD);
+    for (; limit < SIZE_MAX && count > 1; count--) {
+        size_t size = count * MEMORY_A_THREAD;
+        void *room = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (room != MAP_FAILED && !munmap(room, size))
+            break;
+    }
+    return count;
+}
+
 size_t capacity_cores(void)
 {
     cpu_set_t allowed;
@@ -28,7 +43,7 @@ size_t capacity_cores(void)
         return 1;
     struct cgroup_limits limits = cgroup_limits("/proc/self/cgroup", "/sys/fs/cgroup");
     size_t cores = least(least((size_t)count, limits.cores), MOST_THREADS);
-    cores = least(cores, least(limits.memory, heap_limit()) / MEMORY_A_THREAD);
+    cores = threads_with_room(least(cores, limits.memory / MEMORY_A_THREAD));
     return cores ? cores : 1;
 }
 
@@ -50,7 +65,7 @@ size_t capacity_threads(const struct search_options *options)
        test of that sets the size of the buffer. */
     size_t threads = options->threads ? options->threads : SIZE_MAX;
     if (options->threads && options->reader.tuning.buffer_size)
-        threads = least(least(threads, MOST_THREADS), heap_limit() / MEMORY_A_THREAD);
+        threads = threads_with_room(least(threads, MOST_THREADS));
     else if (threads > 1)
         threads = least(threads, capacity_cores());
     if (threads > 1 &&
