@@ -76,6 +76,12 @@ class Compressed(Packed):
                     self.assertEqual(int(self.bsgrep("-c", "", "cut").stdout), done.stdout.count(b"\n"))
 
     @needs("gzip")
+    def test_output_to_dev_null_does_not_hide_a_cut(self) -> None:
+        for tuning in ("", "buffer=3"):
+            done = self.shell("seq 1000 | gzip | head -c 900 | bsgrep -s 1 >/dev/null", BSGREP_TUNING=tuning)
+            self.assert_prints(done, b"", 2)
+
+    @needs("gzip")
     def test_a_cut_gzip_gives_all_that_zlib_finds(self) -> None:
         packed = harness.PACKERS["gzip"](TEXT)
         for size in random.Random(1).sample(range(100, len(packed)), 10):
