@@ -167,7 +167,7 @@ bool finder_fall_back(struct finder *finder, size_t from, enum span_result resul
         span_cache_flush(&finder->pool->cache);
         result = finder->kernels->find(finder->dfa, from, finder->match);
     }
-    if (result == SPAN_SPENT && finder->by_dfa && finder->starts && finder->starts->improvable) {
+    if (result == SPAN_SPENT && finder->by_dfa && finder_can_improve_starts(finder)) {
         starts_reject(finder->starts);
         if (!finder_prepare(finder, finder->starts->block))
             return false;
@@ -207,7 +207,7 @@ bool finder_harvest(struct finder *finder, struct block block, struct harvest ha
         harvest.base += slice.size;
     }
     *done = result == SPAN_NONE;
-    if (result == SPAN_SPENT && finder->starts && finder->starts->improvable)
+    if (result == SPAN_SPENT && finder_can_improve_starts(finder))
         starts_reject(finder->starts);
     if (!*done && harvest.spans)
         harvest.spans->count = harvest.groups->count = 0;

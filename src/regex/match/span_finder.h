@@ -55,6 +55,11 @@ uint64_t finder_pool_steps(const struct finder_pool *pool);
 /* Comes before the lines of a block are taken one by one. */
 bool finder_prepare(struct finder *finder, struct block block);
 
+static inline bool finder_can_improve_starts(const struct finder *finder)
+{
+    return finder->starts && finder->starts->improvable;
+}
+
 /* Turns to the line at offset `base` of that block. A run of the DFA may take so many steps for
    each byte, which is less than the backward pass would cost. */
 static inline void finder_start(struct finder *finder, struct line line, size_t base)
@@ -68,7 +73,7 @@ static inline void finder_start(struct finder *finder, struct line line, size_t 
         dfa->line = line;
         dfa->base = base;
         /* Beyond a few steps for each byte, it is cheaper to get better starts. */
-        bool earns = line.size > LARGE_TEXT && finder->starts && finder->starts->improvable;
+        bool earns = line.size > LARGE_TEXT && finder_can_improve_starts(finder);
         size_t per_byte = STEPS_PER_BYTE + dfa->lists->node_count / NODES_PER_STEP;
         dfa->earned_to = earns ? LARGE_TEXT : SIZE_MAX;
         dfa->step_limit = dfa->steps + (earns ? (size_t)LARGE_TEXT * STEPS_EARNED

@@ -131,8 +131,11 @@ SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const 
     }
 }
 
-static bool is_spent(struct span_dfa *dfa, size_t reached)
+/* What the text up to `reached` has earned is added only when the limit is passed. */
+SIMD_INLINE bool is_spent(struct span_dfa *dfa, size_t reached)
 {
+    if (!RARELY(dfa->steps > dfa->step_limit))
+        return false;
     if (reached > dfa->earned_to) {
         dfa->step_limit += (reached - dfa->earned_to) * STEPS_EARNED;
         dfa->earned_to = reached;
@@ -147,7 +150,7 @@ static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at,
     start = line_step_back(dfa->rules, dfa->line, start, test->behind);
     dfa->steps += test->behind;
     dfa->trouble = SPAN_SPENT;
-    if (RARELY(dfa->steps > dfa->step_limit) && is_spent(dfa, (size_t)(at - dfa->line.text)))
+    if (is_spent(dfa, (size_t)(at - dfa->line.text)))
         return false;
     if (test->resumes || start == SIZE_MAX)
         return true;
@@ -240,7 +243,7 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
         if (RARELY(text[from] == dfa->rules->terminator) && dfa->rules->crlf && from &&
             text[from - 1] == '\r')
             continue;
-        if (RARELY(dfa->steps > dfa->step_limit) && is_spent(dfa, from))
+        if (is_spent(dfa, from))
             return SPAN_SPENT;
         struct span_state *state = start_at(dfa, &dfa->launch, text + from);
         struct run run = {0};
