@@ -16,7 +16,8 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 SKIP = 77
-TIMEOUT = 60
+# Seconds after which a run counts as a hang. ThreadSanitizer makes a search over ten times slower.
+TIMEOUT = 600 if "TSAN_OPTIONS" in os.environ else 60
 BSGREP = os.path.abspath(os.environ.get("BSGREP", "build/bsgrep"))
 
 _KEPT = ("PATH", "ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS", "LOCPATH")
