@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 SKIP = 77
-# Seconds after which a run counts as a hang. ThreadSanitizer makes a search over ten times slower.
-TIMEOUT = 600 if "TSAN_OPTIONS" in os.environ else 60
 BSGREP = os.path.abspath(os.environ.get("BSGREP", "build/bsgrep"))
+# Seconds after which a run counts as a hang. ThreadSanitizer makes a search over ten times slower.
+TIMEOUT = 600 if b"__tsan_init" in Path(BSGREP).read_bytes() else 60
 
 _KEPT = ("PATH", "ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS", "LOCPATH")
 ENVIRONMENT = {name: os.environ[name] for name in _KEPT if name in os.environ}
