@@ -168,18 +168,9 @@ unit_sources = tests/unit/blocks.c tests/unit/blocks.h tests/unit/patterns.c tes
 
 include src/base/local.mk
 include src/cli/local.mk
-include src/input/decode/local.mk
 include src/input/local.mk
 include src/output/local.mk
-include src/regex/alphabet/local.mk
-include src/regex/automata/local.mk
-include src/regex/backtrack/local.mk
-include src/regex/bitstream/local.mk
-include src/regex/dfa/local.mk
-include src/regex/explain/local.mk
-include src/regex/match/local.mk
-include src/regex/prefilter/local.mk
-include src/regex/syntax/local.mk
+include src/regex/local.mk
 include src/search/local.mk
 include src/time/local.mk
 include tests/differential/local.mk

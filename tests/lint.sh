@@ -19,8 +19,8 @@ in_order() {
     done
 }
 in_order cli search output input time regex base
-in_order regex/explain regex/match regex/prefilter regex/dfa regex/bitstream regex/backtrack \
-    regex/automata regex/alphabet regex/syntax
+in_order regex/explain regex/match regex/spans regex/rules regex/select regex/prefilter regex/dfa \
+    regex/bitstream regex/backtrack regex/automata regex/alphabet regex/syntax
 
 forbid() {
     complaint=$1 pattern=$2

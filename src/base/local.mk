@@ -35,3 +35,5 @@ kernel_sources += \
 unit_sources += \
 	tests/unit/base_test.c \
 	tests/unit/chooser_test.c
+
+include src/base/os/local.mk

@@ -11,25 +11,31 @@ enum isa { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_NEON, ISA_COUNT };
 
 /* The fast paths, as bits. With all of them off, one lane of the lazy DFA does everything. */
 enum fast_path {
-    FAST_NEEDLES = 1 << 0,    /* the vector scan for a few required literals */
-    FAST_DICTIONARY = 1 << 1, /* the hash tables for lists of strings and of rules */
-    FAST_STREAMS = 1 << 2,    /* bit streams */
-    FAST_LANES = 1 << 3,      /* several lines at once in the DFA */
-    FAST_DECODE = 1 << 4,     /* vector decoding of UTF-8 */
-    FAST_SPANS = 1 << 5,      /* the span DFA */
-    FAST_REWRITE = 1 << 6,    /* simplifying a pattern that only has to select lines */
-    FAST_BACKTRACK = 1 << 7,  /* the backtracker's filter and its own shortcuts */
-    FAST_MAPPING = 1 << 8,    /* reading a large file through a mapping */
-    FAST_PRESCAN = 1 << 9,    /* the scan for needles in the first pass over the text */
-    FAST_SHIFT_OR = 1 << 10,  /* one pass of a dictionary for strings of all sizes */
-    FAST_SKIM = 1 << 11,      /* deciding a long line from its pieces, by literals */
-    FAST_CUT = 1 << 12,       /* taking a long line as several, cut where no match can be */
-    FAST_BACKWARD = 1 << 13,  /* reading a file from its end */
-    FAST_STAMPS = 1 << 14,    /* shortcuts in reading time stamps */
-    FAST_UNPACK = 1 << 15,    /* decompressing on several threads */
-    FAST_NOTIFY = 1 << 16,    /* inotify, in place of polling a followed file */
-    FAST_PIECES = 1 << 17,    /* decoding a block of bzip2, or frames of zstd, in one go */
-    FAST_ALL = (1 << 18) - 1,
+    FAST_NEEDLES = 1 << 0,      /* the vector scan for a few required literals */
+    FAST_DICTIONARY = 1 << 1,   /* the hash tables for lists of strings and of rules */
+    FAST_STREAMS = 1 << 2,      /* bit streams */
+    FAST_LANES = 1 << 3,        /* several lines at once in the DFA */
+    FAST_DECODE = 1 << 4,       /* vector decoding of UTF-8 */
+    FAST_SPANS = 1 << 5,        /* the span DFA */
+    FAST_REWRITE = 1 << 6,      /* simplifying a pattern that only has to select lines */
+    FAST_BACKTRACK = 1 << 7,    /* the backtracker's filter and its own shortcuts */
+    FAST_MAPPING = 1 << 8,      /* reading a large file through a mapping */
+    FAST_PRESCAN = 1 << 9,      /* the scan for needles in the first pass over the text */
+    FAST_SHIFT_OR = 1 << 10,    /* one pass of a dictionary for strings of all sizes */
+    FAST_SKIM = 1 << 11,        /* deciding a long line from its pieces, by literals */
+    FAST_CUT = 1 << 12,         /* taking a long line as several, cut where no match can be */
+    FAST_BACKWARD = 1 << 13,    /* reading a file from its end */
+    FAST_STAMPS = 1 << 14,      /* shortcuts in reading time stamps */
+    FAST_UNPACK = 1 << 15,      /* decompressing on several threads */
+    FAST_NOTIFY = 1 << 16,      /* inotify, in place of polling a followed file */
+    FAST_PIECES = 1 << 17,      /* decoding a block of bzip2, or frames of zstd, in one go */
+    FAST_FAVOURITES = 1 << 18,  /* trying the rules that matched most often first */
+    FAST_PROBES = 1 << 19,      /* testing a few bytes of a rule before it is run */
+    FAST_TAGS = 1 << 20,        /* the DFA that says which of several patterns matched */
+    FAST_JOIN = 1 << 21,        /* merging two groups of rules into one automaton */
+    FAST_EARLY_SPANS = 1 << 22, /* finding spans while lines are selected */
+    FAST_COUNT = 1 << 23,       /* counting lines without a bitmap of them */
+    FAST_ALL = (1 << 24) - 1,
 };
 
 /* What a chooser decides by the clock. */

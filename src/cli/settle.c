@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/os/cores.h"
 #include "cli/command.h"
 #include "cli/locale.h"
 #include "cli/options.h"
-#include "search/capacity.h"
 #include "search/details.h"
 
 static bool check_conflicts(const struct command *command)

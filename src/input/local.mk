@@ -23,3 +23,5 @@ unit_sources += \
 	tests/unit/lines_test.c \
 	tests/unit/mapping_test.c \
 	tests/unit/reader_test.c
+
+include src/input/decode/local.mk

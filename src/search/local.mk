@@ -1,8 +1,4 @@
 library_sources += \
-	src/search/capacity.c \
-	src/search/capacity.h \
-	src/search/cgroup.c \
-	src/search/cgroup.h \
 	src/search/chunk.c \
 	src/search/chunk.h \
 	src/search/context.c \
@@ -51,5 +47,4 @@ library_sources += \
 	src/search/worker.h
 
 unit_sources += \
-	tests/unit/cgroup_test.c \
 	tests/unit/context_test.c

@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "search/capacity.h"
+#include "base/os/cores.h"
 #include "search/worker.h"
 
 enum {
@@ -116,7 +116,9 @@ static bool could_use_helper(struct pool *pool)
     if (pool->size == pool->most || pool->scheduler.work_seen < pool->size * share)
         return false;
     if (!pool->most)
-        pool->most = capacity_threads(options);
+        pool->most = capacity_threads(options->threads, options->reader.tuning.buffer_size,
+                                      options->walk.operand_count > 1 ||
+                                          options->walk.directories == DIRECTORIES_RECURSE);
     return pool->size < pool->most;
 }
 

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "search/cgroup.h"
+#include "base/os/cgroup.h"
 
 static char root[] = "/tmp/cgroup-XXXXXX";
 

@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "regex/match/rules.h"
+#include "regex/rules/rules.h"
 #include "unit/blocks.h"
 #include "unit/patterns.h"
 

@@ -3,8 +3,8 @@
    That can read the same bytes again and again, so it has a budget. */
 #include <stdlib.h>
 
-#include "regex/match/automaton.h"
 #include "regex/match/part.h"
+#include "regex/select/automaton.h"
 #include "regex/syntax/rewrite.h"
 
 enum { BUDGET_READINGS = 64, BUDGET_SPARE = 1 << 28 };

@@ -2,8 +2,8 @@
 #ifndef BSGREP_REGEX_MATCH_MATCHER_INSIDE_H
 #define BSGREP_REGEX_MATCH_MATCHER_INSIDE_H
 
-#include "regex/match/packed_lines.h"
 #include "regex/match/part.h"
+#include "regex/select/packed_lines.h"
 
 /* Patterns that see different things in the text, by the SPELLS_ bits, go to different parts. */
 enum { VIEW_COUNT = 2 * SPELLS_CR, MATCHER_MOST_PARTS = 1 + 5 * VIEW_COUNT };

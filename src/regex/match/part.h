@@ -3,8 +3,8 @@
 #ifndef BSGREP_REGEX_MATCH_PART_H
 #define BSGREP_REGEX_MATCH_PART_H
 
-#include "regex/match/context.h"
-#include "regex/match/span_dfa.h"
+#include "regex/select/context.h"
+#include "regex/spans/span_dfa.h"
 
 /* A part and one thread's state of it. */
 struct part_job {

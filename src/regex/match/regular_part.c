@@ -1,6 +1,6 @@
 /* Selects lines by a recognizer. */
 #include "regex/match/part.h"
-#include "regex/match/recognizer.h"
+#include "regex/rules/recognizer.h"
 
 struct regular_part {
     struct part part;

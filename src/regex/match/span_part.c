@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "regex/match/part.h"
-#include "regex/match/recognizer.h"
-#include "regex/match/span_finder.h"
+#include "regex/rules/recognizer.h"
+#include "regex/spans/span_finder.h"
 #include "regex/syntax/rewrite.h"
 
 enum { MOST_SHARED_SYMBOLS = 4096, MOST_UNFILTERED = 6 };

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "regex/match/packed_lines.h"
 #include "regex/match/part.h"
-#include "regex/match/respell.h"
 #include "regex/prefilter/dictionary.h"
+#include "regex/select/packed_lines.h"
+#include "regex/select/respell.h"
 #include "regex/syntax/fold.h"
 
 struct string_part {

@@ -14,14 +14,6 @@ library_sources += \
 	src/regex/syntax/parser_bytes.c \
 	src/regex/syntax/parser_groups.c \
 	src/regex/syntax/parser_sets.c \
-	src/regex/syntax/perl.c \
-	src/regex/syntax/perl.h \
-	src/regex/syntax/perl_class.c \
-	src/regex/syntax/perl_cluster.c \
-	src/regex/syntax/perl_escape.c \
-	src/regex/syntax/perl_group.c \
-	src/regex/syntax/perl_reference.c \
-	src/regex/syntax/perl_verb.c \
 	src/regex/syntax/posix.c \
 	src/regex/syntax/posix_bracket.c \
 	src/regex/syntax/rewrite.c \
@@ -36,3 +28,5 @@ unit_sources += \
 	tests/unit/parse_test.c \
 	tests/unit/perl_test.c \
 	tests/unit/rewrite_test.c
+
+include src/regex/syntax/perl/local.mk

@@ -1,0 +1,192 @@
+/* The span DFA: a lazy DFA over follow lists, which finds the end and the groups of the match that
+   begins at a given offset.
+
+   Its state is a list of threads in order of preference, each the follow list of a position that
+   has just been read. A thread that reaches `!` drops those behind it, as in RE2, so the last match
+   seen is Perl's. Left in, they give the longest, and the first thread to reach it has the groups
+   that Perl would choose. An edge records which thread each new one came from and the tags on its
+   way, and groups are read off those records backwards, as in the Berry-Sethi parser.
+
+   For (a+?)b on "aab": {first} -a-> {follow 1} -a-> {follow 1} -b-> {follow 2}, and then `!`. Only
+   the first and the third edge have anything to record, and a vector scan crosses the second.
+
+   A look-around that the next character cannot decide is a test on the edge: a run of the same DFA
+   over its body. So is a choice in an atomic group, whose second way is open only if the first
+   cannot reach the end of the group.
+
+   False starts, tests and reading past a match can go over the same text again and again. So each
+   line has an allowance of steps, and once that is spent the caller turns to span_pass.h. */
+#ifndef BSGREP_REGEX_SPANS_SPAN_DFA_H
+#define BSGREP_REGEX_SPANS_SPAN_DFA_H
+
+#include "base/dispatch.h"
+#include "regex/alphabet/alphabet.h"
+#include "regex/dfa/dfa.h"
+#include "regex/regex.h"
+#include "regex/spans/span_pass.h"
+
+enum goal { GOAL_PREFERRED, GOAL_LONGEST, GOAL_ANY };
+
+enum { SPAN_DFA_MOST_SLOTS = 64, SPAN_DFA_RECENT = 512 };
+
+/* A set of bytes for a vector scan: low[its low nibble] has a bit for a byte's high nibble, which
+   leaves out those above ASCII, unless `flip` turns the answers round. */
+struct stops {
+    uint8_t low[16];
+    uint64_t flip;
+};
+
+enum {
+    EDGE_MATCH = 1 << 0,   /* a match ends before this symbol */
+    EDGE_DEAD = 1 << 1,    /* no thread is left */
+    EDGE_RECORD = 1 << 2,  /* it has tags, or moves threads */
+    EDGE_SCAN = 1 << 3,    /* it is the edge of all bytes but the state's `stops` */
+    EDGE_TEST = 1 << 4,    /* it depends on `test` */
+    EDGE_UNKNOWN = 1 << 5, /* it is not worked out yet, or the byte has to be decoded */
+};
+
+struct edge {
+    union {
+        struct span_state *to;
+        struct test *test;
+    };
+    uint32_t flags;
+    uint32_t sources; /* in span_cache.sources: that of the match, and then of each thread */
+};
+
+struct source {
+    uint64_t tags; /* a bit for each slot */
+    size_t thread;
+};
+
+struct state_key {
+    const struct span_dfa *dfa;
+    const uint32_t *threads;
+    uint32_t count;
+    uint32_t before; /* stands for the last symbol read, as far as that matters */
+    uint16_t floor;  /* the depth of the atomic group whose end counts as a match, or 0 */
+    uint8_t goal;
+    bool initial; /* each thread is a whole pattern */
+};
+
+struct span_state {
+    struct state_key key;
+    struct span_state *chain; /* in the hash table */
+    bool scans;
+    struct stops stops;
+    struct edge edges[]; /* for each symbol, and one for the bytes that have to be decoded */
+};
+
+/* The states in which runs from one node begin, by the class of the symbol before. */
+struct launch {
+    struct state_key key;
+    bool looks_back; /* if not, only the first is used */
+    struct span_state **states;
+};
+
+struct test {
+    uint32_t node, behind;
+    bool resumes;
+    struct launch launch;
+    const struct test *parent; /* the test before it on the same edge, or NULL */
+    bool parent_outcome;
+    struct edge outcomes[2];
+};
+
+/* The states of any number of DFAs of one thread. It starts as zeros but for the first two. */
+struct span_cache {
+    size_t budget;
+    struct dfa_stats *stats;
+    struct arena arena;
+    size_t used, flushes;
+    struct span_state **buckets;
+    size_t bucket_count, state_count;
+    VECTOR(struct source) sources;
+    VECTOR(struct record {
+        const uint8_t *at;
+        uint32_t sources;
+    })
+    records; /* of the run in hand */
+    struct recent_character {
+        const struct alphabet *alphabet;
+        uint32_t code, symbol;
+    } recent[SPAN_DFA_RECENT];
+};
+
+enum span_result { SPAN_NONE, SPAN_FOUND, SPAN_SPENT, SPAN_CACHE_FULL, SPAN_NO_MEMORY };
+
+enum { STEPS_EARNED = 3 };
+
+struct span_dfa {
+    /* The text in hand, which the caller sets: a line, or for find_all several. */
+    struct line line;
+    const uint64_t *starts; /* bit `base + i` for each offset i where a match may begin; or NULL */
+    size_t base;
+    uint64_t steps, step_limit;
+    size_t earned_to; /* each byte that is passed beyond this adds STEPS_EARNED to the limit */
+
+    const struct follow_lists *lists;
+    const struct text_rules *rules;
+    const struct alphabet *alphabet;
+    struct span_cache *cache;
+    uint32_t columns[256]; /* the offset in a state of the edge for each byte */
+    uint8_t symbols[128];  /* of ASCII */
+    uint32_t *classes;     /* for each symbol: those of a class look alike to what follows them */
+    uint32_t *samples;     /* a symbol of each class */
+    uint32_t class_count, end_symbol;
+    bool wants_empty;
+    bool anchored; /* every match begins where the line does */
+    bool anywhere; /* a match that counts may begin at any byte, and not just at `openers` */
+    struct stops openers;
+    struct walk *walk;
+
+    size_t origin;            /* of the search in hand */
+    enum span_result trouble; /* that broke a run off */
+    size_t flushes;           /* of the cache, when the launch was made in it */
+    struct launch launch;
+};
+
+/* False where only the backward pass can tell the groups. */
+bool span_dfa_takes(const struct follow_lists *lists);
+
+/* With `empty`, empty matches count. Without, some may still be reported. */
+struct span_dfa *span_dfa_new(struct arena *arena, const struct follow_lists *lists,
+                              const struct alphabet *alphabet, const struct text_rules *rules,
+                              enum goal goal, bool empty, struct span_cache *cache);
+
+void span_cache_flush(struct span_cache *cache);
+void span_cache_close(struct span_cache *cache);
+
+/* Where the matches of a block go. Any of these may be NULL. */
+struct harvest {
+    span_list *spans, *groups; /* get the matches, and a span for each pair of slots */
+    const uint64_t *only;      /* the marks of the lines to take those from */
+    uint64_t *marks;           /* get that of each line that has a match */
+    size_t base;               /* the offset in the block of the text in hand */
+};
+
+struct span_kernels {
+    /* Fills in the first match from the character boundary `from` on; for GOAL_ANY, only so far as
+       to tell that there is one. */
+    enum span_result (*find)(struct span_dfa *dfa, size_t from, size_t *match);
+    /* Goes through lines without a stop at each, and ends with SPAN_NONE if all went well. Not for
+       \G. `match` is scratch. */
+    enum span_result (*find_all)(struct span_dfa *dfa, struct harvest harvest, size_t *match);
+};
+
+DISPATCH(span_kernels)
+
+/* The rest is for the kernels. Each returns false with dfa->trouble set. */
+
+/* Makes dfa->launch, after a flush. */
+bool span_dfa_prepare(struct span_dfa *dfa);
+
+/* Makes launch->states[class]. */
+bool span_dfa_launch(struct span_dfa *dfa, struct launch *launch, uint32_t class);
+
+/* Works out the edge of `state` for `symbol`: its own, or if `test` is not NULL, that for an
+   outcome of the test. */
+bool span_dfa_work_out(struct span_dfa *dfa, struct span_state *state, uint32_t symbol,
+                       struct test *test, bool outcome);
+
+#endif

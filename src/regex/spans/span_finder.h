@@ -1,0 +1,106 @@
+/* Finds the matches of one pattern in a line, or of several that run as one: by the span DFA for as
+   long as that stays cheap, and then by the backward pass, so that the time is linear; or, for what
+   has no follow lists, by the backtracker. All of that is built when a line first needs it. */
+#ifndef BSGREP_REGEX_SPANS_SPAN_FINDER_H
+#define BSGREP_REGEX_SPANS_SPAN_FINDER_H
+
+#include "regex/backtrack/backtrack.h"
+#include "regex/spans/span_dfa.h"
+#include "regex/spans/span_starts.h"
+
+/* What a finder looks for. */
+struct quarry {
+    const struct expr *const *exprs;
+    const struct group_numbers *const
+        *groups; /* of each; only one alone may have duplicate names */
+    size_t count;
+    const struct text_rules *rules;
+    enum goal goal;
+    bool alone; /* its finder is asked about all lines of a block */
+};
+
+/* What the finders of one part share on one thread. */
+struct finder_pool {
+    struct arena arena;
+    struct span_cache cache;
+    struct finder *newest;
+};
+
+struct finder {
+    struct quarry quarry;
+    struct finder_pool *pool;
+    struct match_context *context;
+    struct finder *older;
+    const struct span_kernels *kernels;
+    struct span_dfa *dfa;  /* or NULL */
+    struct starts *starts; /* for that, or NULL */
+    struct span_pass pass;
+    struct backtracker *backtracker; /* or NULL */
+    const uint32_t *numbers;         /* of the group in each pair of slots */
+    size_t pairs;
+
+    struct line line;
+    bool by_dfa, has_passed;
+    size_t *match; /* the last one found, in slots, as offsets in the line */
+};
+
+/* NULL if memory ran out. */
+struct finder *finder_new(struct finder_pool *pool, struct match_context *context,
+                          struct quarry quarry);
+void finder_pool_close(struct finder_pool *pool);
+
+/* Those of all its DFAs. */
+uint64_t finder_pool_steps(const struct finder_pool *pool);
+
+/* Comes before the lines of a block are taken one by one. */
+bool finder_prepare(struct finder *finder, struct block block);
+
+static inline bool finder_can_improve_starts(const struct finder *finder)
+{
+    return finder->starts && finder->starts->improvable;
+}
+
+/* Turns to the line at offset `base` of that block. A run of the DFA may take so many steps for
+   each byte, which is less than the backward pass would cost. */
+static inline void finder_start(struct finder *finder, struct line line, size_t base)
+{
+    enum { STEPS_PER_BYTE = 8, NODES_PER_STEP = 4, SPARE_BYTES = 32, LARGE_TEXT = 16 << 10 };
+    struct span_dfa *dfa = finder->dfa;
+    finder->line = line;
+    finder->by_dfa = dfa;
+    finder->has_passed = false;
+    if (dfa) {
+        dfa->line = line;
+        dfa->base = base;
+        /* Beyond a few steps for each byte, it is cheaper to get better starts. */
+        bool earns = line.size > LARGE_TEXT && finder_can_improve_starts(finder);
+        size_t per_byte = STEPS_PER_BYTE + dfa->lists->node_count / NODES_PER_STEP;
+        dfa->earned_to = earns ? LARGE_TEXT : SIZE_MAX;
+        dfa->step_limit = dfa->steps + (earns ? (size_t)LARGE_TEXT * STEPS_EARNED
+                                              : (line.size + SPARE_BYTES) * per_byte);
+    } else if (finder->backtracker) {
+        backtracker_start(finder->backtracker, line.text, line.size);
+    }
+}
+
+/* The rest of finder_find, where the DFA has not answered. */
+bool finder_fall_back(struct finder *finder, size_t from, enum span_result result, bool *found);
+
+/* Looks for the first match, empty or not, from the character boundary `from` on. Calls for one
+   line come with ascending `from`. */
+static inline bool finder_find(struct finder *finder, size_t from, bool *found)
+{
+    enum span_result result =
+        finder->by_dfa ? finder->kernels->find(finder->dfa, from, finder->match) : SPAN_SPENT;
+    *found = result == SPAN_FOUND;
+    return result <= SPAN_FOUND || finder_fall_back(finder, from, result, found);
+}
+
+/* Takes all lines of a block in one go, which is quicker. If it cannot, it leaves
+   `*done` false and no spans, and the lines must be taken one by one. */
+bool finder_harvest(struct finder *finder, struct block block, struct harvest harvest, bool *done);
+
+/* Gives the wanted groups of that match, as offsets from `base`. */
+void finder_groups(const struct finder *finder, size_t base, struct span *groups);
+
+#endif

@@ -1,0 +1,340 @@
+/* The loops of the span DFA. */
+#include "base/simd_bitmap.h"
+#include "regex/spans/span_dfa.h"
+
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+
+enum { STEPS_TO_START = 8, BYTES_IN_A_SCAN_STEP = 8, TILE_SIZE = 2 * GROUP_SIZE };
+
+struct run {
+    const uint8_t *end; /* of the last match, or NULL */
+    uint32_t sources;   /* of the edge that gave it */
+};
+
+/* The starts in one tile of the text. As a list they cost fewer mispredicted branches, and a run
+   need not wait for the one before it to learn where it begins. */
+struct start_list {
+    size_t base, end; /* of the tile */
+    size_t next, count;
+    uint16_t *offsets;
+};
+
+/* The line's terminator is always one of the stops. */
+SIMD_INLINE const uint8_t *scan(const struct stops *stops, const uint8_t *at)
+{
+    static const uint8_t row_bits[16] = {1, 2, 4, 8, 16, 32, 64, 128};
+    for (;; at += VEC_SIZE) {
+        vec bytes = vec_load_once(at);
+        flags members = flags_shared(vec_lookup(vec_table(row_bits), vec_high_nibbles(bytes)),
+                                     vec_lookup(vec_table(stops->low), bytes));
+        uint64_t found = flags_mask(members) ^ stops->flip;
+        if (found)
+            return at + bits_lowest(found);
+    }
+}
+
+static inline uint32_t symbol_of(const struct span_dfa *dfa, uint32_t code)
+{
+    if (code < 0x80)
+        return dfa->symbols[code];
+    struct recent_character *recent = &dfa->cache->recent[code % SPAN_DFA_RECENT];
+    if (RARELY(recent->code != code || recent->alphabet != dfa->alphabet))
+        *recent =
+            (struct recent_character){dfa->alphabet, code, alphabet_symbol(dfa->alphabet, code)};
+    return recent->symbol;
+}
+
+SIMD_INLINE struct span_state *start_at(struct span_dfa *dfa, struct launch *launch,
+                                        const uint8_t *at)
+{
+    uint32_t class = 0;
+    if (launch->looks_back) {
+        uint32_t code = at == dfa->line.text ? dfa->rules->terminator : at[-1];
+        if (RARELY(code >= 0x80))
+            code = text_decode_before(dfa->rules->encoding, dfa->line.text, at).code;
+        class = dfa->classes[symbol_of(dfa, code)];
+    }
+    if (RARELY(!launch->states[class]) && !span_dfa_launch(dfa, launch, class))
+        return NULL;
+    return launch->states[class];
+}
+
+static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at, bool *outcome);
+
+/* Makes the tests on the edge, and works out what is unknown. NULL in case of trouble. */
+static const struct edge *settle(struct span_dfa *dfa, struct span_state *state, uint32_t symbol,
+                                 const uint8_t *at)
+{
+    const struct edge *edge = &state->edges[symbol];
+    struct test *test = NULL;
+    for (bool outcome = false;; edge = &test->outcomes[outcome]) {
+        if (RARELY(edge->flags & EDGE_UNKNOWN) &&
+            !span_dfa_work_out(dfa, state, symbol, test, outcome))
+            return NULL;
+        if (!(edge->flags & EDGE_TEST))
+            return edge;
+        test = edge->test;
+        if (!run_test(dfa, test, at, &outcome))
+            return NULL;
+    }
+}
+
+/* The character at `at`, where a line end reads as the terminator. */
+SIMD_INLINE struct character character_at(const struct span_dfa *dfa, const uint8_t *at)
+{
+    const struct text_rules *rules = dfa->rules;
+    if (*at == '\r' && rules->crlf && at[1] == rules->terminator)
+        return (struct character){rules->terminator, 1};
+    return text_decode(rules->encoding, at, dfa->line.text + dfa->line.size + 1);
+}
+
+/* Runs until no thread is left, which the end of the line sees to. False in case of trouble. */
+SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const uint8_t *at,
+                          bool records, struct run *run)
+{
+    const uint8_t *counted = at; /* as many steps have been taken as there are bytes from here */
+    for (const uint8_t *next;; at = next) {
+        struct edge edge = *(const struct edge *)((const char *)state + dfa->columns[*at]);
+        next = at + 1;
+        if (RARELY(edge.flags > EDGE_MATCH)) {
+            if (RARELY(edge.flags >= EDGE_TEST)) {
+                struct character character = character_at(dfa, at);
+                uint32_t symbol = symbol_of(dfa, character.code);
+                const struct edge *settled = &state->edges[symbol];
+                if (settled->flags >= EDGE_TEST && !(settled = settle(dfa, state, symbol, at)))
+                    return false;
+                edge = *settled;
+                next = at + character.size;
+            }
+            if (edge.flags & EDGE_SCAN && (*at < 0x80 || !state->stops.flip)) {
+                const uint8_t *stop = scan(&state->stops, next);
+                counted += (size_t)(stop - next) - (size_t)(stop - next) / BYTES_IN_A_SCAN_STEP;
+                next = stop;
+                at = stop - 1;
+                if (RARELY(*at >= 0x80))
+                    at = stop - text_decode_before(dfa->rules->encoding, dfa->line.text, stop).size;
+            }
+            if (records && edge.flags & EDGE_RECORD &&
+                !VECTOR_PUSH(&dfa->cache->records, (struct record){at, edge.sources})) {
+                dfa->trouble = SPAN_NO_MEMORY;
+                return false;
+            }
+            if (edge.flags & EDGE_DEAD) {
+                *run = edge.flags & EDGE_MATCH ? (struct run){at, edge.sources} : *run;
+                dfa->steps += (size_t)(at - counted) + STEPS_TO_START;
+                return true;
+            }
+        }
+        run->end = edge.flags & EDGE_MATCH ? at : run->end;
+        run->sources = records && edge.flags & EDGE_MATCH ? edge.sources : run->sources;
+        state = edge.to;
+    }
+}
+
+/* What the text up to `reached` has earned is added only when the limit is passed. */
+SIMD_INLINE bool is_spent(struct span_dfa *dfa, size_t reached)
+{
+    if (!RARELY(dfa->steps > dfa->step_limit))
+        return false;
+    if (reached > dfa->earned_to) {
+        dfa->step_limit += (reached - dfa->earned_to) * STEPS_EARNED;
+        dfa->earned_to = reached;
+    }
+    return dfa->steps > dfa->step_limit;
+}
+
+static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at, bool *outcome)
+{
+    size_t start = (size_t)(at - dfa->line.text);
+    *outcome = test->resumes && start == dfa->origin;
+    start = line_step_back(dfa->rules, dfa->line, start, test->behind);
+    dfa->steps += test->behind;
+    dfa->trouble = SPAN_SPENT;
+    if (is_spent(dfa, (size_t)(at - dfa->line.text)))
+        return false;
+    if (test->resumes || start == SIZE_MAX)
+        return true;
+    struct span_state *state = start_at(dfa, &test->launch, dfa->line.text + start);
+    struct run run = {0};
+    if (!state || !run_from(dfa, state, dfa->line.text + start, false, &run))
+        return false;
+    *outcome = run.end;
+    return true;
+}
+
+/* Follows the thread that matched back through the records. Of a tag, the last counts. */
+static inline void read_tags(const struct span_dfa *dfa, struct run run, size_t *match)
+{
+    const struct span_cache *cache = dfa->cache;
+    for (size_t slot = SLOT_GROUPS; slot < dfa->lists->slot_count; slot++)
+        match[slot] = SLOT_UNSET;
+    size_t count = cache->records.count;
+    while (count && cache->records.items[count - 1].at >= run.end)
+        count--;
+    struct source source = cache->sources.items[run.sources];
+    uint64_t known = 0;
+    for (size_t at = (size_t)(run.end - dfa->line.text);;) {
+        for (uint64_t tags = source.tags & ~known; tags; tags &= tags - 1)
+            match[bits_lowest(tags)] = at;
+        known |= source.tags;
+        if (!count--)
+            return;
+        at = (size_t)(cache->records.items[count].at - dfa->line.text);
+        source = cache->sources.items[cache->records.items[count].sources + 1 + source.thread];
+    }
+}
+
+static size_t list_tile(const struct span_dfa *dfa, size_t base, size_t size, uint16_t *offsets)
+{
+    if (!dfa->anchored)
+        return list_places(dfa->starts + base / 64, size, offsets);
+    uint64_t line_starts[TILE_SIZE / 64] = {0};
+    for (size_t i = 0; i < bits_words(size); i++)
+        line_starts[i] = byte_mask(dfa->line.text + base + 64 * i - 1, dfa->rules->terminator);
+    line_starts[0] |= base == 0;
+    return list_places(line_starts, size, offsets);
+}
+
+SIMD_INLINE size_t next_listed(const struct span_dfa *dfa, struct start_list *list, size_t from)
+{
+    for (;;) {
+        while (list->next < list->count) {
+            size_t start = list->base + list->offsets[list->next++];
+            if (start >= from)
+                return start;
+        }
+        if (list->end > dfa->line.size)
+            return SIZE_MAX;
+        size_t left = dfa->line.size + 1 - list->end;
+        list->base = list->end;
+        list->end += left < TILE_SIZE ? left : TILE_SIZE;
+        list->next = 0;
+        list->count = list_tile(dfa, list->base, list->end - list->base, list->offsets);
+    }
+}
+
+/* The first offset from `from` on at which a match may begin, or one past the text. A single line
+   has no `list`. */
+SIMD_INLINE size_t next_start(const struct span_dfa *dfa, struct start_list *list, size_t from)
+{
+    const uint8_t *text = dfa->line.text;
+    uint8_t terminator = dfa->rules->terminator;
+    if (list && (dfa->anchored || dfa->starts))
+        return next_listed(dfa, list, from);
+    if (dfa->anchored)
+        return from ? SIZE_MAX : 0;
+    if (dfa->starts)
+        return bits_next(dfa->starts, dfa->base + from, dfa->base + dfa->line.size + 1) - dfa->base;
+    for (; !dfa->anywhere && from <= dfa->line.size; from++) {
+        from = (size_t)(scan(&dfa->openers, text + from) - text);
+        if (text[from] != terminator)
+            break;
+    }
+    return from;
+}
+
+SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *list, size_t from,
+                                    bool records, struct span *span, size_t *match)
+{
+    const uint8_t *text = dfa->line.text;
+    for (; (from = next_start(dfa, list, from)) <= dfa->line.size;
+         from += character_at(dfa, text + from).size) {
+        /* Between the CR and the terminator is no place in a line. */
+        if (RARELY(text[from] == dfa->rules->terminator) && dfa->rules->crlf && from &&
+            text[from - 1] == '\r')
+            continue;
+        if (is_spent(dfa, from))
+            return SPAN_SPENT;
+        struct span_state *state = start_at(dfa, &dfa->launch, text + from);
+        struct run run = {0};
+        if (records)
+            dfa->cache->records.count = 0;
+        if (!state || !run_from(dfa, state, text + from, records, &run))
+            return dfa->trouble;
+        if (run.end) {
+            dfa->step_limit += STEPS_TO_START; /* only false starts count against the limit */
+            match[SLOT_START] = from;
+            if (records)
+                read_tags(dfa, run, match);
+            *span = (struct span){records ? match[SLOT_START] : from, (size_t)(run.end - text)};
+            return SPAN_FOUND;
+        }
+    }
+    return SPAN_NONE;
+}
+
+SIMD_INLINE bool keep(struct harvest *harvest, struct span span, const size_t *match,
+                      size_t group_count)
+{
+    span_list *groups = harvest->groups;
+    size_t base = harvest->base;
+    if (!VECTOR_PUSH(harvest->spans, (struct span){base + span.start, base + span.end}) ||
+        (group_count && !VECTOR_RESERVE(groups, groups->count + group_count)))
+        return false;
+    for (const size_t *pair = match + SLOT_GROUPS; group_count--; pair += 2)
+        groups->items[groups->count++] = pair[0] == SLOT_UNSET
+                                             ? (struct span){0}
+                                             : (struct span){base + pair[0], base + pair[1]};
+    return true;
+}
+
+SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest harvest, bool records,
+                                        size_t *match)
+{
+    const uint8_t *text = dfa->line.text;
+    size_t group_count = (dfa->lists->slot_count - SLOT_GROUPS) / 2;
+    uint16_t offsets[TILE_SIZE + LIST_SLACK];
+    struct start_list list = {.offsets = offsets};
+    for (size_t from = 0, next_line = 0, last_end = SIZE_MAX;;) {
+        struct span span = {0};
+        enum span_result result = search(dfa, &list, from, records, &span, match);
+        if (result != SPAN_FOUND)
+            return result;
+        from = span.end;
+        if (from >= next_line && (harvest.marks || harvest.only)) {
+            size_t end = dfa->anchored && list.next < list.count
+                             ? list.base + list.offsets[list.next] - 1
+                             : vec_find(text, from, dfa->rules->terminator);
+            next_line = end + 1;
+            if (harvest.marks)
+                bits_set(harvest.marks, harvest.base + end);
+            if (!harvest.spans || (harvest.only && !bits_test(harvest.only, harvest.base + end))) {
+                from = next_line;
+                continue;
+            }
+        }
+        bool empty = span.start == from;
+        if ((!empty || (dfa->wants_empty && from != last_end)) &&
+            !keep(&harvest, span, match, group_count))
+            return SPAN_NO_MEMORY;
+        last_end = from;
+        from += empty ? character_at(dfa, text + from).size : 0;
+    }
+}
+
+static bool has_records(const struct span_dfa *dfa)
+{
+    return dfa->lists->has_tags && dfa->launch.key.goal != GOAL_ANY;
+}
+
+static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
+{
+    if (RARELY(dfa->flushes != dfa->cache->flushes) && !span_dfa_prepare(dfa))
+        return dfa->trouble;
+    dfa->origin = from;
+    struct span span = {0};
+    enum span_result result = has_records(dfa) ? search(dfa, NULL, from, true, &span, match)
+                                               : search(dfa, NULL, from, false, &span, match);
+    match[SLOT_END] = span.end;
+    return result;
+}
+
+static enum span_result find_all(struct span_dfa *dfa, struct harvest harvest, size_t *match)
+{
+    if (dfa->flushes != dfa->cache->flushes && !span_dfa_prepare(dfa))
+        return dfa->trouble;
+    return has_records(dfa) ? search_all(dfa, harvest, true, match)
+                            : search_all(dfa, harvest, false, match);
+}
+
+const struct span_kernels SIMD_NAME(span_kernels) = {find, find_all};
