@@ -3,8 +3,8 @@
 #define BSGREP_CLI_COMMAND_H
 
 #include "regex/regex.h"
-#include "search/options.h"
-#include "search/query.h"
+#include "search/plan/options.h"
+#include "search/plan/query.h"
 
 enum { EXIT_SELECTED = 0, EXIT_NONE_SELECTED = 1, EXIT_TROUBLE = 2 };
 

@@ -6,7 +6,7 @@
 #include "cli/command.h"
 #include "cli/locale.h"
 #include "cli/options.h"
-#include "search/details.h"
+#include "search/report/details.h"
 
 static bool check_conflicts(const struct command *command)
 {

@@ -1,8 +1,8 @@
 #include "search/search.h"
 
-#include "search/follow.h"
-#include "search/merge.h"
-#include "search/pool.h"
+#include "search/run/following.h"
+#include "search/run/merge.h"
+#include "search/run/pool.h"
 
 static void expect_operands(struct progress *progress, const struct walk_options *walk)
 {

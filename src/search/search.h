@@ -2,7 +2,7 @@
 #ifndef BSGREP_SEARCH_SEARCH_H
 #define BSGREP_SEARCH_SEARCH_H
 
-#include "search/searcher.h"
+#include "search/run/searcher.h"
 
 struct search_result {
     bool trouble; /* it has been reported */

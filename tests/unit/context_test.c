@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
-#include "search/context.h"
+#include "search/report/context.h"
 
 TestSuite(context, .timeout = 60);
 

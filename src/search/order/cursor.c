@@ -1,0 +1,149 @@
+#include "search/order/cursor.h"
+
+#include <stdlib.h>
+
+#include "search/order/step.h"
+
+void cursor_start(struct cursor *cursor, uint64_t limit)
+{
+    cursor->limit = limit;
+    cursor->selected_before = cursor->selected;
+    cursor->line_count = cursor->end = 0;
+    cursor->first_nul = NO_NUL;
+    cursor->time = cursor->latest = INSTANT_NONE;
+    cursor->has_lines = cursor->binary = cursor->binary_matched = cursor->mid_line = false;
+    cursor->finished = cursor->ends_pass = cursor->continued = cursor->past_until = false;
+    cursor->record.begun = false;
+    context_reset(&cursor->context);
+}
+
+void cursor_free(struct cursor *cursor)
+{
+    tail_free(&cursor->tail);
+    context_free(&cursor->context);
+    free(cursor->record.matches.items);
+    free(cursor->record.marks.items);
+    lines_free(&cursor->record.text);
+}
+
+/* A line that was cut is selected anew in each part after the first that matched, and counted only
+   in the latest. So -m takes in all of it. */
+static void carry_selection(struct cursor *cursor, const struct reader_options *reader,
+                            struct chunk *chunk)
+{
+    struct selection *selection = &chunk->selection;
+    size_t end = reader->scan->line_end(chunk->batch.lines.text, 0, reader->terminator);
+    selection->count += !bits_test(selection->marks.bits.items, end);
+    bits_set(selection->marks.bits.items, end);
+    selection->marks.blank = 0;
+    cursor->selected--;
+}
+
+/* The batch's untimed units have the time that the batches before have left. */
+static void carry_time(const struct step *step)
+{
+    struct cursor *cursor = step->cursor;
+    struct chunk *chunk = step->chunk;
+    struct selection *selection = &chunk->selection;
+    const struct stamps_seen *seen = &selection->times.seen;
+    size_t end = seen->untimed_end;
+    if (selection->count && end && !time_range_holds(chunk->frame->range, cursor->time)) {
+        uint64_t *marks = selection->marks.bits.items;
+        selection->count -= step->options->reader.scan->count_bits_between(marks, 0, end);
+        bits_clear_before(marks, end);
+    }
+    duration setback = seen->setback;
+    if (cursor->latest > seen->earliest && cursor->latest - seen->earliest > setback)
+        setback = cursor->latest - seen->earliest;
+    cursor->latest = seen->latest > cursor->latest ? seen->latest : cursor->latest;
+    if (step->options->time.sorted && setback > step->options->time.slack &&
+        !chunk->batch.fault.kind) {
+        chunk->batch.fault.kind = FAULT_LIMIT;
+        chunk->batch.last = true;
+        time_error_unsorted(setback, &chunk->batch.fault.error);
+    }
+}
+
+/* Whether --sorted promises that no further unit can be selected, and none is due as context. */
+static bool is_past_until(const struct step *step)
+{
+    const struct time_options *time = &step->options->time;
+    const struct cursor *cursor = step->cursor;
+    struct time_range range = step->chunk->frame->range;
+    return time->sorted && time->has_until &&
+           cursor->time >= instant_add(range.until, time->slack) && !cursor->context.pending &&
+           !(cursor->record.begun && time_range_holds(range, cursor->record.time));
+}
+
+static void take_units(const struct step *step)
+{
+    struct cursor *cursor = step->cursor;
+    struct chunk *chunk = step->chunk;
+    struct selection *selection = &chunk->selection;
+    const struct lines *lines = &chunk->batch.lines;
+    bool timed = step->options->time.used && lines->size;
+    if (cursor->mid_line && (chunk->seams.continued || cursor->continued) && lines->size)
+        carry_selection(cursor, &step->options->reader, chunk);
+    if (timed)
+        carry_time(step);
+    struct passage passage = {
+        .early = &chunk->selection.early,
+        .lines = lines,
+        .place = selection->whole,
+        .lines_before = cursor->line_count,
+        .marks = selection->marks.bits.items,
+        .count = selection->count,
+        .unit_ends =
+            search_maps_units(step->query, step->options) ? selection->unit_ends.items : NULL,
+        .time_before = cursor->time,
+    };
+    if (query_has_records(step->query)) {
+        records_take(step, &passage);
+    } else {
+        step_take_passage(step, &passage, false);
+        if (lines->size)
+            cursor->mid_line = chunk->seams.cut && bits_test(passage.marks, lines->size - 1);
+        cursor_check_limit(cursor);
+    }
+    if (timed && selection->times.last != INSTANT_NONE)
+        cursor->time = selection->times.last;
+    cursor->continued &= !lines->size;
+    cursor->has_lines |= lines->size > 0;
+    cursor->past_until = timed && !chunk->batch.fault.kind && is_past_until(step);
+    cursor->finished |= cursor->past_until;
+}
+
+void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct chunk *chunk)
+{
+    const struct step step = {cursor, presenter, presenter->options, presenter->query, chunk};
+    struct batch *batch = &chunk->batch;
+    chunk->passage.lines = NULL;
+    cursor->binary |= batch->binary;
+    cursor->first_nul = cursor->first_nul == NO_NUL ? batch->first_nul : cursor->first_nul;
+    if (cursor->binary && step.options->skip_binary) {
+        cursor->selected = cursor->selected_before;
+        cursor->finished = true;
+    } else {
+        take_units(&step);
+    }
+    if (batch->ends_pass && !cursor->finished) {
+        cursor->ends_pass = true;
+        cursor->continued = chunk->seams.continued;
+        cursor->resume_at = batch->end;
+    }
+    if (cursor->selected < cursor->limit)
+        cursor->end = batch->end;
+    /* With -m 0, GNU grep still reports an input that it cannot begin to read. */
+    if (cursor->finished && (cursor->limit || batch->end))
+        batch->fault.kind = FAULT_NONE;
+    if (batch->fault.line)
+        batch->fault.line += cursor->line_count;
+    cursor->line_count += chunk->selection.line_count;
+    cursor->finished |= batch->last || batch->ends_pass || chunk->piece.fault.kind;
+}
+
+void cursor_settle(struct cursor *cursor, struct presenter *presenter, struct chunk *chunk)
+{
+    records_settle(&(struct step){cursor, presenter, presenter->options, presenter->query, chunk});
+    cursor_check_limit(cursor);
+}

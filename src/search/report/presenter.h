@@ -1,0 +1,43 @@
+/* Turns selected lines into output, or into the counts of --tally, --count-each and --count-by.
+   Each thread has a presenter of its own. */
+#ifndef BSGREP_SEARCH_REPORT_PRESENTER_H
+#define BSGREP_SEARCH_REPORT_PRESENTER_H
+
+#include "output/tally.h"
+#include "search/report/details.h"
+#include "search/select/chunk.h"
+
+struct presenter {
+    const struct query *query;
+    const struct search_options *options;
+    struct timekeeper *timekeeper;
+    struct details details;
+    struct listing listing;
+    VECTOR(size_t) patterns;
+    struct buffer replacement;
+    struct tally tally;
+    uint64_t *pattern_counts;
+    struct histogram histogram;
+};
+
+/* False if memory ran out. It must be freed either way. */
+bool presenter_init(struct presenter *presenter, struct scanners *scanners,
+                    struct timekeeper *timekeeper);
+void presenter_free(struct presenter *presenter);
+
+/* Adds a passage to `piece`, and returns the trail at its end. */
+struct trail present_passage(struct presenter *presenter, const struct passage *passage,
+                             struct piece *piece);
+
+/* Only lists it, in presenter->listing. */
+struct trail presenter_list(struct presenter *presenter, const struct passage *passage);
+
+/* Adds to `piece` the units of `lines` that are in presenter->listing. `lines_before` is the number
+   before the first; or if there are `gaps` between them, it is an array with that for each. */
+void present_listing(struct presenter *presenter, const struct lines *lines,
+                     const uint64_t *lines_before, bool gaps, struct piece *piece);
+
+/* Adds the counts of `other` to those of `presenter`. False if memory ran out. */
+bool presenter_merge(struct presenter *presenter, const struct presenter *other);
+
+#endif

@@ -1,0 +1,96 @@
+/* One input, from its name to what came of searching it.
+
+   It is read in one or more passes, each of which runs until the cursor has finished. A new pass
+   begins with each member of an archive, where a stream takes over from windows or they from it,
+   and where --tail has begun too near the end of a file. */
+#ifndef BSGREP_SEARCH_RUN_INPUT_H
+#define BSGREP_SEARCH_RUN_INPUT_H
+
+#include "output/json.h"
+#include "search/order/cursor.h"
+
+/* What an input needs only while it is open. It serves one input after another. */
+struct input_state {
+    struct reader reader;
+    struct cursor cursor;
+    struct notes notes;
+    struct time_frame frame;
+    uint64_t limit;       /* on the selected units */
+    struct extent extent; /* of a file: the part that may hold them */
+    uint64_t from;        /* where the reading of that began */
+    atomic_size_t valid;  /* bytes that were found to be UTF-8 */
+    atomic_bool not_utf8;
+};
+
+/* NULL if memory ran out. */
+struct input_state *input_state_new(const struct search_options *options);
+void input_state_free(struct input_state *state);
+
+struct outcome {
+    bool searched;
+    bool read_to_end;
+    bool not_utf8, has_ansi;
+    bool has_gaps; /* some member could not be searched */
+    struct json_stats stats;
+    off_t resume; /* the descriptor's offset just after the last line that -m allows, or -1 */
+
+    /* Of the latest member: */
+    bool binary_matched; /* selected text was not printed */
+    uint64_t first_nul;
+    struct json_stats before; /* what `stats` were at its start */
+    struct fault fault; /* last, since it is too large to clear for each of many small files */
+};
+
+/* All zeros is ready for use, and may be used again. */
+struct input {
+    struct entry entry;
+    struct input_state *state; /* the owner's to provide, and to take back once it is closed */
+    bool owns_descriptor;
+    bool is_late; /* it appeared during the search, so no line of it is too old for --tail */
+    struct label label;
+    struct label member_label; /* for lines and messages; the same unless it is an archive */
+    VECTOR(char) member_name;
+    struct outcome outcome;
+};
+
+/* Frees what it holds, but for its state. */
+void input_free(struct input *input);
+
+/* Names it after its entry, and clears its outcome. */
+void input_prepare(struct input *input, const struct search_options *options);
+
+/* Opens the entry and begins the first pass. Returns whether there is anything to read. If not, the
+   outcome is complete. */
+bool input_open(struct input *input, struct presenter *presenter);
+
+/* The same for a descriptor, which stays the caller's. If the input was searched before, this is
+   like a further member of it. */
+bool input_adopt(struct input *input, struct presenter *presenter, int fd);
+
+/* Readies a chunk's piece for this input. */
+void input_begin_piece(const struct input *input, struct chunk *chunk);
+
+/* Adds a presented chunk, but for its text, to the outcome. Chunks must come in order. */
+void input_account(struct input *input, const struct chunk *chunk);
+
+enum sequel {
+    SEQUEL_NONE,
+    SEQUEL_PASS,
+    SEQUEL_MEMBER, /* report on the last one, and call input_begin_member */
+};
+
+/* Ends a pass, which may put text in the chunk's piece, and says what comes next. */
+enum sequel input_end_pass(struct input *input, struct presenter *presenter, struct chunk *chunk);
+void input_begin_member(struct input *input, struct presenter *presenter);
+
+/* For a file that is followed, at its first end: presents its tail in the chunk's piece, or returns
+   false if it has gone further back for it. */
+bool input_catch_up(struct input *input, struct presenter *presenter, struct chunk *chunk);
+
+/* Puts the message that ends a member under --json, if there was one that began it. */
+void input_end_json(struct input *input, const struct label *label, struct buffer *out);
+
+/* Completes the outcome. */
+void input_close(struct input *input, const struct search_options *options);
+
+#endif

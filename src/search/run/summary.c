@@ -1,0 +1,188 @@
+#include "search/run/summary.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static void pass_on_text(void *context)
+{
+    struct summary *summary = context;
+    sink_write(&summary->sink, summary->text.bytes, summary->text.size);
+    summary->text.size = 0;
+}
+
+void summary_start(struct summary *summary, const struct search_options *options)
+{
+    *summary = (struct summary){
+        .options = options,
+        .sink = {.program = options->program, .eager = options->line_buffered},
+        .text = {.drain = pass_on_text, .context = summary},
+    };
+    summary->sink.progress = progress_start(options->progress);
+    /* Each input puts a separator before its first group, since it cannot know whether an earlier
+       input will have one. That of the very first group is left out here. */
+    if (options->report == REPORT_LINES && options->context)
+        print_group_separator(&options->style, &summary->text);
+    summary->sink.skip = summary->text.size;
+    summary->text.size = 0;
+    if (summary->text.failed)
+        summary_abort_for_memory(summary);
+}
+
+void summary_abort_for_memory(struct summary *summary)
+{
+    if (!summary->aborted)
+        sink_message(&summary->sink, "memory exhausted");
+    summary->aborted = summary->trouble = true;
+}
+
+bool summary_wants_more(const struct summary *summary)
+{
+    return !summary->aborted && !summary->sink.error &&
+           !(summary->options->report == REPORT_QUIET && summary->totals.matched_lines);
+}
+
+static void report_fault(struct summary *summary, const struct input *input)
+{
+    const struct fault *fault = &input->outcome.fault;
+    const char *name = input->member_label.name;
+    summary->trouble = true;
+    summary->aborted |= fault->kind == FAULT_FATAL;
+    if (fault->line)
+        sink_message(&summary->sink, "%s:%" PRIu64 ": %s", name, fault->line, fault->error.message);
+    else if (fault->kind != FAULT_READ || fault->unsupported || !summary->options->no_messages)
+        sink_message(&summary->sink, "%s: %s", name, fault->error.message);
+}
+
+void summary_add_member(struct summary *summary, const struct input *input)
+{
+    if (input->outcome.fault.kind)
+        report_fault(summary, input);
+    if (input->outcome.binary_matched && !summary->options->skip_binary)
+        sink_message(&summary->sink, "%s: binary file matches", input->member_label.name);
+}
+
+/* Each of these hints is given once. */
+static void give_hints(struct summary *summary, const struct input *input)
+{
+    const struct search_options *options = summary->options;
+    const struct outcome *outcome = &input->outcome;
+    if (outcome->not_utf8 && !summary->named_encoding)
+        sink_message(&summary->sink,
+                     "%s: warning: nothing is selected, and this input is not UTF-8; %sname its "
+                     "encoding with --encoding",
+                     input->label.name,
+                     options->style.encoding == ENCODING_UTF8 ? "if it is not Windows-1252 either, "
+                                                              : "");
+    if (outcome->has_ansi && !summary->named_strip_ansi)
+        sink_message(&summary->sink,
+                     "%s: hint: nothing is selected, and this input has colour codes; --strip-ansi "
+                     "removes them before matching",
+                     input->label.name);
+    summary->named_encoding |= outcome->not_utf8;
+    summary->named_strip_ansi |= outcome->has_ansi;
+}
+
+static void report_result(struct summary *summary, struct input *input)
+{
+    const struct search_options *options = summary->options;
+    const struct outcome *outcome = &input->outcome;
+    uint64_t selected = outcome->stats.matched_lines;
+    summary->totals.searches++;
+    summary->totals.searches_with_match += selected > 0;
+    summary->totals.bytes_searched += outcome->stats.bytes_searched;
+    summary->totals.bytes_printed += outcome->stats.bytes_printed;
+    summary->totals.matched_lines += selected;
+    summary->totals.matches += outcome->stats.matches;
+    if (selected)
+        summary->sink.skip = 0;
+    /* Text that was not searched is no ground for a count, or for "no match". An archive still has
+       the count of its other members. */
+    bool is_archive = input->member_label.size > input->label.size;
+    bool counted = outcome->fault.kind < (is_archive ? FAULT_FATAL : FAULT_LIMIT);
+    bool has_gaps =
+        outcome->has_gaps || outcome->fault.unsupported || (is_archive && outcome->fault.kind);
+    if (options->report == REPORT_JSON)
+        input_end_json(input, &input->member_label, &summary->text);
+    else if (options->report == REPORT_COUNT && counted)
+        print_count(&options->style, &input->label, selected, &summary->text);
+    else if (options->report == (selected ? REPORT_FILES_WITH : REPORT_FILES_WITHOUT) && counted &&
+             (selected || !has_gaps))
+        print_name(&options->style, &input->label, &summary->text);
+    pass_on_text(summary);
+}
+
+/* Leaves standard input where the next program expects it: just after the line at which -m stopped,
+   or else at its end, so that the writer of a pipe is not cut off. */
+static void release_stdin(struct summary *summary, const struct outcome *outcome)
+{
+    const struct search_options *options = summary->options;
+    if (outcome->stats.matched_lines == options->max_count) {
+        if (outcome->resume >= 0)
+            (void)lseek(STDIN_FILENO, outcome->resume, SEEK_SET);
+        return;
+    }
+    bool may_leave = report_needs_one_line(options->report) && options->report != REPORT_DISCARDED;
+    if (lseek(STDIN_FILENO, 0, SEEK_END) >= 0 || may_leave || outcome->read_to_end)
+        return;
+    sink_flush(&summary->sink);
+    char ignored[1 << 16];
+    ssize_t count;
+    do
+        count = read(STDIN_FILENO, ignored, sizeof ignored);
+    while (count > 0 || (count < 0 && errno == EINTR));
+}
+
+void summary_add(struct summary *summary, struct input *input)
+{
+    summary_add_member(summary, input);
+    if (input->entry.kind == ENTRY_LOOP && !summary->options->no_messages)
+        sink_message(&summary->sink, "%s: warning: recursive directory loop", input->label.name);
+    if (!input->outcome.stats.matched_lines && !input->outcome.fault.kind)
+        give_hints(summary, input);
+    if (!input->outcome.searched)
+        return;
+    report_result(summary, input);
+    if (summary->text.failed)
+        summary_abort_for_memory(summary);
+    if (input->entry.kind == ENTRY_STDIN && !summary->aborted)
+        release_stdin(summary, &input->outcome);
+}
+
+static void print_totals(struct summary *summary, struct presenter *presenter)
+{
+    const struct search_options *options = summary->options;
+    const struct query *query = presenter->query;
+    if (options->report == REPORT_JSON)
+        json_summary(&summary->totals, &summary->text);
+    if (options->report == REPORT_TOTAL)
+        print_count(&options->style, &(struct label){0}, summary->totals.matched_lines,
+                    &summary->text);
+    if (options->report == REPORT_TALLY)
+        summary->text.failed |=
+            !tally_print(&presenter->tally, options->style.terminator, &summary->text);
+    if (options->report == REPORT_COUNT_BY)
+        histogram_print(&presenter->histogram, options->time.bars, &summary->text);
+    for (size_t i = 0; options->report == REPORT_COUNT_EACH && i < query->terms.items[0].count; i++)
+        print_counted_text(presenter->pattern_counts[i], query->patterns[i].text,
+                           query->patterns[i].size, '\n', &summary->text);
+    pass_on_text(summary);
+    if (summary->text.failed)
+        summary_abort_for_memory(summary);
+}
+
+void summary_finish(struct summary *summary, struct presenter *presenter)
+{
+    struct sink *sink = &summary->sink;
+    progress_stop(sink->progress);
+    sink->progress = NULL;
+    if (summary_wants_more(summary))
+        print_totals(summary, presenter);
+    sink_flush(sink);
+    if (sink->error && sink->error != EPIPE)
+        sink_message(sink, "write error: %s", strerror(sink->error));
+    summary->trouble |= sink->error != 0;
+    free(sink->pending.bytes);
+    free(summary->text.bytes);
+}

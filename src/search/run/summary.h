@@ -1,0 +1,41 @@
+/* What is said of each input once it has been searched, and of all of them at the end. */
+#ifndef BSGREP_SEARCH_RUN_SUMMARY_H
+#define BSGREP_SEARCH_RUN_SUMMARY_H
+
+#include "output/json.h"
+#include "output/sink.h"
+#include "search/run/input.h"
+
+struct summary {
+    const struct search_options *options;
+    struct sink sink;
+    struct buffer text; /* on its way to the sink */
+    struct json_stats totals;
+    bool trouble; /* some input was not searched to its end */
+    bool aborted; /* the search cannot go on */
+    bool named_encoding, named_strip_ansi;
+};
+
+/* `summary` must stay where it is. */
+void summary_start(struct summary *summary, const struct search_options *options);
+
+/* Reports on the next input, whose output has all gone to the sink. */
+void summary_add(struct summary *summary, struct input *input);
+
+/* The same for a member of it that is not the last. Most need no report. */
+void summary_add_member(struct summary *summary, const struct input *input);
+
+static inline bool member_needs_report(const struct input *input)
+{
+    return input->outcome.fault.kind || input->outcome.binary_matched;
+}
+
+void summary_abort_for_memory(struct summary *summary);
+
+/* Whether any further input could make a difference. */
+bool summary_wants_more(const struct summary *summary);
+
+/* Prints the totals, of which `presenter` holds those of all threads, and frees the summary. */
+void summary_finish(struct summary *summary, struct presenter *presenter);
+
+#endif

@@ -1,0 +1,67 @@
+/* A chunk is a batch of lines on its way from the reader to the output, with all that the steps on
+   that way have found out about it. */
+#ifndef BSGREP_SEARCH_SELECT_CHUNK_H
+#define BSGREP_SEARCH_SELECT_CHUNK_H
+
+#include "search/report/context.h"
+#include "search/select/long_lines.h"
+#include "search/select/times.h"
+
+/* A "unit" is what is selected: a line, or under --record-start a record. */
+struct selection {
+    struct span whole;         /* the units that lie wholly in the batch */
+    struct blank_bitmap marks; /* the last byte of each of those that is selected */
+    uint64_t count;            /* of marks */
+    uint64_t line_count;       /* of the batch, where anything needs it */
+    bool only_counts;          /* those two numbers are all that the search needs of the batch */
+    bitmap unit_ends;          /* the last byte of every unit, where search_maps_units says so */
+    struct batch_times times;
+    struct early_spans early;
+
+    /* Of records only. The text before `whole` continues a record, and that after it begins one. If
+       no record begins in the batch, `whole` is empty and at its end. */
+    VECTOR(bool) edges; /* whether each condition matches before `whole`, then the same after it */
+};
+
+/* Where the text of a selected unit ends in a piece, for --merge. */
+struct timed_text {
+    instant time;
+    size_t end;
+};
+
+/* A part of one input's output. */
+struct piece {
+    const struct label *label;
+    const struct reader *reader; /* for the text of elided lines */
+    struct buffer text;
+    VECTOR(struct timed_text) timed;
+    uint64_t matches;   /* spans in the selected lines, for --json */
+    bool hid_text;      /* something was left out for an encoding error */
+    struct fault fault; /* it comes after `text`, and nothing more is added */
+};
+
+/* All zeros is ready for use, and may be used again. */
+struct chunk {
+    struct batch batch;
+    struct seams seams;
+    bool prescanned; /* by the thread that read it, which must then select at once */
+    const struct time_frame *frame;
+    struct selection selection;
+    struct passage passage; /* what the cursor left to be presented, if `lines` is set */
+    struct piece piece;
+};
+
+void chunk_free(struct chunk *chunk);
+
+/* Of two chunks in a row that wait for the cursor, lets the first stand for both, if nothing
+   matters of the second but its counts. */
+bool chunk_absorb(struct chunk *chunk, const struct chunk *next);
+
+/* Line numbers need a pass over the text, and a map of the lines then spares any further one. */
+static inline bool search_maps_units(const struct query *query,
+                                     const struct search_options *options)
+{
+    return options->style.numbers || query_has_records(query);
+}
+
+#endif

@@ -1,0 +1,82 @@
+/* Searches lines that span many windows without holding them, which would cost fresh memory and
+   several passes over text that no cache holds. The first of these ways that applies is taken:
+
+   Cut    Where only matches or counts are wanted, the line is taken as several, cut where no match
+          can be. The cursor counts the parts as one line.
+   Skim   The thread that reads a window scans its part of the line for the pattern's literals, and
+          leaves a note for the thread that finds the line's end.
+   Feed   The line goes through an automaton in pieces. This alone also serves streams.
+
+   A line that was skimmed or fed is "elided": one byte stands for it in its batch, and if it is to
+   be printed it is copied from the file. Any other line is held whole. */
+#ifndef BSGREP_SEARCH_SELECT_LONG_LINES_H
+#define BSGREP_SEARCH_SELECT_LONG_LINES_H
+
+#include <stdatomic.h>
+
+#include "search/select/scanners.h"
+
+/* How a batch is joined to its neighbours by long lines. */
+struct seams {
+    bool elided;    /* its first line is */
+    bool continued; /* its first line begins at a cut */
+    bool cut;       /* its last line ends at one, and that terminator is not in the input */
+};
+
+/* A word for each window of a file. Without them a long line is only slower. */
+struct notes {
+    atomic_uint_least64_t *words;
+    uint64_t count;
+};
+
+/* The caller frees `words`. */
+struct notes notes_for(const struct reader *reader);
+
+/* One thread's. */
+struct long_lines {
+    struct scanners *scanners;
+    bool feeds, cuts;
+    size_t overlap; /* of the pieces that are skimmed, or 0 if none can be */
+    bool shows_matching, shows_others;
+    bool *matches;      /* whether each test matches the line that was last elided */
+    struct lines spare; /* room for a line that is held, so that not every batch grows its own */
+};
+
+/* False if memory ran out. They must be freed either way. */
+bool long_lines_init(struct long_lines *lines, struct scanners *scanners);
+void long_lines_free(struct long_lines *lines);
+
+/* Whether an elided line may be selected, to be printed from the file. */
+bool long_lines_are_printed(const struct query *query, const struct search_options *options);
+
+/* A batch while it is read. The caller sets what comes before `feeds`, and clears the rest. */
+struct intake {
+    struct long_lines *lines;
+    const struct reader *reader;
+    struct notes notes;
+    struct batch *batch;
+    struct seams *seams;
+    bool feeds;     /* even if the line is then to be printed */
+    bool fed;       /* the automata are in the middle of the first line */
+    size_t cut_off; /* bytes after the cut */
+};
+
+/* These two come before and after the batch takes in its window. Each returns whether a long line
+   is at that end, and then may have put the scanners to use. */
+bool long_lines_begin_window(struct intake *intake, uint64_t index);
+bool long_lines_end_window(struct intake *intake, uint64_t index);
+
+/* Makes the batch the empty one from which a stream takes over. */
+void long_lines_yield_window(struct intake *intake, uint64_t index);
+
+/* The size past which long_lines_relieve must deal with a batch that is one unfinished line. */
+size_t long_lines_bound(const struct intake *intake);
+bool long_lines_relieve(struct intake *intake);
+
+/* Completes the batch. */
+void long_lines_finish(struct intake *intake);
+
+/* Takes back the room of a held line from a batch that is about to be used again. */
+void long_lines_reclaim(struct long_lines *lines, struct batch *batch, size_t window);
+
+#endif

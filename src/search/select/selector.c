@@ -1,0 +1,263 @@
+#include "search/select/selector.h"
+
+static bool needs_line_ends(const struct selector *selector)
+{
+    return selector->options->invert || search_maps_units(selector->query, selector->options);
+}
+
+/* Whether to find spans while selecting, since all that is selected will be shown with them. */
+static bool finds_spans_early(const struct selector *selector)
+{
+    const struct search_options *options = selector->options;
+    return scanner_expects_spans(selector->scanners->of[0]) && selector->query->terms.count == 1 &&
+           !options->invert && !options->context && !options->time.used &&
+           options->tail == NO_TAIL && options->max_count == NO_MAX_COUNT;
+}
+
+bool selector_prescan(struct selector *selector, const uint8_t *text, size_t size,
+                      struct text_flags *flags)
+{
+    if (query_has_records(selector->query) || finds_spans_early(selector) ||
+        (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, size)))
+        return false;
+    struct first_pass pass = {.from = text,
+                              .size = size,
+                              .ends = needs_line_ends(selector) ? selector->ends.items : NULL};
+    return scanner_prescan(selector->scanners->of[0], pass, flags);
+}
+
+static bool ask(const struct selector *selector, const struct lines *lines,
+                struct question question, struct error *error)
+{
+    return scanners_ask(selector->scanners, lines, lines->size, question, error);
+}
+
+/* The scanners' verdict on what stands for an elided line gives way to that on the line itself. */
+static void correct_elided(const struct selector *selector, const struct chunk *chunk,
+                           uint64_t *marks, bool matches)
+{
+    const struct reader_options *reader = &selector->options->reader;
+    size_t end = reader->scan->line_end(chunk->batch.lines.text, 0, reader->terminator);
+    (matches ? bits_set : bits_clear)(marks, end);
+}
+
+static bool find_line_ends(struct selector *selector, const struct chunk *chunk, bitmap *ends)
+{
+    const struct batch *batch = &chunk->batch;
+    const struct reader_options *reader = &selector->options->reader;
+    size_t size = batch->lines.size;
+    if (chunk->prescanned) {
+        bitmap spare = *ends;
+        *ends = selector->ends;
+        selector->ends = spare;
+        bits_clear_from(ends->items, size, 64 * bits_words(size));
+        return true;
+    }
+    if (!bitmap_reserve(ends, size))
+        return false;
+    reader->scan->mark_byte(batch->lines.text, size, reader->terminator, ends->items);
+    return true;
+}
+
+static bool select_lines(struct selector *selector, struct chunk *chunk, struct error *error)
+{
+    const struct batch *batch = &chunk->batch;
+    struct selection *selection = &chunk->selection;
+    const struct query *query = selector->query;
+    const struct reader_options *reader = &selector->options->reader;
+    struct block block = lines_block(&batch->lines);
+    uint64_t *marks = selection->marks.bits.items;
+    size_t words = bits_words(block.size);
+    bool any = true;
+    struct early_spans *early = &selection->early;
+    early->found = !chunk->prescanned && !chunk->seams.elided && finds_spans_early(selector);
+    struct question first = {ASK_MARK, 0, marks, .any = chunk->prescanned ? &any : NULL};
+    if (early->found)
+        first = (struct question){ASK_MARK_AND_SPANS, 0, marks, &early->spans,
+                                  .groups = &early->groups};
+    if (!ask(selector, &batch->lines, first, error))
+        return false;
+    for (size_t i = 1; any && i < query->conditions; i++) {
+        uint64_t *narrowed = marks;
+        if (query->terms.items[i].role == ROLE_NOT)
+            narrowed = memcpy(selector->scratch.items, marks, words * sizeof *marks);
+        if (!ask(selector, &batch->lines, (struct question){ASK_NARROW, i, .marks = narrowed},
+                 error))
+            return false;
+        for (size_t k = 0; narrowed != marks && k < words; k++)
+            marks[k] &= ~narrowed[k];
+    }
+    if (chunk->seams.elided)
+        correct_elided(selector, chunk, marks, query_accepts(query, selector->elided_matches));
+    selection->whole = (struct span){0, block.size};
+    if (needs_line_ends(selector) && !find_line_ends(selector, chunk, &selection->unit_ends))
+        return error_no_memory(error);
+    if (selector->options->invert)
+        reader->scan->flip_bits(marks, selection->unit_ends.items, block.size);
+    else if (!any)
+        blank_bitmap_unchanged(&selection->marks);
+    return true;
+}
+
+/* Leaves in the scratch the marks of the lines that a test matches. */
+static bool mark_test(struct selector *selector, const struct chunk *chunk, size_t test,
+                      struct error *error)
+{
+    const struct batch *batch = &chunk->batch;
+    uint64_t *marks = selector->scratch.items;
+    memset(marks, 0, bits_words(batch->lines.size) * sizeof *marks);
+    if (!ask(selector, &batch->lines, (struct question){ASK_MARK, test, .marks = marks}, error))
+        return false;
+    if (chunk->seams.elided)
+        correct_elided(selector, chunk, marks, selector->elided_matches[test]);
+    return true;
+}
+
+/* Turns the marks of the records' first lines into their ends. The pieces of records at the batch's
+   edges get ends too. A record that is too long ends `whole`, and so is found out with the rest. */
+static void find_records(const struct selector *selector, struct block block,
+                         struct selection *selection)
+{
+    const struct search_options *options = selector->options;
+    const uint64_t *starts = selector->scratch.items;
+    uint64_t *ends = selection->unit_ends.items;
+    size_t limit = report_needs_text(options->report) ? options->reader.max_line_size : SIZE_MAX;
+    struct span *whole = &selection->whole;
+    *whole = (struct span){block.size, block.size};
+    for (size_t at = bits_next(starts, 0, block.size); at < block.size;
+         at = bits_next(starts, at + 1, block.size)) {
+        size_t start = options->reader.scan->line_start(block.text, at, options->reader.terminator);
+        if (whole->start == block.size)
+            whole->start = start;
+        else if (start - whole->end - 1 > limit)
+            break;
+        whole->end = start;
+        if (start)
+            bits_set(ends, start - 1);
+    }
+    bits_set(ends, block.size - 1);
+}
+
+static bool select_records(struct selector *selector, struct chunk *chunk, struct error *error)
+{
+    const struct batch *batch = &chunk->batch;
+    struct selection *selection = &chunk->selection;
+    const struct query *query = selector->query;
+    size_t size = batch->lines.size;
+    size_t words = bits_words(size);
+    if (!bitmap_reset(&selection->unit_ends, size) ||
+        !VECTOR_RESERVE(&selection->edges, 2 * query->conditions))
+        return error_no_memory(error);
+    if (!mark_test(selector, chunk, query->conditions, error))
+        return false;
+    find_records(selector, lines_block(&batch->lines), selection);
+    const uint64_t *ends = selection->unit_ends.items;
+    uint64_t *marks = memcpy(selection->marks.bits.items, ends, words * sizeof *ends);
+    uint64_t *matched = selector->scratch.items;
+    size_t head = selection->whole.start;
+    for (size_t i = 0; i < query->conditions; i++) {
+        if (!mark_test(selector, chunk, i, error))
+            return false;
+        uint64_t carry = 0;
+        for (size_t k = 0; k < words; k++)
+            matched[k] = carry_to_ends(matched[k], ends[k], &carry);
+        selection->edges.items[i] = head && bits_test(matched, head - 1);
+        selection->edges.items[query->conditions + i] = bits_test(matched, size - 1);
+        uint64_t flip = query->terms.items[i].role == ROLE_NOT ? UINT64_MAX : 0;
+        for (size_t k = 0; k < words; k++)
+            marks[k] &= matched[k] ^ flip;
+    }
+    if (selector->options->invert)
+        selector->options->reader.scan->flip_bits(marks, ends, size);
+    if (head)
+        bits_clear(marks, head - 1);
+    bits_clear(marks, size - 1);
+    return true;
+}
+
+static bool select_units(struct selector *selector, struct chunk *chunk, struct error *error)
+{
+    const struct batch *batch = &chunk->batch;
+    struct selection *selection = &chunk->selection;
+    size_t size = batch->lines.size;
+    if (!blank_bitmap_take(&selection->marks, size) ||
+        (selector->query->tests > 1 && !bitmap_reserve(&selector->scratch, size)))
+        return error_no_memory(error);
+    bool of_records = query_has_records(selector->query);
+    if (!(of_records ? select_records : select_lines)(selector, chunk, error))
+        return false;
+    return !selector->options->time.used ||
+           timekeeper_narrow(selector->timekeeper, chunk->frame, lines_block(&batch->lines),
+                             selection->marks.bits.items,
+                             of_records ? selection->unit_ends.items : NULL, &selection->times,
+                             error);
+}
+
+static bool needs_only_counts(const struct selector *selector, uint64_t selected)
+{
+    const struct search_options *options = selector->options;
+    bool sums = !report_needs_text(options->report) && !report_needs_one_line(options->report) &&
+                options->max_count == NO_MAX_COUNT;
+    return !query_has_records(selector->query) && !options->time.used &&
+           (sums || (!selected && !options->context));
+}
+
+/* Leaves the lines before the one that `error` is about. */
+static void stop_at_error(const struct selector *selector, struct chunk *chunk,
+                          const struct error *error)
+{
+    const struct reader_options *reader = &selector->options->reader;
+    struct batch *batch = &chunk->batch;
+    struct lines *lines = &batch->lines;
+    bool placed = error->offset < lines->size;
+    lines->size =
+        placed ? reader->scan->line_start(lines->text, error->offset, reader->terminator) : 0;
+    lines->unterminated = chunk->prescanned = chunk->seams.cut = false;
+    batch->last = true;
+    batch->fault = (struct fault){.kind = FAULT_FATAL, .error = *error};
+    if (placed)
+        batch->fault.line =
+            reader->scan->count_byte(lines->text, lines->size, reader->terminator) + 1;
+}
+
+void selector_select(struct selector *selector, struct chunk *chunk)
+{
+    const struct search_options *options = selector->options;
+    const struct scan_kernels *scan = options->reader.scan;
+    struct selection *selection = &chunk->selection;
+    const struct lines *lines = &chunk->batch.lines;
+    struct error error;
+    while (lines->size && !select_units(selector, chunk, &error))
+        stop_at_error(selector, chunk, &error);
+    selection->count = selection->line_count = 0;
+    selection->only_counts = needs_only_counts(selector, 0);
+    if (!lines->size) {
+        selection->whole = (struct span){0, 0};
+        return;
+    }
+    if (!selection->marks.blank)
+        selection->count = scan->count_bits(selection->marks.bits.items, lines->size);
+    selection->only_counts = needs_only_counts(selector, selection->count);
+    if (options->style.numbers && !query_has_records(selector->query))
+        selection->line_count = scan->count_bits(selection->unit_ends.items, lines->size);
+    else if (options->style.numbers || selector->query->has_budget)
+        selection->line_count =
+            scan->count_byte(lines->text, lines->size, options->reader.terminator);
+    selection->line_count -= selection->line_count && chunk->seams.cut;
+    timekeeper_check(selector->timekeeper, &chunk->piece.fault);
+}
+
+bool selector_passes_over_empty_lines(struct selector *selector)
+{
+    struct chunk chunk = {0};
+    struct lines *lines = &chunk.batch.lines;
+    bool passes = !query_has_records(selector->query) && !selector->options->time.used &&
+                  lines_reserve(lines, 1);
+    if (passes) {
+        lines->text[lines->size++] = selector->options->reader.terminator;
+        selector_select(selector, &chunk);
+        passes = !chunk.selection.count && !chunk.batch.fault.kind;
+    }
+    chunk_free(&chunk);
+    return passes;
+}

@@ -1,0 +1,30 @@
+/* Finds the selected lines or records of a batch, without regard to the batches before it. Each
+   thread has a selector of its own. */
+#ifndef BSGREP_SEARCH_SELECT_SELECTOR_H
+#define BSGREP_SEARCH_SELECT_SELECTOR_H
+
+#include "search/select/chunk.h"
+
+/* The owner sets the pointers, and frees the bitmaps. */
+struct selector {
+    const struct query *query;
+    const struct search_options *options;
+    struct scanners *scanners;
+    struct timekeeper *timekeeper;
+    const bool *elided_matches; /* so a chunk with an elided line must come here before any other */
+    bitmap ends;                /* of the lines that were prescanned, where they are needed */
+    bitmap scratch;
+};
+
+/* Finds the flags of text that was just fetched, and begins to select from it in the same loop.
+   False, with nothing done, where that would not pay. */
+bool selector_prescan(struct selector *selector, const uint8_t *text, size_t size,
+                      struct text_flags *flags);
+
+/* Where a line cannot be decided, the batch is cut short before it and gets a fault. */
+void selector_select(struct selector *selector, struct chunk *chunk);
+
+/* False where that cannot be told. */
+bool selector_passes_over_empty_lines(struct selector *selector);
+
+#endif

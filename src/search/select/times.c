@@ -1,0 +1,191 @@
+#include "search/select/times.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { PROBE_SIZE = 4 << 10, WIDEST_PROBE = 64 << 10 };
+
+bool time_frame_settle(struct time_frame *frame, const struct time_options *options,
+                       struct stamp_reader *stamps, struct block first, struct error *error)
+{
+    frame->settled = true;
+    frame->rules.format = options->format;
+    frame->rules.order = ORDER_UNKNOWN;
+    frame->range = (struct time_range){INSTANT_MIN, INSTANT_MAX};
+    return stamp_rules_settle(&frame->rules, stamps, first, error) &&
+           (!options->has_since ||
+            when_resolve(&options->since, &frame->rules, &frame->range.since, error)) &&
+           (!options->has_until ||
+            when_resolve(&options->until, &frame->rules, &frame->range.until, error));
+}
+
+bool timekeeper_init(struct timekeeper *keeper, const struct search_options *options)
+{
+    *keeper = (struct timekeeper){.options = options};
+    return !options->time.used ||
+           (keeper->stamps = stamp_reader_new(&options->reader.tuning, options->reader.terminator));
+}
+
+void timekeeper_free(struct timekeeper *keeper)
+{
+    if (keeper->stamps)
+        stamp_reader_free(keeper->stamps);
+    free(keeper->first_lines.items);
+}
+
+bool timekeeper_walk(struct timekeeper *keeper, const struct time_frame *frame, struct block block,
+                     const uint64_t *marks, const uint64_t *record_ends, struct stamp_walk *walk)
+{
+    const struct reader_options *reader = &keeper->options->reader;
+    if (record_ends) {
+        if (!bitmap_reset(&keeper->first_lines, block.size))
+            return false;
+        for (size_t at = 0; (at = bits_next(marks, at, block.size)) < block.size; at++)
+            bits_set(keeper->first_lines.items,
+                     reader->scan->line_end(block.text, bits_after_previous(record_ends, at),
+                                            reader->terminator));
+        marks = keeper->first_lines.items;
+    }
+    *walk = stamp_walk_begin(keeper->stamps, &frame->rules, block, marks);
+    return true;
+}
+
+static bool narrow_records(struct timekeeper *keeper, const struct time_frame *frame,
+                           struct block block, uint64_t *marks, const uint64_t *ends,
+                           struct stamps_seen *seen)
+{
+    struct stamp_walk walk;
+    if (!timekeeper_walk(keeper, frame, block, marks, ends, &walk))
+        return false;
+    while (stamp_walk_next(&walk))
+        for (size_t i = 0; i < walk.count; i++)
+            if (walk.times[i] != INSTANT_NONE && !time_range_holds(frame->range, walk.times[i]))
+                bits_clear(marks, bits_next(ends, walk.lines[i].end, block.size));
+    *seen = walk.seen;
+    if (seen->untimed_end)
+        seen->untimed_end = bits_next(ends, seen->untimed_end - 1, block.size) + 1;
+    return true;
+}
+
+bool timekeeper_narrow(struct timekeeper *keeper, const struct time_frame *frame,
+                       struct block block, uint64_t *marks, const uint64_t *record_ends,
+                       struct batch_times *times, struct error *error)
+{
+    *times = (struct batch_times){stamp_last(keeper->stamps, &frame->rules, block, NULL),
+                                  {.earliest = INSTANT_MAX, .latest = INSTANT_NONE}};
+    if (!time_has_range(&keeper->options->time))
+        return true;
+    if (times->last == INSTANT_NONE)
+        times->seen.untimed_end = block.size;
+    else if (!record_ends)
+        times->seen = stamps_narrow(keeper->stamps, &frame->rules, block, marks, frame->range);
+    else if (!narrow_records(keeper, frame, block, marks, record_ends, &times->seen))
+        return error_no_memory(error);
+    return true;
+}
+
+void timekeeper_check(struct timekeeper *keeper, struct fault *fault)
+{
+    struct error error;
+    if (keeper->stamps && !stamp_reader_check(keeper->stamps, &error) && !fault->kind)
+        *fault = (struct fault){.kind = FAULT_LIMIT, .error = error};
+}
+
+bool time_error_unsorted(duration setback, struct error *error)
+{
+    return error_set(error,
+                     "a line is %" PRId64 "s earlier than one before it, which is more than "
+                     "--sorted allows; give it a longer SPAN, or leave it out",
+                     (setback + ONE_SECOND - 1) / ONE_SECOND);
+}
+
+/* A place in a file, and the stamp of the line that starts there. */
+struct probe {
+    uint64_t offset;
+    instant time;
+};
+
+struct bisection {
+    struct timekeeper *keeper;
+    const struct time_frame *frame;
+    const struct reader *reader;
+    struct lines lines;
+    duration setback; /* the worst that was seen */
+};
+
+/* The first stamp after `offset`, if one is near. */
+static struct probe probe_at(struct bisection *bisection, uint64_t offset)
+{
+    struct lines *lines = &bisection->lines;
+    for (size_t size = PROBE_SIZE; size <= WIDEST_PROBE; size *= 4) {
+        if (!reader_sample(bisection->reader, offset, size, lines))
+            break;
+        size_t line;
+        instant time = stamp_first(bisection->keeper->stamps, &bisection->frame->rules,
+                                   lines_block(lines), &line);
+        if (time != INSTANT_NONE)
+            return (struct probe){lines->offset + line, time};
+    }
+    return (struct probe){offset, INSTANT_NONE};
+}
+
+static void compare(struct bisection *bisection, instant earlier, instant later)
+{
+    if (earlier != INSTANT_NONE && later != INSTANT_NONE && earlier - later > bisection->setback)
+        bisection->setback = earlier - later;
+}
+
+/* Moves `low` up to a late line that is before `time`, and returns an offset soon after it. */
+static uint64_t bisect(struct bisection *bisection, struct probe *low, instant time)
+{
+    size_t window = bisection->reader->window;
+    struct probe high = {bisection->reader->size, INSTANT_NONE};
+    while (high.offset > low->offset + window / 16 + 1) {
+        uint64_t middle = low->offset + (high.offset - low->offset) / 2;
+        struct probe probe = probe_at(bisection, middle);
+        compare(bisection, low->time, probe.time);
+        if (probe.offset <= high.offset)
+            compare(bisection, probe.time, high.time);
+        if (probe.time != INSTANT_NONE && probe.time < time)
+            *low = probe;
+        else
+            high = (struct probe){middle, probe.time};
+    }
+    return high.offset;
+}
+
+/* The start of a line that is at least `count` lines before the one at `start`. */
+static uint64_t step_back(struct bisection *bisection, uint64_t start, uint64_t count)
+{
+    const struct reader *reader = bisection->reader;
+    struct lines *lines = &bisection->lines;
+    for (size_t size = PROBE_SIZE; count; size *= 2) {
+        if (size >= start - reader->origin || size > (size_t)LONG_LINE_WINDOWS * reader->window ||
+            !reader_sample(reader, start - size, size, lines))
+            return reader->origin;
+        if (reader->options->scan->count_byte(lines->text, lines->size,
+                                              reader->options->terminator) >= count)
+            return lines->offset;
+    }
+    return start;
+}
+
+/* No line before one of time t is later than t + slack, and none after it is earlier than t -
+ * slack.
+ */
+bool timekeeper_bisect(struct timekeeper *keeper, const struct time_frame *frame,
+                       const struct reader *reader, struct extent *extent, struct error *error)
+{
+    const struct search_options *options = keeper->options;
+    duration slack = options->time.slack;
+    struct bisection bisection = {.keeper = keeper, .frame = frame, .reader = reader};
+    struct probe low = {reader->origin, INSTANT_NONE};
+    if (options->time.has_since)
+        (void)bisect(&bisection, &low, instant_add(frame->range.since, -slack));
+    extent->start = step_back(&bisection, low.offset, options->before);
+    extent->end = options->time.has_until
+                      ? bisect(&bisection, &low, instant_add(frame->range.until, slack))
+                      : reader->size;
+    lines_free(&bisection.lines);
+    return bisection.setback <= slack || time_error_unsorted(bisection.setback, error);
+}
