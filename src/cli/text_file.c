@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/vector.h"
-#include "input/decode/convert.h"
+#include "input/encoding/convert.h"
 
 enum { LEAST_ROOM = 4 << 10 };
 

@@ -2,7 +2,7 @@
 #ifndef BSGREP_CLI_TEXT_FILE_H
 #define BSGREP_CLI_TEXT_FILE_H
 
-#include "input/decode/source.h"
+#include "input/source.h"
 
 struct text_file {
     uint8_t *text; /* the caller frees it */

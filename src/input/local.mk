@@ -13,6 +13,8 @@ library_sources += \
 	src/input/reader.h \
 	src/input/reader_stream.c \
 	src/input/reader_window.c \
+	src/input/source.c \
+	src/input/source.h \
 	src/input/walk.c \
 	src/input/walk.h \
 	src/input/watch.c \
@@ -22,6 +24,10 @@ unit_sources += \
 	tests/unit/globs_test.c \
 	tests/unit/lines_test.c \
 	tests/unit/mapping_test.c \
-	tests/unit/reader_test.c
+	tests/unit/reader_test.c \
+	tests/unit/source_test.c
 
-include src/input/decode/local.mk
+include src/input/archive/local.mk
+include src/input/compress/local.mk
+include src/input/encoding/local.mk
+include src/input/stream/local.mk

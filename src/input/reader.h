@@ -7,10 +7,10 @@
 #ifndef BSGREP_INPUT_READER_H
 #define BSGREP_INPUT_READER_H
 
-#include "input/decode/source.h"
 #include "input/fault.h"
 #include "input/lines.h"
 #include "input/mapping.h"
+#include "input/source.h"
 
 struct reader_options {
     struct source_options source;

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "input/decode/source.h"
+#include "input/source.h"
 
 enum { MOST_INPUT = 32 << 10, MOST_TEXT = 64 << 10, MOST_RECORDS = 64 };
 

@@ -6,8 +6,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "input/decode/codec.h"
-#include "input/decode/source.h"
+#include "input/compress/codec.h"
+#include "input/source.h"
 
 TestSuite(source, .timeout = 60);
 

@@ -1,0 +1,102 @@
+#include "input/compress/allowance.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "base/heap.h"
+
+enum {
+    THREAD_MEMORY = 40 << 20, /* enough for a block that `xz -T0` writes, its window and its text */
+    MOST_THREAD_MEMORY = 8 * THREAD_MEMORY,
+    MOST_THREADS = 32,
+    MOST_WINDOWS = 256 << 20,
+    STALL_NANOSECONDS = 10 * 1000 * 1000,
+};
+
+/* Memory and cores belong to the process, so these cannot belong to less. */
+static atomic_bool threads_taken;
+static atomic_size_t windows, work;
+static pthread_mutex_t turnstile = PTHREAD_MUTEX_INITIALIZER;
+
+static size_t least(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* More threads than cores would only take memory. */
+static size_t count_threads(const struct source_options *options)
+{
+    const struct tuning *tuning = options->tuning;
+    if (tuning && !tuning_allows(tuning, FAST_UNPACK))
+        return 0;
+    if (options->threads == 1)
+        return 1;
+    if (options->threads && (!options->count_cores || (tuning && tuning->eager)))
+        return options->threads;
+    size_t cores = options->count_cores ? options->count_cores() : 1;
+    return options->threads ? least(options->threads, cores) : cores;
+}
+
+bool allowance_take_threads(struct allowance *allowance, const struct source_options *options,
+                            size_t fewest)
+{
+    if (atomic_load(&threads_taken))
+        return false;
+    size_t threads = least(count_threads(options), MOST_THREADS);
+    if (threads < fewest)
+        return false;
+    size_t memory = least(least(threads * THREAD_MEMORY, MOST_THREAD_MEMORY), heap_limit() / 8);
+    if (memory < THREAD_MEMORY || atomic_exchange(&threads_taken, true))
+        return false;
+    if (options->tuning)
+        tuning_note(options->tuning, FAST_UNPACK);
+    allowance->threads = threads;
+    allowance->memory = memory;
+    return true;
+}
+
+void allowance_return_threads(struct allowance *allowance)
+{
+    if (allowance->threads)
+        atomic_store(&threads_taken, false);
+    allowance->threads = allowance->memory = 0;
+}
+
+static bool has_room_for(size_t size)
+{
+    size_t taken = atomic_load(&windows);
+    return !taken || taken + size <= least(MOST_WINDOWS, heap_limit() / 4);
+}
+
+/* The other windows may belong to this thread, or to inputs whose output has to wait for this one.
+   So when their work stalls, one waiter goes on. */
+void allowance_take_window(struct allowance *allowance, size_t size, bool waits)
+{
+    allowance_return_window(allowance);
+    allowance->window = size;
+    if (!waits) {
+        atomic_fetch_add(&windows, size);
+        return;
+    }
+    pthread_mutex_lock(&turnstile);
+    for (bool busy = true; busy && !has_room_for(size);) {
+        size_t before = atomic_load(&work);
+        nanosleep(&(struct timespec){.tv_nsec = STALL_NANOSECONDS}, NULL);
+        busy = atomic_load(&work) != before;
+    }
+    atomic_fetch_add(&windows, size);
+    pthread_mutex_unlock(&turnstile);
+}
+
+void allowance_return_window(struct allowance *allowance)
+{
+    if (allowance->window)
+        atomic_fetch_sub(&windows, allowance->window);
+    allowance->window = 0;
+}
+
+void allowance_note_work(const struct allowance *allowance)
+{
+    if (allowance->window)
+        atomic_fetch_add_explicit(&work, 1, memory_order_relaxed);
+}

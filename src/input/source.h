@@ -1,0 +1,106 @@
+/* The text of one input as a stream of bytes: unpacked, converted to UTF-8, without its first
+   byte-order mark, and with LF for each CR that ends a line by itself. An archive is a row of such
+   texts, its members; any other input is one member without a name. One thread at a time may use a
+   source. */
+#ifndef BSGREP_INPUT_SOURCE_H
+#define BSGREP_INPUT_SOURCE_H
+
+#include <sys/stat.h>
+#include <time.h>
+
+#include "base/error.h"
+#include "base/tuning.h"
+
+enum {
+    SOURCE_FIRST_BLOCK = 8 << 10,
+    SOURCE_NUL_REACH =
+        1 << 10, /* how far after the start of a line a NUL can show it to be UTF-16 */
+};
+
+struct source_options {
+    bool raw;             /* -U: detect nothing, and convert only from `encoding` */
+    bool null_data;       /* -z: no CR or NUL rules, and no guess at unmarked UTF-16 */
+    const char *encoding; /* an iconv name to convert from, or NULL */
+    bool checks_ansi;     /* find out `has_ansi`, which takes a pass over the first block */
+    bool strip_ansi;      /* remove terminal escape sequences */
+    bool keeps_nul;       /* a pattern spells NUL, so a leading hole stays in the text */
+    bool keeps_mark;      /* a pattern spells the byte-order mark, so it stays in the text */
+    bool growing;         /* --follow: the end of a regular file is only a quiet moment */
+    /* How many threads may unpack. If it is 0, `count_cores` is asked once packed input turns up;
+       if that is NULL too, one does. */
+    size_t threads;
+    size_t (*count_cores)(void);
+    const struct tuning *tuning; /* NULL for the default */
+};
+
+/* What is known of the current member. All false but `verbatim` under `raw`. */
+struct source_facts {
+    bool binary;   /* the first block has both a NUL and a control byte that text does not use */
+    bool has_ansi; /* the first block has escape sequences */
+    bool packed;   /* it is compressed or in an archive, and so does not grow */
+    /* So far the text is the descriptor's own bytes after `skipped` of them, and it stays so up to
+       the first line that starts within SOURCE_NUL_REACH of a NUL. If `binary`, `raw` or
+       `null_data`, it stays so. */
+    bool verbatim;
+    uint64_t skipped; /* a first mark and a leading hole */
+    uint64_t hole;    /* the NULs passed over in front of the text, which count in its offsets */
+    /* NULL, or a printable name such as "{a.log}" or "{x.tar}{a.log}", until source_next. */
+    const char *member;
+    time_t modified; /* of the member, or else of the descriptor */
+    /* The first block of the text, until source_read, source_resume or source_may_wait. */
+    const uint8_t *first_block;
+    size_t first_size;
+};
+
+struct source;
+
+/* Whether iconv can convert from `name`. */
+bool source_check_encoding(const char *name, struct error *error);
+
+/* NULL if memory ran out. One source reads any number of inputs in turn, and keeps its buffers. */
+struct source *source_new(const struct source_options *options);
+void source_free(struct source *source);
+
+/* Starts on the first member of `fd`, which stays the caller's, from its current offset. `status`
+   is its fstat. `facts` must last while the input is read: source_read keeps it up to date. An
+   archive without members reads as an empty text. Messages give the cause without any name. */
+void source_open(struct source *source, int fd, const struct stat *status,
+                 struct source_facts *facts);
+
+/* Moves on to the next member, from anywhere in this one. False if there is none. An archive that
+   breaks between members has one more, which cannot be read. */
+bool source_next(struct source *source, struct source_facts *facts);
+
+/* Ends the work on this input, which must be done before `fd` is closed if it was not read to its
+   end, and gives back the memory of any decompressor's window. */
+void source_close(struct source *source);
+
+/* Gives at least one byte and at most `size`, waiting only if there is none; `*got` is 0 at the
+   end of the member. Of a cut or corrupt one it gives all that is readable before it fails.
+   Under `growing` it never waits for a regular file: `*got` is then 0 but source_ended false. */
+bool source_read(struct source *source, uint8_t *buffer, size_t size, size_t *got,
+                 struct error *error);
+bool source_ended(const struct source *source);
+
+/* Whether the last failure was for want of a library, or of support for a format. */
+bool source_unsupported(const struct source *source);
+
+/* Whether source_read might now have to wait for a writer. */
+bool source_may_wait(struct source *source);
+
+/* Makes the next end of a `growing` file final. */
+void source_finish(struct source *source);
+
+/* For a member that was `verbatim` when opened: goes on at `offset` in its text, which is the start
+   of a line of 8-bit text, as if all before it had been read. Offset 0 is the first byte after
+   `skipped`. The descriptor must be able to seek. */
+bool source_resume(struct source *source, uint64_t offset, struct error *error);
+
+/* Passes over NULs that come next in the text, without reading them where the file has a hole, and
+   returns their number. It never waits, and may leave some. */
+uint64_t source_skip_zeros(struct source *source);
+
+/* The bytes taken from the descriptor so far. */
+uint64_t source_consumed(const struct source *source);
+
+#endif
