@@ -99,6 +99,8 @@ static bool mark_by_way(void *closure, size_t way, struct block block, uint64_t 
     if (job->group->to_mark.items[way] == WAY_APART)
         return rules_run(&job->group->list, &state->rules, job->context, block, marks, NULL) &&
                (!job->group->takes_in_next || mark_what_is_left(job, block, marks));
+    if (job->group->takes_in_next)
+        tuning_note(&job->context->plan->options.tuning, FAST_JOIN);
     return have_merged(job) &&
            merged_mark(state->merged, &state->merged_state, job->context, block, marks);
 }
@@ -189,6 +191,7 @@ static bool tell_by_tags(struct job *job, struct block block)
                                        : context_line_ends(context, &state->lines, block);
     if (!lines || (state->few_match && !mark_group(job, block, lines)))
         return false;
+    tuning_note(&context->plan->options.tuning, FAST_TAGS);
     size_t matching = 0;
     for (size_t end = 0; (end = bits_next(lines, end, block.size)) < block.size; end++) {
         if (!state->tagged.graph && !context_build(context, &state->arena, build_tagged, job))

@@ -125,7 +125,7 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
     }
     bool may_part = list.count > 1 && plan_allows(plan, FAST_DICTIONARY);
     bool triggered = list.triggers && 2 * count_if(&list, has_no_trigger) <= list.count;
-    group->takes_in_next = may_part && triggered &&
+    group->takes_in_next = may_part && triggered && plan_allows(plan, FAST_JOIN) &&
                            next_count >= (plan_is_eager(plan) ? 1 : MANY_RULES + list.count / 8);
     if (group->takes_in_next ||
         (may_part && group->symbols > MERGED_SMALL && (triggered || for_which)))
@@ -140,6 +140,7 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
         may_part && triggered && !has_needles && !group->takes_in_next ? WAY_APART : WAY_MERGED,
         may_part);
     bool few = list.count < MANY_RULES && plan_allows(plan, FAST_DICTIONARY);
+    derives |= !plan_allows(plan, FAST_TAGS);
     group->to_tell =
         ways_from(derives || ((triggered || few) && !has_needles) ? WAY_APART : WAY_MERGED,
                   may_part && !derives);

@@ -139,7 +139,8 @@ static void count_selected(const struct run *run, struct rule *rule, size_t byte
     size_t before = rule->round == state->round ? rule->selected : 0;
     rule->round = state->round;
     rule->selected = (uint32_t)(before + bytes);
-    if (before <= enough && before + bytes > enough && state->favourite_count < RULES_FAVOURITES)
+    if (before <= enough && before + bytes > enough && state->favourite_count < RULES_FAVOURITES &&
+        plan_allows(run->context->plan, FAST_FAVOURITES))
         state->favourites[state->favourite_count++] = rule;
 }
 
@@ -266,8 +267,10 @@ static bool probe(const struct run *run, struct rule *rule, const struct trigger
     *possible = true;
     if ((rule->probe_credit < LEAST_CREDIT && !plan_is_eager(run->context->plan)) || !compiled ||
         compiled->automaton.anchored || compiled->automaton.by_derivatives ||
-        trigger->reach > trigger->string.size + PROBE_SLACK)
+        trigger->reach > trigger->string.size + PROBE_SLACK ||
+        !plan_allows(run->context->plan, FAST_PROBES))
         return true;
+    tuning_note(&run->context->plan->options.tuning, FAST_PROBES);
     struct span begins = {found.end > trigger->reach ? found.end - trigger->reach : 0, found.start};
     uint64_t states = run->context->dfa_stats.states;
     struct dfa *dfa = automaton_dfa(&compiled->automaton, &compiled->state, run->context);
@@ -416,6 +419,7 @@ bool rules_run(const struct rule_list *list, struct rules_state *state,
     run.marks = marks;
     if (!marks || !state->favourite_count)
         return run_all(&run);
+    tuning_note(&context->plan->options.tuning, FAST_FAVOURITES);
     if (!run_favourites(&run))
         return false;
     run.block = state->left.block;
