@@ -19,6 +19,7 @@ in_order() {
     done
 }
 in_order cli search output input time regex base
+in_order search/run search/order search/report search/select search/plan
 in_order regex/explain regex/match regex/spans regex/rules regex/select regex/prefilter regex/dfa \
     regex/bitstream regex/backtrack regex/automata regex/alphabet regex/syntax
 

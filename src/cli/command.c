@@ -202,7 +202,7 @@ static bool *flag_of(struct command *command, int key)
         {'x', &command->match.dialect.whole_lines},
         {'v', &search->invert},
         {'c', &command->count},
-        {'q', &command->quiet},
+        {'q', &command->search.quiet},
         {'o', &search->style.only_matching},
         {'n', &search->style.numbers},
         {'b', &search->style.offsets},
@@ -491,6 +491,7 @@ void command_free(struct command *command)
 {
     free(command->patterns.items);
     free(command->groups.items);
+    free(command->search.plan.conditions.items);
     free(command->search.time.format);
     template_free(&command->replacement);
     globs_free(&command->search.walk.file_rules);

@@ -36,7 +36,7 @@ struct command {
     struct search_options search;
     /* What becomes part of `search` only once all options are known. */
     bool syntax_given;
-    bool quiet, count, has_max_count;
+    bool count, has_max_count;
     int listing;     /* the key of the last of -l and -L, or 0 */
     int own_report;  /* the key of --json or the like, or 0 */
     int name_option; /* the key of the last of -H and -h, or 0 */

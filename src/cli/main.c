@@ -56,8 +56,13 @@ static int run_patterns(struct command *command, struct patterns *patterns)
         return EXIT_NONE_SELECTED;
     if (!patterns_compile(patterns, command))
         return EXIT_TROUBLE;
+    if (!plan_make(search, &patterns->query)) {
+        complain(command, "memory exhausted");
+        return EXIT_TROUBLE;
+    }
     if (command->explain) {
         patterns_explain_plan(patterns);
+        plan_explain(search, stdout);
         return EXIT_SELECTED;
     }
     search->suggest_encoding = !search->reader.source.encoding && !search->reader.source.raw &&
@@ -65,13 +70,12 @@ static int run_patterns(struct command *command, struct patterns *patterns)
                                patterns_go_beyond_ascii(patterns, command);
     search->reader.source.keeps_nul = patterns->query.kept & SPELLS_NUL;
     search->reader.source.keeps_mark = patterns->query.kept & SPELLS_BYTE_ORDER_MARK;
-    search->reader.leaves_marks = !report_needs_text(search->report) && !search->invert &&
-                                  !search->time.used && !query_feels_marks(&patterns->query);
+    search->reader.leaves_marks = search_may(search, SHORTCUT_KEEP_BOMS);
     struct search_result result = search_run(search, &patterns->query);
     if (command->stats)
         stats_print(&result, query_has_records(&patterns->query), atomic_load(&command->ran),
                     (double)(clock_milliseconds() - start) / 1000, stderr);
-    if (result.trouble && !(command->quiet && result.selected))
+    if (result.trouble && !(command->search.quiet && result.selected))
         return EXIT_TROUBLE;
     return result.selected ? EXIT_SELECTED : EXIT_NONE_SELECTED;
 }

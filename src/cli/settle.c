@@ -6,7 +6,6 @@
 #include "cli/command.h"
 #include "cli/locale.h"
 #include "cli/options.h"
-#include "search/report/details.h"
 
 static bool check_conflicts(const struct command *command)
 {
@@ -24,8 +23,8 @@ static bool check_conflicts(const struct command *command)
 
 static enum report choose_report(const struct command *command, bool discarded)
 {
-    if (command->quiet)
-        return REPORT_QUIET;
+    if (command->search.quiet)
+        return command->own_report == OPTION_JSON ? REPORT_JSON_SUMMARY : REPORT_QUIET;
     /* Our own options may have more to say than the exit status of the first selected line. */
     if (discarded && !command->uses_ours)
         return REPORT_DISCARDED;
@@ -45,6 +44,11 @@ static enum report choose_report(const struct command *command, bool discarded)
     default:
         return command->count ? REPORT_COUNT : REPORT_LINES;
     }
+}
+
+static bool prints_lines(const struct search_options *search)
+{
+    return plan_needs_of_options(search) & NEED_PRINTED;
 }
 
 static bool is_null_device(const struct stat *status)
@@ -78,8 +82,7 @@ static void settle_output(struct command *command)
     search->reader.prompt = search->line_buffered;
     search->line_buffered |= terminal;
     /* Only lines can feed back into the search without end. */
-    if (S_ISREG(command->output.st_mode) && report_prints_lines(search->report) &&
-        search->max_count > 1)
+    if (S_ISREG(command->output.st_mode) && prints_lines(search) && search->max_count > 1)
         search->output = &command->output;
     settle_colors(command, terminal);
 }
@@ -135,7 +138,7 @@ static void settle_lines(struct command *command)
     struct search_options *search = &command->search;
     int64_t before = command->before == NOT_GIVEN ? command->around : command->before;
     int64_t after = command->after == NOT_GIVEN ? command->around : command->after;
-    search->context = report_prints_lines(search->report) && (before >= 0 || after >= 0);
+    search->context = prints_lines(search) && (before >= 0 || after >= 0);
     search->before = search->context && before > 0 ? (uint64_t)before : 0;
     search->after = search->context && after > 0 ? (uint64_t)after : 0;
     search->style.inverted = search->invert;
@@ -143,13 +146,15 @@ static void settle_lines(struct command *command)
         search->style.numbers = search->style.offsets = true;
         search->style.group_separator = NULL;
     }
-    search->style.numbers &= report_prints_lines(search->report);
-    command->match.wants_spans = details_want_spans(search);
-    command->match.wants_empty = search->report == REPORT_JSON;
+    search->style.numbers &= prints_lines(search);
+    search->merge &= prints_lines(search);
+    unsigned needs = plan_needs_of_options(search);
+    command->match.wants_spans = needs & NEED_SPANS;
+    command->match.wants_empty = command->own_report == OPTION_JSON;
     command->match.dialect.prints_only_matches =
         search->report == REPORT_TALLY ||
         (search->report == REPORT_LINES && search->style.only_matching);
-    command->match.wants_which = details_want_which(search);
+    command->match.wants_which = needs & NEED_WHICH;
 }
 
 static void settle_inputs(struct command *command)
@@ -164,7 +169,7 @@ static void settle_inputs(struct command *command)
     source->threads = search->threads;
     source->count_cores = capacity_cores;
     source->checks_ansi = !source->strip_ansi && !source->raw && !search->no_messages &&
-                          !search->invert && !command->quiet && isatty(STDERR_FILENO);
+                          !search->invert && !command->search.quiet && isatty(STDERR_FILENO);
     search->show_inner_names = !command->name_option;
     if (!search->stdin_name)
         search->stdin_name = search->report == REPORT_JSON ? "<stdin>" : "(standard input)";
@@ -193,7 +198,9 @@ bool command_settle(struct command *command)
     settle_output(command);
     if (!settle_text(command) || !settle_replacement(command))
         return false;
-    settle_lines(command);
     settle_inputs(command);
-    return command_settle_time(command);
+    if (!command_settle_time(command))
+        return false;
+    settle_lines(command);
+    return true;
 }

@@ -103,11 +103,9 @@ bool command_settle_time(struct command *command)
          !read_times(command)))
         return false;
     warn_of_empty_window(command);
-    search->merge &= report_prints_lines(search->report);
+
     search->follow = search->follow && !reads_one_pipe(&search->walk);
     search->reader.source.growing = search->follow;
-    search->time.used =
-        time_has_range(&search->time) || search->merge || search->report == REPORT_COUNT_BY;
     if (search->report == REPORT_COUNT_BY)
         search->time.bars = (struct histogram_style){search->style.terminator, terminal_columns(),
                                                      command->shows_utf8};

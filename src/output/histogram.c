@@ -135,8 +135,11 @@ static instant next_start(struct histogram *histogram, instant start)
 static void put_gap(struct histogram *histogram, const struct layout *layout, instant before,
                     instant after, struct buffer *out)
 {
-    /* A span is at most a few times `length`, where clocks are set back. */
-    if (((uint64_t)after - (uint64_t)before) / (4 * MOST_EMPTY_ROWS) > (uint64_t)histogram->length)
+    /* A span is longer than `length` only where clocks are set back, which is far less often than
+       CLOCK_CHANGES times in MOST_EMPTY_ROWS spans. */
+    enum { CLOCK_CHANGES = 16 };
+    if (((uint64_t)after - (uint64_t)before) / (MOST_EMPTY_ROWS + CLOCK_CHANGES) >
+        (uint64_t)histogram->length)
         return;
     instant first = next_start(histogram, before), start = first;
     for (size_t empty = 0; start < after; start = next_start(histogram, start))

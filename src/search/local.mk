@@ -7,6 +7,8 @@ library_sources += \
 	src/search/order/tail.c \
 	src/search/order/tail.h \
 	src/search/plan/options.h \
+	src/search/plan/plan.c \
+	src/search/plan/plan.h \
 	src/search/plan/query.c \
 	src/search/plan/query.h \
 	src/search/report/context.c \
@@ -15,12 +17,16 @@ library_sources += \
 	src/search/report/details.h \
 	src/search/report/presenter.c \
 	src/search/report/presenter.h \
+	src/search/report/totals.c \
+	src/search/report/totals.h \
 	src/search/run/following.c \
 	src/search/run/following.h \
 	src/search/run/input.c \
 	src/search/run/input.h \
 	src/search/run/merge.c \
 	src/search/run/merge.h \
+	src/search/run/passes.c \
+	src/search/run/passes.h \
 	src/search/run/pool.c \
 	src/search/run/pool.h \
 	src/search/run/scheduler.c \
@@ -37,8 +43,11 @@ library_sources += \
 	src/search/search.h \
 	src/search/select/chunk.c \
 	src/search/select/chunk.h \
+	src/search/select/conditions.c \
+	src/search/select/conditions.h \
 	src/search/select/long_lines.c \
 	src/search/select/long_lines.h \
+	src/search/select/passage.h \
 	src/search/select/scanners.c \
 	src/search/select/scanners.h \
 	src/search/select/selector.c \

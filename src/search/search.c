@@ -33,7 +33,7 @@ struct search_result search_run(const struct search_options *options, const stru
             result.threads = pool_run(&searcher, &summary, &result.stats);
         searcher_add_stats(&searcher, &result.stats);
     }
-    summary_finish(&summary, &searcher.presenter);
+    summary_finish(&summary, &searcher.presenter.totals);
     searcher_free(&searcher);
     result.trouble = summary.trouble;
     result.inputs = summary.totals.searches;

@@ -19,7 +19,7 @@ void cursor_start(struct cursor *cursor, uint64_t limit)
 
 void cursor_free(struct cursor *cursor)
 {
-    tail_free(&cursor->tail);
+    tail_clear(&cursor->tail);
     context_free(&cursor->context);
     free(cursor->record.matches.items);
     free(cursor->record.marks.items);
@@ -81,8 +81,8 @@ static void take_units(const struct step *step)
     struct chunk *chunk = step->chunk;
     struct selection *selection = &chunk->selection;
     const struct lines *lines = &chunk->batch.lines;
-    bool timed = step->options->time.used && lines->size;
-    if (cursor->mid_line && (chunk->seams.continued || cursor->continued) && lines->size)
+    bool timed = search_needs(step->options, NEED_STAMPS) && lines->size;
+    if (cursor->mid_line && (chunk->joins.continued || cursor->continued) && lines->size)
         carry_selection(cursor, &step->options->reader, chunk);
     if (timed)
         carry_time(step);
@@ -93,8 +93,9 @@ static void take_units(const struct step *step)
         .lines_before = cursor->line_count,
         .marks = selection->marks.bits.items,
         .count = selection->count,
-        .unit_ends =
-            search_maps_units(step->query, step->options) ? selection->unit_ends.items : NULL,
+        .unit_ends = search_needs(step->options, NEED_NUMBERS | NEED_RECORDS)
+                         ? selection->unit_ends.items
+                         : NULL,
         .time_before = cursor->time,
     };
     if (query_has_records(step->query)) {
@@ -102,7 +103,7 @@ static void take_units(const struct step *step)
     } else {
         step_take_passage(step, &passage, false);
         if (lines->size)
-            cursor->mid_line = chunk->seams.cut && bits_test(passage.marks, lines->size - 1);
+            cursor->mid_line = chunk->joins.cut && bits_test(passage.marks, lines->size - 1);
         cursor_check_limit(cursor);
     }
     if (timed && selection->times.last != INSTANT_NONE)
@@ -128,7 +129,7 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
     }
     if (batch->ends_pass && !cursor->finished) {
         cursor->ends_pass = true;
-        cursor->continued = chunk->seams.continued;
+        cursor->continued = chunk->joins.continued;
         cursor->resume_at = batch->end;
     }
     if (cursor->selected < cursor->limit)

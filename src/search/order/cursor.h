@@ -1,6 +1,6 @@
-/* All that one batch of an input owes to those before it: line numbers, -m, context, the time,
-   whether the input has turned binary, and the record that spans batches. Batches pass the cursor
-   one at a time and in order, so it does as little as it can, and leaves the rest to
+/* The state that is carried from one batch of an input to the next: line numbers, -m, context, the
+   time, whether the input has turned binary, and the record that spans batches. Batches pass the
+   cursor one at a time and in order, so it does as little as it can, and leaves the rest to
    present_passage. */
 #ifndef BSGREP_SEARCH_ORDER_CURSOR_H
 #define BSGREP_SEARCH_ORDER_CURSOR_H
@@ -38,10 +38,10 @@ struct cursor {
     bool binary, binary_matched;
     bool mid_line;  /* the last selected line was cut, and more of it is to come */
     bool finished;  /* no more batches are needed */
-    bool ends_pass; /* but for those of the next pass, from `resume_at` on */
-    bool continued; /* that is a cut */
+    bool ends_pass; /* the pass has finished, and the next begins at `resume_at` */
+    bool continued; /* `resume_at` is a cut in a long line */
     uint64_t resume_at;
-    bool past_until; /* --sorted has finished it */
+    bool past_until; /* it has finished because of --sorted and --until */
     struct context context;
     struct open_record record;
 };

@@ -30,7 +30,7 @@ static void take_record(const struct step *step)
     struct open_record *record = &cursor->record;
     bool selected = is_selected(step);
     size_t size = record->text.size;
-    if (!report_needs_text(step->options->report)) {
+    if (!search_needs(step->options, NEED_TEXT)) {
         if (selected && cursor->selected < cursor->limit && ++cursor->selected == cursor->limit)
             cursor->end = record->end;
         return;
@@ -67,11 +67,10 @@ static void close_record(const struct step *step)
 static void continue_settled(const struct step *step, struct span part)
 {
     struct listing *listing = &step->presenter->listing;
-    *listing = (struct listing){.units = listing->units};
-    listing->units.count = 0;
+    listing_clear(listing);
     listing->failed =
         !VECTOR_PUSH(&listing->units, (struct unit){part, UNIT_SELECTED, INSTANT_NONE});
-    present_listing(step->presenter, &step->chunk->batch.lines, &step->cursor->line_count, false,
+    present_listing(step->presenter, &step->chunk->batch.lines, step->cursor->line_count,
                     &step->chunk->piece);
     step->cursor->end = step->cursor->record.end;
 }
@@ -79,7 +78,7 @@ static void continue_settled(const struct step *step, struct span part)
 static instant time_of_line(const struct step *step, size_t start)
 {
     const struct reader_options *reader = &step->options->reader;
-    if (!step->options->time.used)
+    if (!search_needs(step->options, NEED_STAMPS))
         return INSTANT_NONE;
     struct block front = lines_block(&step->chunk->batch.lines);
     front.size = reader->scan->line_end(front.text, start, reader->terminator) + 1;
@@ -114,7 +113,7 @@ static void extend_record(const struct step *step, struct span part, const bool 
                       ? batch->end
                       : lines_offset(&batch->lines, part.end - 1) + 1;
     size_t limit = step->options->reader.max_line_size;
-    if (!report_needs_text(step->options->report))
+    if (!search_needs(step->options, NEED_TEXT))
         return;
     if (record->settled) {
         if (!record->muted)
@@ -144,17 +143,10 @@ void records_settle(const struct step *step)
    not to be seen while a pipe is quiet. */
 static void settle_early(const struct step *step)
 {
-    const struct search_options *options = step->options;
-    const struct query *query = step->query;
-    if (options->invert || query->terms.items[query->conditions - 1].role == ROLE_NOT ||
-        step->cursor->tail.keeps)
-        return;
-    if (report_needs_one_line(options->report)) {
+    if (search_may(step->options, SHORTCUT_DECIDE_OPEN_RECORD)) {
         records_settle(step);
         cursor_check_limit(step->cursor);
-    } else if (step->chunk->batch.paused && options->report == REPORT_LINES &&
-               !options->style.which && !options->hide_invalid && !options->follow &&
-               !options->merge) {
+    } else if (step->chunk->batch.paused && search_may(step->options, SHORTCUT_PRINT_OPEN_RECORD)) {
         records_settle(step);
     }
 }

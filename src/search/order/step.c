@@ -29,9 +29,8 @@ static uint64_t lines_in_first_run(const struct step *step, const struct passage
 static void count_selected(const struct step *step, struct passage *passage)
 {
     struct cursor *cursor = step->cursor;
-    if (cursor->binary && passage->count && report_shows_text(step->options->report) &&
-        step->options->report != REPORT_JSON && cursor->selected < cursor->limit &&
-        !(cursor->tail.keeps && !step->options->tail)) {
+    if (cursor->binary && passage->count && search_needs(step->options, NEED_SHOWN_TEXT) &&
+        cursor->selected < cursor->limit && !(cursor->tail.keeps && !step->options->tail)) {
         cursor->binary_matched = cursor->finished = true;
         bool reaches = cursor->limit - cursor->selected <= lines_in_first_run(step, passage);
         cursor->limit = reaches ? cursor->limit : cursor->selected + 1;
@@ -57,7 +56,7 @@ static void pass_on_listing(const struct step *step, const struct lines *lines, 
     const struct listing *listing = &step->presenter->listing;
     step->chunk->piece.hid_text |= listing->hid_text;
     if (!cursor->tail.keeps)
-        present_listing(step->presenter, lines, &before, false, &step->chunk->piece);
+        present_listing(step->presenter, lines, before, &step->chunk->piece);
     else if (!tail_keep(&cursor->tail, step->options, lines, before, listing, cursor->member))
         step_stop_for_memory(step);
 }
@@ -93,7 +92,7 @@ void step_take_passage(const struct step *step, struct passage *passage, bool at
     if (cursor->finished || passage->place.start == passage->place.end)
         return;
     count_selected(step, passage);
-    if (cursor->binary_matched || !report_needs_text(options->report))
+    if (cursor->binary_matched || !search_needs(options, NEED_TEXT))
         return;
     passage->frame = step->chunk->frame;
     if (cursor->tail.keeps && (!options->hide_invalid || passage->lines->ascii))

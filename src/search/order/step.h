@@ -1,4 +1,4 @@
-/* One chunk's passing of the cursor. Private to the cursor. */
+/* What the cursor works with while it takes one chunk. Private to the cursor. */
 #ifndef BSGREP_SEARCH_ORDER_STEP_H
 #define BSGREP_SEARCH_ORDER_STEP_H
 

@@ -2,47 +2,22 @@
 
 #include <stdlib.h>
 
-enum { SHORT_STRETCH = 256 << 10 };
+enum { BLOCK_SIZE = 256 << 10, ROLES = 3, LONGEST_UNIT = 3 * 10 };
 
-static size_t unit_count(const struct tail *tail)
+void tail_drop_first(struct tail *tail)
 {
-    return tail->units.count - tail->oldest;
-}
-
-static struct kept_unit *unit_at(const struct tail *tail, size_t index)
-{
-    return &tail->units.items[tail->oldest + index];
-}
-
-void tail_drop(struct tail *tail, size_t units)
-{
-    size_t size = 0;
-    for (; units; units--, tail->oldest++) {
-        const struct kept_unit *unit = unit_at(tail, 0);
-        if (unit_count(tail) == 1 || unit[1].member != unit->member)
-            free(unit->member);
-        size += unit->size;
-        tail->selected -= unit->role == UNIT_SELECTED;
-    }
-    lines_drop(&tail->text, size);
-    if (tail->oldest > unit_count(tail)) {
-        memcpy(tail->units.items, unit_at(tail, 0), unit_count(tail) * sizeof(struct kept_unit));
-        tail->units.count -= tail->oldest;
-        tail->oldest = 0;
-    }
+    struct tail_block *block = tail->first;
+    tail->first = block->next;
+    tail->selected -= block->selected;
+    lines_free(&block->text);
+    free(block->units.items);
+    free(block);
 }
 
 void tail_clear(struct tail *tail)
 {
-    tail_drop(tail, unit_count(tail));
-    lines_clear(&tail->text, 0);
-}
-
-void tail_free(struct tail *tail)
-{
-    tail_clear(tail);
-    lines_free(&tail->text);
-    free(tail->units.items);
+    while (tail->first)
+        tail_drop_first(tail);
 }
 
 void tail_thin(struct passage *passage, uint64_t count)
@@ -56,105 +31,171 @@ void tail_thin(struct passage *passage, uint64_t count)
     passage->count = count;
 }
 
-/* The number of the oldest units that come before the last `count` selected ones. */
-static size_t units_before_last(const struct tail *tail, uint64_t count)
+/* Seven bits in each byte, the lowest first. The top bit says that more follow. */
+static void put_number(struct tail_block *block, uint64_t number)
 {
-    size_t index = 0;
-    for (uint64_t left = tail->selected; index < unit_count(tail); index++)
-        if (unit_at(tail, index)->role == UNIT_SELECTED && left-- <= count)
-            break;
-    return index;
+    for (; number > 0x7F; number >>= 7)
+        block->units.items[block->units.count++] = (uint8_t)(number | 0x80);
+    block->units.items[block->units.count++] = (uint8_t)number;
 }
 
-/* Leaves the context before the first unit that is wanted. Returns the index of that unit. */
-static size_t drop_unwanted(struct tail *tail, const struct search_options *options)
+static uint64_t get_number(const struct tail_block *block, size_t *at)
 {
-    size_t first = units_before_last(tail, options->tail);
-    size_t start = first;
-    while (first < unit_count(tail) && start && first - start < options->before &&
-           unit_at(tail, start - 1)->role != UNIT_SEPARATOR)
-        start--;
-    /* One more stays, to become the separator that each input puts before its first group. */
-    start -= first < unit_count(tail) && start && options->context;
-    tail_drop(tail, start);
-    return first - start;
+    uint64_t number = 0;
+    for (unsigned shift = 0;; shift += 7) {
+        uint8_t byte = block->units.items[(*at)++];
+        number |= (uint64_t)(byte & 0x7F) << shift;
+        if (byte <= 0x7F)
+            return number;
+    }
+}
+
+/* The size and role, then where they are needed the steps in line number and in time. */
+static void put_unit(struct tail_block *block, const struct search_options *options,
+                     struct unit unit, uint64_t lines_before)
+{
+    put_number(block, (uint64_t)(unit.place.end - unit.place.start) * ROLES + unit.role);
+    if (search_needs(options, NEED_NUMBERS))
+        put_number(block, lines_before - block->last_line);
+    if (search_needs(options, NEED_TIMES))
+        put_number(block, (uint64_t)unit.time - (uint64_t)block->last_time);
+    block->last_line = lines_before;
+    block->last_time = unit.time;
+    block->selected += unit.role == UNIT_SELECTED;
+}
+
+/* A walk over the units of a block. All zeros is before the first. */
+struct unit_walk {
+    size_t at;
+    struct unit unit;
+    uint64_t lines_before;
+};
+
+static bool next_unit(const struct tail_block *block, const struct search_options *options,
+                      struct unit_walk *walk)
+{
+    if (walk->at == block->units.count)
+        return false;
+    struct unit *unit = &walk->unit;
+    uint64_t number = get_number(block, &walk->at);
+    unit->place = (struct span){unit->place.end, unit->place.end + (size_t)(number / ROLES)};
+    unit->role = (enum unit_role)(number % ROLES);
+    if (search_needs(options, NEED_NUMBERS))
+        walk->lines_before += get_number(block, &walk->at);
+    if (search_needs(options, NEED_TIMES))
+        unit->time = (instant)((uint64_t)unit->time + get_number(block, &walk->at));
+    return true;
+}
+
+/* The block that takes more units of `member`, or NULL if memory ran out. */
+static struct tail_block *open_block(struct tail *tail, const char *member)
+{
+    if (tail->first && tail->last->text.size < BLOCK_SIZE && !strcmp(tail->last->member, member))
+        return tail->last;
+    struct tail_block *block = calloc(1, sizeof *block + strlen(member) + 1);
+    if (!block)
+        return NULL;
+    memcpy(block->member, member, strlen(member) + 1);
+    *(tail->first ? &tail->last->next : &tail->first) = block;
+    return tail->last = block;
+}
+
+/* Each selected unit beyond those that --tail asks for can serve as one of the context before. */
+static void drop_old_blocks(struct tail *tail, const struct search_options *options)
+{
+    while (tail->first != tail->last) {
+        uint64_t rest = tail->selected - tail->first->selected;
+        if (rest < options->tail || rest - options->tail < options->before)
+            return;
+        tail_drop_first(tail);
+    }
 }
 
 bool tail_keep(struct tail *tail, const struct search_options *options, const struct lines *lines,
                uint64_t lines_before, const struct listing *listing, const char *member)
 {
     const struct reader_options *reader = &options->reader;
-    if (!listing->units.count)
-        return !listing->failed;
-    char *name = unit_count(tail) ? unit_at(tail, unit_count(tail) - 1)->member : NULL;
-    if (listing->failed ||
-        !VECTOR_RESERVE(&tail->units, tail->units.count + listing->units.count) ||
-        (member && !(name && !strcmp(name, member)) && !(name = strdup(member))))
-        return false;
-    bool kept = true;
-    for (size_t i = 0, counted = 0; kept && i < listing->units.count; i++) {
+    for (size_t i = 0, counted = 0; i < listing->units.count; i++) {
         struct unit unit = listing->units.items[i];
-        if (options->style.numbers)
+        struct tail_block *block = open_block(tail, member ? member : "");
+        if (!block || !VECTOR_RESERVE(&block->units, block->units.count + LONGEST_UNIT))
+            return false;
+        size_t holes = block->text.holes.count;
+        if (!lines_append(&block->text, lines, unit.place))
+            return false;
+        /* Holes take more room than short lines, and matter only for offsets and elided lines. */
+        if (!options->style.offsets && !lines->holes.count && !holes)
+            block->text.holes.count = 0;
+        if (search_needs(options, NEED_NUMBERS))
             lines_before += reader->scan->count_byte(
                 lines->text + counted, unit.place.start - counted, reader->terminator);
         counted = unit.place.start;
-        kept = lines_append(&tail->text, lines, unit.place);
-        tail->units.items[tail->units.count++] = (struct kept_unit){
-            kept ? unit.place.end - unit.place.start : 0, unit.role, unit.time, lines_before, name};
+        put_unit(block, options, unit, lines_before);
         tail->selected += unit.role == UNIT_SELECTED;
     }
-    /* Dropping moves the holes, so it waits until that takes no longer than adding did. */
-    if (tail->selected > options->tail &&
-        (tail->selected - options->tail) / 2 > options->tail / 8 + options->before / 2)
-        (void)drop_unwanted(tail, options);
-    return kept;
+    if (tail->first)
+        drop_old_blocks(tail, options);
+    return !listing->failed;
 }
 
-uint64_t tail_trim(struct tail *tail, const struct search_options *options)
+static uint64_t offset_of_unit(const struct tail *tail, const struct search_options *options,
+                               uint64_t index)
 {
-    size_t first = drop_unwanted(tail, options);
-    for (size_t i = 0; i < first; i++) {
-        struct kept_unit *unit = unit_at(tail, i);
-        tail->selected -= unit->role == UNIT_SELECTED;
-        unit->role = i ? UNIT_CONTEXT : UNIT_SEPARATOR;
-    }
-    if (first) {
-        lines_drop(&tail->text, unit_at(tail, 0)->size);
-        unit_at(tail, 0)->size = 0;
-    }
-    return unit_count(tail) ? lines_offset(&tail->text, 0) : 0;
+    for (const struct tail_block *block = tail->first;; block = block->next)
+        for (struct unit_walk walk = {0}; next_unit(block, options, &walk);)
+            if (!index--)
+                return lines_offset(&block->text, walk.unit.place.start);
 }
 
-instant tail_first_time(const struct tail *tail)
+struct tail_start tail_trim(struct tail *tail, const struct search_options *options)
 {
-    return unit_at(tail, units_before_last(tail, tail->selected))->time;
+    struct tail_start start = {0, INSTANT_NONE};
+    uint64_t excess = tail->selected > options->tail ? tail->selected - options->tail : 0;
+    uint64_t index = 0, group_start = 0;
+    tail->needs_separator = options->context;
+    for (const struct tail_block *block = tail->first; block; block = block->next)
+        for (struct unit_walk walk = {0}; next_unit(block, options, &walk); index++) {
+            if (walk.unit.role == UNIT_SEPARATOR)
+                group_start = index + 1;
+            if (walk.unit.role != UNIT_SELECTED || excess--)
+                continue;
+            tail->leading =
+                index - group_start < options->before ? index - group_start : options->before;
+            tail->unwanted = index - tail->leading;
+            start.time = walk.unit.time;
+            start.offset = offset_of_unit(tail, options, tail->unwanted);
+            return start;
+        }
+    tail_clear(tail);
+    return start;
 }
 
-bool tail_peek(const struct tail *tail, struct stretch *stretch, struct listing *listing)
+static void list_numbered(struct listing *listing, struct unit unit, uint64_t lines_before)
 {
-    if (!unit_count(tail))
-        return false;
-    const struct kept_unit *first = unit_at(tail, 0);
-    stretch->member = first->member;
-    stretch->selected = stretch->units = stretch->lines_before.count = 0;
-    listing->units.count = 0;
-    listing->hid_text = listing->failed = false;
-    size_t size = 0;
-    size_t most = SHORT_STRETCH + tail->text.size / 8;
-    for (; stretch->units < unit_count(tail) && size < most; stretch->units++) {
-        const struct kept_unit *unit = unit_at(tail, stretch->units);
-        if (unit->member != first->member)
-            break;
-        listing->failed |=
-            !VECTOR_PUSH(&stretch->lines_before, unit->lines_before) ||
-            !VECTOR_PUSH(&listing->units,
-                         (struct unit){{size, size + unit->size}, unit->role, unit->time});
-        stretch->selected += unit->role == UNIT_SELECTED;
-        size += unit->size;
+    listing->failed |=
+        !VECTOR_PUSH(&listing->units, unit) || !VECTOR_PUSH(&listing->lines_before, lines_before);
+}
+
+void tail_list_first(struct tail *tail, const struct search_options *options,
+                     struct listing *listing)
+{
+    listing_clear(listing);
+    for (struct unit_walk walk = {0}; next_unit(tail->first, options, &walk);) {
+        struct unit unit = walk.unit;
+        if (tail->unwanted) {
+            tail->unwanted--;
+            continue;
+        }
+        if (tail->needs_separator)
+            list_numbered(
+                listing,
+                (struct unit){{unit.place.start, unit.place.start}, UNIT_SEPARATOR, INSTANT_NONE},
+                walk.lines_before);
+        tail->needs_separator = false;
+        if (tail->leading) {
+            tail->leading--;
+            unit.role = UNIT_CONTEXT;
+        }
+        list_numbered(listing, unit, walk.lines_before);
     }
-    stretch->ends_member = stretch->units == unit_count(tail) ||
-                           unit_at(tail, stretch->units)->member != first->member;
-    lines_clear(&stretch->lines, 0);
-    listing->failed |= !lines_append(&stretch->lines, &tail->text, (struct span){0, size});
-    return true;
 }

@@ -7,50 +7,29 @@
 #include "output/histogram.h"
 #include "output/printer.h"
 #include "output/progress.h"
+#include "search/plan/plan.h"
 #include "time/when.h"
 
+/* plan.c says what each needs. */
 enum report {
-    /* Those that need the text of selected lines. */
     REPORT_LINES,
     REPORT_JSON,
+    REPORT_JSON_SUMMARY, /* --json -q */
     REPORT_TALLY,
     REPORT_COUNT_EACH,
     REPORT_COUNT_BY,
-    /* Those that need their number. */
     REPORT_COUNT,
     REPORT_TOTAL,
-    /* Those that need to know whether there is one. */
     REPORT_FILES_WITH,
     REPORT_FILES_WITHOUT,
     REPORT_QUIET,
     REPORT_DISCARDED, /* standard output is /dev/null */
 };
 
-static inline bool report_prints_lines(enum report report)
-{
-    return report <= REPORT_JSON;
-}
-
-static inline bool report_shows_text(enum report report)
-{
-    return report <= REPORT_TALLY;
-}
-
-static inline bool report_needs_text(enum report report)
-{
-    return report <= REPORT_COUNT_BY;
-}
-
-static inline bool report_needs_one_line(enum report report)
-{
-    return report >= REPORT_FILES_WITH;
-}
-
 #define NO_MAX_COUNT UINT64_MAX
 #define NO_TAIL UINT64_MAX
 
 struct time_options {
-    bool used;                  /* stamps are read */
     struct time_format *format; /* or NULL */
     bool has_since, has_until;
     struct when since, until;
@@ -90,6 +69,20 @@ struct search_options {
     enum progress_when progress;
     const char *program;
     const struct stat *output; /* a file that must not be an input, or NULL */
+    bool quiet;                /* the first selected line of any input ends the search */
+
+    struct plan plan; /* made from all the above, and the query */
 };
+
+/* Whether the search has any of these needs. */
+static inline bool search_needs(const struct search_options *options, unsigned needs)
+{
+    return options->plan.needs & needs;
+}
+
+static inline bool search_may(const struct search_options *options, enum shortcut shortcut)
+{
+    return options->plan.shortcuts >> shortcut & 1;
+}
 
 #endif

@@ -99,17 +99,11 @@ static void list_context(struct lister *lister, size_t start)
     lister->trail.pending = lister->options->after;
 }
 
-static void begin_listing(struct listing *listing)
-{
-    listing->units.count = 0;
-    listing->hid_text = listing->failed = false;
-}
-
 struct trail context_list(const struct search_options *options, const struct passage *passage,
                           struct listing *listing)
 {
     struct lister lister = {options, passage, listing, passage->trail};
-    begin_listing(listing);
+    listing_clear(listing);
     size_t end = passage->place.start;
     for (uint64_t left = passage->count; left; left--) {
         size_t previous_end = end;
@@ -157,7 +151,7 @@ static void trim_history(struct context *context, uint64_t count)
 void context_enter(struct context *context, const struct search_options *options,
                    struct passage *passage, struct listing *listing)
 {
-    begin_listing(listing);
+    listing_clear(listing);
     bool adjacent = context->adjacent && !context->history.size;
     passage->trail =
         (struct trail){adjacent ? passage->place.start : NOT_ADJACENT, context->pending};

@@ -1,34 +1,11 @@
-/* Decides which lines or records are printed around the selected ones, and where groups part.
+/* Decides which lines or records are printed around the selected ones, and where separators go.
 
    An input comes as a sequence of passages. Carrying the context from one to the next looks only at
    their edges, so the passages themselves can be listed by several threads at once. */
 #ifndef BSGREP_SEARCH_REPORT_CONTEXT_H
 #define BSGREP_SEARCH_REPORT_CONTEXT_H
 
-#include "base/bitmap.h"
-#include "search/plan/options.h"
-
-#define NOT_ADJACENT SIZE_MAX
-
-/* How far printing has come. */
-struct trail {
-    size_t printed; /* where the last printed unit ends, or NOT_ADJACENT if that is further back */
-    uint64_t pending; /* units of trailing context still due */
-};
-
-/* Whole units, some of them selected. */
-struct passage {
-    const struct lines *lines;
-    struct span place;
-    uint64_t lines_before;     /* in the input, before lines->text */
-    uint64_t *marks;           /* the last byte of each selected unit */
-    uint64_t count;            /* of marks */
-    const uint64_t *unit_ends; /* the last byte of every unit; may be NULL for lines */
-    struct trail trail;        /* at its start */
-    const struct time_frame *frame;
-    instant time_before;       /* of the lines before the first stamp of `lines` */
-    struct early_spans *early; /* or NULL */
-};
+#include "search/select/passage.h"
 
 enum unit_role { UNIT_SELECTED, UNIT_CONTEXT, UNIT_SEPARATOR };
 
@@ -41,9 +18,16 @@ struct unit {
 /* What to print, in order. */
 struct listing {
     VECTOR(struct unit) units;
-    bool hid_text; /* a unit was left out for an encoding error */
-    bool failed;   /* memory ran out */
+    VECTOR(uint64_t) lines_before; /* for each unit, or empty if the text has no lines left out */
+    bool hid_text;                 /* a unit was left out for an encoding error */
+    bool failed;                   /* memory ran out */
 };
+
+static inline void listing_clear(struct listing *listing)
+{
+    listing->units.count = listing->lines_before.count = 0;
+    listing->hid_text = listing->failed = false;
+}
 
 /* What is carried between passages. All zeros is the start of an input. */
 struct context {

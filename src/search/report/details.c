@@ -11,21 +11,6 @@ void details_free(struct details *details)
         free(all[i]);
 }
 
-bool details_want_spans(const struct search_options *options)
-{
-    if (options->invert && !options->before && !options->after)
-        return false;
-    if (options->report == REPORT_LINES)
-        return style_shows_spans(&options->style);
-    return report_shows_text(options->report);
-}
-
-bool details_want_which(const struct search_options *options)
-{
-    return options->report == REPORT_COUNT_EACH ||
-           (report_prints_lines(options->report) && options->style.which);
-}
-
 static size_t group_count(const struct details *details)
 {
     const struct template *replacement = details->scanners->options->style.replacement;
@@ -85,10 +70,10 @@ static bool find(struct details *details, const struct lines *lines, size_t size
     details->spans.count = details->unreplaced.count = details->hits.count = 0;
     if (!size)
         return true;
-    if (details_want_spans(options) && !find_spans(details, lines, size, marks, error))
+    if (search_needs(options, NEED_SPANS) && !find_spans(details, lines, size, marks, error))
         return false;
     struct question which = {ASK_WHICH, 0, marks, .hits = &details->hits};
-    return !details_want_which(options) ||
+    return !search_needs(options, NEED_WHICH) ||
            scanners_ask(details->scanners, lines, size, which, error);
 }
 
@@ -97,7 +82,7 @@ size_t details_find(struct details *details, const struct lines *lines, uint64_t
 {
     const struct reader_options *reader = &details->scanners->options->reader;
     size_t size = lines->size;
-    if (early && early->found && !details_want_which(details->scanners->options)) {
+    if (early && early->found) {
         struct early_spans spare = {false, details->spans, details->groups};
         details->spans = early->spans;
         details->groups = early->groups;

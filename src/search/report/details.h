@@ -17,12 +17,8 @@ struct details {
 
 void details_free(struct details *details);
 
-/* Whether a search with these options needs spans, and hits. */
-bool details_want_spans(const struct search_options *options);
-bool details_want_which(const struct search_options *options);
-
-/* Finds those of the marked lines, and returns the size of `lines`. If that fails at a line, it
-   sets `fault`, and returns the size of the lines before. `early` may be NULL. */
+/* Finds the spans and hits of the marked lines, and returns the size of `lines`. If that fails at a
+   line, it sets `fault`, and returns the size of the lines before. `early` may be NULL. */
 size_t details_find(struct details *details, const struct lines *lines, uint64_t *marks,
                     struct early_spans *early, uint64_t lines_before, struct fault *fault);
 

@@ -13,15 +13,9 @@ struct showing {
     size_t span, hit; /* the next of each */
     size_t counted;   /* the text up to here is in `lines_before` */
     uint64_t lines_before;
-    const uint64_t *line_ends;   /* or NULL */
-    const uint64_t *each_before; /* `lines_before` for each unit, or NULL */
-    struct early_spans *early;   /* or NULL */
+    const uint64_t *line_ends; /* or NULL */
+    struct early_spans *early; /* or NULL */
 };
-
-static size_t main_pattern_count(const struct presenter *presenter)
-{
-    return presenter->query->terms.items[0].count;
-}
 
 bool presenter_init(struct presenter *presenter, struct scanners *scanners,
                     struct timekeeper *timekeeper)
@@ -29,12 +23,8 @@ bool presenter_init(struct presenter *presenter, struct scanners *scanners,
     *presenter = (struct presenter){.query = scanners->query,
                                     .options = scanners->options,
                                     .timekeeper = timekeeper,
-                                    .details.scanners = scanners,
-                                    .histogram.length = scanners->options->time.step};
-    if (presenter->options->report != REPORT_COUNT_EACH)
-        return true;
-    presenter->pattern_counts = calloc(main_pattern_count(presenter) + 1, sizeof(uint64_t));
-    return presenter->pattern_counts;
+                                    .details.scanners = scanners};
+    return totals_init(&presenter->totals, scanners->options, scanners->query);
 }
 
 void presenter_free(struct presenter *presenter)
@@ -42,18 +32,9 @@ void presenter_free(struct presenter *presenter)
     free(presenter->listing.units.items);
     details_free(&presenter->details);
     free(presenter->replacement.bytes);
-    histogram_free(&presenter->histogram);
+    free(presenter->listing.lines_before.items);
     free(presenter->patterns.items);
-    free(presenter->pattern_counts);
-    tally_free(&presenter->tally);
-}
-
-bool presenter_merge(struct presenter *presenter, const struct presenter *other)
-{
-    for (size_t i = 0; presenter->pattern_counts && i < main_pattern_count(presenter); i++)
-        presenter->pattern_counts[i] += other->pattern_counts[i];
-    return tally_merge(&presenter->tally, &other->tally) &&
-           histogram_merge(&presenter->histogram, &other->histogram);
+    totals_free(&presenter->totals);
 }
 
 /* Where the terminator is of the line at `start` in `unit`. */
@@ -188,7 +169,7 @@ static inline void print_simply(struct showing *showing, struct unit unit)
                       &showing->piece->text);
 }
 
-/* Copies the line from the file, a stretch at a time. False after a fault. */
+/* Copies the line from the file, a part at a time. False after a fault. */
 static bool print_elided(struct showing *showing, struct unit unit)
 {
     const struct style *style = &showing->presenter->options->style;
@@ -209,17 +190,22 @@ static bool print_elided(struct showing *showing, struct unit unit)
     return at == end;
 }
 
+static inline void add_to_totals(const struct showing *showing, struct row_key key)
+{
+    if (!showing->piece->fault.kind && !totals_add(&showing->presenter->totals, key, 1))
+        fault_no_memory(&showing->piece->fault);
+}
+
 static void count_unit(struct showing *showing, struct unit unit)
 {
     struct presenter *presenter = showing->presenter;
-    if (presenter->options->report == REPORT_COUNT_BY) {
-        if (!histogram_add(&presenter->histogram, unit.time, 1))
-            fault_no_memory(&showing->piece->fault);
+    if (!search_needs(presenter->options, NEED_WHICH)) {
+        add_to_totals(showing, (struct row_key){.time = unit.time});
         return;
     }
     gather_patterns(showing, unit.place.end);
     for (size_t k = 0; k < presenter->patterns.count; k++)
-        presenter->pattern_counts[presenter->patterns.items[k]]++;
+        add_to_totals(showing, (struct row_key){.pattern = presenter->patterns.items[k]});
 }
 
 static void show_units(struct showing *showing)
@@ -230,15 +216,15 @@ static void show_units(struct showing *showing)
     const struct unit *units = presenter->listing.units.items;
     size_t count = presenter->listing.units.count;
     struct piece *piece = showing->piece;
-    bool elides = showing->lines->holes.count && long_lines_are_printed(presenter->query, options);
+    bool elides = showing->lines->holes.count && search_may(options, SHORTCUT_PRINT_FROM_FILE);
     bool copies = options->report == REPORT_LINES && !style_shows_spans(style) &&
                   style_is_bare(style, piece->label) && !elides;
     bool simple = options->report == REPORT_LINES && style_is_simple(style) &&
                   !query_has_records(presenter->query);
     for (size_t i = 0; i < count && units[i].place.end <= showing->size; i++) {
         struct span place = units[i].place;
-        if (showing->each_before) {
-            showing->lines_before = showing->each_before[i];
+        if (presenter->listing.lines_before.count) {
+            showing->lines_before = presenter->listing.lines_before.items[i];
             showing->counted = place.start;
         }
         if (units[i].role == UNIT_SEPARATOR) {
@@ -254,7 +240,7 @@ static void show_units(struct showing *showing)
                 return;
         } else if (simple) {
             print_simply(showing, units[i]);
-        } else if (report_prints_lines(options->report)) {
+        } else if (search_needs(options, NEED_PRINTED)) {
             print_unit(showing, units[i]);
         } else {
             count_unit(showing, units[i]);
@@ -269,23 +255,25 @@ static void show_units(struct showing *showing)
 static bool needs_no_units(const struct presenter *presenter, const struct label *label)
 {
     const struct search_options *options = presenter->options;
-    if (options->report == REPORT_LINES)
-        return options->style.only_matching && !options->context && !options->merge &&
+    if (search_needs(options, NEED_PRINTED))
+        return options->report == REPORT_LINES && options->style.only_matching &&
+               !search_needs(options, NEED_CONTEXT | NEED_TIMES) &&
                style_is_bare(&options->style, label);
-    if (options->report == REPORT_COUNT_EACH)
-        return !query_has_records(presenter->query);
-    return options->report == REPORT_TALLY;
+    return !search_needs(options, NEED_TIMES) &&
+           !(search_needs(options, NEED_WHICH) && search_needs(options, NEED_RECORDS));
 }
 
-static bool tally_replacement(struct presenter *presenter, const struct printed_line *line,
-                              size_t span)
+static struct row_key key_of_replacement(const struct showing *showing,
+                                         const struct printed_line *line, size_t span)
 {
-    struct buffer *text = &presenter->replacement;
+    struct buffer *text = &showing->presenter->replacement;
     text->size = 0;
-    print_replacement(&presenter->options->style, line, span, text);
+    print_replacement(&showing->presenter->options->style, line, span, text);
     size_t size = text->size;
     buffer_put(text, &(uint64_t){0}, sizeof(uint64_t)); /* the tally reads whole words */
-    return !text->failed && tally_add(&presenter->tally, text->bytes, size, 1);
+    if (text->failed)
+        fault_no_memory(&showing->piece->fault);
+    return (struct row_key){.text = text->bytes, .size = size};
 }
 
 static void show_details(const struct showing *showing)
@@ -297,8 +285,12 @@ static void show_details(const struct showing *showing)
     struct buffer *out = &showing->piece->text;
     const struct printed_line all = {showing->lines->text, .spans = details->spans.items,
                                      .groups = details->groups.items};
+    if (presenter->options->report == REPORT_JSON_SUMMARY) {
+        showing->piece->matches += details->spans.count;
+        return;
+    }
     for (size_t i = 0; i < details->hits.count; i++)
-        presenter->pattern_counts[details->hits.items[i].pattern]++;
+        add_to_totals(showing, (struct row_key){.pattern = details->hits.items[i].pattern});
     for (size_t i = 0; i < details->spans.count; i++) {
         const uint8_t *text = all.block + all.spans[i].start;
         size_t size = all.spans[i].end - all.spans[i].start;
@@ -308,10 +300,10 @@ static void show_details(const struct showing *showing)
             else
                 buffer_put_short(out, text, size);
             buffer_put_byte(out, style->terminator);
-        } else if (style->replacement ? !tally_replacement(presenter, &all, i)
-                                      : !tally_add(&presenter->tally, text, size, 1)) {
-            fault_no_memory(&showing->piece->fault);
-            return;
+        } else {
+            add_to_totals(showing, style->replacement
+                                       ? key_of_replacement(showing, &all, i)
+                                       : (struct row_key){.text = text, .size = size});
         }
     }
 }
@@ -327,7 +319,7 @@ static void show(struct showing *showing, uint64_t *marks)
         return;
     showing->size = showing->lines->size;
     details->spans.count = details->hits.count = 0;
-    if (details_want_spans(options) || details_want_which(options)) {
+    if (search_needs(options, NEED_SPANS | NEED_WHICH)) {
         if (!marks && !(marks = mark_listed(showing))) {
             fault_no_memory(&piece->fault);
             return;
@@ -351,13 +343,11 @@ static bool check_listing(const struct listing *listing, struct piece *piece)
     return listing->failed ? fault_no_memory(&piece->fault) : listing->units.count > 0;
 }
 
-void present_listing(struct presenter *presenter, const struct lines *lines,
-                     const uint64_t *lines_before, bool gaps, struct piece *piece)
+void present_listing(struct presenter *presenter, const struct lines *lines, uint64_t lines_before,
+                     struct piece *piece)
 {
     if (check_listing(&presenter->listing, piece))
-        show(&(struct showing){presenter, lines, piece, .lines_before = *lines_before,
-                               .each_before = gaps ? lines_before : NULL},
-             NULL);
+        show(&(struct showing){presenter, lines, piece, .lines_before = lines_before}, NULL);
 }
 
 static bool walk_passage(const struct presenter *presenter, const struct passage *passage,
@@ -387,7 +377,7 @@ struct trail presenter_list(struct presenter *presenter, const struct passage *p
 {
     const struct search_options *options = presenter->options;
     struct trail trail = context_list(options, passage, &presenter->listing);
-    if (options->merge || options->report == REPORT_COUNT_BY)
+    if (search_needs(options, NEED_TIMES))
         presenter->listing.failed |= !add_times(presenter, passage);
     return trail;
 }
@@ -395,7 +385,7 @@ struct trail presenter_list(struct presenter *presenter, const struct passage *p
 static bool count_by_time(struct presenter *presenter, const struct passage *passage)
 {
     const struct scan_kernels *scan = presenter->options->reader.scan;
-    struct histogram *histogram = &presenter->histogram;
+    struct histogram *histogram = &presenter->totals.histogram;
     struct stamp_walk walk;
     if (!walk_passage(presenter, passage, &walk) ||
         !histogram_add_walk(histogram, &walk, (struct time_range){INSTANT_MIN, INSTANT_MAX}, NULL))

@@ -3,8 +3,9 @@
 #ifndef BSGREP_SEARCH_REPORT_PRESENTER_H
 #define BSGREP_SEARCH_REPORT_PRESENTER_H
 
-#include "output/tally.h"
+#include "search/report/context.h"
 #include "search/report/details.h"
+#include "search/report/totals.h"
 #include "search/select/chunk.h"
 
 struct presenter {
@@ -15,9 +16,7 @@ struct presenter {
     struct listing listing;
     VECTOR(size_t) patterns;
     struct buffer replacement;
-    struct tally tally;
-    uint64_t *pattern_counts;
-    struct histogram histogram;
+    struct totals totals;
 };
 
 /* False if memory ran out. It must be freed either way. */
@@ -33,11 +32,8 @@ struct trail present_passage(struct presenter *presenter, const struct passage *
 struct trail presenter_list(struct presenter *presenter, const struct passage *passage);
 
 /* Adds to `piece` the units of `lines` that are in presenter->listing. `lines_before` is the number
-   before the first; or if there are `gaps` between them, it is an array with that for each. */
-void present_listing(struct presenter *presenter, const struct lines *lines,
-                     const uint64_t *lines_before, bool gaps, struct piece *piece);
-
-/* Adds the counts of `other` to those of `presenter`. False if memory ran out. */
-bool presenter_merge(struct presenter *presenter, const struct presenter *other);
+   of lines before that text, unless the listing has its own numbers. */
+void present_listing(struct presenter *presenter, const struct lines *lines, uint64_t lines_before,
+                     struct piece *piece);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include "base/clock.h"
 #include "input/watch.h"
+#include "search/run/passes.h"
 
 enum { QUIET_RECORD = 1000 /* milliseconds */ };
 
@@ -72,26 +73,30 @@ static bool open_file(struct follower *follower, struct followed *file)
     return file->open;
 }
 
+static bool deliver_member(void *context, bool now)
+{
+    (void)now;
+    write_piece(context);
+    return true;
+}
+
 /* Ends a pass. Returns whether there may be more under this name. */
 static bool turn(struct follower *follower, struct followed *file)
 {
     const struct search_options *options = follower->searcher->options;
     struct presenter *presenter = &follower->searcher->presenter;
     struct input *input = &file->input;
-    enum sequel sequel = input_end_pass(input, presenter, &follower->chunk);
-    bool is_over = sequel == SEQUEL_NONE &&
-                   (!file->end || input->outcome.fault.kind || input->state->cursor.past_until ||
-                    input->state->cursor.selected >= input->state->limit);
-    if (sequel == SEQUEL_NONE && !is_over && options->report == REPORT_JSON)
+    if (passes_find_next(input, presenter, &follower->chunk,
+                         &(struct outlet){follower->summary, deliver_member, follower}))
+        return true;
+    bool is_over = !file->end || input->outcome.fault.kind || input->state->cursor.past_until ||
+                   input->state->cursor.selected >= input->state->limit;
+    if (!is_over && options->report == REPORT_JSON)
         input_end_json(input, &input->member_label, &follower->chunk.piece.text);
     write_piece(follower);
-    if (is_over || sequel == SEQUEL_PASS)
-        return !is_over;
+    if (is_over)
+        return false;
     summary_add_member(follower->summary, input);
-    if (sequel == SEQUEL_MEMBER) {
-        input_begin_member(input, presenter);
-        return true;
-    }
     input->outcome.binary_matched = file->open = false;
     input_close(input, options);
     watch_move_on(&follower->watcher, &file->watch, file->end == WATCH_TRUNCATED);
@@ -118,7 +123,7 @@ static void read_chunk(struct follower *follower, struct followed *file)
     struct cursor *cursor = &input->state->cursor;
     struct chunk *chunk = &follower->chunk;
     check_file(file);
-    searcher_search(follower->searcher, input, 0, chunk);
+    searcher_search(follower->searcher, input, chunk);
     write_piece(follower);
     cursor->finished |= input->outcome.fault.kind != FAULT_NONE;
     if (chunk->batch.lines.size)
@@ -129,7 +134,7 @@ static void read_chunk(struct follower *follower, struct followed *file)
     if (chunk->batch.paused && !cursor->finished &&
         (!file->caught_up || cursor->end > SOURCE_FIRST_BLOCK)) {
         input_begin_piece(input, chunk);
-        file->caught_up = input_catch_up(input, &follower->searcher->presenter, chunk);
+        file->caught_up = passes_catch_up(input, &follower->searcher->presenter, chunk);
         file->watch.changed |= !file->caught_up;
         write_piece(follower);
     }

@@ -44,7 +44,7 @@ static size_t number_width(const struct style *style, const struct stat *status)
 
 static uint64_t selection_limit(const struct search_options *options, const struct reader *reader)
 {
-    bool one_is_enough = report_needs_one_line(options->report);
+    bool one_is_enough = !search_needs(options, NEED_COUNT);
     /* An archive is read on even so, since its exit status tells whether it is whole. */
     if (options->report == REPORT_DISCARDED)
         one_is_enough = reader->facts.verbatim && options->max_count == NO_MAX_COUNT;
@@ -118,10 +118,11 @@ void input_begin_member(struct input *input, struct presenter *presenter)
     outcome->binary_matched = outcome->read_to_end = false;
     fault_clear(&outcome->fault);
     cursor_start(&state->cursor, state->cursor.tail.keeps ? NO_MAX_COUNT : state->limit);
-    state->extent = (struct extent){state->reader.origin, state->reader.size};
-    state->from = state->extent.start;
-    state->cursor.finished =
-        !name_member(input, options) || (options->time.used && !settle_times(input, presenter));
+    state->range = (struct file_range){state->reader.origin, state->reader.size};
+    state->from = state->range.start;
+    state->next_window = state->from / state->reader.window;
+    state->cursor.finished = !name_member(input, options) || (search_needs(options, NEED_STAMPS) &&
+                                                              !settle_times(input, presenter));
 }
 
 static bool start_reading(struct input *input, struct presenter *presenter, int fd)
@@ -146,7 +147,7 @@ static bool start_reading(struct input *input, struct presenter *presenter, int 
         state->limit = selection_limit(options, &state->reader);
         state->cursor.selected = 0;
         state->cursor.tail.keeps = options->tail != NO_TAIL && !input->is_late &&
-                                   (!options->tail || !report_needs_one_line(options->report));
+                                   (!options->tail || search_needs(options, NEED_COUNT));
         tail_clear(&state->cursor.tail);
         atomic_init(&state->valid, 0);
         atomic_init(&state->not_utf8, false);
@@ -194,8 +195,9 @@ void input_begin_piece(const struct input *input, struct chunk *chunk)
     fault_clear(&piece->fault);
 }
 
-static void account_piece(struct outcome *outcome, const struct piece *piece)
+void input_account_piece(struct input *input, const struct piece *piece)
 {
+    struct outcome *outcome = &input->outcome;
     outcome->stats.matches += piece->matches;
     outcome->binary_matched |= piece->hid_text;
     if (piece->fault.kind)
@@ -207,7 +209,7 @@ void input_account(struct input *input, const struct chunk *chunk)
     input->outcome.read_to_end = chunk->batch.last;
     if (chunk->batch.fault.kind)
         input->outcome.fault = chunk->batch.fault;
-    account_piece(&input->outcome, &chunk->piece);
+    input_account_piece(input, &chunk->piece);
 }
 
 void input_end_json(struct input *input, const struct label *label, struct buffer *out)
@@ -225,115 +227,6 @@ void input_end_json(struct input *input, const struct label *label, struct buffe
         json_end(label, &stats, outcome->first_nul, out);
     outcome->before = outcome->stats;
     outcome->before.bytes_printed += out->size;
-}
-
-static void present_tail(struct input *input, struct presenter *presenter, struct piece *piece)
-{
-    const struct search_options *options = presenter->options;
-    struct cursor *cursor = &input->state->cursor;
-    struct json_stats *stats = &input->outcome.stats;
-    bool is_json = options->report == REPORT_JSON;
-    struct label label = input->member_label;
-    struct stretch stretch = {.ends_member = true};
-    cursor->selected = cursor->selected < options->tail ? cursor->selected : options->tail;
-    cursor->selected_before = stats->matched_lines = input->outcome.before.matched_lines = 0;
-    cursor->context.adjacent &= options->tail > 0;
-    cursor->context.pending = options->tail ? cursor->context.pending : 0;
-    cursor->limit = input->state->limit;
-    cursor->tail.keeps = false;
-    piece->label = &label;
-    for (bool begins = true; tail_peek(&cursor->tail, &stretch, &presenter->listing);
-         begins = stretch.ends_member) {
-        label.name = stretch.member ? stretch.member : label.name;
-        label.size = strlen(label.name);
-        if (is_json && begins)
-            json_begin(&label, &piece->text);
-        present_listing(presenter, &stretch.lines,
-                        presenter->listing.failed ? &(uint64_t){0} : stretch.lines_before.items,
-                        true, piece);
-        stats->matched_lines += stretch.selected;
-        stats->matches += piece->matches;
-        piece->matches = 0;
-        if (is_json && stretch.member && stretch.ends_member)
-            input_end_json(input, &label, &piece->text);
-        tail_drop(&cursor->tail, stretch.units);
-    }
-    piece->label = &input->member_label;
-    lines_free(&stretch.lines);
-    free(stretch.lines_before.items);
-    stats->matched_lines = cursor->selected;
-    account_piece(&input->outcome, piece);
-}
-
-static void check_for_stamps(struct input *input, const struct search_options *options)
-{
-    const struct input_state *state = input->state;
-    struct fault *fault = &input->outcome.fault;
-    bool from_start = state->from == state->reader.facts.hole;
-    if (options->time.used && from_start && state->cursor.has_lines &&
-        state->cursor.time == INSTANT_NONE && !fault->kind) {
-        fault->kind = FAULT_LIMIT;
-        stamp_error_none(&state->frame.rules, &fault->error);
-    }
-}
-
-bool input_catch_up(struct input *input, struct presenter *presenter, struct chunk *chunk)
-{
-    struct cursor *cursor = &input->state->cursor;
-    if (cursor->tail.keeps) {
-        cursor_settle(cursor, presenter, chunk);
-        if (skip_less(input, presenter))
-            return false;
-        present_tail(input, presenter, &chunk->piece);
-    }
-    check_for_stamps(input, presenter->options);
-    cursor->finished |= input->outcome.fault.kind != FAULT_NONE;
-    return true;
-}
-
-static void account_member(struct input *input)
-{
-    const struct input_state *state = input->state;
-    const struct cursor *cursor = &state->cursor;
-    struct outcome *outcome = &input->outcome;
-    uint64_t skipped = state->from > state->reader.facts.hole ? state->from : 0;
-    outcome->stats.matched_lines = cursor->selected;
-    outcome->stats.bytes_searched += cursor->end > skipped ? cursor->end - skipped : 0;
-    outcome->binary_matched |= cursor->binary_matched;
-    outcome->first_nul = cursor->first_nul;
-    outcome->not_utf8 = atomic_load(&state->not_utf8) && !cursor->binary;
-}
-
-enum sequel input_end_pass(struct input *input, struct presenter *presenter, struct chunk *chunk)
-{
-    const struct search_options *options = presenter->options;
-    struct input_state *state = input->state;
-    struct cursor *cursor = &state->cursor;
-    struct outcome *outcome = &input->outcome;
-    input_begin_piece(input, chunk);
-    if (cursor->ends_pass && !outcome->fault.kind &&
-        reader_seek(&state->reader, cursor->resume_at, state->reader.windowed, &outcome->fault)) {
-        cursor->ends_pass = cursor->finished = false;
-        return SEQUEL_PASS;
-    }
-    if (cursor->tail.keeps && state->from > state->extent.start && skip_less(input, presenter))
-        return SEQUEL_PASS;
-    if (outcome->read_to_end)
-        check_for_stamps(input, options);
-    account_member(input);
-    if (outcome->fault.kind != FAULT_FATAL && state->reader.facts.packed &&
-        (cursor->tail.keeps || cursor->selected < state->limit) &&
-        reader_next_member(&state->reader)) {
-        if (options->report == REPORT_JSON)
-            input_end_json(input, &input->member_label, &chunk->piece.text);
-        return SEQUEL_MEMBER;
-    }
-    outcome->read_to_end |= cursor->past_until;
-    if (cursor->tail.keeps) {
-        (void)tail_trim(&cursor->tail, options);
-        present_tail(input, presenter, &chunk->piece);
-    }
-    return SEQUEL_NONE;
 }
 
 void input_close(struct input *input, const struct search_options *options)

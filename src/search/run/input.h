@@ -1,8 +1,6 @@
 /* One input, from its name to what came of searching it.
 
-   It is read in one or more passes, each of which runs until the cursor has finished. A new pass
-   begins with each member of an archive, where a stream takes over from windows or they from it,
-   and where --tail has begun too near the end of a file. */
+   It is read in one or more passes: see passes.h. */
 #ifndef BSGREP_SEARCH_RUN_INPUT_H
 #define BSGREP_SEARCH_RUN_INPUT_H
 
@@ -15,10 +13,11 @@ struct input_state {
     struct cursor cursor;
     struct notes notes;
     struct time_frame frame;
-    uint64_t limit;       /* on the selected units */
-    struct extent extent; /* of a file: the part that may hold them */
-    uint64_t from;        /* where the reading of that began */
-    atomic_size_t valid;  /* bytes that were found to be UTF-8 */
+    uint64_t limit;          /* on the selected units */
+    struct file_range range; /* of a file: the part that may hold them */
+    uint64_t from;           /* where the reading of that began */
+    uint64_t next_window;    /* to be read */
+    atomic_size_t valid;     /* bytes that were found to be UTF-8 */
     atomic_bool not_utf8;
 };
 
@@ -73,19 +72,11 @@ void input_begin_piece(const struct input *input, struct chunk *chunk);
 /* Adds a presented chunk, but for its text, to the outcome. Chunks must come in order. */
 void input_account(struct input *input, const struct chunk *chunk);
 
-enum sequel {
-    SEQUEL_NONE,
-    SEQUEL_PASS,
-    SEQUEL_MEMBER, /* report on the last one, and call input_begin_member */
-};
-
-/* Ends a pass, which may put text in the chunk's piece, and says what comes next. */
-enum sequel input_end_pass(struct input *input, struct presenter *presenter, struct chunk *chunk);
+/* Names the member that the reader has come to, and begins its first pass. */
 void input_begin_member(struct input *input, struct presenter *presenter);
 
-/* For a file that is followed, at its first end: presents its tail in the chunk's piece, or returns
-   false if it has gone further back for it. */
-bool input_catch_up(struct input *input, struct presenter *presenter, struct chunk *chunk);
+/* Adds what was presented into `piece`, but for its text, to the outcome. */
+void input_account_piece(struct input *input, const struct piece *piece);
 
 /* Puts the message that ends a member under --json, if there was one that began it. */
 void input_end_json(struct input *input, const struct label *label, struct buffer *out);

@@ -8,7 +8,7 @@
 
 enum {
     STACK_SIZE = 8 << 20,
-    WINDOWS_A_THREAD = 4, /* of work in sight, that repay starting it */
+    WINDOWS_A_THREAD = 4, /* a thread is started for each so many that are waiting */
     LOCK_TRIES = 200,
 };
 
@@ -69,7 +69,7 @@ static void leave_counts(struct pool *pool, struct searcher *own)
         pthread_mutex_unlock(&pool->lock);
         if (!other)
             return;
-        merged = presenter_merge(&own->presenter, &other->presenter);
+        merged = totals_merge(&own->presenter.totals, &other->presenter.totals);
     }
 }
 
@@ -122,7 +122,7 @@ static bool could_use_helper(struct pool *pool)
     return pool->size < pool->most;
 }
 
-/* Gets one more thread going if there is a task for it. That one does the same. */
+/* Wakes or starts one more thread if there is a task for it. That thread wakes the next. */
 static void share_work(struct pool *pool)
 {
     if (pool->idle) {
@@ -182,7 +182,8 @@ static void dismiss_helpers(struct pool *pool, struct searcher *searcher,
 {
     for (struct helper *helper = pool->helpers; helper; helper = helper->next)
         pthread_join(helper->thread, NULL);
-    if (pool->finished && !presenter_merge(&searcher->presenter, &pool->finished->presenter))
+    if (pool->finished &&
+        !totals_merge(&searcher->presenter.totals, &pool->finished->presenter.totals))
         pool->out_of_memory = true;
     for (struct helper *helper; (helper = pool->helpers); free(helper)) {
         pool->helpers = helper->next;

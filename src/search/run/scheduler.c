@@ -80,10 +80,10 @@ static bool may_read(const struct scheduler *scheduler, const struct job *job)
     if (job->busy || job->exhausted || job->finished || job->slot_count >= room ||
         job->large_count >= scheduler->threads)
         return false;
-    /* What may wait for long, or is likely past the end, waits until it is known to be needed. */
+    /* A read that may block, or is likely past the end, waits until the queue is empty. */
     const struct input_state *state = job->input.state;
     bool doubtful = state->reader.windowed
-                        ? job->next_window * state->reader.window > state->extent.end
+                        ? state->next_window * state->reader.window > state->range.end
                         : job->paused;
     bool pays = state->reader.windowed || scheduler->handover.way == HAND_OVER;
     return !job->first || (pays && !doubtful);
@@ -208,7 +208,7 @@ bool scheduler_begin(struct scheduler *scheduler, struct task *task, const void 
     task->in_order = task->kind < TASK_READ || reads_in_order(job);
     job->busy |= occupies_job(task);
     if (task->kind == TASK_READ)
-        task->window = job->next_window++;
+        task->window = job->input.state->next_window++;
     if (task->slot)
         task->slot->busy = true;
     task->leads = scheduler_leads(scheduler, task);
@@ -286,10 +286,8 @@ static void end_reading(struct scheduler *scheduler, const struct task *task)
     struct job *job = task->job;
     const struct input_state *state = job->input.state;
     const struct batch *batch = &task->slot->chunk.batch;
-    if (task->kind < TASK_READ) {
+    if (task->kind < TASK_READ)
         job->exhausted = job->finished = false;
-        job->next_window = input_first_window(&job->input) + 1;
-    }
     job->exhausted |= batch->last || batch->ends_pass;
     job->paused = batch->paused;
     task->slot->large = batch->lines.size > LARGE_CHUNK * state->reader.window;
@@ -299,8 +297,8 @@ static void end_reading(struct scheduler *scheduler, const struct task *task)
         time_handover(&scheduler->handover, batch->lines.size, state->reader.window);
     if (!state->reader.windowed)
         scheduler->work_seen += batch->lines.size;
-    else if (task->kind < TASK_READ && state->extent.end > state->from)
-        scheduler->work_seen += state->extent.end - state->from;
+    else if (task->kind < TASK_READ && state->range.end > state->from)
+        scheduler->work_seen += state->range.end - state->from;
 }
 
 static void end_step(const struct task *task)
@@ -314,8 +312,8 @@ static void end_step(const struct task *task)
         slot->step = TASK_DELIVER;
 }
 
-/* While the thread with the first chunk is off its core, the others would fill the queue and stop.
- */
+/* Joins a chunk to the one before, so that the queue does not fill up while the thread with the
+ * first chunk is off its core. */
 static void fold_into_previous(struct scheduler *scheduler, struct job *job, struct slot *slot)
 {
     struct slot *previous = job->first;

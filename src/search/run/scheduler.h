@@ -45,7 +45,7 @@ struct job {
     size_t held_size;   /* as far as the scheduler knows */
     struct slot *first, *last;
     size_t slot_count, large_count;
-    uint64_t next_window;
+
     bool busy;      /* being opened, turned, or read in order */
     bool paused;    /* the stream has nothing more for now */
     bool exhausted; /* the last chunk has been read */

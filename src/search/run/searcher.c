@@ -12,12 +12,11 @@ bool searcher_init(struct searcher *searcher, const struct query *query,
 {
     *searcher = (struct searcher){.options = options};
     if (!scanners_init(&searcher->scanners, query, options) ||
-        !timekeeper_init(&searcher->timekeeper, options) ||
-        !long_lines_init(&searcher->long_lines, &searcher->scanners))
+        !timekeeper_init(&searcher->timekeeper, options))
         return false;
+    long_lines_init(&searcher->long_lines, &searcher->scanners);
     searcher->selector =
-        (struct selector){query, options, &searcher->scanners, &searcher->timekeeper,
-                          .elided_matches = searcher->long_lines.matches};
+        (struct selector){query, options, &searcher->scanners, .timekeeper = &searcher->timekeeper};
     return presenter_init(&searcher->presenter, &searcher->scanners, &searcher->timekeeper);
 }
 
@@ -39,14 +38,13 @@ void searcher_add_stats(const struct searcher *searcher, struct search_stats *st
         stamp_reader_add_stats(searcher->timekeeper.stamps, &stats->stamps);
 }
 
-static struct intake begin_intake(struct searcher *searcher, const struct input *input,
-                                  struct chunk *chunk)
+static struct filling begin_filling(struct searcher *searcher, const struct input *input,
+                                    struct chunk *chunk)
 {
     input_begin_piece(input, chunk);
-    chunk->seams = (struct seams){0};
-    chunk->prescanned = false;
-    return (struct intake){&searcher->long_lines, &input->state->reader, input->state->notes,
-                           &chunk->batch, .seams = &chunk->seams};
+    chunk->joins = (struct line_joins){.matches = chunk->joins.matches};
+    return (struct filling){&searcher->long_lines, &input->state->reader, input->state->notes,
+                            &chunk->batch, .joins = &chunk->joins};
 }
 
 /* For the warning that names --encoding. Either end of the batch may tear a character. */
@@ -68,94 +66,96 @@ static void check_encoding(const struct searcher *searcher, struct input_state *
 }
 
 /* Returns whether the selector has begun on all that the batch now holds. */
-static bool fill_window(struct searcher *searcher, struct input_state *state, struct intake *intake,
-                        uint64_t index)
+static bool fill_window(struct searcher *searcher, struct input_state *state,
+                        struct filling *filling, uint64_t index)
 {
-    const struct reader *reader = intake->reader;
-    struct batch *batch = intake->batch;
+    const struct reader *reader = filling->reader;
+    struct batch *batch = filling->batch;
     struct text_flags flags;
     bool mapped = false;
     if (!reader_fetch_window(reader, batch, index, 0, &flags, &mapped))
         return false;
     if (mapped)
         tuning_note(&reader->options->tuning, FAST_MAPPING);
-    bool begins_long = long_lines_begin_window(intake, index);
+    bool begins_long = long_lines_begin_window(filling, index);
     bool prescanned = !begins_long && selector_prescan(&searcher->selector, batch->lines.text,
                                                        batch->fetched, &flags);
     if (!prescanned && (begins_long || !mapped))
         flags = reader->options->scan->text_flags(batch->lines.text, batch->fetched);
     if (reader_window_needs_stream(reader, batch, flags)) {
-        long_lines_yield_window(intake, index);
+        long_lines_yield_window(filling, index);
         return false;
     }
     if (!batch_take(reader, batch, flags))
         return false;
     check_encoding(searcher, state, batch);
-    return !long_lines_end_window(intake, index) && prescanned;
+    return !long_lines_end_window(filling, index) && prescanned;
 }
 
-void searcher_read_window(struct searcher *searcher, struct input *input, uint64_t index,
-                          struct chunk *chunk)
+/* A file that is followed may have been empty when it was opened, so its frame is settled here. */
+static void select_batch(struct searcher *searcher, struct time_frame *frame, struct chunk *chunk,
+                         bool prescanned)
+{
+    struct batch *batch = &chunk->batch;
+    struct error error;
+    if (search_needs(searcher->options, NEED_STAMPS) && batch->lines.size && !frame->settled &&
+        !time_frame_settle(frame, &searcher->options->time, searcher->timekeeper.stamps,
+                           lines_block(&batch->lines), &error)) {
+        batch->fault = (struct fault){.kind = FAULT_LIMIT, .error = error};
+        batch->last = true;
+        batch->lines.size = 0;
+    }
+    selector_select(&searcher->selector, chunk, prescanned);
+}
+
+void searcher_select_window(struct searcher *searcher, struct input *input, uint64_t index,
+                            struct chunk *chunk)
 {
     struct reader *reader = &input->state->reader;
     struct batch *batch = &chunk->batch;
     if (reader->sparse) {
         reader->sparse = false;
-        reader->skips_empty_lines = reader->nul_ends_line && !searcher->options->style.numbers &&
+        reader->skips_empty_lines = reader->nul_ends_line &&
+                                    search_may(searcher->options, SHORTCUT_SKIP_HOLES) &&
                                     selector_passes_over_empty_lines(&searcher->selector);
     }
-    struct intake intake = begin_intake(searcher, input, chunk);
+    struct filling filling = begin_filling(searcher, input, chunk);
     long_lines_reclaim(&searcher->long_lines, batch, reader->window);
-    bool prescanned = fill_window(searcher, input->state, &intake, index);
+    bool prescanned = fill_window(searcher, input->state, &filling, index);
     uint64_t start = reader_window_start(reader, index);
     batch->consumed = batch->end > start ? batch->end - start : 0;
-    long_lines_finish(&intake);
-    chunk->prescanned = prescanned && !batch->altered;
+    long_lines_finish(&filling);
+    select_batch(searcher, &input->state->frame, chunk, prescanned && !batch->altered);
 }
 
 void searcher_read_stream(struct searcher *searcher, struct input *input, bool patient,
                           struct chunk *chunk)
 {
     struct reader *reader = &input->state->reader;
-    struct intake intake = begin_intake(searcher, input, chunk);
+    struct filling filling = begin_filling(searcher, input, chunk);
     reader_begin_batch(reader, &chunk->batch);
-    while (reader_fill_batch(reader, &chunk->batch, patient, long_lines_bound(&intake))) {
+    while (reader_fill_batch(reader, &chunk->batch, patient, long_lines_bound(&filling))) {
         check_encoding(searcher, input->state, &chunk->batch);
-        (void)long_lines_relieve(&intake);
+        (void)long_lines_relieve(&filling);
     }
     check_encoding(searcher, input->state, &chunk->batch);
     reader_end_batch(reader, &chunk->batch);
-    long_lines_finish(&intake);
-}
-
-/* A file that is followed may have been empty when it was opened. */
-static void settle_late(struct searcher *searcher, struct time_frame *frame, struct batch *batch)
-{
-    struct error error;
-    if (time_frame_settle(frame, &searcher->options->time, searcher->timekeeper.stamps,
-                          lines_block(&batch->lines), &error))
-        return;
-    batch->fault = (struct fault){.kind = FAULT_LIMIT, .error = error};
-    batch->last = true;
-    batch->lines.size = 0;
+    long_lines_finish(&filling);
 }
 
 void searcher_select(struct searcher *searcher, struct input *input, struct chunk *chunk)
 {
-    const struct search_options *options = searcher->options;
-    if (options->time.used && chunk->batch.lines.size && !input->state->frame.settled)
-        settle_late(searcher, &input->state->frame, &chunk->batch);
-    selector_select(&searcher->selector, chunk);
+    select_batch(searcher, &input->state->frame, chunk, false);
 }
 
-void searcher_search(struct searcher *searcher, struct input *input, uint64_t window,
-                     struct chunk *chunk)
+void searcher_search(struct searcher *searcher, struct input *input, struct chunk *chunk)
 {
-    if (input->state->reader.windowed)
-        searcher_read_window(searcher, input, input_first_window(input) + window, chunk);
-    else
+    if (input->state->reader.windowed) {
+        searcher_select_window(searcher, input, input->state->next_window++, chunk);
+    } else {
         searcher_read_stream(searcher, input, true, chunk);
-    searcher_select(searcher, input, chunk);
+        searcher_select(searcher, input, chunk);
+    }
     cursor_advance(&input->state->cursor, &searcher->presenter, chunk);
     if (chunk->passage.lines)
         present_passage(&searcher->presenter, &chunk->passage, &chunk->piece);

@@ -1,5 +1,5 @@
-/* One thread's means to take a chunk through its steps: read, select, advance, present. Each step
-   calls down, to the reader or to the scanners, and neither of those calls the other. */
+/* What one thread needs to take a chunk through its steps: read, select, advance, present. Each
+   step calls down, to the reader or to the scanners, and neither of those calls the other. */
 #ifndef BSGREP_SEARCH_RUN_SEARCHER_H
 #define BSGREP_SEARCH_RUN_SEARCHER_H
 
@@ -28,24 +28,18 @@ void searcher_free(struct searcher *searcher);
 
 void searcher_add_stats(const struct searcher *searcher, struct search_stats *stats);
 
-/* The first window of a pass is read alone. Where no line ends or is cut in a window, the batch is
-   empty. The same searcher must select next. */
-void searcher_read_window(struct searcher *searcher, struct input *input, uint64_t index,
-                          struct chunk *chunk);
+/* Reads a window and selects from it, as one step, since the first pass over the text serves both.
+   The first window of a pass is read alone. Where no line ends or is cut in a window, the batch is
+   empty. */
+void searcher_select_window(struct searcher *searcher, struct input *input, uint64_t index,
+                            struct chunk *chunk);
 
-/* `patient` is as in reader_fill_batch. If a line is elided, the same searcher must select next. */
+/* The two steps for a stream. `patient` is as in reader_fill_batch. */
 void searcher_read_stream(struct searcher *searcher, struct input *input, bool patient,
                           struct chunk *chunk);
-
 void searcher_select(struct searcher *searcher, struct input *input, struct chunk *chunk);
 
-/* All the steps, for one who reads an input alone. `window` counts those of the pass from 0. */
-void searcher_search(struct searcher *searcher, struct input *input, uint64_t window,
-                     struct chunk *chunk);
-
-static inline uint64_t input_first_window(const struct input *input)
-{
-    return input->state->reader.origin / input->state->reader.window;
-}
+/* All the steps for the next chunk, for a thread that reads an input alone. */
+void searcher_search(struct searcher *searcher, struct input *input, struct chunk *chunk);
 
 #endif

@@ -1,32 +1,34 @@
 #include "search/run/skip.h"
 
+#include <unistd.h>
+
 static void seek(struct input *input, uint64_t offset)
 {
     struct input_state *state = input->state;
     state->from = offset;
     state->cursor.end = offset;
     state->cursor.finished = !reader_seek(&state->reader, offset, false, &input->outcome.fault);
+    state->next_window = state->reader.origin / state->reader.window;
 }
 
-/* The start of a line that is well before the `seen` bytes at the end of the extent. */
+/* The start of a line that is well before the `seen` bytes at the end of the range. */
 static uint64_t earlier_start(const struct input_state *state, uint64_t seen)
 {
     enum { GROWTH = 8, SAMPLE = 4 << 10 };
     struct lines sample = {0};
-    uint64_t start = state->extent.start;
+    uint64_t start = state->range.start;
     uint64_t size = seen ? GROWTH * seen : state->reader.window / 4 + 1;
-    for (; start == state->extent.start && 2 * size < state->extent.end - start; size *= 2) {
-        uint64_t offset = state->extent.end - size;
+    for (; start == state->range.start && 2 * size < state->range.end - start; size *= 2) {
+        uint64_t offset = state->range.end - size;
         size_t sampled = size - seen < SAMPLE ? (size_t)(size - seen) : SAMPLE;
         if (reader_sample(&state->reader, offset, sampled, &sample) && sample.offset > offset &&
-            sample.offset < state->extent.end - seen)
+            sample.offset < state->range.end - seen)
             start = sample.offset;
     }
     lines_free(&sample);
     return start;
 }
 
-/* Line numbers depend on all of a file, as does GNU's rule for binary files. */
 void skip_front(struct input *input, struct presenter *presenter)
 {
     const struct search_options *options = presenter->options;
@@ -34,18 +36,17 @@ void skip_front(struct input *input, struct presenter *presenter)
     struct fault *fault = &input->outcome.fault;
     bool bisects = options->time.sorted && time_has_range(&options->time) && state->frame.settled;
     if (!(bisects || state->cursor.tail.keeps) || !state->reader.size || state->cursor.finished ||
-        options->style.numbers || follows_gnu_binary_rule(&options->reader) ||
-        !tuning_allows(&options->reader.tuning, FAST_BACKWARD))
+        !search_may(options, SHORTCUT_SKIP_FRONT))
         return;
     if (bisects && !timekeeper_bisect(presenter->timekeeper, &state->frame, &state->reader,
-                                      &state->extent, &fault->error)) {
+                                      &state->range, &fault->error)) {
         fault->kind = FAULT_LIMIT;
         state->cursor.finished = true;
         return;
     }
     if (options->before && query_has_records(presenter->query))
-        state->extent.start = state->reader.origin;
-    uint64_t start = state->cursor.tail.keeps ? earlier_start(state, 0) : state->extent.start;
+        state->range.start = state->reader.origin;
+    uint64_t start = state->cursor.tail.keeps ? earlier_start(state, 0) : state->range.start;
     if (start > state->reader.origin) {
         seek(input, start);
         tuning_note(&options->reader.tuning, FAST_BACKWARD);
@@ -59,15 +60,15 @@ static bool has_whole_tail(struct input *input, const struct presenter *presente
     const struct search_options *options = presenter->options;
     struct input_state *state = input->state;
     struct tail *tail = &state->cursor.tail;
-    uint64_t start = tail_trim(tail, options);
-    if (state->from == state->extent.start || input->outcome.fault.kind || !options->tail ||
+
+    if (state->from == state->range.start || input->outcome.fault.kind || !options->tail ||
         state->cursor.binary_matched)
         return true;
-    if (!report_needs_text(options->report))
+    if (!search_needs(options, NEED_TEXT))
         return state->cursor.selected >= options->tail + query_has_records(presenter->query);
-    bool needs_time = options->merge || options->report == REPORT_COUNT_BY;
-    return tail->selected == options->tail && start > state->from + strlen(UTF8_MARK) &&
-           (!needs_time || tail_first_time(tail) != INSTANT_NONE);
+    struct tail_start start = tail_trim(tail, options);
+    return tail->selected >= options->tail && start.offset > state->from + strlen(UTF8_MARK) &&
+           (!search_needs(options, NEED_TIMES) || start.time != INSTANT_NONE);
 }
 
 bool skip_less(struct input *input, const struct presenter *presenter)
@@ -78,6 +79,24 @@ bool skip_less(struct input *input, const struct presenter *presenter)
     tail_clear(&state->cursor.tail);
     state->cursor.selected = 0;
     cursor_start(&state->cursor, NO_MAX_COUNT);
-    seek(input, earlier_start(state, state->extent.end - state->from));
+    seek(input, earlier_start(state, state->range.end - state->from));
     return true;
+}
+
+void skip_count_lines(struct input *input)
+{
+    const struct reader *reader = &input->state->reader;
+    uint64_t *line = &input->outcome.fault.line;
+    uint8_t block[BLOCK_PAD + (64 << 10) + BLOCK_PAD];
+    for (uint64_t at = reader->facts.hole, end = input->state->from; *line && at < end;) {
+        size_t most = sizeof block - (size_t)2 * BLOCK_PAD;
+        ssize_t size =
+            pread(reader->fd, block + BLOCK_PAD, end - at < most ? (size_t)(end - at) : most,
+                  (off_t)(reader->start + at));
+        /* No number is better than a wrong one. */
+        *line = size > 0 ? *line + reader->options->scan->count_byte(
+                                       block + BLOCK_PAD, (size_t)size, reader->options->terminator)
+                         : 0;
+        at += (uint64_t)size;
+    }
 }

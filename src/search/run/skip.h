@@ -11,4 +11,7 @@ void skip_front(struct input *input, struct presenter *presenter);
    returns true. */
 bool skip_less(struct input *input, const struct presenter *presenter);
 
+/* Adds the lines that were passed over to the number of the line that a fault names. */
+void skip_count_lines(struct input *input);
+
 #endif

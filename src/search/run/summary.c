@@ -40,7 +40,7 @@ void summary_abort_for_memory(struct summary *summary)
 bool summary_wants_more(const struct summary *summary)
 {
     return !summary->aborted && !summary->sink.error &&
-           !(summary->options->report == REPORT_QUIET && summary->totals.matched_lines);
+           !(summary->options->quiet && summary->totals.matched_lines);
 }
 
 static void report_fault(struct summary *summary, const struct input *input)
@@ -123,7 +123,7 @@ static void release_stdin(struct summary *summary, const struct outcome *outcome
             (void)lseek(STDIN_FILENO, outcome->resume, SEEK_SET);
         return;
     }
-    bool may_leave = report_needs_one_line(options->report) && options->report != REPORT_DISCARDED;
+    bool may_leave = !search_needs(options, NEED_COUNT) && options->report != REPORT_DISCARDED;
     if (lseek(STDIN_FILENO, 0, SEEK_END) >= 0 || may_leave || outcome->read_to_end)
         return;
     sink_flush(&summary->sink);
@@ -150,35 +150,28 @@ void summary_add(struct summary *summary, struct input *input)
         release_stdin(summary, &input->outcome);
 }
 
-static void print_totals(struct summary *summary, struct presenter *presenter)
+static void print_totals(struct summary *summary, struct totals *totals)
 {
     const struct search_options *options = summary->options;
-    const struct query *query = presenter->query;
-    if (options->report == REPORT_JSON)
+
+    if (options->report == REPORT_JSON || options->report == REPORT_JSON_SUMMARY)
         json_summary(&summary->totals, &summary->text);
     if (options->report == REPORT_TOTAL)
         print_count(&options->style, &(struct label){0}, summary->totals.matched_lines,
                     &summary->text);
-    if (options->report == REPORT_TALLY)
-        summary->text.failed |=
-            !tally_print(&presenter->tally, options->style.terminator, &summary->text);
-    if (options->report == REPORT_COUNT_BY)
-        histogram_print(&presenter->histogram, options->time.bars, &summary->text);
-    for (size_t i = 0; options->report == REPORT_COUNT_EACH && i < query->terms.items[0].count; i++)
-        print_counted_text(presenter->pattern_counts[i], query->patterns[i].text,
-                           query->patterns[i].size, '\n', &summary->text);
+    totals_print(totals, &summary->text);
     pass_on_text(summary);
     if (summary->text.failed)
         summary_abort_for_memory(summary);
 }
 
-void summary_finish(struct summary *summary, struct presenter *presenter)
+void summary_finish(struct summary *summary, struct totals *totals)
 {
     struct sink *sink = &summary->sink;
     progress_stop(sink->progress);
     sink->progress = NULL;
-    if (summary_wants_more(summary))
-        print_totals(summary, presenter);
+    if (!summary->aborted && !sink->error)
+        print_totals(summary, totals);
     sink_flush(sink);
     if (sink->error && sink->error != EPIPE)
         sink_message(sink, "write error: %s", strerror(sink->error));

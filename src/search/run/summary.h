@@ -22,20 +22,15 @@ void summary_start(struct summary *summary, const struct search_options *options
 /* Reports on the next input, whose output has all gone to the sink. */
 void summary_add(struct summary *summary, struct input *input);
 
-/* The same for a member of it that is not the last. Most need no report. */
+/* The same for a member of it that is not the last.  */
 void summary_add_member(struct summary *summary, const struct input *input);
-
-static inline bool member_needs_report(const struct input *input)
-{
-    return input->outcome.fault.kind || input->outcome.binary_matched;
-}
 
 void summary_abort_for_memory(struct summary *summary);
 
 /* Whether any further input could make a difference. */
 bool summary_wants_more(const struct summary *summary);
 
-/* Prints the totals, of which `presenter` holds those of all threads, and frees the summary. */
-void summary_finish(struct summary *summary, struct presenter *presenter);
+/* Prints the `totals` of all threads, and frees the summary. */
+void summary_finish(struct summary *summary, struct totals *totals);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "search/run/passes.h"
+
 enum { JOBS_A_WALK = 128, MEMBERS_A_TASK = 256 };
 
 static void find_inputs(struct worker *worker)
@@ -98,7 +100,7 @@ static void read_chunk(struct worker *worker)
     const struct reader *reader = &input->state->reader;
     struct chunk *chunk = own_chunk(worker);
     if (reader->windowed) {
-        searcher_read_window(worker->searcher, input, task->window, chunk);
+        searcher_select_window(worker->searcher, input, task->window, chunk);
     } else {
         if (task->patient && task->leads && input->entry.kind != ENTRY_FILE)
             task->patient = flush(worker);
@@ -106,9 +108,9 @@ static void read_chunk(struct worker *worker)
     }
     if (!reader->typed)
         progress_advance(worker->shared->summary->sink.progress, chunk->batch.consumed);
-    task->reached = TASK_READ;
-    /* A chunk of a stream is left to any thread, so that reading can go on meanwhile. */
-    if (reader->windowed || task->kind < TASK_READ || chunk->seams.elided)
+    task->reached = reader->windowed ? TASK_SELECT : TASK_READ;
+    /* Later chunks of a stream are left to any thread, so that reading can go on meanwhile. */
+    if (!reader->windowed && task->kind < TASK_READ)
         select_chunk(worker);
 }
 
@@ -125,32 +127,13 @@ static void present_chunk(struct worker *worker)
         present_passage(&worker->searcher->presenter, &chunk->passage, &chunk->piece);
 }
 
-/* Begins the next pass that has anything to read. If there is none, it closes the input. */
-static bool turn(struct worker *worker)
+static bool deliver_member(void *context, bool now)
 {
-    struct input *input = &worker->task.job->input;
-    struct presenter *presenter = &worker->searcher->presenter;
-    while (input->state->cursor.finished) {
-        struct chunk *chunk = own_chunk(worker);
-        enum sequel sequel = input_end_pass(input, presenter, chunk);
-        deliver(worker);
-        if (chunk->piece.text.failed || worker->task.job->held.failed) {
-            sequel = SEQUEL_NONE;
-            fault_no_memory(&input->outcome.fault);
-        }
-        if (sequel == SEQUEL_MEMBER && member_needs_report(input) && await_turn(worker)) {
-            deliver(worker);
-            summary_add_member(worker->shared->summary, input);
-        }
-        if (sequel == SEQUEL_NONE || worker->halts) {
-            input_close(input, worker->shared->options);
-            worker->task.reached = TASK_CLOSE;
-            return false;
-        }
-        if (sequel == SEQUEL_MEMBER)
-            input_begin_member(input, presenter);
-    }
-    return true;
+    struct worker *worker = context;
+    if (now && !await_turn(worker))
+        return false;
+    deliver(worker);
+    return !worker->halts && !worker->task.job->held.failed;
 }
 
 /* Most inputs and members are one chunk, and are done here without a further task. */
@@ -158,8 +141,10 @@ static void run_passes(struct worker *worker)
 {
     struct task *task = &worker->task;
     struct job *job = task->job;
-    for (size_t left = MEMBERS_A_TASK; turn(worker);) {
-        task->window = input_first_window(&job->input);
+    const struct outlet outlet = {worker->shared->summary, deliver_member, worker};
+    for (size_t left = MEMBERS_A_TASK;
+         passes_find_next(&job->input, &worker->searcher->presenter, own_chunk(worker), &outlet);) {
+        task->window = job->input.state->next_window++;
         read_chunk(worker);
         advance_chunk(worker);
         task->reached = TASK_ADVANCE;
@@ -169,6 +154,11 @@ static void run_passes(struct worker *worker)
         deliver(worker);
         input_account(&job->input, &task->slot->chunk);
     }
+    deliver(worker);
+    if (job->held.failed)
+        fault_no_memory(&job->input.outcome.fault);
+    input_close(&job->input, worker->shared->options);
+    task->reached = TASK_CLOSE;
 }
 
 static void open_input(struct worker *worker)

@@ -8,19 +8,20 @@ void chunk_free(struct chunk *chunk)
     free(chunk->selection.marks.bits.items);
     free(chunk->selection.unit_ends.items);
     free(chunk->selection.edges.items);
+    free(chunk->joins.matches.items);
     free(chunk->selection.early.spans.items);
     free(chunk->selection.early.groups.items);
     free(chunk->piece.text.bytes);
     free(chunk->piece.timed.items);
 }
 
-/* The cursor takes no notice of the count of an empty chunk. */
+/* A count cannot be added to a chunk without text, because the cursor skips such a chunk. */
 bool chunk_absorb(struct chunk *chunk, const struct chunk *next)
 {
     const struct batch *more = &next->batch;
     if (!next->selection.only_counts || more->last || chunk->batch.last || more->ends_pass ||
         chunk->batch.ends_pass || more->binary != chunk->batch.binary || more->paused ||
-        next->seams.cut || (next->seams.continued && more->lines.size) ||
+        next->joins.cut || (next->joins.continued && more->lines.size) ||
         (next->selection.count && !chunk->batch.lines.size))
         return false;
     chunk->selection.count += next->selection.count;

@@ -3,18 +3,17 @@
 #ifndef BSGREP_SEARCH_SELECT_CHUNK_H
 #define BSGREP_SEARCH_SELECT_CHUNK_H
 
-#include "search/report/context.h"
 #include "search/select/long_lines.h"
+#include "search/select/passage.h"
 #include "search/select/times.h"
 
-/* A "unit" is what is selected: a line, or under --record-start a record. */
 struct selection {
     struct span whole;         /* the units that lie wholly in the batch */
     struct blank_bitmap marks; /* the last byte of each of those that is selected */
     uint64_t count;            /* of marks */
     uint64_t line_count;       /* of the batch, where anything needs it */
     bool only_counts;          /* those two numbers are all that the search needs of the batch */
-    bitmap unit_ends;          /* the last byte of every unit, where search_maps_units says so */
+    bitmap unit_ends; /* the last byte of every unit, where numbers or records are needed */
     struct batch_times times;
     struct early_spans early;
 
@@ -43,8 +42,8 @@ struct piece {
 /* All zeros is ready for use, and may be used again. */
 struct chunk {
     struct batch batch;
-    struct seams seams;
-    bool prescanned; /* by the thread that read it, which must then select at once */
+    struct line_joins joins;
+
     const struct time_frame *frame;
     struct selection selection;
     struct passage passage; /* what the cursor left to be presented, if `lines` is set */
@@ -56,12 +55,5 @@ void chunk_free(struct chunk *chunk);
 /* Of two chunks in a row that wait for the cursor, lets the first stand for both, if nothing
    matters of the second but its counts. */
 bool chunk_absorb(struct chunk *chunk, const struct chunk *next);
-
-/* Line numbers need a pass over the text, and a map of the lines then spares any further one. */
-static inline bool search_maps_units(const struct query *query,
-                                     const struct search_options *options)
-{
-    return options->style.numbers || query_has_records(query);
-}
 
 #endif

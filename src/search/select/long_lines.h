@@ -17,10 +17,11 @@
 #include "search/select/scanners.h"
 
 /* How a batch is joined to its neighbours by long lines. */
-struct seams {
-    bool elided;    /* its first line is */
-    bool continued; /* its first line begins at a cut */
-    bool cut;       /* its last line ends at one, and that terminator is not in the input */
+struct line_joins {
+    bool elided;          /* its first line is */
+    bool continued;       /* its first line begins at a cut */
+    bool cut;             /* its last line ends at one, and that terminator is not in the input */
+    VECTOR(bool) matches; /* whether each test matches the elided line; the owner frees it */
 };
 
 /* A word for each window of a file. Without them a long line is only slower. */
@@ -35,27 +36,22 @@ struct notes notes_for(const struct reader *reader);
 /* One thread's. */
 struct long_lines {
     struct scanners *scanners;
-    bool feeds, cuts;
+
     size_t overlap; /* of the pieces that are skimmed, or 0 if none can be */
     bool shows_matching, shows_others;
-    bool *matches;      /* whether each test matches the line that was last elided */
     struct lines spare; /* room for a line that is held, so that not every batch grows its own */
 };
 
-/* False if memory ran out. They must be freed either way. */
-bool long_lines_init(struct long_lines *lines, struct scanners *scanners);
+void long_lines_init(struct long_lines *lines, struct scanners *scanners);
 void long_lines_free(struct long_lines *lines);
 
-/* Whether an elided line may be selected, to be printed from the file. */
-bool long_lines_are_printed(const struct query *query, const struct search_options *options);
-
 /* A batch while it is read. The caller sets what comes before `feeds`, and clears the rest. */
-struct intake {
+struct filling {
     struct long_lines *lines;
     const struct reader *reader;
     struct notes notes;
     struct batch *batch;
-    struct seams *seams;
+    struct line_joins *joins;
     bool feeds;     /* even if the line is then to be printed */
     bool fed;       /* the automata are in the middle of the first line */
     size_t cut_off; /* bytes after the cut */
@@ -63,18 +59,18 @@ struct intake {
 
 /* These two come before and after the batch takes in its window. Each returns whether a long line
    is at that end, and then may have put the scanners to use. */
-bool long_lines_begin_window(struct intake *intake, uint64_t index);
-bool long_lines_end_window(struct intake *intake, uint64_t index);
+bool long_lines_begin_window(struct filling *filling, uint64_t index);
+bool long_lines_end_window(struct filling *filling, uint64_t index);
 
 /* Makes the batch the empty one from which a stream takes over. */
-void long_lines_yield_window(struct intake *intake, uint64_t index);
+void long_lines_yield_window(struct filling *filling, uint64_t index);
 
 /* The size past which long_lines_relieve must deal with a batch that is one unfinished line. */
-size_t long_lines_bound(const struct intake *intake);
-bool long_lines_relieve(struct intake *intake);
+size_t long_lines_bound(const struct filling *filling);
+bool long_lines_relieve(struct filling *filling);
 
 /* Completes the batch. */
-void long_lines_finish(struct intake *intake);
+void long_lines_finish(struct filling *filling);
 
 /* Takes back the room of a held line from a batch that is about to be used again. */
 void long_lines_reclaim(struct long_lines *lines, struct batch *batch, size_t window);

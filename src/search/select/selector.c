@@ -1,23 +1,22 @@
 #include "search/select/selector.h"
 
+#include "search/select/conditions.h"
+
 static bool needs_line_ends(const struct selector *selector)
 {
-    return selector->options->invert || search_maps_units(selector->query, selector->options);
+    return search_needs(selector->options, NEED_INVERSION | NEED_NUMBERS);
 }
 
-/* Whether to find spans while selecting, since all that is selected will be shown with them. */
 static bool finds_spans_early(const struct selector *selector)
 {
-    const struct search_options *options = selector->options;
-    return scanner_expects_spans(selector->scanners->of[0]) && selector->query->terms.count == 1 &&
-           !options->invert && !options->context && !options->time.used &&
-           options->tail == NO_TAIL && options->max_count == NO_MAX_COUNT;
+    return search_may(selector->options, SHORTCUT_EARLY_SPANS) &&
+           scanner_expects_spans(selector->scanners->of[0]);
 }
 
 bool selector_prescan(struct selector *selector, const uint8_t *text, size_t size,
                       struct text_flags *flags)
 {
-    if (query_has_records(selector->query) || finds_spans_early(selector) ||
+    if (!search_may(selector->options, SHORTCUT_PRESCAN) || finds_spans_early(selector) ||
         (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, size)))
         return false;
     struct first_pass pass = {.from = text,
@@ -32,7 +31,8 @@ static bool ask(const struct selector *selector, const struct lines *lines,
     return scanners_ask(selector->scanners, lines, lines->size, question, error);
 }
 
-/* The scanners' verdict on what stands for an elided line gives way to that on the line itself. */
+/* The scanners saw only the byte that stands for an elided line. This sets the line's own result.
+ */
 static void correct_elided(const struct selector *selector, const struct chunk *chunk,
                            uint64_t *marks, bool matches)
 {
@@ -46,7 +46,7 @@ static bool find_line_ends(struct selector *selector, const struct chunk *chunk,
     const struct batch *batch = &chunk->batch;
     const struct reader_options *reader = &selector->options->reader;
     size_t size = batch->lines.size;
-    if (chunk->prescanned) {
+    if (selector->prescanned) {
         bitmap spare = *ends;
         *ends = selector->ends;
         selector->ends = spare;
@@ -67,28 +67,21 @@ static bool select_lines(struct selector *selector, struct chunk *chunk, struct 
     const struct reader_options *reader = &selector->options->reader;
     struct block block = lines_block(&batch->lines);
     uint64_t *marks = selection->marks.bits.items;
-    size_t words = bits_words(block.size);
     bool any = true;
     struct early_spans *early = &selection->early;
-    early->found = !chunk->prescanned && !chunk->seams.elided && finds_spans_early(selector);
-    struct question first = {ASK_MARK, 0, marks, .any = chunk->prescanned ? &any : NULL};
-    if (early->found)
+    early->found = !selector->prescanned && !chunk->joins.elided && finds_spans_early(selector);
+    struct question first = {ASK_MARK, 0, marks, .any = selector->prescanned ? &any : NULL};
+    if (early->found) {
         first = (struct question){ASK_MARK_AND_SPANS, 0, marks, &early->spans,
                                   .groups = &early->groups};
+        tuning_note(&reader->tuning, FAST_EARLY_SPANS);
+    }
     if (!ask(selector, &batch->lines, first, error))
         return false;
-    for (size_t i = 1; any && i < query->conditions; i++) {
-        uint64_t *narrowed = marks;
-        if (query->terms.items[i].role == ROLE_NOT)
-            narrowed = memcpy(selector->scratch.items, marks, words * sizeof *marks);
-        if (!ask(selector, &batch->lines, (struct question){ASK_NARROW, i, .marks = narrowed},
-                 error))
-            return false;
-        for (size_t k = 0; narrowed != marks && k < words; k++)
-            marks[k] &= ~narrowed[k];
-    }
-    if (chunk->seams.elided)
-        correct_elided(selector, chunk, marks, query_accepts(query, selector->elided_matches));
+    if (any && !conditions_narrow(selector, 1, selector->options->plan.invertible, chunk, error))
+        return false;
+    if (chunk->joins.elided)
+        correct_elided(selector, chunk, marks, query_accepts(query, chunk->joins.matches.items));
     selection->whole = (struct span){0, block.size};
     if (needs_line_ends(selector) && !find_line_ends(selector, chunk, &selection->unit_ends))
         return error_no_memory(error);
@@ -108,8 +101,8 @@ static bool mark_test(struct selector *selector, const struct chunk *chunk, size
     memset(marks, 0, bits_words(batch->lines.size) * sizeof *marks);
     if (!ask(selector, &batch->lines, (struct question){ASK_MARK, test, .marks = marks}, error))
         return false;
-    if (chunk->seams.elided)
-        correct_elided(selector, chunk, marks, selector->elided_matches[test]);
+    if (chunk->joins.elided)
+        correct_elided(selector, chunk, marks, chunk->joins.matches.items[test]);
     return true;
 }
 
@@ -121,7 +114,7 @@ static void find_records(const struct selector *selector, struct block block,
     const struct search_options *options = selector->options;
     const uint64_t *starts = selector->scratch.items;
     uint64_t *ends = selection->unit_ends.items;
-    size_t limit = report_needs_text(options->report) ? options->reader.max_line_size : SIZE_MAX;
+    size_t limit = search_needs(options, NEED_TEXT) ? options->reader.max_line_size : SIZE_MAX;
     struct span *whole = &selection->whole;
     *whole = (struct span){block.size, block.size};
     for (size_t at = bits_next(starts, 0, block.size); at < block.size;
@@ -183,28 +176,19 @@ static bool select_units(struct selector *selector, struct chunk *chunk, struct 
     if (!blank_bitmap_take(&selection->marks, size) ||
         (selector->query->tests > 1 && !bitmap_reserve(&selector->scratch, size)))
         return error_no_memory(error);
-    bool of_records = query_has_records(selector->query);
-    if (!(of_records ? select_records : select_lines)(selector, chunk, error))
-        return false;
-    return !selector->options->time.used ||
-           timekeeper_narrow(selector->timekeeper, chunk->frame, lines_block(&batch->lines),
-                             selection->marks.bits.items,
-                             of_records ? selection->unit_ends.items : NULL, &selection->times,
-                             error);
+    const struct plan *plan = &selector->options->plan;
+    return (plan->needs & NEED_RECORDS ? select_records : select_lines)(selector, chunk, error) &&
+           conditions_narrow(selector, plan->invertible, plan->conditions.count, chunk, error);
 }
 
 static bool needs_only_counts(const struct selector *selector, uint64_t selected)
 {
-    const struct search_options *options = selector->options;
-    bool sums = !report_needs_text(options->report) && !report_needs_one_line(options->report) &&
-                options->max_count == NO_MAX_COUNT;
-    return !query_has_records(selector->query) && !options->time.used &&
-           (sums || (!selected && !options->context));
+    return search_may(selector->options, SHORTCUT_JOIN_COUNTS) ||
+           (!selected && search_may(selector->options, SHORTCUT_JOIN_EMPTY));
 }
 
 /* Leaves the lines before the one that `error` is about. */
-static void stop_at_error(const struct selector *selector, struct chunk *chunk,
-                          const struct error *error)
+static void stop_at_error(struct selector *selector, struct chunk *chunk, const struct error *error)
 {
     const struct reader_options *reader = &selector->options->reader;
     struct batch *batch = &chunk->batch;
@@ -212,7 +196,7 @@ static void stop_at_error(const struct selector *selector, struct chunk *chunk,
     bool placed = error->offset < lines->size;
     lines->size =
         placed ? reader->scan->line_start(lines->text, error->offset, reader->terminator) : 0;
-    lines->unterminated = chunk->prescanned = chunk->seams.cut = false;
+    lines->unterminated = selector->prescanned = chunk->joins.cut = false;
     batch->last = true;
     batch->fault = (struct fault){.kind = FAULT_FATAL, .error = *error};
     if (placed)
@@ -220,13 +204,14 @@ static void stop_at_error(const struct selector *selector, struct chunk *chunk,
             reader->scan->count_byte(lines->text, lines->size, reader->terminator) + 1;
 }
 
-void selector_select(struct selector *selector, struct chunk *chunk)
+void selector_select(struct selector *selector, struct chunk *chunk, bool prescanned)
 {
     const struct search_options *options = selector->options;
     const struct scan_kernels *scan = options->reader.scan;
     struct selection *selection = &chunk->selection;
     const struct lines *lines = &chunk->batch.lines;
     struct error error;
+    selector->prescanned = prescanned;
     while (lines->size && !select_units(selector, chunk, &error))
         stop_at_error(selector, chunk, &error);
     selection->count = selection->line_count = 0;
@@ -240,10 +225,10 @@ void selector_select(struct selector *selector, struct chunk *chunk)
     selection->only_counts = needs_only_counts(selector, selection->count);
     if (options->style.numbers && !query_has_records(selector->query))
         selection->line_count = scan->count_bits(selection->unit_ends.items, lines->size);
-    else if (options->style.numbers || selector->query->has_budget)
+    else if (search_needs(options, NEED_NUMBERS | NEED_ERROR_LINES))
         selection->line_count =
             scan->count_byte(lines->text, lines->size, options->reader.terminator);
-    selection->line_count -= selection->line_count && chunk->seams.cut;
+    selection->line_count -= selection->line_count && chunk->joins.cut;
     timekeeper_check(selector->timekeeper, &chunk->piece.fault);
 }
 
@@ -251,11 +236,10 @@ bool selector_passes_over_empty_lines(struct selector *selector)
 {
     struct chunk chunk = {0};
     struct lines *lines = &chunk.batch.lines;
-    bool passes = !query_has_records(selector->query) && !selector->options->time.used &&
-                  lines_reserve(lines, 1);
+    bool passes = lines_reserve(lines, 1);
     if (passes) {
         lines->text[lines->size++] = selector->options->reader.terminator;
-        selector_select(selector, &chunk);
+        selector_select(selector, &chunk, false);
         passes = !chunk.selection.count && !chunk.batch.fault.kind;
     }
     chunk_free(&chunk);

@@ -11,9 +11,9 @@ struct selector {
     const struct search_options *options;
     struct scanners *scanners;
     struct timekeeper *timekeeper;
-    const bool *elided_matches; /* so a chunk with an elided line must come here before any other */
-    bitmap ends;                /* of the lines that were prescanned, where they are needed */
+    bitmap ends; /* of the lines that were prescanned, where they are needed */
     bitmap scratch;
+    bool prescanned; /* the batch that is being selected was */
 };
 
 /* Finds the flags of text that was just fetched, and begins to select from it in the same loop.
@@ -21,10 +21,11 @@ struct selector {
 bool selector_prescan(struct selector *selector, const uint8_t *text, size_t size,
                       struct text_flags *flags);
 
-/* Where a line cannot be decided, the batch is cut short before it and gets a fault. */
-void selector_select(struct selector *selector, struct chunk *chunk);
+/* `prescanned` says that selector_prescan was the last call, and on this text. Where a line cannot
+   be decided, the batch is cut short before it and gets a fault. */
+void selector_select(struct selector *selector, struct chunk *chunk, bool prescanned);
 
-/* False where that cannot be told. */
+/* Whether an empty line is known not to be selected. */
 bool selector_passes_over_empty_lines(struct selector *selector);
 
 #endif

@@ -22,7 +22,7 @@ bool time_frame_settle(struct time_frame *frame, const struct time_options *opti
 bool timekeeper_init(struct timekeeper *keeper, const struct search_options *options)
 {
     *keeper = (struct timekeeper){.options = options};
-    return !options->time.used ||
+    return !search_needs(options, NEED_STAMPS) ||
            (keeper->stamps = stamp_reader_new(&options->reader.tuning, options->reader.terminator));
 }
 
@@ -174,7 +174,7 @@ static uint64_t step_back(struct bisection *bisection, uint64_t start, uint64_t 
  * slack.
  */
 bool timekeeper_bisect(struct timekeeper *keeper, const struct time_frame *frame,
-                       const struct reader *reader, struct extent *extent, struct error *error)
+                       const struct reader *reader, struct file_range *part, struct error *error)
 {
     const struct search_options *options = keeper->options;
     duration slack = options->time.slack;
@@ -182,10 +182,10 @@ bool timekeeper_bisect(struct timekeeper *keeper, const struct time_frame *frame
     struct probe low = {reader->origin, INSTANT_NONE};
     if (options->time.has_since)
         (void)bisect(&bisection, &low, instant_add(frame->range.since, -slack));
-    extent->start = step_back(&bisection, low.offset, options->before);
-    extent->end = options->time.has_until
-                      ? bisect(&bisection, &low, instant_add(frame->range.until, slack))
-                      : reader->size;
+    part->start = step_back(&bisection, low.offset, options->before);
+    part->end = options->time.has_until
+                    ? bisect(&bisection, &low, instant_add(frame->range.until, slack))
+                    : reader->size;
     lines_free(&bisection.lines);
     return bisection.setback <= slack || time_error_unsorted(bisection.setback, error);
 }

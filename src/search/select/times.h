@@ -49,12 +49,12 @@ void timekeeper_check(struct timekeeper *keeper, struct fault *fault);
 
 /* Where --sorted lets the reading of a file begin, and where it is likely to end. It bisects, and
    fails if it sees that the promise is broken. */
-struct extent {
+struct file_range {
     uint64_t start, end;
 };
 
 bool timekeeper_bisect(struct timekeeper *keeper, const struct time_frame *frame,
-                       const struct reader *reader, struct extent *extent, struct error *error);
+                       const struct reader *reader, struct file_range *part, struct error *error);
 
 /* Sets the error for a line that is so much earlier than one before it, and returns false. */
 bool time_error_unsorted(duration setback, struct error *error);

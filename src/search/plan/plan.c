@@ -1,0 +1,187 @@
+#include "search/plan/options.h"
+
+/* In the order of enum need. */
+static const char *const need_names[] = {
+    "a count",
+    "a limit",
+    "the last lines",
+    "text",
+    "text that can be shown",
+    "printed lines",
+    "uncut lines",
+    "shown lines in memory",
+    "all lines in memory",
+    "a pattern that looks back or ahead",
+    "spans",
+    "which patterns match",
+    "line numbers",
+    "line numbers for errors",
+    "time stamps",
+    "the time of each line",
+    "context",
+    "inversion",
+    "records",
+    "further conditions",
+    "a negated condition",
+    "the whole input",
+    "whole records",
+    "lines without byte-order marks",
+};
+
+/* A shortcut is allowed if the search has all the needs that it `serves`, none that `forbid` it,
+   and its switch, if it has one, is on. */
+static const struct {
+    const char *description;
+    unsigned serves, forbid;
+    enum fast_path path;
+} shortcuts[SHORTCUT_COUNT] = {
+    [SHORTCUT_PRESCAN] = {"seek literals in the first pass over the text", 0, NEED_RECORDS,
+                          FAST_PRESCAN},
+    [SHORTCUT_EARLY_SPANS] = {"find spans while selecting", NEED_SPANS,
+                              NEED_NARROWING | NEED_RECORDS | NEED_INVERSION | NEED_CONTEXT |
+                                  NEED_STAMPS | NEED_TAIL | NEED_LIMIT | NEED_WHICH,
+                              FAST_EARLY_SPANS},
+    [SHORTCUT_JOIN_COUNTS] = {"add up counts out of order", NEED_COUNT,
+                              NEED_TEXT | NEED_LIMIT | NEED_RECORDS | NEED_STAMPS},
+    [SHORTCUT_JOIN_EMPTY] = {"let go of text with no selected line out of order", 0,
+                             NEED_CONTEXT | NEED_RECORDS | NEED_STAMPS},
+    [SHORTCUT_KEEP_BOMS] = {"leave byte-order marks in the text", 0,
+                            NEED_NO_BOM | NEED_TEXT | NEED_INVERSION | NEED_STAMPS, FAST_COUNT},
+    [SHORTCUT_SKIP_HOLES] = {"pass over the holes of a binary file", 0,
+                             NEED_NUMBERS | NEED_RECORDS | NEED_STAMPS},
+    [SHORTCUT_SKIP_FRONT] = {"start reading after the front of a file", 0,
+                             NEED_NUMBERS | NEED_WHOLE_INPUT, FAST_BACKWARD},
+    [SHORTCUT_CUT] = {"take a long line as several", NEED_COUNT,
+                      NEED_UNCUT | NEED_HELD | NEED_NARROWING | NEED_RECORDS | NEED_INVERSION |
+                          NEED_CONTEXT | NEED_TAIL,
+                      FAST_CUT},
+    [SHORTCUT_SKIM] = {"decide a long line by its literals", 0,
+                       NEED_HELD | NEED_NARROWING | NEED_RECORDS, FAST_SKIM},
+    [SHORTCUT_FEED] = {"match a long line piece by piece", 0, NEED_HELD | NEED_RANDOM_ACCESS},
+    [SHORTCUT_PRINT_FROM_FILE] = {"print a long line straight from its file", NEED_PRINTED,
+                                  NEED_HELD_SHOWN | NEED_RECORDS},
+    [SHORTCUT_DECIDE_OPEN_RECORD] = {"stop at a record before its end", NEED_RECORDS,
+                                     NEED_COUNT | NEED_INVERSION | NEED_NEGATION | NEED_TAIL},
+    [SHORTCUT_PRINT_OPEN_RECORD] = {"print a record while its pipe is quiet",
+                                    NEED_RECORDS | NEED_PRINTED,
+                                    NEED_LATE_RECORDS | NEED_INVERSION | NEED_NEGATION | NEED_TAIL},
+};
+
+static unsigned when(bool holds, unsigned needs)
+{
+    return holds ? needs : 0;
+}
+
+static unsigned needs_of_printed_lines(const struct search_options *options)
+{
+    const struct style *style = &options->style;
+    return NEED_COUNT | NEED_TEXT | NEED_SHOWN_TEXT | NEED_PRINTED |
+           when(!style->only_matching, NEED_UNCUT) |
+           when(style_shows_spans(style), NEED_SPANS | NEED_HELD_SHOWN) |
+           when(options->hide_invalid, NEED_UNCUT | NEED_HELD_SHOWN | NEED_LATE_RECORDS);
+}
+
+static unsigned needs_of_report(const struct search_options *options)
+{
+    switch (options->report) {
+    case REPORT_LINES:
+        return needs_of_printed_lines(options);
+    case REPORT_JSON:
+        return NEED_COUNT | NEED_TEXT | NEED_PRINTED | NEED_UNCUT | NEED_HELD_SHOWN | NEED_SPANS |
+               NEED_LATE_RECORDS;
+    case REPORT_JSON_SUMMARY:
+        return NEED_LIMIT | NEED_TEXT | NEED_UNCUT | NEED_HELD_SHOWN | NEED_SPANS;
+    case REPORT_TALLY:
+        return NEED_COUNT | NEED_TEXT | NEED_SHOWN_TEXT | NEED_HELD_SHOWN | NEED_SPANS;
+    case REPORT_COUNT_EACH:
+        return NEED_COUNT | NEED_TEXT | NEED_UNCUT | NEED_HELD_SHOWN | NEED_WHICH;
+    case REPORT_COUNT_BY:
+        return NEED_COUNT | NEED_TEXT | NEED_STAMPS | NEED_TIMES;
+    case REPORT_COUNT:
+    case REPORT_TOTAL:
+        return NEED_COUNT;
+    default:
+        return NEED_LIMIT;
+    }
+}
+
+unsigned plan_needs_of_options(const struct search_options *options)
+{
+    const struct style *style = &options->style;
+    unsigned needs = needs_of_report(options);
+    if (needs & NEED_PRINTED)
+        needs |= when(style->numbers, NEED_NUMBERS) | when(options->context, NEED_CONTEXT) |
+                 when(style->which, NEED_WHICH | NEED_UNCUT | NEED_HELD_SHOWN | NEED_LATE_RECORDS) |
+                 when(options->merge, NEED_STAMPS | NEED_TIMES | NEED_LATE_RECORDS);
+    needs |= when(style->replacement && needs & NEED_SPANS, NEED_UNCUT) |
+             when(options->invert, NEED_INVERSION) |
+             when(options->max_count != NO_MAX_COUNT, NEED_LIMIT) |
+             when(options->tail != NO_TAIL, NEED_TAIL) |
+             when(options->follow, NEED_HELD | NEED_LATE_RECORDS) |
+             when(time_has_range(&options->time), NEED_STAMPS) |
+             when(follows_gnu_binary_rule(&options->reader), NEED_WHOLE_INPUT);
+    /* Under -v only context has matches. */
+    if (options->invert && !options->before && !options->after)
+        needs &= ~(unsigned)NEED_SPANS;
+    return needs | when(needs & NEED_STAMPS, NEED_HELD);
+}
+
+static bool list_conditions(struct plan *plan, const struct query *query)
+{
+    for (size_t i = 0; i < query->conditions; i++) {
+        bool negated = query->terms.items[i].role == ROLE_NOT;
+        plan->needs |= when(i > 0, NEED_NARROWING) | when(negated, NEED_NEGATION);
+        if (!VECTOR_PUSH(&plan->conditions, (struct condition){CONDITION_PATTERNS, i, negated}))
+            return false;
+    }
+    plan->invertible = plan->conditions.count;
+    return !(plan->needs & NEED_STAMPS) ||
+           VECTOR_PUSH(&plan->conditions, (struct condition){.kind = CONDITION_TIME});
+}
+
+static bool is_switched_on(const struct search_options *options, enum shortcut shortcut)
+{
+    return tuning_allows(&options->reader.tuning, shortcuts[shortcut].path);
+}
+
+bool plan_make(struct search_options *options, const struct query *query)
+{
+    struct plan *plan = &options->plan;
+    plan->needs = plan_needs_of_options(options) | when(query_has_records(query), NEED_RECORDS) |
+                  when(query_feels_marks(query), NEED_NO_BOM) |
+                  when(query->has_budget, NEED_ERROR_LINES) |
+                  when(!query->takes_pieces, NEED_RANDOM_ACCESS);
+    if (!list_conditions(plan, query))
+        return false;
+    for (enum shortcut i = 0; i < SHORTCUT_COUNT; i++)
+        plan->shortcuts |=
+            when(!(shortcuts[i].serves & ~plan->needs) && !(shortcuts[i].forbid & plan->needs) &&
+                     is_switched_on(options, i),
+                 1U << i);
+    return true;
+}
+
+static void print_needs(const char *before, unsigned needs, FILE *out)
+{
+    (void)fputs(before, out);
+    for (; needs; needs &= needs - 1)
+        (void)fprintf(out, "%s%s", need_names[bits_lowest(needs)],
+                      needs & (needs - 1) ? ", " : "\n");
+}
+
+void plan_explain(const struct search_options *options, FILE *out)
+{
+    unsigned needs = options->plan.needs;
+    print_needs("\nThe search needs: ", needs, out);
+    for (enum shortcut i = 0; i < SHORTCUT_COUNT; i++) {
+        if (shortcuts[i].serves & ~needs)
+            continue;
+        (void)fprintf(out, "  It may%s %s", search_may(options, i) ? "" : " not",
+                      shortcuts[i].description);
+        if (shortcuts[i].forbid & needs)
+            print_needs(", because of: ", shortcuts[i].forbid & needs, out);
+        else
+            (void)fputs(is_switched_on(options, i) ? "\n" : ", because that is switched off\n",
+                        out);
+    }
+}
