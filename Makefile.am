@@ -8,6 +8,10 @@ endif
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests
 AM_CFLAGS = -std=gnu11 -pthread $(warnings)
 src_cflags = $(AM_CFLAGS) $(src_warnings)
+if POSIX_ONLY
+# The system's headers then declare nothing else, so the compiler finds any other call.
+src_cflags += -U_GNU_SOURCE -D_XOPEN_SOURCE=700
+endif
 ARFLAGS = cr
 LDADD = libbsgrep.a
 
@@ -97,7 +101,7 @@ PY_LOG_COMPILER = $(PYTHON) -B
 SH_LOG_COMPILER = $(SHELL)
 BSGREP = $(abs_builddir)/bsgrep
 AM_TESTS_ENVIRONMENT = export BSGREP='$(BSGREP)' BSGREP_FUZZ='$(abs_builddir)/bsgrep-fuzz' \
-	BUILD_DIR='$(abs_builddir)' BSGREP_CODECS='$(codecs)';
+	BUILD_DIR='$(abs_builddir)' BSGREP_CODECS='$(codecs)' BSGREP_POSIX_ONLY='$(enable_posix_only)';
 
 check_PROGRAMS += tests/system/faulty
 tests_system_faulty_SOURCES = src/cli/main.c tests/system/faults.c

@@ -23,6 +23,17 @@ AC_ARG_ENABLE([strict],
   [AS_HELP_STRING([--enable-strict], [turn on more warnings, and make them errors])])
 AM_CONDITIONAL([STRICT], [test "$enable_strict" = yes])
 
+dnl What src/base/os may use beyond POSIX.
+
+AC_ARG_ENABLE([posix-only],
+  [AS_HELP_STRING([--enable-posix-only], [use the POSIX fallback for every feature of the system])])
+AM_CONDITIONAL([POSIX_ONLY], [test "$enable_posix_only" = yes])
+AS_IF([test "$enable_posix_only" = yes], [AC_DEFINE([POSIX_ONLY])],
+  [AC_CHECK_DECL([__linux__], [AC_DEFINE([HAVE_LINUX])])])
+AC_SUBST([enable_posix_only])
+AC_CHECK_MEMBER([struct stat.st_mtim], [], [AC_DEFINE([st_mtim], [st_mtimespec])],
+  [#include <sys/stat.h>])
+
 dnl Instruction sets. Each kernel is built for all that the target may have, and chosen at run time.
 
 AC_ARG_ENABLE([avx512-emulation],

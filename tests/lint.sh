@@ -35,9 +35,9 @@ forbid 'only cli and search may know of patterns' '^#include "regex/' output inp
 forbid 'output and input must know nothing of each other' '^#include "input/' output
 forbid 'the rest of the program sees one header of regex' '^#include "regex/[a-z]+/' cli search
 forbid 'regex and time must touch no file, signal or heap setting' \
-    '^#include (<(fcntl|unistd|signal|malloc|dirent|poll|sys/[a-z]+)\.h>|"base/heap\.h")|\<(f?open|signal|raise|mallopt|madvise|mmap)\(' \
+    '^#include (<(fcntl|unistd|signal|malloc|dirent|poll|sys/[a-z]+)\.h>|"base/os/(heap|files|pages|notify)\.h")|\<(f?open|signal|raise|mallopt|madvise|mmap)\(' \
     regex time
-forbid 'only cli may change a setting of the heap' '\<mallopt\(' search output input base
+forbid 'only cli may change a setting of the heap' '\<heap_prepare\(' search output input
 forbid 'only the chooser may decide by the clock' 'clock_nanoseconds\(' cli search output input time regex
 
 echo '== shellcheck'

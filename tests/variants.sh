@@ -6,7 +6,7 @@ set -eu
 source=$(cd "$(dirname "$0")/.." && pwd)
 : "${MAKE:=make}"
 
-# See base/simd.h, which cannot detect every kind of instrumentation.
+# See base/simd/simd.h, which cannot detect every kind of instrumentation.
 quickly='-DSIMD_NO_INLINE -Wno-psabi'
 sanitized="-O1 -g1 $quickly -fsanitize=address,undefined -fno-sanitize-recover=all"
 

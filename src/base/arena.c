@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/heap.h"
+#include "base/os/heap.h"
 
 enum { FIRST_CHUNK = 16 << 10, LARGEST_SHARED_CHUNK = 1 << 20, FIRST_CAPACITY = 4 };
 

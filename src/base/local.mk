@@ -8,19 +8,9 @@ library_sources += \
 	src/base/chooser.c \
 	src/base/chooser.h \
 	src/base/clock.h \
-	src/base/dispatch.h \
 	src/base/error.c \
 	src/base/error.h \
-	src/base/heap.c \
-	src/base/heap.h \
 	src/base/scan.h \
-	src/base/simd.h \
-	src/base/simd_bitmap.h \
-	src/base/simd_masked.h \
-	src/base/simd_portable.h \
-	src/base/simd_text_flags.h \
-	src/base/simd_unmasked.h \
-	src/base/simd_x86.h \
 	src/base/sort.h \
 	src/base/text.c \
 	src/base/text.h \
@@ -37,3 +27,4 @@ unit_sources += \
 	tests/unit/chooser_test.c
 
 include src/base/os/local.mk
+include src/base/simd/local.mk

@@ -5,7 +5,7 @@
 
 #include "base/block.h"
 #include "base/byteset.h"
-#include "base/dispatch.h"
+#include "base/simd/dispatch.h"
 
 struct text_flags {
     bool has_nul;

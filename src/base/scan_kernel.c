@@ -1,5 +1,5 @@
-#include "base/simd_bitmap.h"
-#include "base/simd_text_flags.h"
+#include "base/simd/places.h"
+#include "base/simd/text_flags.h"
 
 static struct text_flags text_flags(const uint8_t *text, size_t size)
 {

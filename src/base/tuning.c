@@ -6,16 +6,7 @@
 
 #include "base/bitmap.h"
 #include "base/block.h"
-
-/* Asking the processor is slow in a virtual machine, and glibc has asked already. */
-#if defined(HAVE_X86_KERNELS) && __has_include(<sys/platform/x86.h>)
-#include <sys/platform/x86.h>
-#endif
-#ifdef CPU_FEATURE_ACTIVE
-#define HAS(feature, name) CPU_FEATURE_ACTIVE(feature)
-#else
-#define HAS(feature, name) __builtin_cpu_supports(name)
-#endif
+#include "base/os/processor.h"
 
 const char *isa_name(enum isa isa)
 {
@@ -45,15 +36,15 @@ bool isa_available(enum isa isa)
     switch (isa) {
 #ifdef HAVE_X86_KERNELS
     case ISA_AVX2:
-        return HAS(AVX2, "avx2") && HAS(BMI2, "bmi2");
+        return X86_HAS(AVX2, "avx2") && X86_HAS(BMI2, "bmi2");
     case ISA_AVX512:
 #ifdef SIMD_EMULATE_AVX512
         return isa_available(ISA_AVX2);
 #else
         /* The first processors with AVX-512 lack these, and slow down when it is used. */
-        return isa_available(ISA_AVX2) && HAS(AVX512BW, "avx512bw") &&
-               HAS(AVX512_VBMI, "avx512vbmi") && HAS(AVX512_VBMI2, "avx512vbmi2") &&
-               HAS(AVX512_VPOPCNTDQ, "avx512vpopcntdq");
+        return isa_available(ISA_AVX2) && X86_HAS(AVX512BW, "avx512bw") &&
+               X86_HAS(AVX512_VBMI, "avx512vbmi") && X86_HAS(AVX512_VBMI2, "avx512vbmi2") &&
+               X86_HAS(AVX512_VPOPCNTDQ, "avx512vpopcntdq");
 #endif
 #endif
 #ifdef HAVE_NEON_KERNELS

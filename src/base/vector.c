@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/heap.h"
+#include "base/os/heap.h"
 
 bool vector_grow(void *items, size_t *capacity, size_t total, size_t item_size)
 {

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/os/heap.h"
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/patterns.h"
@@ -47,7 +48,7 @@ static int run_patterns(struct command *command, struct patterns *patterns)
     uint64_t start = command->stats ? clock_milliseconds() : 0;
     struct search_options *search = &command->search;
     if (!is_small(command))
-        process_use_huge_pages();
+        heap_use_huge_pages();
     if (!patterns_load(patterns, command))
         return EXIT_TROUBLE;
     if (command->explain > FORM_PLAN)

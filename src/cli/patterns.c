@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/os/strings.h"
 #include "cli/caret.h"
 #include "cli/locale.h"
 #include "cli/text_file.h"

@@ -1,9 +1,9 @@
 /* Works out what the options of time, --tail and --follow mean together. */
 #include <stdlib.h>
-#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "base/os/files.h"
 #include "cli/command.h"
 #include "cli/option_reader.h"
 #include "cli/process.h"
@@ -87,13 +87,6 @@ static bool reads_one_pipe(const struct walk_options *walk)
            !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
 }
 
-static size_t terminal_columns(void)
-{
-    enum { USUAL = 80 };
-    struct winsize size;
-    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) ? 0 : size.ws_col ? size.ws_col : USUAL;
-}
-
 bool command_settle_time(struct command *command)
 {
     const struct time_arguments *given = &command->times;
@@ -107,8 +100,8 @@ bool command_settle_time(struct command *command)
     search->follow = search->follow && !reads_one_pipe(&search->walk);
     search->reader.source.growing = search->follow;
     if (search->report == REPORT_COUNT_BY)
-        search->time.bars = (struct histogram_style){search->style.terminator, terminal_columns(),
-                                                     command->shows_utf8};
+        search->time.bars = (struct histogram_style){
+            search->style.terminator, terminal_columns(STDOUT_FILENO), command->shows_utf8};
     if (search->follow)
         search->progress = PROGRESS_NEVER;
     if (search->follow || search->merge)

@@ -3,9 +3,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
+#include "base/os/strings.h"
 #include "base/vector.h"
 #include "input/encoding/convert.h"
 

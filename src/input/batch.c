@@ -1,6 +1,6 @@
 #include "input/batch.h"
 
-#include <string.h>
+#include "base/os/strings.h"
 
 bool batch_make_room(struct batch *batch, size_t size)
 {

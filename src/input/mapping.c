@@ -9,7 +9,8 @@
 #include <unistd.h>
 
 #include "base/chooser.h"
-#include "base/heap.h"
+#include "base/os/heap.h"
+#include "base/os/pages.h"
 
 enum {
     LEAST_FILE = 8 << 20,
@@ -37,7 +38,7 @@ static size_t choose_way(const struct tuning *tuning)
     if (chooser.mode != CHOOSER_TIMED)
         return chooser.mode == CHOOSER_FIXED ? chooser.best : BY_MAPPING;
     size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    void *pages = mmap(NULL, TOUCHES * page, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *pages = pages_map_zeros(TOUCHES * page);
     if (pages == MAP_FAILED)
         return BY_PREAD;
     chooser_record(&chooser, BY_PREAD, SLOW_FAULT, REGION);
@@ -128,34 +129,27 @@ static void drop_behind(struct mapping *mapping, size_t region)
     size_t end = region - KEPT_REGIONS;
     atomic_store(&mapping->dropped, end);
     start -= start < DROP_PERIOD ? start : DROP_PERIOD;
-    (void)madvise(mapping->bytes + start * REGION, (end - start) * REGION, MADV_DONTNEED);
-}
-
-static long faults_so_far(void)
-{
-    struct rusage usage;
-    return getrusage(RUSAGE_THREAD, &usage) ? 0 : usage.ru_minflt + usage.ru_majflt;
+    pages_drop(mapping->bytes + start * REGION, (end - start) * REGION);
 }
 
 static bool comes_in_one_fault(const struct scan_kernels *scan, const uint8_t *region)
 {
     uint8_t ignored[CACHE_LINE] = {0};
     struct text_flags flags;
-    long before = faults_so_far();
+    long before = pages_faults();
     return try_copy(scan, region, 1, ignored, &flags) &&
            try_copy(scan, region + REGION - CACHE_LINE, 1, ignored, &flags) &&
-           faults_so_far() == before + 1;
+           pages_faults() == before + 1;
 }
 
 /* What is not cached yet is left to pread, whose reading ahead is better. */
 static bool examine(struct mapping *mapping, const struct scan_kernels *scan, size_t region)
 {
     uint8_t *bytes = mapping->bytes + region * REGION;
-    unsigned char cached = 0;
     if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION)
         return false;
     drop_behind(mapping, region);
-    bool huge = !mincore(bytes, 1, &cached) && cached & 1 && comes_in_one_fault(scan, bytes);
+    bool huge = pages_cached(bytes) && comes_in_one_fault(scan, bytes);
     size_t failures = huge ? 0 : atomic_load(&mapping->failures) + 1;
     size_t gap = failures > PATIENCE ? failures - PATIENCE : 0;
     atomic_store(&mapping->failures, failures);

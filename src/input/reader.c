@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include "base/os/files.h"
+
 enum {
     DEFAULT_WINDOW = 256 << 10,
     GNU_WINDOW = 96 << 10, /* GNU grep finds an input binary from the read that brings a NUL */
@@ -73,7 +75,7 @@ void reader_adopt_facts(struct reader *reader)
 /* Such a file must hold NULs, so GNU grep takes it for binary from the start. */
 static bool has_late_hole(const struct reader *reader)
 {
-    off_t hole = lseek(reader->fd, (off_t)(reader->start + GNU_WINDOW), SEEK_HOLE);
+    off_t hole = file_seek_next(reader->fd, (off_t)(reader->start + GNU_WINDOW), true);
     return hole >= 0 && (uint64_t)hole < reader->start + reader->size;
 }
 

@@ -1,8 +1,9 @@
 /* Reads the windows of a regular file, each without regard to the others. */
 #include <errno.h>
-#include <string.h>
 #include <unistd.h>
 
+#include "base/os/files.h"
+#include "base/os/strings.h"
 #include "input/batch.h"
 
 enum { LEAST_REACH = 1024 };
@@ -143,6 +144,6 @@ bool reader_window_needs_stream(const struct reader *reader, const struct batch 
     off_t here = (off_t)(reader->start + batch->end + batch->fetched);
     if (!reader->skips_empty_lines || batch->last)
         return false;
-    off_t data = lseek(reader->fd, here, SEEK_DATA);
+    off_t data = file_seek_next(reader->fd, here, false);
     return data < 0 ? errno == ENXIO : data > here + (off_t)reader->window;
 }

@@ -6,10 +6,11 @@
 #include <limits.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
-#include <sys/vfs.h>
 #include <unistd.h>
+
+#include "base/os/files.h"
+#include "base/os/strings.h"
 
 /* GNU grep lists a directory in parts, and visits a large part in the order of its inodes. */
 enum { LISTING_PART = 100000, LARGEST_UNSORTED = 10000 };
@@ -52,7 +53,7 @@ static int open_deep(const char *path, size_t size, int flags)
         size_t length = (size_t)(slash - path) + 1;
         memcpy(step, path, length);
         step[length] = '\0';
-        int next = openat(directory, step, O_PATH | O_DIRECTORY);
+        int next = directory_open(directory, step);
         close_keeping_errno(directory);
         if (next < 0)
             return -1;
@@ -83,8 +84,8 @@ int entry_open(const struct entry *entry, const struct walk_options *options, in
 
 static bool add_child(struct level *level, DIR *directory, const struct dirent *found, bool follow)
 {
-    struct child child = {found->d_ino, level->names.count, (mode_t)DTTOIF(found->d_type), 0};
-    if (found->d_type == DT_UNKNOWN || (found->d_type == DT_LNK && follow)) {
+    struct child child = {found->d_ino, level->names.count, directory_entry_type(found), 0};
+    if (!child.type || (S_ISLNK(child.type) && follow)) {
         struct stat status;
         bool known =
             !fstatat(dirfd(directory), found->d_name, &status, follow ? 0 : AT_SYMLINK_NOFOLLOW);
@@ -108,17 +109,6 @@ static int by_inode(const void *left, const void *right)
     return a->name < b->name ? -1 : 1;
 }
 
-static bool inode_order_saves_seeks(int fd)
-{
-    enum { TMPFS = 0x01021994, NFS = 0x6969 };
-    static const uint32_t cifs = 0xFF534D42;
-    struct statfs system;
-    if (fstatfs(fd, &system))
-        return true;
-    uint32_t type = (uint32_t)system.f_type;
-    return type != TMPFS && type != NFS && type != cifs;
-}
-
 /* Returns 0 or an errno. */
 static int list_children(struct level *level, DIR *directory, bool follow)
 {
@@ -133,7 +123,7 @@ static int list_children(struct level *level, DIR *directory, bool follow)
     }
     int cause = errno;
     size_t count = level->children.count;
-    if (count > LARGEST_UNSORTED && inode_order_saves_seeks(dirfd(directory)))
+    if (count > LARGEST_UNSORTED && directory_prefers_inode_order(dirfd(directory)))
         for (size_t at = 0; at + LARGEST_UNSORTED < count; at += LISTING_PART)
             qsort(level->children.items + at, count - at < LISTING_PART ? count - at : LISTING_PART,
                   sizeof(struct child), by_inode);

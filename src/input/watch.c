@@ -3,27 +3,25 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <stdalign.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/inotify.h>
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/os/notify.h"
 
 /* A sweep comes after so many milliseconds and one more for each name, which keeps it cheap. */
 enum { SWEEP_PERIOD = 100 };
 
-void watcher_start(struct watcher *watcher, bool uses_inotify)
+void watcher_start(struct watcher *watcher, bool uses_notices)
 {
-    watcher->inotify = uses_inotify ? inotify_init1(IN_NONBLOCK | IN_CLOEXEC) : -1;
+    watcher->notifier = uses_notices ? notify_open() : -1;
 }
 
 void watcher_free(struct watcher *watcher)
 {
-    if (watcher->inotify >= 0)
-        (void)close(watcher->inotify);
+    if (watcher->notifier >= 0)
+        (void)close(watcher->notifier);
     free(watcher->watches.items);
 }
 
@@ -42,40 +40,28 @@ static void subscribe_directory(const struct watcher *watcher, struct watch *wat
 {
     const char *path = watch->entry->path.items;
     char *directory = strndup(path, (size_t)(base_name(watch) - path));
-    if (directory && watcher->inotify >= 0)
-        watch->directory_ticket = inotify_add_watch(watcher->inotify, *directory ? directory : ".",
-                                                    IN_CREATE | IN_MOVED_TO | IN_MASK_ADD);
+    if (directory)
+        watch->directory_subscription =
+            notify_subscribe(watcher->notifier, -1, *directory ? directory : ".");
     free(directory);
 }
 
-/* The name may already be another file's. */
-static int subscribe_file(const struct watcher *watcher, const struct watch *watch, int fd)
-{
-    char path[sizeof "/proc/self/fd/" + 3 * sizeof fd];
-    (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
-    int ticket = watcher->inotify < 0 ? -1 : inotify_add_watch(watcher->inotify, path, IN_MODIFY);
-    if (ticket < 0 && watcher->inotify >= 0 && has_name(watch))
-        ticket = inotify_add_watch(watcher->inotify, watch->entry->path.items, IN_MODIFY);
-    return ticket;
-}
-
-/* Two names may share a file, and so a ticket. */
+/* Two names may share a file, and so a subscription. */
 static void unsubscribe(const struct watcher *watcher, const struct generation *file)
 {
     for (size_t i = 0; i < watcher->watches.count; i++)
         for (size_t k = 0; k < watcher->watches.items[i]->files.count; k++) {
             const struct generation *other = &watcher->watches.items[i]->files.items[k];
-            if (other != file && other->ticket == file->ticket)
+            if (other != file && other->subscription == file->subscription)
                 return;
         }
-    if (file->ticket >= 0)
-        (void)inotify_rm_watch(watcher->inotify, file->ticket);
+    notify_unsubscribe(watcher->notifier, file->subscription);
 }
 
 bool watcher_add(struct watcher *watcher, struct watch *watch)
 {
     watch->changed = watch->renamed = true;
-    watch->directory_ticket = -1;
+    watch->directory_subscription = -1;
     return VECTOR_PUSH(&watcher->watches, watch);
 }
 
@@ -115,10 +101,13 @@ int watch_check_name(struct watcher *watcher, struct watch *watch)
                   : !S_ISREG(status.st_mode) ? ESPIPE
                                              : 0;
     bool is_new = !failure && !is_latest(watch, &status);
-    if (is_new &&
-        !VECTOR_PUSH(&watch->files, (struct generation){fd, subscribe_file(watcher, watch, fd),
-                                                        status.st_dev, status.st_ino}))
-        failure = ENOMEM;
+    if (is_new) {
+        int subscription = notify_subscribe(watcher->notifier, fd,
+                                            has_name(watch) ? watch->entry->path.items : NULL);
+        if (!VECTOR_PUSH(&watch->files,
+                         (struct generation){fd, subscription, status.st_dev, status.st_ino}))
+            failure = ENOMEM;
+    }
     if ((failure || !is_new) && has_name(watch))
         (void)close(fd);
     return failure;
@@ -176,27 +165,17 @@ void watch_move_on(struct watcher *watcher, struct watch *watch, bool same_file)
             --watch->files.count * sizeof(struct generation));
 }
 
-static void take_event(const struct watcher *watcher, const struct inotify_event *event)
+static void take_notice(void *context, struct notice notice)
 {
-    bool lost = event->mask & IN_Q_OVERFLOW;
+    const struct watcher *watcher = context;
     for (size_t i = 0; i < watcher->watches.count; i++) {
         struct watch *watch = watcher->watches.items[i];
-        watch->renamed |= lost || (event->len && event->wd == watch->directory_ticket &&
-                                   !strcmp(event->name, base_name(watch)));
+        watch->renamed |= notice.overflow ||
+                          (notice.name && notice.subscription == watch->directory_subscription &&
+                           !strcmp(notice.name, base_name(watch)));
         watch->changed |= watch->renamed;
         for (size_t k = 0; k < watch->files.count; k++)
-            watch->changed |= event->wd == watch->files.items[k].ticket;
-    }
-}
-
-static void take_events(const struct watcher *watcher)
-{
-    alignas(struct inotify_event) char events[16 << 10];
-    ssize_t size = read(watcher->inotify, events, sizeof events);
-    for (ssize_t at = 0; at < size;) {
-        const struct inotify_event *event = (const struct inotify_event *)(void *)(events + at);
-        take_event(watcher, event);
-        at += (ssize_t)(sizeof *event + event->len);
+            watch->changed |= notice.subscription == watch->files.items[k].subscription;
     }
 }
 
@@ -219,9 +198,9 @@ bool watcher_wait(struct watcher *watcher, int milliseconds)
 {
     uint64_t now = clock_milliseconds();
     int left = now < watcher->next_sweep ? (int)(watcher->next_sweep - now) : 0;
-    struct pollfd waits[] = {{.fd = watcher->inotify, .events = POLLIN}, {.fd = watcher->output}};
+    struct pollfd waits[] = {{.fd = watcher->notifier, .events = POLLIN}, {.fd = watcher->output}};
     if (poll(waits, 2, left < milliseconds ? left : milliseconds) > 0 && waits[0].revents)
-        take_events(watcher);
+        notify_read(watcher->notifier, take_notice, watcher);
     now = clock_milliseconds();
     if (now >= watcher->next_sweep) {
         for (size_t i = 0; i < watcher->watches.count; i++)

@@ -14,7 +14,7 @@ enum { WATCH_TRACE = 64 };
 /* A file that has had the name. */
 struct generation {
     int fd;
-    int ticket; /* inotify's watch descriptor, or -1 */
+    int subscription; /* from notify_subscribe, or -1 */
     dev_t device;
     ino_t inode;
 };
@@ -25,7 +25,7 @@ struct watch {
     bool changed;                    /* it may have more to read; the caller clears this */
     bool renamed;                    /* another file may have the name */
     VECTOR(struct generation) files; /* from the one that is being read on */
-    int directory_ticket;
+    int directory_subscription;
     struct stat seen;           /* of the first file, when it was last checked */
     uint8_t trace[WATCH_TRACE]; /* its last bytes before `position` */
     off_t position;
@@ -34,13 +34,13 @@ struct watch {
 /* All zeros but for `options` and `output` is ready for watcher_start. */
 struct watcher {
     const struct walk_options *options;
-    int output;  /* a descriptor whose closing ends the wait, or -1 */
-    int inotify; /* an inotify descriptor, or -1 */
+    int output;   /* a descriptor whose closing ends the wait, or -1 */
+    int notifier; /* from notify_open, or -1 */
     VECTOR(struct watch *) watches;
     uint64_t next_sweep;
 };
 
-void watcher_start(struct watcher *watcher, bool uses_inotify);
+void watcher_start(struct watcher *watcher, bool uses_notices);
 void watcher_free(struct watcher *watcher);
 
 /* False if memory ran out. */

@@ -1,7 +1,6 @@
 #include "output/buffer.h"
 
-#include <endian.h>
-
+#include "base/bitmap.h"
 #include "base/vector.h"
 
 uint8_t *buffer_make_room(struct buffer *buffer, size_t *size)
@@ -55,7 +54,7 @@ void buffer_put_padded(struct buffer *buffer, uint64_t number, size_t width)
     for (size_t size = 8 * count - zeros; size < width; size++)
         buffer_put_byte(buffer, ' ');
     for (; count--; zeros = 0) {
-        uint64_t digits = htole64((groups[count] | UINT64_MAX / 255 * '0') >> 8 * zeros);
+        uint64_t digits = little_endian((groups[count] | UINT64_MAX / 255 * '0') >> 8 * zeros);
         if (sizeof digits < buffer->capacity - buffer->size) {
             memcpy(buffer->bytes + buffer->size, &digits, sizeof digits);
             buffer->size += sizeof digits - zeros;

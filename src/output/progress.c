@@ -7,11 +7,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/os/files.h"
 #include "output/progress_text.h"
 
 enum {
@@ -107,13 +107,13 @@ static bool in_background(void)
 
 static void draw(struct progress *progress, uint64_t now)
 {
-    struct winsize window = {0};
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) || window.ws_col <= SPARE_COLUMNS)
-        window.ws_col = USUAL_COLUMNS;
+    size_t columns = terminal_columns(STDERR_FILENO);
+    if (columns <= SPARE_COLUMNS)
+        columns = USUAL_COLUMNS;
     struct progress_figures figures = {progress->done, progress->unbounded ? 0 : progress->total,
                                        now - progress->started};
     char text[PROGRESS_TEXT_ROOM];
-    progress_text(figures, (size_t)window.ws_col - SPARE_COLUMNS, text);
+    progress_text(figures, columns - SPARE_COLUMNS, text);
     paint(text);
 }
 

@@ -1,9 +1,9 @@
 #include "output/tally.h"
 
-#include <endian.h>
 #include <stdlib.h>
 
-#include "base/heap.h"
+#include "base/bitmap.h"
+#include "base/os/heap.h"
 #include "output/printer.h"
 
 enum { WORD = sizeof(uint64_t), FIRST_CAPACITY = 256, AHEAD = 16 };
@@ -21,9 +21,8 @@ struct tally_slot {
 /* The first of `size` bytes, up to a word of them, as a number that orders as they do. */
 static uint64_t leading_word(const uint8_t *text, size_t size)
 {
-    uint64_t word;
-    memcpy(&word, text, WORD);
-    return be64toh(word) & (size < WORD ? ~(UINT64_MAX >> 8 * size) : UINT64_MAX);
+    return __builtin_bswap64(word_at(text)) &
+           (size < WORD ? ~(UINT64_MAX >> 8 * size) : UINT64_MAX);
 }
 
 static uint64_t hash_text(const uint8_t *text, size_t size)

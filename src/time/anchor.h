@@ -4,7 +4,7 @@
 #define BSGREP_TIME_ANCHOR_H
 
 #include "base/block.h"
-#include "base/dispatch.h"
+#include "base/simd/dispatch.h"
 
 /* So many bytes of a stamp, at least, come before its anchor. */
 enum { ANCHOR_LEAD = 5 };

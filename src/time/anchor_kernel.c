@@ -1,6 +1,6 @@
 #include "time/anchor.h"
 
-#include "base/simd.h"
+#include "base/simd/simd.h"
 
 SIMD_INLINE flags digits_at(const uint8_t *at)
 {

@@ -39,8 +39,13 @@ struct date date_of_days(int64_t days)
 static int ask_offset(int64_t seconds)
 {
     time_t time = (time_t)seconds;
-    struct tm fields;
-    return localtime_r(&time, &fields) ? (int)fields.tm_gmtoff : 0;
+    struct tm local, utc;
+    if (!localtime_r(&time, &local) || !gmtime_r(&time, &utc))
+        return 0;
+    int days =
+        local.tm_year == utc.tm_year ? local.tm_yday - utc.tm_yday : local.tm_year - utc.tm_year;
+    int minutes = (days * 24 + local.tm_hour - utc.tm_hour) * 60 + local.tm_min - utc.tm_min;
+    return minutes * 60 + local.tm_sec - utc.tm_sec;
 }
 
 /* No zone changes its offset twice in a day, so bisection finds the change. */

@@ -2,14 +2,13 @@
 
 #include <fcntl.h>
 #include <limits.h>
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-/* Leaves an empty string if it cannot be read. */
+/* Leaves an empty string if the file cannot be read. */
 static void read_text(const char *path, char *text, size_t room)
 {
     int fd = open(path, O_RDONLY | O_CLOEXEC);
@@ -57,8 +56,8 @@ static void read_group(const char *group, const char *controller, struct cgroup_
     }
 }
 
-/* In a container the top of the mount may be the process's own group, under another name. Going up
-   ends there all the same. */
+/* Reads the group `own` and each above it. In a container `own` may not exist, and the top of the
+   mount, which is read last, is then the process's group. */
 static void read_ancestors(const char *mount, const char *controller, const char *own,
                            struct cgroup_limits *limits)
 {
@@ -81,12 +80,26 @@ struct cgroup_limits cgroup_limits(const char *membership, const char *mount)
     if (!*text)
         read_ancestors(mount, "", "/", &limits);
     /* Each line is "ID:CONTROLLER,CONTROLLER:/PATH". */
-    for (char *rest = text, *line; (line = strsep(&rest, "\n"));) {
-        (void)strsep(&line, ":");
-        char *controllers = strsep(&line, ":");
-        for (char *name; line && *line == '/' && (name = strsep(&controllers, ","));)
-            if (!*name || !strcmp(name, "cpu") || !strcmp(name, "memory"))
-                read_ancestors(mount, name, line, &limits);
+    char *lines;
+    for (char *line = strtok_r(text, "\n", &lines); line; line = strtok_r(NULL, "\n", &lines)) {
+        char *name = strchr(line, ':');
+        const char *path = name ? strstr(name + 1, ":/") : NULL;
+        while (path && name < path) {
+            size_t size = strcspn(++name, ",:");
+            name[size] = '\0';
+            if (!size || !strcmp(name, "cpu") || !strcmp(name, "memory"))
+                read_ancestors(mount, name, path + 1, &limits);
+            name += size;
+        }
     }
     return limits;
+}
+
+struct cgroup_limits cgroup_own_limits(void)
+{
+#ifdef HAVE_LINUX
+    return cgroup_limits("/proc/self/cgroup", "/sys/fs/cgroup");
+#else
+    return (struct cgroup_limits){SIZE_MAX, SIZE_MAX};
+#endif
 }

@@ -7,11 +7,14 @@
 
 /* SIZE_MAX where there is none. */
 struct cgroup_limits {
-    size_t cores; /* their worth of time, rounded up */
-    size_t memory;
+    size_t cores;  /* the quota of processor time, in cores, rounded up */
+    size_t memory; /* bytes */
 };
 
-/* `membership` is /proc/self/cgroup, and `mount` is /sys/fs/cgroup. */
+/* It reads several small files on each call. The fallback has no limits. */
+struct cgroup_limits cgroup_own_limits(void);
+
+/* The same for tests, with stand-ins for /proc/self/cgroup and /sys/fs/cgroup. */
 struct cgroup_limits cgroup_limits(const char *membership, const char *mount);
 
 #endif

@@ -8,8 +8,8 @@
 #include <archive_entry.h>
 #include <errno.h>
 #include <locale.h>
-#include <string.h>
 
+#include "base/os/strings.h"
 #include "input/archive/printable.h"
 #include "input/archive/zip_end.h"
 #include "input/compress/library.h"

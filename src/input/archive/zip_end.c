@@ -1,8 +1,8 @@
 #include "input/archive/zip_end.h"
 
-#include <string.h>
 #include <unistd.h>
 
+#include "base/os/strings.h"
 #include "input/compress/format.h"
 
 /* PKWARE's APPNOTE.TXT, section 4.3.16. */

@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "base/heap.h"
+#include "base/os/heap.h"
 
 enum {
     THREAD_MEMORY = 40 << 20, /* enough for a block that `xz -T0` writes, its window and its text */

@@ -2,9 +2,8 @@
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
-#include "base/heap.h"
+#include "base/os/heap.h"
 
 enum {
 
@@ -138,7 +137,7 @@ static enum split add_job(struct pool *pool)
         return split;
     struct stream unreported = {0}; /* the library is loaded already, so only memory can lack */
     if (!job->buffer && (job->buffer = aligned_alloc(HUGE_PAGE_SIZE, pool->text_room)))
-        heap_advise_pages(job->buffer, pool->text_room, MADV_HUGEPAGE);
+        heap_advise(job->buffer, pool->text_room);
     if (!job->buffer ||
         (!job->decoder.codec && !decoder_load(&job->decoder, pool->plan.codec, &unreported)))
         return SPLIT_NO_MEMORY;

@@ -1,7 +1,6 @@
 #include "input/encoding/byte_line.h"
 
-#include <string.h>
-
+#include "base/os/strings.h"
 #include "base/text.h"
 #include "input/encoding/detect.h"
 #include "input/source.h"

@@ -1,7 +1,6 @@
 #include "input/encoding/transcode.h"
 
-#include <string.h>
-
+#include "base/os/strings.h"
 #include "base/text.h"
 #include "input/encoding/byte_line.h"
 #include "input/encoding/detect.h"

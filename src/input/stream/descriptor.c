@@ -1,15 +1,14 @@
 #include "input/stream/descriptor.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/os/files.h"
 
 enum {
     BRIEF_WAIT_MS = 50,
@@ -38,9 +37,7 @@ bool descriptor_ready(const struct descriptor *descriptor)
 
 bool descriptor_has(const struct descriptor *descriptor, size_t size)
 {
-    int waiting;
-    return descriptor->is_pipe && !ioctl(descriptor->fd, FIONREAD, &waiting) &&
-           (size_t)waiting >= size;
+    return descriptor->is_pipe && pipe_waiting(descriptor->fd) >= size;
 }
 
 static bool ready_soon(struct descriptor *descriptor)
@@ -67,9 +64,7 @@ static void widen_busy_pipe(struct descriptor *descriptor)
     if (!descriptor->narrow_pipe || descriptor->position < USUAL_PIPE)
         return;
     descriptor->narrow_pipe = false;
-#ifdef F_SETPIPE_SZ
-    (void)fcntl(descriptor->fd, F_SETPIPE_SZ, WIDE_PIPE);
-#endif
+    pipe_widen(descriptor->fd, WIDE_PIPE);
 }
 
 static enum flow produce(struct stream *stream, struct room *room, enum patience patience)
@@ -105,7 +100,7 @@ static uint64_t skip_hole(struct stream *stream)
     off_t from = lseek(descriptor->fd, 0, SEEK_CUR);
     if (from < 0 || fstat(descriptor->fd, &status) || from >= status.st_size)
         return 0;
-    off_t to = lseek(descriptor->fd, from, SEEK_DATA);
+    off_t to = file_seek_next(descriptor->fd, from, false);
     if (to < 0 && errno == ENXIO)
         to = lseek(descriptor->fd, status.st_size, SEEK_SET);
     if (to <= from)

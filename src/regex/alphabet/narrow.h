@@ -2,7 +2,7 @@
 #ifndef BSGREP_REGEX_ALPHABET_NARROW_H
 #define BSGREP_REGEX_ALPHABET_NARROW_H
 
-#include "base/dispatch.h"
+#include "base/simd/dispatch.h"
 #include "regex/alphabet/symbols.h"
 
 enum { NARROW_PLANE = 0x10000 };

@@ -1,4 +1,4 @@
-#include "base/simd_bitmap.h"
+#include "base/simd/places.h"
 #include "regex/alphabet/narrow.h"
 
 /* With fewer characters than this to look up, one at a time is quicker than a vector. */

@@ -1,6 +1,6 @@
 /* Runs the program from one start. An operation returns the state to go on with. */
-#include <string.h>
 
+#include "base/os/strings.h"
 #include "regex/backtrack/state.h"
 #include "regex/syntax/fold.h"
 

@@ -1,5 +1,5 @@
 #include "regex/backtrack/backtrack_kernel.h"
-#include "base/simd.h"
+#include "base/simd/simd.h"
 
 static void keep_echoes(const uint8_t *text, size_t words, struct echo echo, uint64_t *bits)
 {

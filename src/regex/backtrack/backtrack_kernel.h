@@ -2,7 +2,7 @@
 #ifndef BSGREP_REGEX_BACKTRACK_BACKTRACK_KERNEL_H
 #define BSGREP_REGEX_BACKTRACK_BACKTRACK_KERNEL_H
 
-#include "base/dispatch.h"
+#include "base/simd/dispatch.h"
 
 /* Counted in characters from the start of a match, the one at `copy` repeats the one at `source`.
  */

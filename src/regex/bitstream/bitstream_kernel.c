@@ -1,4 +1,4 @@
-#include "base/simd.h"
+#include "base/simd/simd.h"
 #include "regex/bitstream/program.h"
 
 #define EACH_VEC _Pragma("GCC unroll 2") for (size_t i = 0; i < words; i += VEC_WORDS)

@@ -2,7 +2,7 @@
 #ifndef BSGREP_REGEX_BITSTREAM_PROGRAM_H
 #define BSGREP_REGEX_BITSTREAM_PROGRAM_H
 
-#include "base/dispatch.h"
+#include "base/simd/dispatch.h"
 #include "regex/bitstream/bitstream.h"
 
 enum {

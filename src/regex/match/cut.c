@@ -1,6 +1,6 @@
 /* Finds places at which a long line can be taken as two without a change to its matches. */
-#include <string.h>
 
+#include "base/os/strings.h"
 #include "regex/match/matcher_inside.h"
 
 enum {

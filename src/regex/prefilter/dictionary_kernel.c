@@ -5,7 +5,7 @@
 #include <stdalign.h>
 
 #include "base/scan.h"
-#include "base/simd_bitmap.h"
+#include "base/simd/places.h"
 #include "regex/prefilter/dictionary_tables.h"
 
 enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS, SHIFT_OR_TILE = 2048 };

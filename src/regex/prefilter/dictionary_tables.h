@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "base/dispatch.h"
+#include "base/simd/dispatch.h"
 #include "regex/prefilter/dictionary.h"
 
 enum { WINDOW_WIDEST = 8, DICTIONARY_TIERS = WINDOW_WIDEST, BACK_LIMIT = 1 << 24 };

@@ -1,6 +1,6 @@
 /* Finds the places where the tested bytes of a literal fit, and then the lines that have one. */
-#include "base/simd_bitmap.h"
-#include "base/simd_text_flags.h"
+#include "base/simd/places.h"
+#include "base/simd/text_flags.h"
 #include "regex/prefilter/needles.h"
 
 /* Where tables are looked up a byte at a time, a loop for each width would gain nothing. */

@@ -19,7 +19,7 @@
 #ifndef BSGREP_REGEX_SPANS_SPAN_DFA_H
 #define BSGREP_REGEX_SPANS_SPAN_DFA_H
 
-#include "base/dispatch.h"
+#include "base/simd/dispatch.h"
 #include "regex/alphabet/alphabet.h"
 #include "regex/dfa/dfa.h"
 #include "regex/regex.h"

@@ -1,5 +1,5 @@
 /* The loops of the span DFA. */
-#include "base/simd_bitmap.h"
+#include "base/simd/places.h"
 #include "regex/spans/span_dfa.h"
 
 #define RARELY(condition) __builtin_expect(!!(condition), 0)

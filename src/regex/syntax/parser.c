@@ -2,7 +2,8 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
+
+#include "base/os/strings.h"
 
 enum { MOST_NODES = 4 * EXPR_MAX_SYMBOLS };
 

@@ -243,7 +243,7 @@ void follow_run(struct searcher *searcher, struct summary *summary)
     follower.chunk.piece.text = (struct buffer){.drain = write_piece, .context = &follower};
     follower.watcher.output = options->report == REPORT_QUIET ? -1 : STDOUT_FILENO;
     watcher_start(&follower.watcher, tuning_allows(&options->reader.tuning, FAST_NOTIFY));
-    if (follower.watcher.inotify >= 0)
+    if (follower.watcher.notifier >= 0)
         tuning_note(&options->reader.tuning, FAST_NOTIFY);
     if (!list_files(&follower))
         summary_abort_for_memory(summary);

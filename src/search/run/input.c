@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/os/strings.h"
 #include "search/run/skip.h"
 
 struct input_state *input_state_new(const struct search_options *options)

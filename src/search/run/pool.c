@@ -103,7 +103,7 @@ static void start_helper(struct pool *pool)
         pool->most = pool->size;
         return;
     }
-    capacity_send_off(helper->thread);
+    cores_move_away(helper->thread);
     helper->next = pool->helpers;
     pool->helpers = helper;
     pool->scheduler.threads = ++pool->size;
@@ -116,9 +116,9 @@ static bool could_use_helper(struct pool *pool)
     if (pool->size == pool->most || pool->scheduler.work_seen < pool->size * share)
         return false;
     if (!pool->most)
-        pool->most = capacity_threads(options->threads, options->reader.tuning.buffer_size,
-                                      options->walk.operand_count > 1 ||
-                                          options->walk.directories == DIRECTORIES_RECURSE);
+        pool->most = cores_thread_count(options->threads, options->reader.tuning.buffer_size,
+                                        options->walk.operand_count > 1 ||
+                                            options->walk.directories == DIRECTORIES_RECURSE);
     return pool->size < pool->most;
 }
 

@@ -1,4 +1,4 @@
-/* The AVX2 and AVX-512 side of base/simd.h, which includes it. */
+/* The AVX2 and AVX-512 side of base/simd/simd.h, which includes it. */
 #ifndef BSGREP_BASE_SIMD_X86_H
 #define BSGREP_BASE_SIMD_X86_H
 

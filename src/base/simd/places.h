@@ -1,8 +1,8 @@
 /* For kernels: what is done with a bitmap of places in some text. */
-#ifndef BSGREP_BASE_SIMD_BITMAP_H
-#define BSGREP_BASE_SIMD_BITMAP_H
+#ifndef BSGREP_BASE_SIMD_PLACES_H
+#define BSGREP_BASE_SIMD_PLACES_H
 
-#include "base/simd.h"
+#include "base/simd/simd.h"
 
 enum {
     GROUP_WORDS = 64,

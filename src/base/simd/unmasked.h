@@ -1,4 +1,4 @@
-/* The second half of base/simd.h, which includes it, where there are no mask registers and no
+/* The second half of base/simd/simd.h, which includes it, where there are no mask registers and no
    shuffles across a whole vector. */
 #ifndef BSGREP_BASE_SIMD_UNMASKED_H
 #define BSGREP_BASE_SIMD_UNMASKED_H

@@ -3,7 +3,7 @@
 #define BSGREP_BASE_SIMD_TEXT_FLAGS_H
 
 #include "base/scan.h"
-#include "base/simd.h"
+#include "base/simd/simd.h"
 
 /* Main memory gives more when it is asked a little ahead, and for both halves of a text at once. */
 enum { FETCH_AHEAD = 1024 };

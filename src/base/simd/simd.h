@@ -4,8 +4,8 @@
    A `vec` is as many native registers ("parts") as make 64 bytes. What C's vector operators can
    say is said once, here; each instruction set's header supplies the few operations that they
    cannot. */
-#ifndef BSGREP_BASE_SIMD_H
-#define BSGREP_BASE_SIMD_H
+#ifndef BSGREP_BASE_SIMD_SIMD_H
+#define BSGREP_BASE_SIMD_SIMD_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -67,9 +67,9 @@ typedef struct {
      pick_bytes(from, order)  the word whose byte i is from[order[i]], of eight
    AVX-512 needs no part_top_if_any, part_word_tops or pick_bytes. */
 #if defined(SIMD_AVX512) || defined(SIMD_AVX2)
-#include "base/simd_x86.h"
+#include "base/simd/x86.h"
 #else
-#include "base/simd_portable.h"
+#include "base/simd/portable.h"
 #endif
 
 #define VEC_RETURN(expression)                                                                     \
@@ -248,9 +248,9 @@ SIMD_INLINE bool vec_any_top(vec a)
                            `base` plus the number of each set bit, in up to 32 more than it takes
      count_words(bits, words)      their set bits */
 #ifdef SIMD_AVX512
-#include "base/simd_masked.h"
+#include "base/simd/masked.h"
 #else
-#include "base/simd_unmasked.h"
+#include "base/simd/unmasked.h"
 #endif
 
 SIMD_INLINE flags flags_is(vec a, uint8_t byte)

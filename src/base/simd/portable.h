@@ -1,4 +1,4 @@
-/* The NEON and plain C side of base/simd.h, which includes it. */
+/* The NEON and plain C side of base/simd/simd.h, which includes it. */
 #ifndef BSGREP_BASE_SIMD_PORTABLE_H
 #define BSGREP_BASE_SIMD_PORTABLE_H
 

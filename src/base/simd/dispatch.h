@@ -1,6 +1,6 @@
 /* Picks, at run time, one of the builds of a kernel file. */
-#ifndef BSGREP_BASE_DISPATCH_H
-#define BSGREP_BASE_DISPATCH_H
+#ifndef BSGREP_BASE_SIMD_DISPATCH_H
+#define BSGREP_BASE_SIMD_DISPATCH_H
 
 #include "base/tuning.h"
 

@@ -1,4 +1,4 @@
-/* The second half of base/simd.h, which includes it, for AVX-512. */
+/* The second half of base/simd/simd.h, which includes it, for AVX-512. */
 #ifndef BSGREP_BASE_SIMD_MASKED_H
 #define BSGREP_BASE_SIMD_MASKED_H
 
