@@ -70,8 +70,8 @@ static int run_patterns(struct command *command, struct patterns *patterns)
                                !search->no_messages && !search->invert &&
                                patterns_go_beyond_ascii(patterns, command);
     search->reader.source.keeps_nul = patterns->query.kept & SPELLS_NUL;
-    search->reader.source.keeps_mark = patterns->query.kept & SPELLS_BYTE_ORDER_MARK;
-    search->reader.leaves_marks = search_may(search, SHORTCUT_KEEP_BOMS);
+    search->reader.source.keeps_bom = patterns->query.kept & SPELLS_BYTE_ORDER_MARK;
+    search->reader.ignores_boms = search_may(search, SHORTCUT_KEEP_BOMS);
     struct search_result result = search_run(search, &patterns->query);
     if (command->stats)
         stats_print(&result, query_has_records(&patterns->query), atomic_load(&command->ran),

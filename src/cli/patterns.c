@@ -52,8 +52,8 @@ static bool split(struct patterns *patterns, const struct text_file *file, bool 
             break;
         struct pattern pattern = {file->text + at, 0};
         pattern.size = text_file_line(file, &at);
-        while (as_log && pattern.size && pattern.text[pattern.size - 1] == '\r')
-            pattern.size--;
+        if (as_log)
+            pattern.size = size_without_crs(pattern.text, pattern.size);
         if (!VECTOR_PUSH(&patterns->list, pattern))
             return false;
     }

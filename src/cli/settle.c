@@ -167,7 +167,6 @@ static void settle_inputs(struct command *command)
     struct source_options *source = &search->reader.source;
     source->tuning = &search->reader.tuning;
     source->threads = search->threads;
-    source->count_cores = cores_usable;
     source->checks_ansi = !source->strip_ansi && !source->raw && !search->no_messages &&
                           !search->invert && !command->search.quiet && isatty(STDERR_FILENO);
     search->show_inner_names = !command->name_option;

@@ -30,22 +30,32 @@ size_t whole_lines_size(const struct reader *reader, const uint8_t *text, size_t
 {
     const uint8_t *last = memrchr(text, reader->options->terminator, size);
     size_t whole = last ? (size_t)(last - text) + 1 : 0;
-    if (reader->nul_ends_line && (last = memrchr(text + whole, 0, size - whole)))
+    if (reader->rules.nul_ends_line && (last = memrchr(text + whole, 0, size - whole)))
         whole = (size_t)(last - text) + 1;
     return whole;
 }
 
-static void end_lines_at_nuls(const struct reader *reader, struct batch *batch, size_t from)
+static void take_nuls(const struct reader *reader, struct batch *batch, size_t from)
 {
-    uint8_t terminator = reader->options->terminator;
-    uint8_t *text = batch->lines.text;
-    size_t size = batch->lines.size;
+    uint8_t *text = batch->lines.text + from;
+    size_t size = batch->lines.size - from;
     if (batch->first_nul == NO_NUL)
-        batch->first_nul =
-            lines_offset(&batch->lines, from + strnlen((char *)text + from, size - from));
-    for (size_t i = from; i < size; i++)
-        text[i] = text[i] ? text[i] : terminator;
+        batch->first_nul = lines_offset(&batch->lines, from + strnlen((char *)text, size));
+    if (reader->rules.nul_ends_line)
+        nuls_to_terminators(text, size, reader->options->terminator);
     batch->binary = batch->altered = true;
+}
+
+/* Even a BOM that no pattern can tell from its absence must go if NULs may follow it, now or in the
+   next read, or if it could push a line over the limit. */
+static bool must_drop_boms(const struct reader *reader, const struct lines *lines, size_t from,
+                           struct text_flags flags)
+{
+    if (!reader->options->ignores_boms || flags.has_nul ||
+        lines->size > reader->options->max_line_size)
+        return true;
+    size_t last = from + whole_lines_size(reader, lines->text + from, lines->size - from);
+    return padding_size(lines->text + last, lines->size - last, reader->rules.padding);
 }
 
 bool batch_take(const struct reader *reader, struct batch *batch, struct text_flags flags)
@@ -56,20 +66,23 @@ bool batch_take(const struct reader *reader, struct batch *batch, struct text_fl
     batch->end += batch->fetched;
     batch->fetched = 0;
     lines->ascii &= flags.ascii;
-    if (flags.has_nul && reader->nul_ends_line)
-        end_lines_at_nuls(reader, batch, from);
+    if (flags.has_nul && reader->rules.nul_is_binary)
+        take_nuls(reader, batch, from);
 
-    /* A mark may have come in pieces. */
+    /* A BOM may be split between two reads. */
     bool has_start = batch->whole || !batch->inside_line;
     bool may_be_torn = has_start && from > batch->whole && from - batch->whole < 3 && !lines->ascii;
     from = may_be_torn ? batch->whole : from;
-    struct padding padding = {reader->padding.nuls && (flags.has_nul || may_be_torn),
-                              reader->padding.marks && (flags.may_have_mark || may_be_torn)};
+    struct padding padding = reader->rules.padding;
+    if (!may_be_torn) {
+        padding.nuls &= flags.has_nul;
+        padding.boms &= flags.may_have_mark && must_drop_boms(reader, lines, from, flags);
+    }
     size_t size = lines->size;
     bool starts_line = has_start && from == batch->whole;
-    if ((padding.nuls || padding.marks) &&
-        !lines_drop_padding(lines, from, starts_line, padding, reader->options->terminator,
-                            reader->options->scan))
+    if ((padding.nuls || padding.boms) &&
+        !padding_drop(lines, from, starts_line, padding, reader->options->terminator,
+                      reader->options->scan))
         return fault_no_memory(&batch->fault);
 
     batch->altered |= lines->size < size;

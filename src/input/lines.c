@@ -6,14 +6,14 @@
 /* Storage that a long line has grown past this is given back instead of being reused. */
 enum { LARGEST_KEPT = 8 << 20 };
 
-/* The number of holes at or before `at`. */
-static size_t holes_up_to(const struct lines *lines, size_t at)
+/* The number of gaps at or before `at`. */
+static size_t gaps_up_to(const struct lines *lines, size_t at)
 {
     size_t low = 0;
-    size_t high = lines->holes.count;
+    size_t high = lines->gaps.count;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (lines->holes.items[middle].at <= at)
+        if (lines->gaps.items[middle].at <= at)
             low = middle + 1;
         else
             high = middle;
@@ -23,11 +23,11 @@ static size_t holes_up_to(const struct lines *lines, size_t at)
 
 uint64_t lines_offset(const struct lines *lines, size_t at)
 {
-    size_t count = holes_up_to(lines, at);
+    size_t count = gaps_up_to(lines, at);
     if (!count)
         return lines->offset + at;
-    const struct hole *hole = &lines->holes.items[count - 1];
-    return hole->offset + (at - hole->at);
+    const struct gap *gap = &lines->gaps.items[count - 1];
+    return gap->offset + (at - gap->at);
 }
 
 bool lines_reserve(struct lines *lines, size_t more)
@@ -50,11 +50,11 @@ bool lines_reserve(struct lines *lines, size_t more)
     return true;
 }
 
-static bool add_hole(struct lines *lines, size_t at, uint64_t offset)
+bool lines_add_gap(struct lines *lines, size_t at, uint64_t offset)
 {
-    if (lines->holes.count && lines->holes.items[lines->holes.count - 1].at == at)
-        lines->holes.count--;
-    return VECTOR_PUSH(&lines->holes, (struct hole){at, offset});
+    if (lines->gaps.count && lines->gaps.items[lines->gaps.count - 1].at == at)
+        lines->gaps.count--;
+    return VECTOR_PUSH(&lines->gaps, (struct gap){at, offset});
 }
 
 bool lines_append(struct lines *lines, const struct lines *from, struct span part)
@@ -63,19 +63,19 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
     uint64_t offset = lines_offset(from, part.start);
     if (!lines->size) {
         lines->offset = offset;
-        lines->holes.count = 0;
+        lines->gaps.count = 0;
         lines->ascii = true;
     }
     if (!size)
         return true;
     if (!lines_reserve(lines, size))
         return false;
-    if (offset != lines_offset(lines, lines->size) && !add_hole(lines, lines->size, offset))
+    if (offset != lines_offset(lines, lines->size) && !lines_add_gap(lines, lines->size, offset))
         return false;
-    size_t end = holes_up_to(from, part.end - 1);
-    for (size_t i = holes_up_to(from, part.start); i < end; i++) {
-        const struct hole *hole = &from->holes.items[i];
-        if (!add_hole(lines, lines->size + hole->at - part.start, hole->offset))
+    size_t end = gaps_up_to(from, part.end - 1);
+    for (size_t i = gaps_up_to(from, part.start); i < end; i++) {
+        const struct gap *gap = &from->gaps.items[i];
+        if (!lines_add_gap(lines, lines->size + gap->at - part.start, gap->offset))
             return false;
     }
     memcpy(lines->text + lines->size, from->text + part.start, size);
@@ -85,73 +85,16 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
     return true;
 }
 
-bool lines_skip_to(struct lines *lines, uint64_t offset)
-{
-    return add_hole(lines, lines->size, offset);
-}
-
-size_t padding_size(const uint8_t *text, size_t size, struct padding padding)
-{
-    static const uint8_t zeros[64];
-    for (size_t at = 0;;)
-        if (padding.nuls && size - at >= sizeof zeros && !memcmp(text + at, zeros, sizeof zeros))
-            at += sizeof zeros;
-        else if (padding.nuls && at < size && !text[at])
-            at++;
-        else if (padding.marks && size - at >= 3 && !memcmp(text + at, UTF8_MARK, 3))
-            at += 3;
-        else
-            return at;
-}
-
-/* The first NUL or mark from `at` on, of those kinds that are padding. `*mark` keeps the place of
-   the next mark, which is sought only once. */
-static size_t next_padding(const struct lines *lines, size_t at, struct padding padding,
-                           const struct scan_kernels *scan, size_t *mark)
-{
-    if (*mark <= at && *mark < lines->size)
-        *mark = at + scan->find_pair(lines->text + at, lines->size - at, UTF8_MARK);
-    const uint8_t *nul = padding.nuls ? memchr(lines->text + at, 0, *mark - at) : NULL;
-    return nul ? (size_t)(nul - lines->text) : *mark;
-}
-
-bool lines_drop_padding(struct lines *lines, size_t from, bool starts_line, struct padding padding,
-                        uint8_t terminator, const struct scan_kernels *scan)
-{
-    uint8_t *text = lines->text;
-    size_t size = lines->size;
-    uint64_t offset = lines_offset(lines, from) - from;
-    size_t mark = padding.marks ? from : size;
-    size_t kept = from;
-    size_t moved = from; /* the text from here on is still in its place */
-    for (size_t at = from; (at = next_padding(lines, at, padding, scan, &mark)) < size;) {
-        size_t run = padding_size(text + at, size - at, padding);
-        if (run && (at == from ? starts_line : text[at - 1] == terminator)) {
-            if (kept < moved)
-                memmove(text + kept, text + moved, at - moved);
-            kept += at - moved;
-            moved = at + run;
-            if (!add_hole(lines, kept, offset + moved))
-                return false;
-        }
-        at += run ? run : 1;
-    }
-    if (kept < moved)
-        memmove(text + kept, text + moved, size - moved);
-    lines->size = kept + size - moved;
-    return true;
-}
-
 void lines_drop(struct lines *lines, size_t size)
 {
     if (!size)
         return;
-    size_t gone = holes_up_to(lines, size);
+    size_t gone = gaps_up_to(lines, size);
     lines->offset = lines_offset(lines, size);
-    lines->holes.count -= gone;
-    for (size_t i = 0; i < lines->holes.count; i++) {
-        lines->holes.items[i] = lines->holes.items[i + gone];
-        lines->holes.items[i].at -= size;
+    lines->gaps.count -= gone;
+    for (size_t i = 0; i < lines->gaps.count; i++) {
+        lines->gaps.items[i] = lines->gaps.items[i + gone];
+        lines->gaps.items[i].at -= size;
     }
     lines->text += size;
     lines->size -= size;
@@ -162,7 +105,7 @@ bool lines_elide(struct lines *lines, size_t size, uint64_t offset)
     lines_drop(lines, size);
     uint64_t end = lines->offset + 1;
     lines->offset = offset;
-    return add_hole(lines, 1, end);
+    return lines_add_gap(lines, 1, end);
 }
 
 void lines_clear(struct lines *lines, uint64_t offset)
@@ -175,7 +118,7 @@ void lines_clear(struct lines *lines, uint64_t offset)
     lines->text = lines->storage ? lines->storage + BLOCK_PAD : NULL;
     lines->size = 0;
     lines->offset = offset;
-    lines->holes.count = 0;
+    lines->gaps.count = 0;
     lines->ascii = true;
     lines->unterminated = false;
 }
@@ -183,5 +126,5 @@ void lines_clear(struct lines *lines, uint64_t offset)
 void lines_free(struct lines *lines)
 {
     free(lines->storage);
-    free(lines->holes.items);
+    free(lines->gaps.items);
 }

@@ -7,20 +7,18 @@
 #include "base/vector.h"
 
 /* Bytes were left out just before text[at], which has `offset` in the input. Before a line they are
-   padding. A line that has a hole within is "elided": its text here is of no use. */
-struct hole {
+   padding. A line that has a gap within is "elided": its text here is of no use. */
+struct gap {
     size_t at;
     uint64_t offset;
 };
-
-#define UTF8_MARK "\xEF\xBB\xBF"
 
 /* All zeros is empty. */
 struct lines {
     uint8_t *text;
     size_t size;
-    uint64_t offset; /* of text[0], unless a hole says otherwise */
-    VECTOR(struct hole) holes;
+    uint64_t offset; /* of text[0], unless a gap says otherwise */
+    VECTOR(struct gap) gaps;
     bool ascii;
     bool unterminated; /* the last terminator is not in the input */
     uint8_t *storage;
@@ -35,7 +33,7 @@ static inline struct block lines_block(const struct lines *lines)
 /* The offset in the input of text[at]. */
 uint64_t lines_offset(const struct lines *lines, size_t at);
 
-/* These five return false if memory ran out. */
+/* These four return false if memory ran out. */
 
 /* Makes room for `more` bytes after the text, which may move. */
 bool lines_reserve(struct lines *lines, size_t more);
@@ -43,27 +41,16 @@ bool lines_reserve(struct lines *lines, size_t more);
 /* Appends `part` of `from`, which in the input comes next after `lines`. */
 bool lines_append(struct lines *lines, const struct lines *from, struct span part);
 
-/* Says that the byte which is added next has `offset` in the input. */
-bool lines_skip_to(struct lines *lines, uint64_t offset);
-
-/* What a crash, a rotation or `cat` leaves in front of a line, and is no part of it. */
-struct padding {
-    bool nuls, marks;
-};
-
-size_t padding_size(const uint8_t *text, size_t size, struct padding padding);
-
-/* Leaves out the padding of each line that starts after `from`, or with `starts_line` there. */
-bool lines_drop_padding(struct lines *lines, size_t from, bool starts_line, struct padding padding,
-                        uint8_t terminator, const struct scan_kernels *scan);
+/* Records that text[at] has `offset` in the input. No gap may come after `at`. */
+bool lines_add_gap(struct lines *lines, size_t at, uint64_t offset);
 
 /* Drops `size` bytes of the first line, which must leave one, and elides it. It starts at `offset`
-   in the input. There must be no holes yet. */
+   in the input. There must be no gaps yet. */
 bool lines_elide(struct lines *lines, size_t size, uint64_t offset);
 
 static inline bool lines_is_elided(const struct lines *lines, struct span line)
 {
-    return lines->holes.count &&
+    return lines->gaps.count &&
            lines_offset(lines, line.end) - lines_offset(lines, line.start) != line.end - line.start;
 }
 

@@ -5,6 +5,8 @@ library_sources += \
 	src/input/fault.h \
 	src/input/globs.c \
 	src/input/globs.h \
+	src/input/line_rules.c \
+	src/input/line_rules.h \
 	src/input/lines.c \
 	src/input/lines.h \
 	src/input/mapping.c \

@@ -61,14 +61,9 @@ static void stand_at(struct reader *reader, uint64_t offset)
 void reader_adopt_facts(struct reader *reader)
 {
     const struct reader_options *options = reader->options;
-    const struct source_options *source = &options->source;
     reader->binary = reader->facts.binary && !options->as_text;
-    reader->nul_ends_line =
-        reader->binary || (follows_gnu_binary_rule(options) && options->terminator);
-    reader->padding.nuls =
-        !source->raw && options->terminator && !reader->nul_ends_line && !source->keeps_nul;
-    reader->padding.marks =
-        !source->raw && !reader->binary && !source->keeps_mark && !options->leaves_marks;
+    reader->rules = line_rules_for(&options->source, reader->binary, options->as_text,
+                                   options->keeps_binary_lines);
     stand_at(reader, reader->facts.hole);
 }
 

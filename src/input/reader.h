@@ -8,7 +8,7 @@
 #define BSGREP_INPUT_READER_H
 
 #include "input/fault.h"
-#include "input/lines.h"
+#include "input/line_rules.h"
 #include "input/mapping.h"
 #include "input/source.h"
 
@@ -16,9 +16,10 @@ struct reader_options {
     struct source_options source;
     const struct scan_kernels *scan;
     uint8_t terminator;
-    bool as_text;      /* -a: no input is binary */
-    bool prompt;       /* hand over what a quiet pipe gave without any delay */
-    bool leaves_marks; /* they make no difference, so they are not worth seeking */
+    bool as_text;            /* -a: no input is binary */
+    bool prompt;             /* hand over what a quiet pipe gave without any delay */
+    bool ignores_boms;       /* a BOM changes no answer, so lines need not be searched for one */
+    bool keeps_binary_lines; /* NULs do not end the lines of a binary input */
     struct tuning tuning;
     size_t max_line_size;
 };
@@ -37,8 +38,7 @@ struct reader {
     bool windowed; /* use reader_fetch_window, not reader_begin_batch */
     bool typed;    /* it comes from a terminal */
     bool binary;   /* from its start */
-    bool nul_ends_line;
-    struct padding padding; /* that is dropped */
+    struct line_rules rules;
 
     /* Of a file whose text is its own bytes. For any other input `size` is 0. */
     uint64_t start;  /* the descriptor's offset of offset 0 in the text */

@@ -46,7 +46,8 @@ static bool skip_hole(const struct reader *reader, struct batch *batch)
 {
     uint64_t skipped = source_skip_zeros(reader->source);
     batch->end += skipped;
-    return !skipped || lines_skip_to(&batch->lines, batch->end) || fault_no_memory(&batch->fault);
+    return !skipped || lines_add_gap(&batch->lines, batch->lines.size, batch->end) ||
+           fault_no_memory(&batch->fault);
 }
 
 /* False if it got nothing. */
@@ -78,7 +79,7 @@ static bool read_more(struct reader *reader, struct batch *batch)
         return false;
     reader->last_nul = flags.has_nul ? batch->end : reader->last_nul;
     bool in_hole = ends_in_nul && batch->lines.size == batch->whole &&
-                   (reader->padding.nuls || reader->skips_empty_lines);
+                   (reader->rules.padding.nuls || reader->skips_empty_lines);
     return !in_hole || skip_hole(reader, batch);
 }
 

@@ -104,7 +104,7 @@ bool reader_first_lines(const struct reader *reader, struct lines *lines)
         size = read_at(reader, reader->origin, lines->text, SOURCE_FIRST_BLOCK);
     lines->text[size] = terminator;
     lines->size = size + (size && lines->text[size - 1] != terminator);
-    return lines_drop_padding(lines, 0, true, reader->padding, terminator, reader->options->scan);
+    return padding_drop(lines, 0, true, reader->rules.padding, terminator, reader->options->scan);
 }
 
 bool reader_sample(const struct reader *reader, uint64_t offset, size_t size, struct lines *lines)

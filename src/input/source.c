@@ -33,7 +33,7 @@ struct source {
     struct converter converter;
     bool transcodes;
     bool lacks_nul;       /* and any mark, and is all held, as most small files are */
-    size_t mark;          /* the size of a UTF-8 mark that was dropped */
+    size_t bom;           /* the size of a UTF-8 mark that was dropped */
     uint64_t nuls;        /* taken from the front of `text`, and to be given before it */
     struct error failure; /* the last that was reported for this input */
 };
@@ -92,7 +92,7 @@ static bool hold(struct source *source, size_t size, bool until_line)
 
 static void start_transcoder(struct source *source, struct transcoding start)
 {
-    start.keeps_marks = source->options.keeps_mark;
+    start.keeps_boms = source->options.keeps_bom;
     transcoder_start(&source->transcoder, source->text, start);
     source->text = &source->transcoder.stream;
     source->transcodes = true;
@@ -133,19 +133,19 @@ static void guess_utf16(struct sample block, struct transcoding *start)
 }
 
 /* The transcoder drops the mark, unless it is never to look. Under -z no zeros have been taken. */
-static bool find_wide_mark(struct source *source, struct sample block, struct transcoding *start)
+static bool find_wide_bom(struct source *source, struct sample block, struct transcoding *start)
 {
     struct line_question question = {.sample = block, .zeros = start->zeros};
     if (block.size >= 4 && !block.text[0] && !block.text[1])
         question = (struct line_question){.sample = {block.text + 2, block.size - 2, block.whole},
                                           .zeros = 2};
     struct line_answer answer;
-    if (!line_form_find_mark(&question, &answer) || (!block.text[0] && !answer.back))
+    if (!line_form_find_bom(&question, &answer) || (!block.text[0] && !answer.back))
         return false;
     *start = (struct transcoding){answer.form, start->fixed ? NULL : start->converter, start->zeros,
                                   .fixed = source->options.null_data};
-    if (start->fixed && !source->options.keeps_mark)
-        stream_drop(source->text, answer.mark);
+    if (start->fixed && !source->options.keeps_bom)
+        stream_drop(source->text, answer.bom);
     return true;
 }
 
@@ -168,15 +168,14 @@ static bool detect_encoding(struct source *source)
     if (seems_binary && !hold(source, 2 * SOURCE_FIRST_BLOCK, false))
         return false;
     all = stream_sample(source->text, SIZE_MAX);
-    if (line_form_has_utf8_mark(all)) {
-        source->mark =
-            options->keeps_mark || (start.zeros && options->keeps_nul) ? 0 : UTF8_MARK_SIZE;
-        stream_drop(source->text, source->mark);
+    if (line_form_has_utf8_bom(all)) {
+        source->bom = options->keeps_bom || (start.zeros && options->keeps_nul) ? 0 : UTF8_BOM_SIZE;
+        stream_drop(source->text, source->bom);
     } else {
         if (options->encoding)
             use_named_encoding(source, &start);
         struct sample block = stream_sample(source->text, SOURCE_FIRST_BLOCK);
-        if (!find_wide_mark(source, block, &start) && has_nul && !start.fixed && !options->encoding)
+        if (!find_wide_bom(source, block, &start) && has_nul && !start.fixed && !options->encoding)
             guess_utf16(block, &start);
     }
     bool as_it_is = start.form.form.unit == 1 && !start.converter;
@@ -216,7 +215,7 @@ static bool detect_whether_binary(struct source *source)
         facts->hole = source->nuls;
         source->nuls = 0;
     }
-    facts->skipped = source->mark + facts->hole;
+    facts->skipped = source->bom + facts->hole;
     return true;
 }
 
@@ -236,7 +235,7 @@ static bool detect_line_ends(struct source *source)
 
 static bool is_verbatim(const struct source *source)
 {
-    if (source->unpacker.depth || (source->mark && source->unpacker.zeros && source->nuls))
+    if (source->unpacker.depth || (source->bom && source->unpacker.zeros && source->nuls))
         return false;
     return source->text == &source->descriptor.stream ||
            (source->text == &source->transcoder.stream && !source->transcoder.converted);
@@ -287,7 +286,7 @@ static void begin_member(struct source *source, struct source_facts *facts)
     source->facts = facts;
     source->text = source->unpacker.stream;
     source->transcodes = false;
-    source->nuls = source->mark = 0;
+    source->nuls = source->bom = 0;
     source->stage = source->options.raw ? STAGE_DONE : STAGE_PACKING;
     if (detect(source) && source->options.raw) {
         struct transcoding start = {.form.form = {1, false}, .fixed = true};

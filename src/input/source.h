@@ -9,29 +9,7 @@
 #include <time.h>
 
 #include "base/error.h"
-#include "base/tuning.h"
-
-enum {
-    SOURCE_FIRST_BLOCK = 8 << 10,
-    SOURCE_NUL_REACH =
-        1 << 10, /* how far after the start of a line a NUL can show it to be UTF-16 */
-};
-
-struct source_options {
-    bool raw;             /* -U: detect nothing, and convert only from `encoding` */
-    bool null_data;       /* -z: no CR or NUL rules, and no guess at unmarked UTF-16 */
-    const char *encoding; /* an iconv name to convert from, or NULL */
-    bool checks_ansi;     /* find out `has_ansi`, which takes a pass over the first block */
-    bool strip_ansi;      /* remove terminal escape sequences */
-    bool keeps_nul;       /* a pattern spells NUL, so a leading hole stays in the text */
-    bool keeps_mark;      /* a pattern spells the byte-order mark, so it stays in the text */
-    bool growing;         /* --follow: the end of a regular file is only a quiet moment */
-    /* How many threads may unpack. If it is 0, `count_cores` is asked once packed input turns up;
-       if that is NULL too, one does. */
-    size_t threads;
-    size_t (*count_cores)(void);
-    const struct tuning *tuning; /* NULL for the default */
-};
+#include "input/stream/options.h"
 
 /* What is known of the current member. All false but `verbatim` under `raw`. */
 struct source_facts {

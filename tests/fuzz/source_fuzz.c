@@ -28,7 +28,7 @@ static struct source_options choose_options(uint8_t byte, uint8_t step)
     return (struct source_options){.raw = byte % 8 == 7,
                                    .strip_ansi = byte % 8 == 6,
                                    .keeps_nul = byte % 8 == 5,
-                                   .keeps_mark = byte % 8 == 5,
+                                   .keeps_bom = byte % 8 == 5,
                                    .null_data = byte & 8,
                                    .encoding = encodings[byte / 16],
                                    .checks_ansi = true,

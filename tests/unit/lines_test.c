@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "input/lines.h"
+#include "input/line_rules.h"
 
 TestSuite(lines, .timeout = 60);
 
@@ -12,8 +12,8 @@ static void feed(struct lines *lines, const char *text)
     cr_assert(lines_reserve(lines, strlen(text)));
     for (; *text; text++)
         lines->text[lines->size++] = *text == '.' ? 0 : (uint8_t)*text;
-    cr_assert(lines_drop_padding(lines, from, !from || lines->text[from - 1] == '\n',
-                                 (struct padding){.nuls = true}, '\n', scan_kernels(ISA_PORTABLE)));
+    cr_assert(padding_drop(lines, from, !from || lines->text[from - 1] == '\n',
+                           (struct padding){.nuls = true}, '\n', scan_kernels(ISA_PORTABLE)));
 }
 
 static void expect_offsets(const struct lines *lines, const uint64_t *offsets, size_t count)
@@ -41,7 +41,7 @@ Test(lines, a_hole_in_pieces_is_one_hole)
         feed(&lines, "...");
     feed(&lines, ".b");
     expect_offsets(&lines, (uint64_t[]){100, 101, 3105}, 3);
-    cr_expect_eq(lines.holes.count, 1);
+    cr_expect_eq(lines.gaps.count, 1);
     lines_free(&lines);
 }
 

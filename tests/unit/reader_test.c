@@ -90,7 +90,7 @@ static void read_all(struct rig *rig)
 Test(reader, every_window_size_gives_the_same_lines)
 {
     static const char text[] =
-        "one\n\n\0\0\0\0\0\0\0two\0\r\nthe third is long\n\0\n" UTF8_MARK "end";
+        "one\n\n\0\0\0\0\0\0\0two\0\r\nthe third is long\n\0\n" UTF8_BOM "end";
     static const char lines[] = "one\n\ntwo\0\r\nthe third is long\n\nend\n";
     for (size_t variant = 0; variant < 2 * sizeof text; variant++) {
         struct rig rig;

@@ -256,9 +256,9 @@ Test(source, a_leading_hole_and_mark_are_skipped_unless_a_pattern_spells_them)
     struct bytes input = B("\0\0\0\0\0\xEF\xBB\xBFone\n");
     struct source_facts facts = expect_text(&usual, input, B("one\n"));
     cr_expect(facts.verbatim && facts.hole == 5 && facts.skipped == 8);
-    expect_text(&(struct source_options){.keeps_mark = true}, input, B("\xEF\xBB\xBFone\n"));
+    expect_text(&(struct source_options){.keeps_bom = true}, input, B("\xEF\xBB\xBFone\n"));
     expect_verbatim(&(struct source_options){.keeps_nul = true}, input);
-    expect_text(&(struct source_options){.keeps_mark = true}, B("\xFF\xFEo\0"), B("\xEF\xBB\xBFo"));
+    expect_text(&(struct source_options){.keeps_bom = true}, B("\xFF\xFEo\0"), B("\xEF\xBB\xBFo"));
     cr_expect(expect_verbatim(&usual, B("\0\1\2\n")).binary);
     cr_expect(!expect_text(&usual,
                            B("\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"

@@ -2,8 +2,8 @@
 #ifndef BSGREP_INPUT_ARCHIVE_UNPACK_H
 #define BSGREP_INPUT_ARCHIVE_UNPACK_H
 
-#include "input/source.h"
 #include "input/stream/descriptor.h"
+#include "input/stream/options.h"
 
 enum { UNPACK_MOST_LEVELS = 4 };
 

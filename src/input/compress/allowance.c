@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "base/os/cores.h"
 #include "base/os/heap.h"
 
 enum {
@@ -31,9 +32,9 @@ static size_t count_threads(const struct source_options *options)
         return 0;
     if (options->threads == 1)
         return 1;
-    if (options->threads && (!options->count_cores || (tuning && tuning->eager)))
+    if (options->threads && tuning && tuning->eager)
         return options->threads;
-    size_t cores = options->count_cores ? options->count_cores() : 1;
+    size_t cores = cores_usable();
     return options->threads ? least(options->threads, cores) : cores;
 }
 

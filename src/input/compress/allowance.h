@@ -3,7 +3,7 @@
 #ifndef BSGREP_INPUT_COMPRESS_ALLOWANCE_H
 #define BSGREP_INPUT_COMPRESS_ALLOWANCE_H
 
-#include "input/source.h"
+#include "input/stream/options.h"
 
 /* What one decompressor has been granted. All zeros is nothing. */
 struct allowance {

@@ -3,7 +3,7 @@
 #include "base/os/strings.h"
 #include "base/text.h"
 #include "input/encoding/detect.h"
-#include "input/source.h"
+#include "input/stream/options.h"
 
 struct sample byte_line_first(struct sample sample)
 {

@@ -5,7 +5,7 @@
 
 #include "input/encoding/byte_line.h"
 #include "input/encoding/detect.h"
-#include "input/source.h"
+#include "input/stream/options.h"
 
 enum { RANKED = 4 << 10 };
 
@@ -198,7 +198,7 @@ static enum verdict leave_bytes(const struct line_question *question, struct lin
     size_t reach = sample.size < SOURCE_NUL_REACH ? sample.size : SOURCE_NUL_REACH;
     if (!question->zeros && !memchr(sample.text, 0, reach))
         return sample.whole || reach == SOURCE_NUL_REACH ? NO : UNSURE;
-    return line_form_find_mark(question, answer) ? YES : choose_reading(question, false, answer);
+    return line_form_find_bom(question, answer) ? YES : choose_reading(question, false, answer);
 }
 
 /* From UTF-16 to 8-bit text */
@@ -315,12 +315,12 @@ static enum verdict leave_utf32(const struct line_question *question, struct lin
     return leave_utf16(&as_utf16, answer);
 }
 
-bool line_form_has_utf8_mark(struct sample sample)
+bool line_form_has_utf8_bom(struct sample sample)
 {
-    return sample.size >= UTF8_MARK_SIZE && !memcmp(sample.text, "\xEF\xBB\xBF", UTF8_MARK_SIZE);
+    return sample.size >= UTF8_BOM_SIZE && !memcmp(sample.text, "\xEF\xBB\xBF", UTF8_BOM_SIZE);
 }
 
-bool line_form_find_mark(const struct line_question *question, struct line_answer *answer)
+bool line_form_find_bom(const struct line_question *question, struct line_answer *answer)
 {
     const uint8_t *text = question->sample.text;
     size_t size = question->sample.size;
@@ -331,7 +331,7 @@ bool line_form_find_mark(const struct line_question *question, struct line_answe
                                : size >= 4 && !text[2] && !text[3];
     size_t unit = is_utf32 ? 4 : 2;
     *answer = (struct line_answer){
-        {{unit, big_endian}, false}, .back = big_endian ? unit - 2 : 0, .mark = unit};
+        {{unit, big_endian}, false}, .back = big_endian ? unit - 2 : 0, .bom = unit};
     return true;
 }
 
@@ -344,10 +344,10 @@ bool line_form_decide(const struct line_question *question, struct line_answer *
         return sample.whole;
     if (sample.text[0] >= 0xEF && sample.size < 4 && !sample.whole)
         return false;
-    bool may_be_marked = unit > 1 && (!question->mid_line || question->zeros);
-    if (may_be_marked && line_form_find_mark(question, answer))
+    bool may_have_bom = unit > 1 && (!question->mid_line || question->zeros);
+    if (may_have_bom && line_form_find_bom(question, answer))
         return true;
-    if (may_be_marked && line_form_has_utf8_mark(sample)) {
+    if (may_have_bom && line_form_has_utf8_bom(sample)) {
         answer->form = (struct line_form){.form = bytes};
         return true;
     }

@@ -12,7 +12,7 @@
 enum {
     LINE_FORM_MOST_SAMPLE = 64 << 10,
     LINE_FORM_MOST_BACK = 3,
-    UTF8_MARK_SIZE = 3,
+    UTF8_BOM_SIZE = 3,
 };
 
 struct line_form {
@@ -33,16 +33,16 @@ struct line_question {
 struct line_answer {
     struct line_form form;
     size_t back; /* how many of the zeros are part of the first unit */
-    size_t mark; /* the size of a byte-order mark that begins there, or 0 */
+    size_t bom;  /* the size of a byte-order mark that begins there, or 0 */
     size_t sure; /* with the order in doubt: how many bytes from there read alike in both */
 };
 
 /* False if it takes a larger sample, which is never so for a whole one. */
 bool line_form_decide(const struct line_question *question, struct line_answer *answer);
 
-bool line_form_has_utf8_mark(struct sample sample);
+bool line_form_has_utf8_bom(struct sample sample);
 
 /* Whether a mark of UTF-16 or UTF-32 comes next. If so, it is in `answer`. */
-bool line_form_find_mark(const struct line_question *question, struct line_answer *answer);
+bool line_form_find_bom(const struct line_question *question, struct line_answer *answer);
 
 #endif

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "input/encoding/byte_line.h"
 #include "input/encoding/detect.h"
-#include "input/source.h"
+#include "input/stream/options.h"
 
 /* The end or failure of `from` is told only when the bytes that it holds have been dealt with. */
 static enum flow hold_more(struct stream *from, size_t wanted, enum patience patience)
@@ -54,8 +54,8 @@ static void apply(struct transcoder *transcoder, const struct line_answer *answe
     transcoder->undecided = transcoder->starts_line = false;
     now->zeros = 0;
     now->form = answer->form;
-    if (answer->mark && !now->keeps_marks) {
-        stream_drop(transcoder->from, answer->mark);
+    if (answer->bom && !now->keeps_boms) {
+        stream_drop(transcoder->from, answer->bom);
         transcoder->cleared = 0;
         transcoder->undecided = transcoder->starts_line = true;
     } else if (unit == 1) {

@@ -13,7 +13,7 @@ struct transcoding {
     struct converter *converter; /* for 8-bit text, or NULL to leave it as it is */
     uint64_t zeros;              /* how many have been taken from the front of the input */
     bool fixed;                  /* the encoding never changes */
-    bool keeps_marks;
+    bool keeps_boms;
 };
 
 struct transcoder {

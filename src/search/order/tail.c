@@ -120,12 +120,12 @@ bool tail_keep(struct tail *tail, const struct search_options *options, const st
         struct tail_block *block = open_block(tail, member ? member : "");
         if (!block || !VECTOR_RESERVE(&block->units, block->units.count + LONGEST_UNIT))
             return false;
-        size_t holes = block->text.holes.count;
+        size_t holes = block->text.gaps.count;
         if (!lines_append(&block->text, lines, unit.place))
             return false;
         /* Holes take more room than short lines, and matter only for offsets and elided lines. */
-        if (!options->style.offsets && !lines->holes.count && !holes)
-            block->text.holes.count = 0;
+        if (!options->style.offsets && !lines->gaps.count && !holes)
+            block->text.gaps.count = 0;
         if (search_needs(options, NEED_NUMBERS))
             lines_before += reader->scan->count_byte(
                 lines->text + counted, unit.place.start - counted, reader->terminator);

@@ -115,7 +115,7 @@ void searcher_select_window(struct searcher *searcher, struct input *input, uint
     struct batch *batch = &chunk->batch;
     if (reader->sparse) {
         reader->sparse = false;
-        reader->skips_empty_lines = reader->nul_ends_line &&
+        reader->skips_empty_lines = reader->rules.nul_ends_line &&
                                     search_may(searcher->options, SHORTCUT_SKIP_HOLES) &&
                                     selector_passes_over_empty_lines(&searcher->selector);
     }

@@ -67,7 +67,7 @@ static bool has_whole_tail(struct input *input, const struct presenter *presente
     if (!search_needs(options, NEED_TEXT))
         return state->cursor.selected >= options->tail + query_has_records(presenter->query);
     struct tail_start start = tail_trim(tail, options);
-    return tail->selected >= options->tail && start.offset > state->from + strlen(UTF8_MARK) &&
+    return tail->selected >= options->tail && start.offset > state->from + strlen(UTF8_BOM) &&
            (!search_needs(options, NEED_TIMES) || start.time != INSTANT_NONE);
 }
 

@@ -126,7 +126,7 @@ bool long_lines_relieve(struct filling *filling)
     lines->size -= size;
     memmove(lines->text, lines->text + size, lines->size);
     lines->offset = batch->end - lines->size;
-    lines->holes.count = 0;
+    lines->gaps.count = 0;
     lines->ascii = lines->text[0] < 0x80;
     return lines_elide(lines, 0, start) || fault_no_memory(&batch->fault);
 }
@@ -185,10 +185,10 @@ static bool find_cut(const struct filling *filling, size_t end, struct span *cut
     struct fault *fault = &filling->batch->fault;
     size_t size = long_size(filling);
     const uint8_t *text = filling->batch->lines.text + end - size;
-    if (!may(filling, SHORTCUT_CUT) || reader->nul_ends_line ||
+    if (!may(filling, SHORTCUT_CUT) || reader->rules.nul_ends_line ||
         (!lifts_limit(filling->lines) && reader->size > reader->options->max_line_size) ||
         memchr(text, 0, size) || scan->find_pair(text, size, "\r\r") < size ||
-        scan->find_pair(text, size, UTF8_MARK) < size)
+        scan->find_pair(text, size, UTF8_BOM) < size)
         return false;
     bool found = false;
     if (!scanner_find_cut(filling->lines->scanners->of[0], text, size, cut, &found, &fault->error))

@@ -28,42 +28,6 @@ void scanners_add_stats(const struct scanners *scanners, struct match_stats *sta
         scanner_add_stats(scanners->of[i], stats);
 }
 
-/* Whether a marked line may end in a run. It gives up where the marks are close. */
-static bool may_mark_cr_run(const struct scan_kernels *scan, struct block block,
-                            const uint64_t *marks)
-{
-    enum { FAR_APART = 1024, FEW = 8 };
-    for (size_t at = 0, count = 0; (at = scan->next_bit(marks, at, block.size)) < block.size; at++)
-        if (++count > FEW + at / FAR_APART || (at >= 2 && !memcmp(block.text + at - 2, "\r\r", 2)))
-            return true;
-    return false;
-}
-
-/* Lists the runs at line ends, or none if no line that matters has one. `marks` are those lines,
-   unless it is NULL. */
-static bool find_cr_runs(struct scanners *scanners, struct block block, const uint64_t *marks)
-{
-    const struct scan_kernels *scan = scanners->options->reader.scan;
-    if (marks && !may_mark_cr_run(scan, block, marks))
-        return true;
-    const uint8_t *first = memchr(block.text, '\r', block.size);
-    for (size_t at = first ? (size_t)(first - block.text) : block.size;
-         (at += scan->find_pair(block.text + at, block.size - at, "\r\r")) < block.size;) {
-        size_t start = at;
-        while (block.text[at] == '\r')
-            at++;
-        if (block.text[at] == '\n' && !VECTOR_PUSH(&scanners->runs, (struct span){start, at}))
-            return false;
-    }
-    return true;
-}
-
-static void move_mark(uint64_t *marks, size_t from, size_t to)
-{
-    (bits_test(marks, from) ? bits_set : bits_clear)(marks, to);
-    bits_clear(marks, from);
-}
-
 static bool ask(struct scanner *scanner, struct block block, struct question question,
                 struct error *error)
 {
@@ -87,21 +51,12 @@ static bool ask(struct scanner *scanner, struct block block, struct question que
     }
 }
 
-/* Each run becomes a line end, and what is left of it an empty line that no one hears of. */
 static bool ask_without_runs(struct scanners *scanners, uint8_t *text, struct block block,
                              struct question question, struct error *error)
 {
-    const span_list *runs = &scanners->runs;
-    struct scanner *scanner = scanners->of[question.term];
-    for (size_t i = 0; i < runs->count; i++) {
-        text[runs->items[i].start] = '\n';
-        move_mark(question.marks, runs->items[i].end, runs->items[i].start);
-    }
-    bool done = ask(scanner, block, question, error);
-    for (size_t i = 0; i < runs->count; i++) {
-        text[runs->items[i].start] = '\r';
-        move_mark(question.marks, runs->items[i].start, runs->items[i].end);
-    }
+    cr_runs_hide(&scanners->runs, text, question.marks);
+    bool done = ask(scanners->of[question.term], block, question, error);
+    cr_runs_restore(&scanners->runs, text, question.marks);
     return done;
 }
 
@@ -119,9 +74,9 @@ bool scanners_ask(struct scanners *scanners, const struct lines *lines, size_t s
         return false;
     if (marks_first && question.any && !*question.any)
         return true;
-    scanners->runs.count = 0;
-    if (!find_cr_runs(scanners, block,
-                      marks_first || question.kind > ASK_MARK_AND_SPANS ? question.marks : NULL))
+    const uint64_t *marked =
+        marks_first || question.kind > ASK_MARK_AND_SPANS ? question.marks : NULL;
+    if (!cr_runs_find(&scanners->runs, block, marked, scanners->options->reader.scan))
         return error_no_memory(error);
     if (!scanners->runs.count)
         return marks_first || ask(scanner, block, question, error);

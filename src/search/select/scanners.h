@@ -13,7 +13,7 @@ struct scanners {
     const struct query *query;
     const struct search_options *options;
     struct scanner **of;
-    span_list runs; /* from the first CR to the terminator */
+    cr_runs runs;
 };
 
 /* False if memory ran out. They must be freed either way. */
