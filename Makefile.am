@@ -118,6 +118,10 @@ endif
 tests_unit_unit_SOURCES = $(unit_sources)
 tests_unit_unit_LDADD = $(LDADD) -lcriterion -lpcre2-8
 
+check_PROGRAMS += tests/cliffs/cliffs
+TESTS += tests/cliffs/cliffs
+tests_cliffs_cliffs_SOURCES = tests/cliffs/cliffs.c tests/cliffs/draw.c tests/cliffs/draw.h
+
 if HAVE_PCRE2
 noinst_PROGRAMS += bsgrep-fuzz
 TESTS += bsgrep-fuzz tests/system/fuzzer_test.py

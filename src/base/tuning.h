@@ -35,7 +35,9 @@ enum fast_path {
     FAST_JOIN = 1 << 21,        /* merging two groups of rules into one automaton */
     FAST_EARLY_SPANS = 1 << 22, /* finding spans while lines are selected */
     FAST_COUNT = 1 << 23,       /* counting lines without a bitmap of them */
-    FAST_ALL = (1 << 24) - 1,
+    FAST_STARTS = 1 << 24,      /* marking where spans may start, before the span DFA runs */
+    FAST_BULK = 1 << 25,        /* finding the spans of many lines in one run of that DFA */
+    FAST_ALL = (1 << 26) - 1,
 };
 
 /* What a chooser decides by the clock. */

@@ -73,6 +73,7 @@ static uint32_t substitute(struct builder *builder, uint32_t list, uint32_t old,
         bool chooses = node.kind == LIST_CHOICE;
         bool changes = builder->scratch[node.next] != node.next ||
                        (chooses && builder->scratch[node.other] != node.other);
+        node.repeat = 0;
         node.next = builder->scratch[node.next];
         if (chooses)
             node.other = builder->scratch[node.other];
@@ -98,13 +99,17 @@ static uint32_t follow_loop(struct builder *builder, const struct expr *loop, ui
 static uint32_t follow_repeat(struct builder *builder, const struct expr *expr, uint32_t after)
 {
     uint32_t list = after;
-    for (uint32_t copy = expr_copies(expr); copy > 0; copy--) {
+    for (uint32_t copy = expr_copies(expr), repeat = 0; copy > 0; copy--) {
         if (copy == expr_copies(expr) && expr->max == EXPR_UNBOUNDED) {
             list = follow_loop(builder, expr, after);
             continue;
         }
         list = follow(builder, expr->children[0], list);
-        list = copy > expr->min ? join(builder, list, after, expr->lazy) : list;
+        if (copy <= expr->min)
+            continue;
+        list = join(builder, list, after, expr->lazy);
+        repeat = repeat ? repeat : list;
+        builder->nodes[list].repeat = builder->depth ? 0 : repeat;
     }
     return list;
 }

@@ -34,6 +34,9 @@ struct list_node {
     bool looks_back; /* a walk from here may depend on the character before */
     uint16_t depth;  /* in atomic groups */
     uint32_t next;
+    /* The choices that enter the optional copies of one repeat share this number, and a later node
+       has more copies left. It is 0 in other nodes, and inside an atomic group. */
+    uint32_t repeat;
     union {
         const struct charset *set;
         uint32_t other, slot, contexts, look;

@@ -277,6 +277,7 @@ uint32_t dfa_work_out(struct dfa *dfa, uint32_t id, uint32_t symbol, struct erro
     if (is_full(dfa) && !flush(dfa, &id, error))
         return DFA_FAILED;
     struct key key = key_of(dfa, id);
+    dfa->stats->state_steps += key.state.count + 1;
     uint32_t flags = advance(dfa, &key, symbol, error);
     if (flags == DFA_FAILED)
         return flags;

@@ -18,7 +18,7 @@
 struct dfa;
 
 struct dfa_stats {
-    uint64_t states, flushes;
+    uint64_t states, flushes, state_steps;
     bool stepped_directly;
 };
 

@@ -36,14 +36,14 @@ struct long_line {
 };
 
 /* The next match of one of several finders in a line. */
-struct cursor {
+struct next_match {
     const struct part_job *job;
     size_t finder, pattern;
     struct block block; /* as its part sees them */
     struct span line;
     size_t shift; /* by which its offsets are greater */
     struct span span;
-    enum { CURSOR_FRESH, CURSOR_USED, CURSOR_READY, CURSOR_DONE } stage;
+    enum { NEXT_FRESH, NEXT_USED, NEXT_READY, NEXT_DONE } stage;
 };
 
 struct scanner {
@@ -55,8 +55,8 @@ struct scanner {
     struct packed_lines packed;
     bitmap spare_marks;
     hit_list spare_hits;
-    VECTOR(struct cursor) cursors;
-    span_list cursor_groups, spare_groups;
+    VECTOR(struct next_match) next_matches;
+    span_list next_groups, spare_groups;
     size_t line_size; /* of packed lines, lately */
     bool expects_spans;
     struct long_line long_line;

@@ -52,9 +52,9 @@ struct part_kind {
        that may match the line that ends here, and returns their number. Lines come in order. */
     size_t (*finders)(const struct part_job *job, size_t line_end, const struct hit **hits);
     bool (*next_spans)(const struct part_job *job, struct span_search *search);
-    /* For a part with one finder, in place of all that: as finder_harvest. */
-    bool (*harvest)(const struct part_job *job, struct block block, struct harvest harvest,
-                    bool *done);
+    /* For a part with one finder, in place of all that: as finder_find_all. */
+    bool (*find_all)(const struct part_job *job, struct block block, struct bulk_output output,
+                     bool *done);
     /* What it has to add to match_stats.span_steps. */
     uint64_t (*steps)(const void *state);
 };

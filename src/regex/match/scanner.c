@@ -35,8 +35,8 @@ void scanner_free(struct scanner *scanner)
     packed_lines_close(&scanner->packed);
     free(scanner->spare_marks.items);
     free(scanner->spare_hits.items);
-    free(scanner->cursors.items);
-    free(scanner->cursor_groups.items);
+    free(scanner->next_matches.items);
+    free(scanner->next_groups.items);
     free(scanner->spare_groups.items);
     free(scanner->long_line.window.items);
     free(scanner->around_cut.items);
@@ -240,6 +240,7 @@ void scanner_add_stats(const struct scanner *scanner, struct match_stats *stats)
     stats->filtered_bytes += context->stats.filtered_bytes;
     stats->passed_bytes += context->stats.passed_bytes;
     stats->dfa_states += context->dfa_stats.states;
+    stats->state_steps += context->dfa_stats.state_steps;
     stats->cache_flushes += context->dfa_stats.flushes;
     stats->span_steps += context->stats.span_steps;
     choice_log_add(&stats->choices, &context->choices);

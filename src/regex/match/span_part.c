@@ -22,10 +22,10 @@ struct span_part {
 
 struct span_part_state {
     struct finder_pool pool;
-    struct seat {
-        struct finder *finder;
+    struct finder_slot {
+        struct span_finder *finder;
         size_t resume; /* after an empty match, the offset in the line at which to go on */
-    } * seats;
+    } * slots;
     struct recognizer_state relaxed;
     bitmap passed;
     size_t rest; /* the blocks that are still to go unfiltered */
@@ -40,27 +40,27 @@ static const struct span_part *part_of(const struct part_job *job)
 }
 
 /* NULL if memory ran out. */
-static struct finder *make_finder(const struct part_job *job, size_t index)
+static struct span_finder *make_finder(const struct part_job *job, size_t index)
 {
     const struct span_part *part = part_of(job);
     struct span_part_state *state = job->state;
-    if (!state->seats)
-        state->seats = context_alloc(job->context, part->part.count, sizeof *state->seats);
-    if (!state->seats)
+    if (!state->slots)
+        state->slots = context_alloc(job->context, part->part.count, sizeof *state->slots);
+    if (!state->slots)
         return NULL;
-    struct quarry quarry = {part->members.exprs + index,
-                            part->members.groups + index,
-                            part->shared ? part->part.count : 1,
-                            &part->part.rules,
-                            part->goal,
-                            part->shared || !part->relaxed};
-    return state->seats[index].finder = finder_new(&state->pool, job->context, quarry);
+    struct finder_target target = {part->members.exprs + index,
+                                   part->members.groups + index,
+                                   part->shared ? part->part.count : 1,
+                                   &part->part.rules,
+                                   part->goal,
+                                   part->shared || !part->relaxed};
+    return state->slots[index].finder = finder_new(&state->pool, job->context, target);
 }
 
-static inline struct finder *finder_of(const struct part_job *job, size_t index)
+static inline struct span_finder *finder_of(const struct part_job *job, size_t index)
 {
     const struct span_part_state *state = job->state;
-    return state->seats && state->seats[index].finder ? state->seats[index].finder
+    return state->slots && state->slots[index].finder ? state->slots[index].finder
                                                       : make_finder(job, index);
 }
 
@@ -92,7 +92,7 @@ static bool check_line(const struct part_job *job, size_t index, struct block bl
 {
     if (answer.marks && bits_test(answer.marks, origin.end))
         return true;
-    struct finder *finder = finder_of(job, index);
+    struct span_finder *finder = finder_of(job, index);
     bool found;
     if (!finder)
         return false;
@@ -107,11 +107,11 @@ static bool check_line(const struct part_job *job, size_t index, struct block bl
     return !found || !answer.hits || context_got(job->context, VECTOR_PUSH(answer.hits, hit));
 }
 
-static bool harvest(const struct part_job *job, struct block block, struct harvest wanted,
-                    bool *done)
+static bool find_all(const struct part_job *job, struct block block, struct bulk_output wanted,
+                     bool *done)
 {
-    struct finder *finder = finder_of(job, 0);
-    return finder && finder_harvest(finder, block, wanted, done);
+    struct span_finder *finder = finder_of(job, 0);
+    return finder && finder_find_all(finder, block, wanted, done);
 }
 
 /* A filter that lets nearly all lines through gets a rest, unless the backtracker would pay. */
@@ -124,7 +124,7 @@ static bool check_shared(const struct part_job *job, struct block block, struct 
     bool done = false;
     if (state->rest && answer.marks) {
         state->rest--;
-        if (!harvest(job, block, (struct harvest){.marks = answer.marks}, &done))
+        if (!find_all(job, block, (struct bulk_output){.marks = answer.marks}, &done))
             return false;
     }
     if (done)
@@ -136,7 +136,7 @@ static bool check_shared(const struct part_job *job, struct block block, struct 
     if (!packed->lines.count)
         return true;
     if ((answer.marks &&
-         !harvest(job, packed->block, (struct harvest){.marks = packed->marks}, &done)) ||
+         !find_all(job, packed->block, (struct bulk_output){.marks = packed->marks}, &done)) ||
         (!done && !prepare(job, packed->block)))
         return false;
     bool sampled = block.size >= LEAST_SAMPLE || plan_is_eager(job->context->plan);
@@ -226,10 +226,10 @@ static bool next_spans(const struct part_job *job, struct span_search *search)
             search->spans[search->count++] = (struct span){base, base + line.size};
         return true;
     }
-    struct finder *finder = finder_of(job, search->finder);
+    struct span_finder *finder = finder_of(job, search->finder);
     if (!finder)
         return false;
-    size_t *resume = &((struct span_part_state *)job->state)->seats[search->finder].resume;
+    size_t *resume = &((struct span_part_state *)job->state)->slots[search->finder].resume;
     if (search->fresh) {
         finder_start(finder, line, base);
         *resume = 0;
@@ -266,7 +266,7 @@ static void close_state(void *opaque)
 {
     struct span_part_state *state = opaque;
     finder_pool_close(&state->pool);
-    free(state->seats);
+    free(state->slots);
     recognizer_close(&state->relaxed);
     free(state->passed.items);
     packed_lines_close(&state->packed);
@@ -386,7 +386,7 @@ const struct part *span_part_build(struct plan *plan, struct members exprs,
                                .prepare_spans = prepare,
                                .finders = self->shared ? NULL : finders,
                                .next_spans = next_spans,
-                               .harvest = self->shared && !self->backtracked ? harvest : NULL,
+                               .find_all = self->shared && !self->backtracked ? find_all : NULL,
                                .steps = steps};
     self->part.kind = kind;
     return &self->part;

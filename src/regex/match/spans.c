@@ -1,14 +1,14 @@
 /* Joins the matches that the parts find into the spans of each line. */
 #include "regex/match/matcher_inside.h"
 
-struct job {
+struct span_job {
     struct scanner *scanner;
     span_list *spans, *groups;
     size_t group_count;
     struct span_search search;
 };
 
-static bool make_room(struct job *job, size_t more)
+static bool make_room(struct span_job *job, size_t more)
 {
     size_t count = job->spans->count + more;
     return context_got(&job->scanner->context,
@@ -17,7 +17,7 @@ static bool make_room(struct job *job, size_t more)
 }
 
 /* With one finder to ask, it gives many at a time. */
-static bool add_own_spans(struct job *job, const struct part_job *part, size_t finder)
+static bool add_own_spans(struct span_job *job, const struct part_job *part, size_t finder)
 {
     enum { BATCH = 256 };
     struct span_search *search = &job->search;
@@ -39,45 +39,44 @@ static bool add_own_spans(struct job *job, const struct part_job *part, size_t f
     }
 }
 
-static struct span *groups_of(const struct job *job, const struct cursor *cursor)
+static struct span *groups_of(const struct span_job *job, const struct next_match *next)
 {
     const struct scanner *scanner = job->scanner;
-    return scanner->cursor_groups.items +
-           (size_t)(cursor - scanner->cursors.items) * job->group_count;
+    return scanner->next_groups.items +
+           (size_t)(next - scanner->next_matches.items) * job->group_count;
 }
 
 /* A finder's next match stands until it is used, or a match of another one passes its start. */
-static bool advance(struct job *job, struct cursor *cursor)
+static bool advance(struct span_job *job, struct next_match *next)
 {
     struct span_search *search = &job->search;
-    if (cursor->stage == CURSOR_DONE ||
-        (cursor->stage == CURSOR_READY && cursor->span.start >= search->from))
+    if (next->stage == NEXT_DONE || (next->stage == NEXT_READY && next->span.start >= search->from))
         return true;
-    size_t from = search->from + cursor->shift;
+    size_t from = search->from + next->shift;
     struct span_search own = {
-        .block = cursor->block,
-        .line = cursor->line,
-        .finder = cursor->finder,
-        .from = from > cursor->line.start ? from : cursor->line.start,
-        .fresh = cursor->stage == CURSOR_FRESH,
-        .spans = &cursor->span,
-        .groups = memset(groups_of(job, cursor), 0, job->group_count * sizeof(struct span)),
+        .block = next->block,
+        .line = next->line,
+        .finder = next->finder,
+        .from = from > next->line.start ? from : next->line.start,
+        .fresh = next->stage == NEXT_FRESH,
+        .spans = &next->span,
+        .groups = memset(groups_of(job, next), 0, job->group_count * sizeof(struct span)),
         .room = 1,
     };
-    if (own.from <= own.line.end && !cursor->job->part->kind->next_spans(cursor->job, &own))
+    if (own.from <= own.line.end && !next->job->part->kind->next_spans(next->job, &own))
         return false;
-    for (size_t i = 0; own.count && cursor->shift && i <= job->group_count; i++) {
-        struct span *span = i ? &own.groups[i - 1] : &cursor->span;
+    for (size_t i = 0; own.count && next->shift && i <= job->group_count; i++) {
+        struct span *span = i ? &own.groups[i - 1] : &next->span;
         if (span->end)
-            *span = (struct span){span->start - cursor->shift, span->end - cursor->shift};
+            *span = (struct span){span->start - next->shift, span->end - next->shift};
     }
-    cursor->stage = own.count ? CURSOR_READY : CURSOR_DONE;
-    cursor->pattern = own.pattern;
+    next->stage = own.count ? NEXT_READY : NEXT_DONE;
+    next->pattern = own.pattern;
     return true;
 }
 
 /* The leftmost wins; then the longest, which under -P only puts empty ones last; then the first. */
-static bool beats(const struct cursor *a, const struct cursor *b, bool longest)
+static bool beats(const struct next_match *a, const struct next_match *b, bool longest)
 {
     if (a->span.start != b->span.start)
         return a->span.start < b->span.start;
@@ -86,22 +85,22 @@ static bool beats(const struct cursor *a, const struct cursor *b, bool longest)
                                                                 : a->pattern < b->pattern;
 }
 
-static bool add_merged_spans(struct job *job)
+static bool add_merged_spans(struct span_job *job)
 {
     struct scanner *scanner = job->scanner;
     bool longest = scanner->context.plan->options.dialect.syntax != SYNTAX_PERL;
-    struct cursor *cursors = scanner->cursors.items;
-    size_t count = scanner->cursors.count;
+    struct next_match *next_matches = scanner->next_matches.items;
+    size_t count = scanner->next_matches.count;
     if (!context_got(&scanner->context,
-                     VECTOR_RESERVE(&scanner->cursor_groups, count * job->group_count + 1)))
+                     VECTOR_RESERVE(&scanner->next_groups, count * job->group_count + 1)))
         return false;
     for (;;) {
-        struct cursor *best = NULL;
-        for (struct cursor *cursor = cursors; cursor < cursors + count; cursor++) {
-            if (!advance(job, cursor))
+        struct next_match *best = NULL;
+        for (struct next_match *next = next_matches; next < next_matches + count; next++) {
+            if (!advance(job, next))
                 return false;
-            if (cursor->stage == CURSOR_READY && (!best || beats(cursor, best, longest)))
-                best = cursor;
+            if (next->stage == NEXT_READY && (!best || beats(next, best, longest)))
+                best = next;
         }
         if (!best || !make_room(job, 1))
             return !best;
@@ -109,37 +108,37 @@ static bool add_merged_spans(struct job *job)
                job->group_count * sizeof(struct span));
         job->spans->items[job->spans->count++] = best->span;
         job->search.from = best->span.end;
-        best->stage = CURSOR_USED;
+        best->stage = NEXT_USED;
     }
 }
 
-static bool add_spans_of_all(struct job *job)
+static bool add_spans_of_all(struct span_job *job)
 {
     struct scanner *scanner = job->scanner;
-    scanner->cursors.count = 0;
+    scanner->next_matches.count = 0;
     EACH_JOB (part, scanner) {
         const struct part_kind *kind = part->part->kind;
         const struct hit *hits = &(struct hit){0};
         size_t count =
             kind->finders ? kind->finders(part, job->search.line.end, &hits) : !!kind->next_spans;
-        struct cursor cursor = {part, .block = job->search.block, .line = job->search.line};
+        struct next_match next = {part, .block = job->search.block, .line = job->search.line};
         if (count)
-            cursor.shift = view_line(scanner, part, &cursor.block, &cursor.line);
+            next.shift = view_line(scanner, part, &next.block, &next.line);
         for (size_t i = 0; i < count; i++) {
-            cursor.finder = hits[i].pattern;
-            if (!VECTOR_PUSH(&scanner->cursors, cursor))
+            next.finder = hits[i].pattern;
+            if (!VECTOR_PUSH(&scanner->next_matches, next))
                 return error_no_memory(scanner->context.error);
         }
     }
-    const struct cursor *first = scanner->cursors.items;
-    if (scanner->cursors.count == 1 && !job->group_count && !scanner->present)
+    const struct next_match *first = scanner->next_matches.items;
+    if (scanner->next_matches.count == 1 && !job->group_count && !scanner->present)
         return add_own_spans(job, first->job, first->finder);
-    return !scanner->cursors.count || add_merged_spans(job);
+    return !scanner->next_matches.count || add_merged_spans(job);
 }
 
 /* Moves the line's spans, which begin at `first`, by `shift` to where the line came from. An empty
    one just after another match does not count. */
-static void settle_line(const struct job *job, size_t first, size_t shift)
+static void settle_line(const struct span_job *job, size_t first, size_t shift)
 {
     struct span *spans = job->spans->items;
     struct span *groups = job->groups->items;
@@ -170,7 +169,7 @@ static const struct part_job *sole_finder(const struct scanner *scanner)
     return scanner->matcher->hides ? NULL : sole;
 }
 
-static bool add_line_by_line(struct job *job, const struct part_job *sole)
+static bool add_line_by_line(struct span_job *job, const struct part_job *sole)
 {
     const span_list *lines = &job->scanner->packed.lines;
     for (size_t i = 0, at = 0; i < lines->count; i++, at = job->search.line.end + 1) {
@@ -189,7 +188,7 @@ static bool add_line_by_line(struct job *job, const struct part_job *sole)
 }
 
 /* Moves spans of the packed lines to where those came from. */
-static void unpack_spans(const struct job *job)
+static void unpack_spans(const struct span_job *job)
 {
     const struct span *line = job->scanner->packed.lines.items;
     struct span *group = job->groups->items;
@@ -204,10 +203,10 @@ static void unpack_spans(const struct job *job)
 }
 
 /* The part that can take many lines in one go, or NULL. */
-static const struct part_job *harvester(const struct scanner *scanner)
+static const struct part_job *bulk_part(const struct scanner *scanner)
 {
     const struct part_job *sole = sole_finder(scanner);
-    return sole && sole->part->kind->harvest ? sole : NULL;
+    return sole && sole->part->kind->find_all ? sole : NULL;
 }
 
 /* Where matches are very close, selecting lines costs little beside them, and they take much room.
@@ -220,24 +219,24 @@ static bool is_sparse(const span_list *spans, const span_list *groups, struct bl
 bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
                     span_list *spans, span_list *groups, struct error *error)
 {
-    const struct part_job *part = harvester(scanner);
+    const struct part_job *part = bulk_part(scanner);
     bool in_place = part && scanner_marks_most(scanner, block, marks);
     bool done = false;
     scanner->context.error = error;
     spans->count = groups->count = 0;
-    if (in_place && !part->part->kind->harvest(
-                        part, block, (struct harvest){spans, groups, .only = marks}, &done))
+    if (in_place && !part->part->kind->find_all(
+                        part, block, (struct bulk_output){spans, groups, .only = marks}, &done))
         return false;
     scanner->expects_spans = done && !scanner->matcher->nullable && is_sparse(spans, groups, block);
     if (done || !scanner_pack(scanner, block, marks))
         return done;
-    struct job job = {scanner, spans, groups, scanner->context.plan->options.group_count,
-                      .search.block = scanner->packed.block};
+    struct span_job job = {scanner, spans, groups, scanner->context.plan->options.group_count,
+                           .search.block = scanner->packed.block};
     if (!job.search.block.size)
         return true;
     if (part && !in_place &&
-        !part->part->kind->harvest(part, job.search.block,
-                                   (struct harvest){spans, groups, .base = 0}, &done))
+        !part->part->kind->find_all(part, job.search.block,
+                                    (struct bulk_output){spans, groups, .base = 0}, &done))
         return false;
     if (done)
         unpack_spans(&job);
@@ -252,12 +251,12 @@ bool scanner_expects_spans(const struct scanner *scanner)
 bool scanner_mark_groups(struct scanner *scanner, struct block block, uint64_t *marks,
                          span_list *spans, span_list *groups, struct error *error)
 {
-    const struct part_job *part = scanner->matcher->nullable ? NULL : harvester(scanner);
+    const struct part_job *part = scanner->matcher->nullable ? NULL : bulk_part(scanner);
     bool done = false;
     scanner->context.error = error;
     spans->count = groups->count = 0;
-    if (part && !part->part->kind->harvest(part, block,
-                                           (struct harvest){spans, groups, .marks = marks}, &done))
+    if (part && !part->part->kind->find_all(
+                    part, block, (struct bulk_output){spans, groups, .marks = marks}, &done))
         return false;
     if (!done)
         return scanner_mark(scanner, block, marks, error) &&

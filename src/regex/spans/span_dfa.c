@@ -6,12 +6,12 @@
 enum { FIRST_BUCKETS = 64 };
 
 /* What is to be made in the cache's arena. */
-struct order {
+struct cache_request {
     struct span_dfa *dfa;
     struct span_state *state;
-    struct launch *launch;
+    struct start_states *entry;
     uint32_t symbol;
-    struct test *test;
+    struct edge_test *test;
     bool outcome;
     uint32_t class;
 };
@@ -89,11 +89,11 @@ static struct stops stops_for(const struct byteset *bytes)
 }
 
 /* Whether taking the edge once, at the end of a run, tells as much as taking it all along. */
-static bool is_idempotent(const struct walk *walk)
+static bool is_idempotent(const struct stepper *stepper)
 {
-    for (size_t i = !walk->matched; i <= walk->next.count; i++) {
-        size_t thread = walk->sources[i].thread;
-        struct source root = walk->sources[thread + 1];
+    for (size_t i = !stepper->matched; i <= stepper->next.count; i++) {
+        size_t thread = stepper->sources[i].thread;
+        struct thread_source root = stepper->sources[thread + 1];
         if (thread + 1 != i && (root.thread != thread || root.tags))
             return false;
     }
@@ -103,19 +103,19 @@ static bool is_idempotent(const struct walk *walk)
 /* Finds the other symbols for which `state` has the same edge to itself. */
 static void add_scan(struct span_dfa *dfa, struct span_state *state, struct edge loop)
 {
-    const struct walk *walk = dfa->walk;
+    const struct stepper *stepper = dfa->stepper;
     bool tracks = span_tracks_tags(dfa, &state->key);
-    if (tracks && !is_idempotent(walk))
+    if (tracks && !is_idempotent(stepper))
         return;
     state->scans = true;
     loop.flags |= EDGE_SCAN;
     bool stops_high = false;
     for (uint32_t symbol = 0; symbol < dfa->alphabet->count; symbol++) {
         span_step(dfa, &state->key, (struct boundary){state->key.before, symbol, NULL, false});
-        if (walk->needed == LIST_NONE && walk->matched == !!(loop.flags & EDGE_MATCH) &&
-            same_key(&walk->next, &state->key) &&
-            (!tracks || !memcmp(walk->sources, dfa->cache->sources.items + loop.sources,
-                                (walk->next.count + (size_t)1) * sizeof(struct source))))
+        if (stepper->needed == LIST_NONE && stepper->matched == !!(loop.flags & EDGE_MATCH) &&
+            same_key(&stepper->next, &state->key) &&
+            (!tracks || !memcmp(stepper->sources, dfa->cache->sources.items + loop.sources,
+                                (stepper->next.count + (size_t)1) * sizeof(struct thread_source))))
             state->edges[symbol] = loop;
     }
     uint32_t limit = dfa->rules->encoding == ENCODING_UTF8_STRICT
@@ -131,109 +131,113 @@ static void add_scan(struct span_dfa *dfa, struct span_state *state, struct edge
     state->stops = stops_for(&bytes);
 }
 
-static struct launch launch_for(struct span_dfa *dfa, struct state_key key)
+static struct start_states start_states_for(struct span_dfa *dfa, struct state_key key)
 {
-    return (struct launch){key, span_looks_back(&key),
-                           take(dfa->cache, dfa->class_count, sizeof(struct span_state *))};
+    return (struct start_states){key, span_looks_back(&key),
+                                 take(dfa->cache, dfa->class_count, sizeof(struct span_state *))};
 }
 
-static struct test *new_test(const struct order *order, uint32_t index)
+static struct edge_test *new_test(const struct cache_request *request, uint32_t index)
 {
-    struct span_dfa *dfa = order->dfa;
+    struct span_dfa *dfa = request->dfa;
     const struct list_node *node = &dfa->lists->nodes[index];
     const struct list_look *look = node->kind == LIST_LOOK ? &dfa->lists->looks[node->look] : NULL;
     struct state_key key = {dfa, look ? &look->first : &node->next, 1,
                             .floor = look ? 0 : node->depth, .goal = GOAL_ANY};
-    struct test *test = take(dfa->cache, 1, sizeof *test);
-    *test = (struct test){.node = index,
-                          .behind = look ? look->behind : 0,
-                          .resumes = node->kind == LIST_RESUME,
-                          .launch = launch_for(dfa, key),
-                          .parent = order->test,
-                          .parent_outcome = order->outcome,
-                          .outcomes = {{.flags = EDGE_UNKNOWN}, {.flags = EDGE_UNKNOWN}}};
+    struct edge_test *test = take(dfa->cache, 1, sizeof *test);
+    *test = (struct edge_test){.node = index,
+                               .behind = look ? look->behind : 0,
+                               .resumes = node->kind == LIST_RESUME,
+                               .entry = start_states_for(dfa, key),
+                               .parent = request->test,
+                               .parent_outcome = request->outcome,
+                               .outcomes = {{.flags = EDGE_UNKNOWN}, {.flags = EDGE_UNKNOWN}}};
     return test;
 }
 
-static bool keep_sources(struct span_cache *cache, const struct walk *walk, struct edge *edge)
+static bool keep_sources(struct span_cache *cache, const struct stepper *stepper, struct edge *edge)
 {
-    size_t count = walk->next.count + (size_t)1;
+    size_t count = stepper->next.count + (size_t)1;
     if (cache->sources.count + count > UINT32_MAX ||
         !VECTOR_RESERVE(&cache->sources, cache->sources.count + count))
         return false;
     edge->sources = (uint32_t)cache->sources.count;
-    memcpy(cache->sources.items + edge->sources, walk->sources, count * sizeof(struct source));
+    memcpy(cache->sources.items + edge->sources, stepper->sources,
+           count * sizeof(struct thread_source));
     cache->sources.count += count;
-    cache->used += count * sizeof(struct source);
+    cache->used += count * sizeof(struct thread_source);
     for (size_t i = 1; i < count; i++)
-        edge->flags |= walk->sources[i].tags || walk->sources[i].thread != i - 1 ? EDGE_RECORD : 0;
+        edge->flags |=
+            stepper->sources[i].tags || stepper->sources[i].thread != i - 1 ? EDGE_RECORD : 0;
     return true;
 }
 
 static bool make_edge(void *closure)
 {
-    const struct order *order = closure;
-    struct span_dfa *dfa = order->dfa;
-    struct span_state *state = order->state;
-    const struct walk *walk = dfa->walk;
+    const struct cache_request *request = closure;
+    struct span_dfa *dfa = request->dfa;
+    struct span_state *state = request->state;
+    const struct stepper *stepper = dfa->stepper;
     struct edge *place =
-        order->test ? &order->test->outcomes[order->outcome] : &state->edges[order->symbol];
-    span_step(dfa, &state->key,
-              (struct boundary){state->key.before, order->symbol, order->test, order->outcome});
-    if (walk->needed != LIST_NONE) {
-        *place = (struct edge){.test = new_test(order, walk->needed), .flags = EDGE_TEST};
+        request->test ? &request->test->outcomes[request->outcome] : &state->edges[request->symbol];
+    span_step(
+        dfa, &state->key,
+        (struct boundary){state->key.before, request->symbol, request->test, request->outcome});
+    if (stepper->needed != LIST_NONE) {
+        *place = (struct edge){.test = new_test(request, stepper->needed), .flags = EDGE_TEST};
         return true;
     }
-    struct edge edge = {.to = walk->next.count ? state_for(dfa, &walk->next) : NULL};
-    edge.flags = (walk->matched ? EDGE_MATCH : 0) | (edge.to ? 0 : EDGE_DEAD);
-    if (span_tracks_tags(dfa, &state->key) && !keep_sources(dfa->cache, walk, &edge))
+    struct edge edge = {.to = stepper->next.count ? state_for(dfa, &stepper->next) : NULL};
+    edge.flags = (stepper->matched ? EDGE_MATCH : 0) | (edge.to ? 0 : EDGE_DEAD);
+    if (span_tracks_tags(dfa, &state->key) && !keep_sources(dfa->cache, stepper, &edge))
         return false;
     *place = edge;
-    if (edge.to == state && !order->test && !state->scans)
+    if (edge.to == state && !request->test && !state->scans)
         add_scan(dfa, state, edge);
     return true;
 }
 
 static bool make_start(void *closure)
 {
-    const struct order *order = closure;
-    struct state_key key = order->launch->key;
-    key.before =
-        order->launch->looks_back ? order->dfa->samples[order->class] : order->dfa->end_symbol;
-    order->launch->states[order->class] = state_for(order->dfa, &key);
+    const struct cache_request *request = closure;
+    struct state_key key = request->entry->key;
+    key.before = request->entry->looks_back ? request->dfa->samples[request->class]
+                                            : request->dfa->end_symbol;
+    request->entry->states[request->class] = state_for(request->dfa, &key);
     return true;
 }
 
-static bool make_launch(void *closure)
+static bool make_first_states(void *closure)
 {
-    struct span_dfa *dfa = ((const struct order *)closure)->dfa;
-    dfa->launch = launch_for(dfa, dfa->launch.key);
+    struct span_dfa *dfa = ((const struct cache_request *)closure)->dfa;
+    dfa->entry = start_states_for(dfa, dfa->entry.key);
     dfa->flushes = dfa->cache->flushes;
     return true;
 }
 
-static bool make(bool (*work)(void *), struct order order)
+static bool make(bool (*work)(void *), struct cache_request request)
 {
-    struct span_cache *cache = order.dfa->cache;
-    order.dfa->trouble = cache->used > cache->budget ? SPAN_CACHE_FULL : SPAN_NO_MEMORY;
+    struct span_cache *cache = request.dfa->cache;
+    request.dfa->failure = cache->used > cache->budget ? SPAN_CACHE_FULL : SPAN_NO_MEMORY;
     return cache->used <= cache->budget &&
-           arena_try(&cache->arena, work, &order, &(struct error){0});
+           arena_try(&cache->arena, work, &request, &(struct error){0});
 }
 
 bool span_dfa_prepare(struct span_dfa *dfa)
 {
-    return make(make_launch, (struct order){.dfa = dfa});
+    return make(make_first_states, (struct cache_request){.dfa = dfa});
 }
 
-bool span_dfa_launch(struct span_dfa *dfa, struct launch *launch, uint32_t class)
+bool span_dfa_make_start(struct span_dfa *dfa, struct start_states *entry, uint32_t class)
 {
-    return make(make_start, (struct order){dfa, .launch = launch, .class = class});
+    return make(make_start, (struct cache_request){dfa, .entry = entry, .class = class});
 }
 
 bool span_dfa_work_out(struct span_dfa *dfa, struct span_state *state, uint32_t symbol,
-                       struct test *test, bool outcome)
+                       struct edge_test *test, bool outcome)
 {
-    return make(make_edge, (struct order){dfa, state, NULL, symbol, test, .outcome = outcome});
+    return make(make_edge,
+                (struct cache_request){dfa, state, NULL, symbol, test, .outcome = outcome});
 }
 
 void span_cache_flush(struct span_cache *cache)
@@ -255,7 +259,7 @@ void span_cache_close(struct span_cache *cache)
 static void classify_symbols(struct arena *arena, struct span_dfa *dfa)
 {
     size_t count = dfa->alphabet->count;
-    uint32_t *heirs = ARENA_NEW(arena, uint32_t, 2 * (count + SIDE_COUNT));
+    uint32_t *subclasses = ARENA_NEW(arena, uint32_t, 2 * (count + SIDE_COUNT));
     dfa->classes = ARENA_NEW(arena, uint32_t, count);
     dfa->samples = ARENA_NEW(arena, uint32_t, count + SIDE_COUNT);
     dfa->class_count = SIDE_COUNT;
@@ -265,13 +269,13 @@ static void classify_symbols(struct arena *arena, struct span_dfa *dfa)
     for (const struct list_node *node = nodes; node < nodes + dfa->lists->node_count; node++) {
         if (node->kind != LIST_AFTER)
             continue;
-        memset(heirs, 0, (size_t)2 * dfa->class_count * sizeof *heirs);
+        memset(subclasses, 0, (size_t)2 * dfa->class_count * sizeof *subclasses);
         dfa->class_count = 0;
         for (size_t i = 0; i < count; i++) {
-            uint32_t *heir =
-                &heirs[2 * dfa->classes[i] + charset_has(node->set, dfa->alphabet->samples[i])];
-            *heir = *heir ? *heir : ++dfa->class_count;
-            dfa->classes[i] = *heir - 1;
+            uint32_t *subclass = &subclasses[2 * dfa->classes[i] +
+                                             charset_has(node->set, dfa->alphabet->samples[i])];
+            *subclass = *subclass ? *subclass : ++dfa->class_count;
+            dfa->classes[i] = *subclass - 1;
         }
     }
     for (uint32_t i = 0; i < count; i++)
@@ -279,7 +283,7 @@ static void classify_symbols(struct arena *arena, struct span_dfa *dfa)
 }
 
 /* First-byte analysis. All conditions are taken to hold, and only `^` is noted. */
-static void find_openers(struct arena *arena, struct span_dfa *dfa)
+static void find_first_bytes(struct arena *arena, struct span_dfa *dfa)
 {
     enum { AT_LINE_START = 1, ELSEWHERE = 2 };
     const struct follow_lists *lists = dfa->lists;
@@ -309,7 +313,7 @@ static void find_openers(struct arena *arena, struct span_dfa *dfa)
             bytes.bits[2] |= range.last >= 0x80;
         }
     }
-    dfa->openers = stops_for(&bytes);
+    dfa->first_bytes = stops_for(&bytes);
 }
 
 bool span_dfa_takes(const struct follow_lists *lists)
@@ -331,11 +335,11 @@ struct span_dfa *span_dfa_new(struct arena *arena, const struct follow_lists *li
         .alphabet = alphabet,
         .cache = cache,
         .end_symbol = alphabet_symbol(alphabet, rules->terminator),
-        .walk = walk_new(arena, lists),
+        .stepper = stepper_new(arena, lists),
         .wants_empty = empty,
         .flushes = SIZE_MAX,
-        .launch.key = {dfa, lists->first, lists->pattern_count, .goal = (uint8_t)goal,
-                       .initial = lists->pattern_count > 1},
+        .entry.key = {dfa, lists->first, lists->pattern_count, .goal = (uint8_t)goal,
+                      .initial = lists->pattern_count > 1},
     };
     for (uint32_t byte = 0, i = 0; byte < 256; byte++) {
         i += alphabet->intervals[i + 1].first == byte;
@@ -348,6 +352,6 @@ struct span_dfa *span_dfa_new(struct arena *arena, const struct follow_lists *li
             dfa->symbols[byte] = (uint8_t)alphabet->intervals[i].symbol;
     }
     classify_symbols(arena, dfa);
-    find_openers(arena, dfa);
+    find_first_bytes(arena, dfa);
     return dfa;
 }

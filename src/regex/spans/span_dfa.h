@@ -48,13 +48,13 @@ enum {
 struct edge {
     union {
         struct span_state *to;
-        struct test *test;
+        struct edge_test *test;
     };
     uint32_t flags;
     uint32_t sources; /* in span_cache.sources: that of the match, and then of each thread */
 };
 
-struct source {
+struct thread_source {
     uint64_t tags; /* a bit for each slot */
     size_t thread;
 };
@@ -78,17 +78,17 @@ struct span_state {
 };
 
 /* The states in which runs from one node begin, by the class of the symbol before. */
-struct launch {
+struct start_states {
     struct state_key key;
     bool looks_back; /* if not, only the first is used */
     struct span_state **states;
 };
 
-struct test {
+struct edge_test {
     uint32_t node, behind;
     bool resumes;
-    struct launch launch;
-    const struct test *parent; /* the test before it on the same edge, or NULL */
+    struct start_states entry;
+    const struct edge_test *parent; /* the test before it on the same edge, or NULL */
     bool parent_outcome;
     struct edge outcomes[2];
 };
@@ -101,8 +101,8 @@ struct span_cache {
     size_t used, flushes;
     struct span_state **buckets;
     size_t bucket_count, state_count;
-    VECTOR(struct source) sources;
-    VECTOR(struct record {
+    VECTOR(struct thread_source) sources;
+    VECTOR(struct edge_record {
         const uint8_t *at;
         uint32_t sources;
     })
@@ -115,15 +115,12 @@ struct span_cache {
 
 enum span_result { SPAN_NONE, SPAN_FOUND, SPAN_SPENT, SPAN_CACHE_FULL, SPAN_NO_MEMORY };
 
-enum { STEPS_EARNED = 3 };
-
 struct span_dfa {
     /* The text in hand, which the caller sets: a line, or for find_all several. */
     struct line line;
     const uint64_t *starts; /* bit `base + i` for each offset i where a match may begin; or NULL */
     size_t base;
     uint64_t steps, step_limit;
-    size_t earned_to; /* each byte that is passed beyond this adds STEPS_EARNED to the limit */
 
     const struct follow_lists *lists;
     const struct text_rules *rules;
@@ -136,14 +133,14 @@ struct span_dfa {
     uint32_t class_count, end_symbol;
     bool wants_empty;
     bool anchored; /* every match begins where the line does */
-    bool anywhere; /* a match that counts may begin at any byte, and not just at `openers` */
-    struct stops openers;
-    struct walk *walk;
+    bool anywhere; /* a match that counts may begin at any byte, and not just at `first_bytes` */
+    struct stops first_bytes;
+    struct stepper *stepper;
 
     size_t origin;            /* of the search in hand */
-    enum span_result trouble; /* that broke a run off */
-    size_t flushes;           /* of the cache, when the launch was made in it */
-    struct launch launch;
+    enum span_result failure; /* that broke a run off */
+    size_t flushes;           /* of the cache, when the entry was made in it */
+    struct start_states entry;
 };
 
 /* False where only the backward pass can tell the groups. */
@@ -158,7 +155,7 @@ void span_cache_flush(struct span_cache *cache);
 void span_cache_close(struct span_cache *cache);
 
 /* Where the matches of a block go. Any of these may be NULL. */
-struct harvest {
+struct bulk_output {
     span_list *spans, *groups; /* get the matches, and a span for each pair of slots */
     const uint64_t *only;      /* the marks of the lines to take those from */
     uint64_t *marks;           /* get that of each line that has a match */
@@ -171,22 +168,22 @@ struct span_kernels {
     enum span_result (*find)(struct span_dfa *dfa, size_t from, size_t *match);
     /* Goes through lines without a stop at each, and ends with SPAN_NONE if all went well. Not for
        \G. `match` is scratch. */
-    enum span_result (*find_all)(struct span_dfa *dfa, struct harvest harvest, size_t *match);
+    enum span_result (*find_all)(struct span_dfa *dfa, struct bulk_output output, size_t *match);
 };
 
 DISPATCH(span_kernels)
 
-/* The rest is for the kernels. Each returns false with dfa->trouble set. */
+/* The rest is for the kernels. Each returns false with dfa->failure set. */
 
-/* Makes dfa->launch, after a flush. */
+/* Makes dfa->entry, after a flush. */
 bool span_dfa_prepare(struct span_dfa *dfa);
 
-/* Makes launch->states[class]. */
-bool span_dfa_launch(struct span_dfa *dfa, struct launch *launch, uint32_t class);
+/* Makes entry->states[class]. */
+bool span_dfa_make_start(struct span_dfa *dfa, struct start_states *entry, uint32_t class);
 
 /* Works out the edge of `state` for `symbol`: its own, or if `test` is not NULL, that for an
    outcome of the test. */
 bool span_dfa_work_out(struct span_dfa *dfa, struct span_state *state, uint32_t symbol,
-                       struct test *test, bool outcome);
+                       struct edge_test *test, bool outcome);
 
 #endif

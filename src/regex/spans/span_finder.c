@@ -2,19 +2,19 @@
 
 #include "regex/syntax/rewrite.h"
 
-struct order {
-    struct finder finder;
-    struct finder *made;
+struct finder_request {
+    struct span_finder finder;
+    struct span_finder *made;
     const struct backtrack_program *program;
 };
 
-static size_t wanted_groups(const struct finder *finder)
+static size_t wanted_groups(const struct span_finder *finder)
 {
-    return finder->quarry.goal == GOAL_ANY ? 0 : finder->context->plan->options.group_count;
+    return finder->target.goal == GOAL_ANY ? 0 : finder->context->plan->options.group_count;
 }
 
 /* A wanted group gets a pair of slots for each of its numbers, and one if it has none. */
-static const uint32_t *number_slots(struct finder *finder, const struct group_numbers *groups)
+static const uint32_t *number_slots(struct span_finder *finder, const struct group_numbers *groups)
 {
     uint32_t *numbers = NULL;
     finder->pairs = 0;
@@ -25,33 +25,36 @@ static const uint32_t *number_slots(struct finder *finder, const struct group_nu
     return numbers;
 }
 
-static void build_automata(struct finder *finder)
+static void build_automata(struct span_finder *finder)
 {
     struct arena *arena = &finder->pool->arena;
     const struct plan *plan = finder->context->plan;
-    struct quarry quarry = finder->quarry;
-    struct tagged_expr *patterns = ARENA_NEW(arena, struct tagged_expr, quarry.count);
-    for (size_t i = 0; i < quarry.count; i++)
-        patterns[i] = (struct tagged_expr){quarry.exprs[i], number_slots(finder, quarry.groups[i])};
-    const struct expr *all = expr_list(arena, EXPR_UNION, quarry.exprs, quarry.count);
-    if (quarry.goal != GOAL_PREFERRED && !all->needs && plan_allows(plan, FAST_REWRITE)) {
+    struct finder_target target = finder->target;
+    struct tagged_expr *patterns = ARENA_NEW(arena, struct tagged_expr, target.count);
+    for (size_t i = 0; i < target.count; i++)
+        patterns[i] = (struct tagged_expr){target.exprs[i], number_slots(finder, target.groups[i])};
+    const struct expr *all = expr_list(arena, EXPR_UNION, target.exprs, target.count);
+    if (target.goal != GOAL_PREFERRED && !all->needs && plan_allows(plan, FAST_REWRITE)) {
         patterns[0].expr = all = rewrite_simplified(arena, all);
-        quarry.count = 1;
+        target.count = 1;
     }
     const struct follow_lists *lists =
-        follow_lists_build(arena, patterns, quarry.count, finder->pairs);
-    finder->pass = (struct span_pass){lists, quarry.rules, .longest = quarry.goal == GOAL_LONGEST};
-    if (!plan_allows(plan, FAST_SPANS) || (quarry.goal != GOAL_ANY && !span_dfa_takes(lists)))
+        follow_lists_build(arena, patterns, target.count, finder->pairs);
+    finder->pass = (struct span_pass){lists, target.rules, .longest = target.goal == GOAL_LONGEST};
+    if (!plan_allows(plan, FAST_SPANS) || (target.goal != GOAL_ANY && !span_dfa_takes(lists)))
         return;
     const struct alphabet *alphabet =
-        alphabet_build(arena, &all, 1, quarry.rules->word, &quarry.rules->terminator, 1);
-    bool empty = quarry.goal == GOAL_ANY || plan->options.wants_empty;
-    finder->dfa = span_dfa_new(arena, lists, alphabet, quarry.rules, quarry.goal, empty,
+        alphabet_build(arena, &all, 1, target.rules->word, &target.rules->terminator, 1);
+    bool empty = target.goal == GOAL_ANY || plan->options.wants_empty;
+    finder->dfa = span_dfa_new(arena, lists, alphabet, target.rules, target.goal, empty,
                                &finder->pool->cache);
-    if (quarry.alone && !finder->dfa->anchored && !lists->resumes) {
-        finder->starts = ARENA_NEW(arena, struct starts, 1);
-        *finder->starts = (struct starts){all, quarry.rules, .context = finder->context};
+    if (target.alone && !finder->dfa->anchored && !lists->resumes &&
+        plan_allows(plan, FAST_STARTS)) {
+        finder->starts = ARENA_NEW(arena, struct span_starts, 1);
+        *finder->starts =
+            (struct span_starts){all, target.rules, finder->context, .wants_empty = empty};
     }
+    finder->dfa->step_limit = FINDER_SPARE_STEPS;
     finder->kernels = span_kernels(plan->options.tuning.isa);
     finder->context->stats.used |= METHOD_SPAN_DFA;
     tuning_note(&plan->options.tuning, FAST_SPANS);
@@ -59,25 +62,25 @@ static void build_automata(struct finder *finder)
 
 static bool build(void *closure)
 {
-    struct order *order = closure;
-    struct arena *arena = &order->finder.pool->arena;
-    struct finder *finder = order->made = ARENA_NEW(arena, struct finder, 1);
-    *finder = order->finder;
+    struct finder_request *request = closure;
+    struct arena *arena = &request->finder.pool->arena;
+    struct span_finder *finder = request->made = ARENA_NEW(arena, struct span_finder, 1);
+    *finder = request->finder;
     const struct plan *plan = finder->context->plan;
-    const struct quarry *quarry = &finder->quarry;
-    finder->numbers = number_slots(finder, quarry->groups[0]);
+    const struct finder_target *target = &finder->target;
+    finder->numbers = number_slots(finder, target->groups[0]);
     finder->match = ARENA_NEW(arena, size_t, SLOT_GROUPS + 2 * finder->pairs);
     for (size_t i = 0; i < 2 * finder->pairs; i++)
         finder->match[SLOT_GROUPS + i] = SLOT_UNSET;
-    struct backtrack_options options = {.encoding = quarry->rules->encoding,
-                                        .word = quarry->rules->word,
+    struct backtrack_options options = {.encoding = target->rules->encoding,
+                                        .word = target->rules->word,
                                         .perl = plan->options.dialect.syntax == SYNTAX_PERL,
                                         .shortcuts = plan_allows(plan, FAST_BACKTRACK),
                                         .isa = plan->options.tuning.isa};
-    if (follow_lists_take(quarry->exprs[0]))
+    if (follow_lists_take(target->exprs[0]))
         build_automata(finder);
     else
-        order->program = backtrack_compile(arena, quarry->exprs[0], &options);
+        request->program = backtrack_compile(arena, target->exprs[0], &options);
     return true;
 }
 
@@ -92,26 +95,26 @@ static size_t cache_budget(const struct plan *plan)
     return budget > LEAST ? budget : LEAST;
 }
 
-struct finder *finder_new(struct finder_pool *pool, struct match_context *context,
-                          struct quarry quarry)
+struct span_finder *finder_new(struct finder_pool *pool, struct match_context *context,
+                               struct finder_target target)
 {
     pool->cache.budget = cache_budget(context->plan);
     pool->cache.stats = &context->dfa_stats;
-    struct order order = {.finder = {quarry, pool, context, .older = pool->newest}};
-    if (!arena_try(&pool->arena, build, &order, context->error))
+    struct finder_request request = {.finder = {target, pool, context, .older = pool->newest}};
+    if (!arena_try(&pool->arena, build, &request, context->error))
         return NULL;
-    order.made->backtracker = order.program ? backtracker_new(order.program) : NULL;
-    if (!context_got(context, !order.program || order.made->backtracker))
+    request.made->backtracker = request.program ? backtracker_new(request.program) : NULL;
+    if (!context_got(context, !request.program || request.made->backtracker))
         return NULL;
-    context->stats.used |= order.program ? METHOD_BACKTRACKER : 0;
-    if (order.program && plan_allows(context->plan, FAST_BACKTRACK))
+    context->stats.used |= request.program ? METHOD_BACKTRACKER : 0;
+    if (request.program && plan_allows(context->plan, FAST_BACKTRACK))
         tuning_note(&context->plan->options.tuning, FAST_BACKTRACK);
-    return pool->newest = order.made;
+    return pool->newest = request.made;
 }
 
 void finder_pool_close(struct finder_pool *pool)
 {
-    for (struct finder *finder = pool->newest; finder; finder = finder->older) {
+    for (struct span_finder *finder = pool->newest; finder; finder = finder->older) {
         span_pass_close(&finder->pass);
         if (finder->starts)
             starts_close(finder->starts);
@@ -124,32 +127,38 @@ void finder_pool_close(struct finder_pool *pool)
 uint64_t finder_pool_steps(const struct finder_pool *pool)
 {
     uint64_t steps = 0;
-    for (const struct finder *finder = pool->newest; finder; finder = finder->older)
+    for (const struct span_finder *finder = pool->newest; finder; finder = finder->older)
         steps += finder->dfa ? finder->dfa->steps : 0;
     return steps;
 }
 
-static bool mark_starts(struct finder *finder, struct block block, bool may_try)
+static bool mark_starts(struct span_finder *finder, struct block block, bool may_try)
 {
     bool done = starts_mark(finder->starts, block, may_try);
     finder->dfa->starts = finder->starts->bits;
     return done;
 }
 
-bool finder_prepare(struct finder *finder, struct block block)
+bool finder_prepare(struct span_finder *finder, struct block block)
 {
     return !finder->starts || mark_starts(finder, block, false);
 }
 
-static bool backtrack(struct finder *finder, size_t from, bool *found)
+static void reject_starts(struct span_finder *finder)
+{
+    starts_reject(finder->starts);
+    finder->dfa->step_limit = finder->dfa->steps + FINDER_SPARE_STEPS;
+}
+
+static bool backtrack(struct span_finder *finder, size_t from, bool *found)
 {
     struct span span;
     enum backtrack_result result =
-        finder->quarry.goal == GOAL_ANY
+        finder->target.goal == GOAL_ANY
             ? backtracker_test(finder->backtracker, finder->context->error)
             : backtracker_next(finder->backtracker, from, &span, finder->context->error);
     *found = result == BACKTRACK_FOUND;
-    for (size_t i = 0; *found && finder->quarry.goal != GOAL_ANY && i <= finder->pairs; i++) {
+    for (size_t i = 0; *found && finder->target.goal != GOAL_ANY && i <= finder->pairs; i++) {
         if (i)
             span = backtracker_group(finder->backtracker, finder->numbers[i - 1]);
         finder->match[2 * i] = i && !finder->numbers[i - 1] ? SLOT_UNSET : span.start;
@@ -159,7 +168,7 @@ static bool backtrack(struct finder *finder, size_t from, bool *found)
 }
 
 /* Before it gives the line up, the DFA gets an empty cache, and better starts. */
-bool finder_fall_back(struct finder *finder, size_t from, enum span_result result, bool *found)
+bool finder_fall_back(struct span_finder *finder, size_t from, enum span_result result, bool *found)
 {
     if (finder->backtracker)
         return backtrack(finder, from, found);
@@ -168,7 +177,7 @@ bool finder_fall_back(struct finder *finder, size_t from, enum span_result resul
         result = finder->kernels->find(finder->dfa, from, finder->match);
     }
     if (result == SPAN_SPENT && finder->by_dfa && finder_can_improve_starts(finder)) {
-        starts_reject(finder->starts);
+        reject_starts(finder);
         if (!finder_prepare(finder, finder->starts->block))
             return false;
         finder_start(finder, finder->line, finder->dfa->base);
@@ -189,36 +198,40 @@ bool finder_fall_back(struct finder *finder, size_t from, enum span_result resul
     return true;
 }
 
-bool finder_harvest(struct finder *finder, struct block block, struct harvest harvest, bool *done)
+bool finder_find_all(struct span_finder *finder, struct block block, struct bulk_output output,
+                     bool *done)
 {
     *done = false;
-    if (!finder->dfa || finder->dfa->lists->resumes || finder->pairs != wanted_groups(finder))
+    const struct plan *plan = finder->context->plan;
+    if (!finder->dfa || finder->dfa->lists->resumes || finder->pairs != wanted_groups(finder) ||
+        !plan_allows(plan, FAST_BULK))
         return true;
+    tuning_note(&plan->options.tuning, FAST_BULK);
     enum span_result result = SPAN_NONE;
-    while (result == SPAN_NONE && harvest.base < block.size) {
-        struct block slice = {block.text + harvest.base, block.size - harvest.base, block.ascii};
+    while (result == SPAN_NONE && output.base < block.size) {
+        struct block slice = {block.text + output.base, block.size - output.base, block.ascii};
         if (finder->starts && !mark_starts(finder, slice, true))
             return false;
         slice = finder->starts ? finder->starts->block : slice;
         finder_start(finder, (struct line){slice.text, slice.size - 1}, 0);
-        result = finder->kernels->find_all(finder->dfa, harvest, finder->match);
+        result = finder->kernels->find_all(finder->dfa, output, finder->match);
         if (finder->starts)
             starts_done(finder->starts);
-        harvest.base += slice.size;
+        output.base += slice.size;
     }
     *done = result == SPAN_NONE;
     if (result == SPAN_SPENT && finder_can_improve_starts(finder))
-        starts_reject(finder->starts);
-    if (!*done && harvest.spans)
-        harvest.spans->count = harvest.groups->count = 0;
+        reject_starts(finder);
+    if (!*done && output.spans)
+        output.spans->count = output.groups->count = 0;
     return context_got(finder->context, result != SPAN_NO_MEMORY);
 }
 
-void finder_groups(const struct finder *finder, size_t base, struct span *groups)
+void finder_groups(const struct span_finder *finder, size_t base, struct span *groups)
 {
     const size_t *pair = finder->match + SLOT_GROUPS;
     for (size_t i = 0, count = wanted_groups(finder); i < count; i++) {
-        size_t numbers = finder->quarry.groups[0][i].count;
+        size_t numbers = finder->target.groups[0][i].count;
         const size_t *first = pair;
         for (pair += numbers ? 2 * numbers : 2; first < pair && *first == SLOT_UNSET;)
             first += 2;

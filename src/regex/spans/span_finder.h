@@ -9,7 +9,7 @@
 #include "regex/spans/span_starts.h"
 
 /* What a finder looks for. */
-struct quarry {
+struct finder_target {
     const struct expr *const *exprs;
     const struct group_numbers *const
         *groups; /* of each; only one alone may have duplicate names */
@@ -23,17 +23,17 @@ struct quarry {
 struct finder_pool {
     struct arena arena;
     struct span_cache cache;
-    struct finder *newest;
+    struct span_finder *newest;
 };
 
-struct finder {
-    struct quarry quarry;
+struct span_finder {
+    struct finder_target target;
     struct finder_pool *pool;
     struct match_context *context;
-    struct finder *older;
+    struct span_finder *older;
     const struct span_kernels *kernels;
-    struct span_dfa *dfa;  /* or NULL */
-    struct starts *starts; /* for that, or NULL */
+    struct span_dfa *dfa;       /* or NULL */
+    struct span_starts *starts; /* for that, or NULL */
     struct span_pass pass;
     struct backtracker *backtracker; /* or NULL */
     const uint32_t *numbers;         /* of the group in each pair of slots */
@@ -45,26 +45,29 @@ struct finder {
 };
 
 /* NULL if memory ran out. */
-struct finder *finder_new(struct finder_pool *pool, struct match_context *context,
-                          struct quarry quarry);
+struct span_finder *finder_new(struct finder_pool *pool, struct match_context *context,
+                               struct finder_target target);
 void finder_pool_close(struct finder_pool *pool);
 
 /* Those of all its DFAs. */
 uint64_t finder_pool_steps(const struct finder_pool *pool);
 
 /* Comes before the lines of a block are taken one by one. */
-bool finder_prepare(struct finder *finder, struct block block);
+bool finder_prepare(struct span_finder *finder, struct block block);
 
-static inline bool finder_can_improve_starts(const struct finder *finder)
+static inline bool finder_can_improve_starts(const struct span_finder *finder)
 {
     return finder->starts && finder->starts->improvable;
 }
 
-/* Turns to the line at offset `base` of that block. A run of the DFA may take so many steps for
-   each byte, which is less than the backward pass would cost. */
-static inline void finder_start(struct finder *finder, struct line line, size_t base)
+enum { FINDER_SPARE_STEPS = 48 << 10 };
+
+/* Turns to the line at offset `base` of that block, and sets the DFA's allowance of steps. While
+   better starts can be had, that is 3 for each byte, and what is left of it carries over from line
+   to line. After that it is about what the backward pass would cost. */
+static inline void finder_start(struct span_finder *finder, struct line line, size_t base)
 {
-    enum { STEPS_PER_BYTE = 8, NODES_PER_STEP = 4, SPARE_BYTES = 32, LARGE_TEXT = 16 << 10 };
+    enum { CHEAP_STEPS = 3, STEPS_PER_BYTE = 8, SPARE_BYTES = 32 };
     struct span_dfa *dfa = finder->dfa;
     finder->line = line;
     finder->by_dfa = dfa;
@@ -72,23 +75,24 @@ static inline void finder_start(struct finder *finder, struct line line, size_t 
     if (dfa) {
         dfa->line = line;
         dfa->base = base;
-        /* Beyond a few steps for each byte, it is cheaper to get better starts. */
-        bool earns = line.size > LARGE_TEXT && finder_can_improve_starts(finder);
-        size_t per_byte = STEPS_PER_BYTE + dfa->lists->node_count / NODES_PER_STEP;
-        dfa->earned_to = earns ? LARGE_TEXT : SIZE_MAX;
-        dfa->step_limit = dfa->steps + (earns ? (size_t)LARGE_TEXT * STEPS_EARNED
-                                              : (line.size + SPARE_BYTES) * per_byte);
+        uint64_t most = dfa->steps + FINDER_SPARE_STEPS;
+        dfa->step_limit =
+            finder_can_improve_starts(finder)
+                ? (dfa->step_limit < most ? dfa->step_limit : most) + (line.size + 1) * CHEAP_STEPS
+                : dfa->steps +
+                      (line.size + SPARE_BYTES) * (STEPS_PER_BYTE + dfa->lists->node_count);
     } else if (finder->backtracker) {
         backtracker_start(finder->backtracker, line.text, line.size);
     }
 }
 
 /* The rest of finder_find, where the DFA has not answered. */
-bool finder_fall_back(struct finder *finder, size_t from, enum span_result result, bool *found);
+bool finder_fall_back(struct span_finder *finder, size_t from, enum span_result result,
+                      bool *found);
 
 /* Looks for the first match, empty or not, from the character boundary `from` on. Calls for one
    line come with ascending `from`. */
-static inline bool finder_find(struct finder *finder, size_t from, bool *found)
+static inline bool finder_find(struct span_finder *finder, size_t from, bool *found)
 {
     enum span_result result =
         finder->by_dfa ? finder->kernels->find(finder->dfa, from, finder->match) : SPAN_SPENT;
@@ -98,9 +102,10 @@ static inline bool finder_find(struct finder *finder, size_t from, bool *found)
 
 /* Takes all lines of a block in one go, which is quicker. If it cannot, it leaves
    `*done` false and no spans, and the lines must be taken one by one. */
-bool finder_harvest(struct finder *finder, struct block block, struct harvest harvest, bool *done);
+bool finder_find_all(struct span_finder *finder, struct block block, struct bulk_output output,
+                     bool *done);
 
 /* Gives the wanted groups of that match, as offsets from `base`. */
-void finder_groups(const struct finder *finder, size_t base, struct span *groups);
+void finder_groups(const struct span_finder *finder, size_t base, struct span *groups);
 
 #endif

@@ -6,7 +6,7 @@
 
 enum { STEPS_TO_START = 8, BYTES_IN_A_SCAN_STEP = 8, TILE_SIZE = 2 * GROUP_SIZE };
 
-struct run {
+struct match_end {
     const uint8_t *end; /* of the last match, or NULL */
     uint32_t sources;   /* of the edge that gave it */
 };
@@ -44,29 +44,30 @@ static inline uint32_t symbol_of(const struct span_dfa *dfa, uint32_t code)
     return recent->symbol;
 }
 
-SIMD_INLINE struct span_state *start_at(struct span_dfa *dfa, struct launch *launch,
+SIMD_INLINE struct span_state *start_at(struct span_dfa *dfa, struct start_states *entry,
                                         const uint8_t *at)
 {
     uint32_t class = 0;
-    if (launch->looks_back) {
+    if (entry->looks_back) {
         uint32_t code = at == dfa->line.text ? dfa->rules->terminator : at[-1];
         if (RARELY(code >= 0x80))
             code = text_decode_before(dfa->rules->encoding, dfa->line.text, at).code;
         class = dfa->classes[symbol_of(dfa, code)];
     }
-    if (RARELY(!launch->states[class]) && !span_dfa_launch(dfa, launch, class))
+    if (RARELY(!entry->states[class]) && !span_dfa_make_start(dfa, entry, class))
         return NULL;
-    return launch->states[class];
+    return entry->states[class];
 }
 
-static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at, bool *outcome);
+static bool run_test(struct span_dfa *dfa, struct edge_test *test, const uint8_t *at,
+                     bool *outcome);
 
-/* Makes the tests on the edge, and works out what is unknown. NULL in case of trouble. */
+/* Makes the tests on the edge, and works out what is unknown. NULL in case of failure. */
 static const struct edge *settle(struct span_dfa *dfa, struct span_state *state, uint32_t symbol,
                                  const uint8_t *at)
 {
     const struct edge *edge = &state->edges[symbol];
-    struct test *test = NULL;
+    struct edge_test *test = NULL;
     for (bool outcome = false;; edge = &test->outcomes[outcome]) {
         if (RARELY(edge->flags & EDGE_UNKNOWN) &&
             !span_dfa_work_out(dfa, state, symbol, test, outcome))
@@ -88,9 +89,9 @@ SIMD_INLINE struct character character_at(const struct span_dfa *dfa, const uint
     return text_decode(rules->encoding, at, dfa->line.text + dfa->line.size + 1);
 }
 
-/* Runs until no thread is left, which the end of the line sees to. False in case of trouble. */
+/* Runs until no thread is left, which the end of the line sees to. False in case of failure. */
 SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const uint8_t *at,
-                          bool records, struct run *run)
+                          bool records, struct match_end *run)
 {
     const uint8_t *counted = at; /* as many steps have been taken as there are bytes from here */
     for (const uint8_t *next;; at = next) {
@@ -115,12 +116,12 @@ SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const 
                     at = stop - text_decode_before(dfa->rules->encoding, dfa->line.text, stop).size;
             }
             if (records && edge.flags & EDGE_RECORD &&
-                !VECTOR_PUSH(&dfa->cache->records, (struct record){at, edge.sources})) {
-                dfa->trouble = SPAN_NO_MEMORY;
+                !VECTOR_PUSH(&dfa->cache->records, (struct edge_record){at, edge.sources})) {
+                dfa->failure = SPAN_NO_MEMORY;
                 return false;
             }
             if (edge.flags & EDGE_DEAD) {
-                *run = edge.flags & EDGE_MATCH ? (struct run){at, edge.sources} : *run;
+                *run = edge.flags & EDGE_MATCH ? (struct match_end){at, edge.sources} : *run;
                 dfa->steps += (size_t)(at - counted) + STEPS_TO_START;
                 return true;
             }
@@ -131,31 +132,19 @@ SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const 
     }
 }
 
-/* What the text up to `reached` has earned is added only when the limit is passed. */
-SIMD_INLINE bool is_spent(struct span_dfa *dfa, size_t reached)
-{
-    if (!RARELY(dfa->steps > dfa->step_limit))
-        return false;
-    if (reached > dfa->earned_to) {
-        dfa->step_limit += (reached - dfa->earned_to) * STEPS_EARNED;
-        dfa->earned_to = reached;
-    }
-    return dfa->steps > dfa->step_limit;
-}
-
-static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at, bool *outcome)
+static bool run_test(struct span_dfa *dfa, struct edge_test *test, const uint8_t *at, bool *outcome)
 {
     size_t start = (size_t)(at - dfa->line.text);
     *outcome = test->resumes && start == dfa->origin;
     start = line_step_back(dfa->rules, dfa->line, start, test->behind);
     dfa->steps += test->behind;
-    dfa->trouble = SPAN_SPENT;
-    if (is_spent(dfa, (size_t)(at - dfa->line.text)))
+    dfa->failure = SPAN_SPENT;
+    if (dfa->steps > dfa->step_limit)
         return false;
     if (test->resumes || start == SIZE_MAX)
         return true;
-    struct span_state *state = start_at(dfa, &test->launch, dfa->line.text + start);
-    struct run run = {0};
+    struct span_state *state = start_at(dfa, &test->entry, dfa->line.text + start);
+    struct match_end run = {0};
     if (!state || !run_from(dfa, state, dfa->line.text + start, false, &run))
         return false;
     *outcome = run.end;
@@ -163,7 +152,7 @@ static bool run_test(struct span_dfa *dfa, struct test *test, const uint8_t *at,
 }
 
 /* Follows the thread that matched back through the records. Of a tag, the last counts. */
-static inline void read_tags(const struct span_dfa *dfa, struct run run, size_t *match)
+static inline void read_tags(const struct span_dfa *dfa, struct match_end run, size_t *match)
 {
     const struct span_cache *cache = dfa->cache;
     for (size_t slot = SLOT_GROUPS; slot < dfa->lists->slot_count; slot++)
@@ -171,7 +160,7 @@ static inline void read_tags(const struct span_dfa *dfa, struct run run, size_t 
     size_t count = cache->records.count;
     while (count && cache->records.items[count - 1].at >= run.end)
         count--;
-    struct source source = cache->sources.items[run.sources];
+    struct thread_source source = cache->sources.items[run.sources];
     uint64_t known = 0;
     for (size_t at = (size_t)(run.end - dfa->line.text);;) {
         for (uint64_t tags = source.tags & ~known; tags; tags &= tags - 1)
@@ -226,7 +215,7 @@ SIMD_INLINE size_t next_start(const struct span_dfa *dfa, struct start_list *lis
     if (dfa->starts)
         return bits_next(dfa->starts, dfa->base + from, dfa->base + dfa->line.size + 1) - dfa->base;
     for (; !dfa->anywhere && from <= dfa->line.size; from++) {
-        from = (size_t)(scan(&dfa->openers, text + from) - text);
+        from = (size_t)(scan(&dfa->first_bytes, text + from) - text);
         if (text[from] != terminator)
             break;
     }
@@ -243,14 +232,14 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
         if (RARELY(text[from] == dfa->rules->terminator) && dfa->rules->crlf && from &&
             text[from - 1] == '\r')
             continue;
-        if (is_spent(dfa, from))
+        if (RARELY(dfa->steps > dfa->step_limit))
             return SPAN_SPENT;
-        struct span_state *state = start_at(dfa, &dfa->launch, text + from);
-        struct run run = {0};
+        struct span_state *state = start_at(dfa, &dfa->entry, text + from);
+        struct match_end run = {0};
         if (records)
             dfa->cache->records.count = 0;
         if (!state || !run_from(dfa, state, text + from, records, &run))
-            return dfa->trouble;
+            return dfa->failure;
         if (run.end) {
             dfa->step_limit += STEPS_TO_START; /* only false starts count against the limit */
             match[SLOT_START] = from;
@@ -263,12 +252,12 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
     return SPAN_NONE;
 }
 
-SIMD_INLINE bool keep(struct harvest *harvest, struct span span, const size_t *match,
+SIMD_INLINE bool keep(struct bulk_output *output, struct span span, const size_t *match,
                       size_t group_count)
 {
-    span_list *groups = harvest->groups;
-    size_t base = harvest->base;
-    if (!VECTOR_PUSH(harvest->spans, (struct span){base + span.start, base + span.end}) ||
+    span_list *groups = output->groups;
+    size_t base = output->base;
+    if (!VECTOR_PUSH(output->spans, (struct span){base + span.start, base + span.end}) ||
         (group_count && !VECTOR_RESERVE(groups, groups->count + group_count)))
         return false;
     for (const size_t *pair = match + SLOT_GROUPS; group_count--; pair += 2)
@@ -278,8 +267,8 @@ SIMD_INLINE bool keep(struct harvest *harvest, struct span span, const size_t *m
     return true;
 }
 
-SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest harvest, bool records,
-                                        size_t *match)
+SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct bulk_output output,
+                                        bool records, size_t *match)
 {
     const uint8_t *text = dfa->line.text;
     size_t group_count = (dfa->lists->slot_count - SLOT_GROUPS) / 2;
@@ -291,21 +280,21 @@ SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest har
         if (result != SPAN_FOUND)
             return result;
         from = span.end;
-        if (from >= next_line && (harvest.marks || harvest.only)) {
+        if (from >= next_line && (output.marks || output.only)) {
             size_t end = dfa->anchored && list.next < list.count
                              ? list.base + list.offsets[list.next] - 1
                              : vec_find(text, from, dfa->rules->terminator);
             next_line = end + 1;
-            if (harvest.marks)
-                bits_set(harvest.marks, harvest.base + end);
-            if (!harvest.spans || (harvest.only && !bits_test(harvest.only, harvest.base + end))) {
+            if (output.marks)
+                bits_set(output.marks, output.base + end);
+            if (!output.spans || (output.only && !bits_test(output.only, output.base + end))) {
                 from = next_line;
                 continue;
             }
         }
         bool empty = span.start == from;
         if ((!empty || (dfa->wants_empty && from != last_end)) &&
-            !keep(&harvest, span, match, group_count))
+            !keep(&output, span, match, group_count))
             return SPAN_NO_MEMORY;
         last_end = from;
         from += empty ? character_at(dfa, text + from).size : 0;
@@ -314,13 +303,13 @@ SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct harvest har
 
 static bool has_records(const struct span_dfa *dfa)
 {
-    return dfa->lists->has_tags && dfa->launch.key.goal != GOAL_ANY;
+    return dfa->lists->has_tags && dfa->entry.key.goal != GOAL_ANY;
 }
 
 static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
 {
     if (RARELY(dfa->flushes != dfa->cache->flushes) && !span_dfa_prepare(dfa))
-        return dfa->trouble;
+        return dfa->failure;
     dfa->origin = from;
     struct span span = {0};
     enum span_result result = has_records(dfa) ? search(dfa, NULL, from, true, &span, match)
@@ -329,12 +318,12 @@ static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
     return result;
 }
 
-static enum span_result find_all(struct span_dfa *dfa, struct harvest harvest, size_t *match)
+static enum span_result find_all(struct span_dfa *dfa, struct bulk_output output, size_t *match)
 {
     if (dfa->flushes != dfa->cache->flushes && !span_dfa_prepare(dfa))
-        return dfa->trouble;
-    return has_records(dfa) ? search_all(dfa, harvest, true, match)
-                            : search_all(dfa, harvest, false, match);
+        return dfa->failure;
+    return has_records(dfa) ? search_all(dfa, output, true, match)
+                            : search_all(dfa, output, false, match);
 }
 
 const struct span_kernels SIMD_NAME(span_kernels) = {find, find_all};

@@ -8,7 +8,7 @@
 
 enum { ROW_MATCHES, ROW_RESUMED };
 
-struct place {
+struct pass_position {
     size_t at;
     uint32_t before, after; /* characters, or CHAR_LIMIT at the edges */
     unsigned context;
@@ -40,8 +40,8 @@ static void copy(const struct span_pass *pass, size_t *to, const size_t *from)
 }
 
 /* Whether the body of a look matches here, and if that sets groups, how. */
-static bool look_matches(const struct span_pass *pass, const struct place *place, uint32_t index,
-                         const size_t **outcome)
+static bool look_matches(const struct span_pass *pass, const struct pass_position *place,
+                         uint32_t index, const size_t **outcome)
 {
     const struct list_look *look = &pass->lists->looks[index];
     if (!look->behind) {
@@ -56,7 +56,7 @@ static bool look_matches(const struct span_pass *pass, const struct place *place
 }
 
 /* Groups that are set later take precedence over those of a look. */
-static void settle_look(const struct span_pass *pass, const struct place *place,
+static void settle_look(const struct span_pass *pass, const struct pass_position *place,
                         const struct list_node *node, size_t *value)
 {
     const size_t *body = NULL;
@@ -67,7 +67,7 @@ static void settle_look(const struct span_pass *pass, const struct place *place,
         value[i] = value[i] == SLOT_UNSET ? body[i] : value[i];
 }
 
-static void settle_end(const struct span_pass *pass, const struct place *place,
+static void settle_end(const struct span_pass *pass, const struct pass_position *place,
                        const struct list_node *node, size_t *value)
 {
     if (node->next != LIST_NONE) {
@@ -80,7 +80,7 @@ static void settle_end(const struct span_pass *pass, const struct place *place,
         value[i] = SLOT_UNSET;
 }
 
-static void settle(const struct span_pass *pass, const struct place *place, uint32_t index)
+static void settle(const struct span_pass *pass, const struct pass_position *place, uint32_t index)
 {
     const struct list_node *node = &pass->lists->nodes[index];
     size_t *value = place->now + index * pass->width;
@@ -113,7 +113,7 @@ static void settle(const struct span_pass *pass, const struct place *place, uint
 
 /* Of several patterns the first wins, or for POSIX the longest, but an empty match never hides one
    that is not. */
-static void settle_all(const struct span_pass *pass, const struct place *place)
+static void settle_all(const struct span_pass *pass, const struct pass_position *place)
 {
     const struct follow_lists *lists = pass->lists;
     for (size_t i = 0; i < lists->node_count; i++)
@@ -128,7 +128,7 @@ static void settle_all(const struct span_pass *pass, const struct place *place)
     }
 }
 
-static void note_looks_behind(const struct span_pass *pass, const struct place *place)
+static void note_looks_behind(const struct span_pass *pass, const struct pass_position *place)
 {
     for (size_t i = 0; i < pass->lists->look_count; i++) {
         const struct list_look *look = &pass->lists->looks[i];
@@ -152,7 +152,8 @@ static void read_backwards(const struct span_pass *pass)
     size_t *later = pass->values.items + size;
     for (size_t i = 0; i < size; i++)
         later[i] = SIZE_MAX;
-    struct place place = {.at = pass->line.size, .after = CHAR_LIMIT, .now = pass->values.items};
+    struct pass_position place = {
+        .at = pass->line.size, .after = CHAR_LIMIT, .now = pass->values.items};
     for (;;) {
         struct character before = {CHAR_LIMIT, 0};
         if (place.at)

@@ -28,7 +28,7 @@ static bool is_ascii(const struct expr *expr)
            expr->set->ranges[expr->set->count - 1].last < 0x80;
 }
 
-static void find_opening(struct starts *starts)
+static void find_opening(struct span_starts *starts)
 {
     enum { SETS = 4, MOST_SLACK = 8 };
     struct literal_finder *finder = literal_finder_new(&starts->arena, starts->rules);
@@ -62,9 +62,10 @@ static const struct expr *lead_in_of(const struct expr *expr)
     return NULL;
 }
 
-/* Any beginning of the plain `expr` will do to find starts, and a short one is cheaper to run. What
-   can match nothing says nothing at the end. */
-static const struct expr *beginning_of(struct arena *arena, const struct expr *expr)
+/* A prefix of the plain `expr`, which matches wherever `expr` does and is cheaper to run. With
+   `exact` it matches nowhere else: only trailing nullable factors and optional copies are dropped.
+ */
+static const struct expr *prefix_of(struct arena *arena, const struct expr *expr, bool exact)
 {
     enum { ENOUGH_LENGTH = 4, MOST_SYMBOLS = 64 };
     if (expr->kind == EXPR_REPEAT && expr->min && expr->min < expr->max)
@@ -75,22 +76,36 @@ static const struct expr *beginning_of(struct arena *arena, const struct expr *e
     size_t count = 0;
     for (uint64_t symbols = 0, length = 0; count < expr->count; count++) {
         const struct expr *part = expr->children[count];
-        parts[count] = expr->kind == EXPR_UNION ? beginning_of(arena, part) : part;
-        symbols += part->symbols;
-        if (expr->kind == EXPR_CONCAT && length >= ENOUGH_LENGTH && symbols > MOST_SYMBOLS)
+        parts[count] = expr->kind == EXPR_UNION ? prefix_of(arena, part, exact) : part;
+        /* Bit streams cross a run of one class in a few steps, however long it is. */
+        symbols +=
+            part->kind == EXPR_REPEAT && part->children[0]->kind == EXPR_SET ? 1 : part->symbols;
+        if (!exact && expr->kind == EXPR_CONCAT && length >= ENOUGH_LENGTH &&
+            symbols > MOST_SYMBOLS)
             break;
         length += expr->kind == EXPR_CONCAT && length < ENOUGH_LENGTH ? expr_length(part).min : 0;
     }
     while (expr->kind == EXPR_CONCAT && count && parts[count - 1]->nullable == CONTEXTS_ALL)
         count--;
     if (expr->kind == EXPR_CONCAT && count)
-        parts[count - 1] = beginning_of(arena, parts[count - 1]);
+        parts[count - 1] = prefix_of(arena, parts[count - 1], exact);
     return expr_list(arena, expr->kind, parts, count);
+}
+
+/* Matches wherever the plain `expr` has a match that is not empty: (a*|b)c? gives a|b|c. */
+static const struct expr *first_nonempty(struct arena *arena, const struct expr *expr)
+{
+    if (expr->nullable != CONTEXTS_ALL)
+        return expr;
+    const struct expr **parts = ARENA_NEW(arena, const struct expr *, expr->count);
+    for (size_t i = 0; i < expr->count; i++)
+        parts[i] = first_nonempty(arena, expr->children[i]);
+    return expr_list(arena, EXPR_UNION, parts, expr->count);
 }
 
 static bool analyse(void *closure)
 {
-    struct starts *starts = closure;
+    struct span_starts *starts = closure;
     struct arena *arena = &starts->arena;
     const struct plan *plan = starts->context->plan;
     const struct expr *lead_in = lead_in_of(starts->pattern);
@@ -99,9 +114,15 @@ static bool analyse(void *closure)
         starts->lead_in = expr_length(lead_in).min;
         expr = expr_pair(arena, EXPR_CONCAT, lead_in, expr);
     }
-    if (plan_allows(plan, FAST_REWRITE))
-        expr = beginning_of(arena, rewrite_simplified(arena, expr));
+    if (!starts->wants_empty && !(starts->pattern->needs & NEEDS_LOOKS))
+        expr = first_nonempty(arena, expr);
+    starts->whole = expr;
+    if (plan_allows(plan, FAST_REWRITE)) {
+        starts->whole = prefix_of(arena, rewrite_simplified(arena, expr), true);
+        expr = prefix_of(arena, starts->whole, false);
+    }
     starts->expr = expr->nullable == CONTEXTS_ALL ? NULL : expr;
+    starts->whole = expr_equal(expr, starts->whole) ? expr : starts->whole;
     if (starts->expr && plan_allows(plan, FAST_NEEDLES))
         find_opening(starts);
     context_init_chooser(starts->context, &starts->chooser, starts->opening.items ? 3 : 2,
@@ -111,7 +132,7 @@ static bool analyse(void *closure)
 
 static bool build_reversed(void *closure)
 {
-    struct starts *starts = closure;
+    struct span_starts *starts = closure;
     struct plan plan = *starts->context->plan;
     plan.arena = &starts->arena;
     const struct expr **expr = ARENA_NEW(plan.arena, const struct expr *, 1);
@@ -125,7 +146,7 @@ static bool build_reversed(void *closure)
 }
 
 /* Fits the scan for the opening to the text. */
-static void aim(struct starts *starts, struct block block)
+static void aim(struct span_starts *starts, struct block block)
 {
     struct rarity rarity = {0};
     struct needle_scan scans[NEEDLE_WAYS];
@@ -137,7 +158,7 @@ static void aim(struct starts *starts, struct block block)
     starts->aimed_at = starts->bytes;
 }
 
-static bool scans_for_opening(const struct starts *starts)
+static bool scans_for_opening(const struct span_starts *starts)
 {
     static const double rare = 1.0 / 100, hopeless = 1.0 / 4;
     return starts->way != WAY_BACKWARDS && starts->opening.items &&
@@ -146,13 +167,13 @@ static bool scans_for_opening(const struct starts *starts)
            (starts->share < rare) == (starts->way == WAY_FIRST_GUESS);
 }
 
-static bool reads_backwards(const struct starts *starts)
+static bool reads_backwards(const struct span_starts *starts)
 {
     return starts->way == WAY_BACKWARDS || (starts->demand && !scans_for_opening(starts));
 }
 
 /* Chooses the way, and builds what that needs. */
-static bool choose(struct starts *starts, bool may_try)
+static bool choose(struct span_starts *starts, bool may_try)
 {
     enum { WORTH_TRIALS = 1000 * 1000, TIME_FOR_A_TRIED_BYTE = 4 }; /* nanoseconds of searching */
     struct block *block = &starts->block;
@@ -174,7 +195,7 @@ static bool choose(struct starts *starts, bool may_try)
            arena_try(&starts->arena, build_reversed, starts, starts->context->error);
 }
 
-static bool pass_lead_in(struct starts *starts)
+static bool pass_lead_in(struct span_starts *starts)
 {
     struct block block = starts->block;
     const uint8_t *end = block.text + block.size;
@@ -192,7 +213,7 @@ static bool pass_lead_in(struct starts *starts)
     return moved;
 }
 
-bool starts_mark(struct starts *starts, struct block block, bool may_try)
+bool starts_mark(struct span_starts *starts, struct block block, bool may_try)
 {
     enum { WORTH_ANALYSING = 64 << 10 }; /* bytes */
     struct match_context *context = starts->context;
@@ -209,7 +230,8 @@ bool starts_mark(struct starts *starts, struct block block, bool may_try)
         return false;
     starts->began = chooser_begin(&starts->chooser);
     bool backwards = reads_backwards(starts);
-    starts->improvable = !backwards;
+    starts->improvable = !backwards || starts->expr != starts->whole;
+    tuning_note(&context->plan->options.tuning, FAST_STARTS);
     if (!backwards && !scans_for_opening(starts))
         return true;
     uint64_t *bits = context_bitmap(context, &starts->found, starts->block.size);
@@ -225,13 +247,24 @@ bool starts_mark(struct starts *starts, struct block block, bool may_try)
     return !starts->lead_in || pass_lead_in(starts);
 }
 
-void starts_done(struct starts *starts)
+void starts_reject(struct span_starts *starts)
+{
+    if (starts->bits && reads_backwards(starts)) {
+        automaton_close(&starts->automaton);
+        starts->automaton = (struct automaton_state){0};
+        starts->reversed.exprs = NULL;
+        starts->expr = starts->whole;
+    }
+    starts->demand = starts->bits ? STARTS_BY_READING_BACKWARDS : STARTS_ALWAYS;
+}
+
+void starts_done(struct span_starts *starts)
 {
     if (starts->expr)
         chooser_end(&starts->chooser, starts->way, starts->began, starts->block.size);
 }
 
-void starts_close(struct starts *starts)
+void starts_close(struct span_starts *starts)
 {
     automaton_close(&starts->automaton);
     arena_free(&starts->arena);

@@ -10,10 +10,11 @@
 #include "regex/select/automaton.h"
 
 /* One thread's. It starts as zeros but for the first three. */
-struct starts {
+struct span_starts {
     const struct expr *pattern;
     const struct text_rules *rules;
     struct match_context *context;
+    bool wants_empty;
 
     const uint64_t *bits; /* of the block in hand, or NULL for any offset */
     struct block block;
@@ -28,10 +29,11 @@ struct starts {
     struct arena arena;
     bool analysed;
     const struct expr *expr; /* plain; it matches `lead_in` characters before each match; or NULL */
-    uint32_t lead_in;        /* the length of a look-behind that the pattern opens with */
-    struct needles opening;  /* literals at or near the start of every match, if it has any */
-    size_t slack;            /* the most characters before them */
-    bool opens_any_text;     /* and not only ASCII */
+    const struct expr *whole; /* what `expr` is a prefix of; it replaces a rejected one */
+    uint32_t lead_in;         /* the length of a look-behind that the pattern opens with */
+    struct needles opening;   /* literals at or near the start of every match, if it has any */
+    size_t slack;             /* the most characters before them */
+    bool opens_any_text;      /* and not only ASCII */
     double share; /* of the offsets that they leave, in the text that was first sampled */
     struct needle_scan scan;
     size_t aimed_at; /* `bytes` when that was last fitted to the text */
@@ -41,19 +43,16 @@ struct starts {
     bitmap found, moved;
 };
 
-void starts_close(struct starts *starts);
+void starts_close(struct span_starts *starts);
 
 /* Sets starts->bits for a block. With `may_try`, it may take only the first lines, for a trial, and
    leaves those in starts->block. */
-bool starts_mark(struct starts *starts, struct block block, bool may_try);
+bool starts_mark(struct span_starts *starts, struct block block, bool may_try);
 
 /* Says that those starts were too many. The way that gave them is not taken again. */
-static inline void starts_reject(struct starts *starts)
-{
-    starts->demand = starts->bits ? STARTS_BY_READING_BACKWARDS : STARTS_ALWAYS;
-}
+void starts_reject(struct span_starts *starts);
 
 /* Tells the chooser that the search of that block is over. */
-void starts_done(struct starts *starts);
+void starts_done(struct span_starts *starts);
 
 #endif

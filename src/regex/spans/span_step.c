@@ -5,7 +5,11 @@
 /* What is known from the two symbols at a boundary. MAYBE is always safe: it costs a test. */
 enum verdict { NO, MAYBE, YES };
 
-enum { PEEK_FUEL = 256 }; /* nodes */
+enum {
+    PEEK_FUEL = 256, /* the most nodes that one verdict may visit */
+    STEPS_PER_THREAD =
+        8, /* cached steps that take as long as moving one thread without the cache */
+};
 
 #define UNKNOWN_SYMBOL UINT32_MAX
 
@@ -44,7 +48,7 @@ static enum verdict holds(const struct peek *peek, uint32_t index)
         return assertion_holds(peek, node->contexts);
     enum verdict verdict = MAYBE;
     bool outcome = peek->boundary.outcome;
-    const struct test *test = peek->boundary.test;
+    const struct edge_test *test = peek->boundary.test;
     for (; test && test->node != index; test = test->parent)
         outcome = test->parent_outcome;
     if (test)
@@ -124,51 +128,73 @@ static enum verdict decide(const struct span_dfa *dfa, struct boundary boundary,
 static bool walk_thread(const struct span_dfa *dfa, const struct state_key *from, size_t thread,
                         struct boundary boundary)
 {
-    struct walk *walk = dfa->walk;
-    walk->stack[0] = (struct path){from->threads[thread], 0};
+    struct stepper *stepper = dfa->stepper;
+    stepper->stack[0] = (struct pending_node){from->threads[thread], 0};
     for (size_t depth = 1; depth;) {
-        struct path path = walk->stack[--depth];
-        if (walk->seen[path.node] == walk->round)
+        struct pending_node path = stepper->stack[--depth];
+        if (stepper->seen[path.node] == stepper->round)
             continue;
-        walk->seen[path.node] = walk->round;
+        stepper->seen[path.node] = stepper->round;
         const struct list_node *node = &dfa->lists->nodes[path.node];
         if (node->kind == LIST_POSITION) {
-            if (walk->listed[node->next] == walk->round ||
+            if (stepper->listed[node->next] == stepper->round ||
                 !has_symbol(dfa, node->set, boundary.after))
                 continue;
-            walk->listed[node->next] = walk->round;
-            walk->threads[walk->next.count++] = node->next;
-            walk->sources[walk->next.count] = (struct source){path.tags, thread};
+            stepper->listed[node->next] = stepper->round;
+            stepper->threads[stepper->next.count++] = node->next;
+            stepper->sources[stepper->next.count] = (struct thread_source){path.tags, thread};
         } else if (node->kind == LIST_END && node->depth <= from->floor) {
-            if (!walk->matched)
-                walk->sources[0] = (struct source){path.tags, thread};
-            walk->matched = true;
+            if (!stepper->matched)
+                stepper->sources[0] = (struct thread_source){path.tags, thread};
+            stepper->matched = true;
             /* The empty match of one pattern does not hide the matches of the next. */
             if (from->goal != GOAL_LONGEST)
                 return from->goal == GOAL_PREFERRED && from->initial;
         } else if (node->kind == LIST_END || node->kind == LIST_TAG) {
             path.tags |= node->kind == LIST_TAG ? UINT64_C(1) << node->slot % 64 : 0;
-            walk->stack[depth++] = (struct path){node->next, path.tags};
+            stepper->stack[depth++] = (struct pending_node){node->next, path.tags};
         } else if (node->kind == LIST_CHOICE && node->depth <= from->floor) {
-            walk->stack[depth++] = (struct path){node->other, path.tags};
-            walk->stack[depth++] = (struct path){node->next, path.tags};
+            stepper->stack[depth++] = (struct pending_node){node->other, path.tags};
+            stepper->stack[depth++] = (struct pending_node){node->next, path.tags};
         } else {
             enum verdict verdict = decide(dfa, boundary, path.node, from->floor);
             if (verdict == MAYBE) {
-                walk->needed = path.node;
+                stepper->needed = path.node;
                 return false;
             }
             if (verdict == YES || node->kind == LIST_CHOICE)
-                walk->stack[depth++] = (struct path){verdict ? node->next : node->other, path.tags};
+                stepper->stack[depth++] =
+                    (struct pending_node){verdict ? node->next : node->other, path.tags};
         }
     }
     return true;
 }
 
-static int by_number(const void *a, const void *b)
+static int descending(const void *a, const void *b)
 {
-    return (*(const uint32_t *)a > *(const uint32_t *)b) -
-           (*(const uint32_t *)a < *(const uint32_t *)b);
+    return (*(const uint32_t *)a < *(const uint32_t *)b) -
+           (*(const uint32_t *)a > *(const uint32_t *)b);
+}
+
+/* A thread with more optional copies of a repeat left can do all that one with fewer can, so it
+   makes such a thread behind it needless. Otherwise .{0,80}x.{0,80} would have a state for each
+   arrangement of x in the last 80 characters. */
+static void drop_subsumed(const struct span_dfa *dfa)
+{
+    struct stepper *stepper = dfa->stepper;
+    const struct list_node *nodes = dfa->lists->nodes;
+    uint32_t kept = 0;
+    for (size_t i = 0; i < stepper->next.count; i++)
+        stepper->best_copy[nodes[stepper->threads[i]].repeat] = 0;
+    for (size_t i = 0; i < stepper->next.count; i++) {
+        uint32_t thread = stepper->threads[i];
+        uint32_t repeat = nodes[thread].repeat;
+        if (repeat && stepper->best_copy[repeat] > thread)
+            continue;
+        stepper->threads[kept++] = stepper->best_copy[repeat] = thread;
+        stepper->sources[kept] = stepper->sources[i + 1];
+    }
+    stepper->next.count = kept;
 }
 
 bool span_looks_back(const struct state_key *key)
@@ -179,41 +205,49 @@ bool span_looks_back(const struct state_key *key)
     return false;
 }
 
-void span_step(const struct span_dfa *dfa, const struct state_key *from, struct boundary boundary)
+void span_step(struct span_dfa *dfa, const struct state_key *from, struct boundary boundary)
 {
-    struct walk *walk = dfa->walk;
-    if (++walk->round == 0) {
-        memset(walk->seen, 0, (size_t)2 * dfa->lists->node_count * sizeof *walk->seen);
-        walk->round = 1;
+    struct stepper *stepper = dfa->stepper;
+    if (++stepper->round == 0) {
+        memset(stepper->seen, 0, (size_t)2 * dfa->lists->node_count * sizeof *stepper->seen);
+        stepper->round = 1;
     }
-    walk->needed = LIST_NONE;
-    walk->matched = false;
-    walk->sources[0] = (struct source){0};
-    walk->next = (struct state_key){dfa, walk->threads, .floor = from->floor, .goal = from->goal};
+    stepper->needed = LIST_NONE;
+    stepper->matched = false;
+    stepper->sources[0] = (struct thread_source){0};
+    stepper->next =
+        (struct state_key){dfa, stepper->threads, .floor = from->floor, .goal = from->goal};
     for (size_t i = 0; i < from->count && walk_thread(dfa, from, i, boundary);)
         i++;
-    if (walk->matched && from->goal == GOAL_ANY)
-        walk->next.count = 0;
+    if (stepper->matched && from->goal == GOAL_ANY)
+        stepper->next.count = 0;
     /* Where their order tells nothing, the threads are a set, of which there are fewer. */
     if (from->goal != GOAL_PREFERRED && !span_tracks_tags(dfa, from))
-        qsort(walk->threads, walk->next.count, sizeof *walk->threads, by_number);
-    walk->next.before =
-        span_looks_back(&walk->next) ? dfa->samples[dfa->classes[boundary.after]] : dfa->end_symbol;
+        qsort(stepper->threads, stepper->next.count, sizeof *stepper->threads, descending);
+    drop_subsumed(dfa);
+    /* Making states counts against the allowance only once the cache has proved too small. */
+    uint64_t cost = STEPS_PER_THREAD * ((uint64_t)from->count + stepper->next.count + 1);
+    dfa->steps += cost;
+    dfa->step_limit += dfa->cache->flushes ? 0 : cost;
+    stepper->next.before = span_looks_back(&stepper->next)
+                               ? dfa->samples[dfa->classes[boundary.after]]
+                               : dfa->end_symbol;
 }
 
-struct walk *walk_new(struct arena *arena, const struct follow_lists *lists)
+struct stepper *stepper_new(struct arena *arena, const struct follow_lists *lists)
 {
-    struct walk *walk = ARENA_NEW(arena, struct walk, 1);
+    struct stepper *stepper = ARENA_NEW(arena, struct stepper, 1);
     size_t positions = 0;
     size_t choices = 0;
     for (size_t i = 0; i < lists->node_count; i++) {
         positions += lists->nodes[i].kind == LIST_POSITION;
         choices += lists->nodes[i].kind == LIST_CHOICE;
     }
-    walk->sources = ARENA_NEW(arena, struct source, positions + 1);
-    walk->threads = ARENA_NEW(arena, uint32_t, positions);
-    walk->seen = ARENA_NEW(arena, uint32_t, (size_t)2 * lists->node_count);
-    walk->listed = walk->seen + lists->node_count;
-    walk->stack = ARENA_NEW(arena, struct path, choices + 1);
-    return walk;
+    stepper->sources = ARENA_NEW(arena, struct thread_source, positions + 1);
+    stepper->threads = ARENA_NEW(arena, uint32_t, positions);
+    stepper->seen = ARENA_NEW(arena, uint32_t, (size_t)3 * lists->node_count);
+    stepper->listed = stepper->seen + lists->node_count;
+    stepper->best_copy = stepper->listed + lists->node_count;
+    stepper->stack = ARENA_NEW(arena, struct pending_node, choices + 1);
+    return stepper;
 }
