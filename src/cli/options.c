@@ -259,7 +259,9 @@ const struct option_spec option_table[] = {
      .manual = "Print JSON Lines in ripgrep's schema: begin, match, context, end and summary "
                "messages. Text that is not UTF-8 is given in base64, as bytes. A selected record "
                "is one message, and --which adds a patterns array. The elapsed times are zero, so "
-               "that the same search always prints the same bytes; --stats gives the time."},
+               "that the same search always prints the same bytes; --stats gives the time. A line "
+               "of a binary input keeps its NULs. With -q only the summary is printed, of what was "
+               "searched up to the first selected line."},
 
     {.key = 'H',
      .group = GROUP_LINES,

@@ -150,6 +150,7 @@ static void settle_lines(struct command *command)
     search->merge &= prints_lines(search);
     unsigned needs = plan_needs_of_options(search);
     command->match.wants_spans = needs & NEED_SPANS;
+    search->reader.keeps_binary_lines = command->own_report == OPTION_JSON;
     command->match.wants_empty = command->own_report == OPTION_JSON;
     command->match.dialect.prints_only_matches =
         search->report == REPORT_TALLY ||

@@ -56,4 +56,6 @@ library_sources += \
 	src/search/select/times.h
 
 unit_sources += \
-	tests/unit/context_test.c
+	tests/unit/context_test.c \
+	tests/unit/cursor_test.c \
+	tests/unit/scheduler_test.c

@@ -141,6 +141,19 @@ class Lines(Limits):
         self.assert_prints(done, b"%d\n" % (600000 * SCALE))
 
 
+class Tail(Limits):
+    def test_it_takes_little_more_than_its_text(self) -> None:
+        count = SCALE * 400000  # at most 8 bytes each, and every other one is kept
+        done = self.capped(f"-n --tail={count} '[13579]$' | sed -n '1p;$p'", f"seq {2 * count}")
+        self.assert_prints(done, b"1:1\n%d:%d\n" % (2 * count - 1, 2 * count - 1))
+
+    @unittest.skipIf(harness.SANITIZED, "there is no cap")
+    def test_out_of_memory_it_prints_nothing_and_stops(self) -> None:
+        done = self.capped("--tail=1000000000 ''", "yes a line that never ends")
+        self.assert_fails(done, "memory exhausted")
+        self.assertEqual(done.stdout, b"")
+
+
 class Files(Limits):
     def test_a_full_disk(self) -> None:
         self.write("log", harness.numbered_lines(100000))
