@@ -136,6 +136,13 @@ class Compressed(Packed):
         if "legacy lz4" in RARE_PACKERS:
             self.assert_finds(RARE_PACKERS["legacy lz4"](b"a\n") * 2, ["-c", "a"], b"2\n")
 
+    @needs("xz")
+    def test_lzma_may_have_any_window(self) -> None:
+        packed = RARE_PACKERS["lzma"](b"a\n" * 50)
+        for window, size in [(6144, -1), (5000, -1), (1, -1), (6144, 100), (100 << 20, 100)]:
+            self.assert_finds(packed[:1] + struct.pack("<Iq", window, size) + packed[13:], ["-m9", "-cx", "a"], b"9\n")
+        self.assert_finds(b"]" + struct.pack("<Iq", 5000, 100) + b"\0\na\n", ["-acx", "a"], b"1\n")
+
     def test_compress_with_every_width(self) -> None:
         codes = sum(code << 9 * i for i, code in enumerate([97, 98, 257, 259, 10]))
         self.assert_finds(b"\x1f\x9d\x90" + codes.to_bytes(6, "little"), [""], b"abababa\n")
@@ -193,6 +200,26 @@ class Threads(Packed):
                 self.assert_fails(self.assert_alike(packed + b"more text\n"), "trailing garbage")
                 stats = self.bsgrep("-j2", "--stats", "-c", "line", "in", BSGREP_TUNING="eager,buffer=65536")
                 self.assertRegex(stats.stderr, rb"fast paths:.* unpack")
+
+    @needs("xz")
+    def test_a_cut_xz_loses_nothing_while_its_threads_are_busy(self) -> None:
+        packed = harness.through("xz", "-0", "-T2", "--block-size=1MiB")(TEXT * 4)
+        packed = packed[:len(packed) * 9 // 10]
+        readable = lzma.LZMADecompressor().decompress(packed)
+        for size in (4096, 65536, 262144):
+            for done in self.each_way(packed, "-j2", "-c", "", BSGREP_TUNING=f"eager,buffer={size}"):
+                self.assert_fails(done, "xz data is truncated")
+                self.assertEqual(int(done.stdout), len(readable.splitlines()))
+
+    @needs("xz")
+    def test_xz_goes_on_if_a_thread_cannot_start(self) -> None:
+        if harness.SANITIZED or self.shell("strace -o /dev/null true").returncode:
+            self.skipTest("needs strace")
+        self.write("in", DIVISIBLE["xz"](TEXT))
+        for first, source in itertools.product((1, 2, 3), ("<in", "cat in |")):
+            done = self.shell(f"{source} strace -f -qq -o /dev/null -e trace=clone,clone3 "
+                              f"-e inject=clone,clone3:error=EAGAIN:when={first}+ bsgrep -j4 ''", BSGREP_TUNING="eager,buffer=4096")
+            self.assert_prints(done, TEXT)
 
     @needs("bzip2")
     def test_a_wrong_sum_of_all_bzip2_blocks_is_noticed(self) -> None:
@@ -255,6 +282,30 @@ class Archives(Packed):
         link.external_attr = 0o120777 << 16
         self.write("z", zip_of({link: b"text", "a": b"text"}))
         self.assert_prints(self.bsgrep("-H", "", "z"), b"z{a}:text\n")
+
+    def test_a_link_is_known_in_zip64_and_before_a_long_comment(self) -> None:
+        link = zipfile.ZipInfo("soft")
+        link.external_attr = 0o120777 << 16
+        packed = zip_of({link: b"text", "a": b"text"})
+        body, start = packed[:-22], packed.index(b"PK\1\2")
+        zip64 = (struct.pack("<4sQHHIIQQQQ", b"PK\6\6", 44, 45, 45, 0, 0, 2, 2, len(body) - start, start)
+                 + struct.pack("<4sIQI", b"PK\6\7", 0, len(body), 1) + b"PK\5\6" + bytes(4) + b"\xff" * 12 + bytes(2))
+        for end in (zip64, packed[-22:-2] + struct.pack("<H", 9000) + b"c" * 9000):
+            self.write("z", body + end)
+            self.assert_prints(self.bsgrep("-H", "", "z"), b"z{a}:text\n")
+
+    def test_leftovers_after_a_tar_are_ignored_and_damage_is_not(self) -> None:
+        first, second = (tar({name: b"one\n"}, tarfile.USTAR_FORMAT)[:2048] for name in "ab")
+        for padding, size in itertools.product((0, 30720, 31744), (1, 512, 700, 100000)):
+            packed = first + bytes(padding) + b"x" * size
+            self.assert_finds(packed, ["-h", "."], b"one\n")
+            self.assert_finds(gzip.compress(packed), ["-h", "."], b"one\n")
+        self.assert_finds(first[:1536] + b"x" * 512, ["-h", "."], b"one\n", "in: tar data is corrupt")
+        self.assert_finds(first + b"c" + second[1:], ["-h", "."], b"one\n", "in: tar data is corrupt")
+        self.assert_finds(first + b"x" * 512 + second, ["-h", "."], b"one\none\n", "in: tar data is corrupt")
+        self.assert_finds(first + second[:300], ["-h", "."], b"one\n", "in: tar data is truncated")
+        self.assert_finds(gzip.compress(first + b"x" * 700)[:-3], ["-h", "."], b"one\n", "in: gzip data is truncated")
+        self.assert_finds(tar({"a": b"one\n" + bytes(9000)})[:5000], ["-ac", "one"], b"1\n", r"in\{a\}: tar data is truncated")
 
     def test_a_name_cannot_reach_the_terminal(self) -> None:
         members = {"a\x1b[2J\n\x9b\u202eé": b"x\n"}

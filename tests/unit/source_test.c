@@ -591,15 +591,15 @@ Test(source, a_format_without_a_codec_is_named)
     cr_expect_str_eq(reading->error.message, "lzop data is not supported by this build");
 }
 
-static enum codec_result decode(const struct decoder *decoder, struct bytes input, char text[64])
+static enum codec_result decode(struct decoder *decoder, struct bytes input, char text[64])
 {
     uint8_t copy[256];
     memcpy(copy, input.at, input.size);
     struct codec_buffers buffers = {{copy, input.size}, {memset(text, 0, 64), 63}, false};
-    cr_assert(decoder->codec->begin(decoder->state));
+    cr_assert(decoder_begin(decoder));
     enum codec_result result = CODEC_OK;
     while (result == CODEC_OK && buffers.in.size)
-        result = decoder->codec->step(decoder->state, &buffers);
+        result = decoder_step(decoder, &buffers);
     return result;
 }
 
@@ -620,6 +620,30 @@ Test(source, each_codec_notices_damage_and_then_works_again)
         cr_expect_str_eq(text, "one\ntwo\n");
         decoder_unload(&decoder);
     }
+}
+
+static bool begin_once(void *state)
+{
+    return !(*(int *)state)++;
+}
+
+static enum codec_result fail_step(void *state, struct codec_buffers *buffers)
+{
+    (void)state, (void)buffers;
+    return CODEC_NO_MEMORY;
+}
+
+Test(source, a_state_that_failed_is_never_begun_again)
+{
+    struct codec codec = {.state_size = sizeof(int), .begin = begin_once, .step = fail_step};
+    struct decoder decoder = {0};
+    cr_assert(decoder_load(&decoder, &codec, &(struct stream){0}));
+    cr_expect(decoder_begin(&decoder));
+    cr_expect_eq(decoder_step(&decoder, &(struct codec_buffers){0}), CODEC_NO_MEMORY);
+    cr_expect(decoder_begin(&decoder), "the state is new after a failed step");
+    cr_expect(!decoder_begin(&decoder), "and is kept while nothing fails");
+    cr_expect(decoder_begin(&decoder), "and is new after a failed beginning");
+    decoder_unload(&decoder);
 }
 
 #ifndef LINK_CODECS

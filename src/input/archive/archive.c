@@ -40,6 +40,8 @@
 /* libarchive holds a record for each member of a zip that it reads by its directory. */
 enum { MOST_LISTED_MEMBERS = 16 << 10 };
 
+enum { TAR_END = 2 * TAR_BLOCK, HISTORY = TAR_END + TAR_BLOCK };
+
 struct archive_state {
     FUNCTIONS(LIBRARY_MEMBER)
     struct archive *archive; /* NULL once it has ended */
@@ -52,20 +54,39 @@ struct archive_state {
     /* What libarchive has been given. It may use the last bytes until it asks for more. */
     uint64_t given;
     size_t lent;
-    uint64_t zeros; /* at least so many of the last bytes given are zeros */
+    uint8_t history[HISTORY]; /* the last bytes before those that are lent */
     bool ran_out;
     uint64_t entries;
-    bool damaged; /* the last header was not one */
-    /* The current member: a hole, then bytes, then whatever `then` says. */
+    uint64_t member_end; /* in a tar; too high for a sparse member until that has been read */
+    bool damaged;        /* the last header was not valid */
+    bool in_leftovers;   /* no valid header has come since the end of a tar */
+    bool lost_members;   /* one has, so those bytes were damage after all */
+                         /* The current member: a hole, then bytes, then whatever `then` says. */
     uint64_t offset, hole;
     struct sample block;
     int then;
 };
 
-static bool bind_functions(void *state, void *library)
+LIBRARY_BINDER(bind_functions, archive_state, FUNCTIONS)
+
+/* Copies the HISTORY bytes that come before the last `unused` ones lent. `to` may be the history.
+ */
+static void look_back(const struct archive_state *state, size_t unused, uint8_t *to)
 {
-    struct archive_state *api = state;
-    return FUNCTIONS(LIBRARY_BIND) true;
+    size_t used = state->lent - unused, size = used < HISTORY ? used : HISTORY;
+    memmove(to, state->history + size, HISTORY - size);
+    memcpy(to + HISTORY - size, stream_bytes(state->from) + used - size, size);
+}
+
+static size_t count_unused(const struct archive_state *state)
+{
+    uint64_t unused = state->given - (uint64_t)state->archive_filter_bytes(state->archive, 0);
+    return unused < state->lent ? (size_t)unused : state->lent;
+}
+
+static bool is_zeros(const uint8_t *bytes, size_t size)
+{
+    return !bytes[0] && !memcmp(bytes, bytes + 1, size - 1);
 }
 
 static la_ssize_t give_input(struct archive *archive, void *context, const void **bytes)
@@ -73,14 +94,12 @@ static la_ssize_t give_input(struct archive *archive, void *context, const void 
     struct archive_state *state = context;
     struct stream *from = state->from;
     (void)archive;
+    look_back(state, 0, state->history);
     stream_drop(from, state->lent);
     if (!stream_held(from))
         (void)stream_hold_more(from, STREAM_GULP, WAIT_FOREVER);
-    const uint8_t *text = *bytes = stream_bytes(from);
-    size_t size = state->lent = stream_held(from), zeros = 0;
-    while (zeros < size && zeros < TAR_BLOCK && !text[size - 1 - zeros])
-        zeros++;
-    state->zeros = zeros + (zeros == size ? state->zeros : 0);
+    *bytes = stream_bytes(from);
+    size_t size = state->lent = stream_held(from);
     state->given += size;
     state->ran_out = !size;
     return (la_ssize_t)size;
@@ -134,6 +153,8 @@ static void fetch_block(struct archive_state *state)
     la_int64_t offset = 0;
     state->then = state->archive_read_data_block(state->archive, &bytes, &size, &offset);
     size = state->then == ARCHIVE_FATAL || !bytes ? 0 : size;
+    if (state->then == ARCHIVE_EOF)
+        state->member_end = state->given - count_unused(state);
     bool has_holes = state->format == FORMAT_TAR && state->then >= ARCHIVE_OK;
     state->hole =
         has_holes && offset > (la_int64_t)state->offset ? (uint64_t)offset - state->offset : 0;
@@ -226,8 +247,8 @@ static enum flow open_archive(struct archive_reader *reader, enum format format,
     state->format = format;
     state->from = from;
     state->descriptor = descriptor;
-    state->given = state->entries = state->zeros = state->lent = 0;
-    state->ran_out = state->damaged = false;
+    state->given = state->entries = state->member_end = state->lent = 0;
+    state->ran_out = state->damaged = state->in_leftovers = state->lost_members = false;
     state->archive = state->archive_read_new();
     if (!state->archive || !choose_reader(state))
         return stream_no_memory(&reader->stream);
@@ -249,17 +270,33 @@ static enum flow check_end(struct archive_reader *reader)
     struct stream *from = state->from;
     if (state->seeks)
         return FLOW_END;
-    uint64_t unused = state->given - (uint64_t)state->archive_filter_bytes(state->archive, 0);
-    stream_drop(from, unused < state->lent ? state->lent - (size_t)unused : 0);
+    stream_drop(from, state->lent - count_unused(state));
     if (state->format == FORMAT_ZIP)
         return zip_check_end(&reader->stream, from, state->entries);
     do
         stream_drop(from, stream_held(from));
     while (stream_hold_more(from, STREAM_GULP, WAIT_FOREVER) == FLOW_MORE);
     if (from->after == FLOW_END && state->format == FORMAT_TAR && !state->damaged &&
-        state->zeros < TAR_BLOCK)
+        !state->in_leftovers && !is_zeros(state->history + HISTORY - TAR_BLOCK, TAR_BLOCK))
         return format_fail_cut(&reader->stream, state->format);
+    if (from->after == FLOW_END && state->lost_members)
+        return format_fail(&reader->stream, state->format, "is corrupt: a header is damaged");
     return stream_pass_on(&reader->stream, from, from->after);
+}
+
+/* Whether the header that libarchive has just refused comes after the two zero blocks that end a
+   tar. What a tape or an overwritten file has there is no part of the archive. */
+static bool starts_leftovers(const struct archive_state *state)
+{
+    size_t unused = count_unused(state);
+    size_t size = state->ran_out ? state->given % TAR_BLOCK : TAR_BLOCK;
+    uint8_t bytes[HISTORY];
+    look_back(state, unused, bytes);
+    const uint8_t *refused = bytes + HISTORY - size;
+    return state->format == FORMAT_TAR &&
+           state->given - unused >= state->member_end + TAR_END + size &&
+           is_zeros(refused - TAR_END, TAR_END) &&
+           format_recognize((struct sample){refused, size, true}).format != FORMAT_TAR;
 }
 
 static int read_header(struct archive_reader *reader, struct archive_entry **entry)
@@ -273,7 +310,10 @@ static int read_header(struct archive_reader *reader, struct archive_entry **ent
         if (state->archive_entry_filetype(*entry) == AE_IFREG && !is_link)
             reader->name = name ? name : "?";
         state->entries++;
-        state->damaged = false;
+        state->member_end =
+            state->given - count_unused(state) + (uint64_t)state->archive_entry_size(*entry);
+        state->lost_members |= state->in_leftovers;
+        state->damaged = state->in_leftovers = false;
     }
     uselocale(usual);
     return status;
@@ -304,10 +344,14 @@ static bool find_member(struct archive_reader *reader)
             begin_member(reader, entry);
             return true;
         }
-        if (status == ARCHIVE_OK || status == ARCHIVE_WARN ||
-            (status == ARCHIVE_RETRY && state->damaged))
+        if (status == ARCHIVE_OK || status == ARCHIVE_WARN)
             continue;
-        stream->after = status == ARCHIVE_EOF ? check_end(reader) : fail(reader);
+        if (status != ARCHIVE_EOF && !state->damaged && !state->in_leftovers)
+            state->in_leftovers = starts_leftovers(state);
+        if (status == ARCHIVE_RETRY && (state->damaged || state->in_leftovers))
+            continue;
+        bool ended = status == ARCHIVE_EOF || (state->in_leftovers && state->ran_out);
+        stream->after = ended ? check_end(reader) : fail(reader);
         if (status == ARCHIVE_RETRY || status == ARCHIVE_FAILED) {
             state->damaged = true;
             return true;

@@ -1,33 +1,51 @@
 #include "input/archive/zip_end.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/os/strings.h"
 #include "input/compress/format.h"
 
-/* PKWARE's APPNOTE.TXT, section 4.3.16. */
+/* PKWARE's APPNOTE.TXT, sections 4.3.14 to 4.3.16. */
 enum { MAGIC = 4, COUNT_AT = 10, DIRECTORY_SIZE_AT = 12, DIRECTORY_AT = 16, COMMENT_SIZE_AT = 20 };
-enum { RECORD = 22, COUNT_UNKNOWN = 0xFFFF };
+enum { RECORD = 22, ZIP64_RECORDS = 56 + 20, COUNT_UNKNOWN = 0xFFFF };
 
 static const uint8_t *find_record(const uint8_t *text, size_t size)
 {
     return memmem(text, size, "PK\5\6", MAGIC);
 }
 
+/* The members that the record at `at` lists, or 0 unless the directory ends just before the end
+   records. `tail` starts at `offset` in the zip. Zip64 puts a wider record and a locator first. */
+static uint64_t count_listed(const uint8_t *tail, uint64_t offset, const uint8_t *at)
+{
+    enum { COUNT64_AT = 32, DIRECTORY64_SIZE_AT = 40, DIRECTORY64_AT = 48 };
+    uint64_t count = number_at(at + COUNT_AT, 2);
+    uint64_t end = number_at(at + DIRECTORY_AT, 4) + number_at(at + DIRECTORY_SIZE_AT, 4);
+    if (at - tail >= ZIP64_RECORDS && !memcmp(at - ZIP64_RECORDS, "PK\6\6", MAGIC)) {
+        at -= ZIP64_RECORDS;
+        count = number_at(at + COUNT64_AT, 8);
+        end = number_at(at + DIRECTORY64_AT, 8) + number_at(at + DIRECTORY64_SIZE_AT, 8);
+    }
+    return end == offset + (size_t)(at - tail) ? count : 0;
+}
+
 uint64_t zip_count_members(const struct descriptor *descriptor, uint64_t size)
 {
-    uint8_t tail[4 << 10];
-    size_t count = size < sizeof tail ? (size_t)size : sizeof tail;
-    if (pread(descriptor->fd, tail, count, (off_t)(descriptor->size - count)) != (ssize_t)count)
-        return 0;
-    const uint8_t *end = tail + count;
-    for (const uint8_t *at = tail; (at = find_record(at, (size_t)(end - at))); at++) {
-        size_t left = (size_t)(end - at);
-        if (left >= RECORD && left == RECORD + number_at(at + COMMENT_SIZE_AT, 2) &&
-            size - left == number_at(at + DIRECTORY_AT, 4) + number_at(at + DIRECTORY_SIZE_AT, 4))
-            return number_at(at + COUNT_AT, 2);
+    enum { LONGEST_END = ZIP64_RECORDS + RECORD + UINT16_MAX };
+    size_t held = size < LONGEST_END ? (size_t)size : LONGEST_END;
+    uint8_t *tail = malloc(held);
+    uint64_t count = 0;
+    if (tail &&
+        pread(descriptor->fd, tail, held, (off_t)(descriptor->size - held)) == (ssize_t)held) {
+        const uint8_t *end = tail + held;
+        for (const uint8_t *at = tail; !count && (at = find_record(at, (size_t)(end - at))); at++)
+            if (end - at >= RECORD &&
+                (size_t)(end - at) == RECORD + number_at(at + COMMENT_SIZE_AT, 2))
+                count = count_listed(tail, size - held, at);
     }
-    return 0;
+    free(tail);
+    return count;
 }
 
 static enum flow fail_cut(struct stream *stream, const struct stream *from)

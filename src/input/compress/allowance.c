@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "base/os/cgroup.h"
 #include "base/os/cores.h"
 #include "base/os/heap.h"
 
@@ -22,6 +23,15 @@ static pthread_mutex_t turnstile = PTHREAD_MUTEX_INITIALIZER;
 static size_t least(size_t a, size_t b)
 {
     return a < b ? a : b;
+}
+
+/* The most that threads may take, and again the most that windows may. */
+static size_t memory_share(void)
+{
+    static atomic_size_t group_limit; /* 0 until it is read */
+    if (!atomic_load(&group_limit))
+        atomic_store(&group_limit, cgroup_own_limits().memory);
+    return least(heap_limit(), atomic_load(&group_limit)) / 4;
 }
 
 /* More threads than cores would only take memory. */
@@ -46,7 +56,9 @@ bool allowance_take_threads(struct allowance *allowance, const struct source_opt
     size_t threads = least(count_threads(options), MOST_THREADS);
     if (threads < fewest)
         return false;
-    size_t memory = least(least(threads * THREAD_MEMORY, MOST_THREAD_MEMORY), heap_limit() / 8);
+    /* Threads reserve more address space than they use, so `ulimit` leaves them half as much. */
+    size_t most = least(least(memory_share(), heap_limit() / 8), MOST_THREAD_MEMORY);
+    size_t memory = least(threads * THREAD_MEMORY, most);
     if (memory < THREAD_MEMORY || atomic_exchange(&threads_taken, true))
         return false;
     if (options->tuning)
@@ -66,7 +78,7 @@ void allowance_return_threads(struct allowance *allowance)
 static bool has_room_for(size_t size)
 {
     size_t taken = atomic_load(&windows);
-    return !taken || taken + size <= least(MOST_WINDOWS, heap_limit() / 4);
+    return !taken || taken + size <= least(MOST_WINDOWS, memory_share());
 }
 
 /* The other windows may belong to this thread, or to inputs whose output has to wait for this one.

@@ -11,7 +11,7 @@ bool decoder_load(struct decoder *decoder, const struct codec *codec, struct str
         free(state);
         return false;
     }
-    *decoder = (struct decoder){codec, state};
+    *decoder = (struct decoder){.codec = codec, .state = state};
     return true;
 }
 
@@ -23,10 +23,24 @@ void decoder_unload(struct decoder *decoder)
     *decoder = (struct decoder){0};
 }
 
-enum codec_result decoder_step(const struct decoder *decoder, struct codec_buffers *buffers)
+bool decoder_begin(struct decoder *decoder)
+{
+    if (decoder->failed) {
+        struct decoder failed = *decoder;
+        struct stream unreported = {0}; /* the library is loaded, so only memory can run out */
+        if (!decoder_load(decoder, failed.codec, &unreported))
+            return false;
+        decoder_unload(&failed);
+    }
+    decoder->failed = !decoder->codec->begin(decoder->state);
+    return !decoder->failed;
+}
+
+enum codec_result decoder_step(struct decoder *decoder, struct codec_buffers *buffers)
 {
     struct codec_buffers before = *buffers;
     enum codec_result result = decoder->codec->step(decoder->state, buffers);
+    decoder->failed = result >= CODEC_CORRUPT;
     bool idle = !before.in.size && buffers->out.size == before.out.size;
     return result == CODEC_OK && idle ? CODEC_STARVED : result;
 }

@@ -12,7 +12,7 @@ enum codec_result {
     CODEC_OK,
     CODEC_STARVED,   /* it can do nothing until there is more input */
     CODEC_FRAME_END, /* and all of it has been given */
-    CODEC_CORRUPT,
+    CODEC_CORRUPT,   /* the first of the failures */
     CODEC_BAD_CHECKSUM,
     CODEC_WINDOW_TOO_LARGE,
     CODEC_NEEDS_DICTIONARY,
@@ -32,14 +32,15 @@ struct codec {
     const char *soname; /* NULL if it needs no library */
     size_t state_size;  /* the state starts as zeros */
     library_binder *bind;
-    /* Gets ready for a frame, whatever became of the one before. False if memory ran out. */
+    /* Gets ready for a frame, even if the last one is unfinished. False if memory ran out. */
     bool (*begin)(void *state);
     enum codec_result (*step)(void *state, struct codec_buffers *buffers);
     /* Each of the rest may be NULL. */
     void (*release)(void *state);
     size_t (*memory)(void *state); /* what it takes, once it has given some text */
-    /* After `begin`: decodes all of `in`, which is a piece as split.h cuts it, with no window but
-     * `out`. False, with `out` not moved, if that fails for any reason; steps then tell why. */
+    /* After `begin`: decodes all of `in`, a segment as split.h cuts it, straight into `out`. If
+       that fails, it returns false with `out` unmoved, and `begin` and `step` can find the
+       cause. */
     bool (*decode_whole)(void *state, struct codec_buffers *buffers);
     /* In place of `begin`, for a library with threads of its own. */
     bool (*begin_threaded)(void *state, size_t threads, size_t memory);
@@ -53,14 +54,19 @@ extern const struct codec isal_codec, zlib_codec, zstd_codec, xz_codec, threaded
 struct decoder {
     const struct codec *codec;
     void *state;
+    bool failed; /* so its state is fit only to be released */
 };
 
 /* If it cannot, it sets the error of `stream`. */
 bool decoder_load(struct decoder *decoder, const struct codec *codec, struct stream *stream);
 void decoder_unload(struct decoder *decoder);
 
-/* One step, which gives CODEC_STARVED also if it had no input and gave no text. */
-enum codec_result decoder_step(const struct decoder *decoder, struct codec_buffers *buffers);
+/* Gets ready for a frame. After a failure it makes a new state first, because some versions of
+   liblzma crash if a failed one is used again. False if memory ran out. */
+bool decoder_begin(struct decoder *decoder);
+
+/* One step. It gives CODEC_STARVED also if it had no input and gave no text. */
+enum codec_result decoder_step(struct decoder *decoder, struct codec_buffers *buffers);
 
 /* Sets the error of `stream`, and returns FLOW_FAILED. CODEC_STARVED means that the data is cut. */
 enum flow codec_fail(struct stream *stream, enum format format, enum codec_result result);

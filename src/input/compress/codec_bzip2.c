@@ -16,11 +16,7 @@ struct bzip2 {
     struct bzip2_scratch *scratch; /* or NULL */
 };
 
-static bool bind_functions(void *state, void *library)
-{
-    struct bzip2 *api = state;
-    return FUNCTIONS(LIBRARY_BIND) true;
-}
+LIBRARY_BINDER(bind_functions, bzip2, FUNCTIONS)
 
 static void release(void *state)
 {

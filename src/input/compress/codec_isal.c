@@ -17,11 +17,7 @@ struct isal {
     enum codec_result failure; /* CODEC_OK until then */
 };
 
-static bool bind_functions(void *state, void *library)
-{
-    struct isal *api = state;
-    return FUNCTIONS(LIBRARY_BIND) true;
-}
+LIBRARY_BINDER(bind_functions, isal, FUNCTIONS)
 
 static bool begin(void *state)
 {

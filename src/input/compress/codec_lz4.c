@@ -18,11 +18,7 @@ struct lz4 {
     struct codec_pace pace;
 };
 
-static bool bind_functions(void *state, void *library)
-{
-    struct lz4 *api = state;
-    return FUNCTIONS(LIBRARY_BIND) true;
-}
+LIBRARY_BINDER(bind_functions, lz4, FUNCTIONS)
 
 static void release(void *state)
 {

@@ -18,11 +18,7 @@ struct legacy {
     uint8_t text[BLOCK_TEXT];
 };
 
-static bool bind_functions(void *state, void *library)
-{
-    struct legacy *api = state;
-    return FUNCTIONS(LIBRARY_BIND) true;
-}
+LIBRARY_BINDER(bind_functions, legacy, FUNCTIONS)
 
 static bool begin(void *state)
 {

@@ -8,26 +8,21 @@
 #define FUNCTIONS(X)                                                                               \
     X(lzma_stream_decoder) X(lzma_alone_decoder) X(lzma_code) X(lzma_memusage) X(lzma_end)
 
-/* These came with liblzma 5.4. The codecs that can do without them do not look for them. */
+/* The first two came with liblzma 5.4. Only the codecs that need them look for them. */
 #ifdef HAVE_NEWER_LZMA
-#define NEWER_FUNCTIONS(X) X(lzma_stream_decoder_mt) X(lzma_lzip_decoder)
+#define ALL_FUNCTIONS(X) X(lzma_stream_decoder_mt) X(lzma_lzip_decoder) FUNCTIONS(X)
+#else
+#define ALL_FUNCTIONS FUNCTIONS
 #endif
 
 #define MOST_MEMORY ((UINT64_C(1) << CODEC_WINDOW_LOG) + (1 << 20))
 
 struct lzma {
-    FUNCTIONS(LIBRARY_MEMBER)
-#ifdef NEWER_FUNCTIONS
-    NEWER_FUNCTIONS(LIBRARY_MEMBER)
-#endif
+    ALL_FUNCTIONS(LIBRARY_MEMBER)
     lzma_stream stream;
 };
 
-static bool bind_functions(void *state, void *library)
-{
-    struct lzma *api = state;
-    return FUNCTIONS(LIBRARY_BIND) true;
-}
+LIBRARY_BINDER(bind_functions, lzma, FUNCTIONS)
 
 static bool begin_xz(void *state)
 {
@@ -50,6 +45,10 @@ static enum codec_result step(void *state, struct codec_buffers *buffers)
     stream->next_out = buffers->out.at;
     stream->avail_out = buffers->out.size;
     lzma_ret status = lzma->lzma_code(stream, LZMA_RUN);
+    /* After a call that filled its output, the threaded decoder does not wait for its workers, and
+       may give nothing though they have text to come. The call after that does wait. */
+    if (status == LZMA_OK && !buffers->in.size && stream->avail_out == buffers->out.size)
+        status = lzma->lzma_code(stream, LZMA_RUN);
     codec_reach(buffers, stream->next_in, stream->next_out);
     switch (status) {
     case LZMA_OK:
@@ -87,13 +86,9 @@ static size_t memory(void *state)
 const struct codec xz_codec = {COMMON, .bind = bind_functions, .begin = begin_xz};
 const struct codec lzma_codec = {COMMON, .bind = bind_functions, .begin = begin_lzma};
 
-#ifdef NEWER_FUNCTIONS
+#ifdef HAVE_NEWER_LZMA
 
-static bool bind_newer(void *state, void *library)
-{
-    struct lzma *api = state;
-    return NEWER_FUNCTIONS(LIBRARY_BIND) bind_functions(state, library);
-}
+LIBRARY_BINDER(bind_all, lzma, ALL_FUNCTIONS)
 
 static bool begin_lzip(void *state)
 {
@@ -109,9 +104,8 @@ static bool begin_threaded(void *state, size_t threads, size_t most)
     return lzma->lzma_stream_decoder_mt(&lzma->stream, &options) == LZMA_OK;
 }
 
-const struct codec lzip_codec = {COMMON, .bind = bind_newer, .begin = begin_lzip};
-const struct codec threaded_xz_codec = {COMMON, .bind = bind_newer,
-                                        .begin_threaded = begin_threaded};
+const struct codec lzip_codec = {COMMON, .bind = bind_all, .begin = begin_lzip};
+const struct codec threaded_xz_codec = {COMMON, .bind = bind_all, .begin_threaded = begin_threaded};
 
 #endif
 #endif

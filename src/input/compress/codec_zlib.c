@@ -15,11 +15,7 @@ struct zlib {
     z_stream stream;
 };
 
-static bool bind_functions(void *state, void *library)
-{
-    struct zlib *api = state;
-    return FUNCTIONS(LIBRARY_BIND) true;
-}
+LIBRARY_BINDER(bind_functions, zlib, FUNCTIONS)
 
 static bool begin(void *state)
 {

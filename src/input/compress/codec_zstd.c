@@ -21,10 +21,13 @@ struct zstd {
     struct codec_pace pace;
 };
 
-static bool bind_functions(void *state, void *library)
+LIBRARY_BINDER(bind_functions, zstd, FUNCTIONS)
+
+static void release(void *state)
 {
-    struct zstd *api = state;
-    return FUNCTIONS(LIBRARY_BIND) true;
+    struct zstd *zstd = state;
+    zstd->ZSTD_freeDCtx(zstd->context);
+    zstd->context = NULL;
 }
 
 static bool begin(void *state)
@@ -74,17 +77,13 @@ static bool decode_whole(void *state, struct codec_buffers *buffers)
     struct zstd *zstd = state;
     size_t size = zstd->ZSTD_decompressDCtx(zstd->context, buffers->out.at, buffers->out.size,
                                             buffers->in.at, buffers->in.size);
-    if (zstd->ZSTD_getErrorCode(size))
+    if (zstd->ZSTD_getErrorCode(size)) {
+        release(zstd);
         return false;
+    }
     room_use(&buffers->in, buffers->in.size);
     room_use(&buffers->out, size);
     return true;
-}
-
-static void release(void *state)
-{
-    struct zstd *zstd = state;
-    zstd->ZSTD_freeDCtx(zstd->context);
 }
 
 static size_t memory(void *state)

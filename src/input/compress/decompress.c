@@ -1,5 +1,7 @@
 #include "input/compress/decompress.h"
 
+#include <stdlib.h>
+
 enum { LARGEST_KEPT_WINDOW = 4 << 20, POOL_RETRY = 4 };
 
 /* In order of preference. */
@@ -76,7 +78,7 @@ static bool may_use_threads(const struct decompressor *decompressor)
 {
     enum { XZ_BLOCK_FLAGS_AT = 13, XZ_HAS_SIZES = 0xC0, GZIP_FLAGS_AT = 3, GZIP_HAS_EXTRA = 4 };
     struct sample sample = stream_sample(decompressor->from, SIZE_MAX);
-    if (decompressor->small)
+    if (decompressor->small || decompressor->threads_failed)
         return false;
     switch (decompressor->format) {
     case FORMAT_XZ:
@@ -107,6 +109,12 @@ static bool start_pool(struct decompressor *decompressor)
     return decompressor->pool;
 }
 
+static void drop_copy(struct decompressor *decompressor)
+{
+    free(decompressor->copy);
+    decompressor->copy = NULL;
+}
+
 /* Whatever stopped a pool, the next frames are left to one decoder, so that there is progress. */
 static void stop_threads(struct decompressor *decompressor)
 {
@@ -116,8 +124,20 @@ static void stop_threads(struct decompressor *decompressor)
     decompressor->pool = NULL;
     if (decompressor->decoder.codec && decompressor->decoder.codec->begin_threaded)
         unload(decompressor);
+    drop_copy(decompressor);
     allowance_return_threads(&decompressor->allowance);
     decompressor->place = BETWEEN_FRAMES;
+}
+
+static enum flow retry_without_threads(struct decompressor *decompressor)
+{
+    if (decompressor->copy)
+        stream_unread(decompressor->from, decompressor->copy,
+                      (size_t)(decompressor->copy_room.at - decompressor->copy));
+    decompressor->to_discard = decompressor->frame_text;
+    decompressor->threads_failed = true;
+    stop_threads(decompressor);
+    return FLOW_MORE;
 }
 
 static enum flow begin_frame(struct decompressor *decompressor)
@@ -130,19 +150,24 @@ static enum flow begin_frame(struct decompressor *decompressor)
     if (!load_codec(decompressor))
         return FLOW_FAILED;
     const struct codec *codec = decompressor->decoder.codec;
-    void *state = decompressor->decoder.state;
     if (threaded && decompressor->format != FORMAT_XZ && start_pool(decompressor)) {
         decompressor->place = IN_POOL;
         return FLOW_MORE;
     }
-    if (codec->begin)
-        allowance_return_threads(allowance);
     decompressor->pool_delay -= decompressor->pool_delay > 0;
     decompressor->frame_text = 0;
     decompressor->place = IN_FRAME;
-    bool begun = codec->begin ? codec->begin(state)
-                              : codec->begin_threaded(state, allowance->threads, allowance->memory);
-    return begun ? FLOW_MORE : stream_no_memory(&decompressor->stream);
+    if (codec->begin) {
+        allowance_return_threads(allowance);
+        return decoder_begin(&decompressor->decoder) ? FLOW_MORE
+                                                     : stream_no_memory(&decompressor->stream);
+    }
+    size_t size = allowance->memory / 8;
+    decompressor->copy = malloc(size);
+    decompressor->copy_room = (struct room){decompressor->copy, size};
+    bool begun = decompressor->copy && codec->begin_threaded(decompressor->decoder.state,
+                                                             allowance->threads, allowance->memory);
+    return begun ? FLOW_MORE : retry_without_threads(decompressor);
 }
 
 /* Tapes and xz pad with zeros between and after frames. */
@@ -204,10 +229,21 @@ static enum flow decode(struct decompressor *decompressor, struct room *room,
         (void)stream_hold_more(from, STREAM_GULP, WAIT_NEVER);
     struct codec_buffers buffers = {
         {from->buffer + from->start, stream_held(from)}, *room, from->after != FLOW_MORE};
+    if (decompressor->to_discard && decompressor->to_discard < room->size)
+        buffers.out.size = (size_t)decompressor->to_discard;
     enum codec_result result = decoder_step(&decompressor->decoder, &buffers);
-    stream_drop(from, stream_held(from) - buffers.in.size);
-    count_text(decompressor, room->size - buffers.out.size);
-    *room = buffers.out;
+    size_t taken = stream_held(from) - buffers.in.size, made = (size_t)(buffers.out.at - room->at);
+    if (decompressor->copy &&
+        room_copy(&decompressor->copy_room, stream_bytes(from), taken) < taken)
+        drop_copy(decompressor);
+    stream_drop(from, taken);
+    count_text(decompressor, made);
+    if (decompressor->to_discard)
+        decompressor->to_discard -= made;
+    else
+        room_use(room, made);
+    if (result == CODEC_NO_MEMORY && decompressor->copy)
+        return retry_without_threads(decompressor);
     if (result == CODEC_STARVED && buffers.last)
         return need_more(decompressor, patience);
     if (result == CODEC_STARVED)
@@ -259,6 +295,8 @@ void decompressor_start(struct decompressor *decompressor, struct stream *from,
     decompressor->small = small && !(options->tuning && options->tuning->eager);
     decompressor->place = BETWEEN_FRAMES;
     decompressor->pool_delay = 1;
+    decompressor->to_discard = 0;
+    decompressor->threads_failed = false;
     stream_start(&decompressor->stream, produce, 1);
 }
 

@@ -19,6 +19,12 @@ struct decompressor {
     enum format decoder_format;
     struct pool *pool;
     struct allowance allowance;
+    /* liblzma's threaded decoder fails for good if it cannot start a thread or get memory for one.
+       The start of its input is copied, so that a plain decoder can then start the frame again. */
+    uint8_t *copy; /* NULL once the input has outgrown it */
+    struct room copy_room;
+    uint64_t to_discard; /* text that the first try has given already */
+    bool threads_failed;
 };
 
 void decompressor_start(struct decompressor *decompressor, struct stream *from,

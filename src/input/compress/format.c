@@ -53,18 +53,18 @@ static bool agrees(const struct signature *signature, struct sample sample)
     return true;
 }
 
-/* lzma has no magic number. Its header is a byte of settings, the size of the window, that of the
-   text or else all ones, and a zero. Tools round the window to four leading bits. Settings other
-   than the usual 5D are believed only beside the ones, since many binary files would fit. */
+/* lzma has no magic number. Its header is a byte of settings, the size of the window, the size of
+   the text or else all ones, and a zero. Many binary files fit that, so two of three signs are
+   needed: the usual settings, all ones, and a window that is rounded as most tools round it. */
 static bool is_lzma(struct sample sample)
 {
     enum { HEADER = 14, USUAL_SETTINGS = 0x5D, SETTINGS = 9 * 5 * 5, LARGEST_TEXT_LOG = 38 };
     if (sample.size < HEADER || sample.text[0] >= SETTINGS || sample.text[HEADER - 1])
         return false;
     uint64_t window = number_at(sample.text + 1, 4), size = number_at(sample.text + 5, 8);
-    if (!window || window % 4096 || window / (window & -window) >= 16)
-        return false;
-    return size == UINT64_MAX || (sample.text[0] == USUAL_SETTINGS && !(size >> LARGEST_TEXT_LOG));
+    bool usual = sample.text[0] == USUAL_SETTINGS, all_ones = size == UINT64_MAX;
+    bool rounded = window >= 4096 && (window / (window & -window) < 16 || window % (1 << 20) == 0);
+    return (all_ones || !(size >> LARGEST_TEXT_LOG)) && usual + all_ones + rounded >= 2;
 }
 
 /* The oldest tar has no magic number, only the sum of its header, in octal. */

@@ -12,9 +12,14 @@ typedef bool library_binder(void *api, void *library);
 /* Loads `soname` for good, and binds it. If it cannot, it sets the error of `stream`. */
 bool library_load(const char *soname, library_binder *bind, void *api, struct stream *stream);
 
-/* The user of a library lists its functions in a macro, and applies these to the list: the first
-   declares members of a struct, and the second, in a binder, is one term of a conjunction that
-   fills in `api`. */
+/* The user of a library lists its functions in a macro. LIBRARY_MEMBER, applied to that list,
+   declares a pointer to each in a struct. LIBRARY_BINDER defines the binder that sets them. */
+#define LIBRARY_BINDER(binder, tag, functions)                                                     \
+    static bool binder(void *state, void *library)                                                 \
+    {                                                                                              \
+        struct tag *api = state;                                                                   \
+        return functions(LIBRARY_BIND) true;                                                       \
+    }
 #define LIBRARY_MEMBER(name) __typeof__(name) *(name);
 #ifdef LINK_CODECS
 #define LIBRARY_BIND(name) ((void)library, api->name = (name), true) &&

@@ -51,7 +51,7 @@ static struct job *job_at(struct pool *pool, size_t number)
 static void job_run(struct job *job, struct room *room)
 {
     while (job->result == CODEC_OK && room->size) {
-        if (!job->in_frame && !job->decoder.codec->begin(job->decoder.state)) {
+        if (!job->in_frame && !decoder_begin(&job->decoder)) {
             job->result = CODEC_NO_MEMORY;
             return;
         }
@@ -72,7 +72,7 @@ static void job_fill_buffer(const struct pool *pool, struct job *job)
     size_t size = pool->text_room;
     struct codec_buffers buffers = {job->in, {job->buffer, size}, true};
     if (codec->decode_whole && tuning_allows(pool->plan.tuning, FAST_PIECES) &&
-        codec->begin(job->decoder.state) && codec->decode_whole(job->decoder.state, &buffers)) {
+        decoder_begin(&job->decoder) && codec->decode_whole(job->decoder.state, &buffers)) {
         job->result = CODEC_FRAME_END;
         tuning_note(pool->plan.tuning, FAST_PIECES);
     }
