@@ -8,6 +8,7 @@ library_sources += \
 	src/base/chooser.c \
 	src/base/chooser.h \
 	src/base/clock.h \
+	src/base/edges.h \
 	src/base/error.c \
 	src/base/error.h \
 	src/base/scan.h \

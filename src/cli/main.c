@@ -69,8 +69,8 @@ static int run_patterns(struct command *command, struct patterns *patterns)
     search->suggest_encoding = !search->reader.source.encoding && !search->reader.source.raw &&
                                !search->no_messages && !search->invert &&
                                patterns_go_beyond_ascii(patterns, command);
-    search->reader.source.keeps_nul = patterns->query.kept & SPELLS_NUL;
-    search->reader.source.keeps_bom = patterns->query.kept & SPELLS_BYTE_ORDER_MARK;
+    search->reader.source.keeps_nul = patterns->query.kept & EDGE_NUL;
+    search->reader.source.keeps_bom = patterns->query.kept & EDGE_BOM;
     search->reader.ignores_boms = search_may(search, SHORTCUT_KEEP_BOMS);
     struct search_result result = search_run(search, &patterns->query);
     if (command->stats)

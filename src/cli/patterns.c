@@ -185,8 +185,7 @@ bool patterns_compile(struct patterns *patterns, const struct command *command)
                                : command->match.dialect.prints_only_matches ? AND_SPANS_NONE
                                                                             : AND_SPANS_APART;
     if (!search->reader.source.raw)
-        patterns->query.droppable =
-            SPELLS_BYTE_ORDER_MARK | (search->reader.terminator ? SPELLS_NUL : 0);
+        patterns->query.droppable = EDGE_BOM | (search->reader.terminator ? EDGE_NUL : 0);
     return query_compile(&patterns->query, &command->match, and_spans, &warnings, &error) ||
            report(patterns, command, &error);
 }

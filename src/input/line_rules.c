@@ -120,3 +120,20 @@ void cr_runs_restore(const cr_runs *runs, uint8_t *text, uint64_t *marks)
         move_mark(marks, runs->items[i].start, runs->items[i].end);
     }
 }
+
+static unsigned find_edges(unsigned set, const struct scan_kernels *scan, struct block block)
+{
+    bool no_run = set & EDGE_CR && scan->find_pair(block.text, block.size, "\r\r") == block.size;
+    return no_run ? set ^ EDGE_CR : set;
+}
+
+/* One CR is left, because the matcher takes CR LF as a line end. */
+static struct span trim_edges(unsigned set, const uint8_t *text, struct span line)
+{
+    struct padding padding = {.nuls = set & EDGE_NUL, .boms = set & EDGE_BOM};
+    line.start += padding_size(text + line.start, line.end - line.start, padding);
+    size_t end = line.start + size_without_crs(text + line.start, line.end - line.start);
+    return (struct span){line.start, set & EDGE_CR && end < line.end ? end + 1 : line.end};
+}
+
+const struct edge_chars line_edges = {{'\0', BOM_CODE, '\r'}, EDGE_CR, find_edges, trim_edges};

@@ -12,10 +12,17 @@
 #ifndef BSGREP_INPUT_LINE_RULES_H
 #define BSGREP_INPUT_LINE_RULES_H
 
+#include "base/edges.h"
 #include "input/lines.h"
 #include "input/stream/options.h"
 
 #define UTF8_BOM "\xEF\xBB\xBF"
+
+enum { BOM_CODE = 0xFEFF };
+
+/* If some patterns spell one of the three, a matcher uses this table to hide it from the others. */
+extern const struct edge_chars line_edges;
+enum { EDGE_NUL = 1 << 0, EDGE_BOM = 1 << 1, EDGE_CR = 1 << 2 };
 
 struct padding {
     bool nuls, boms;

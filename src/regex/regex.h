@@ -26,17 +26,14 @@ struct group_name {
     uint32_t number;
 };
 
-/* What a reader drops at the start or the end of a line, unless a pattern spells it out. */
-enum { SPELLS_NUL = 1 << 0, SPELLS_BYTE_ORDER_MARK = 1 << 1, SPELLS_CR = 1 << 2 };
-
 struct match_options {
     struct dialect dialect;
     uint8_t terminator; /* '\n', or 0 for -z */
     bool crlf;          /* a CR just before the terminator is part of the line end */
     enum engine engine;
     size_t cache_size; /* for each scanner; raised to the least that works; 0 if not given */
-    /* SPELLS_ bits: the text has these, but only patterns that spell them are to see them. For CR
-       that means runs of them before a terminator, and it counts only if some pattern spells CR. */
+    /* The set of dialect.edges that the text still has. A pattern sees only those that it names.
+       Trailing ones are hidden only if some pattern names them; else that is up to the caller. */
     unsigned kept;
     struct tuning tuning;
     bool wants_spans; /* scanner_spans will be called */
@@ -65,14 +62,13 @@ bool matcher_has_budget(const struct matcher *matcher);
 /* Whether it can be fed a line in pieces. */
 bool matcher_takes_pieces(const struct matcher *matcher);
 
-/* The SPELLS_ bits of all its patterns. */
-unsigned matcher_spells(const struct matcher *matcher);
+/* The set of dialect.edges that its patterns name. */
+unsigned matcher_named(const struct matcher *matcher);
 
-/* What it can do to the matches of a line, if CRs are left at its end beyond the one that
-   options.crlf hides, or byte-order marks at its start. */
+/* How the matches of a line can change if the character `code`, which is not a word character, is
+   added at the line's end or start. */
 enum effect { EFFECT_NONE, EFFECT_MORE_MATCHES, EFFECT_ANY };
-enum effect matcher_effect_of_cr(const struct matcher *matcher);
-enum effect matcher_effect_of_mark(const struct matcher *matcher);
+enum effect matcher_effect_of(const struct matcher *matcher, uint32_t code, bool at_end);
 
 /* Prints where the pattern of this index came from, as FILE:LINE. */
 struct pattern_names {

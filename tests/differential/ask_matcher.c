@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "ask.h"
+#include "input/line_rules.h"
 #include "random.h"
 
 struct sitting {
@@ -33,7 +34,7 @@ static struct matcher *compile(struct sitting *sitting, const struct setup *setu
         .crlf = trial_has_crlf(trial),
         .engine = setup->engine,
         .cache_size = setup->cache_size,
-        .kept = trial->keeps_edges ? SPELLS_NUL | SPELLS_CR : 0,
+        .kept = trial->keeps_edges ? EDGE_NUL | EDGE_CR : 0,
         .tuning = setup->tuning,
         .wants_spans = setup_asks(setup, ASK_SPANS) || setup_asks(setup, ASK_GROUPS),
         .wants_empty = setup->wants_empty,
@@ -41,6 +42,7 @@ static struct matcher *compile(struct sitting *sitting, const struct setup *setu
         .groups = sitting->asked.items,
         .group_count = sitting->asked.count,
     };
+    options.dialect.edges = &line_edges;
     return matcher_new(sitting->exam->patterns, trial->tree_count, &options, &(struct warnings){0},
                        &sitting->error);
 }

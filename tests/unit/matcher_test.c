@@ -2,6 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
+#include "input/line_rules.h"
 #include "regex/match/matcher_inside.h"
 #include "unit/blocks.h"
 #include "unit/patterns.h"
@@ -241,10 +242,10 @@ Test(matcher, only_patterns_that_spell_a_kept_prefix_see_it)
     struct block block = block_of(&arena, text);
     for (size_t i = 0; i < block.size; i++)
         ((uint8_t *)block.text)[i] = text[i] == '?' ? 0 : (uint8_t)text[i];
-    struct match_options both = {.kept = SPELLS_NUL | SPELLS_BYTE_ORDER_MARK};
+    struct match_options both = {.kept = EDGE_NUL | EDGE_BOM};
     for (size_t way = 0; way < COUNT_OF(ways); way++) {
         open_with("P", "^.$\n^\\x00(?=\\x00)\n^$\n^\\x{feff}", ways[way], both);
-        cr_assert_eq(matcher_spells(matcher), both.kept);
+        cr_assert_eq(matcher_named(matcher), both.kept);
         cr_assert_str_eq(marked_lines(&arena, block, mark(block)), "1110");
         cr_assert_str_eq(describe(block, mark(block)), ",a,\xEF\xBB\xBF,b, 0+1 0+3 2");
         open_with("Fx", "a\nb\nc\nd", ways[way], both);
@@ -259,7 +260,7 @@ Test(matcher, a_run_of_crs_is_text_only_to_patterns_that_spell_one)
         {"P", "(.)$\nq\\r", "\r\r\né\r\r\n", "3:é[é]"},
     };
     expect_spans(cases, COUNT_OF(cases),
-                 (struct match_options){.kept = SPELLS_CR,
+                 (struct match_options){.kept = EDGE_CR,
                                         .groups = &(struct group_name){.number = 1},
                                         .group_count = 1});
 }

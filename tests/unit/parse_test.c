@@ -1,6 +1,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
+#include "input/line_rules.h"
 #include "patterns.h"
 
 Test(parse, extended_is_as_lenient_as_gnu_grep)
@@ -233,7 +234,7 @@ Test(parse, warnings_and_spelled_carriage_returns)
         parse_pattern(&arena, parse_cache_new(&arena), pattern_of(cases[i].pattern), &dialect,
                       &(struct warnings){hear, &heard}, &parsed, &(struct error){0});
         cr_expect(heard.count == cases[i].count && strstr(heard.last, cases[i].warning) &&
-                      parsed.spells_cr == cases[i].spells_cr,
+                      !!(parsed.named & EDGE_CR) == cases[i].spells_cr,
                   "%s", cases[i].pattern);
     }
     arena_free(&arena);
@@ -261,8 +262,9 @@ Test(parse, nul_and_the_mark_count_only_when_spelled_out)
     struct arena arena = {0};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct parsed parsed = parsed_in(&arena, dialect_of(cases[i].flags), cases[i].pattern);
-        cr_expect(parsed.spells_nul == cases[i].nul && parsed.spells_mark == cases[i].mark, "%s",
-                  cases[i].pattern);
+        cr_expect(!!(parsed.named & EDGE_NUL) == cases[i].nul &&
+                      !!(parsed.named & EDGE_BOM) == cases[i].mark,
+                  "%s", cases[i].pattern);
     }
     arena_free(&arena);
 }
@@ -299,7 +301,7 @@ Test(parse, the_patterns_of_a_list_share_only_what_is_equal)
         struct parsed listed;
         cr_assert(parse_pattern(&arena, cache, pattern_of(patterns[i]), &dialect, NULL, &listed,
                                 &(struct error){0}));
-        cr_expect(expr_equal(alone.expr, listed.expr) && alone.spells_cr == listed.spells_cr, "%s",
+        cr_expect(expr_equal(alone.expr, listed.expr) && alone.named == listed.named, "%s",
                   patterns[i]);
     }
     arena_free(&arena);

@@ -3,6 +3,8 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
+#include "input/line_rules.h"
+
 struct dialect dialect_of(const char *flags)
 {
     static const struct wanted_group groups[] = {{.number = 1}, {.number = 2}, {.number = 3}};
@@ -15,6 +17,7 @@ struct dialect dialect_of(const char *flags)
         .encoding = strchr(flags, 'C')   ? ENCODING_BYTES
                     : strchr(flags, 'U') ? ENCODING_UTF8_STRICT
                                          : ENCODING_UTF8,
+        .edges = &line_edges,
         .ignore_case = strchr(flags, 'i'),
         .whole_words = strchr(flags, 'w'),
         .whole_lines = strchr(flags, 'x'),

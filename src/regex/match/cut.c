@@ -35,7 +35,7 @@ static struct extent extent_of(const struct matcher *matcher)
 {
     struct extent extent = {.known = true};
     struct byteset consumed = {0};
-    if (matcher->hides & ~(unsigned)SPELLS_CR)
+    if (matcher->hides_leading)
         return (struct extent){.known = true, .longest = EXPR_UNBOUNDED};
     for (size_t i = 0; i < matcher->exprs.count; i++) {
         const struct expr *expr = matcher->exprs.exprs[i];

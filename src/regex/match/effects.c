@@ -1,5 +1,5 @@
-/* What a CR at the end of a line, or a byte-order mark at its start, can do to the line's matches.
-   For most patterns that is nothing, and then no one need search the text for them. */
+/* Whether one more character at an end of a line can change the line's matches. For most patterns
+   it cannot, and then the caller need not search the text for that character. */
 #include "regex/match/matcher_inside.h"
 
 /* A character at one end of a line. */
@@ -19,6 +19,7 @@ static bool sees_edge(const struct expr *expr, struct extra extra)
     return expr->kind == EXPR_EMPTY && (expr->contexts ^ expr->contexts >> to_other) & edge;
 }
 
+/* Whether a match can have the character at that end. */
 static bool may_take(const struct expr *expr, struct extra extra)
 {
     for (size_t i = 0; i < expr->count; i++) {
@@ -31,9 +32,13 @@ static bool may_take(const struct expr *expr, struct extra extra)
     return expr->kind == EXPR_SET && charset_has(expr->set, extra.code);
 }
 
-static enum effect effect_of(const struct matcher *matcher, struct extra extra)
+enum effect matcher_effect_of(const struct matcher *matcher, uint32_t code, bool at_end)
 {
-    enum effect effect = matcher->plan.options.dialect.whole_lines ? EFFECT_ANY : EFFECT_NONE;
+    const struct dialect *dialect = &matcher->plan.options.dialect;
+    if (dialect->whole_lines || code > text_last_character(dialect->encoding))
+        return EFFECT_ANY;
+    struct extra extra = {code, at_end};
+    enum effect effect = EFFECT_NONE;
     for (size_t i = 0; i < matcher->exprs.count && effect != EFFECT_ANY; i++) {
         const struct expr *expr = matcher->exprs.exprs[i];
         if (expr->needs & ~(unsigned)(NEEDS_GROUPS | NEEDS_KEEP) || sees_edge(expr, extra))
@@ -42,16 +47,4 @@ static enum effect effect_of(const struct matcher *matcher, struct extra extra)
             effect = EFFECT_MORE_MATCHES;
     }
     return effect;
-}
-
-enum effect matcher_effect_of_cr(const struct matcher *matcher)
-{
-    return effect_of(matcher, (struct extra){'\r', true});
-}
-
-enum effect matcher_effect_of_mark(const struct matcher *matcher)
-{
-    return matcher->plan.options.dialect.encoding == ENCODING_BYTES
-               ? EFFECT_ANY
-               : effect_of(matcher, (struct extra){0xFEFF, false});
 }

@@ -1,42 +1,57 @@
-/* Cuts a line that comes in pieces into windows that overlap, and shows each to the parts. */
+/* Searches a line that is too long to hold. Each part gathers the pieces in a window of its own,
+   and searches the window when it is full. The next window begins with the end of that one. */
 #include <string.h>
 
 #include "regex/match/matcher_inside.h"
 
 enum { WINDOW_SIZE = 128 << 10, EAGER_WINDOW_SIZE = 24 };
 
-static size_t overlap_of(const struct scanner *scanner)
+static struct long_line *line_of(struct scanner *scanner, const struct part_job *job)
 {
-    size_t overlap = 0;
-    EACH_JOB (job, scanner)
-        overlap = job->part->overlap > overlap ? job->part->overlap : overlap;
-    return overlap;
+    return &scanner->long_lines[job - scanner->jobs];
 }
 
-static bool show_window(struct scanner *scanner, uint8_t *text, size_t size, bool last)
+static bool search_window(struct scanner *scanner, const struct part_job *job, uint8_t *text,
+                          size_t size, bool last)
 {
-    struct long_line *line = &scanner->long_line;
+    const struct long_line *line = line_of(scanner, job);
     uint8_t covered = text[size];
-    text[size] = scanner->context.plan->options.terminator;
+    text[size] = job->part->rules.terminator;
     struct block block = {text, size + 1, scanner->context.scan->text_flags(text, size).ascii};
-    struct window window = {block, line->fresh, line->first, last};
-    EACH_JOB (job, scanner)
-        if (!line->matched && job->part->kind->feed &&
-            !job->part->kind->feed(job, window, &line->matched))
-            return false;
+    bool done = job->part->kind->feed(job, (struct window){block, line->fresh, line->first, last},
+                                      &scanner->fed_line_matched);
     text[size] = covered;
-    return true;
+    return done;
 }
 
-/* At least a byte is held back, so that only the last window can end in the CR of a line end. */
-static bool move_on(struct scanner *scanner, uint8_t *text, size_t overlap)
+/* Drops the edge characters that the part must not see from the start of the line, and with `last`
+   from its end. Returns whether there were any at the start. */
+static bool trim_window(struct scanner *scanner, const struct part_job *job, uint8_t *text,
+                        bool last)
 {
-    struct long_line *line = &scanner->long_line;
+    const struct edge_chars *edges = scanner->matcher->plan.options.dialect.edges;
+    struct long_line *line = line_of(scanner, job);
+    unsigned hidden = scanner->matcher->hidden[job - scanner->jobs];
+    if (!hidden)
+        return false;
+    hidden &= (line->first ? ~edges->trailing : 0) | (last ? edges->trailing : 0);
+    struct span left = edges->trim(hidden, text, (struct span){line->fresh, line->window.count});
+    line->window.count = line->fresh + left.end - left.start;
+    memmove(text + line->fresh, text + left.start, left.end - left.start);
+    return left.start > line->fresh;
+}
+
+/* At least a byte is held back, so that only the last window can have part of the line end. */
+static bool search_full_window(struct scanner *scanner, const struct part_job *job, uint8_t *text)
+{
+    struct long_line *line = line_of(scanner, job);
+    if (trim_window(scanner, job, text, false))
+        return true;
     size_t cut = line->window.count - 1;
     cut -= utf8_unfinished(text, cut);
-    if (!show_window(scanner, text, cut, false))
+    if (!search_window(scanner, job, text, cut, false))
         return false;
-    size_t kept = cut - overlap;
+    size_t kept = cut - job->part->overlap;
     for (size_t i = 1; i < UTF8_LONGEST && kept < cut && utf8_continues(text[kept]); i++)
         kept++;
     line->window.count -= kept;
@@ -46,41 +61,61 @@ static bool move_on(struct scanner *scanner, uint8_t *text, size_t overlap)
     return true;
 }
 
-void scanner_begin_line(struct scanner *scanner)
+static bool feed_part(struct scanner *scanner, const struct part_job *job, const uint8_t *piece,
+                      size_t size)
 {
-    scanner->long_line = (struct long_line){.window = scanner->long_line.window, .first = true};
-    scanner->long_line.window.count = 0;
-}
-
-bool scanner_feed_line(struct scanner *scanner, const uint8_t *piece, size_t size,
-                       struct error *error)
-{
-    struct long_line *line = &scanner->long_line;
-    scanner->context.error = error;
-    size_t overlap = overlap_of(scanner);
-    size_t full =
-        2 * overlap + (plan_is_eager(scanner->context.plan) ? EAGER_WINDOW_SIZE : WINDOW_SIZE);
-    uint8_t *text = context_text(&scanner->context, &line->window, full);
-    while (text && size && !line->matched) {
-        size_t taken = size < full - line->window.count ? size : full - line->window.count;
-        memcpy(text + line->window.count, piece, taken);
-        line->window.count += taken;
+    text_buffer *window = &line_of(scanner, job)->window;
+    size_t full = 2 * job->part->overlap +
+                  (plan_is_eager(scanner->context.plan) ? EAGER_WINDOW_SIZE : WINDOW_SIZE);
+    uint8_t *text = context_text(&scanner->context, window, full);
+    while (text && size && !scanner->fed_line_matched) {
+        size_t taken = size < full - window->count ? size : full - window->count;
+        memcpy(text + window->count, piece, taken);
+        window->count += taken;
         piece += taken;
         size -= taken;
-        if (line->window.count == full && !move_on(scanner, text, overlap))
+        if (window->count == full && !search_full_window(scanner, job, text))
             return false;
     }
     return text;
 }
 
+void scanner_begin_line(struct scanner *scanner)
+{
+    scanner->fed_line_matched = false;
+    EACH_JOB (job, scanner) {
+        struct long_line *line = line_of(scanner, job);
+        line->window.count = line->fresh = 0;
+        line->first = true;
+    }
+}
+
+bool scanner_feed_line(struct scanner *scanner, const uint8_t *piece, size_t size,
+                       struct error *error)
+{
+    scanner->context.error = error;
+    EACH_JOB (job, scanner)
+        if (job->part->kind->feed && !feed_part(scanner, job, piece, size))
+            return false;
+    return true;
+}
+
 bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *error)
 {
-    struct long_line *line = &scanner->long_line;
     scanner->context.error = error;
-    uint8_t *text = context_text(&scanner->context, &line->window, line->window.count + 1);
-    bool done = text && show_window(scanner, text, line->window.count, true);
-    *matched = line->matched;
-    return done;
+    EACH_JOB (job, scanner) {
+        text_buffer *window = &line_of(scanner, job)->window;
+        if (!job->part->kind->feed || scanner->fed_line_matched)
+            continue;
+        uint8_t *text = context_text(&scanner->context, window, window->count + 1);
+        if (!text)
+            return false;
+        trim_window(scanner, job, text, true);
+        if (!search_window(scanner, job, text, window->count, true))
+            return false;
+    }
+    *matched = scanner->fed_line_matched;
+    return true;
 }
 
 /* The parts that select lines come first. */
@@ -88,8 +123,7 @@ size_t matcher_skim_overlap(const struct matcher *matcher)
 {
     bool alone =
         matcher->part_count == 1 || (matcher->part_count > 1 && !matcher->parts[1]->kind->mark);
-    return alone && !(matcher->hides & ~(unsigned)SPELLS_CR) &&
-                   plan_allows(&matcher->plan, FAST_SKIM)
+    return alone && !matcher->hides_leading && plan_allows(&matcher->plan, FAST_SKIM)
                ? matcher->parts[0]->skim_overlap
                : 0;
 }

@@ -32,19 +32,25 @@ struct builder {
     bool *has_group;        /* for each of those: some pattern has it */
 };
 
-/* The things that a pattern spells out, and that the text has for its sake. */
-static unsigned view_of(const struct match_options *options, unsigned spells)
+static unsigned trailing_edges(const struct match_options *options)
 {
-    return spells & ((options->kept & ~(unsigned)SPELLS_CR) | (options->crlf ? SPELLS_CR : 0));
+    return options->dialect.edges ? options->dialect.edges->trailing : 0;
+}
+
+/* The edge characters that a pattern sees, given those that it names. */
+static unsigned view_of(const struct match_options *options, unsigned named)
+{
+    unsigned trailing = trailing_edges(options);
+    return named & ((options->kept & ~trailing) | (options->crlf ? trailing : 0));
 }
 
 static void add_part(struct matcher *matcher, const struct part *part, unsigned view)
 {
     const struct match_options *options = &matcher->plan.options;
-    unsigned hidden =
-        view_of(options, matcher->spells | ~(unsigned)SPELLS_CR) & options->kept & ~view;
+    unsigned leading = ~trailing_edges(options);
+    unsigned hidden = view_of(options, matcher->named | leading) & options->kept & ~view;
     matcher->hides |= hidden;
-    matcher->takes_pieces &= !(hidden & ~(unsigned)SPELLS_CR);
+    matcher->hides_leading |= (hidden & leading) != 0;
     matcher->hidden[matcher->part_count] = hidden;
     matcher->parts[matcher->part_count++] = part;
 }
@@ -57,15 +63,6 @@ static void add_member(struct arena *arena, struct members *members, const struc
     count--;
     ARENA_PUSH(arena, members->groups, count, groups);
     ARENA_PUSH(arena, members->exprs, members->count, expr);
-}
-
-static unsigned spelled_in(struct pattern string)
-{
-    bool mark = memchr(string.text, 0xEF, string.size) &&
-                memmem(string.text, string.size, "\xEF\xBB\xBF", 3);
-    return (memchr(string.text, 0, string.size) ? SPELLS_NUL : 0U) |
-           (mark ? SPELLS_BYTE_ORDER_MARK : 0U) |
-           (memchr(string.text, '\r', string.size) ? SPELLS_CR : 0U);
 }
 
 /* Takes the fixed strings aside, if they are enough to be worth a dictionary. */
@@ -81,7 +78,8 @@ static void take_strings(struct builder *builder)
         struct pattern *string = &strings->strings[strings->count];
         if (parse_as_string(plan->arena, builder->patterns[i], &options->dialect, string) &&
             string_part_takes(*string, options) &&
-            !(options->kept & ~(unsigned)SPELLS_CR && view_of(options, spelled_in(*string)))) {
+            !(options->kept & ~trailing_edges(options) &&
+              view_of(options, parse_named_in(*string, &options->dialect)))) {
             strings->indexes[strings->count++] = i;
             bytes += string->size;
         }
@@ -92,7 +90,7 @@ static void take_strings(struct builder *builder)
     if (!too_many_to_mark && (!many || !plan_allows(plan, FAST_DICTIONARY)))
         strings->count = 0;
     for (size_t i = 0; i < strings->count; i++)
-        builder->matcher->spells |= spelled_in(strings->strings[i]);
+        builder->matcher->named |= parse_named_in(strings->strings[i], &options->dialect);
 }
 
 static void assign(struct builder *builder, const struct parsed *parsed, size_t index)
@@ -101,11 +99,8 @@ static void assign(struct builder *builder, const struct parsed *parsed, size_t 
     struct arena *arena = &matcher->arena;
     const struct match_options *options = &matcher->plan.options;
     const struct expr *expr = parsed->expr;
-    unsigned spells = (parsed->spells_nul ? SPELLS_NUL : 0U) |
-                      (parsed->spells_mark ? SPELLS_BYTE_ORDER_MARK : 0U) |
-                      (parsed->spells_cr ? SPELLS_CR : 0U);
-    struct members *tasks = builder->exprs[view_of(options, spells)];
-    matcher->spells |= spells;
+    struct members *tasks = builder->exprs[view_of(options, parsed->named)];
+    matcher->named |= parsed->named;
     for (size_t i = 0; i < options->group_count; i++)
         builder->has_group[i] |= parsed->groups[i].count > 0;
     add_member(arena, &matcher->exprs, expr, parsed->groups, index);
@@ -226,7 +221,7 @@ static bool build(void *closure)
         add_part(matcher, string_part_build(plan, matcher->strings, &rules), 0);
     for (enum task task = 0; task < TASK_COUNT; task++)
         for (unsigned view = 0; view < VIEW_COUNT; view++) {
-            rules.crlf = options->crlf && !(view & SPELLS_CR);
+            rules.crlf = options->crlf && !(view & trailing_edges(options));
             if (builder->exprs[view][task].count)
                 add_part(matcher, build_part(builder, task, builder->exprs[view][task], &rules),
                          view);
@@ -274,9 +269,9 @@ bool matcher_takes_pieces(const struct matcher *matcher)
     return matcher->takes_pieces;
 }
 
-unsigned matcher_spells(const struct matcher *matcher)
+unsigned matcher_named(const struct matcher *matcher)
 {
-    return matcher->spells;
+    return matcher->named;
 }
 
 void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,

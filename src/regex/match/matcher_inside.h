@@ -5,19 +5,20 @@
 #include "regex/match/part.h"
 #include "regex/select/packed_lines.h"
 
-/* Patterns that see different things in the text, by the SPELLS_ bits, go to different parts. */
-enum { VIEW_COUNT = 2 * SPELLS_CR, MATCHER_MOST_PARTS = 1 + 5 * VIEW_COUNT };
+/* Patterns that name different edge characters go to different parts. */
+enum { VIEW_COUNT = 1 << EDGE_CHARS, MATCHER_MOST_PARTS = 1 + 5 * VIEW_COUNT };
 
 struct matcher {
     struct arena arena;
     struct plan plan;
     const struct part *parts[MATCHER_MOST_PARTS];
-    unsigned hidden[MATCHER_MOST_PARTS]; /* SPELLS_ bits: what each part is not to see */
+    unsigned hidden[MATCHER_MOST_PARTS]; /* the edge characters that each part must not see */
     size_t part_count;
-    unsigned hides; /* those of all parts */
+    unsigned hides;     /* the union of `hidden` */
+    bool hides_leading; /* that has a character that leads lines */
     bool has_budget, takes_pieces;
     bool nullable; /* a line may be selected by an empty match alone */
-    unsigned spells;
+    unsigned named;
     struct members exprs, strings; /* all the patterns */
 };
 
@@ -28,11 +29,11 @@ struct extent {
     struct byteset barriers; /* bytes that no pattern can read */
 };
 
-/* A line that comes in pieces. */
+/* What one part holds of a line that comes in pieces. */
 struct long_line {
     text_buffer window;
-    size_t fresh;
-    bool first, matched;
+    size_t fresh; /* as in struct window */
+    bool first;
 };
 
 /* The next match of one of several finders in a line. */
@@ -59,17 +60,18 @@ struct scanner {
     span_list next_groups, spare_groups;
     size_t line_size; /* of packed lines, lately */
     bool expects_spans;
-    struct long_line long_line;
+    struct long_line long_lines[MATCHER_MOST_PARTS]; /* for each job */
+    bool fed_line_matched;
     struct extent extent;
     text_buffer around_cut;
     text_buffer views[VIEW_COUNT]; /* by what they hide */
     unsigned present; /* of what the matcher hides, that which the block in hand may have */
 };
 
-/* Turns to a block, which comes before the other view_ calls. */
+/* Must be called for a block before the other view_ functions. */
 void view_prepare(struct scanner *scanner, struct block block);
 
-/* The SPELLS_ bits that a part needs a view of that block for. */
+/* The edge characters of that block that the part must not see. If 0, it needs no view. */
 unsigned view_hides(const struct scanner *scanner, const struct part_job *job);
 
 /* Replaces the block by that view. */

@@ -31,6 +31,7 @@ void scanner_free(struct scanner *scanner)
     EACH_JOB (job, scanner) {
         job->part->kind->close(job->state);
         free(job->state);
+        free(scanner->long_lines[job - scanner->jobs].window.items);
     }
     packed_lines_close(&scanner->packed);
     free(scanner->spare_marks.items);
@@ -38,7 +39,6 @@ void scanner_free(struct scanner *scanner)
     free(scanner->next_matches.items);
     free(scanner->next_groups.items);
     free(scanner->spare_groups.items);
-    free(scanner->long_line.window.items);
     free(scanner->around_cut.items);
     for (size_t i = 0; i < VIEW_COUNT; i++)
         free(scanner->views[i].items);
@@ -144,7 +144,8 @@ bool scanner_mark(struct scanner *scanner, struct block block, uint64_t *marks, 
 
 bool scanner_prescan(struct scanner *scanner, struct first_pass pass, struct text_flags *text_flags)
 {
-    if (!scanner->matcher->takes_pieces || !plan_allows(scanner->context.plan, FAST_PRESCAN))
+    if (!scanner->matcher->takes_pieces || scanner->matcher->hides_leading ||
+        !plan_allows(scanner->context.plan, FAST_PRESCAN))
         return false;
     EACH_JOB (job, scanner)
         if (job->part->kind->prescan && job->part->kind->prescan(job, pass, text_flags)) {

@@ -1,22 +1,12 @@
-/* Where only some patterns spell out NUL, the byte-order mark or CR, the text has those for their
-   sake. The parts of the others are asked about a view: a copy in which each line lacks them, and
-   stands behind as many empty lines. So every terminator stays where it was. */
+/* If only some patterns name an edge character, the text keeps it for them, and the other patterns
+   search a view: a copy of the block with those characters trimmed from each line. A trimmed line
+   is moved up to its terminator, and the gap before it is filled with empty lines. So each line
+   ends at the same offset in the view as in the block. */
 #include "regex/match/matcher_inside.h"
 
-/* What is left of the line, without its terminator. One CR is left for the part's own rule. */
-static struct span visible(unsigned hidden, const uint8_t *text, struct span line)
+static const struct edge_chars *edges_of(const struct scanner *scanner)
 {
-    while (line.start < line.end)
-        if (hidden & SPELLS_NUL && !text[line.start])
-            line.start++;
-        else if (hidden & SPELLS_BYTE_ORDER_MARK && !memcmp(text + line.start, "\xEF\xBB\xBF", 3))
-            line.start += 3;
-        else
-            break;
-    while (hidden & SPELLS_CR && line.end - line.start > 1 &&
-           !memcmp(text + line.end - 2, "\r\r", 2))
-        line.end--;
-    return line;
+    return scanner->matcher->plan.options.dialect.edges;
 }
 
 unsigned view_hides(const struct scanner *scanner, const struct part_job *job)
@@ -26,10 +16,8 @@ unsigned view_hides(const struct scanner *scanner, const struct part_job *job)
 
 void view_prepare(struct scanner *scanner, struct block block)
 {
-    scanner->present = scanner->matcher->hides;
-    if (scanner->present & SPELLS_CR &&
-        scanner->context.scan->find_pair(block.text, block.size, "\r\r") == block.size)
-        scanner->present ^= SPELLS_CR;
+    unsigned hides = scanner->matcher->hides;
+    scanner->present = hides ? edges_of(scanner)->find(hides, scanner->context.scan, block) : 0;
 }
 
 bool view_make(struct scanner *scanner, const struct part_job *job, struct block *block)
@@ -41,7 +29,7 @@ bool view_make(struct scanner *scanner, const struct part_job *job, struct block
     memset(text, job->part->rules.terminator, block->size);
     for (size_t at = 0; at < block->size;) {
         struct span line = context_line(job->context, *block, at);
-        struct span left = visible(hidden, block->text, line);
+        struct span left = edges_of(scanner)->trim(hidden, block->text, line);
         memcpy(text + line.end - (left.end - left.start), block->text + left.start,
                left.end - left.start);
         at = line.end + 1;
@@ -56,7 +44,7 @@ size_t view_line(const struct scanner *scanner, const struct part_job *job, stru
     unsigned hidden = view_hides(scanner, job);
     if (!hidden)
         return 0;
-    struct span left = visible(hidden, block->text, *line);
+    struct span left = edges_of(scanner)->trim(hidden, block->text, *line);
     block->text = scanner->views[hidden].items + BLOCK_PAD;
     line->start = left.start + line->end - left.end;
     return line->end - left.end;

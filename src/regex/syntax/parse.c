@@ -103,8 +103,7 @@ bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct patter
         expr = run_pass(&parser);
     }
     expr = expr ? finish(&parser, expr) : NULL;
-    *parsed = (struct parsed){expr,   parser.spells_cr,    parser.spells_nul, parser.spells_mark,
-                              groups, parser.groups_opened};
+    *parsed = (struct parsed){expr, parser.named, groups, parser.groups_opened};
     return expr;
 }
 
@@ -168,4 +167,17 @@ bool parse_as_string(struct arena *arena, struct pattern pattern, const struct d
         }
     }
     return true;
+}
+
+unsigned parse_named_in(struct pattern string, const struct dialect *dialect)
+{
+    unsigned named = 0;
+    for (unsigned i = 0; dialect->edges && i < EDGE_CHARS; i++) {
+        uint8_t bytes[UTF8_LONGEST];
+        size_t size = utf8_encode(dialect->edges->codes[i], bytes);
+        if (memchr(string.text, *bytes, string.size) &&
+            memmem(string.text, string.size, bytes, size))
+            named |= 1U << i;
+    }
+    return named;
 }

@@ -2,6 +2,7 @@
 #ifndef BSGREP_REGEX_SYNTAX_PARSE_H
 #define BSGREP_REGEX_SYNTAX_PARSE_H
 
+#include "base/edges.h"
 #include "regex/syntax/expr.h"
 
 enum syntax { SYNTAX_EXTENDED, SYNTAX_BASIC, SYNTAX_FIXED, SYNTAX_PERL, SYNTAX_AUGMENTED };
@@ -28,6 +29,7 @@ struct dialect {
     bool prints_only_matches; /* so the extent of a match is worth a warning */
     const struct wanted_group *wanted_groups;
     size_t wanted_group_count;
+    const struct edge_chars *edges; /* or NULL for none */
 };
 
 /* Where warnings go. `warn` may be NULL. A message does not start with "warning: ". */
@@ -46,9 +48,9 @@ struct group_numbers {
 
 struct parsed {
     const struct expr *expr; /* with -i, -w and -x applied, and otherwise as written */
-    /* Whether it names CR, NUL or the byte-order mark by an escape or as itself. A named class or
-       the inside of a range does not count. */
-    bool spells_cr, spells_nul, spells_mark;
+    /* The set of the dialect's edge characters that it names, by an escape or as themselves. A
+       named class or the inside of a range does not count. */
+    unsigned named;
     const struct group_numbers *groups; /* for each of the dialect's wanted groups */
     uint32_t group_count;               /* wanted or not */
 };
@@ -75,6 +77,9 @@ bool parse_pattern(struct arena *arena, struct parse_cache *cache, struct patter
    escapes removed. */
 bool parse_as_string(struct arena *arena, struct pattern pattern, const struct dialect *dialect,
                      struct pattern *string);
+
+/* What parsed.named would be for such a string. */
+unsigned parse_named_in(struct pattern string, const struct dialect *dialect);
 
 /* The characters that \b and -w take as SIDE_WORD. */
 const struct charset *parse_word_characters(struct arena *arena, const struct dialect *dialect);

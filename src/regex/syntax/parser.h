@@ -71,10 +71,11 @@ struct parser {
     size_t size, at;
     bool ignore_case; /* at the cursor */
     bool ucp;         /* -P's classes are Unicode's */
-    bool spells_cr, spells_nul, spells_mark, warned_of_escape;
-    uint32_t recent_bytes; /* the last three that were spelled out, if they were bytes */
-    unsigned depth;        /* levels of nesting around the cursor */
-    unsigned deepest;      /* the most that were reached within the piece being read */
+    bool warned_of_escape;
+    unsigned named;                     /* as in struct parsed */
+    uint8_t recent_bytes[UTF8_LONGEST]; /* under ENCODING_BYTES, the last that were named */
+    unsigned depth;                     /* levels of nesting around the cursor */
+    unsigned deepest;                   /* the most that were reached within the piece being read */
 
     /* A pattern with references or warnings is read twice. Only then is it known which groups
        must capture, and that no error overrides the warnings. */

@@ -58,13 +58,19 @@ static const struct charset *in_current_case(struct parser *parser, const struct
     return parser->ignore_case ? derive(parser, SET_FOLD, set, set) : set;
 }
 
-static void note_spelling(struct parser *parser, uint32_t code)
+/* A pattern of bytes names a character by the bytes of its UTF-8 form, in a row. */
+static void note_named(struct parser *parser, uint32_t code)
 {
-    parser->spells_cr |= code == '\r';
-    parser->spells_nul |= code == '\0';
-    if (parser->dialect->encoding == ENCODING_BYTES)
-        parser->recent_bytes = (parser->recent_bytes << 8 | code) & 0xFFFFFF;
-    parser->spells_mark |= code == 0xFEFF || parser->recent_bytes == 0xEFBBBF;
+    const struct edge_chars *edges = parser->dialect->edges;
+    uint8_t *recent = parser->recent_bytes;
+    if (parser->dialect->encoding == ENCODING_BYTES) {
+        memmove(recent, recent + 1, UTF8_LONGEST - 1);
+        recent[UTF8_LONGEST - 1] = (uint8_t)code;
+        if (code >= 0x80)
+            code = text_decode_before(ENCODING_UTF8_STRICT, recent, recent + UTF8_LONGEST).code;
+    }
+    for (unsigned i = 0; edges && i < EDGE_CHARS; i++)
+        parser->named |= (unsigned)(code == edges->codes[i]) << i;
 }
 
 const struct expr *parser_set(struct parser *parser, const struct charset *set)
@@ -75,7 +81,7 @@ const struct expr *parser_set(struct parser *parser, const struct charset *set)
 
 const struct expr *parser_literal(struct parser *parser, uint32_t code)
 {
-    note_spelling(parser, code);
+    note_named(parser, code);
     const struct expr *uncached = NULL;
     const struct expr **slot = code < PARSER_CACHED_LITERALS
                                    ? &leaves_of(parser)->literals[parser->ignore_case][code]
@@ -221,9 +227,9 @@ const struct charset *parser_property(struct parser *parser, size_t end, bool ne
 void bracket_add_range(struct parser *parser, struct bracket *bracket, uint32_t first,
                        uint32_t last)
 {
-    note_spelling(parser, first);
+    note_named(parser, first);
     if (last != first)
-        note_spelling(parser, last);
+        note_named(parser, last);
     ARENA_PUSH(parser->arena, bracket->ranges, bracket->count, ((struct char_range){first, last}));
 }
 
@@ -271,9 +277,8 @@ const struct expr *bracket_recall(struct parser *parser, struct known_bracket *k
 const struct expr *bracket_remember(struct parser *parser, struct known_bracket known,
                                     const struct expr *expr)
 {
-    bool leaves_a_trace = parser->wants_second_pass || parser->warned_of_escape ||
-                          parser->spells_cr || parser->spells_nul || parser->spells_mark ||
-                          (parser->recent_bytes & 0x80);
+    bool leaves_a_trace = parser->wants_second_pass || parser->warned_of_escape || parser->named ||
+                          parser->recent_bytes[UTF8_LONGEST - 1] >= 0x80;
     known.expr = expr;
     if (!leaves_a_trace && parser->text + parser->at == known.text.text + known.text.size)
         *bracket_slot(parser, known.text) = known;

@@ -10,7 +10,7 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
     struct query_term *term = &query->terms.items[index];
     struct match_options options = *shared;
     options.cache_size = (options.cache_size + query->terms.count - 1) / query->terms.count;
-    options.kept = query->kept | (options.crlf ? SPELLS_CR : 0);
+    options.kept = query->kept | (options.crlf ? EDGE_CR : 0);
     options.wants_spans &= index == query->shown || term->role == ROLE_SHOWN;
     options.dialect.prints_only_matches &= term->role == ROLE_MAIN;
     options.group_count = term->role == ROLE_MAIN ? options.group_count : 0;
@@ -19,12 +19,13 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
         options.dialect = (struct dialect){.syntax = SYNTAX_EXTENDED,
                                            .encoding = shared->dialect.encoding,
                                            .gnu_only = shared->dialect.gnu_only};
+    options.dialect.edges = &line_edges;
     term->matcher = matcher_new(query->patterns + term->first, term->count, &options,
                                 term->role == ROLE_SHOWN ? &silence : warnings, error);
     if (!term->matcher && error->pattern != ERROR_NOWHERE)
         error->pattern += term->first;
-    if (term->matcher && options.crlf && !(matcher_spells(term->matcher) & SPELLS_CR))
-        term->effect_of_cr = matcher_effect_of_cr(term->matcher);
+    if (term->matcher && options.crlf && !(matcher_named(term->matcher) & EDGE_CR))
+        term->effect_of_cr = matcher_effect_of(term->matcher, '\r', true);
     return term->matcher;
 }
 
@@ -66,7 +67,7 @@ bool query_compile(struct query *query, const struct match_options *options,
     if (!compile_terms(query, options, warnings, error))
         return false;
     for (size_t i = 0; i < query->tests; i++)
-        query->kept |= matcher_spells(query->terms.items[i].matcher) & query->droppable;
+        query->kept |= matcher_named(query->terms.items[i].matcher) & query->droppable;
     /* The other patterns must then pass over that padding by themselves. */
     return !query->kept || compile_terms(query, options, &silence, error);
 }
@@ -90,7 +91,7 @@ bool query_accepts(const struct query *query, const bool *matches)
 bool query_feels_marks(const struct query *query)
 {
     for (size_t i = 0; i < query->tests; i++)
-        if (matcher_effect_of_mark(query->terms.items[i].matcher) != EFFECT_NONE)
+        if (matcher_effect_of(query->terms.items[i].matcher, BOM_CODE, false) != EFFECT_NONE)
             return true;
     return false;
 }

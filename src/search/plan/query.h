@@ -2,6 +2,7 @@
 #ifndef BSGREP_SEARCH_PLAN_QUERY_H
 #define BSGREP_SEARCH_PLAN_QUERY_H
 
+#include "input/line_rules.h"
 #include "regex/regex.h"
 
 enum term_role {
@@ -26,7 +27,7 @@ struct query_term {
 struct query {
     const struct pattern *patterns;
     VECTOR(struct query_term) terms;
-    unsigned droppable; /* the SPELLS_ bits of the padding that the reader would drop */
+    unsigned droppable; /* the EDGE_ bits of the padding that the reader would drop */
     /* The rest is set by query_compile. */
     size_t conditions; /* the leading terms, which decide what is selected */
     size_t tests;      /* those and the record start, which follows them */
