@@ -27,7 +27,7 @@ const char *fast_path_name(enum fast_path path)
 const char *choice_name(enum choice choice)
 {
     static const char *const names[CHOICE_COUNT] = {"rules",  "route", "engine",
-                                                    "starts", "fetch", "handover"};
+                                                    "starts", "fetch"};
     return names[choice];
 }
 

@@ -47,7 +47,6 @@ enum choice {
     CHOICE_ENGINE,   /* bit streams or the lazy DFA */
     CHOICE_STARTS,   /* how the starts of spans are found */
     CHOICE_FETCH,    /* pread or a mapping */
-    CHOICE_HANDOVER, /* whether another thread searches a stream while one reads on */
     CHOICE_COUNT,
 };
 

@@ -93,7 +93,7 @@ static int run(struct command *command)
     return status;
 }
 
-/* Some file systems report a failed write only now. One that was never open took no write. */
+/* Some file systems report a failed write only at close. EBADF means that nothing was written. */
 static bool close_output(const struct command *command)
 {
     bool written = !fflush(stdout) && !ferror(stdout) && (!close(STDOUT_FILENO) || errno == EBADF);

@@ -65,7 +65,7 @@ enum option_group {
     GROUP_HIDDEN = GROUP_COUNT, /* old spellings that work but are listed nowhere */
 };
 
-/* An option yields every abbreviation that worked before it came. */
+/* When an option was added. An abbreviation means the oldest option that it fits, so that a new option changes no script. */
 enum option_origin { FROM_GNU_GREP, SINCE_0_1, SINCE_0_2 };
 
 struct option_spec {

@@ -25,7 +25,7 @@ static enum report choose_report(const struct command *command, bool discarded)
 {
     if (command->search.quiet)
         return command->own_report == OPTION_JSON ? REPORT_JSON_SUMMARY : REPORT_QUIET;
-    /* Our own options may have more to say than the exit status of the first selected line. */
+    /* With an option that GNU grep lacks, the whole input is searched, since it may still cause a message. */
     if (discarded && !command->uses_ours)
         return REPORT_DISCARDED;
     if (command->listing)
@@ -81,7 +81,7 @@ static void settle_output(struct command *command)
         choose_report(command, device && !terminal && is_null_device(&command->output));
     search->reader.prompt = search->line_buffered;
     search->line_buffered |= terminal;
-    /* Only lines can feed back into the search without end. */
+    /* Printing lines into a file that is also an input would never end, so such an input is refused. */
     if (S_ISREG(command->output.st_mode) && prints_lines(search) && search->max_count > 1)
         search->output = &command->output;
     settle_colors(command, terminal);

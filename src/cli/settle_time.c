@@ -72,13 +72,13 @@ static bool check_conflicts(const struct command *command)
     if (search->follow && (search->merge || needs_end(command)))
         return refuse_pair(command, OPTION_FOLLOW,
                            search->merge ? OPTION_MERGE : needs_end(command));
-    /* Where only new lines count, -m has nothing to disagree with. */
+    /* --follow --tail=0 shows only new lines, so -m can limit them. */
     if (search->tail != NO_TAIL && command->has_max_count && (search->tail || !search->follow))
         return refuse_pair(command, OPTION_TAIL, 'm');
     return true;
 }
 
-/* A pipe is waited for anyway. */
+/* Reading a pipe waits for more lines anyway, so --follow has nothing to add. */
 static bool reads_one_pipe(const struct walk_options *walk)
 {
     struct stat status;

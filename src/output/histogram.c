@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/bitmap.h"
+
 
 /* The rows are an open hash table. One whose count is 0 is free. */
 struct histogram_row {
@@ -60,22 +60,6 @@ bool histogram_add(struct histogram *histogram, instant time, uint64_t count)
            add_to_span(histogram, calendar_span(&histogram->zone, histogram->length, time), count);
 }
 
-bool histogram_add_walk(struct histogram *histogram, struct stamp_walk *walk,
-                        struct time_range range, uint64_t *marks)
-{
-    while (stamp_walk_next(walk)) {
-        for (size_t i = 0; i < walk->count; i++) {
-            instant time = walk->times[i];
-            if (time_range_holds(range, time)) {
-                if (!histogram_add(histogram, time, 1))
-                    return false;
-            } else if (marks && time != INSTANT_NONE) {
-                bits_clear(marks, walk->lines[i].end);
-            }
-        }
-    }
-    return true;
-}
 
 bool histogram_merge(struct histogram *histogram, const struct histogram *other)
 {

@@ -4,7 +4,7 @@
 
 #include "output/buffer.h"
 #include "time/calendar.h"
-#include "time/stamp.h"
+
 
 /* Empty when all but `length` is zeros. */
 struct histogram {
@@ -16,15 +16,10 @@ struct histogram {
     struct zone_cache zone;
 };
 
-/* These three return false if memory ran out. */
+/* These two return false if memory ran out. */
 
 /* INSTANT_NONE is in no span, and is not counted. */
 bool histogram_add(struct histogram *histogram, instant time, uint64_t count);
-
-/* Takes `walk` to its end, and counts its lines whose time is in `range`. If `marks` is not NULL,
-   it clears there the marks of those outside, as stamps_narrow does. Untimed lines are left. */
-bool histogram_add_walk(struct histogram *histogram, struct stamp_walk *walk,
-                        struct time_range range, uint64_t *marks);
 
 bool histogram_merge(struct histogram *histogram, const struct histogram *other);
 

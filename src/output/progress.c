@@ -44,7 +44,7 @@ static void put(const char *text)
         continue;
 }
 
-/* A thread that draws blocks these signals, so it is another one that this waits for. */
+/* A thread blocks these signals while it draws, so the loop below only waits for another thread. */
 static void erase_and_halt(int number)
 {
     int cause = errno;

@@ -104,7 +104,7 @@ bool tally_merge(struct tally *tally, const struct tally *other)
     return true;
 }
 
-/* The sort comes after the search and on one thread, so on many cores it could take the longest. */
+/* The sort runs on one thread after the search, so it is a radix sort for speed. */
 
 static int by_text(const void *left, const void *right)
 {

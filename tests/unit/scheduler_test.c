@@ -8,7 +8,7 @@ TestSuite(scheduler, .timeout = 60);
 /* The test plays the threads: it takes tasks, and ends them as a worker would, in any order. */
 struct rig {
     struct search_options options;
-    struct choice_log log;
+
     struct scheduler scheduler;
     struct job *jobs[2];
 };
@@ -44,7 +44,7 @@ static void start(struct rig *rig, size_t inputs)
     struct tuning tuning = tuning_default();
     *rig = (struct rig){.options.reader = {.scan = scan_kernels(tuning.isa), .tuning = tuning}};
     rig->options.reader.source.tuning = &rig->options.reader.tuning;
-    scheduler_init(&rig->scheduler, &rig->options, &rig->log);
+    scheduler_init(&rig->scheduler, &rig->options);
     rig->scheduler.threads = 2;
     struct task walk = take(rig, TASK_WALK);
     for (; walk.count < inputs; walk.count++) {

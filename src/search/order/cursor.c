@@ -26,8 +26,7 @@ void cursor_free(struct cursor *cursor)
     lines_free(&cursor->record.text);
 }
 
-/* A line that was cut is selected anew in each part after the first that matched, and counted only
-   in the latest. So -m takes in all of it. */
+/* Once a part of a cut line has matched, each later part is selected too, and takes over the count. So the line counts once, and -m stops only at its end. */
 static void carry_selection(struct cursor *cursor, const struct reader_options *reader,
                             struct chunk *chunk)
 {
@@ -39,7 +38,7 @@ static void carry_selection(struct cursor *cursor, const struct reader_options *
     cursor->selected--;
 }
 
-/* The batch's untimed units have the time that the batches before have left. */
+/* Units before the batch's first stamp take the last stamp of the batches before. */
 static void carry_time(const struct step *step)
 {
     struct cursor *cursor = step->cursor;

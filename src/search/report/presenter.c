@@ -4,7 +4,7 @@
 
 #include "output/json.h"
 
-/* Some lines while they are presented. */
+/* The state of presenting one block of lines. */
 struct showing {
     struct presenter *presenter;
     const struct lines *lines;
@@ -105,7 +105,7 @@ static inline uint64_t number_line(struct showing *showing, struct span place)
     return ++showing->lines_before;
 }
 
-/* Fills in what is particular to the line at `place`, which follows all those before. */
+/* Fills in the number, offset and spans of the line at `place`. Lines must come in order. */
 static void describe_line(struct showing *showing, struct span place, struct printed_line *line)
 {
     const struct search_options *options = showing->presenter->options;
@@ -358,7 +358,7 @@ static bool walk_passage(const struct presenter *presenter, const struct passage
                            query_has_records(presenter->query) ? passage->unit_ends : NULL, walk);
 }
 
-/* The listing has no context, but may lack a unit that is hidden. */
+/* Gives each listed unit its time. The listing has no context here, but may lack a hidden unit. */
 static bool add_times(struct presenter *presenter, const struct passage *passage)
 {
     struct listing *listing = &presenter->listing;
@@ -385,13 +385,16 @@ struct trail presenter_list(struct presenter *presenter, const struct passage *p
 static bool count_by_time(struct presenter *presenter, const struct passage *passage)
 {
     const struct scan_kernels *scan = presenter->options->reader.scan;
-    struct histogram *histogram = &presenter->totals.histogram;
+    
     struct stamp_walk walk;
-    if (!walk_passage(presenter, passage, &walk) ||
-        !histogram_add_walk(histogram, &walk, (struct time_range){INSTANT_MIN, INSTANT_MAX}, NULL))
-        return false;
-    size_t end = walk.seen.untimed_end;
-    return !end || histogram_add(histogram, passage->time_before,
+    if (!walk_passage(presenter, passage, &walk))
+return false;
+while (stamp_walk_next(&walk))
+for (size_t i = 0; i < walk.count; i++)
+if (!totals_add(&presenter->totals, (struct row_key){.time = walk.times[i]}, 1))
+return false;
+size_t end = walk.seen.untimed_end;
+    return !end || totals_add(&presenter->totals, (struct row_key){.time = passage->time_before},
                                  scan->count_bits_between(walk.marks, 0, end));
 }
 

@@ -103,7 +103,7 @@ static bool turn(struct follower *follower, struct followed *file)
     return true;
 }
 
-/* What the file had is searched to its end, with a last line that may lack its terminator. */
+/* A file that was rotated or truncated is searched to its end, even if that is inside a line. */
 static void check_file(struct followed *file)
 {
     struct input_state *state = file->input.state;
@@ -130,7 +130,7 @@ static void read_chunk(struct follower *follower, struct followed *file)
         file->record_due =
             cursor_has_unsettled_record(cursor) ? clock_milliseconds() + QUIET_RECORD : 0;
     file->watch.changed = !chunk->batch.paused || file->end;
-    /* A log that starts with a banner is given a first block's time to show a stamp. */
+    /* A log may start with a banner, so a lack of stamps is an error only after its first block. */
     if (chunk->batch.paused && !cursor->finished &&
         (!file->caught_up || cursor->end > SOURCE_FIRST_BLOCK)) {
         input_begin_piece(input, chunk);

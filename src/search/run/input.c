@@ -46,7 +46,7 @@ static size_t number_width(const struct style *style, const struct stat *status)
 static uint64_t selection_limit(const struct search_options *options, const struct reader *reader)
 {
     bool one_is_enough = !search_needs(options, NEED_COUNT);
-    /* An archive is read on even so, since its exit status tells whether it is whole. */
+    /* Packed input is read to its end even for /dev/null, so that the exit status shows damage. */
     if (options->report == REPORT_DISCARDED)
         one_is_enough = reader->facts.verbatim && options->max_count == NO_MAX_COUNT;
     return one_is_enough && options->max_count ? 1 : options->max_count;

@@ -1,4 +1,4 @@
-/* One input, from its name to what came of searching it.
+/* One input: its name, its state while it is searched, and the outcome.
 
    It is read in one or more passes: see passes.h. */
 #ifndef BSGREP_SEARCH_RUN_INPUT_H
@@ -14,8 +14,8 @@ struct input_state {
     struct notes notes;
     struct time_frame frame;
     uint64_t limit;          /* on the selected units */
-    struct file_range range; /* of a file: the part that may hold them */
-    uint64_t from;           /* where the reading of that began */
+    struct file_range range; /* of a file: the part that may hold selected units */
+    uint64_t from;           /* where the reading of that part began */
     uint64_t next_window;    /* to be read */
     atomic_size_t valid;     /* bytes that were found to be UTF-8 */
     atomic_bool not_utf8;
@@ -43,7 +43,7 @@ struct outcome {
 /* All zeros is ready for use, and may be used again. */
 struct input {
     struct entry entry;
-    struct input_state *state; /* the owner's to provide, and to take back once it is closed */
+    struct input_state *state; /* the owner provides it, and takes it back after input_close */
     bool owns_descriptor;
     bool is_late; /* it appeared during the search, so no line of it is too old for --tail */
     struct label label;
@@ -78,7 +78,7 @@ void input_begin_member(struct input *input, struct presenter *presenter);
 /* Adds what was presented into `piece`, but for its text, to the outcome. */
 void input_account_piece(struct input *input, const struct piece *piece);
 
-/* Puts the message that ends a member under --json, if there was one that began it. */
+/* Puts the "end" message of --json, if a "begin" message was printed for this member. */
 void input_end_json(struct input *input, const struct label *label, struct buffer *out);
 
 /* Completes the outcome. */

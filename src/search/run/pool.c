@@ -23,7 +23,7 @@ struct helper {
 
 /* The threads of a search. The lock guards all that follows it. */
 struct pool {
-    struct shared_state shared; /* first, so that it leads back to the pool */
+    struct shared_state shared; /* first, so that a pointer to it is one to the pool */
     pthread_mutex_t lock;
     pthread_cond_t work, turn;
     struct scheduler scheduler;
@@ -58,7 +58,7 @@ static bool await_turn(struct shared_state *shared, const struct task *task)
 
 static void work(struct pool *pool, struct worker *worker);
 
-/* Helpers add up their counts in pairs as they end, since a large tally takes long to merge. */
+/* Helpers merge their totals in pairs as they end, so that large tallies merge in parallel. */
 static void leave_counts(struct pool *pool, struct searcher *own)
 {
     for (bool merged = true;;) {
@@ -86,7 +86,7 @@ static void *help(void *context)
     return NULL;
 }
 
-/* If no thread can be started, those that there are do the work. */
+/* A thread that cannot be started is no error: the running ones do the work. */
 static void start_helper(struct pool *pool)
 {
     struct helper *helper = calloc(1, sizeof *helper);
@@ -134,11 +134,11 @@ static void share_work(struct pool *pool)
     }
 }
 
-/* A stream is best kept flowing on the core that decodes it, if another thread can do the rest. */
+/* If another thread is idle and can search, this one reads on, since its cache holds the decoder. */
 static struct task choose_task(struct pool *pool, const struct task *done)
 {
     struct task task = {.kind = TASK_NONE};
-    if (pool->idle)
+    if (pool->idle )
         task = scheduler_read_on(&pool->scheduler, done);
     return task.kind ? task : scheduler_next(&pool->scheduler);
 }
@@ -205,7 +205,7 @@ size_t pool_run(struct searcher *searcher, struct summary *summary, struct searc
 
         .size = 1,
     };
-    scheduler_init(&pool.scheduler, options, &stats->matching.choices);
+    scheduler_init(&pool.scheduler, options);
     work(&pool, &(struct worker){&pool.shared, .searcher = searcher});
     dismiss_helpers(&pool, searcher, stats);
     if (pool.out_of_memory)

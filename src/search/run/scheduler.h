@@ -1,4 +1,4 @@
-/* The work in hand, and the rules for what may be done next. It does no input or output and takes
+/* The scheduler holds the queue of work, and decides which task comes next. It does no input or output and takes
    no lock: threads call it in turn, and do the tasks that it gives them on their own.
 
    Each input is a job, with a queue of chunks that go through these steps:
@@ -13,7 +13,6 @@
 #ifndef BSGREP_SEARCH_RUN_SCHEDULER_H
 #define BSGREP_SEARCH_RUN_SCHEDULER_H
 
-#include "base/chooser.h"
 #include "search/run/searcher.h"
 
 enum task_kind {
@@ -26,7 +25,7 @@ enum task_kind {
     TASK_ADVANCE,
     TASK_PRESENT,
     TASK_DELIVER,
-    TASK_CLOSE,    /* only ever reached */
+    TASK_CLOSE,    /* never given out; only a value of `reached` */
     TASK_CONCLUDE, /* report on the first jobs, which are done */
 };
 
@@ -42,7 +41,7 @@ struct slot {
 struct job {
     struct input input;
     struct buffer held; /* output that waits for the jobs before this one */
-    size_t held_size;   /* as far as the scheduler knows */
+    size_t held_size;   /* the size of `held` when a task on it last ended */
     struct slot *first, *last;
     size_t slot_count, large_count;
 
@@ -70,14 +69,6 @@ struct task {
     bool walked_all;
 };
 
-/* Whether one thread reads on in a stream while others search it. Where the search is quick, waking
-   them costs more than it saves. */
-struct handover {
-    struct chooser chooser;
-    size_t way, bytes; /* of the stretch that is being timed */
-    uint64_t began;
-};
-
 struct scheduler {
     const struct search_options *options;
     size_t threads;
@@ -87,17 +78,16 @@ struct scheduler {
     size_t job_count, open_count, unopened_count, held_size;
     bool walking, walked_all, concluding;
     uint64_t work_seen; /* in bytes, roughly */
-    struct handover handover;
+
     struct job *spare_jobs;
     struct slot *spare_slots;
     VECTOR(struct input_state *) spare_states;
 };
 
 /* For one thread; the caller raises `threads` as it starts more. */
-void scheduler_init(struct scheduler *scheduler, const struct search_options *options,
-                    struct choice_log *log);
+void scheduler_init(struct scheduler *scheduler, const struct search_options *options);
 
-/* The earliest task that can be done now, or TASK_NONE. It is not taken by being looked at. */
+/* The earliest task that can be done now, or TASK_NONE. Only scheduler_begin takes it. */
 struct task scheduler_next(struct scheduler *scheduler);
 
 /* More reading of the stream that `done` read from, if there is room for it. */

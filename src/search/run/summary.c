@@ -97,7 +97,7 @@ static void report_result(struct summary *summary, struct input *input)
     summary->totals.matches += outcome->stats.matches;
     if (selected)
         summary->sink.skip = 0;
-    /* Text that was not searched is no ground for a count, or for "no match". An archive still has
+    /* An input that was searched only in part gets no count, and is not listed by -L. An archive still has
        the count of its other members. */
     bool is_archive = input->member_label.size > input->label.size;
     bool counted = outcome->fault.kind < (is_archive ? FAULT_FATAL : FAULT_LIMIT);

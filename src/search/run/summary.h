@@ -1,4 +1,4 @@
-/* What is said of each input once it has been searched, and of all of them at the end. */
+/* Prints the counts, names and messages of each input after its search, and the totals at the end. */
 #ifndef BSGREP_SEARCH_RUN_SUMMARY_H
 #define BSGREP_SEARCH_RUN_SUMMARY_H
 

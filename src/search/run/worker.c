@@ -35,7 +35,7 @@ static void write_out(struct worker *worker, struct buffer *text)
     worker->halts |= sink->error != 0;
 }
 
-/* Before anything that may wait for another process. */
+/* Writes all output so far. Call it before anything that may wait for another process. */
 static bool flush(struct worker *worker)
 {
     struct sink *sink = &worker->shared->summary->sink;
@@ -183,7 +183,7 @@ static void conclude(struct worker *worker)
 {
     struct summary *summary = worker->shared->summary;
     struct job *job = worker->task.job;
-    /* The last job's `next` is not ours to read. */
+    /* Another thread may be setting the last job's `next`, so it is not read. */
     for (size_t left = worker->task.count;; job = job->next) {
         write_out(worker, &job->held);
         summary_add(summary, &job->input);

@@ -52,8 +52,7 @@ struct chunk {
 
 void chunk_free(struct chunk *chunk);
 
-/* Of two chunks in a row that wait for the cursor, lets the first stand for both, if nothing
-   matters of the second but its counts. */
+/* Adds the counts of `next` to the chunk before it, if the search needs nothing else of `next`. Both must be waiting for the cursor. Returns whether it did. */
 bool chunk_absorb(struct chunk *chunk, const struct chunk *next);
 
 #endif

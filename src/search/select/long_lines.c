@@ -163,8 +163,7 @@ void long_lines_finish(struct filling *filling)
 
 /* Cut */
 
-/* The part of a line at the end of a window is long from this size on. The next window is read with
-   so much before it. */
+/* A line counts as long if this much of it is at the end of a window. The next window is then read with this many bytes before it. */
 static size_t long_size(const struct filling *filling)
 {
     size_t half = (filling->reader->window + 1) / 2;
@@ -176,8 +175,7 @@ static size_t long_size(const struct filling *filling)
    the cut then goes up to cut->end, and that after it begins at cut->start. The answer depends on
    those bytes alone, so the windows on either side agree.
 
-   A line that is cut is never measured, so that is not done where the limit could apply. By GNU's
-   rule, a NUL late in a line hides its earlier matches too. */
+   The length of a cut line is never known, so no line is cut where --max-line-size could apply. Nor is one cut under GNU's binary rule, where a NUL late in a line hides its earlier matches. */
 static bool find_cut(const struct filling *filling, size_t end, struct span *cut)
 {
     const struct reader *reader = filling->reader;
@@ -288,7 +286,7 @@ static bool study_end(struct filling *filling, uint64_t index, struct note *note
     return true;
 }
 
-/* A window that has no note yet is read once more, aside. */
+/* Gets the note of a window. If no thread has written it yet, the window is read again to make it. */
 static bool recall(const struct filling *filling, uint64_t index, struct note *note)
 {
     uint64_t word = index < filling->notes.count ? atomic_load(&filling->notes.words[index]) : 0;
@@ -307,7 +305,7 @@ static bool recall(const struct filling *filling, uint64_t index, struct note *n
         (void)long_lines_begin_window(&aside, index);
         struct text_flags flags =
             reader->options->scan->text_flags(batch.lines.text, batch.fetched);
-        /* A stream takes over before this line ends, so what is said of it does not matter. */
+        /* A stream takes over before this line ends, so this note is never used. */
         if (flags.has_nul && reader_decodes_nuls(reader))
             *note = (struct note){.has_start = true, .found = CLUE_DOUBT, .start = batch.end};
         else if (batch_take(reader, &batch, flags) && !batch.last)
@@ -338,7 +336,7 @@ static bool trace_line(struct filling *filling, uint64_t index, struct note *lin
     return true;
 }
 
-/* Whether the search can do without the text of that line. */
+/* Whether the search can do without the text of the line that trace_line describes. */
 static bool may_elide(const struct filling *filling, struct note line)
 {
     const struct long_lines *lines = filling->lines;
@@ -387,7 +385,7 @@ void long_lines_reclaim(struct long_lines *lines, struct batch *batch, size_t wi
         give_larger_room(&lines->spare, &batch->lines);
 }
 
-/* To hold the line, or to feed it. */
+/* Reads the line from its start, to hold it or to feed it. */
 static void read_line_again(struct filling *filling, uint64_t index, struct note line)
 {
     const struct reader *reader = filling->reader;
@@ -404,7 +402,7 @@ static void read_line_again(struct filling *filling, uint64_t index, struct note
         give_larger_room(&batch->lines, &filling->lines->spare);
     if (!batch_begin(reader, batch, line.start, 1))
         return;
-    /* Growing step by step would copy it again and again. A failure shows soon enough. */
+    /* Reserving all at once avoids copies. If this fails, so will the next read. */
     if (!feeds(filling) && behind <= limit)
         (void)lines_reserve(&batch->lines, (size_t)behind + 2 * window);
     for (size_t bound = long_lines_bound(filling);

@@ -24,7 +24,7 @@ struct line_joins {
     VECTOR(bool) matches; /* whether each test matches the elided line; the owner frees it */
 };
 
-/* A word for each window of a file. Without them a long line is only slower. */
+/* One word for each window of a file, with what skimming found. If there is no memory for them, windows are read again instead. */
 struct notes {
     atomic_uint_least64_t *words;
     uint64_t count;
@@ -57,15 +57,14 @@ struct filling {
     size_t cut_off; /* bytes after the cut */
 };
 
-/* These two come before and after the batch takes in its window. Each returns whether a long line
-   is at that end, and then may have put the scanners to use. */
+/* Call these before and after the batch takes in its window. Each returns whether a long line is at that end. If so it may have used the scanners, which voids a prescan. */
 bool long_lines_begin_window(struct filling *filling, uint64_t index);
 bool long_lines_end_window(struct filling *filling, uint64_t index);
 
-/* Makes the batch the empty one from which a stream takes over. */
+/* Empties the batch and ends the pass at its first line, where a stream takes over. */
 void long_lines_yield_window(struct filling *filling, uint64_t index);
 
-/* The size past which long_lines_relieve must deal with a batch that is one unfinished line. */
+/* When a batch that is one unfinished line grows past this size, call long_lines_relieve. That feeds the text to the automata and drops it, or fails if the line is too long to hold. */
 size_t long_lines_bound(const struct filling *filling);
 bool long_lines_relieve(struct filling *filling);
 
