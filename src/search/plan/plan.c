@@ -35,36 +35,41 @@ static const struct {
     unsigned serves, forbid;
     enum fast_path path;
 } shortcuts[SHORTCUT_COUNT] = {
-    [SHORTCUT_PRESCAN] = {"seek literals in the first pass over the text", 0, NEED_RECORDS,
-                          FAST_PRESCAN},
-    [SHORTCUT_EARLY_SPANS] = {"find spans while selecting", NEED_SPANS,
-                              NEED_NARROWING | NEED_RECORDS | NEED_INVERSION | NEED_CONTEXT |
-                                  NEED_STAMPS | NEED_TAIL | NEED_LIMIT | NEED_WHICH,
-                              FAST_EARLY_SPANS},
-    [SHORTCUT_JOIN_COUNTS] = {"add up counts out of order", NEED_COUNT,
-                              NEED_TEXT | NEED_LIMIT | NEED_RECORDS | NEED_STAMPS},
-    [SHORTCUT_JOIN_EMPTY] = {"let go of text with no selected line out of order", 0,
-                             NEED_CONTEXT | NEED_RECORDS | NEED_STAMPS},
-    [SHORTCUT_KEEP_BOMS] = {"leave byte-order marks in the text", 0,
-                            NEED_NO_BOM | NEED_TEXT | NEED_INVERSION | NEED_STAMPS, FAST_COUNT},
-    [SHORTCUT_SKIP_HOLES] = {"pass over the holes of a binary file", 0,
-                             NEED_NUMBERS | NEED_RECORDS | NEED_STAMPS},
-    [SHORTCUT_SKIP_FRONT] = {"start reading after the front of a file", 0,
-                             NEED_NUMBERS | NEED_WHOLE_INPUT, FAST_BACKWARD},
-    [SHORTCUT_CUT] = {"take a long line as several", NEED_COUNT,
-                      NEED_UNCUT | NEED_HELD | NEED_NARROWING | NEED_RECORDS | NEED_INVERSION |
-                          NEED_CONTEXT | NEED_TAIL,
-                      FAST_CUT},
-    [SHORTCUT_SKIM] = {"decide a long line by its literals", 0,
-                       NEED_HELD | NEED_NARROWING | NEED_RECORDS, FAST_SKIM},
-    [SHORTCUT_FEED] = {"match a long line piece by piece", 0, NEED_HELD | NEED_RANDOM_ACCESS},
-    [SHORTCUT_PRINT_FROM_FILE] = {"print a long line straight from its file", NEED_PRINTED,
-                                  NEED_HELD_SHOWN | NEED_RECORDS},
-    [SHORTCUT_DECIDE_OPEN_RECORD] = {"stop at a record before its end", NEED_RECORDS,
-                                     NEED_COUNT | NEED_INVERSION | NEED_NEGATION | NEED_TAIL},
+    [SHORTCUT_PRESCAN] = {"seek literals in the first pass over the text", .forbid = NEED_RECORDS,
+                          .path = FAST_PRESCAN},
+    [SHORTCUT_EARLY_SPANS] = {"find spans while selecting", .serves = NEED_SPANS,
+                              .forbid = NEED_NARROWING | NEED_RECORDS | NEED_INVERSION |
+                                        NEED_CONTEXT | NEED_STAMPS | NEED_TAIL | NEED_LIMIT |
+                                        NEED_WHICH,
+                              .path = FAST_EARLY_SPANS},
+    [SHORTCUT_JOIN_COUNTS] = {"add up counts out of order", .serves = NEED_COUNT,
+                              .forbid = NEED_TEXT | NEED_LIMIT | NEED_RECORDS | NEED_STAMPS},
+    [SHORTCUT_JOIN_EMPTY] = {"let go of text with no selected line out of order",
+                             .forbid = NEED_CONTEXT | NEED_RECORDS | NEED_STAMPS},
+    [SHORTCUT_KEEP_BOMS] = {"leave byte-order marks in the text",
+                            .forbid = NEED_NO_BOM | NEED_TEXT | NEED_INVERSION | NEED_STAMPS,
+                            .path = FAST_COUNT},
+    [SHORTCUT_SKIP_HOLES] = {"pass over the holes of a binary file",
+                             .forbid = NEED_NUMBERS | NEED_RECORDS | NEED_STAMPS},
+    [SHORTCUT_SKIP_FRONT] = {"start reading after the front of a file",
+                             .forbid = NEED_NUMBERS | NEED_WHOLE_INPUT, .path = FAST_BACKWARD},
+    [SHORTCUT_CUT] = {"take a long line as several", .serves = NEED_COUNT,
+                      .forbid = NEED_UNCUT | NEED_HELD | NEED_NARROWING | NEED_RECORDS |
+                                NEED_INVERSION | NEED_CONTEXT | NEED_TAIL,
+                      .path = FAST_CUT},
+    [SHORTCUT_SKIM] = {"decide a long line by its literals",
+                       .forbid = NEED_HELD | NEED_NARROWING | NEED_RECORDS, .path = FAST_SKIM},
+    [SHORTCUT_FEED] = {"match a long line piece by piece",
+                       .forbid = NEED_HELD | NEED_RANDOM_ACCESS},
+    [SHORTCUT_PRINT_FROM_FILE] = {"print a long line straight from its file",
+                                  .serves = NEED_PRINTED, .forbid = NEED_HELD_SHOWN | NEED_RECORDS},
+    [SHORTCUT_DECIDE_OPEN_RECORD] = {"stop at a record before its end", .serves = NEED_RECORDS,
+                                     .forbid =
+                                         NEED_COUNT | NEED_INVERSION | NEED_NEGATION | NEED_TAIL},
     [SHORTCUT_PRINT_OPEN_RECORD] = {"print a record while its pipe is quiet",
-                                    NEED_RECORDS | NEED_PRINTED,
-                                    NEED_LATE_RECORDS | NEED_INVERSION | NEED_NEGATION | NEED_TAIL},
+                                    .serves = NEED_RECORDS | NEED_PRINTED,
+                                    .forbid = NEED_LATE_RECORDS | NEED_INVERSION | NEED_NEGATION |
+                                              NEED_TAIL},
 };
 
 static unsigned when(bool holds, unsigned needs)
