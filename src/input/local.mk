@@ -1,6 +1,8 @@
 library_sources += \
 	src/input/batch.c \
 	src/input/batch.h \
+	src/input/deep_path.c \
+	src/input/deep_path.h \
 	src/input/fault.c \
 	src/input/fault.h \
 	src/input/globs.c \
@@ -27,6 +29,7 @@ unit_sources += \
 	tests/unit/lines_test.c \
 	tests/unit/mapping_test.c \
 	tests/unit/reader_test.c \
+	tests/unit/walk_test.c \
 	tests/unit/source_test.c
 
 include src/input/archive/local.mk

@@ -3,14 +3,12 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
-#include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/os/files.h"
-#include "base/os/strings.h"
 
 /* GNU grep lists a directory in parts, and visits a large part in the order of its inodes. */
 enum { LISTING_PART = 100000, LARGEST_UNSORTED = 10000 };
@@ -24,8 +22,8 @@ struct child {
 
 /* A directory that the walk is in. */
 struct level {
-    dev_t device;
-    ino_t inode;
+    struct file_id id;
+    size_t next_in_bucket; /* as in walk.buckets */
     size_t path_size;
     VECTOR(struct child) children;
     VECTOR(char) names;
@@ -35,51 +33,17 @@ struct level {
 /* The result of looking at one name. */
 enum visit { VISIT_ENTRY, VISIT_NOTHING, VISIT_NO_MEMORY };
 
-static void close_keeping_errno(int fd)
+static int open_flags(const struct walk_options *options, bool in_tree)
 {
-    int cause = errno;
-    if (fd != AT_FDCWD)
-        (void)close(fd);
-    errno = cause;
-}
-
-/* Like open(2), but takes a path that is too long for it in several steps. */
-static int open_deep(const char *path, size_t size, int flags)
-{
-    int directory = AT_FDCWD;
-    const char *slash;
-    while (size >= PATH_MAX && (slash = memrchr(path, '/', PATH_MAX - 1))) {
-        char step[PATH_MAX];
-        size_t length = (size_t)(slash - path) + 1;
-        memcpy(step, path, length);
-        step[length] = '\0';
-        int next = directory_open(directory, step);
-        close_keeping_errno(directory);
-        if (next < 0)
-            return -1;
-        directory = next;
-        path += length;
-        size -= length;
-    }
-    int fd;
-    do
-        fd = openat(directory, path, flags | O_RDONLY | O_NOCTTY);
-    while (fd < 0 && errno == EINTR);
-    close_keeping_errno(directory);
-    return fd;
-}
-
-static int link_flag(const struct walk_options *options, bool in_tree)
-{
-    return in_tree && !options->follow_links ? O_NOFOLLOW : 0;
+    return O_RDONLY | O_NOCTTY | (in_tree && !options->follow_links ? O_NOFOLLOW : 0);
 }
 
 int entry_open(const struct entry *entry, const struct walk_options *options, int more_flags)
 {
     /* A file may have been replaced by a FIFO since it was listed. */
     int flags = entry->kind == ENTRY_FILE && entry->in_tree ? O_NONBLOCK : 0;
-    return open_deep(entry->path.items, entry->path.count,
-                     flags | more_flags | link_flag(options, entry->in_tree));
+    return deep_path_open(entry->path.items, entry->path.count, entry->parent,
+                          flags | more_flags | open_flags(options, entry->in_tree));
 }
 
 static bool add_child(struct level *level, DIR *directory, const struct dirent *found, bool follow)
@@ -144,6 +108,11 @@ static bool set_path(struct walk *walk, const char *name)
     return true;
 }
 
+static struct file_id innermost(const struct walk *walk)
+{
+    return walk->levels.count ? walk->levels.items[walk->levels.count - 1].id : (struct file_id){0};
+}
+
 static enum visit yield(const struct walk *walk, struct entry *entry, enum entry_kind kind,
                         int error)
 {
@@ -153,16 +122,19 @@ static enum visit yield(const struct walk *walk, struct entry *entry, enum entry
     entry->path.count = walk->path.count;
     entry->kind = kind;
     entry->error = error;
+    entry->parent = innermost(walk);
     entry->in_tree = walk->levels.count > 0;
     return VISIT_ENTRY;
 }
 
-static bool is_ancestor(const struct walk *walk, const struct stat *status)
+static bool is_ancestor(const struct walk *walk, struct file_id id)
 {
-    for (size_t i = 0; i < walk->levels.count; i++)
-        if (walk->levels.items[i].inode == status->st_ino &&
-            walk->levels.items[i].device == status->st_dev)
+    for (size_t depth = walk->buckets[id.inode % WALK_BUCKETS]; depth;) {
+        const struct level *level = &walk->levels.items[depth - 1];
+        if (level->id.inode == id.inode && level->id.device == id.device)
             return true;
+        depth = level->next_in_bucket;
+    }
     return false;
 }
 
@@ -172,21 +144,25 @@ static enum visit enter(struct walk *walk, struct entry *entry)
     const struct walk_options *options = walk->options;
     bool in_tree = walk->levels.count > 0;
     size_t size = walk->path.count;
-    int fd =
-        open_deep(size ? walk->path.items : ".", size, O_DIRECTORY | link_flag(options, in_tree));
+    int fd = deep_path_open(size ? walk->path.items : ".", size, innermost(walk),
+                            O_DIRECTORY | open_flags(options, in_tree));
     if (fd < 0)
         return yield(walk, entry, ENTRY_ERROR, errno);
     struct stat status;
     DIR *directory = fstat(fd, &status) ? NULL : fdopendir(fd);
     if (!directory) {
-        close_keeping_errno(fd);
-        return yield(walk, entry, ENTRY_ERROR, errno);
+        int cause = errno;
+        (void)close(fd);
+        return yield(walk, entry, ENTRY_ERROR, cause);
     }
     enum visit visit = VISIT_NO_MEMORY;
-    struct level level = {.device = status.st_dev, .inode = status.st_ino, .path_size = size};
-    if (is_ancestor(walk, &status)) {
+    size_t *bucket = &walk->buckets[status.st_ino % WALK_BUCKETS];
+    struct level level = {
+        .id = {status.st_dev, status.st_ino}, .next_in_bucket = *bucket, .path_size = size};
+    if (is_ancestor(walk, level.id)) {
         visit = yield(walk, entry, ENTRY_LOOP, 0);
     } else if (VECTOR_PUSH(&walk->levels, level)) {
+        *bucket = walk->levels.count;
         int error = list_children(&walk->levels.items[walk->levels.count - 1], directory,
                                   options->follow_links);
         visit = error ? yield(walk, entry, ENTRY_ERROR, error) : VISIT_NOTHING;
@@ -198,11 +174,12 @@ static enum visit enter(struct walk *walk, struct entry *entry)
 static void leave(struct walk *walk)
 {
     struct level *level = &walk->levels.items[--walk->levels.count];
+    walk->buckets[level->id.inode % WALK_BUCKETS] = level->next_in_bucket;
     free(level->children.items);
     free(level->names.items);
 }
 
-/* Decides about the thing at walk->path, which the rules know as `name`. */
+/* Skips, yields or enters the file at walk->path. The globs are matched against `name`. */
 static enum visit visit_path(struct walk *walk, struct entry *entry, const char *name, mode_t type)
 {
     const struct walk_options *options = walk->options;

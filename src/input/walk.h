@@ -1,10 +1,11 @@
 /* Turns the operands into a sequence of inputs, going down directories in GNU grep's order. A walk
-   keeps no descriptor open between calls, so a tree may have any depth. */
+   keeps no descriptor for each level, so a tree may have any depth. */
 #ifndef BSGREP_INPUT_WALK_H
 #define BSGREP_INPUT_WALK_H
 
 #include <stddef.h>
 
+#include "input/deep_path.h"
 #include "input/globs.h"
 
 enum directory_action { DIRECTORIES_READ, DIRECTORIES_RECURSE, DIRECTORIES_SKIP };
@@ -21,7 +22,7 @@ struct walk_options {
 
 enum entry_kind {
     ENTRY_FILE,
-    ENTRY_SPECIAL, /* opening or reading it may wait, or be noticed */
+    ENTRY_SPECIAL, /* opening or reading it may wait, or have side effects */
     ENTRY_STDIN,
     ENTRY_ERROR,
     ENTRY_LOOP, /* a directory that is its own ancestor */
@@ -30,16 +31,21 @@ enum entry_kind {
 /* All zeros is ready for use, and may be used again. The owner frees `path`. */
 struct entry {
     enum entry_kind kind;
-    VECTOR(char) path; /* a string; `count` leaves out the NUL */
-    bool in_tree;
-    int error; /* the errno of an ENTRY_ERROR */
+    VECTOR(char) path;     /* a string; `count` leaves out the NUL */
+    bool in_tree;          /* found in a directory, not named as an operand */
+    struct file_id parent; /* that directory */
+    int error;             /* the errno of an ENTRY_ERROR */
 };
+
+enum { WALK_BUCKETS = 251 };
 
 struct walk {
     const struct walk_options *options;
     size_t next_operand;
     VECTOR(struct level) levels;
     VECTOR(char) path;
+    /* A hash table of the levels by inode, to find loops: 1 + the index of the innermost, or 0. */
+    size_t buckets[WALK_BUCKETS];
 };
 
 enum walk_result { WALK_ENTRY, WALK_END, WALK_NO_MEMORY };

@@ -92,8 +92,9 @@ int watch_check_name(struct watcher *watcher, struct watch *watch)
     if (has_name(watch) ? !stat(watch->entry->path.items, &status) && is_latest(watch, &status)
                         : watch->files.count > 0)
         return 0;
-    int fd =
-        has_name(watch) ? entry_open(watch->entry, watcher->options, O_NONBLOCK) : STDIN_FILENO;
+    struct entry by_name = *watch->entry;
+    by_name.parent = (struct file_id){0}; /* the directory may have been replaced too */
+    int fd = has_name(watch) ? entry_open(&by_name, watcher->options, O_NONBLOCK) : STDIN_FILENO;
     if (fd < 0)
         return errno;
     int failure = fstat(fd, &status)         ? errno
