@@ -1,8 +1,9 @@
 warnings = -Wall -Wextra
+strict_warnings = -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wformat=2
 src_warnings =
 if STRICT
 warnings += -Werror
-src_warnings += -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wformat=2
+src_warnings += $(strict_warnings)
 endif
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests
@@ -90,7 +91,7 @@ reference: man/reference$(EXEEXT)
 # The slowest come first, so that no core is left alone at the end.
 TESTS = tests/system/faults_test.py $(kernel_tests) tests/cli/run_cases.py \
 	tests/system/limits_test.py tests/system/archives_test.py tests/system/live_test.py \
-	tests/system/manual_test.py tests/cli/gnu_differential.py
+	tests/system/manual_test.py tests/cli/gnu_differential.py tests/cli/messy_input.py
 kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/questions.py \
 	tests/cli/long_lines.py
 thread_tests = tests/system/faults_test.py tests/system/live_test.py tests/cli/run_cases.py \
@@ -101,7 +102,15 @@ PY_LOG_COMPILER = $(PYTHON) -B
 SH_LOG_COMPILER = $(SHELL)
 BSGREP = $(abs_builddir)/bsgrep
 AM_TESTS_ENVIRONMENT = export BSGREP='$(BSGREP)' BSGREP_FUZZ='$(abs_builddir)/bsgrep-fuzz' \
-	BUILD_DIR='$(abs_builddir)' BSGREP_CODECS='$(codecs)' BSGREP_POSIX_ONLY='$(enable_posix_only)';
+	BUILD_DIR='$(abs_builddir)' BSGREP_CODECS='$(codecs)' BSGREP_POSIX_ONLY='$(enable_posix_only)' \
+	BSGREP_RELEASED='$(BSGREP_RELEASED)';
+
+# The release to compare with. The other builds inherit its path, so that it is built once.
+BSGREP_RELEASED ?= $(abs_builddir)/variants/released/bsgrep
+check_SCRIPTS = released
+
+released:
+	@CC='$(CC)' $(variants) released $(DEFS) $(LIBS)
 
 check_PROGRAMS += tests/system/faulty
 tests_system_faulty_SOURCES = src/cli/main.c tests/system/faults.c
@@ -116,6 +125,8 @@ check-local:
 	@echo 'Some tests are left out, for want of Criterion or PCRE2: see ./bootstrap check.'
 endif
 tests_unit_unit_SOURCES = $(unit_sources)
+# Criterion's macros take longer to optimise than the tests take to run.
+$(tests_unit_unit_OBJECTS): CFLAGS += -O0
 tests_unit_unit_LDADD = $(LDADD) -lcriterion -lpcre2-8
 
 check_PROGRAMS += tests/cliffs/cliffs
@@ -138,17 +149,23 @@ bench: bsgrep$(EXEEXT)
 
 # Other builds and their tests, which need a build directory apart from the source
 
-variants = MAKE='$(MAKE)' $(SHELL) $(srcdir)/tests/variants.sh
+variants = MAKE='$(MAKE)' BSGREP_RELEASED='$(BSGREP_RELEASED)' $(SHELL) $(srcdir)/tests/variants.sh
 
-check-sanitize check-tsan check-avx512 check-neon check-portable:
+check-sanitize check-tsan check-avx512 check-neon check-portable check-cross:
 	+$(variants) $(@:check-%=%)
 
 coverage fuzz:
 	+$(variants) $@
 
 lint:
-	$(SHELL) $(srcdir)/tests/lint.sh $(DEFS) -D_GNU_SOURCE
+	WARNINGS='-Wall -Wextra -Werror $(strict_warnings)' \
+		$(SHELL) $(srcdir)/tests/lint.sh $(DEFS) -D_GNU_SOURCE
 	+$(variants) warnings
+
+# Each step makes several targets at once, so that no core waits for configure or for a last test.
+ci:
+	$(MAKE) lint released all
+	$(MAKE) check-sanitize check
 
 # The parts of `make check` that those builds run.
 check-kernels: bsgrep$(EXEEXT)
@@ -161,7 +178,7 @@ distclean-local:
 	rm -rf variants bench-data flags
 
 .PHONY: reference check-sanitize check-tsan check-avx512 check-neon check-portable coverage fuzz \
-	lint bench check-parallel check-kernels check-threads
+	lint ci released bench check-cross check-parallel check-kernels check-threads
 
 # Sources
 

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Checks the form of all code and of the man page. Its arguments are the preprocessor's flags.
+# Checks the form of all code and of the man page. Its arguments are the preprocessor's flags,
+# and $WARNINGS holds the warnings that src/ must pass.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -50,7 +51,36 @@ pyflakes3 src tests
 echo '== mandoc'
 mandoc -Tlint man/bsgrep.1
 
-echo '== clang-tidy'
-find src man tests -name '*.c' -print0 |
-    xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} \
-        clang-tidy --quiet {} -- -std=gnu11 -fno-caret-diagnostics -Isrc -Itests "$@"
+echo '== POSIX'
+standard='assert|ctype|dirent|dlfcn|errno|fcntl|fnmatch|iconv|inttypes|langinfo|limits|locale|math|poll'
+standard="$standard|pthread|setjmp|signal|std[a-z]+|strings?|time|unistd|wchar|wctype"
+standard="$standard|sys/(mman|resource|socket|stat|types|uio|wait)"
+others='getopt|archive(_entry)?|bzlib|isa-l/.*|lz4(frame)?|lzma|zlib|zstd(_errors)?|arm_neon|immintrin|simde/.*'
+if grep -rn --include='*.[ch]' '^#include <' src | grep -vE "^src/base/os/|<($standard|$others)\.h>"; then
+    echo 'only base/os may include a header that is not POSIX' >&2
+    exit 1
+fi
+# As under --enable-posix-only, those headers declare nothing beyond POSIX here.
+flags="-std=gnu11 -Isrc ${WARNINGS:--Werror}"
+# shellcheck disable=SC2086 # one argument for each flag
+find src -name '*.c' -exec clang -fsyntax-only $flags "$@" \
+    -U_GNU_SOURCE -UHAVE_LINUX -D_XOPEN_SOURCE=700 -DPOSIX_ONLY {} +
+
+echo '== clang on the vector kernels'
+case $* in
+*HAVE_X86_KERNELS*) sets='-DSIMD_AVX2 -march=haswell,-DSIMD_AVX512 -march=icelake-server' ;;
+*HAVE_NEON_KERNELS*) sets=-DSIMD_NEON ;;
+*) sets= ;;
+esac
+echo "$sets" | tr , '\n' | while read -r set; do
+    # shellcheck disable=SC2086 # one argument for each flag
+    find src -name '*_kernel.c' -exec clang -fsyntax-only $flags $set "$@" {} +
+done
+
+echo "== clang-tidy, with clang's warnings for src/"
+tidy_each() {
+    xargs -P "$(getconf _NPROCESSORS_ONLN)" -I {} clang-tidy --quiet {} -- -fno-caret-diagnostics "$@"
+}
+# shellcheck disable=SC2086 # one argument for each flag
+find src -name '*.c' | tidy_each $flags "$@"
+find man tests -name '*.c' | tidy_each -std=gnu11 -Isrc -Itests "$@"

@@ -72,18 +72,60 @@ portable() {
     (enter clang --enable-strict --disable-dlopen --without-isal CC=clang CFLAGS=-O2 && run_make check)
     # shellcheck disable=SC2086 # one argument for each option
     (enter bare --enable-strict $bare CFLAGS=-O2 && run_make check)
+    (enter posix --enable-strict --enable-posix-only CFLAGS=-O2 && run_make check)
     # Not all tests: the transcripts also hold how glibc treats a locale that does not exist.
     (enter musl --enable-strict CC=musl-gcc CFLAGS=-O2 LDFLAGS=-static && run_make check-kernels)
 }
 
-warnings() {
-    # A build that is strict itself has gcc's warnings, and with optimisation more of them.
-    if grep -q '^CC = .*gcc' Makefile && ./config.status --config | grep -q -e --enable-strict; then
-        run_make bsgrep
-    else
-        (enter strict-gcc --enable-strict CC=gcc CFLAGS="$quickly" && run_make bsgrep)
+# Compiles and links, and runs nothing. Zig has neither system's optional libraries.
+cross() {
+    # New versions of clang warn of any arithmetic with a constant that an enum defines.
+    enums='-Wno-enum-float-conversion -Wno-enum-enum-conversion'
+    for target in ${CROSS_TARGETS:-aarch64-macos x86_64-macos x86_64-freebsd}; do
+        mkdir -p "variants/$target"
+        # macOS has iconv in a library of its own, which Zig lacks. This describes it to the linker.
+        cat >"variants/$target/libiconv.tbd" <<EOF
+--- !tapi-tbd
+tbd-version: 4
+targets: [ arm64-macos, x86_64-macos ]
+install-name: '/usr/lib/libiconv.2.dylib'
+exports:
+  - targets: [ arm64-macos, x86_64-macos ]
+    symbols: [ _iconv, _iconv_close, _iconv_open ]
+...
+EOF
+        (
+            enter "$target" --host="$(echo "$target" | sed s/macos/apple-darwin/)" --enable-strict \
+                CC="zig cc -target $target" AR='zig ar' RANLIB='zig ranlib' LDFLAGS=-L. \
+                CFLAGS="-O0 -g0 -fno-sanitize=undefined $quickly $enums"
+            run_make bsgrep
+        )
+    done
+}
+
+# Builds the release at $BSGREP_RELEASED, if git has it. The arguments are macros and libraries.
+# One command without optimisation or vector kernels is the quickest way.
+released() {
+    commit=e88ae87
+    if [ -x "$BSGREP_RELEASED" ] || [ ! -e "$source/.git" ] ||
+        ! git -C "$source" cat-file -e "$commit" 2>/dev/null; then
+        return 0
     fi
-    (enter strict-clang --enable-strict CC=clang CFLAGS="$quickly" && run_make bsgrep)
+    tree=$(dirname "$BSGREP_RELEASED")
+    mkdir -p "$tree"
+    git -C "$source" archive "$commit" src | tar -xf - -C "$tree"
+    cd "$tree"
+    # shellcheck disable=SC2046,SC2086 # one argument for each flag and file
+    ${CC:-cc} -std=gnu11 -pthread -pipe -w $quickly -D_GNU_SOURCE -Isrc $(find src -name '*.c') "$@" \
+        -UHAVE_X86_KERNELS -UHAVE_NEON_KERNELS -o "$BSGREP_RELEASED"
+}
+
+# lint.sh has clang's warnings. A build that is strict itself has gcc's.
+warnings() {
+    if ! grep -q '^CC = .*gcc' Makefile || ! ./config.status --config | grep -q -e --enable-strict; then
+        enter strict-gcc --enable-strict CC=gcc CFLAGS="$quickly"
+        run_make bsgrep
+    fi
 }
 
 coverage() {
@@ -113,6 +155,7 @@ fuzz() {
 }
 
 case ${1-} in
-sanitize | tsan | avx512 | neon | portable | warnings | coverage | fuzz) "$1" ;;
+sanitize | tsan | avx512 | neon | portable | cross | warnings | coverage | fuzz) "$1" ;;
+released) shift && released "$@" ;;
 *) echo "variants.sh: unknown task '${1-}'" >&2 && exit 2 ;;
 esac

@@ -71,6 +71,8 @@ def main() -> int:
         paths.remove("unpack")
     if not any(workload.codec == "bzip2" for workload in chosen):
         paths.remove("pieces")
+    if os.environ.get("BSGREP_POSIX_ONLY") == "yes":
+        paths.discard("notify")
     faults: list[str | None] = []
     ran: set[str] = set()
     with tempfile.TemporaryDirectory() as directory:

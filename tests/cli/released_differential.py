@@ -2,7 +2,7 @@
 """Compares output, messages and exit status with those of the release that $BSGREP_RELEASED names.
 
 It draws all that release's options, abbreviated at random, and saves its inputs in every form that
-the release read rightly. Without the variable it is skipped.
+the release read rightly. `make check` builds the release from git's history, or skips this test.
 """
 
 import bz2
@@ -53,8 +53,10 @@ VALUES = {
     "engine": ["auto", "auto", "derivative"], "cache-size": ["1", "64K", "8M"], "progress": ["never", "auto"],
 }
 OPTIONAL_VALUE = ("color", "colour", "progress")
-PACKERS = [lambda data: gzip.compress(data, 1), lambda data: bz2.compress(data, 1),
-           lambda data: lzma.compress(data, preset=0)]
+CODECS = os.environ.get("BSGREP_CODECS", "zlib bzip2 xz").split()
+PACKERS = [pack for codec, pack in (("zlib", lambda data: gzip.compress(data, 1)),
+                                    ("bzip2", lambda data: bz2.compress(data, 1)),
+                                    ("xz", lambda data: lzma.compress(data, preset=0))) if codec in CODECS] or [bytes]
 
 # Advice that changes no result. That on Perl's syntax stands in for the release's on a leading "?".
 ADVICE = re.compile(rb"^bsgrep: .*warning: .*(-P\b|\? at start|empty line|--encoding).*\n", re.M)
@@ -142,7 +144,7 @@ def check(rng: random.Random, released: str) -> str | None:
 
 
 def main() -> int:
-    if not os.environ.get("BSGREP_RELEASED"):
+    if not os.path.isfile(os.environ.get("BSGREP_RELEASED", "")):
         print("skipped: BSGREP_RELEASED names no release to compare with")
         return harness.SKIP
     released = os.path.abspath(os.environ["BSGREP_RELEASED"])

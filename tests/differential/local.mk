@@ -37,6 +37,6 @@ fuzzer_sources = \
 	tests/differential/trial.c \
 	tests/differential/trial.h
 
-# The comparison with a release, which is skipped unless BSGREP_RELEASED names one.
+# The comparison with the release.
 TESTS += tests/cli/released_differential.py
 unit_sources += tests/unit/abbreviations_test.c

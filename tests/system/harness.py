@@ -20,6 +20,9 @@ PATIENCE = 120  # seconds after which a run counts as a hang
 # A sanitizer reserves terabytes of address space, so it cannot run under a cap on memory.
 SANITIZED = any(name in BSGREP.read_bytes() for name in (b"__asan_init", b"__tsan_init"))
 
+# The build has only the fallbacks of src/base/os.
+POSIX_ONLY = os.environ.get("BSGREP_POSIX_ONLY") == "yes"
+
 
 def through(*command: str) -> Callable[[bytes], bytes]:
     return lambda data: subprocess.run(command, input=data, capture_output=True, check=True).stdout
@@ -40,7 +43,7 @@ PACKERS = {name: pack for name, pack in ALL_PACKERS.items()
 def environment(**extra: str) -> dict[str, str]:
     """One in which `bsgrep` is the binary under test."""
     kept = {name: value for name, value in os.environ.items()
-            if not name.startswith(("GREP_", "POSIXLY_"))}
+            if not name.startswith(("GREP_", "POSIXLY_", "COLUMNS"))}
     return {**kept, "LC_ALL": "C.UTF-8", "PATH": f"{BSGREP.parent}:{os.environ['PATH']}", **extra}
 
 
@@ -67,11 +70,12 @@ class Case(unittest.TestCase):
     def bsgrep(self, *arguments: str, stdin: bytes = b"", **variables: str) -> Done:
         return self.shell(shlex.join(["exec", str(BSGREP), *arguments]), stdin, **variables)
 
-    def start(self, *arguments: str, **streams: int) -> subprocess.Popen[bytes]:
+    def start(self, *arguments: str, variables: dict[str, str] | None = None,
+              **streams: int) -> subprocess.Popen[bytes]:
         """Starts bsgrep between two pipes. It is killed if it outlives the test."""
         ends = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, **streams}
         child = self.enterContext(subprocess.Popen([BSGREP, *arguments], bufsize=0, cwd=self.scratch,
-                                                   env=environment(), **ends))
+                                                   env=environment(**variables or {}), **ends))
         self.addCleanup(child.kill)
         return child
 

@@ -90,6 +90,7 @@ class Lines(Limits):
                 self.assert_prints(self.capped(f"{arguments} long"), output)
 
     @unittest.skipIf(harness.SANITIZED, "a sanitizer has memory of its own")
+    @unittest.skipIf(harness.POSIX_ONLY, "the fallback cannot drop pages")
     def test_a_line_that_is_read_twice_does_not_stay_resident(self) -> None:
         """The cap does not see a mapping. Large writes leave the file in huge pages where they can."""
         self.shell(f"{LONG_LINE} | dd of=long bs=4M iflag=fullblock")
@@ -127,6 +128,7 @@ class Lines(Limits):
         threads = re.search(rb"threads: *(\d+)", done.stderr)
         self.assertLessEqual(int(threads[1]), len(os.sched_getaffinity(0)))
 
+    @unittest.skipIf(harness.POSIX_ONLY, "the fallback reads holes")
     def test_a_hole_of_a_terabyte_is_not_read(self) -> None:
         with open(self.scratch / "holed", "wb") as file:
             file.write(harness.numbered_lines(20000))

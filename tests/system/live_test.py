@@ -81,7 +81,8 @@ class Progress(harness.Case):
         terminal, inner = pty.openpty()
         self.addCleanup(os.close, terminal)
         fcntl.ioctl(inner, termios.TIOCSWINSZ, struct.pack("4H", 24, 40, 0, 0))
-        child = self.start("hit", *arguments, stdout=inner, stderr=inner, process_group=0)
+        child = self.start("hit", *arguments, variables={"COLUMNS": "40"} if harness.POSIX_ONLY else None,
+                           stdout=inner, stderr=inner, process_group=0)
         os.close(inner)
         output, count, deadline = b"", 0, time.monotonic() + harness.PATIENCE
         while output.count(b"B/s") < 3:

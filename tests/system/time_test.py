@@ -49,7 +49,7 @@ class Bars(harness.Case):
         self.addCleanup(os.close, terminal)
         fcntl.ioctl(inner, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
         subprocess.run([harness.BSGREP, "--count-by=1m", "line", "log"], stdout=inner, check=True, cwd=self.scratch,
-                       env=harness.environment(LC_ALL=locale, TZ="UTC0"))
+                       env=harness.environment(LC_ALL=locale, TZ="UTC0", COLUMNS=str(columns * harness.POSIX_ONLY)))
         os.close(inner)
         output = b""
         while output.count(b"\n") < 3:

@@ -1,0 +1,83 @@
+#!/usr/bin/env python3
+"""Checks that -c, -q, -l, -L and --json agree with the lines printed, on random messy input.
+
+Each report is a run of its own, from a file or a pipe, with its own threads and size of buffer.
+"""
+
+import json
+import random
+import sys
+from pathlib import Path
+
+import harness
+
+MARK = b"\xef\xbb\xbf"
+WORDS = [b"a", b"b", b"ab", b"foo", b"Foo", b" ", b" ", b"42", "é".encode(), "жук".encode()]
+MESS = [[b"\r"], [b"\r\r"], [b"\0"], [b"\0" * 3, b"\0" * 700], [MARK], [MARK + b"\0", b"\0" + MARK],
+        [b"\xff", b"\xc3", b"\xe2\x82", b"\xef\xbb"], [b"\x1b[31m", b"\x01"]]
+PATTERNS = ["", "a", "foo", "^", "^$", "^a", "b$", "^foo$", "ab", "a.b", "^.$", "^..?$", ".", "[^a]", r"\bfoo\b",
+            "o+ ?4", "é", r"\W", r"\s$", "foo|42|жук", r"(.)\1", "^.{5,}$", "x*", r"\r", r"\x00", "\ufeff"]
+OPTIONS = [["-v"], ["-v"], ["-i"], ["-w"], ["-x"], ["-a"], ["-a"], ["-U"], ["-P"], ["-m2"], ["--not=42"], ["--and=b"]]
+
+
+def draw_text(rng: random.Random) -> bytes:
+    mess = [piece for kind in rng.sample(MESS, rng.randint(0, 3)) for piece in kind]
+    pieces = WORDS * rng.choice([1, 1, 8]) + mess
+    ends = rng.choice([[b"\n"], [b"\n"], [b"\r\n"], [b"\r"], [b"\n", b"\r\n", b"\r\r\n", b"\r"]])
+    lines = [b"".join(rng.choices(pieces, k=rng.choice([0, 1, 1, 2, 3, 8]))) + rng.choice(ends)
+             for _ in range(rng.choice([1, 2, 5, 40]))]
+    if rng.random() < 0.1:
+        lines = rng.choices(lines, k=rng.choice([300, 30000]))
+    if rng.random() < 0.15:
+        lines.insert(rng.randint(0, len(lines)), rng.choice(WORDS) * rng.choice([300, 150000]))
+    text = rng.choice([b"", b"", b"", MARK]) + b"".join(lines)
+    if rng.random() < 0.3:
+        text = text.rstrip(b"\r\n") + rng.choice([b"", *mess])
+    if rng.random() < 0.06:
+        text = text.decode(errors="ignore").encode("utf-16")[:rng.choice([None, -1])]
+    return text
+
+
+def check(rng: random.Random) -> str | None:
+    text = draw_text(rng)
+    Path("text").write_bytes(text)
+    words = [word for option in rng.sample(OPTIONS, rng.randint(0, 3)) for word in option]
+    words += ["-e", rng.choice(PATTERNS)]
+    locale = rng.choice(["C", "C.UTF-8", "C.UTF-8"])
+    commands = {}
+
+    def run(report: str) -> harness.Result:
+        threads, tuning = harness.random_tuning(rng, len(text))
+        piped = rng.random() < 0.4
+        command = [report, threads, *words, "--label=text", "-" if piped else "text"]
+        commands[report] = f"{'cat text | ' * piped}LC_ALL={locale} BSGREP_TUNING={tuning} bsgrep {harness.quoted(command)}"
+        return harness.run([harness.BSGREP, *command], text * piped, LC_ALL=locale, BSGREP_TUNING=tuning)
+
+    printed = run("-n")
+    numbers = [int(line.partition(b":")[0]) for line in printed.out.split(b"\n")[:-1]]
+    hidden = b"binary file matches" in printed.err
+    found = bool(numbers) or hidden
+    status = 0 if found else 1
+    counted, as_json = run("-c"), run("--json")
+    messages = [json.loads(line) for line in as_json.out.splitlines()]
+    json_numbers = [message["data"]["line_number"] for message in messages if message["type"] == "match"]
+    count = int(counted.out or -1)
+    # Of a binary file, only the selected lines before some point are printed.
+    shown = len(numbers) if hidden else None
+    comparisons = {
+        "-n": (status, printed.status),
+        "-c": ((status, max(count, len(numbers) + 1) if hidden else len(numbers)), (counted.status, count)),
+        "--json": ((status, count, numbers), (as_json.status, len(json_numbers), json_numbers[:shown])),
+        "-q": ((status, b""), run("-q")[:2]),
+        "-l": ((status, b"text\n" * found), run("-l")[:2]),
+        "-L": ((status, b"text\n" * (not found)), run("-L")[:2]),
+    }
+    for report, pair in comparisons.items():
+        if fault := harness.difference(*pair):
+            return f"  text: {text[:200]!r} ({len(text)} bytes)\n  {commands['-n']}\n  {commands[report]}\n{fault}"
+    return None
+
+
+if __name__ == "__main__":
+    with harness.scratch_directory():
+        sys.exit(harness.run_seeded(__doc__, 300, check))
