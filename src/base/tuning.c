@@ -17,17 +17,17 @@ const char *isa_name(enum isa isa)
 const char *fast_path_name(enum fast_path path)
 {
     static const char *const names[] = {
-        "needles",   "dictionary",  "streams", "lanes",    "decode",     "spans",  "rewrite",
-        "backtrack", "mapping",     "prescan", "shift-or", "skim",       "cut",    "backward",
-        "stamps",    "unpack",      "notify",  "pieces",   "favourites", "probes", "tags",
-        "join",      "early-spans", "count",   "starts",   "bulk"};
+        "needles",    "dictionary", "streams", "lanes",   "decode",      "spans",
+        "rewrite",    "backtrack",  "mapping", "prescan", "shift-or",    "skim",
+        "cut",        "backward",   "stamps",  "unpack",  "notify",      "pieces",
+        "favourites", "probes",     "tags",    "join",    "early-spans", "count",
+        "starts",     "bulk",       "boms",    "convert", "rewindow"};
     return names[bits_lowest(path)];
 }
 
 const char *choice_name(enum choice choice)
 {
-    static const char *const names[CHOICE_COUNT] = {"rules",  "route", "engine",
-                                                    "starts", "fetch"};
+    static const char *const names[CHOICE_COUNT] = {"rules", "route", "engine", "starts", "fetch"};
     return names[choice];
 }
 

@@ -37,16 +37,19 @@ enum fast_path {
     FAST_COUNT = 1 << 23,       /* counting lines without a bitmap of them */
     FAST_STARTS = 1 << 24,      /* marking where spans may start, before the span DFA runs */
     FAST_BULK = 1 << 25,        /* finding the spans of many lines in one run of that DFA */
-    FAST_ALL = (1 << 26) - 1,
+    FAST_BOMS = 1 << 26,        /* not searching for BOMs where they change no answer */
+    FAST_CONVERT = 1 << 27,     /* converting encodings many characters at a time */
+    FAST_REWINDOW = 1 << 28,    /* going back to windows after a stream has passed some NULs */
+    FAST_ALL = (1 << 29) - 1,
 };
 
 /* What a chooser decides by the clock. */
 enum choice {
-    CHOICE_RULES,    /* whether the rules of a set run merged or apart */
-    CHOICE_ROUTE,    /* which prefilter stands in front of the engine, if any */
-    CHOICE_ENGINE,   /* bit streams or the lazy DFA */
-    CHOICE_STARTS,   /* how the starts of spans are found */
-    CHOICE_FETCH,    /* pread or a mapping */
+    CHOICE_RULES,  /* whether the rules of a set run merged or apart */
+    CHOICE_ROUTE,  /* which prefilter stands in front of the engine, if any */
+    CHOICE_ENGINE, /* bit streams or the lazy DFA */
+    CHOICE_STARTS, /* how the starts of spans are found */
+    CHOICE_FETCH,  /* pread or a mapping */
     CHOICE_COUNT,
 };
 

@@ -7,8 +7,8 @@ bool batch_make_room(struct batch *batch, size_t size)
     return lines_reserve(&batch->lines, size + 1) || fault_no_memory(&batch->fault);
 }
 
-/* The kernel copies fastest, on some processors by far, when each byte keeps its place in a cache
-   line. So text[0] gets that of `offset`. */
+/* The kernel copies fastest when source and target have the same place in a cache line, on some
+   processors by far. So text[0] is aligned like `offset` in the file. */
 bool batch_begin(const struct reader *reader, struct batch *batch, uint64_t offset, size_t size)
 {
     lines_clear(&batch->lines, offset);
@@ -46,14 +46,15 @@ static void take_nuls(const struct reader *reader, struct batch *batch, size_t f
     batch->binary = batch->altered = true;
 }
 
-/* Even a BOM that no pattern can tell from its absence must go if NULs may follow it, now or in the
-   next read, or if it could push a line over the limit. */
+/* Under `ignores_boms`, BOMs are still dropped if NULs may follow them, in this read or the next,
+   and if they could push a line over the size limit. */
 static bool must_drop_boms(const struct reader *reader, const struct lines *lines, size_t from,
                            struct text_flags flags)
 {
     if (!reader->options->ignores_boms || flags.has_nul ||
         lines->size > reader->options->max_line_size)
         return true;
+    tuning_note(&reader->options->tuning, FAST_BOMS);
     size_t last = from + whole_lines_size(reader, lines->text + from, lines->size - from);
     return padding_size(lines->text + last, lines->size - last, reader->rules.padding);
 }

@@ -17,7 +17,7 @@ bool batch_take(const struct reader *reader, struct batch *batch, struct text_fl
 /* Cuts it down to whole lines. If `limited`, they end before one that is longer than the limit. */
 void batch_finish(const struct reader *reader, struct batch *batch, bool limited);
 
-/* Of the first line without its terminator, or of all that there is of it. */
+/* The size of the first line without its terminator, or of the part that has been read. */
 size_t batch_first_line_size(const struct reader *reader, const struct batch *batch);
 
 static inline size_t batch_left_in_window(const struct reader *reader, const struct batch *batch)

@@ -37,7 +37,7 @@ bool lines_reserve(struct lines *lines, size_t more)
         return false;
     if (lines->storage && front + lines->size + more + BLOCK_PAD <= lines->capacity)
         return true;
-    /* Moving the text only over more dropped bytes than it has keeps appending linear. */
+    /* Move the text only if more bytes were dropped than are left, which keeps appending linear. */
     if (front - BLOCK_PAD > lines->size) {
         memmove(lines->storage + BLOCK_PAD, lines->text, lines->size);
         front = BLOCK_PAD;

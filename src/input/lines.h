@@ -6,8 +6,8 @@
 #include "base/scan.h"
 #include "base/vector.h"
 
-/* Bytes were left out just before text[at], which has `offset` in the input. Before a line they are
-   padding. A line that has a gap within is "elided": its text here is of no use. */
+/* Bytes were left out just before text[at], which has `offset` in the input. A gap before a line is
+   padding. A line with a gap inside it is "elided": only its offsets are valid, not its text. */
 struct gap {
     size_t at;
     uint64_t offset;

@@ -67,7 +67,7 @@ void reader_adopt_facts(struct reader *reader)
     stand_at(reader, reader->facts.hole);
 }
 
-/* Such a file must hold NULs, so GNU grep takes it for binary from the start. */
+/* A file with a hole holds NULs, so GNU grep treats it as binary from the start. */
 static bool has_late_hole(const struct reader *reader)
 {
     off_t hole = file_seek_next(reader->fd, (off_t)(reader->start + GNU_WINDOW), true);
@@ -86,7 +86,7 @@ void reader_open(struct reader *reader, int fd, const struct stat *status, uint6
     bool has_size = reader->facts.verbatim && S_ISREG(status->st_mode) &&
                     (uint64_t)status->st_size > reader->start + reader->origin;
     reader->size = has_size ? (uint64_t)status->st_size - reader->start : 0;
-    /* A small file is read as a stream, which also serves those in /proc that only claim to be. */
+    /* A small file is read as a stream, and so are files in /proc, which report a wrong size. */
     reader->windowed = reader->size > reader->origin + reader->window && !options->source.growing;
     reader->sparse = reader->windowed && status->st_blocks < status->st_size / STAT_BLOCK / 2;
     reader->skips_empty_lines = false;
@@ -111,8 +111,8 @@ bool reader_seek(struct reader *reader, uint64_t offset, bool as_stream, struct 
     reader->windowed = !as_stream && !reader->options->source.growing;
     if (reader->windowed)
         return true;
-    /* Looking for holes has moved the descriptor. One that cannot seek has given nothing to pread,
-       so its source still stands at the start. */
+    /* Looking for holes has moved the descriptor. If it cannot seek, pread has failed too, and the
+       source is still at the start. */
     uint64_t opened_at = reader->start + reader->facts.hole - reader->facts.skipped;
     if (lseek(reader->fd, (off_t)(opened_at + source_consumed(reader->source)), SEEK_SET) < 0 &&
         offset == reader->facts.hole)
@@ -120,7 +120,8 @@ bool reader_seek(struct reader *reader, uint64_t offset, bool as_stream, struct 
     if (source_resume(reader->source, offset - reader->facts.hole, &fault->error)) {
         reader->consumed = source_consumed(reader->source);
         reader->last_nul = offset;
-        if (as_stream && reader_decodes_nuls(reader))
+        if (as_stream && reader_decodes_nuls(reader) &&
+            tuning_allows(&reader->options->tuning, FAST_REWINDOW))
             reader->hands_back_after += reader->hands_back_after + 4 * reader->window;
         return true;
     }

@@ -1,5 +1,5 @@
-/* Cuts an input into batches of whole lines. It calls nothing above it: where a line grows long, it
-   stops and leaves the next step to the caller.
+/* Cuts an input into batches of whole lines. When a line grows long, the reader stops and lets the
+   caller decide what to do.
 
    The text is read in windows of equal size, and a batch holds the lines that end in one window.
    The windows of a regular file that needs no decoding can be read by several threads at once, in
@@ -45,15 +45,14 @@ struct reader {
     uint64_t origin; /* the start of the first line to be read */
     uint64_t size;   /* of the text when it was opened */
     bool sparse;
-    bool skips_empty_lines;  /* the caller may set this, if those of a binary file's hole are of no
-                                use */
+    bool skips_empty_lines;  /* set by the caller: holes of a binary file need not be read */
     struct mapping *mapping; /* or NULL */
 
     /* Of a stream: */
     struct lines rest; /* what follows the last whole line so far */
     uint64_t position, consumed;
-    /* One that has taken over from windows hands back to them so far after the last NUL, which is
-     * twice as far each time. */
+    /* A stream that took over from windows because of a NUL hands back to them this far after the
+       last NUL. The distance doubles each time. */
     uint64_t last_nul, hands_back_after;
 };
 
@@ -68,21 +67,21 @@ static inline bool reader_decodes_nuls(const struct reader *reader)
 /* All zeros is ready for use, and may be used again. The owner frees `lines`. */
 struct batch {
     struct lines lines;
-    bool binary;        /* the input is binary from these lines on, and NULs have ended lines */
+    bool binary;        /* the input is binary from these lines on */
     bool paused;        /* more of the stream would mean waiting */
     bool last;          /* nothing follows, for instance because of a fault */
-    bool ends_pass;     /* at `end` a stream is to take over from windows, or they from it */
+    bool ends_pass;     /* at `end`, reading changes between windows and a stream */
     bool altered;       /* the text is not simply the bytes that were fetched */
     struct fault fault; /* it comes after `lines` */
     uint64_t end;       /* the offset in the text up to which it was read */
     uint64_t consumed;  /* bytes taken from the descriptor */
-    uint64_t first_nul; /* the offset of the first that ended a line, or NO_NUL */
+    uint64_t first_nul; /* the offset of the first NUL of a binary input, or NO_NUL */
 
     /* While it is filled: */
     size_t whole;     /* bytes of whole lines so far */
     size_t fetched;   /* bytes after the text that are yet to be taken in */
-    bool inside_line; /* it begins at no line's start */
-    bool nul_follows; /* just after the window */
+    bool inside_line; /* it begins in the middle of a line */
+    bool nul_follows; /* there is a NUL just after the window */
     size_t reach;     /* how far before its window the first line is expected to start */
 };
 
@@ -94,13 +93,14 @@ size_t reader_window_size(const struct reader_options *options);
 bool reader_init(struct reader *reader, const struct reader_options *options);
 void reader_free(struct reader *reader);
 
-/* Before an input is opened, where many are read at once. GNU's rule keeps its own windows. */
+/* Lowers the window size before an input is opened, for when many are read at once. It has no
+   effect under GNU's rule for binary input, which depends on that size. */
 void reader_limit_window(struct reader *reader, size_t size);
 
 /* Starts on `fd`, which stays the caller's, and stands at `offset`. `status` is its fstat. */
 void reader_open(struct reader *reader, int fd, const struct stat *status, uint64_t offset);
 
-/* Starts on a text by what the source has found out about it. */
+/* Sets the rules and the position from what the source has detected. */
 void reader_adopt_facts(struct reader *reader);
 
 /* Copies the first block of the text, as whole lines, before any of it is read. False if memory ran
@@ -142,8 +142,8 @@ bool reader_window_needs_stream(const struct reader *reader, const struct batch 
 /* Takes in the rest of the window in which the batch ends. */
 bool reader_extend(const struct reader *reader, struct batch *batch);
 
-/* Fills `lines` with the whole lines that start within `size` bytes after `offset`. False if there
-   is no telling, because they cannot be read or may be in another encoding. */
+/* Fills `lines` with the whole lines that start within `size` bytes after `offset`. False if they
+   cannot be read, or may be in another encoding. */
 bool reader_sample(const struct reader *reader, uint64_t offset, size_t size, struct lines *lines);
 
 /* Reads `size` bytes of an elided line, from `offset`. It fails if they are no longer there. */
@@ -152,7 +152,7 @@ bool reader_read_again(const struct reader *reader, uint64_t offset, uint8_t *to
 
 /* Streams */
 
-/* An impatient call leaves an unfinished line of more windows than this to a patient one. */
+/* Without `patient`, reader_fill_batch pauses in an unfinished line of more windows than this. */
 enum { LONG_LINE_WINDOWS = 16 };
 
 void reader_begin_batch(struct reader *reader, struct batch *batch);
@@ -162,8 +162,7 @@ void reader_begin_batch(struct reader *reader, struct batch *batch);
    may be called again, if it has stopped because an unfinished line has more than `bound` bytes. */
 bool reader_fill_batch(struct reader *reader, struct batch *batch, bool patient, size_t bound);
 
-/* Keeps the unfinished line for the next batch, or ends the pass before it. batch_finish comes
- * after it. */
+/* Keeps the unfinished line for the next batch, or ends the pass. Call batch_finish next. */
 void reader_end_batch(struct reader *reader, struct batch *batch);
 
 #endif

@@ -6,8 +6,8 @@
 
 enum { GRACE_MILLISECONDS = 50 };
 
-/* Where windows decide what is binary, a writer that is merely slow gets a moment to fill this one,
-   so that the answer does not depend on timing. `*deadline` starts as 0. */
+/* Under GNU's rule, what is binary depends on what one window holds. So a slow writer gets a moment
+   to fill the window, and the answer does not depend on timing. `*deadline` starts as 0. */
 static bool has_gone_quiet(const struct reader *reader, uint64_t *deadline)
 {
     if (!source_may_wait(reader->source))
@@ -22,7 +22,7 @@ static bool has_gone_quiet(const struct reader *reader, uint64_t *deadline)
            source_may_wait(reader->source);
 }
 
-/* A small file needs no room for a whole window. A byte more than it has shows that it ends. */
+/* A small file needs no room for a whole window. Asking for one byte more shows its end. */
 static size_t read_size(const struct reader *reader, uint64_t end)
 {
     size_t size = reader->window - (size_t)(end % reader->window);
@@ -41,7 +41,7 @@ void reader_begin_batch(struct reader *reader, struct batch *batch)
     batch->end = reader->position;
 }
 
-/* For a batch that ends in NULs which are padding, or empty lines of no use. */
+/* Passes over a hole after a batch that ends in NULs which nobody needs. */
 static bool skip_hole(const struct reader *reader, struct batch *batch)
 {
     uint64_t skipped = source_skip_zeros(reader->source);
@@ -67,7 +67,7 @@ static bool read_more(struct reader *reader, struct batch *batch)
         batch->paused = !batch->last;
         return false;
     }
-    /* A file that is followed may have had too little to go by when it was opened. */
+    /* A followed file may have been too short for detection when it was opened. */
     if (reader->options->source.growing && !batch->end) {
         reader_adopt_facts(reader);
         batch->binary = reader->binary;
@@ -113,8 +113,10 @@ void reader_end_batch(struct reader *reader, struct batch *batch)
 {
     struct lines *rest = &reader->rest;
     batch->ends_pass = hands_back(reader, batch);
-    if (batch->ends_pass)
+    if (batch->ends_pass) {
         batch->end = lines_offset(&batch->lines, batch->whole - 1) + 1;
+        tuning_note(&reader->options->tuning, FAST_REWINDOW);
+    }
     lines_clear(rest, batch->end);
     if (!batch->last && !batch->fault.kind && !batch->ends_pass) {
         if (!lines_append(rest, &batch->lines, (struct span){batch->whole, batch->lines.size}))

@@ -16,7 +16,7 @@ enum {
     LEAST_HOLE = 16, /* fewer NULs at the start are more likely the numbers of a binary file */
 };
 
-/* What is detected next, in this order. A growing file may have too little for it yet. */
+/* The steps of detection, in order. A growing file may have too few bytes for a step yet. */
 enum stage { STAGE_PACKING, STAGE_ENCODING, STAGE_BINARY, STAGE_LINE_ENDS, STAGE_DONE };
 
 /* The streams in the order that bytes pass them. An input uses only those that it needs. */
@@ -32,8 +32,7 @@ struct source {
     struct stream *text; /* the last one in use */
     struct converter converter;
     bool transcodes;
-    bool lacks_nul;       /* and any mark, and is all held, as most small files are */
-    size_t bom;           /* the size of a UTF-8 mark that was dropped */
+    size_t bom;           /* the size of a UTF-8 BOM that was dropped */
     uint64_t nuls;        /* taken from the front of `text`, and to be given before it */
     struct error failure; /* the last that was reported for this input */
 };
@@ -46,8 +45,11 @@ bool source_check_encoding(const char *name, struct error *error)
 struct source *source_new(const struct source_options *options)
 {
     struct source *source = calloc(1, sizeof *source);
-    if (source)
-        source->options = *options;
+    if (!source)
+        return NULL;
+    static const struct tuning usual;
+    source->options = *options;
+    source->options.tuning = options->tuning ? options->tuning : &usual;
     return source;
 }
 
@@ -69,9 +71,9 @@ void source_free(struct source *source)
     free(source);
 }
 
-/* Holds `size` bytes of the text so far. It settles for less at the end, or if the writer goes
-   quiet after a whole line; and with `until_line`, as soon as there is one. False if a growing file
-   has too little. */
+/* Makes the stream hold `size` bytes of text. It accepts fewer at the end of the input, or if the
+   writer pauses after a whole line. With `until_line`, one whole line is enough. False if a growing
+   file has too few bytes yet. */
 static bool hold(struct source *source, size_t size, bool until_line)
 {
     struct stream *text = source->text;
@@ -93,12 +95,17 @@ static bool hold(struct source *source, size_t size, bool until_line)
 static void start_transcoder(struct source *source, struct transcoding start)
 {
     start.keeps_boms = source->options.keeps_bom;
+    start.plain = !tuning_allows(source->options.tuning, FAST_CONVERT);
+    if (start.converter && start.plain)
+        start.converter->keeps_ascii = start.converter->single_byte = false;
+    else if (!start.plain && (start.converter || start.form.form.unit > 1))
+        tuning_note(source->options.tuning, FAST_CONVERT);
     transcoder_start(&source->transcoder, source->text, start);
     source->text = &source->transcoder.stream;
     source->transcodes = true;
 }
 
-/* Our own conversion of UTF-16 and UTF-32 is faster than iconv's, and knows the ways of logs. */
+/* UTF-16 and UTF-32 bypass iconv: wide.c is faster, and copes with holes and mixed encodings. */
 static void use_named_encoding(struct source *source, struct transcoding *start)
 {
     struct converter *converter = &source->converter;
@@ -113,8 +120,7 @@ static void use_named_encoding(struct source *source, struct transcoding *start)
     }
 }
 
-/* The first block as a whole is a better guide than its first line, which then has the last word.
- */
+/* Guesses from the whole first block. The transcoder then checks the guess against each line. */
 static void guess_utf16(struct sample block, struct transcoding *start)
 {
     uint8_t shifted[SOURCE_FIRST_BLOCK + 1];
@@ -132,7 +138,7 @@ static void guess_utf16(struct sample block, struct transcoding *start)
         start->form = (struct line_form){{2, true}, .order_in_doubt = true};
 }
 
-/* The transcoder drops the mark, unless it is never to look. Under -z no zeros have been taken. */
+/* The transcoder drops the BOM, except under -z, where it examines no lines and this does it. */
 static bool find_wide_bom(struct source *source, struct sample block, struct transcoding *start)
 {
     struct line_question question = {.sample = block, .zeros = start->zeros};
@@ -149,7 +155,7 @@ static bool find_wide_bom(struct source *source, struct sample block, struct tra
     return true;
 }
 
-/* A mark outranks a named encoding, which is then free to describe the other files of a search. */
+/* A BOM overrides --encoding, so that one search can cover files with and without one. */
 static bool detect_encoding(struct source *source)
 {
     const struct source_options *options = &source->options;
@@ -157,10 +163,6 @@ static bool detect_encoding(struct source *source)
         return false;
     struct sample all = stream_sample(source->text, SIZE_MAX);
     bool has_nul = source->unpacker.zeros || memchr(all.text, 0, all.size);
-    source->lacks_nul =
-        all.whole && all.size && !has_nul && !options->encoding && all.text[0] < 0xEF;
-    if (source->lacks_nul)
-        return true;
     struct transcoding start = {
         .form.form = {1, false}, .zeros = source->unpacker.zeros, .fixed = options->null_data};
     bool seems_binary =
@@ -179,7 +181,7 @@ static bool detect_encoding(struct source *source)
             guess_utf16(block, &start);
     }
     bool as_it_is = start.form.form.unit == 1 && !start.converter;
-    /* Some lines of a binary file may pass for UTF-16, but it is to stay as it is. */
+    /* Some lines of a binary file may look like UTF-16, but must not be converted. */
     if (as_it_is && seems_binary)
         start.fixed = transcoder_leaves_binary(all, start.zeros);
     if (!as_it_is || start.zeros || !(start.fixed || (all.whole && !has_nul)))
@@ -207,8 +209,8 @@ static bool detect_whether_binary(struct source *source)
     struct sample block = stream_sample(source->text, SOURCE_FIRST_BLOCK);
     facts->has_ansi = options->checks_ansi && ansi_is_in(block);
     bool few_nuls = source->nuls && source->nuls < LEAST_HOLE;
-    facts->binary = !options->null_data && !source->lacks_nul &&
-                    (few_nuls ? detect_alien_control(block) : detect_binary(block));
+    facts->binary =
+        !options->null_data && (few_nuls ? detect_alien_control(block) : detect_binary(block));
     if (facts->binary && source->transcodes && !source->transcoder.converted)
         source->transcoder.now.fixed = true;
     if (!facts->binary && !options->keeps_nul) {
@@ -308,7 +310,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
     begin_member(source, facts);
 }
 
-/* What breaks a member may also break each archive around it, but is told once. */
+/* The damage that fails a member may also fail each archive around it. It is reported once. */
 bool source_next(struct source *source, struct source_facts *facts)
 {
     struct unpacker *unpacker = &source->unpacker;
@@ -354,8 +356,7 @@ bool source_unsupported(const struct source *source)
     return source->text->unsupported;
 }
 
-/* That a pipe has bytes does not mean that they decode to any, so only trying can tell, unless
- it has as many as any decision takes. */
+/* A pipe may have bytes that decode to no text yet, so only trying to decode them can tell. */
 bool source_may_wait(struct source *source)
 {
     const struct descriptor *descriptor = &source->descriptor;
@@ -366,8 +367,6 @@ bool source_may_wait(struct source *source)
         return false;
     if (text == &descriptor->stream && descriptor->live)
         return !descriptor_ready(descriptor);
-    if (is_verbatim(source) && descriptor_has(descriptor, LINE_FORM_MOST_SAMPLE))
-        return false;
     return stream_hold_more(text, STREAM_SIP, descriptor->live ? WAIT_NEVER : WAIT_BRIEFLY) ==
            FLOW_QUIET;
 }

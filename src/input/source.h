@@ -16,11 +16,11 @@ struct source_facts {
     bool binary;   /* the first block has both a NUL and a control byte that text does not use */
     bool has_ansi; /* the first block has escape sequences */
     bool packed;   /* it is compressed or in an archive, and so does not grow */
-    /* So far the text is the descriptor's own bytes after `skipped` of them, and it stays so up to
-       the first line that starts within SOURCE_NUL_REACH of a NUL. If `binary`, `raw` or
-       `null_data`, it stays so. */
+    /* So far the text is the descriptor's own bytes, after `skipped` of them. That can change only
+       at a line that starts within SOURCE_NUL_REACH of a NUL, and never if `binary`, `raw` or
+       `null_data` is set. */
     bool verbatim;
-    uint64_t skipped; /* a first mark and a leading hole */
+    uint64_t skipped; /* the size of a first BOM and a leading hole */
     uint64_t hole;    /* the NULs passed over in front of the text, which count in its offsets */
     /* NULL, or a printable name such as "{a.log}" or "{x.tar}{a.log}", until source_next. */
     const char *member;
@@ -45,8 +45,8 @@ void source_free(struct source *source);
 void source_open(struct source *source, int fd, const struct stat *status,
                  struct source_facts *facts);
 
-/* Moves on to the next member, from anywhere in this one. False if there is none. An archive that
-   breaks between members has one more, which cannot be read. */
+/* Moves on to the next member, from anywhere in this one. False if there is none. Damage between
+   members shows as one more member, whose first read fails. */
 bool source_next(struct source *source, struct source_facts *facts);
 
 /* Ends the work on this input, which must be done before `fd` is closed if it was not read to its

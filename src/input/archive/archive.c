@@ -60,7 +60,7 @@ struct archive_state {
     uint64_t member_end; /* in a tar; too high for a sparse member until that has been read */
     bool damaged;        /* the last header was not valid */
     bool in_leftovers;   /* no valid header has come since the end of a tar */
-    bool lost_members;   /* one has, so those bytes were damage after all */
+    bool lost_members;   /* a valid header came after leftovers, so they were damage */
                          /* The current member: a hole, then bytes, then whatever `then` says. */
     uint64_t offset, hole;
     struct sample block;
@@ -121,7 +121,8 @@ static la_int64_t seek_input(struct archive *archive, void *context, la_int64_t 
     return (la_int64_t)to;
 }
 
-/* libarchive has few error codes, so its words must tell the cause. They may hold a name. */
+/* libarchive has few error codes, so the cause is taken from its message. The message may quote a
+   member's name, and so is made printable. */
 static enum flow fail(struct archive_reader *reader)
 {
     struct archive_state *state = reader->state;
@@ -262,8 +263,8 @@ static enum flow open_archive(struct archive_reader *reader, enum format format,
     return FLOW_MORE;
 }
 
-/* libarchive takes the end of its input for that of the archive, and does not look at what follows,
-   such as the checksum of the gzip around it. */
+/* libarchive does not notice a missing end marker, and does not read what follows the archive, such
+   as the checksum of a gzip around it. This checks both. */
 static enum flow check_end(struct archive_reader *reader)
 {
     struct archive_state *state = reader->state;

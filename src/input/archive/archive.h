@@ -10,16 +10,16 @@
 
 struct archive_reader {
     struct stream stream;
-    /* Of the current member. The name is NULL if this is no member but the failure of the archive
-       itself, and otherwise as the archive has it: any bytes at all. */
+    /* Of the current member. The name may hold any bytes. It is NULL if the stream only reports a
+       failure of the archive itself. */
     const char *name;
     time_t modified;
     uint64_t size; /* UINT64_MAX if it is not known yet */
     struct archive_state *state;
 };
 
-/* Starts on the first member of the archive that `from` goes on with, or on no text. `descriptor`
-   is what `from` comes from, and may be `from` itself. */
+/* Starts on the first member of the archive that comes next in `from`, or on an empty text if it
+   has none. `descriptor` is the source of `from`, and may be `from` itself. */
 void archive_reader_start(struct archive_reader *reader, enum format format, struct stream *from,
                           struct descriptor *descriptor);
 

@@ -82,7 +82,8 @@ static void add_level(struct unpacker *unpacker, enum format format)
     }
 }
 
-/* A compressed pipe need not have a first block, or an LF, before it has text to give. */
+/* Reads no more than it takes to tell the format, since a compressed pipe may have text to give
+   long before it has a whole first block. False if a growing file has too few bytes yet. */
 static bool recognize(struct unpacker *unpacker, enum format *format)
 {
     struct stream *stream = unpacker->stream;

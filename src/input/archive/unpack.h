@@ -1,4 +1,4 @@
-/* The packings of an input, one inside the other, and the walk over its members. */
+/* The layers of compression and archives around a text, and the walk over the members. */
 #ifndef BSGREP_INPUT_ARCHIVE_UNPACK_H
 #define BSGREP_INPUT_ARCHIVE_UNPACK_H
 
@@ -14,7 +14,7 @@ struct unpacker {
     struct levels *levels; /* NULL until an input is packed */
     size_t depth;
     struct stream *stream; /* of the current member, as far as it is unpacked */
-    uint64_t zeros;        /* how many have been taken from its front */
+    uint64_t zeros;        /* the zero bytes that were taken from its front */
     const char *name;      /* as in source_facts */
     time_t modified;
     bool between_members; /* unpacker_next found no member, but the failure of an archive */

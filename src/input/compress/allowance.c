@@ -15,7 +15,7 @@ enum {
     STALL_NANOSECONDS = 10 * 1000 * 1000,
 };
 
-/* Memory and cores belong to the process, so these cannot belong to less. */
+/* Global, because the limits are process-wide. */
 static atomic_bool threads_taken;
 static atomic_size_t windows, work;
 static pthread_mutex_t turnstile = PTHREAD_MUTEX_INITIALIZER;
@@ -25,7 +25,7 @@ static size_t least(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* The most that threads may take, and again the most that windows may. */
+/* The most memory that the threads may take. The windows may take as much again. */
 static size_t memory_share(void)
 {
     static atomic_size_t group_limit; /* 0 until it is read */
@@ -38,11 +38,11 @@ static size_t memory_share(void)
 static size_t count_threads(const struct source_options *options)
 {
     const struct tuning *tuning = options->tuning;
-    if (tuning && !tuning_allows(tuning, FAST_UNPACK))
+    if (!tuning_allows(tuning, FAST_UNPACK))
         return 0;
     if (options->threads == 1)
         return 1;
-    if (options->threads && tuning && tuning->eager)
+    if (options->threads && tuning->eager)
         return options->threads;
     size_t cores = cores_usable();
     return options->threads ? least(options->threads, cores) : cores;
@@ -61,8 +61,7 @@ bool allowance_take_threads(struct allowance *allowance, const struct source_opt
     size_t memory = least(threads * THREAD_MEMORY, most);
     if (memory < THREAD_MEMORY || atomic_exchange(&threads_taken, true))
         return false;
-    if (options->tuning)
-        tuning_note(options->tuning, FAST_UNPACK);
+    tuning_note(options->tuning, FAST_UNPACK);
     allowance->threads = threads;
     allowance->memory = memory;
     return true;
@@ -81,8 +80,8 @@ static bool has_room_for(size_t size)
     return !taken || taken + size <= least(MOST_WINDOWS, memory_share());
 }
 
-/* The other windows may belong to this thread, or to inputs whose output has to wait for this one.
-   So when their work stalls, one waiter goes on. */
+/* Waiting could last forever, since the other windows may belong to this thread, or to inputs whose
+   output comes after this one. So if no window is worked on for 10 ms, one waiter goes on. */
 void allowance_take_window(struct allowance *allowance, size_t size, bool waits)
 {
     allowance_return_window(allowance);

@@ -17,12 +17,12 @@ bool allowance_take_threads(struct allowance *allowance, const struct source_opt
                             size_t fewest);
 void allowance_return_threads(struct allowance *allowance);
 
-/* Counts a window of `size` bytes, which is allocated but not yet used. With `waits`, and if the
-   windows of other inputs leave no room for it, it first waits while those are being worked on. */
+/* Counts a window of `size` bytes, which is allocated but not yet touched. With `waits`, it first
+   waits until the windows of other inputs leave room, or work on them stops. */
 void allowance_take_window(struct allowance *allowance, size_t size, bool waits);
 void allowance_return_window(struct allowance *allowance);
 
-/* Tells those who wait that this window is being worked on. */
+/* Shows the callers waiting in allowance_take_window that this window is being worked on. */
 void allowance_note_work(const struct allowance *allowance);
 
 #endif

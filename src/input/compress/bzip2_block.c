@@ -38,7 +38,7 @@ struct bzip2_scratch {
     struct code codes[MOST_CODES];
     uint8_t selectors[MOST_GROUPS];
     struct link links[MOST_ROWS / LINK_STRIDE + 1];
-    uint32_t rows[MOST_ROWS]; /* the last byte of each, and 256 for each earlier row that has it */
+    uint32_t rows[MOST_ROWS]; /* its last byte, plus 256 for each earlier row with that byte */
     uint8_t lanes[LANES][LANE_ROOM];
 };
 
@@ -225,7 +225,7 @@ static bool walk_links(const struct decoding *block)
     return !busy;
 }
 
-/* The chain of a text that repeats itself is a short loop, which this goes round. */
+/* In a text that repeats itself the chain is a short loop, which is followed several times. */
 static const uint8_t *join_links(const struct decoding *block)
 {
     uint8_t *text = (uint8_t *)block->scratch->rows;

@@ -1,4 +1,4 @@
-/* Decodes one sound block of bzip2 several times faster than libbz2, which is left all the rest.
+/* Decodes one valid block of bzip2 several times faster than libbz2, which handles all other cases.
 
    Most of a decoder's time goes to undoing the Burrows-Wheeler transform, where each byte of text
    is one step along a chain through megabytes, and waits for a miss in the cache. Here the chain is

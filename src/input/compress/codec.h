@@ -1,4 +1,4 @@
-/* What each way to decompress is made to look like. */
+/* The interface that each decompression library is adapted to. */
 #ifndef BSGREP_INPUT_COMPRESS_CODEC_H
 #define BSGREP_INPUT_COMPRESS_CODEC_H
 
@@ -11,7 +11,7 @@ enum { CODEC_WINDOW_LOG = 31 };
 enum codec_result {
     CODEC_OK,
     CODEC_STARVED,   /* it can do nothing until there is more input */
-    CODEC_FRAME_END, /* and all of it has been given */
+    CODEC_FRAME_END, /* the frame has ended, and all its text has been given */
     CODEC_CORRUPT,   /* the first of the failures */
     CODEC_BAD_CHECKSUM,
     CODEC_WINDOW_TOO_LARGE,
@@ -20,8 +20,8 @@ enum codec_result {
     CODEC_NO_MEMORY,
 };
 
-/* A step decodes what it can from `in` to `out`, which is not empty, and moves both on, also when
-   it fails. Given input, it gets on with it in at most two steps. */
+/* A step decodes what it can from `in` to `out`, which is not empty, and advances both, even if it
+   fails. If there is input, two steps in a row must make progress. */
 struct codec_buffers {
     struct room in, out;
     bool last; /* no input follows `in` */
@@ -37,7 +37,7 @@ struct codec {
     enum codec_result (*step)(void *state, struct codec_buffers *buffers);
     /* Each of the rest may be NULL. */
     void (*release)(void *state);
-    size_t (*memory)(void *state); /* what it takes, once it has given some text */
+    size_t (*memory)(void *state); /* the bytes in use, once it has given text */
     /* After `begin`: decodes all of `in`, a segment as split.h cuts it, straight into `out`. If
        that fails, it returns false with `out` unmoved, and `begin` and `step` can find the
        cause. */
@@ -84,8 +84,8 @@ static inline void codec_reach(struct codec_buffers *buffers, const void *in, co
     room_use(&buffers->out, (size_t)((const uint8_t *)out - buffers->out.at));
 }
 
-/* When zstd and lz4 fail, they do not tell what the same call had written. So that nothing readable
-   is lost, one call gets one block, or the header of the next, or only room to empty into. */
+/* A call of zstd or lz4 that fails does not report the text that it wrote. So that no readable text
+   is lost, each call gets one block, or one block header, or no input if it still has output. */
 struct codec_pace {
     size_t asked;  /* what the library last asked for: the rest of a block and the next header */
     bool was_full; /* it may still hold output */

@@ -27,7 +27,8 @@ static void release(void *state)
     lz4->context = NULL;
 }
 
-/* A context is kept only after a whole frame: a reset leaves an unfinished one's size behind. */
+/* A context is reused only after a whole frame, since a reset keeps the size of an unfinished
+   one. */
 static bool begin(void *state)
 {
     struct lz4 *lz4 = state;

@@ -36,7 +36,7 @@ static const struct {
     {FORMAT_COMPRESS, &compress_codec},
 };
 
-/* Where the input may not end. */
+/* Reads on within a frame, where the end of the input means that it is truncated. */
 static enum flow need_more(struct decompressor *decompressor, enum patience patience)
 {
     enum flow flow = stream_hold_more(decompressor->from, STREAM_GULP, patience);
@@ -72,8 +72,8 @@ static bool load_codec(struct decompressor *decompressor)
     return false;
 }
 
-/* Blocks of xz can be decompressed apart if their headers give their sizes. Only from the second
-   frame on is it clear that zstd and gzip have several, and how large they are. */
+/* Blocks of xz can be decompressed separately if their headers give their sizes. For zstd and gzip,
+   only a second frame shows that there are several, and how large they are. */
 static bool may_use_threads(const struct decompressor *decompressor)
 {
     enum { XZ_BLOCK_FLAGS_AT = 13, XZ_HAS_SIZES = 0xC0, GZIP_FLAGS_AT = 3, GZIP_HAS_EXTRA = 4 };
@@ -95,17 +95,15 @@ static bool may_use_threads(const struct decompressor *decompressor)
 
 static bool start_pool(struct decompressor *decompressor)
 {
-    static const struct tuning usual;
-    const struct tuning *tuning = decompressor->options->tuning;
     struct pool_plan plan = {
         .format = decompressor->format,
         .codec = decompressor->decoder.codec,
         .threads = decompressor->allowance.threads,
         .memory = decompressor->allowance.memory,
         .frame_text = split_guesses(decompressor->format) ? 0 : decompressor->frame_text,
-        .tuning = tuning ? tuning : &usual,
+        .tuning = decompressor->options->tuning,
     };
-    decompressor->pool = pool_new(&plan, decompressor->from);
+    decompressor->pool = decoder_pool_new(&plan, decompressor->from);
     return decompressor->pool;
 }
 
@@ -115,12 +113,12 @@ static void drop_copy(struct decompressor *decompressor)
     decompressor->copy = NULL;
 }
 
-/* Whatever stopped a pool, the next frames are left to one decoder, so that there is progress. */
+/* After a pool stops, one decoder takes the next few frames, which guarantees progress. */
 static void stop_threads(struct decompressor *decompressor)
 {
     if (decompressor->pool)
         decompressor->pool_delay = POOL_RETRY;
-    pool_free(decompressor->pool);
+    decoder_pool_free(decompressor->pool);
     decompressor->pool = NULL;
     if (decompressor->decoder.codec && decompressor->decoder.codec->begin_threaded)
         unload(decompressor);
@@ -206,7 +204,8 @@ static enum flow skip(struct decompressor *decompressor, enum patience patience)
     return FLOW_MORE;
 }
 
-/* With its first text, a frame has allocated its window but hardly touched it. */
+/* When a frame gives its first text, its window is allocated but hardly touched. That is the moment
+   to wait for memory. */
 static void count_text(struct decompressor *decompressor, size_t size)
 {
     const struct decoder *decoder = &decompressor->decoder;
@@ -224,7 +223,7 @@ static enum flow decode(struct decompressor *decompressor, struct room *room,
                         enum patience patience)
 {
     struct stream *from = decompressor->from;
-    /* A codec's threads need input long before it is starved. */
+    /* Keep the codec's threads supplied, without waiting for them to run out of input. */
     if (decompressor->allowance.threads && !stream_held(from))
         (void)stream_hold_more(from, STREAM_GULP, WAIT_NEVER);
     struct codec_buffers buffers = {
@@ -258,7 +257,8 @@ static enum flow decode(struct decompressor *decompressor, struct room *room,
 static enum flow decode_in_pool(struct decompressor *decompressor, struct room *room,
                                 enum patience patience)
 {
-    enum flow flow = pool_produce(decompressor->pool, &decompressor->stream, room, patience);
+    enum flow flow =
+        decoder_pool_produce(decompressor->pool, &decompressor->stream, room, patience);
     if (flow != FLOW_END)
         return flow;
     stop_threads(decompressor);
@@ -292,7 +292,7 @@ void decompressor_start(struct decompressor *decompressor, struct stream *from,
 {
     decompressor->from = from;
     decompressor->options = options;
-    decompressor->small = small && !(options->tuning && options->tuning->eager);
+    decompressor->small = small && !options->tuning->eager;
     decompressor->place = BETWEEN_FRAMES;
     decompressor->pool_delay = 1;
     decompressor->to_discard = 0;

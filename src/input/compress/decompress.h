@@ -17,10 +17,10 @@ struct decompressor {
     unsigned pool_delay; /* how many frames one decoder takes before a pool is tried */
     struct decoder decoder;
     enum format decoder_format;
-    struct pool *pool;
+    struct decoder_pool *pool;
     struct allowance allowance;
-    /* liblzma's threaded decoder fails for good if it cannot start a thread or get memory for one.
-       The start of its input is copied, so that a plain decoder can then start the frame again. */
+    /* liblzma's threaded decoder cannot go on if it fails to start a thread or to get memory for
+       one. So the input is copied, and a plain decoder can then start the frame again. */
     uint8_t *copy; /* NULL once the input has outgrown it */
     struct room copy_room;
     uint64_t to_discard; /* text that the first try has given already */

@@ -1,4 +1,4 @@
-/* The packings, and how each is known by its first bytes. */
+/* The formats of compression and archives, and how each is recognised by its first bytes. */
 #ifndef BSGREP_INPUT_COMPRESS_FORMAT_H
 #define BSGREP_INPUT_COMPRESS_FORMAT_H
 
@@ -36,7 +36,7 @@ const char *format_name(enum format format);
 struct recognition {
     enum format format;
     bool partial;  /* the sample ends within the header, */
-    bool probable; /* but has enough of it that, if that is all, it is cut and not text */
+    bool probable; /* and is long enough to be a truncated file and not text */
 };
 
 /* Needs no more bytes than it takes to tell, except that tar, and lzma with unusual settings, are

@@ -6,17 +6,16 @@
 #include "base/os/heap.h"
 
 enum {
-
-    LEAST_PIECE = 64 << 10,
+    LEAST_SEGMENT = 64 << 10,
     MOST_FALSE_ENDS = 8,
     STACK_SIZE = 256 << 10,
 };
 
-struct job {
+struct segment_job {
     struct split_point start;
-    struct piece piece;
+    struct segment segment;
     struct decoder decoder;
-    struct room in; /* what is left of the piece */
+    struct room in; /* what is left of the segment */
     bool in_frame, gave_text;
     enum codec_result result; /* CODEC_OK while there is more to do */
     uint8_t *buffer;
@@ -24,13 +23,13 @@ struct job {
     bool ready;       /* no helper has it any more; under the lock */
 };
 
-struct pool {
+struct decoder_pool {
     struct pool_plan plan;
     size_t text_room;
     struct stream *from;
     uint64_t dropped; /* the bytes of `from` before those that it holds */
     struct split_point point;
-    bool exhausted; /* no piece follows `point` */
+    bool exhausted; /* no segment follows `point` */
     pthread_t *helpers;
     size_t helper_count;
     pthread_mutex_t lock;
@@ -39,16 +38,16 @@ struct pool {
     /* Jobs are numbered as they are cut. Only the reader changes `head` and `tail`. */
     size_t head, taken, tail;
     size_t job_count;
-    struct job jobs[];
+    struct segment_job jobs[];
 };
 
-static struct job *job_at(struct pool *pool, size_t number)
+static struct segment_job *job_at(struct decoder_pool *pool, size_t number)
 {
     return &pool->jobs[number % pool->job_count];
 }
 
 /* Decompresses until `room` is full or the job has its result. */
-static void job_run(struct job *job, struct room *room)
+static void job_run(struct segment_job *job, struct room *room)
 {
     while (job->result == CODEC_OK && room->size) {
         if (!job->in_frame && !decoder_begin(&job->decoder)) {
@@ -66,7 +65,7 @@ static void job_run(struct job *job, struct room *room)
     }
 }
 
-static void job_fill_buffer(const struct pool *pool, struct job *job)
+static void job_fill_buffer(const struct decoder_pool *pool, struct segment_job *job)
 {
     const struct codec *codec = job->decoder.codec;
     size_t size = pool->text_room;
@@ -82,14 +81,14 @@ static void job_fill_buffer(const struct pool *pool, struct job *job)
 
 static void *help(void *context)
 {
-    struct pool *pool = context;
+    struct decoder_pool *pool = context;
     pthread_mutex_lock(&pool->lock);
     while (!pool->stopping) {
         if (pool->taken == pool->tail) {
             pthread_cond_wait(&pool->has_job, &pool->lock);
             continue;
         }
-        struct job *job = job_at(pool, pool->taken++);
+        struct segment_job *job = job_at(pool, pool->taken++);
         pthread_mutex_unlock(&pool->lock);
         job_fill_buffer(pool, job);
         pthread_mutex_lock(&pool->lock);
@@ -100,8 +99,9 @@ static void *help(void *context)
     return NULL;
 }
 
-/* One for each job, if there are several. With fewer, or none, the work is only slower. */
-static void start_helpers(struct pool *pool)
+/* Starts a helper for each job, if there are several. If none can start, the reader does the
+   work. */
+static void start_helpers(struct decoder_pool *pool)
 {
     size_t jobs = pool->tail - pool->head;
     pthread_attr_t attributes;
@@ -117,35 +117,36 @@ static void start_helpers(struct pool *pool)
     pthread_attr_destroy(&attributes);
 }
 
-static void drop_input(struct pool *pool, uint64_t before)
+static void drop_input(struct decoder_pool *pool, uint64_t before)
 {
     stream_drop(pool->from, (size_t)(before - pool->dropped));
     pool->dropped = before;
 }
 
 /* Cuts one more job from the bytes that are held. */
-static enum split add_job(struct pool *pool)
+static enum split add_job(struct decoder_pool *pool)
 {
-    struct job *job = job_at(pool, pool->tail);
+    struct segment_job *job = job_at(pool, pool->tail);
     struct sample sample = stream_sample(pool->from, SIZE_MAX);
     sample.text += pool->point.byte - pool->dropped;
     sample.size -= (size_t)(pool->point.byte - pool->dropped);
-    struct split_limits limits = {pool->plan.tuning->eager ? 1 : LEAST_PIECE, pool->text_room / 2};
+    struct split_limits limits = {pool->plan.tuning->eager ? 1 : LEAST_SEGMENT,
+                                  pool->text_room / 2};
     job->start = pool->point;
-    enum split split = split_next(pool->plan.format, sample, limits, &pool->point, &job->piece);
+    enum split split = split_next(pool->plan.format, sample, limits, &pool->point, &job->segment);
     if (split != SPLIT_DONE)
         return split;
-    struct stream unreported = {0}; /* the library is loaded already, so only memory can lack */
+    struct stream unreported = {0}; /* the library is loaded, so only memory can run out */
     if (!job->buffer && (job->buffer = aligned_alloc(HUGE_PAGE_SIZE, pool->text_room)))
         heap_advise(job->buffer, pool->text_room);
     if (!job->buffer ||
         (!job->decoder.codec && !decoder_load(&job->decoder, pool->plan.codec, &unreported)))
         return SPLIT_NO_MEMORY;
-    job->in = (struct room){job->piece.data.items, job->piece.data.count};
+    job->in = (struct room){job->segment.data.items, job->segment.data.count};
     job->text.size = 0;
     job->in_frame = job->gave_text = job->ready = false;
     job->result = CODEC_OK;
-    pool->exhausted = job->piece.then != CODEC_FRAME_END;
+    pool->exhausted = job->segment.then != CODEC_FRAME_END;
     if (!split_guesses(pool->plan.format))
         drop_input(pool, pool->point.byte);
     pthread_mutex_lock(&pool->lock);
@@ -156,9 +157,10 @@ static enum split add_job(struct pool *pool)
     return SPLIT_DONE;
 }
 
-/* Waits for a writer only if there is no job. A writer may have flushed part of a frame, so the
-   rest is not waited for: one decoder takes over. bzip2 has no such parts. */
-static enum flow fill_ring(struct pool *pool, struct stream *stream, enum patience patience)
+/* Waits for a pipe's writer only if there is no job. The writer may have flushed part of a frame,
+   whose text must not be held back, so one decoder then takes over. bzip2 cannot flush part of a
+   block. */
+static enum flow fill_ring(struct decoder_pool *pool, struct stream *stream, enum patience patience)
 {
     if (!split_guesses(pool->plan.format))
         patience = at_most_briefly(patience);
@@ -170,7 +172,7 @@ static enum flow fill_ring(struct pool *pool, struct stream *stream, enum patien
         if (split != SPLIT_NEEDS_MORE)
             continue;
         enum patience now = pool->head == pool->tail ? patience : WAIT_NEVER;
-        if (stream_hold_more(pool->from, 4 * LEAST_PIECE, now) == FLOW_QUIET) {
+        if (stream_hold_more(pool->from, 4 * LEAST_SEGMENT, now) == FLOW_QUIET) {
             pool->exhausted = now != WAIT_NEVER && !split_guesses(pool->plan.format);
             break;
         }
@@ -180,9 +182,9 @@ static enum flow fill_ring(struct pool *pool, struct stream *stream, enum patien
     return pool->exhausted ? FLOW_END : FLOW_QUIET;
 }
 
-static struct job *await_head(struct pool *pool)
+static struct segment_job *await_head(struct decoder_pool *pool)
 {
-    struct job *job = job_at(pool, pool->head);
+    struct segment_job *job = job_at(pool, pool->head);
     pthread_mutex_lock(&pool->lock);
     if (!pool->helper_count && pool->taken == pool->head) {
         pool->taken++;
@@ -195,8 +197,8 @@ static struct job *await_head(struct pool *pool)
     return job;
 }
 
-/* The first job ended at a false mark, so it and all after it are cut anew. */
-static void cut_again(struct pool *pool)
+/* The first job ended at a false magic number, so it and all after it are cut anew. */
+static void cut_again(struct decoder_pool *pool)
 {
     pool->point = job_at(pool, pool->head)->start;
     pool->point.false_ends++;
@@ -210,20 +212,20 @@ static void cut_again(struct pool *pool)
 }
 
 /* All the text of the first job has been given. */
-static enum flow finish_head(struct pool *pool, struct stream *stream)
+static enum flow finish_head(struct decoder_pool *pool, struct stream *stream)
 {
-    const struct job *job = job_at(pool, pool->head);
+    const struct segment_job *job = job_at(pool, pool->head);
     enum codec_result result = job->result;
     bool open_ended = split_guesses(pool->plan.format) && result == CODEC_STARVED;
-    if (open_ended && !job->gave_text && !job->piece.cut &&
+    if (open_ended && !job->gave_text && !job->segment.cut &&
         job->start.false_ends < MOST_FALSE_ENDS) {
         cut_again(pool);
         return FLOW_MORE;
     }
-    /* The zeros that fill up the last byte of a cut piece may look corrupt. */
+    /* The zeros that fill up the last byte of a cut segment may look corrupt. */
     if (result == CODEC_FRAME_END || (open_ended && job->gave_text) ||
-        (job->piece.cut && !job->in.size))
-        result = job->piece.then;
+        (job->segment.cut && !job->in.size))
+        result = job->segment.then;
     else if (result == CODEC_STARVED)
         result = CODEC_CORRUPT;
     if (result == CODEC_STARVED && pool->from->after == FLOW_FAILED)
@@ -237,20 +239,20 @@ static enum flow finish_head(struct pool *pool, struct stream *stream)
     return FLOW_MORE;
 }
 
-enum flow pool_produce(struct pool *pool, struct stream *stream, struct room *room,
-                       enum patience patience)
+enum flow decoder_pool_produce(struct decoder_pool *pool, struct stream *stream, struct room *room,
+                               enum patience patience)
 {
     enum flow flow = fill_ring(pool, stream, patience);
     if (flow != FLOW_MORE)
         return flow;
-    struct job *job = await_head(pool);
+    struct segment_job *job = await_head(pool);
     if (job->text.size)
         room_use(&job->text, room_copy(room, job->text.at, job->text.size));
     job_run(job, room);
     return job->text.size || job->result == CODEC_OK ? FLOW_MORE : finish_head(pool, stream);
 }
 
-struct pool *pool_new(const struct pool_plan *plan, struct stream *from)
+struct decoder_pool *decoder_pool_new(const struct pool_plan *plan, struct stream *from)
 {
     if (plan->frame_text > plan->memory)
         return NULL;
@@ -259,7 +261,8 @@ struct pool *pool_new(const struct pool_plan *plan, struct stream *from)
         ((size_t)(plan->frame_text + plan->frame_text / 8) / HUGE_PAGE_SIZE + 1) * HUGE_PAGE_SIZE;
     size_t count = plan->memory / (text_room + text_room / 2 + SPLIT_MOST_WINDOW);
     count = count < plan->threads + 2 ? count : plan->threads + 2;
-    struct pool *pool = count < 2 ? NULL : calloc(1, sizeof *pool + count * sizeof *pool->jobs);
+    struct decoder_pool *pool =
+        count < 2 ? NULL : calloc(1, sizeof *pool + count * sizeof *pool->jobs);
     if (!pool)
         return NULL;
     pool->plan = *plan;
@@ -273,7 +276,7 @@ struct pool *pool_new(const struct pool_plan *plan, struct stream *from)
     return pool;
 }
 
-void pool_free(struct pool *pool)
+void decoder_pool_free(struct decoder_pool *pool)
 {
     if (!pool)
         return;
@@ -283,9 +286,9 @@ void pool_free(struct pool *pool)
     pthread_mutex_unlock(&pool->lock);
     for (size_t i = 0; i < pool->helper_count; i++)
         pthread_join(pool->helpers[i], NULL);
-    for (struct job *job = pool->jobs; job < pool->jobs + pool->job_count; job++) {
+    for (struct segment_job *job = pool->jobs; job < pool->jobs + pool->job_count; job++) {
         decoder_unload(&job->decoder);
-        free(job->piece.data.items);
+        free(job->segment.data.items);
         free(job->buffer);
     }
     free(pool->helpers);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* Each `measure` gives the size of the frame at the start of `text`, or 0 if it is no piece. If
+/* Each `measure` gives the size of the frame at the start of `text`, or 0 if it is no segment. If
    `size` bytes do not tell, it gives a larger number that the size is known to reach. */
 
 /* RFC 8878, section 3.1. */
@@ -52,7 +52,7 @@ static uint64_t measure_bgzf(const uint8_t *text, size_t size)
 }
 
 static enum split split_frames(enum format format, struct sample sample, struct split_limits limits,
-                               struct split_point *point, struct piece *piece)
+                               struct split_point *point, struct segment *segment)
 {
     size_t size = 0;
     bool needs_more = false;
@@ -68,20 +68,20 @@ static enum split split_frames(enum format format, struct sample sample, struct 
     }
     if (!size)
         return needs_more && !sample.whole ? SPLIT_NEEDS_MORE : SPLIT_NONE;
-    if (!VECTOR_RESERVE(&piece->data, size))
+    if (!VECTOR_RESERVE(&segment->data, size))
         return SPLIT_NO_MEMORY;
-    memcpy(piece->data.items, sample.text, size);
-    piece->data.count = size;
+    memcpy(segment->data.items, sample.text, size);
+    segment->data.count = size;
     point->byte += size;
     return SPLIT_DONE;
 }
 
-/* A frame of bzip2 is "BZh9" and a row of bits. In it each block begins with a mark and its
-   checksum, and another mark with the sum of those ends it. Blocks do not tell their size, so, as
-   in lbzip2 and bzip2recover, the marks are searched for. A block that is moved to the start of a
-   byte, behind a header, is a frame that lacks only its end. */
-enum { BZIP2_HEADER = 4, MARK_BITS = 48, CHECKSUM_BITS = 32, LARGEST_BLOCK = 3 << 20 };
-static const uint64_t block_mark = 0x314159265359, end_mark = 0x177245385090;
+/* A frame of bzip2 is "BZh9" and a stream of bits. Each block begins with a magic number and a
+   checksum. Another magic number and a combined checksum end the frame. Blocks do not state their
+   size, so the magic numbers are searched for, as in lbzip2 and bzip2recover. A block that is
+   aligned to a byte and put after a header is a frame that lacks only its end. */
+enum { BZIP2_HEADER = 4, MAGIC_BITS = 48, CHECKSUM_BITS = 32, LARGEST_BLOCK = 3 << 20 };
+static const uint64_t block_magic = 0x314159265359, end_magic = 0x177245385090;
 
 static uint64_t bits_at(const uint8_t *text, size_t bit, unsigned count)
 {
@@ -92,24 +92,24 @@ static uint64_t bits_at(const uint8_t *text, size_t bit, unsigned count)
     return bits >> (8 * end - bit - count) & ((UINT64_C(1) << count) - 1);
 }
 
-/* The first bit, from `from` on, at which a mark and a checksum lie in `sample`, or SIZE_MAX. Two
-   tables tell which marks, at which bits of a byte, the next two bytes allow. */
-static size_t find_mark(struct sample sample, size_t from)
+/* The first bit, from `from` on, at which `sample` has a magic number and a checksum, or SIZE_MAX.
+   Two tables rule out most places by the second and third byte, for each bit offset. */
+static size_t find_magic(struct sample sample, size_t from)
 {
     uint16_t second[256] = {0}, third[256] = {0};
     for (unsigned i = 0; i < 16; i++) {
-        uint64_t mark = (i < 8 ? block_mark : end_mark) >> i % 8;
-        second[mark >> 32 & 0xFF] |= (uint16_t)(1U << i);
-        third[mark >> 24 & 0xFF] |= (uint16_t)(1U << i);
+        uint64_t magic = (i < 8 ? block_magic : end_magic) >> i % 8;
+        second[magic >> 32 & 0xFF] |= (uint16_t)(1U << i);
+        third[magic >> 24 & 0xFF] |= (uint16_t)(1U << i);
     }
     for (size_t at = from / 8; at + 2 < sample.size; at++) {
         if (!(second[sample.text[at + 1]] & third[sample.text[at + 2]]))
             continue;
         for (size_t bit = 8 * at; bit < 8 * at + 8; bit++) {
-            if (bit < from || bit + MARK_BITS + CHECKSUM_BITS > 8 * sample.size)
+            if (bit < from || bit + MAGIC_BITS + CHECKSUM_BITS > 8 * sample.size)
                 continue;
-            uint64_t bits = bits_at(sample.text, bit, MARK_BITS);
-            if (bits == block_mark || bits == end_mark)
+            uint64_t bits = bits_at(sample.text, bit, MAGIC_BITS);
+            if (bits == block_magic || bits == end_magic)
                 return bit;
         }
     }
@@ -118,15 +118,15 @@ static size_t find_mark(struct sample sample, size_t from)
 
 /* The last byte is filled up with the bits that follow, or with zeros if there are none. */
 static bool copy_block(struct sample sample, size_t from, size_t to, uint8_t level,
-                       struct piece *piece)
+                       struct segment *segment)
 {
     size_t size = (to - from + 7) / 8, shift = from % 8;
-    if (!VECTOR_RESERVE(&piece->data, BZIP2_HEADER + size))
+    if (!VECTOR_RESERVE(&segment->data, BZIP2_HEADER + size))
         return false;
-    piece->data.count = BZIP2_HEADER + size;
-    memcpy(piece->data.items, (uint8_t[]){'B', 'Z', 'h', level}, BZIP2_HEADER);
+    segment->data.count = BZIP2_HEADER + size;
+    memcpy(segment->data.items, (uint8_t[]){'B', 'Z', 'h', level}, BZIP2_HEADER);
     const uint8_t *text = sample.text + from / 8;
-    uint8_t *out = piece->data.items + BZIP2_HEADER;
+    uint8_t *out = segment->data.items + BZIP2_HEADER;
     size_t paired = from / 8 + size < sample.size ? size : size - 1;
     out[size - 1] = (uint8_t)(text[size - 1] << shift);
     for (size_t i = 0; i < paired; i++)
@@ -136,14 +136,14 @@ static bool copy_block(struct sample sample, size_t from, size_t to, uint8_t lev
 
 /* Moves `point` past the block at `from`, and past the end of the frame if that comes at `to`. */
 static void pass_block(const uint8_t *text, size_t from, size_t to, struct split_point *point,
-                       struct piece *piece)
+                       struct segment *segment)
 {
-    uint32_t checksum = (uint32_t)bits_at(text, from + MARK_BITS, CHECKSUM_BITS);
+    uint32_t checksum = (uint32_t)bits_at(text, from + MAGIC_BITS, CHECKSUM_BITS);
     point->checksum = (point->checksum << 1 | point->checksum >> 31) ^ checksum;
-    if (bits_at(text, to, MARK_BITS) == end_mark) {
-        if (bits_at(text, to + MARK_BITS, CHECKSUM_BITS) != point->checksum)
-            piece->then = CODEC_BAD_CHECKSUM;
-        to = (to + MARK_BITS + CHECKSUM_BITS + 7) / 8 * 8;
+    if (bits_at(text, to, MAGIC_BITS) == end_magic) {
+        if (bits_at(text, to + MAGIC_BITS, CHECKSUM_BITS) != point->checksum)
+            segment->then = CODEC_BAD_CHECKSUM;
+        to = (to + MAGIC_BITS + CHECKSUM_BITS + 7) / 8 * 8;
         point->level = 0;
         point->checksum = 0;
     }
@@ -153,45 +153,46 @@ static void pass_block(const uint8_t *text, size_t from, size_t to, struct split
     point->scanned = 0;
 }
 
-static enum split split_bzip2(struct sample sample, struct split_point *point, struct piece *piece)
+static enum split split_bzip2(struct sample sample, struct split_point *point,
+                              struct segment *segment)
 {
-    enum { MARK_AND_SUM = (MARK_BITS + CHECKSUM_BITS) / 8 + 1 };
+    enum { MAGIC_AND_SUM = (MAGIC_BITS + CHECKSUM_BITS) / 8 + 1 };
     size_t from = point->level ? point->bit : 8 * BZIP2_HEADER;
     if (!point->level) {
         struct recognition found = format_recognize(sample);
         if (!sample.size || (found.format == FORMAT_BZIP2 && found.partial))
             return sample.whole ? SPLIT_NONE : SPLIT_NEEDS_MORE;
-        if (found.format != FORMAT_BZIP2 || bits_at(sample.text, from, MARK_BITS) != block_mark)
+        if (found.format != FORMAT_BZIP2 || bits_at(sample.text, from, MAGIC_BITS) != block_magic)
             return SPLIT_NONE;
     }
     bool too_long = sample.size >= LARGEST_BLOCK;
     sample.size = too_long ? LARGEST_BLOCK : sample.size;
     size_t to =
-        find_mark(sample, 8 * point->scanned > from ? 8 * point->scanned : from + MARK_BITS);
+        find_magic(sample, 8 * point->scanned > from ? 8 * point->scanned : from + MAGIC_BITS);
     for (unsigned i = 0; i < point->false_ends && to != SIZE_MAX; i++)
-        to = find_mark(sample, to + 1);
-    piece->cut = to == SIZE_MAX;
-    if (piece->cut && !sample.whole && !too_long) {
-        if (!point->false_ends && sample.size > 2 * MARK_AND_SUM)
-            point->scanned = sample.size - MARK_AND_SUM;
+        to = find_magic(sample, to + 1);
+    segment->cut = to == SIZE_MAX;
+    if (segment->cut && !sample.whole && !too_long) {
+        if (!point->false_ends && sample.size > 2 * MAGIC_AND_SUM)
+            point->scanned = sample.size - MAGIC_AND_SUM;
         return SPLIT_NEEDS_MORE;
     }
     uint8_t level = point->level ? point->level : sample.text[BZIP2_HEADER - 1];
-    if (!copy_block(sample, from, piece->cut ? 8 * sample.size : to, level, piece))
+    if (!copy_block(sample, from, segment->cut ? 8 * sample.size : to, level, segment))
         return SPLIT_NO_MEMORY;
     point->level = level;
-    if (piece->cut)
-        piece->then = too_long ? CODEC_CORRUPT : CODEC_STARVED;
+    if (segment->cut)
+        segment->then = too_long ? CODEC_CORRUPT : CODEC_STARVED;
     else
-        pass_block(sample.text, from, to, point, piece);
+        pass_block(sample.text, from, to, point, segment);
     return SPLIT_DONE;
 }
 
 enum split split_next(enum format format, struct sample sample, struct split_limits limits,
-                      struct split_point *point, struct piece *piece)
+                      struct split_point *point, struct segment *segment)
 {
-    piece->cut = false;
-    piece->then = CODEC_FRAME_END;
-    return format == FORMAT_BZIP2 ? split_bzip2(sample, point, piece)
-                                  : split_frames(format, sample, limits, point, piece);
+    segment->cut = false;
+    segment->then = CODEC_FRAME_END;
+    return format == FORMAT_BZIP2 ? split_bzip2(sample, point, segment)
+                                  : split_frames(format, sample, limits, point, segment);
 }

@@ -21,7 +21,8 @@ static size_t count_high(struct sample sample)
     return high;
 }
 
-/* UTF-16 has a CR just before an LF byte only in Malayalam, whose every letter has one. */
+/* In UTF-16, a CR byte comes just before an LF byte only in Malayalam. There every letter has a CR
+   byte, so a line with only one is 8-bit text. */
 bool byte_line_ends_in_crlf(struct sample line)
 {
     return line.whole && line.size &&
@@ -75,8 +76,8 @@ static bool is_text_pair(uint32_t unit)
            !is_punctuation;
 }
 
-/* A high byte of 0A is also that of Gurmukhi and Gujarati, and a low one that of letters such as
-   U+4E0A, so it takes odd company. */
+/* An 0A byte proves nothing alone: Gurmukhi and Gujarati have it as their high byte, and letters
+   such as U+4E0A as their low byte. So the neighbouring bytes must look like 8-bit text too. */
 bool byte_line_end_shows(struct wide_form form, uint32_t before, uint32_t unit)
 {
     if (unit >> 8 == '\n' && (unit == 0x0A00 || unit == 0x0A0D || is_text_pair(before)))

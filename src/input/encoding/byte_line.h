@@ -1,5 +1,5 @@
-/* The signs that bytes are a line of 8-bit text and not UTF-16. None is proof, since any two
-   letters of ASCII are also a Chinese one, so they come in degrees. */
+/* Tests for whether bytes are a line of 8-bit text and not UTF-16. None is proof, since any two
+   ASCII letters are also one Chinese character. Callers choose a stricter or a looser test. */
 #ifndef BSGREP_INPUT_ENCODING_BYTE_LINE_H
 #define BSGREP_INPUT_ENCODING_BYTE_LINE_H
 
@@ -19,10 +19,10 @@ enum verdict { NO, YES, UNSURE };
 /* The bytes in front of the first LF or NUL. They are whole if that is an LF. */
 struct sample byte_line_first(struct sample sample);
 
-/* Whether `sample` begins with enough to go on as 8-bit text, after such text. */
+/* After 8-bit text: whether `sample` clearly begins with more of it. */
 enum verdict byte_line_is_evident(struct sample sample);
 
-/* Whether it begins with enough to be 8-bit text where what came before says little. */
+/* At the start of an input, or after a hole: whether `sample` probably begins with 8-bit text. */
 bool byte_line_is_likely(struct sample sample);
 
 /* Stronger signs, for a line from byte_line_first that follows UTF-16. */
@@ -30,10 +30,10 @@ bool byte_line_ends_in_crlf(struct sample line);
 bool byte_line_has_words(struct sample line);
 bool byte_line_is_prose(struct sample line); /* whatever ends it */
 
-/* Whether `unit` of UTF-16, after `before`, is rather the end of an 8-bit line. */
+/* Whether `unit` of UTF-16, after `before`, is more likely the end of an 8-bit line. */
 bool byte_line_end_shows(struct wide_form form, uint32_t before, uint32_t unit);
 
-/* For bytes after UTF-16 that have no sign of either: a few before the end or a hole, or many. */
+/* After UTF-16: whether bytes that show no clear sign of either form can be 8-bit text. */
 bool byte_lines_are_plausible(struct sample sample, bool mid_line);
 
 #endif

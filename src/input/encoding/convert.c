@@ -56,7 +56,7 @@ static bool converts_to(iconv_t handle, const char *text, size_t size, const cha
            !memcmp(converted, expected, expected_size);
 }
 
-/* Encodings have too many names to be known by them, so they are known by what they do. */
+/* Encodings have too many aliases to be recognised by name, so this converts test strings. */
 static void examine(struct converter *converter)
 {
     iconv_t handle = converter->iconv;
@@ -83,8 +83,7 @@ static void examine(struct converter *converter)
     converter->is_shift_jis = converts_to(handle, "\x82\xA0\\", 3, "\xE3\x81\x82\xC2\xA5", 5);
 }
 
-/* A reset does not make glibc forget the byte order that a mark has set, so it takes a new iconv.
- */
+/* glibc keeps the byte order from a BOM even after a reset, so wide forms get a new iconv. */
 bool converter_start(struct converter *converter, const char *name, struct error *error)
 {
     if (!converter->open || converter->form.unit > 1) {
@@ -104,7 +103,8 @@ bool converter_start(struct converter *converter, const char *name, struct error
     return true;
 }
 
-/* In logs, Shift_JIS has these two bytes for the sake of paths. Returns the new end. */
+/* iconv turns \ and ~ of Shift_JIS into a yen sign and an overline, which would spoil the paths in
+   a log. This turns them back, and returns the new end. */
 static uint8_t *restore_ascii(uint8_t *text, const uint8_t *end)
 {
     uint8_t *out = text;

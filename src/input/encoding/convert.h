@@ -17,9 +17,9 @@ struct converter {
     struct wide_form form; /* a unit of 1 for a code page */
     int newline;           /* the byte that ends a line of a code page, or -1 */
     bool keeps_ascii;      /* ASCII stands for itself */
-    bool single_byte;      /* and no character has several bytes, so lines need not be kept apart */
+    bool single_byte;      /* it keeps ASCII, and each byte is a character */
     bool is_shift_jis; /* for which iconv gives a yen sign and an overline in place of \ and ~ */
-    bool after_damage; /* U+FFFD has been given for the next unit, if that is a bad one */
+    bool after_damage; /* the next unit, if it is bad, already has its U+FFFD */
     bool fresh;        /* at the start of a line */
 };
 

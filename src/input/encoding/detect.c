@@ -60,9 +60,9 @@ static struct census take_census(struct sample sample, struct wide_form form)
     return census;
 }
 
-/* In Latin script every other byte is zero. Other scripts have zeros only in their spaces, digits
-   and line ends, which counts where the bytes would make no sense as UTF-8 either. In both, the
-   line ends must fall into place: UTF-8 with a few NULs in it must not lose its lines. */
+/* In Latin script every other byte is zero. Other scripts have zeros only in spaces, digits and
+   line ends, which is evidence only if the bytes are not valid UTF-8. In both cases most LF bytes
+   must be line ends of UTF-16, so that UTF-8 with a few NULs does not lose its lines. */
 static bool reads_as(struct sample sample, struct wide_form form)
 {
     enum { LONG_LINE = 64, UNITS_PER_ALIEN = 64 };

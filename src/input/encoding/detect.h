@@ -4,7 +4,7 @@
 
 #include "input/encoding/wide.h"
 
-/* 01-06, 10-1A and 1C-1F: all but NUL, BEL, BS, the white space, the two shifts and ESC. */
+/* The control characters that text does not use: 01-06, 10-1A and 1C-1F. */
 static inline bool is_alien_control(uint32_t code)
 {
     return code < 0x20 && 0xF7FF007EU >> code & 1;
@@ -19,7 +19,7 @@ static inline bool is_alien_unit(uint32_t before, uint32_t unit)
 
 bool detect_alien_control(struct sample sample);
 
-/* Whether it is UTF-16 without a mark, and if so in which `form`. */
+/* Whether it is UTF-16 without a BOM, and if so in which `form`. */
 bool detect_utf16(struct sample sample, struct wide_form *form);
 
 /* Whether it has several CRs and no LF. */

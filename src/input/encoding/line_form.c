@@ -12,7 +12,7 @@ enum { RANKED = 4 << 10 };
 static const struct wide_form bytes = {1, false}, little = {2, false}, big = {2, true};
 
 /* One way to read the sample as UTF-16. */
-struct reading {
+struct alignment {
     struct wide_form form;
     size_t back;
 };
@@ -24,7 +24,7 @@ static struct sample from_back(struct sample sample, size_t back)
 
 /* From 8-bit text to UTF-16 */
 
-struct census {
+struct line_census {
     size_t units;
     size_t narrow;   /* other than LF, and not at the edge of a hole */
     size_t controls; /* bytes of other units that 8-bit text would not have, as all Cyrillic has */
@@ -35,7 +35,8 @@ struct census {
 };
 
 /* Counts up to the first LF that has some sign of UTF-16 before it. NO if this cannot be text. */
-static enum verdict take_census(struct sample sample, struct wide_form form, struct census *census)
+static enum verdict take_census(struct sample sample, struct wide_form form,
+                                struct line_census *census)
 {
     uint32_t before = ' ';
     for (size_t at = 0; !census->ended; at += 2) {
@@ -70,12 +71,12 @@ static enum verdict take_census(struct sample sample, struct wide_form form, str
 
 /* In Latin script every other byte is zero. Other scripts have few zeros, which count only where
    the bytes make no sense as UTF-8 either: 8-bit text with a few NULs must not lose its lines. */
-static enum verdict is_convincing(struct sample sample, struct reading reading)
+static enum verdict is_convincing(struct sample sample, struct alignment alignment)
 {
     enum { LEAST_WITHOUT_END = 4 };
-    struct census census = {0};
-    sample = from_back(sample, reading.back);
-    enum verdict verdict = take_census(sample, reading.form, &census);
+    struct line_census census = {0};
+    sample = from_back(sample, alignment.back);
+    enum verdict verdict = take_census(sample, alignment.form, &census);
     if (verdict != YES)
         return verdict;
     if (!census.ended && (census.lf_bytes || census.narrow < LEAST_WITHOUT_END))
@@ -84,12 +85,12 @@ static enum verdict is_convincing(struct sample sample, struct reading reading)
     struct sample front = byte_line_first(sample);
     bool begins_as_bytes =
         front.size && !front.whole && sample.text[0] >= ' ' && detect_utf8(front);
-    if (reading.form.big_endian && begins_as_bytes && !census.controls && !census.crlf)
+    if (alignment.form.big_endian && begins_as_bytes && !census.controls && !census.crlf)
         return NO;
     if (2 * census.narrow >= census.units)
         return census.lf_bytes <= census.narrow ? YES : NO;
     /* The zero in front may be a stray one, so a letter that it makes narrow is no sign. */
-    if (reading.back && census.narrow == 1 && reading.form.big_endian && !census.controls &&
+    if (alignment.back && census.narrow == 1 && alignment.form.big_endian && !census.controls &&
         !census.crlf)
         return NO;
     bool one_script = census.controls == census.units && census.units > 1 && !census.scripts;
@@ -98,14 +99,14 @@ static enum verdict is_convincing(struct sample sample, struct reading reading)
     return odd && 2 * census.lf_bytes <= census.units ? YES : NO;
 }
 
-/* Read one byte off, text loses the ASCII next to its other characters, and gains control
-   characters. `size` is that of the bytes to rank, without those of `reading.back`. */
-static long rank(const uint8_t *text, size_t size, struct reading reading)
+/* Scores an alignment. Text that is read one byte off loses the ASCII next to its other characters,
+   and gains control characters. `size` does not include `alignment.back`. */
+static long rank(const uint8_t *text, size_t size, struct alignment alignment)
 {
     long points = 0;
     uint32_t before = ' ';
-    for (const uint8_t *at = text - reading.back; at + 2 <= text + size; at += 2) {
-        uint32_t unit = wide_unit(reading.form, at);
+    for (const uint8_t *at = text - alignment.back; at + 2 <= text + size; at += 2) {
+        uint32_t unit = wide_unit(alignment.form, at);
         if (unit == ' ' || unit == '\r' || unit == '\n')
             points += 3;
         else if (unit && unit < 0xA0)
@@ -153,18 +154,19 @@ static size_t narrow_line(struct sample sample)
     return has_end || sample.whole ? size : SIZE_MAX;
 }
 
-/* Chooses among the ways to read the line as UTF-16, none of which may be good enough. If `forced`,
-   it is one of the first two, which are alike for Latin. `fit` has a bit for each. */
-static enum verdict choose_reading(const struct line_question *question, bool forced,
-                                   struct line_answer *answer)
+/* Chooses the byte order and the first byte with which to read the line as UTF-16, or returns NO if
+   none is convincing. If `forced`, it must choose one of the first two, which give the same text
+   for Latin. `fit` has a bit for each convincing one. */
+static enum verdict choose_alignment(const struct line_question *question, bool forced,
+                                     struct line_answer *answer)
 {
-    const struct reading readings[] = {{little, 0}, {big, 1}, {big, 0}, {little, 1}};
+    const struct alignment alignments[] = {{little, 0}, {big, 1}, {big, 0}, {little, 1}};
     struct sample sample = question->sample;
     unsigned fit = 0;
-    for (unsigned i = 0; i < sizeof readings / sizeof *readings; i++) {
-        if (readings[i].back > question->zeros || (forced && i >= 2))
+    for (unsigned i = 0; i < sizeof alignments / sizeof *alignments; i++) {
+        if (alignments[i].back > question->zeros || (forced && i >= 2))
             continue;
-        enum verdict verdict = forced ? YES : is_convincing(sample, readings[i]);
+        enum verdict verdict = forced ? YES : is_convincing(sample, alignments[i]);
         if (verdict == UNSURE)
             return UNSURE;
         fit |= (unsigned)(verdict == YES) << i;
@@ -181,9 +183,10 @@ static enum verdict choose_reading(const struct line_question *question, bool fo
     size_t size = fit & (fit - 1) ? size_to_rank(sample) : 1;
     long best = LONG_MIN;
     for (unsigned i = 0; size && fit >> i; i++) {
-        long points = fit >> i & 1 ? rank(sample.text, size, readings[i]) : LONG_MIN;
+        long points = fit >> i & 1 ? rank(sample.text, size, alignments[i]) : LONG_MIN;
         if (points > best)
-            *answer = (struct line_answer){.form.form = readings[i].form, .back = readings[i].back};
+            *answer =
+                (struct line_answer){.form.form = alignments[i].form, .back = alignments[i].back};
         best = points > best ? points : best;
     }
     return !size ? UNSURE : fit ? YES : NO;
@@ -198,15 +201,15 @@ static enum verdict leave_bytes(const struct line_question *question, struct lin
     size_t reach = sample.size < SOURCE_NUL_REACH ? sample.size : SOURCE_NUL_REACH;
     if (!question->zeros && !memchr(sample.text, 0, reach))
         return sample.whole || reach == SOURCE_NUL_REACH ? NO : UNSURE;
-    return line_form_find_bom(question, answer) ? YES : choose_reading(question, false, answer);
+    return line_form_find_bom(question, answer) ? YES : choose_alignment(question, false, answer);
 }
 
 /* From UTF-16 to 8-bit text */
 
 struct signs {
     bool narrow;   /* a narrow unit comes first, so this is UTF-16 */
-    bool line_end; /* a line end of 8-bit text does */
-    size_t size;   /* or else neither is within so many bytes */
+    bool line_end; /* a line end of 8-bit text comes first */
+    size_t size;   /* the bytes that were examined */
 };
 
 /* With a hole after it, an 8-bit line seems to end in the LF of UTF-16LE. */
@@ -267,7 +270,8 @@ static enum verdict leave_utf16(const struct line_question *question, struct lin
     struct sample line = byte_line_first(sample);
     if (line.size == sample.size && !sample.whole)
         return UNSURE;
-    /* After a hole the form before says little. To UTF-16BE, a line of even size is Chinese. */
+    /* After a hole, the earlier form is weak evidence. So it is after UTF-16BE, as which any 8-bit
+       line of even size reads as Chinese. */
     bool leans = question->zeros > 1 ||
                  (form.big_endian && !question->mid_line && byte_line_has_words(line));
     if (leans ? byte_line_is_likely(sample) : line.size != 2 && byte_line_ends_in_crlf(line))
@@ -278,17 +282,17 @@ static enum verdict leave_utf16(const struct line_question *question, struct lin
     if (!find_signs(from_back(sample, back), form, question->mid_line, &signs))
         return UNSURE;
     if (signs.narrow)
-        return doubt ? choose_reading(question, true, answer) : YES;
+        return doubt ? choose_alignment(question, true, answer) : YES;
     struct sample seen = {sample.text, signs.size > back ? signs.size - back : 0, false};
     if (signs.line_end ? line.whole : byte_lines_are_plausible(seen, question->mid_line))
         return signs.line_end && detect_alien_control(line)
-                   ? choose_reading(question, false, answer)
+                   ? choose_alignment(question, false, answer)
                    : NO;
-    return choose_reading(question, doubt, answer) == UNSURE ? UNSURE : YES;
+    return choose_alignment(question, doubt, answer) == UNSURE ? UNSURE : YES;
 }
 
-/* UTF-32 is known only by its mark or name. A hole may shift it, and its mark may have been that of
-   UTF-16 in front of a hole. */
+/* UTF-32 is recognised only by its BOM or by name. A hole may shift its alignment. Its BOM may also
+   have been the BOM of UTF-16 with a hole after it. */
 static enum verdict leave_utf32(const struct line_question *question, struct line_answer *answer)
 {
     enum { UNIT = 4, PLANES_IN_USE = 0x40000 };

@@ -17,8 +17,8 @@ enum {
 
 struct line_form {
     struct wide_form form;
-    /* Latin UTF-16LE behind an odd zero byte, as `tail` leaves it, is also UTF-16BE. It is read as
-       that, one line at a time, until a line with other characters tells. */
+    /* Latin UTF-16LE after one extra zero byte, as `tail` leaves it, is also valid UTF-16BE. It is
+       read as UTF-16BE, a line at a time, until a line with other characters settles the order. */
     bool order_in_doubt;
 };
 
@@ -34,7 +34,7 @@ struct line_answer {
     struct line_form form;
     size_t back; /* how many of the zeros are part of the first unit */
     size_t bom;  /* the size of a byte-order mark that begins there, or 0 */
-    size_t sure; /* with the order in doubt: how many bytes from there read alike in both */
+    size_t sure; /* with the order in doubt: the bytes that read the same in both */
 };
 
 /* False if it takes a larger sample, which is never so for a whole one. */
@@ -42,7 +42,7 @@ bool line_form_decide(const struct line_question *question, struct line_answer *
 
 bool line_form_has_utf8_bom(struct sample sample);
 
-/* Whether a mark of UTF-16 or UTF-32 comes next. If so, it is in `answer`. */
+/* Whether a BOM of UTF-16 or UTF-32 comes next. If so, it is in `answer`. */
 bool line_form_find_bom(const struct line_question *question, struct line_answer *answer);
 
 #endif

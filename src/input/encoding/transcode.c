@@ -6,7 +6,7 @@
 #include "input/encoding/detect.h"
 #include "input/stream/options.h"
 
-/* The end or failure of `from` is told only when the bytes that it holds have been dealt with. */
+/* Hides the end or failure of `from`, which is reported after the bytes that it still holds. */
 static enum flow hold_more(struct stream *from, size_t wanted, enum patience patience)
 {
     return stream_hold_more(from, wanted, patience) == FLOW_QUIET ? FLOW_QUIET : FLOW_MORE;
@@ -174,7 +174,7 @@ static void pass_last_bytes(struct transcoder *transcoder, struct room *room)
                                    room->at));
 }
 
-/* The whole lines that are alike in both byte orders. */
+/* The size of the whole lines that read the same in both byte orders. */
 static size_t clear_latin(struct sample sample)
 {
     size_t size = wide_narrow_prefix(sample.text, sample.size);
@@ -189,7 +189,7 @@ static enum flow pass_wide(struct transcoder *transcoder, struct room *room, enu
     struct sample held = stream_sample(from, SIZE_MAX);
     if (!transcoder->cleared && !transcoder->now.fixed && held.size >= now.form.unit) {
         if (now.order_in_doubt)
-            transcoder->cleared = clear_latin(held);
+            transcoder->cleared = transcoder->now.plain ? 0 : clear_latin(held);
         transcoder->undecided = now.order_in_doubt ? !transcoder->cleared
                                                    : wide_is_suspect(wide_unit(now.form, held.text),
                                                                      transcoder->starts_line);
@@ -198,7 +198,7 @@ static enum flow pass_wide(struct transcoder *transcoder, struct room *room, enu
     }
     size_t size =
         now.order_in_doubt && transcoder->cleared < held.size ? transcoder->cleared : held.size;
-    size_t taken = wide_convert(now.form, held.text, size, room);
+    size_t taken = wide_convert(now.form, transcoder->now.plain, held.text, size, room);
     stream_drop(from, taken);
     if (taken) {
         transcoder->cleared = now.order_in_doubt ? transcoder->cleared - taken : 0;
@@ -266,7 +266,8 @@ void transcoder_start(struct transcoder *transcoder, struct stream *from, struct
     transcoder->converted = start.converter || start.form.form.unit > 1;
 }
 
-/* A stream that has ended never moves its buffer, and only what was taken from it is put back. */
+/* `from` can use a buffer on the stack: it has ended, so it is never refilled, and only bytes that
+   were taken from it are put back. */
 bool transcoder_leaves_binary(struct sample sample, uint64_t zeros)
 {
     uint8_t input[2 * SOURCE_FIRST_BLOCK], text[SOURCE_FIRST_BLOCK + 2 * CONVERT_GRAIN];

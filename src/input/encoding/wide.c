@@ -52,12 +52,12 @@ static inline struct character decode(struct wide_form form, const uint8_t *text
     return (struct character){code, (uint32_t)form.unit};
 }
 
-/* Whether a narrow unit comes before anything that line_form_decide would have to weigh. This
-   spares it most lines of the scripts in which every line is suspect. */
+/* Whether a narrow unit comes before any sign of 8-bit text, so that line_form_decide need not be
+   asked. In scripts other than Latin it would otherwise be asked for every line. */
 static inline bool is_surely_utf16(struct wide_form form, const uint8_t *text, size_t size)
 {
     enum { FEW_BYTES = 16 }; /* more of them that are all ASCII may be an 8-bit line with a NUL */
-    if (form.unit != 2 || text[0] >= 0xEF)
+    if (text[0] >= 0xEF)
         return false;
     uint32_t before = 0, bits = 0;
     for (size_t at = 0; at + 3 <= size; at += 2) {
@@ -73,8 +73,8 @@ static inline bool is_surely_utf16(struct wide_form form, const uint8_t *text, s
     return false;
 }
 
-/* Converts UTF-16 within a line for as long as no unit needs a closer look. Letters and spaces
-   differ in size, and alternate too freely for a branch. */
+/* Converts UTF-16 up to a NUL, a surrogate or a unit with an LF byte. It does not branch on the
+   size of a character, because letters and spaces alternate unpredictably. */
 static size_t convert_within_line(bool big_endian, const uint8_t *text, size_t size,
                                   struct room *room)
 {
@@ -108,38 +108,42 @@ static size_t convert_within_line(bool big_endian, const uint8_t *text, size_t s
     return done;
 }
 
-/* Inlined for each form, so that the loop tests neither width nor order. */
+/* Inlined for each form, so that the loop tests neither width nor order. `plain` converts one
+   character at a time, as UTF-32 needs. */
 static inline __attribute__((always_inline)) size_t
-convert(struct wide_form form, const uint8_t *text, size_t size, struct room *room)
+convert(struct wide_form form, bool plain, const uint8_t *text, size_t size, struct room *room)
 {
     for (size_t done = 0;;) {
-        if (form.unit == 2)
+        if (!plain)
             done += convert_ascii(form.big_endian, text + done, size - done, room);
         for (size_t i = 0; i < RUN; i++) {
             struct character next = decode(form, text + done, size - done);
             if (!next.size || room->size < UTF8_LONGEST)
                 return done;
             if (done && wide_is_suspect(next.code, room->at[-1] == '\n') &&
-                !is_surely_utf16(form, text + done, size - done))
+                (plain || !is_surely_utf16(form, text + done, size - done)))
                 return done;
             room_use(room, utf8_encode(next.code, room->at));
             done += next.size;
-            if (form.unit == 2 && next.code >= 0x80)
+            if (!plain && next.code >= 0x80)
                 done += convert_within_line(form.big_endian, text + done, size - done, room);
         }
     }
 }
 
-size_t wide_convert(struct wide_form form, const uint8_t *text, size_t size, struct room *room)
+size_t wide_convert(struct wide_form form, bool plain, const uint8_t *text, size_t size,
+                    struct room *room)
 {
     struct room left = *room;
     size_t done;
     if (form.unit == 4)
-        done = convert((struct wide_form){4, form.big_endian}, text, size, &left);
+        done = convert((struct wide_form){4, form.big_endian}, true, text, size, &left);
+    else if (plain)
+        done = convert((struct wide_form){2, form.big_endian}, true, text, size, &left);
     else if (form.big_endian)
-        done = convert((struct wide_form){2, true}, text, size, &left);
+        done = convert((struct wide_form){2, true}, false, text, size, &left);
     else
-        done = convert((struct wide_form){2, false}, text, size, &left);
+        done = convert((struct wide_form){2, false}, false, text, size, &left);
     *room = left;
     return done;
 }

@@ -29,7 +29,7 @@ static inline bool is_low_surrogate(uint32_t unit)
     return unit >= 0xDC00 && unit < 0xE000;
 }
 
-/* Latin-1 and ASCII, with a zero byte that no 8-bit text would have there. */
+/* A "narrow" unit is ASCII or Latin-1. Its zero byte is the main sign of UTF-16. */
 static inline bool is_narrow(uint32_t unit)
 {
     return unit && unit <= UINT8_MAX;
@@ -49,7 +49,8 @@ static inline bool wide_is_suspect(uint32_t unit, bool starts_line)
 
 /* Converts whole characters while `room` has UTF8_LONGEST bytes, up to a suspect unit other than
    the first, and returns how much of `text` it took. A unit that is no character becomes U+FFFD. */
-size_t wide_convert(struct wide_form form, const uint8_t *text, size_t size, struct room *room);
+size_t wide_convert(struct wide_form form, bool plain, const uint8_t *text, size_t size,
+                    struct room *room);
 
 /* How many bytes at the start of `text` are narrow units of UTF-16BE. */
 size_t wide_narrow_prefix(const uint8_t *text, size_t size);

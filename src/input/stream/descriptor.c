@@ -29,15 +29,10 @@ static bool ready_within(int fd, int milliseconds)
     return ready != 0;
 }
 
-/* To poll, most regular files are always ready, even those whose reads block. */
+/* poll calls most regular files ready, even those whose reads block, so it is not asked. */
 bool descriptor_ready(const struct descriptor *descriptor)
 {
     return !descriptor->live || (!descriptor->regular && ready_within(descriptor->fd, 0));
-}
-
-bool descriptor_has(const struct descriptor *descriptor, size_t size)
-{
-    return descriptor->is_pipe && pipe_waiting(descriptor->fd) >= size;
 }
 
 static bool ready_soon(struct descriptor *descriptor)
@@ -87,7 +82,7 @@ static enum flow produce(struct stream *stream, struct room *room, enum patience
     widen_busy_pipe(descriptor);
     if (descriptor->growing)
         return got ? FLOW_MORE : FLOW_QUIET;
-    /* A read that stops short just at a file's size saves asking again. */
+    /* A short read that ends at the size of the file is the last, which saves a system call. */
     bool at_size = room->size && descriptor->true_size && descriptor->position == descriptor->size;
     return !got || at_size ? FLOW_END : FLOW_MORE;
 }
@@ -109,8 +104,8 @@ static uint64_t skip_hole(struct stream *stream)
     return (uint64_t)(to - from);
 }
 
-/* Where each read gives one record, what does not fit is lost or refused. So it is with datagrams,
-   with /dev/kmsg and its like, and with a pipe in packet mode. */
+/* Datagram sockets, /dev/kmsg and pipes in packet mode give one record for each read, and lose or
+   refuse a record that does not fit. This is the buffer size that is safe. */
 static size_t least_room(const struct descriptor *descriptor, mode_t mode)
 {
     int type;
@@ -125,8 +120,8 @@ static size_t least_room(const struct descriptor *descriptor, mode_t mode)
     return S_ISBLK(mode) ? 1 : LARGEST_RECORD;
 }
 
-/* Files that the kernel makes up claim to be empty, or to have one page, whatever they hold. Some
-   of the first kind block until there is more, as /proc/kmsg does. */
+/* Files in /proc and /sys report a size of 0 or of one page, whatever they hold. Some with size 0,
+   such as /proc/kmsg, block until there is more. */
 void descriptor_start(struct descriptor *descriptor, int fd, const struct stat *status,
                       bool growing)
 {
@@ -136,7 +131,7 @@ void descriptor_start(struct descriptor *descriptor, int fd, const struct stat *
     descriptor->size = descriptor->regular ? (uint64_t)status->st_size : 0;
     descriptor->true_size = descriptor->size % SMALLEST_PAGE && status->st_blocks;
     descriptor->live = !descriptor->size && !descriptor->growing;
-    descriptor->is_pipe = descriptor->narrow_pipe = S_ISFIFO(status->st_mode);
+    descriptor->narrow_pipe = S_ISFIFO(status->st_mode);
     descriptor->position = 0;
     descriptor->brief_wait = BRIEF_WAIT_MS;
     stream_start(&descriptor->stream, produce, least_room(descriptor, status->st_mode));

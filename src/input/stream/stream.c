@@ -75,7 +75,7 @@ static bool make_room(struct stream *stream, size_t size)
     return true;
 }
 
-/* An end or a failure is remembered, and told once no byte comes before it. */
+/* An end or a failure is remembered, and returned after all the bytes before it. */
 static enum flow produce_some(struct stream *stream, struct room *room, enum patience patience)
 {
     size_t before = room->size;

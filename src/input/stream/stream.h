@@ -1,5 +1,5 @@
-/* One step on the way from a descriptor to text. A stream makes its bytes straight in the buffer of
-   whoever reads it, and can also hold some, so that the next step may look before it takes. */
+/* One step on the way from a descriptor to text, such as decompression. A stream writes straight
+   into its reader's buffer. It can also hold bytes, so that the next step can look ahead. */
 #ifndef BSGREP_INPUT_STREAM_STREAM_H
 #define BSGREP_INPUT_STREAM_STREAM_H
 
@@ -9,7 +9,7 @@
 /* How long to wait for the writer of a pipe or terminal. Nothing waits for a growing file. */
 enum patience {
     WAIT_NEVER,
-    WAIT_BRIEFLY, /* all such waits on one input add up to a blink */
+    WAIT_BRIEFLY, /* 50 ms at most, for all such waits on one input together */
     WAIT_FOREVER,
 };
 
@@ -20,7 +20,7 @@ static inline enum patience at_most_briefly(enum patience patience)
 
 enum flow {
     FLOW_MORE,
-    FLOW_QUIET, /* patience ran out */
+    FLOW_QUIET, /* no bytes came within the time allowed */
     FLOW_END,
     FLOW_FAILED,
 };
@@ -45,7 +45,7 @@ size_t room_zero(struct room *room, uint64_t size);
 struct sample {
     const uint8_t *text;
     size_t size;
-    bool whole; /* no more will be shown */
+    bool whole; /* no more bytes will follow */
 };
 
 struct stream;
@@ -68,7 +68,7 @@ struct stream {
     bool unsupported; /* it failed for want of a library or a feature, not for bad data */
 };
 
-/* What to ask for: a little to look at, or much to work on. */
+/* Sizes to ask for: a little for looking ahead, or a lot for decoding. */
 enum { STREAM_SIP = 8 << 10, STREAM_GULP = 64 << 10 };
 
 /* Forgets any earlier input. */
