@@ -11,6 +11,7 @@ import tarfile
 import unittest
 import zipfile
 import zlib
+from pathlib import Path
 
 import harness
 from packings import BUILT_WITH, HAS_ARCHIVES, RARE_PACKERS, tar, zip_of
@@ -220,6 +221,18 @@ class Threads(Packed):
             done = self.shell(f"{source} strace -f -qq -o /dev/null -e trace=clone,clone3 "
                               f"-e inject=clone,clone3:error=EAGAIN:when={first}+ bsgrep -j4 ''", BSGREP_TUNING="eager,buffer=4096")
             self.assert_prints(done, TEXT)
+
+    @needs("xz")
+    def test_threads_keep_within_the_memory_of_a_control_group(self) -> None:
+        # The group is made up, in a mount namespace that only this command sees.
+        enter = "unshare -rm sh -c 'mount -t tmpfs none /sys/fs/cgroup && %s'"
+        if self.shell(enter % "test -r /proc/self/cgroup").returncode or b"/proc/self/cgroup" not in Path(harness.BSGREP).read_bytes():
+            self.skipTest("needs control groups and namespaces")
+        self.write("in", DIVISIBLE["xz"](TEXT))
+        for limit, threaded in ((100 << 20, False), (1 << 30, True)):
+            setup = f"(cd /sys/fs/cgroup; mkdir memory; echo {limit} | tee memory.max >memory/memory.limit_in_bytes)"
+            done = self.shell(enter % f"{setup}; bsgrep -j2 --stats -c line in", BSGREP_TUNING="eager")
+            self.assertEqual((done.stdout, b"unpack" in done.stderr), (b"30000\n", threaded))
 
     @needs("bzip2")
     def test_a_wrong_sum_of_all_bzip2_blocks_is_noticed(self) -> None:

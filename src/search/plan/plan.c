@@ -48,7 +48,7 @@ static const struct {
                              .forbid = NEED_CONTEXT | NEED_RECORDS | NEED_STAMPS},
     [SHORTCUT_KEEP_BOMS] = {"leave byte-order marks in the text",
                             .forbid = NEED_NO_BOM | NEED_TEXT | NEED_INVERSION | NEED_STAMPS,
-                            .path = FAST_COUNT},
+                            .path = FAST_BOMS},
     [SHORTCUT_SKIP_HOLES] = {"pass over the holes of a binary file",
                              .forbid = NEED_NUMBERS | NEED_RECORDS | NEED_STAMPS},
     [SHORTCUT_SKIP_FRONT] = {"start reading after the front of a file",
