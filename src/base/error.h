@@ -9,7 +9,7 @@
 #define ERROR_NOWHERE SIZE_MAX
 
 struct error {
-    char message[256]; /* the cause, without the program's name or a final newline */
+    char message[512]; /* the cause, without the program's name or a final newline */
     size_t pattern;    /* index of the pattern at fault, or ERROR_NOWHERE */
     size_t offset;     /* byte at fault in that pattern or in a block, or ERROR_NOWHERE */
 };
