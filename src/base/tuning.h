@@ -30,17 +30,16 @@ enum fast_path {
     FAST_NOTIFY = 1 << 16,      /* inotify, in place of polling a followed file */
     FAST_PIECES = 1 << 17,      /* decoding a block of bzip2, or frames of zstd, in one go */
     FAST_FAVOURITES = 1 << 18,  /* trying the rules that matched most often first */
-    FAST_PROBES = 1 << 19,      /* testing a few bytes of a rule before it is run */
+    FAST_PROBES = 1 << 19,      /* testing the bytes around a trigger before its rule runs */
     FAST_TAGS = 1 << 20,        /* the DFA that says which of several patterns matched */
-    FAST_JOIN = 1 << 21,        /* merging two groups of rules into one automaton */
-    FAST_EARLY_SPANS = 1 << 22, /* finding spans while lines are selected */
-    FAST_COUNT = 1 << 23,       /* counting lines without a bitmap of them */
-    FAST_STARTS = 1 << 24,      /* marking where spans may start, before the span DFA runs */
-    FAST_BULK = 1 << 25,        /* finding the spans of many lines in one run of that DFA */
-    FAST_BOMS = 1 << 26,        /* not searching for BOMs where they change no answer */
-    FAST_CONVERT = 1 << 27,     /* converting encodings many characters at a time */
-    FAST_REWINDOW = 1 << 28,    /* going back to windows after a stream has passed some NULs */
-    FAST_ALL = (1 << 29) - 1,
+    FAST_EARLY_SPANS = 1 << 21, /* finding spans while lines are selected */
+    FAST_COUNT = 1 << 22,       /* counting lines without a bitmap of them */
+    FAST_STARTS = 1 << 23,      /* marking where spans may start, before the span DFA runs */
+    FAST_BULK = 1 << 24,        /* finding the spans of many lines in one run of that DFA */
+    FAST_BOMS = 1 << 25,        /* not searching for BOMs where they change no answer */
+    FAST_CONVERT = 1 << 26,     /* converting encodings many characters at a time */
+    FAST_REWINDOW = 1 << 27,    /* going back to windows after a stream has passed some NULs */
+    FAST_ALL = (1 << 28) - 1,
 };
 
 /* What a chooser decides by the clock. */

@@ -155,18 +155,18 @@ bool scanner_feed_line(struct scanner *scanner, const uint8_t *piece, size_t siz
                        struct error *error);
 bool scanner_end_line(struct scanner *scanner, bool *matched, struct error *error);
 
-/* What a piece of a line shows about the line, as bits, which are ORed over its pieces. There are
-   three sets of literals that a matching line must have somewhere. With all of them, and no
-   CLUE_MATCH, it takes the whole line to tell. */
-typedef unsigned clues;
+/* What a piece of a line shows about the line, as bits that are ORed over its pieces. A matching
+   line has a literal from each of SKIM_SETS sets, and bit i says that set i was found. If all were
+   found but SKIM_MATCH is not set, the line must be searched whole. */
+typedef unsigned skim_result;
 
-enum { CLUE_SIGNS = 3, CLUE_DOUBT = (1 << CLUE_SIGNS) - 1, CLUE_MATCH = 1 << CLUE_SIGNS };
+enum { SKIM_SETS = 3, SKIM_UNSURE = (1 << SKIM_SETS) - 1, SKIM_MATCH = 1 << SKIM_SETS };
 
-/* A quicker way to decide many such lines, from pieces that are cut between characters and made
-   blocks. Each must repeat so many bytes of the one before; 0 means that skimming would be in vain.
-   If memory runs out, the piece is reported as a possible match. */
+/* Skimming decides a long line from pieces in any order. Each piece is a block, is cut between
+   characters, and repeats matcher_skim_overlap bytes of the piece before. An overlap of 0 means
+   that the matcher cannot skim. If memory runs out, the result is SKIM_UNSURE. */
 size_t matcher_skim_overlap(const struct matcher *matcher);
-clues scanner_skim(struct scanner *scanner, struct block piece);
+skim_result scanner_skim(struct scanner *scanner, struct block piece);
 
 /* Looks, in `size` bytes from within a line, for a place at which the line can be taken as two that
    have the same matches between them. The first goes up to cut->end, and the second begins at

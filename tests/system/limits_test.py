@@ -51,6 +51,14 @@ class Patterns(Limits):
         self.write("list", b"".join(b"%040x\n" % (n * 3**70 % 16**40) for n in range(100000)))
         self.assert_prints(self.bsgrep("-cFf", "list", "list"), b"100000\n")
 
+    def test_addresses_with_unescaped_dots(self) -> None:
+        rng = random.Random(1)
+        addresses = [".".join(str(rng.randrange(1, 255)) for _ in range(4)) for _ in range(20000)]
+        self.write("list", "\n".join(addresses).encode())
+        lines = [f"from {address.replace('.', '-', 1)} port\nfrom {n}\n" for n, address in enumerate(addresses[:500])]
+        self.write("text", "".join(lines).encode())
+        self.assert_prints(self.capped("-cw -f list text"), b"500\n")
+
     def test_ten_thousand_symbols_fit_whatever_the_dfa(self) -> None:
         rng = random.Random(1)
         lines = ["".join(rng.choices("ab", k=rng.choice([100, 3000]))) for _ in range(30)] + ["a" * 10000]

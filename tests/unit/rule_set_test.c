@@ -51,7 +51,7 @@ Test(rule_set, only_an_anchored_rule_without_a_wide_gap_goes_in_the_trie)
 
 Test(rule_set, the_default_cache_grows_with_the_patterns_up_to_a_bound)
 {
-    struct plan plan = {.dfa_count = 1};
+    struct match_plan plan = {.dfa_count = 1};
     cr_expect_eq(plan_cache_share(&plan), 8 << 20);
     plan.symbols = 1 << 18;
     cr_expect_eq(plan_cache_share(&plan), 24 << 20);

@@ -12,6 +12,8 @@
        after [0-9]*     . 1 1 1 . 1 .
        after z          . . . . 1 . 1
 
+   A cursor never crosses a line end, because no class holds the terminator.
+
    A run of one class, such as x{40}, is crossed in a few doubling steps. Once the first bytes of a
    string have left few cursors, the rest is compared at each. */
 #ifndef BSGREP_REGEX_BITSTREAM_BITSTREAM_H

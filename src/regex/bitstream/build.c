@@ -12,7 +12,7 @@ enum {
     ANY_SIDE = EDGE | WORD | OTHER,
 };
 
-struct builder {
+struct stream_builder {
     struct arena *arena;
     const struct symbol_map *map;
     struct stream_program *program;
@@ -21,7 +21,7 @@ struct builder {
     bool too_large, uncuttable;
 };
 
-static uint32_t add_mask(struct builder *builder, struct mask mask)
+static uint32_t add_mask(struct stream_builder *builder, struct mask mask)
 {
     struct stream_program *program = builder->program;
     for (uint32_t i = 0; i < program->mask_count; i++) {
@@ -40,33 +40,33 @@ static uint32_t add_mask(struct builder *builder, struct mask mask)
     return (uint32_t)program->mask_count - 1;
 }
 
-static uint32_t combine(struct builder *builder, enum mask_kind kind, uint32_t a, uint32_t b)
+static uint32_t combine(struct stream_builder *builder, enum mask_kind kind, uint32_t a, uint32_t b)
 {
     if (kind == MASK_AND && (a == ALL || b == ALL))
         return a == ALL ? b : a;
     return add_mask(builder, (struct mask){.kind = kind, .a = a, .b = b});
 }
 
-static uint32_t after_byte(struct builder *builder, uint8_t byte)
+static uint32_t after_byte(struct stream_builder *builder, uint8_t byte)
 {
     struct mask mask = {.kind = MASK_CLASS};
     byteset_add(&mask.bytes, byte);
     return add_mask(builder, mask);
 }
 
-static uint32_t line_starts(struct builder *builder)
+static uint32_t line_starts(struct stream_builder *builder)
 {
     return after_byte(builder, builder->map->rules.terminator);
 }
 
-static uint32_t line_ends(struct builder *builder)
+static uint32_t line_ends(struct stream_builder *builder)
 {
     if (builder->map->rules.crlf)
         return combine(builder, MASK_CRLF_END, 0, 0);
     return combine(builder, MASK_AHEAD, line_starts(builder), 0);
 }
 
-static uint32_t after_class(struct builder *builder, struct byteset bytes)
+static uint32_t after_class(struct stream_builder *builder, struct byteset bytes)
 {
     const struct text_rules *rules = &builder->map->rules;
     bits_clear(bytes.bits, rules->terminator);
@@ -77,7 +77,7 @@ static uint32_t after_class(struct builder *builder, struct byteset bytes)
 }
 
 /* Where the last `length` bytes are all of the class. */
-static uint32_t after_run(struct builder *builder, uint32_t class, uint32_t length)
+static uint32_t after_run(struct stream_builder *builder, uint32_t class, uint32_t length)
 {
     if (length == 1)
         return class;
@@ -88,7 +88,7 @@ static uint32_t after_run(struct builder *builder, uint32_t class, uint32_t leng
 }
 
 /* Where what stands before the offset, or with `ahead` after it, is one of `sides`. */
-static uint32_t beside(struct builder *builder, unsigned sides, bool ahead)
+static uint32_t beside(struct stream_builder *builder, unsigned sides, bool ahead)
 {
     if (sides == ANY_SIDE)
         return ALL;
@@ -103,7 +103,7 @@ static uint32_t beside(struct builder *builder, unsigned sides, bool ahead)
     return ahead ? combine(builder, MASK_AHEAD, word, 0) : word;
 }
 
-static uint32_t in_contexts(struct builder *builder, unsigned contexts)
+static uint32_t in_contexts(struct stream_builder *builder, unsigned contexts)
 {
     uint32_t mask = UINT32_MAX;
     for (unsigned afters = 1; afters <= ANY_SIDE; afters++) {
@@ -119,7 +119,7 @@ static uint32_t in_contexts(struct builder *builder, unsigned contexts)
     return contexts ? mask : combine(builder, MASK_NOT, ALL, 0);
 }
 
-static void add_step(struct builder *builder, struct path *path, struct step step)
+static void add_step(struct stream_builder *builder, struct path *path, struct step step)
 {
     builder->step_passes += step.kind == STEP_STAR ? STAR_PASSES : 1;
     builder->too_large |= builder->step_passes > STREAM_MOST_PASSES;
@@ -130,7 +130,7 @@ static void add_step(struct builder *builder, struct path *path, struct step ste
     ARENA_PUSH(builder->arena, path->steps, path->count, step);
 }
 
-static void add_move(struct builder *builder, struct path *path, enum step_kind kind,
+static void add_move(struct stream_builder *builder, struct path *path, enum step_kind kind,
                      uint32_t class, uint32_t length)
 {
     uint32_t mask = after_run(builder, class, length);
@@ -143,7 +143,7 @@ static uint32_t least(uint32_t a, uint32_t b)
 }
 
 /* The optional part may read 1, 2, 4 ... bytes, which together make any number up to their sum. */
-static void add_run(struct builder *builder, struct path *path, const struct charset *set,
+static void add_run(struct stream_builder *builder, struct path *path, const struct charset *set,
                     uint32_t min, uint32_t max)
 {
     uint32_t class = after_class(builder, symbol_bytes_of(builder->map, set));
@@ -159,10 +159,10 @@ static void add_run(struct builder *builder, struct path *path, const struct cha
     }
 }
 
-static void add_expr(struct builder *builder, struct path *path, const struct expr *expr,
+static void add_expr(struct stream_builder *builder, struct path *path, const struct expr *expr,
                      size_t depth);
 
-static void add_branches(struct builder *builder, struct path *path, const struct expr *expr,
+static void add_branches(struct stream_builder *builder, struct path *path, const struct expr *expr,
                          size_t depth)
 {
     struct path *paths = ARENA_NEW(builder->arena, struct path, expr->count);
@@ -209,7 +209,7 @@ static const struct expr *unrolled_loop(struct arena *arena, const struct expr *
     return expr_list(arena, EXPR_CONCAT, parts + 1 - expr->min, 2 + expr->min);
 }
 
-static void add_expr(struct builder *builder, struct path *path, const struct expr *expr,
+static void add_expr(struct stream_builder *builder, struct path *path, const struct expr *expr,
                      size_t depth)
 {
     builder->program->depth = depth > builder->program->depth ? depth : builder->program->depth;
@@ -234,7 +234,7 @@ static void add_expr(struct builder *builder, struct path *path, const struct ex
     }
 }
 
-static void find_strings(const struct builder *builder, const struct path *path)
+static void find_strings(const struct stream_builder *builder, const struct path *path)
 {
     uint8_t *value = ARENA_NEW(builder->arena, uint8_t, 2 * (path->count + sizeof(uint64_t)));
     uint8_t *loose = value + path->count + sizeof(uint64_t);
@@ -276,7 +276,7 @@ const struct stream_program *streams_build(struct arena *arena, const struct exp
     if (map->narrowing == NARROWING_TOO_WIDE)
         return NULL;
     struct stream_program *program = ARENA_NEW(arena, struct stream_program, 1);
-    struct builder builder = {.arena = arena, .map = map, .program = program};
+    struct stream_builder builder = {.arena = arena, .map = map, .program = program};
     program->terminator = map->rules.terminator;
     program->may_split_crlf = map->rules.crlf && expr->nullable;
     add_mask(&builder, (struct mask){.kind = MASK_ALL});

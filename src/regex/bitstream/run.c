@@ -57,8 +57,8 @@ static void mark_ends(struct tile tile, const uint64_t *cursors, uint64_t *bits)
         bits[tile.size / 64] |= cursors[tile.size / 64] & ((UINT64_C(1) << tile.size % 64) - 1);
 }
 
-/* A tile begins at a multiple of 64, so that its bits line up with the block's. It may then take in
-   the end of a line that is done with, where it finds only what was found before. */
+/* A tile begins at a multiple of 64, so that its bits line up with the block's. It may so include
+   the end of a line that was already searched, which can only repeat matches. */
 static struct tile tile_from(const struct streams *streams, struct block block, size_t base)
 {
     struct tile tile = {block.text + base, block.size - base, .at_block_start = base == 0};

@@ -25,7 +25,7 @@ static bool make_room(struct streams *streams, size_t words)
     if (words <= streams->capacity && count <= streams->count)
         return true;
     size_t capacity = words + words / 32 * STREAM_MARGIN;
-    if (words <= SHARED_WORDS) { /* programs that take turns must not undo each other's room */
+    if (words <= SHARED_WORDS) { /* never shrink, since many programs share the scratch */
         count = count > streams->count ? count : streams->count;
         capacity = capacity < streams->capacity && streams->capacity <= 2 * SHARED_WORDS
                        ? streams->capacity
@@ -125,7 +125,7 @@ static const uint64_t *run_union(struct streams *streams, const struct step *ste
 static const uint64_t *run_repeat(struct streams *streams, const struct step *step,
                                   const uint64_t *from, uint64_t *to, size_t depth)
 {
-    if (!from) /* only for the sake of a star inside, so there is one round at most */
+    if (!from) /* a star inside may resume from the last tile; then max is 1 */
         return copy(streams, to, run_path(streams, step->paths, NULL, depth + 1));
     uint32_t round = 0;
     for (; from && round < step->min; round++)
@@ -231,7 +231,7 @@ static const uint64_t *run_path(struct streams *streams, const struct path *path
     uint64_t *first = stream_of(streams, depth, 0);
     uint64_t *second = stream_of(streams, depth, 1);
     for (size_t i = 0; (from || streams->waiting) && i < path->count; i++) {
-        /* A program that can be cut has no cycle to run away. */
+        /* A program that can be cut has no unbounded cycle, so it needs no limit. */
         if (!streams->program->overlap && ++streams->passes > STREAM_MOST_PASSES)
             return NULL;
         const struct step *step = &path->steps[i];

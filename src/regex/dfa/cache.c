@@ -14,7 +14,7 @@ enum {
 };
 
 /* All that tells one state from another. */
-struct key {
+struct state_key {
     struct state state;
     enum dfa_mode mode;
     enum side before;
@@ -90,18 +90,18 @@ size_t dfa_size(const struct dfa *dfa)
            dfa->source->bytes_held(dfa->source);
 }
 
-static struct key key_of(const struct dfa *dfa, uint32_t id)
+static struct state_key key_of(const struct dfa *dfa, uint32_t id)
 {
     uint32_t setting = dfa->words.items[id + dfa->row_size + KEY_SETTING];
-    return (struct key){dfa_state(dfa, id), setting / SIDE_COUNT, setting % SIDE_COUNT};
+    return (struct state_key){dfa_state(dfa, id), setting / SIDE_COUNT, setting % SIDE_COUNT};
 }
 
-static uint32_t setting_of(const struct key *key)
+static uint32_t setting_of(const struct state_key *key)
 {
     return key->mode * SIDE_COUNT + key->before;
 }
 
-static uint32_t *slot_for(const struct dfa *dfa, const struct key *key)
+static uint32_t *slot_for(const struct dfa *dfa, const struct state_key *key)
 {
     const struct state *state = &key->state;
     uint64_t hash = ((uint64_t)state->start << 8 | setting_of(key)) * 0x9E3779B97F4A7C15U;
@@ -128,14 +128,14 @@ static bool grow_slots(struct dfa *dfa)
     dfa->slots = slots;
     dfa->slot_count *= 2;
     for (uint32_t id = first_id(dfa); id < dfa->words.count;) {
-        struct key key = key_of(dfa, id);
+        struct state_key key = key_of(dfa, id);
         *slot_for(dfa, &key) = id + 1;
         id += (uint32_t)dfa->row_size + KEY_SIZE + key.state.count;
     }
     return true;
 }
 
-/* Room that is never used costs nothing, but each move to more touches fresh pages. */
+/* Grows fourfold, because unused room costs nothing and each copy touches fresh pages. */
 static bool make_room(struct dfa *dfa, size_t words)
 {
     size_t most = dfa->budget / sizeof(uint32_t);
@@ -144,7 +144,7 @@ static bool make_room(struct dfa *dfa, size_t words)
 }
 
 /* Makes `key` the last state, at `id`. Its members must not lie in the cache. */
-static bool store(struct dfa *dfa, uint32_t id, const struct key *key)
+static bool store(struct dfa *dfa, uint32_t id, const struct state_key *key)
 {
     size_t end = id + dfa->row_size + KEY_SIZE + key->state.count;
     if (end > DFA_ID || !make_room(dfa, end))
@@ -163,7 +163,7 @@ static bool store(struct dfa *dfa, uint32_t id, const struct key *key)
     return true;
 }
 
-static uint32_t intern(struct dfa *dfa, const struct key *key, struct error *error)
+static uint32_t intern(struct dfa *dfa, const struct state_key *key, struct error *error)
 {
     if (dfa->direct_steps_left)
         return store(dfa, first_id(dfa), key) || error_no_memory(error) ? first_id(dfa)
@@ -199,11 +199,11 @@ static void forget_states(struct dfa *dfa)
 }
 
 /* RE2's flush: empties the cache of all but the state `*id`, if any, which is simpler and quicker
-   than evicting states one by one. As there, a cache that did not earn its keep is then left
-   unused. */
+   than evicting states one by one. As there, if states were made too fast for caching
+   to pay, the next steps are not cached. */
 static bool flush(struct dfa *dfa, uint32_t *id, struct error *error)
 {
-    struct key kept = {0};
+    struct state_key kept = {0};
     if (id) {
         kept = key_of(dfa, *id);
         kept.state.members =
@@ -223,14 +223,15 @@ uint32_t dfa_make_start(struct dfa *dfa, enum dfa_mode mode, enum side before, s
 {
     if (is_full(dfa) && !flush(dfa, NULL, error))
         return DFA_FAILED;
-    uint32_t id = intern(dfa, &(struct key){{START_ALL, 0, dfa->scratch}, mode, before}, error);
+    uint32_t id =
+        intern(dfa, &(struct state_key){{START_ALL, 0, dfa->scratch}, mode, before}, error);
     if (id != DFA_FAILED && !dfa->direct_steps_left)
         dfa->starts[mode][before] = id;
     return id;
 }
 
 /* Moves `key` over `symbol`. Its members go to `room`. Returns the flags, or DFA_FAILED. */
-static uint32_t read_symbol(struct dfa *dfa, struct key *key, uint32_t symbol, uint32_t *room,
+static uint32_t read_symbol(struct dfa *dfa, struct state_key *key, uint32_t symbol, uint32_t *room,
                             struct error *error)
 {
     const struct symbol_map *map = dfa->map;
@@ -252,7 +253,8 @@ static uint32_t read_symbol(struct dfa *dfa, struct key *key, uint32_t symbol, u
 }
 
 /* The same, but in DFA_LINES a CR waits for the symbol after it. */
-static uint32_t advance(struct dfa *dfa, struct key *key, uint32_t symbol, struct error *error)
+static uint32_t advance(struct dfa *dfa, struct state_key *key, uint32_t symbol,
+                        struct error *error)
 {
     const struct symbol_map *map = dfa->map;
     uint32_t cr = map->of_byte['\r'];
@@ -276,7 +278,7 @@ uint32_t dfa_work_out(struct dfa *dfa, uint32_t id, uint32_t symbol, struct erro
 {
     if (is_full(dfa) && !flush(dfa, &id, error))
         return DFA_FAILED;
-    struct key key = key_of(dfa, id);
+    struct state_key key = key_of(dfa, id);
     dfa->stats->state_steps += key.state.count + 1;
     uint32_t flags = advance(dfa, &key, symbol, error);
     if (flags == DFA_FAILED)

@@ -6,6 +6,8 @@
    gives {3, 4}, which gets a row, and from there a gives {1, 5}, which accepts. From then on, each
    of those steps is one load.
 
+   A flush voids every state id but the one in use, so no caller keeps ids across calls.
+
    Lines are given without their line end. A call that fails returns false with `error` set, and
    leaves the DFA usable. */
 #ifndef BSGREP_REGEX_DFA_DFA_H

@@ -2,8 +2,8 @@
    lanes, and their loads overlap.
 
    A line ends in a sink: when it has matched, cannot match any more, or meets an entry that is
-   still unknown. So a stride of steps has no branch, and neither has dropping the lines that are
-   done with, which matters where most of them are done with early. */
+   still unknown. A sink leads only to itself, so a stride of steps needs no branch. Finished lines
+   are dropped without a branch too, which matters where most lines finish early. */
 #include "regex/dfa/cache.h"
 
 enum {
@@ -20,7 +20,7 @@ struct lane {
     uint32_t id;
 };
 
-struct run {
+struct lane_job {
     struct dfa *dfa;
     const struct scan_kernels *scan;
     const uint8_t *text;
@@ -32,7 +32,7 @@ struct run {
     size_t next_end, end_count;
 };
 
-static void list_ends(struct run *run)
+static void list_ends(struct lane_job *run)
 {
     size_t size = run->left.end - run->tile.end < TILE ? run->left.end - run->tile.end : TILE;
     run->tile = (struct span){run->tile.end, run->tile.end + size};
@@ -53,7 +53,7 @@ static void list_ends(struct run *run)
     run->end_count = count;
 }
 
-static inline struct lane next_line(struct run *run, uint32_t start)
+static inline struct lane next_line(struct lane_job *run, uint32_t start)
 {
     while (run->next_end == run->end_count)
         list_ends(run);
@@ -76,7 +76,7 @@ static uint32_t step_alone(struct dfa *dfa, uint32_t entry, const uint8_t *at, s
 }
 
 /* One line needs only its own state, so it works through flushes and direct steps. */
-static bool run_alone(const struct run *run, size_t end)
+static bool run_alone(const struct lane_job *run, size_t end)
 {
     size_t start = run->scan->line_start(run->text, end, run->dfa->map->rules.terminator);
     uint32_t entry = dfa_start(run->dfa, DFA_LINES, SIDE_EDGE, run->error);
@@ -104,9 +104,9 @@ static inline void step_together(const struct dfa *dfa, const struct lane *lanes
         entries[k] = now[k];
 }
 
-/* Moves each line on by a stride, and leaves those that go on. After a flush none does, since their
-   states are void: each is read again, alone. */
-static bool stride(const struct run *run, struct lane *lanes, size_t *count)
+/* Moves each line on by a stride, and keeps the unfinished lines in `lanes`. A flush voids their
+   states, so after a flush each is read again from its start, alone. */
+static bool stride(const struct lane_job *run, struct lane *lanes, size_t *count)
 {
     struct dfa *dfa = run->dfa;
     uint32_t entries[QUEUE];
@@ -144,7 +144,8 @@ bool dfa_mark_lines(struct dfa *dfa, const struct scan_kernels *scan, const uint
                     struct span lines, bool in_lanes, uint64_t *marks, struct error *error)
 {
     uint16_t ends[TILE + 2];
-    struct run run = {dfa, scan, text, marks, error, lines, {lines.start, lines.start}, ends, 0, 0};
+    struct lane_job run = {dfa,  scan, text, marks, error, lines, {lines.start, lines.start},
+                           ends, 0,    0};
     struct lane lanes[QUEUE];
     uint32_t start = 0;
     for (size_t count = 0; count || run.left.start < run.left.end;) {

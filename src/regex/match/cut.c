@@ -29,19 +29,19 @@ static bool may_be_barrier(size_t byte)
     return byte == '\t' || (byte >= ' ' && byte < 0x80 && (lower < 'a' || lower > 'z'));
 }
 
-/* A pattern that can match without reading a character could do so at the new ends. A look could
-   reach across the cut, and a budget goes by the size of the line. */
-static struct extent extent_of(const struct matcher *matcher)
+/* Some patterns allow no cut: an empty match could appear at the new line ends, look-around could
+   reach across the cut, and a step budget depends on the size of the line. */
+static struct match_extent extent_of(const struct matcher *matcher)
 {
-    struct extent extent = {.known = true};
+    struct match_extent extent = {.known = true};
     struct byteset consumed = {0};
     if (matcher->hides_leading)
-        return (struct extent){.known = true, .longest = EXPR_UNBOUNDED};
+        return (struct match_extent){.known = true, .longest = EXPR_UNBOUNDED};
     for (size_t i = 0; i < matcher->exprs.count; i++) {
         const struct expr *expr = matcher->exprs.exprs[i];
         struct expr_length length = expr_length(expr);
         if (!length.min || expr->needs & ~(unsigned)(NEEDS_GROUPS | NEEDS_KEEP))
-            return (struct extent){.known = true, .longest = EXPR_UNBOUNDED};
+            return (struct match_extent){.known = true, .longest = EXPR_UNBOUNDED};
         size_t longest = expr->needs & NEEDS_KEEP ? EXPR_UNBOUNDED : length.max;
         extent.longest = longest > extent.longest ? longest : extent.longest;
         add_consumed(expr, &consumed);
@@ -60,7 +60,7 @@ static struct extent extent_of(const struct matcher *matcher)
 }
 
 /* No match holds a barrier. Both sides keep it, so an assertion beside it is decided as before. */
-static bool cut_at_barrier(const struct extent *extent, const uint8_t *text, size_t size,
+static bool cut_at_barrier(const struct match_extent *extent, const uint8_t *text, size_t size,
                            struct span *cut)
 {
     size_t reach = byteset_size(&extent->barriers) ? BARRIER_REACH : 0;
@@ -96,7 +96,7 @@ static bool is_clear(struct scanner *scanner, const uint8_t *at, size_t side, bo
     return true;
 }
 
-/* Each side takes in the longest match, the character beside it, and one that may be torn. */
+/* `side` covers the longest match, the character beside it, and one partial character. */
 static bool cut_between_matches(struct scanner *scanner, const uint8_t *text, size_t size,
                                 struct span *cut, bool *found)
 {

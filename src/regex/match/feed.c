@@ -18,8 +18,9 @@ static bool search_window(struct scanner *scanner, const struct part_job *job, u
     uint8_t covered = text[size];
     text[size] = job->part->rules.terminator;
     struct block block = {text, size + 1, scanner->context.scan->text_flags(text, size).ascii};
-    bool done = job->part->kind->feed(job, (struct window){block, line->fresh, line->first, last},
-                                      &scanner->fed_line_matched);
+    bool done =
+        job->part->kind->feed(job, (struct line_window){block, line->fresh, line->first, last},
+                              &scanner->fed_line_matched);
     text[size] = covered;
     return done;
 }
@@ -128,11 +129,11 @@ size_t matcher_skim_overlap(const struct matcher *matcher)
                : 0;
 }
 
-clues scanner_skim(struct scanner *scanner, struct block piece)
+skim_result scanner_skim(struct scanner *scanner, struct block piece)
 {
     struct error ignored;
     scanner->context.error = &ignored;
-    clues clue = scanner->jobs->part->kind->skim(scanner->jobs, piece);
+    skim_result found = scanner->jobs->part->kind->skim(scanner->jobs, piece);
     scanner->context.error = NULL;
-    return clue;
+    return found;
 }

@@ -91,7 +91,7 @@ static void close_state(void *opaque)
     free(state->starts.items);
 }
 
-static void explain(const struct part *part, const struct plan *plan, FILE *out)
+static void explain(const struct part *part, const struct match_plan *plan, FILE *out)
 {
     (void)part, (void)plan;
     fputs("spans: leftmost-longest, under a budget; a backward DFA over derivatives finds where "
@@ -100,7 +100,7 @@ static void explain(const struct part *part, const struct plan *plan, FILE *out)
           out);
 }
 
-const struct part *longest_part_build(struct plan *plan, struct members exprs,
+const struct part *longest_part_build(struct match_plan *plan, struct members exprs,
                                       const struct text_rules *rules)
 {
     static const struct part_kind kind = {.state_size = sizeof(struct longest_state),

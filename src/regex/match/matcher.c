@@ -6,7 +6,7 @@
 #include "regex/match/matcher_inside.h"
 #include "regex/syntax/rewrite.h"
 
-/* Up to here, strings are better served as expressions, by the needles or the rules. */
+/* So few strings are faster as expressions than in a dictionary. */
 enum { FEW_STRINGS = 48, FEW_BYTES = 4096 };
 
 /* What is asked of a pattern, and by what means it is answered. */
@@ -19,7 +19,7 @@ enum task {
     TASK_COUNT,
 };
 
-struct builder {
+struct matcher_builder {
     struct matcher *matcher;
     const struct pattern *patterns;
     size_t count;
@@ -66,9 +66,9 @@ static void add_member(struct arena *arena, struct members *members, const struc
 }
 
 /* Takes the fixed strings aside, if they are enough to be worth a dictionary. */
-static void take_strings(struct builder *builder)
+static void take_strings(struct matcher_builder *builder)
 {
-    const struct plan *plan = &builder->matcher->plan;
+    const struct match_plan *plan = &builder->matcher->plan;
     const struct match_options *options = &plan->options;
     struct members *strings = &builder->matcher->strings;
     strings->strings = ARENA_NEW(plan->arena, struct pattern, builder->count);
@@ -93,7 +93,7 @@ static void take_strings(struct builder *builder)
         builder->matcher->named |= parse_named_in(strings->strings[i], &options->dialect);
 }
 
-static void assign(struct builder *builder, const struct parsed *parsed, size_t index)
+static void assign(struct matcher_builder *builder, const struct parsed *parsed, size_t index)
 {
     struct matcher *matcher = builder->matcher;
     struct arena *arena = &matcher->arena;
@@ -125,7 +125,7 @@ static void assign(struct builder *builder, const struct parsed *parsed, size_t 
     matcher->takes_pieces &= task == SELECT_BY_FOLLOW && !matcher->has_budget;
 }
 
-static bool parse_one(struct builder *builder, size_t index)
+static bool parse_one(struct matcher_builder *builder, size_t index)
 {
     const struct match_options *options = &builder->matcher->plan.options;
     struct parsed parsed;
@@ -146,9 +146,9 @@ static bool parse_one(struct builder *builder, size_t index)
     return done;
 }
 
-static void want_groups(struct builder *builder)
+static void want_groups(struct matcher_builder *builder)
 {
-    const struct plan *plan = &builder->matcher->plan;
+    const struct match_plan *plan = &builder->matcher->plan;
     size_t count = plan->options.group_count;
     struct wanted_group *wanted = ARENA_NEW(plan->arena, struct wanted_group, count);
     for (size_t i = 0; i < count; i++) {
@@ -162,7 +162,7 @@ static void want_groups(struct builder *builder)
     builder->has_group = ARENA_NEW(plan->arena, bool, count);
 }
 
-static bool check_groups(const struct builder *builder)
+static bool check_groups(const struct matcher_builder *builder)
 {
     const struct match_options *options = &builder->matcher->plan.options;
     for (size_t i = 0; i < options->group_count; i++) {
@@ -181,10 +181,10 @@ static bool check_groups(const struct builder *builder)
     return true;
 }
 
-static const struct part *build_part(const struct builder *builder, enum task task,
+static const struct part *build_part(const struct matcher_builder *builder, enum task task,
                                      struct members exprs, const struct text_rules *rules)
 {
-    struct plan *plan = &builder->matcher->plan;
+    struct match_plan *plan = &builder->matcher->plan;
     switch (task) {
     case SELECT_BY_CHECKING:
         return checked_part_build(plan, exprs, rules);
@@ -199,9 +199,9 @@ static const struct part *build_part(const struct builder *builder, enum task ta
 
 static bool build(void *closure)
 {
-    struct builder *builder = closure;
+    struct matcher_builder *builder = closure;
     struct matcher *matcher = builder->matcher;
-    struct plan *plan = &matcher->plan;
+    struct match_plan *plan = &matcher->plan;
     builder->cache = parse_cache_new(plan->arena);
     want_groups(builder);
     take_strings(builder);
@@ -238,14 +238,14 @@ struct matcher *matcher_new(const struct pattern *patterns, size_t count,
         error_no_memory(error);
         return NULL;
     }
-    matcher->plan = (struct plan){.arena = &matcher->arena, .options = *options};
+    matcher->plan = (struct match_plan){.arena = &matcher->arena, .options = *options};
     matcher->plan.options.dialect = parse_dialect_for(patterns, count, options->dialect);
     matcher->takes_pieces = true;
-    struct builder builder = {.matcher = matcher,
-                              .patterns = patterns,
-                              .count = count,
-                              .warnings = warnings,
-                              .error = error};
+    struct matcher_builder builder = {.matcher = matcher,
+                                      .patterns = patterns,
+                                      .count = count,
+                                      .warnings = warnings,
+                                      .error = error};
     if (arena_try(&matcher->arena, build, &builder, error))
         return matcher;
     matcher_free(matcher);
@@ -277,7 +277,7 @@ unsigned matcher_named(const struct matcher *matcher)
 void matcher_explain_plan(const struct matcher *matcher, const struct pattern_names *names,
                           FILE *out)
 {
-    struct plan plan = matcher->plan;
+    struct match_plan plan = matcher->plan;
     plan.names = names;
     if (!matcher->part_count)
         fputs("no patterns, so no line matches\n", out);

@@ -10,7 +10,7 @@ enum { VIEW_COUNT = 1 << EDGE_CHARS, MATCHER_MOST_PARTS = 1 + 5 * VIEW_COUNT };
 
 struct matcher {
     struct arena arena;
-    struct plan plan;
+    struct match_plan plan;
     const struct part *parts[MATCHER_MOST_PARTS];
     unsigned hidden[MATCHER_MOST_PARTS]; /* the edge characters that each part must not see */
     size_t part_count;
@@ -23,7 +23,7 @@ struct matcher {
 };
 
 /* What matches can consist of. It is worked out when the first long line is met. */
-struct extent {
+struct match_extent {
     bool known;
     size_t longest;          /* in characters, or EXPR_UNBOUNDED */
     struct byteset barriers; /* bytes that no pattern can read */
@@ -32,7 +32,7 @@ struct extent {
 /* What one part holds of a line that comes in pieces. */
 struct long_line {
     text_buffer window;
-    size_t fresh; /* as in struct window */
+    size_t fresh; /* as in struct line_window */
     bool first;
 };
 
@@ -62,7 +62,7 @@ struct scanner {
     bool expects_spans;
     struct long_line long_lines[MATCHER_MOST_PARTS]; /* for each job */
     bool fed_line_matched;
-    struct extent extent;
+    struct match_extent extent;
     text_buffer around_cut;
     text_buffer views[VIEW_COUNT]; /* by what they hide */
     unsigned present; /* of what the matcher hides, that which the block in hand may have */

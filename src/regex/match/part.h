@@ -32,7 +32,7 @@ struct span_search {
 struct part_kind {
     size_t state_size;
     void (*close)(void *state);
-    void (*explain)(const struct part *part, const struct plan *plan, FILE *out);
+    void (*explain)(const struct part *part, const struct match_plan *plan, FILE *out);
 
     bool (*mark)(const struct part_job *job, struct block block, uint64_t *marks);
     /* As scanner_prescan and scanner_mark_prescanned. */
@@ -43,8 +43,8 @@ struct part_kind {
     /* Appends hits, in no order and perhaps with repeats. */
     bool (*which)(const struct part_job *job, struct block block, hit_list *hits);
     /* Sets `*matched` once the line is known to match. */
-    bool (*feed)(const struct part_job *job, struct window window, bool *matched);
-    clues (*skim)(const struct part_job *job, struct block piece);
+    bool (*feed)(const struct part_job *job, struct line_window window, bool *matched);
+    skim_result (*skim)(const struct part_job *job, struct block piece);
 
     /* Comes before the calls of next_spans on a block. */
     bool (*prepare_spans)(const struct part_job *job, struct block block);
@@ -81,23 +81,23 @@ struct members {
 
 /* Fixed strings, by a dictionary. */
 bool string_part_takes(struct pattern string, const struct match_options *options);
-const struct part *string_part_build(struct plan *plan, struct members strings,
+const struct part *string_part_build(struct match_plan *plan, struct members strings,
                                      const struct text_rules *rules);
 
 /* Selects lines by automata. */
-const struct part *regular_part_build(struct plan *plan, struct members exprs,
+const struct part *regular_part_build(struct match_plan *plan, struct members exprs,
                                       const struct text_rules *rules);
 
 /* Selects lines where an automaton can only rule some out: for look-around, and the backtracker. */
-const struct part *checked_part_build(struct plan *plan, struct members exprs,
+const struct part *checked_part_build(struct match_plan *plan, struct members exprs,
                                       const struct text_rules *rules);
 
 /* Finds spans and groups. `alone` says that no other part does. */
-const struct part *span_part_build(struct plan *plan, struct members exprs,
+const struct part *span_part_build(struct match_plan *plan, struct members exprs,
                                    const struct text_rules *rules, bool alone);
 
 /* Finds the spans of patterns with & or ~. */
-const struct part *longest_part_build(struct plan *plan, struct members exprs,
+const struct part *longest_part_build(struct match_plan *plan, struct members exprs,
                                       const struct text_rules *rules);
 
 /* Orders hits by line and pattern, and drops repeats. `spare` is scratch. */

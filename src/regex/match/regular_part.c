@@ -37,20 +37,20 @@ static bool which(const struct part_job *job, struct block block, hit_list *hits
     return recognizer_which(recognizer_of(job->part), job->state, job->context, block, hits);
 }
 
-static bool feed(const struct part_job *job, struct window window, bool *matched)
+static bool feed(const struct part_job *job, struct line_window window, bool *matched)
 {
     return recognizer_feed(recognizer_of(job->part), job->state, job->context, window, matched);
 }
 
-static clues skim(const struct part_job *job, struct block piece)
+static skim_result skim(const struct part_job *job, struct block piece)
 {
     const struct regular_part *regular = (const struct regular_part *)job->part;
     size_t sets = regular->short_matches ? 1 : recognizer_whole(regular->recognizer)->set_count;
-    clues found;
+    skim_result found;
     if (!recognizer_skim(regular->recognizer, job->state, job->context, piece, sets, &found))
-        return CLUE_DOUBT;
-    if (found & CLUE_MATCH)
-        return regular->asserts ? CLUE_DOUBT : CLUE_MATCH;
+        return SKIM_UNSURE;
+    if (found & SKIM_MATCH)
+        return regular->asserts ? SKIM_UNSURE : SKIM_MATCH;
     return regular->short_matches ? 0 : found;
 }
 
@@ -59,7 +59,7 @@ static void close_state(void *state)
     recognizer_close(state);
 }
 
-static void explain(const struct part *part, const struct plan *plan, FILE *out)
+static void explain(const struct part *part, const struct match_plan *plan, FILE *out)
 {
     fprintf(out, "lines, for %zu regular pattern%s:\n", part->count, part->count == 1 ? "" : "s");
     recognizer_explain(recognizer_of(part), plan, out);
@@ -87,7 +87,7 @@ static void plan_skimming(struct regular_part *regular)
         (regular->short_matches ? longest + 3 : LITERAL_LONGEST + 3) * UTF8_LONGEST;
 }
 
-const struct part *regular_part_build(struct plan *plan, struct members exprs,
+const struct part *regular_part_build(struct match_plan *plan, struct members exprs,
                                       const struct text_rules *rules)
 {
     static const struct part_kind kind = {.state_size = sizeof(struct recognizer_state),

@@ -85,7 +85,7 @@ static size_t line_at_fault(struct scanner *scanner, const struct part_job *job,
     return 0;
 }
 
-/* What the part says of the view's empty lines is dropped. */
+/* Drops the part's answers for the empty lines that fill the gaps of the view. */
 static bool ask_about_view(struct scanner *scanner, const struct part_job *job, question *ask,
                            struct block block, void *answer)
 {

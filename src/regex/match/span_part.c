@@ -274,7 +274,7 @@ static void close_state(void *opaque)
     free(state->spare.items);
 }
 
-static void explain_engines(const struct span_part *self, const struct plan *plan, FILE *out)
+static void explain_engines(const struct span_part *self, const struct match_plan *plan, FILE *out)
 {
     if (self->backtracked < self->part.count && plan_allows(plan, FAST_SPANS))
         fputs("  the span DFA over follow lists runs from each start; a line on which that is slow "
@@ -289,7 +289,7 @@ static void explain_engines(const struct span_part *self, const struct plan *pla
                 self->backtracked, self->backtracked == 1 ? "" : "s");
 }
 
-static void explain_checked(const struct part *part, const struct plan *plan, FILE *out)
+static void explain_checked(const struct part *part, const struct match_plan *plan, FILE *out)
 {
     const struct span_part *self = (const struct span_part *)part;
     fprintf(out, "lines, for %zu pattern%s that follow sets alone cannot decide:\n", part->count,
@@ -299,7 +299,7 @@ static void explain_checked(const struct part *part, const struct plan *plan, FI
     recognizer_explain(self->relaxed, plan, out);
 }
 
-static void explain_spans(const struct part *part, const struct plan *plan, FILE *out)
+static void explain_spans(const struct part *part, const struct match_plan *plan, FILE *out)
 {
     const struct span_part *self = (const struct span_part *)part;
     fprintf(out, "spans%s: %s\n", plan->options.group_count ? " and groups" : "",
@@ -316,7 +316,7 @@ static void explain_spans(const struct part *part, const struct plan *plan, FILE
 }
 
 /* A finder goes on from where its own last match ended, which \K and \G can tell. */
-static bool can_share(const struct span_part *self, const struct plan *plan)
+static bool can_share(const struct span_part *self, const struct match_plan *plan)
 {
     uint64_t symbols = 0;
     for (size_t i = 0; i < self->members.count; i++) {
@@ -333,7 +333,7 @@ static bool can_share(const struct span_part *self, const struct plan *plan)
 
 /* A shared finder cannot say which of its patterns matched, so with `anonymous` false there is none
    for several. */
-static struct span_part *build(struct plan *plan, struct members exprs,
+static struct span_part *build(struct match_plan *plan, struct members exprs,
                                const struct text_rules *rules, enum goal goal, bool anonymous)
 {
     struct arena *arena = plan->arena;
@@ -359,7 +359,7 @@ static struct span_part *build(struct plan *plan, struct members exprs,
     return self;
 }
 
-const struct part *checked_part_build(struct plan *plan, struct members exprs,
+const struct part *checked_part_build(struct match_plan *plan, struct members exprs,
                                       const struct text_rules *rules)
 {
     static const struct part_kind kind = {.state_size = sizeof(struct span_part_state),
@@ -373,7 +373,7 @@ const struct part *checked_part_build(struct plan *plan, struct members exprs,
     return &self->part;
 }
 
-const struct part *span_part_build(struct plan *plan, struct members exprs,
+const struct part *span_part_build(struct match_plan *plan, struct members exprs,
                                    const struct text_rules *rules, bool alone)
 {
     bool perl = plan->options.dialect.syntax == SYNTAX_PERL;

@@ -26,15 +26,15 @@ struct string_state {
     struct respelling respelling;
     struct packed_lines unmatched;
     bitmap ends, starts;
-    VECTOR(struct best_string) choices; /* by offset, for each of those */
+    VECTOR(struct best_string) choices; /* by offset, for each bit of `starts` */
 };
 
 /* One scan of a block. Its results go to the one of these four that is set. */
-struct search {
+struct string_search {
     uint64_t *marks;
     hit_list *hits;
     uint64_t *starts;
-    const struct window *window;
+    const struct line_window *window;
     struct span tiers; /* those to scan; all if it is empty */
 
     const struct string_part *part;
@@ -44,7 +44,7 @@ struct search {
     bool matched, failed;
 };
 
-static size_t note_hits(struct search *search, size_t line_end, uint32_t string)
+static size_t note_hits(struct string_search *search, size_t line_end, uint32_t string)
 {
     const struct string_part *part = search->part;
     for (; string != DICTIONARY_NO_STRING; string = dictionary_next_twin(part->dictionary, string))
@@ -55,7 +55,7 @@ static size_t note_hits(struct search *search, size_t line_end, uint32_t string)
     return 0;
 }
 
-static void note_start(struct search *search, struct span span, uint32_t string)
+static void note_start(struct string_search *search, struct span span, uint32_t string)
 {
     struct best_string found = {(uint32_t)(span.end - span.start), string};
     struct best_string *best = &search->state->choices.items[span.start];
@@ -67,7 +67,7 @@ static void note_start(struct search *search, struct span span, uint32_t string)
 
 static size_t visit(void *closure, struct span found, uint32_t string)
 {
-    struct search *search = closure;
+    struct string_search *search = closure;
     const struct respelling *respelling = &search->state->respelling;
     struct span span = found;
     if (respelling->shifts.count)
@@ -81,7 +81,7 @@ static size_t visit(void *closure, struct span found, uint32_t string)
         note_start(search, span, string);
         return 0;
     }
-    if (search->window) { /* near a cut, what stands beside it is known only to the other window */
+    if (search->window) { /* a match at a cut is left to the window that sees both sides */
         search->matched = (search->window->first || span.start) &&
                           (search->window->last || span.end + 2 < search->block.size);
         return search->matched ? SIZE_MAX : 0;
@@ -94,7 +94,7 @@ static size_t visit(void *closure, struct span found, uint32_t string)
     return end;
 }
 
-static bool run(const struct part_job *job, struct block block, struct search *search)
+static bool run(const struct part_job *job, struct block block, struct string_search *search)
 {
     struct match_context *context = job->context;
     search->part = (const struct string_part *)job->part;
@@ -115,7 +115,8 @@ static bool run(const struct part_job *job, struct block block, struct search *s
     return context_got(context, !search->failed);
 }
 
-/* Short strings may leave few lines for the longer ones to be looked for in. */
+/* Scans for the short strings first. If they select a third of the lines, the long strings are
+   sought only in the other lines. */
 static bool mark_by_tiers(const struct part_job *job, struct block block, uint64_t *marks)
 {
     struct string_state *state = job->state;
@@ -124,7 +125,7 @@ static bool mark_by_tiers(const struct part_job *job, struct block block, uint64
     size_t tiers = dictionary_tiers(part->dictionary);
     bool at_once = tiers == 1 || (part->speller.has_high && part->speller.caseless);
     size_t first = at_once ? tiers : tiers / 2;
-    if (!run(job, block, &(struct search){.marks = marks, .tiers = {0, first}}))
+    if (!run(job, block, &(struct string_search){.marks = marks, .tiers = {0, first}}))
         return false;
     if (first == tiers)
         return true;
@@ -132,7 +133,7 @@ static bool mark_by_tiers(const struct part_job *job, struct block block, uint64
         return false;
     uint64_t *ends = state->ends.items;
     context->scan->mark_byte(block.text, block.size, job->part->rules.terminator, ends);
-    struct search rest = {.marks = marks, .tiers = {first, tiers}};
+    struct string_search rest = {.marks = marks, .tiers = {first, tiers}};
     if (3 * context->scan->count_bits(marks, block.size) <
         context->scan->count_bits(ends, block.size))
         return run(job, block, &rest);
@@ -155,12 +156,12 @@ static bool mark(const struct part_job *job, struct block block, uint64_t *marks
 
 static bool which(const struct part_job *job, struct block block, hit_list *hits)
 {
-    return run(job, block, &(struct search){.hits = hits});
+    return run(job, block, &(struct string_search){.hits = hits});
 }
 
-static bool feed(const struct part_job *job, struct window window, bool *matched)
+static bool feed(const struct part_job *job, struct line_window window, bool *matched)
 {
-    struct search search = {.window = &window};
+    struct string_search search = {.window = &window};
     bool done = run(job, window.block, &search);
     *matched |= search.matched;
     return done;
@@ -171,7 +172,7 @@ static bool prepare_spans(const struct part_job *job, struct block block)
     struct string_state *state = job->state;
     uint64_t *starts = context_bitmap(job->context, &state->starts, block.size);
     return starts && context_got(job->context, VECTOR_RESERVE(&state->choices, block.size)) &&
-           run(job, block, &(struct search){.starts = starts});
+           run(job, block, &(struct string_search){.starts = starts});
 }
 
 static bool next_spans(const struct part_job *job, struct span_search *search)
@@ -199,7 +200,7 @@ static void close_state(void *opaque)
     free(state->choices.items);
 }
 
-static void explain(const struct part *part, const struct plan *plan, FILE *out)
+static void explain(const struct part *part, const struct match_plan *plan, FILE *out)
 {
     fprintf(out, "lines%s, for %zu plain string%s: a hashed dictionary, which needs no automaton\n",
             plan->options.wants_spans ? " and spans" : "", part->count,
@@ -231,15 +232,16 @@ static struct byteset fence_of(const struct string_part *self)
     for (uint32_t byte = 0; byte < 256; byte++)
         if (byte >= 0x80 || !charset_has(rules->word, byte))
             byteset_add(&fence, (uint8_t)byte);
-    const struct charset *posing = self->speller.posing;
-    for (size_t i = 0; i < posing->count; i++)
-        for (uint32_t code = posing->ranges[i].first; code <= posing->ranges[i].last; code++)
+    const struct charset *lookalikes = self->speller.lookalikes;
+    for (size_t i = 0; i < lookalikes->count; i++)
+        for (uint32_t code = lookalikes->ranges[i].first; code <= lookalikes->ranges[i].last;
+             code++)
             if (!charset_has(rules->word, code))
                 byteset_add(&fence, (uint8_t)fold_char(rules->encoding, code));
     return fence;
 }
 
-const struct part *string_part_build(struct plan *plan, struct members strings,
+const struct part *string_part_build(struct match_plan *plan, struct members strings,
                                      const struct text_rules *rules)
 {
     static const struct part_kind kind = {.state_size = sizeof(struct string_state),

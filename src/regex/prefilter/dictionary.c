@@ -9,10 +9,10 @@ enum {
     LARGEST_BLOOM = 1 << 20,
     SHIFT_OR_MOST = 1 << 13, /* strings; more would fill its rows */
     PAIRS_MOST = 512,        /* strings, for its keys to be pairs of bytes */
-    AHEAD = 16,              /* strings between asking memory for a slot and using it */
+    AHEAD = 16,              /* strings between prefetching a slot and using it */
 };
 
-struct builder {
+struct tier_builder {
     struct arena *arena;
     struct dictionary *dictionary;
     uint32_t *members; /* the strings of the tier at hand */
@@ -33,7 +33,7 @@ static size_t enter_strings(struct arena *arena, struct dictionary *dictionary, 
                             uint32_t *distinct)
 {
     dictionary->entry_mask = power_of_two_from(2 * count) - 1;
-    dictionary->entries = ARENA_NEW(arena, struct entry, dictionary->entry_mask + 1);
+    dictionary->entries = ARENA_NEW(arena, struct string_slot, dictionary->entry_mask + 1);
     dictionary->twins = ARENA_NEW(arena, uint32_t, count);
     const struct pattern *strings = dictionary->strings;
     uint64_t hashes[AHEAD] = {0};
@@ -48,19 +48,20 @@ static size_t enter_strings(struct arena *arena, struct dictionary *dictionary, 
         uint32_t i = (uint32_t)(next - AHEAD);
         if (next < AHEAD || !strings[i].size)
             continue;
-        struct entry *entry = entry_for(dictionary, strings[i].text, strings[i].size, hash);
+        struct string_slot *entry = entry_for(dictionary, strings[i].text, strings[i].size, hash);
         if (entry->string) {
             dictionary->twins[i] = dictionary->twins[entry->string - 1];
             dictionary->twins[entry->string - 1] = i + 1;
         } else {
             distinct[listed++] = i;
-            *entry = (struct entry){i + 1, (uint32_t)(hash >> 32)};
+            *entry = (struct string_slot){i + 1, (uint32_t)(hash >> 32)};
         }
     }
     return listed;
 }
 
-static uint64_t window_hash(const struct builder *builder, struct pattern string, size_t offset)
+static uint64_t window_hash(const struct tier_builder *builder, struct pattern string,
+                            size_t offset)
 {
     uint64_t word = 0;
     if (string.size >= 8) {
@@ -72,13 +73,13 @@ static uint64_t window_hash(const struct builder *builder, struct pattern string
     return hash_window(word, builder->dictionary->case_bits, builder->tier->window_mask);
 }
 
-static uint8_t *shared_by(const struct builder *builder, struct pattern string, size_t offset)
+static uint8_t *shared_by(const struct tier_builder *builder, struct pattern string, size_t offset)
 {
     return &builder->shared[window_hash(builder, string, offset) >> builder->shared_shift];
 }
 
 /* The offsets that are weighed for the first window: 0, then by `*step`, up to the result. */
-static size_t last_choice(const struct builder *builder, struct pattern string, size_t *step)
+static size_t last_choice(const struct tier_builder *builder, struct pattern string, size_t *step)
 {
     size_t last = string.size - (builder->tier->width + builder->tier->stride - 1);
     last = last < FARTHEST_WINDOW ? last : FARTHEST_WINDOW;
@@ -88,7 +89,7 @@ static size_t last_choice(const struct builder *builder, struct pattern string, 
 
 /* A window that many strings have, such as "https://", is likely to be common in the text too. So
    is one that a string has many times. */
-static void count_windows(struct builder *builder)
+static void count_windows(struct tier_builder *builder)
 {
     size_t size = power_of_two_from(
         64 * (builder->count < FEW_STRINGS / 4 ? builder->count : FEW_STRINGS / 4));
@@ -105,7 +106,7 @@ static void count_windows(struct builder *builder)
     }
 }
 
-static size_t choose_window(const struct builder *builder, struct pattern string)
+static size_t choose_window(const struct tier_builder *builder, struct pattern string)
 {
     size_t best = 0;
     size_t least = SIZE_MAX;
@@ -124,16 +125,17 @@ static size_t choose_window(const struct builder *builder, struct pattern string
     return best;
 }
 
-static void enter_window(const struct builder *builder, uint32_t index, size_t offset)
+static void enter_window(const struct tier_builder *builder, uint32_t index, size_t offset)
 {
     struct pattern string = builder->dictionary->strings[index];
     struct tier *tier = builder->tier;
     uint64_t hash = window_hash(builder, string, offset);
     tier->bloom[hash >> tier->bloom_shift] |= bloom_bits(hash);
     hash = remix(hash);
-    struct place place = {(uint32_t)string.size, (uint8_t)(hash >> 56), offset % BACK_LIMIT, index};
+    struct window_slot place = {(uint32_t)string.size, (uint8_t)(hash >> 56), offset % BACK_LIMIT,
+                                index};
     for (size_t i = (size_t)hash;; i++) {
-        struct place *slot = &tier->places[i & tier->place_mask];
+        struct window_slot *slot = &tier->places[i & tier->place_mask];
         if (slot->size == place.size && slot->check == place.check && slot->back == place.back)
             place.string = DICTIONARY_NO_STRING;
         else if (slot->size)
@@ -143,8 +145,8 @@ static void enter_window(const struct builder *builder, uint32_t index, size_t o
     }
 }
 
-/* Asks memory for what enter_window will touch. */
-static void expect_window(const struct builder *builder, uint32_t index, size_t offset)
+/* Prefetches what enter_window will touch. */
+static void expect_window(const struct tier_builder *builder, uint32_t index, size_t offset)
 {
     const struct tier *tier = builder->tier;
     uint64_t hash = window_hash(builder, builder->dictionary->strings[index], offset);
@@ -152,9 +154,9 @@ static void expect_window(const struct builder *builder, uint32_t index, size_t 
     __builtin_prefetch(&tier->places[remix(hash) & tier->place_mask]);
 }
 
-/* Strings made of the bytes that most text is leave nearly every offset to be sifted, so a long
-   stride is worth a narrower window. Letters of two bytes need the widest. */
-static size_t least_width_for(const struct builder *builder)
+/* If the strings use the commonest bytes, nearly every offset must be hashed, and a longer stride
+   is worth a narrower window. Two-byte letters need the widest window. */
+static size_t least_width_for(const struct tier_builder *builder)
 {
     struct byteset bytes = {0};
     size_t all = 0;
@@ -172,7 +174,7 @@ static size_t least_width_for(const struct builder *builder)
 }
 
 /* A wider window passes less text, and a longer stride looks at less. Both need room. */
-static void shape_tier(const struct builder *builder, size_t shortest)
+static void shape_tier(const struct tier_builder *builder, size_t shortest)
 {
     struct tier *tier = builder->tier;
     size_t least_width = least_width_for(builder);
@@ -195,8 +197,8 @@ static struct byte_test test_for_seen(const bool seen[256], bool caseless)
     return byte_test_for(&bytes);
 }
 
-/* Nothing can end anywhere yet. A row speaks of the windows that hold one of its first two bytes,
-   so that the rows of every second offset say something of them all. */
+/* Makes rows that rule out every window. A row covers the windows that hold either of its first two
+   bytes, so reading the rows of every second offset covers all windows. */
 static uint8_t *new_shift_or(struct arena *arena)
 {
     static const uint8_t row[] = {0xFF, 0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE0, 0xC0};
@@ -226,9 +228,9 @@ static void enter_shift_or(struct dictionary *dictionary, struct pattern string,
     }
 }
 
-/* It beats several tiers. Triggers are made of all kinds of bytes, so for them it also beats one
-   tier that has a short stride. Its keys say too little of letters of two bytes. */
-static bool suits_shift_or(const struct builder *builder)
+/* Shift-or is faster than scanning several tiers. For triggers, whose bytes vary widely, it is also
+   faster than one tier with a short stride. Its keys cannot tell two-byte letters apart. */
+static bool suits_shift_or(const struct tier_builder *builder)
 {
     size_t enough = builder->sample ? WINDOW_WIDEST + 1 : 6;
     bool has_short = false;
@@ -237,7 +239,7 @@ static bool suits_shift_or(const struct builder *builder)
     return has_short && !builder->dictionary->fenced && least_width_for(builder) < WINDOW_WIDEST;
 }
 
-static void build_tier(struct builder *builder, size_t shortest)
+static void build_tier(struct tier_builder *builder, size_t shortest)
 {
     struct dictionary *dictionary = builder->dictionary;
     size_t width = shortest < WINDOW_WIDEST ? shortest : WINDOW_WIDEST;
@@ -252,7 +254,7 @@ static void build_tier(struct builder *builder, size_t shortest)
     tier->bloom = ARENA_NEW(builder->arena, uint64_t, words);
     tier->bloom_shift = 64 - (unsigned)bits_lowest(words);
     tier->place_mask = power_of_two_from(2 * windows) - 1;
-    tier->places = ARENA_NEW(builder->arena, struct place, tier->place_mask + 1);
+    tier->places = ARENA_NEW(builder->arena, struct window_slot, tier->place_mask + 1);
 
     /* Behind a fence, the window is the string's start, which the scan can tell from the rest. */
     uint32_t *offsets = ARENA_NEW(builder->arena, uint32_t, builder->count);
@@ -308,10 +310,10 @@ const struct dictionary *dictionary_build(struct arena *arena, const struct patt
         dictionary->fence = *options->fence;
         dictionary->fence_test = byte_test_for(options->fence);
     }
-    struct builder builder = {.arena = arena,
-                              .dictionary = dictionary,
-                              .members = ARENA_NEW(arena, uint32_t, count),
-                              .sample = options->sample};
+    struct tier_builder builder = {.arena = arena,
+                                   .dictionary = dictionary,
+                                   .members = ARENA_NEW(arena, uint32_t, count),
+                                   .sample = options->sample};
     size_t left = builder.count = enter_strings(arena, dictionary, count, builder.members);
     if (tuning_allows(options->tuning, FAST_SHIFT_OR) && suits_shift_or(&builder)) {
         dictionary->shift_or = new_shift_or(arena);

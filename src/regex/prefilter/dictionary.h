@@ -31,11 +31,12 @@ const struct dictionary *dictionary_build(struct arena *arena, const struct patt
 
 #define DICTIONARY_NO_STRING UINT32_MAX
 
-/* The next string that is found wherever this one is, or DICTIONARY_NO_STRING. */
+/* Twins are equal strings. The next string that is found wherever this one is, or
+ * DICTIONARY_NO_STRING. */
 uint32_t dictionary_next_twin(const struct dictionary *dictionary, uint32_t string);
 
-/* Told of an occurrence, and of the first of its twins. Returns an offset: occurrences from the
-   start of this one's line up to there are of no more interest. SIZE_MAX ends the scan. */
+/* Told of an occurrence, and of the first of its twins. Returns an offset, and the scan may
+   skip from the start of this occurrence's line to there. SIZE_MAX ends the scan. */
 typedef size_t dictionary_visitor(void *context, struct span found, uint32_t string);
 
 /* Strings are kept in a few tiers by size, shortest first, and each tier is a scan of its own. */

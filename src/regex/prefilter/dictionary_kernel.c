@@ -10,15 +10,14 @@
 
 enum { TILE_WORDS = 64, TILE_SIZE = 64 * TILE_WORDS, SHIFT_OR_TILE = 2048 };
 
-struct scan {
+struct tier_scan {
     const struct dictionary *dictionary;
     const struct tier *tier;
     const struct scan_kernels *kernels;
     struct block block;
     dictionary_visitor *visit;
     void *context;
-    size_t resume;  /* windows before this are of no more interest */
-    size_t skipped; /* by that, in the last tile */
+    size_t resume; /* the visitor wants no window before this offset */
 };
 
 /* Leaves the bits that have another `distance` after them. */
@@ -33,7 +32,7 @@ SIMD_INLINE void keep_pairs(uint64_t *bits, size_t words, unsigned distance)
 }
 
 /* `bits` has spare vectors, for windows that run into the next tile. */
-static void find_runs(const struct scan *scan, size_t base, size_t words, uint64_t *bits)
+static void find_runs(const struct tier_scan *scan, size_t base, size_t words, uint64_t *bits)
 {
     const uint8_t *text = scan->block.text + base;
     scan->kernels->mark_test(text, words + 1, &scan->tier->window_bytes, bits);
@@ -63,7 +62,7 @@ SIMD_INLINE size_t round_up(uint64_t *bits, size_t words, size_t stride)
     return count;
 }
 
-SIMD_INLINE void look_up(struct scan *scan, size_t at)
+SIMD_INLINE void look_up(struct tier_scan *scan, size_t at)
 {
     const struct dictionary *dictionary = scan->dictionary;
     const struct tier *tier = scan->tier;
@@ -71,7 +70,7 @@ SIMD_INLINE void look_up(struct scan *scan, size_t at)
     uint64_t hash =
         remix(hash_window(word_at(text + at), dictionary->case_bits, tier->window_mask));
     for (size_t i = (size_t)hash; at >= scan->resume; i++) {
-        struct place place = tier->places[i & tier->place_mask];
+        struct window_slot place = tier->places[i & tier->place_mask];
         if (!place.size)
             return;
         struct span span = {at - place.back, at - place.back + place.size};
@@ -85,16 +84,14 @@ SIMD_INLINE void look_up(struct scan *scan, size_t at)
         } else if (!same_string(dictionary, dictionary->strings[place.string], start, place.size)) {
             continue;
         }
-        if (place.string != DICTIONARY_NO_STRING) {
+        if (place.string != DICTIONARY_NO_STRING)
             scan->resume = scan->visit(scan->context, span, place.string);
-            scan->skipped += scan->resume > at ? scan->resume - at : 0;
-        }
     }
 }
 
 /* Sifts the listed offsets of the tile, or without a list the last of each stride. What passes is
    gathered as bits, since stores to a list would hold up the loads that follow them. */
-SIMD_INLINE void sift(struct scan *scan, size_t base, const uint16_t *offsets, size_t count)
+SIMD_INLINE void sift(struct tier_scan *scan, size_t base, const uint16_t *offsets, size_t count)
 {
     const uint8_t *text = scan->block.text + base;
     const struct tier tier = *scan->tier;
@@ -116,27 +113,11 @@ SIMD_INLINE void sift(struct scan *scan, size_t base, const uint16_t *offsets, s
     }
 }
 
-/* Where most lines have a string early on, offsets are best taken one by one, since the rest of
-   each line is then never looked at. */
-SIMD_INLINE void pick(struct scan *scan, size_t base, const uint64_t *bits, size_t size)
-{
-    const struct tier *tier = scan->tier;
-    for (size_t at = 0; scan->resume < base + size; at++) {
-        at = bits_next(bits, scan->resume > base + at ? scan->resume - base : at, size);
-        if (at >= size)
-            return;
-        uint64_t hash = hash_window(word_at(scan->block.text + base + at),
-                                    scan->dictionary->case_bits, tier->window_mask);
-        if (bloom_has(tier->bloom[hash >> tier->bloom_shift], hash))
-            look_up(scan, base + at);
-    }
-}
-
 static bool scan_tier(const struct dictionary *dictionary, const struct tier *tier, enum isa isa,
                       struct block block, dictionary_visitor *visit, void *context)
 {
-    enum { DENSE_TILES = 8 }; /* to take as dense too, after one that is */
-    struct scan scan = {dictionary, tier, scan_kernels(isa), block, visit, context, 0, 0};
+    enum { DENSE_TILES = 8 }; /* after a dense tile, so many skip the first two steps */
+    struct tier_scan scan = {dictionary, tier, scan_kernels(isa), block, visit, context, 0};
     uint64_t bits[TILE_WORDS + 2 * VEC_WORDS] = {0};
     uint16_t offsets[TILE_SIZE + LIST_SLACK];
     size_t dense = 0;
@@ -145,16 +126,12 @@ static bool scan_tier(const struct dictionary *dictionary, const struct tier *ti
             continue;
         size_t size = block.size - base < TILE_SIZE ? block.size - base : TILE_SIZE;
         size_t count = 0;
-        bool picks = scan.skipped > TILE_SIZE / 2 && tier->stride == 1;
-        scan.skipped = 0;
-        if (!dense || picks) {
+        if (!dense) {
             find_runs(&scan, base, bits_words(size), bits);
             count = round_up(bits, bits_words(size), tier->stride);
             dense = !dictionary->fenced && 2 * count * tier->stride > size ? DENSE_TILES : 0;
         }
-        if (picks) {
-            pick(&scan, base, bits, size);
-        } else if (dense) {
+        if (dense) {
             dense--;
             sift(&scan, base, NULL, size / tier->stride);
         } else if (count) {
@@ -223,7 +200,7 @@ SIMD_INLINE bool may_end_at(const struct dictionary *dictionary, const uint8_t *
 }
 
 /* As `sift`, for up to 64 offsets at which windows may end. */
-SIMD_INLINE void sift_ends(struct scan *scan, size_t base, const uint8_t *excluded,
+SIMD_INLINE void sift_ends(struct tier_scan *scan, size_t base, const uint8_t *excluded,
                            const uint16_t *ends, size_t count)
 {
     const struct dictionary *dictionary = scan->dictionary;
@@ -250,7 +227,7 @@ static bool scan_shift_or(const struct dictionary *dictionary, struct block bloc
                           dictionary_visitor *visit, void *context)
 {
     enum { MOST_LEFT = SHIFT_OR_TILE / 9 };
-    struct scan scan = {dictionary, NULL, NULL, block, visit, context, 0, 0};
+    struct tier_scan scan = {dictionary, NULL, NULL, block, visit, context, 0};
     alignas(VEC_SIZE) uint8_t room[VEC_SIZE + SHIFT_OR_TILE];
     uint8_t *excluded = room + VEC_SIZE;
     uint16_t ends[SHIFT_OR_TILE + LIST_SLACK];

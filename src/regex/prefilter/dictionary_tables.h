@@ -10,7 +10,7 @@
 enum { WINDOW_WIDEST = 8, DICTIONARY_TIERS = WINDOW_WIDEST, BACK_LIMIT = 1 << 24 };
 
 /* Where a string would stand, if the window at hand were its own. */
-struct place {
+struct window_slot {
     uint32_t size;      /* 0 in a free slot */
     unsigned check : 8; /* more bits of the window's hash */
     unsigned back : 24; /* from the window to the start of the string */
@@ -25,11 +25,11 @@ struct tier {
     struct byte_test window_bytes; /* only a run of these can hold the windows of a string */
     uint64_t *bloom; /* a blocked Bloom filter: two bits in one word for each window */
     unsigned bloom_shift;
-    struct place *places; /* open hash table, by window */
+    struct window_slot *places; /* open hash table, by window */
     size_t place_mask;
 };
 
-struct entry {
+struct string_slot {
     uint32_t string; /* its index + 1, or 0 in a free slot */
     uint32_t check;
 };
@@ -49,8 +49,8 @@ enum { SHIFT_OR_KEYS = 1 << 12, SHIFT_OR_ROW = 2 * WINDOW_WIDEST };
 
 struct dictionary {
     const struct pattern *strings;
-    uint64_t case_bits;    /* set in every word that is hashed */
-    struct entry *entries; /* open hash table, by whole string */
+    uint64_t case_bits;          /* set in every word that is hashed */
+    struct string_slot *entries; /* open hash table, by whole string */
     size_t entry_mask;
     uint32_t *twins; /* index + 1, or 0 */
     bool fenced;
@@ -130,11 +130,11 @@ static inline bool same_string(const struct dictionary *dictionary, struct patte
 }
 
 /* The slot that has this string, or the free one where it belongs. */
-static inline struct entry *entry_for(const struct dictionary *dictionary, const uint8_t *at,
-                                      size_t size, uint64_t hash)
+static inline struct string_slot *entry_for(const struct dictionary *dictionary, const uint8_t *at,
+                                            size_t size, uint64_t hash)
 {
     for (size_t i = (size_t)hash;; i++) {
-        struct entry *entry = &dictionary->entries[i & dictionary->entry_mask];
+        struct string_slot *entry = &dictionary->entries[i & dictionary->entry_mask];
         if (!entry->string ||
             (entry->check == hash >> 32 &&
              same_string(dictionary, dictionary->strings[entry->string - 1], at, size)))

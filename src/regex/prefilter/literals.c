@@ -24,7 +24,7 @@ struct literal_finder {
     size_t pool_used;
 };
 
-struct walk {
+struct literal_walk {
     struct literal *open;
     size_t open_count;
     uint32_t reach; /* the most characters read so far */
@@ -50,7 +50,7 @@ struct literal_finder *literal_finder_for_strings(struct arena *arena,
     return finder;
 }
 
-/* Empty ones. */
+/* Returns `count` empty literals. */
 static struct literal *new_literals(struct literal_finder *finder, size_t count)
 {
     if (!finder->pool || count > POOL - finder->pool_used)
@@ -88,7 +88,7 @@ double literals_rate(const struct literal_set *set, const struct rarity *rarity)
     return sum;
 }
 
-static void answer(struct walk *walk, struct literal_set set)
+static void answer(struct literal_walk *walk, struct literal_set set)
 {
     for (size_t i = 0; i < set.count; i++)
         if (!set.literals[i].size)
@@ -105,7 +105,8 @@ static void answer(struct walk *walk, struct literal_set set)
 }
 
 /* One literal is found faster than several, so what they all begin or end with is an answer too. */
-static void answer_common_part(struct literal_finder *finder, struct walk *walk, bool at_end)
+static void answer_common_part(struct literal_finder *finder, struct literal_walk *walk,
+                               bool at_end)
 {
     const struct literal *first = walk->open;
     size_t size = first->size;
@@ -123,7 +124,7 @@ static void answer_common_part(struct literal_finder *finder, struct walk *walk,
     answer(walk, (struct literal_set){.literals = common, .count = 1, .reach = walk->reach});
 }
 
-static void answer_open_run(struct literal_finder *finder, struct walk *walk, bool exact)
+static void answer_open_run(struct literal_finder *finder, struct literal_walk *walk, bool exact)
 {
     answer(walk, (struct literal_set){.literals = walk->open,
                                       .count = walk->open_count,
@@ -136,7 +137,7 @@ static void answer_open_run(struct literal_finder *finder, struct walk *walk, bo
     }
 }
 
-static void close_run(struct literal_finder *finder, struct walk *walk)
+static void close_run(struct literal_finder *finder, struct literal_walk *walk)
 {
     if (walk->open_count > 1 || walk->open->size) {
         answer_open_run(finder, walk, false);
@@ -146,7 +147,7 @@ static void close_run(struct literal_finder *finder, struct walk *walk)
     walk->whole = false;
 }
 
-static void pass_over(struct literal_finder *finder, struct walk *walk, uint32_t characters)
+static void pass_over(struct literal_finder *finder, struct literal_walk *walk, uint32_t characters)
 {
     close_run(finder, walk);
     walk->reach = add_reach(walk->reach, characters);
@@ -161,8 +162,8 @@ static size_t longest_of(const struct literal *literals, size_t count)
 }
 
 /* Continues each literal of the open run with each of `tails`. */
-static void extend(struct literal_finder *finder, struct walk *walk, const struct literal *tails,
-                   size_t count)
+static void extend(struct literal_finder *finder, struct literal_walk *walk,
+                   const struct literal *tails, size_t count)
 {
     if (walk->open_count * count > LITERAL_MOST ||
         longest_of(walk->open, walk->open_count) + longest_of(tails, count) > LITERAL_LONGEST)
@@ -211,7 +212,8 @@ static bool add_spelling(struct literal_finder *finder, uint32_t code, struct by
 }
 
 /* Most sets are one ASCII character, which needs none of the care below. */
-static bool walk_simple(struct literal_finder *finder, struct walk *walk, const struct charset *set)
+static bool walk_simple(struct literal_finder *finder, struct literal_walk *walk,
+                        const struct charset *set)
 {
     uint32_t code = set->count == 1 ? set->ranges->first : 0;
     if (code < ' ' || code >= 0x80 || set->ranges->last != code)
@@ -229,7 +231,8 @@ static bool walk_simple(struct literal_finder *finder, struct walk *walk, const 
     return true;
 }
 
-static void walk_set(struct literal_finder *finder, struct walk *walk, const struct charset *set)
+static void walk_set(struct literal_finder *finder, struct literal_walk *walk,
+                     const struct charset *set)
 {
     if (walk_simple(finder, walk, set))
         return;
@@ -260,21 +263,22 @@ static void walk_set(struct literal_finder *finder, struct walk *walk, const str
     walk->reach = add_reach(walk->reach, 1);
 }
 
-static void walk_expr(struct literal_finder *finder, struct walk *walk, const struct expr *expr);
+static void walk_expr(struct literal_finder *finder, struct literal_walk *walk,
+                      const struct expr *expr);
 
-static struct walk walk_alone(struct literal_finder *finder, const struct expr *const *exprs,
-                              size_t count)
+static struct literal_walk walk_alone(struct literal_finder *finder,
+                                      const struct expr *const *exprs, size_t count)
 {
-    struct walk walk = {
+    struct literal_walk walk = {
         .open = new_literals(finder, 1), .open_count = 1, .whole = true, .exact = true};
     for (size_t i = 0; i < count; i++)
         walk_expr(finder, &walk, exprs[i]);
     return walk;
 }
 
-/* Alternatives that are literals through and through extend the run. Otherwise the best answers of
+/* Alternatives that are nothing but literals extend the run. Otherwise the best answers of
    all the alternatives together make one. */
-static void walk_choice(struct literal_finder *finder, struct walk *walk,
+static void walk_choice(struct literal_finder *finder, struct literal_walk *walk,
                         const struct expr *const *choices, size_t count, bool optional)
 {
     static const struct literal nothing;
@@ -286,7 +290,7 @@ static void walk_choice(struct literal_finder *finder, struct walk *walk,
     if (optional)
         found[total++] = &nothing;
     for (size_t i = 0; i < count; i++) {
-        struct walk inner = walk_alone(finder, &choices[i], 1);
+        struct literal_walk inner = walk_alone(finder, &choices[i], 1);
         struct literal_set best = {.literals = inner.open, .count = inner.open_count};
         if (!inner.whole) {
             close_run(finder, &inner);
@@ -313,7 +317,8 @@ static void walk_choice(struct literal_finder *finder, struct walk *walk,
                (struct literal_set){.literals = literals, .count = total, .reach = walk->reach});
 }
 
-static void walk_repeat(struct literal_finder *finder, struct walk *walk, const struct expr *expr)
+static void walk_repeat(struct literal_finder *finder, struct literal_walk *walk,
+                        const struct expr *expr)
 {
     const struct expr *body = expr->children[0];
     uint32_t before = walk->reach;
@@ -331,7 +336,8 @@ static void walk_repeat(struct literal_finder *finder, struct walk *walk, const 
     }
 }
 
-static void walk_expr(struct literal_finder *finder, struct walk *walk, const struct expr *expr)
+static void walk_expr(struct literal_finder *finder, struct literal_walk *walk,
+                      const struct expr *expr)
 {
     if (!finder->fuel) {
         pass_over(finder, walk, EXPR_UNBOUNDED);
@@ -368,7 +374,7 @@ size_t literals_find(struct literal_finder *finder, const struct expr *expr,
     finder->pool_used = 0;
     if (finder->pool)
         finder->odd = (struct odd_spellings){0};
-    struct walk walk = walk_alone(finder, parts, part_count);
+    struct literal_walk walk = walk_alone(finder, parts, part_count);
     answer_open_run(finder, &walk, walk.whole && walk.exact);
     size_t count = 0;
     for (; count < walk.answer_count && count < most; count++) {

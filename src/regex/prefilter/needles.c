@@ -9,7 +9,7 @@ static const double NIBBLES_COST = 0.055;
 static const double SWEEP_COST = 0.06;
 static const double CANDIDATE_COST = 40;
 /* Neighbouring bytes of real text go together far more often than their shares alone suggest. */
-static const double KINSHIP = 1.6;
+static const double CORRELATION = 1.6;
 
 struct needles needles_build(struct arena *arena, const struct literal_set *set,
                              const struct text_rules *rules, enum isa isa)
@@ -71,9 +71,11 @@ static void aim_probes(const struct literal *literal, const struct rarity *rarit
             scan->probes[at] = scan->probes[at - 1];
         scan->probes[at] = (struct probe){(uint8_t)best, loose, value};
         rate *= rates[best] < 1 ? rates[best] : 1;
-        double kinship = value < 0x80 ? 2 * KINSHIP : 8 * KINSHIP;
+        double correlation = value < 0x80 ? 2 * CORRELATION : 8 * CORRELATION;
         for (size_t i = 0; i < literal->size; i++)
-            rates[i] *= i == best ? 1e12 : i + 1 == best || i == best + 1 ? kinship : KINSHIP;
+            rates[i] *= i == best                        ? 1e12
+                        : i + 1 == best || i == best + 1 ? correlation
+                                                         : CORRELATION;
     }
     scan->offsets[0] = scan->probes[0].distance;
     for (size_t i = 0; i < width; i++)
@@ -120,7 +122,7 @@ static double nibbles_rate(const struct aim *aim, struct nibbles nibbles)
             for (unsigned high = nibbles.high; high; high &= high - 1)
                 rate += aim->shares[bits_lowest(high)][bits_lowest(low)];
     }
-    return rate * KINSHIP < 1 ? rate * KINSHIP : 1;
+    return rate * CORRELATION < 1 ? rate * CORRELATION : 1;
 }
 
 static double fingerprint_rate(const struct aim *aim, const struct fingerprint *print)
@@ -164,7 +166,7 @@ static struct fingerprint merged(struct fingerprint a, const struct fingerprint 
     return a;
 }
 
-/* Puts each literal in the bucket where it lets the least more through. */
+/* Puts each literal in the bucket where it adds the fewest false candidates. */
 static void aim_nibbles(struct aim *aim, const struct literal_set *set)
 {
     struct needle_scan *scan = aim->scan;

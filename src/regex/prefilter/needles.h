@@ -19,7 +19,7 @@ struct needle {
     uint64_t fixed[LITERAL_LONGEST / 8]; /* the bits that all of its spellings share */
     uint64_t value[LITERAL_LONGEST / 8];
     const struct literal *literal;
-    bool needs_sets; /* those bits do not say everything */
+    bool needs_sets; /* those bits admit other bytes too, so the sets must be tested */
 };
 
 /* A set of literals, ready to be scanned for. */
@@ -28,7 +28,7 @@ struct needles {
     struct text_rules rules;
     const struct needle *items;
     size_t words;       /* of the longest */
-    bool bits_suffice;  /* those say everything, and a match needs no context */
+    bool bits_suffice;  /* no needle needs its sets, and no assertion must be tested */
     size_t lookup_size; /* see isa_lookup_size */
 };
 
@@ -42,10 +42,10 @@ enum needle_method {
 struct needle_scan {
     const struct needles *needles;
     enum needle_method method;
-    size_t width; /* the number of bytes tested */
-    double cost;  /* a guess, in cycles for each byte of input */
-    bool sweeps;  /* it goes by the probes alone, which suits a literal that is common */
-    bool exact;   /* each line that it marks has a match */
+    size_t width;                  /* the number of bytes tested */
+    double cost;                   /* a guess, in cycles for each byte of input */
+    bool sweeps;                   /* marks lines by the probes alone; for a common literal */
+    bool exact;                    /* each line that it marks has a match */
     uint8_t offsets[LITERAL_MOST]; /* of each needle's first tested byte, in its literal */
     struct probe {
         uint8_t distance; /* from the first */

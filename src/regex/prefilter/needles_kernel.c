@@ -12,7 +12,7 @@
 #define UNROLL_TABLES
 #endif
 
-/* The choices that the loops should not make for themselves. */
+/* Compile-time constants of a scan, so that each combination gets a loop without branches. */
 struct shape {
     enum needle_method method;
     size_t width;
@@ -171,7 +171,7 @@ SIMD_INLINE bool resembles(const struct needle_scan *scan, size_t index, struct 
     return !differences;
 }
 
-/* All that is left to check then. */
+/* After `resembles`: tests the exact byte sets, and the assertions at both ends. */
 static inline bool fits(const struct needle_scan *scan, size_t index, struct block block, size_t at)
 {
     const struct needles *needles = scan->needles;

@@ -6,6 +6,7 @@
 
 enum {
     MOST_CHOICES = 6,
+    CROWD = 32,          /* rules with one trigger, which is then of little use */
     LONG_ENOUGH = 6,     /* a shorter string takes in the small classes beside it */
     LONG_STRING = 12,    /* if all are, the dictionary tests only every fourth offset */
     MOST_SPELLINGS = 16, /* of one literal, that this may lead to */
@@ -23,21 +24,21 @@ static size_t spellings_of(const struct byteset *set, bool *caseless)
 }
 
 /* The part of a literal to look for, and the number of strings that it stands for. */
-struct part {
+struct literal_part {
     struct span span;
     size_t spellings;
 };
 
 /* The longest part with one spelling, or if that is short, one with a few. */
-static struct part best_part(const struct literal *literal, size_t most)
+static struct literal_part best_part(const struct literal *literal, size_t most)
 {
     size_t counts[LITERAL_LONGEST];
     for (size_t i = 0; i < LITERAL_LONGEST; i++)
         counts[i] = i < literal->size ? spellings_of(literal->bytes[i], &(bool){false}) : 1;
-    struct part best = {{0, 0}, 1};
+    struct literal_part best = {{0, 0}, 1};
     for (size_t limit = 1; limit <= most && best.span.end - best.span.start < LONG_ENOUGH;
          limit *= 4)
-        for (struct part part = {{0, 0}, 1}; part.span.end < literal->size;) {
+        for (struct literal_part part = {{0, 0}, 1}; part.span.end < literal->size;) {
             for (part.spellings *= counts[part.span.end++];
                  part.spellings > limit && part.span.start < part.span.end;)
                 part.spellings /= counts[part.span.start++];
@@ -90,12 +91,12 @@ static double guessed_rate(struct pattern string)
     return rate;
 }
 
-/* It is empty if it would be met too often. */
+/* The choice is left empty if its strings would occur too often. */
 static struct trigger_choice make_choice(struct arena *arena, const struct literal_set *set,
                                          bool eager)
 {
     static const double too_often = 1.0 / 200;
-    struct part parts[LITERAL_MOST];
+    struct literal_part parts[LITERAL_MOST];
     size_t most = MOST_TRIGGERS / set->count;
     size_t count = 0;
     for (size_t i = 0; i < set->count; i++) {
@@ -121,11 +122,43 @@ static struct trigger_choice make_choice(struct arena *arena, const struct liter
     return (struct trigger_choice){triggers, eager || rate < too_often ? count : 0};
 }
 
+static size_t slot_of(const struct trigger *trigger, size_t slots)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < trigger->string.size; i++)
+        hash = (hash + trigger->string.text[i]) * 0x9E3779B97F4A7C15U;
+    return (size_t)(hash >> 32) % slots;
+}
+
+/* Counts the uses of each string in a hash table of `total` bytes, where `total` is the number of
+   triggers. Strings that collide are counted together, which adds about one to each count. */
+static void find_crowded(struct arena *arena, struct rule_triggers *rules, size_t count,
+                         size_t total)
+{
+    uint8_t *uses = ARENA_NEW(arena, uint8_t, total);
+    for (const struct rule_triggers *rule = rules; rule < rules + count; rule++)
+        for (size_t i = 0; i < rule->count; i++)
+            for (size_t k = 0; k < rule->choices[i].count; k++) {
+                uint8_t *used = &uses[slot_of(&rule->choices[i].triggers[k], total)];
+                *used = (uint8_t)(*used + (*used < CROWD));
+            }
+    for (struct rule_triggers *rule = rules; rule < rules + count; rule++) {
+        rule->crowded = true;
+        for (size_t i = 0; i < rule->count; i++) {
+            bool shared = false;
+            for (size_t k = 0; k < rule->choices[i].count; k++)
+                shared |= uses[slot_of(&rule->choices[i].triggers[k], total)] == CROWD;
+            rule->crowded &= shared;
+        }
+    }
+}
+
 struct rule_triggers *triggers_find(struct arena *arena, const struct expr *const *exprs,
                                     size_t count, const struct text_rules *rules, bool eager)
 {
     struct rule_triggers *all = ARENA_NEW(arena, struct rule_triggers, count);
     struct literal_finder *finder = literal_finder_for_strings(arena, rules);
+    size_t total = 0;
     for (size_t i = 0; i < count; i++) {
         const struct expr *plain =
             exprs[i]->needs ? rewrite_relaxed(arena, exprs[i], &(bool){false}) : exprs[i];
@@ -136,12 +169,14 @@ struct rule_triggers *triggers_find(struct arena *arena, const struct expr *cons
         for (size_t j = 0; j < set_count; j++) {
             sets[j].exact &= plain == exprs[i];
             rule->choices[rule->count] = make_choice(arena, &sets[j], eager);
+            total += rule->choices[rule->count].count;
             rule->count += rule->choices[rule->count].count > 0;
         }
         const struct odd_spellings *odd = literal_finder_odd(finder);
         if (memcmp(odd, &(struct odd_spellings){0}, sizeof *odd))
             rule->odd = memcpy(ARENA_NEW(arena, struct odd_spellings, 1), odd, sizeof *odd);
     }
+    find_crowded(arena, all, count, total);
     return all;
 }
 
@@ -166,8 +201,8 @@ static bool can_all_be_long(const struct rule_triggers *rules, size_t count)
     return true;
 }
 
-/* What the sample has not shown is judged by the guess, and a long string is cheaper to scan for.
-   An exact one saves running the rule. */
+/* The expected hits in a sample, plus a penalty for short strings, which slow the scan. A hit of an
+   exact trigger costs less, because the rule need not run. */
 static double cost_of(const struct trigger_choice *choice, const struct grams *sample,
                       bool all_long)
 {

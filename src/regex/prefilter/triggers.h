@@ -28,6 +28,7 @@ struct rule_triggers {
         size_t count;
     } * choices;
     size_t count;
+    bool crowded;                    /* each choice has a trigger that many other rules have too */
     const struct odd_spellings *odd; /* that a match may have in place of a trigger, or NULL */
 };
 

@@ -4,29 +4,27 @@
 
 #include "regex/automata/positions.h"
 
-enum { SETUP_PER_SYMBOL = 400 }; /* nanoseconds to spend on one way before the other is built */
+enum { SETUP_PER_SYMBOL = 400 }; /* nanoseconds of search before the second way is built */
 
 struct group_state {
     struct arena arena;
-    struct chooser to_mark, to_tell;
+    struct chooser to_mark, to_which;
     const struct merged *merged;
     struct merged_state merged_state;
     struct rules_state rules;
     /* A second merged automaton, whose last state in a line tells which rules matched. */
     struct automaton tagged;
     struct dfa *tagged_dfa;
-    bool few_match; /* of the lines that it was last given */
+    bool few_match; /* under a quarter of the last block matched */
     bitmap lines;
     struct packed_lines left;
 };
 
-struct job {
-    const struct recognizer *recognizer;
-    struct recognizer_state *all;
+struct group_job {
     const struct rule_group *group;
     struct group_state *state;
     struct match_context *context;
-    const uint8_t *text; /* of the block that hits are counted from */
+    const uint8_t *text; /* the offsets in `hits` count from here */
     hit_list *hits;
 };
 
@@ -47,19 +45,19 @@ void recognizer_close(struct recognizer_state *state)
     free(state->matching.items);
 }
 
-static void init_chooser(const struct job *job, struct chooser *chooser, size_t count)
+static void init_chooser(const struct group_job *job, struct chooser *chooser, size_t count)
 {
-    /* Nanoseconds for each byte: what a scan for triggers takes, or else a few automata. */
+    /* Nanoseconds for each byte. A way that is this fast is kept without trying the other. */
     double hope = job->group->list.finds_triggers ? 0.25 : 0.5;
     context_init_chooser(job->context, chooser, count, CHOICE_RULES);
     chooser_expect_warming(chooser, SETUP_PER_SYMBOL * job->group->symbols, hope);
 }
 
-static bool start_job(struct job *job, const struct recognizer *recognizer,
+static bool start_job(struct group_job *job, const struct recognizer *recognizer,
                       struct recognizer_state *state, struct match_context *context, size_t group)
 {
-    *job = (struct job){recognizer, state, .group = &recognizer->groups[group],
-                        .state = state->groups[group], .context = context};
+    *job = (struct group_job){
+        .group = &recognizer->groups[group], .state = state->groups[group], .context = context};
     if (job->state)
         return true;
     job->state = state->groups[group] = context_alloc(context, 1, sizeof *job->state);
@@ -68,57 +66,42 @@ static bool start_job(struct job *job, const struct recognizer *recognizer,
     job->state->merged = job->group->merged;
     job->state->few_match = job->group->merged && job->group->merged->set_count;
     init_chooser(job, &job->state->to_mark, job->group->to_mark.count);
-    init_chooser(job, &job->state->to_tell, job->group->to_tell.count);
+    init_chooser(job, &job->state->to_which, job->group->to_which.count);
     return true;
 }
 
-static void build_merged(struct plan *plan, void *closure)
+static void build_merged(struct match_plan *plan, void *closure)
 {
-    const struct job *job = closure;
+    const struct group_job *job = closure;
     const struct rule_list *list = &job->group->list;
-    const struct rule_list *next =
-        job->group->takes_in_next ? &job->group[1].list : &(struct rule_list){0};
-    const struct expr **exprs =
-        ARENA_NEW(plan->arena, const struct expr *, list->count + next->count);
-    for (size_t i = 0; i < list->count + next->count; i++)
-        exprs[i] = i < list->count ? list->exprs[i] : next->exprs[i - list->count];
-    job->state->merged = merged_build(plan, exprs, list->count + next->count, list->text_rules);
+    job->state->merged = merged_build(plan, list->exprs, list->count, list->text_rules);
 }
 
-static bool have_merged(struct job *job)
+static bool have_merged(struct group_job *job)
 {
     return job->state->merged || context_build(job->context, &job->state->arena, build_merged, job);
 }
 
-static bool mark_what_is_left(const struct job *before, struct block block, uint64_t *marks);
-
 static bool mark_by_way(void *closure, size_t way, struct block block, uint64_t *marks)
 {
-    struct job *job = closure;
+    struct group_job *job = closure;
     struct group_state *state = job->state;
     if (job->group->to_mark.items[way] == WAY_APART)
-        return rules_run(&job->group->list, &state->rules, job->context, block, marks, NULL) &&
-               (!job->group->takes_in_next || mark_what_is_left(job, block, marks));
-    if (job->group->takes_in_next)
-        tuning_note(&job->context->plan->options.tuning, FAST_JOIN);
+        return rules_run(&job->group->list, &state->rules, job->context, block, marks, NULL);
     return have_merged(job) &&
            merged_mark(state->merged, &state->merged_state, job->context, block, marks);
 }
 
-static bool mark_group(struct job *job, struct block block, uint64_t *marks)
+static bool mark_group(struct group_job *job, struct block block, uint64_t *marks)
 {
     if (job->group->to_mark.count == 1)
         return mark_by_way(job, 0, block, marks);
     return slices_mark(&job->state->to_mark, job->context, mark_by_way, job, block, marks);
 }
 
-/* Runs the next group. Where earlier ones have selected most lines, it gets only the others. */
-static bool mark_what_is_left(const struct job *before, struct block block, uint64_t *marks)
+/* If earlier groups have selected a third of the lines, this group gets only the other lines. */
+static bool mark_what_is_left(struct group_job *job, struct block block, uint64_t *marks)
 {
-    struct job *job = &(struct job){0};
-    if (!start_job(job, before->recognizer, before->all, before->context,
-                   (size_t)(before->group - before->recognizer->groups) + 1))
-        return false;
     struct packed_lines *left = &job->state->left;
     const struct scan_kernels *scan = job->context->scan;
     size_t selected = scan->count_bits(marks, block.size);
@@ -140,18 +123,17 @@ static bool mark_what_is_left(const struct job *before, struct block block, uint
 bool recognizer_mark(const struct recognizer *recognizer, struct recognizer_state *state,
                      struct match_context *context, struct block block, uint64_t *marks)
 {
-    struct job job;
-    if (!start_job(&job, recognizer, state, context, 0) || !mark_group(&job, block, marks))
-        return false;
-    for (; job.group + 1 < recognizer->groups + recognizer->group_count; job.group++)
-        if (!job.group->takes_in_next && !mark_what_is_left(&job, block, marks))
+    struct group_job job;
+    for (size_t i = 0; i < recognizer->group_count; i++)
+        if (!start_job(&job, recognizer, state, context, i) ||
+            !(i ? mark_what_is_left : mark_group)(&job, block, marks))
             return false;
     return true;
 }
 
-static void build_tagged(struct plan *plan, void *closure)
+static void build_tagged(struct match_plan *plan, void *closure)
 {
-    const struct job *job = closure;
+    const struct group_job *job = closure;
     const struct rule_list *list = &job->group->list;
     const struct expr **exprs = ARENA_NEW(plan->arena, const struct expr *, list->count + 1);
     for (size_t i = 0; i < list->count; i++)
@@ -163,7 +145,7 @@ static void build_tagged(struct plan *plan, void *closure)
                        symbol_map_build(plan->arena, list->exprs, list->count, list->text_rules));
 }
 
-static bool tell_line(const struct job *job, struct block block, struct span line)
+static bool which_in_line(const struct group_job *job, struct block block, struct span line)
 {
     const struct rule_list *list = &job->group->list;
     struct state last;
@@ -182,8 +164,8 @@ static bool tell_line(const struct job *job, struct block block, struct span lin
     return true;
 }
 
-/* Where few lines match, it pays to find them first, which is much quicker for each byte. */
-static bool tell_by_tags(struct job *job, struct block block)
+/* Selecting lines is much quicker than the tagged DFA, so if few match they are selected first. */
+static bool which_by_tags(struct group_job *job, struct block block)
 {
     struct group_state *state = job->state;
     struct match_context *context = job->context;
@@ -202,7 +184,7 @@ static bool tell_by_tags(struct job *job, struct block block)
         size_t start =
             context->scan->line_start(block.text, end, job->group->list.text_rules->terminator);
         size_t hits = job->hits->count;
-        if (!state->tagged_dfa || !tell_line(job, block, (struct span){start, end}))
+        if (!state->tagged_dfa || !which_in_line(job, block, (struct span){start, end}))
             return false;
         matching += job->hits->count > hits ? end + 1 - start : 0;
     }
@@ -210,12 +192,12 @@ static bool tell_by_tags(struct job *job, struct block block)
     return true;
 }
 
-static bool tell_by_way(void *closure, size_t way, struct block slice, uint64_t *marks)
+static bool which_by_way(void *closure, size_t way, struct block slice, uint64_t *marks)
 {
-    struct job *job = closure;
+    struct group_job *job = closure;
     size_t first = job->hits->count;
-    bool done = job->group->to_tell.items[way] == WAY_MERGED
-                    ? tell_by_tags(job, slice)
+    bool done = job->group->to_which.items[way] == WAY_MERGED
+                    ? which_by_tags(job, slice)
                     : rules_run(&job->group->list, &job->state->rules, job->context, slice, marks,
                                 job->hits);
     for (size_t i = first; i < job->hits->count; i++)
@@ -223,8 +205,8 @@ static bool tell_by_way(void *closure, size_t way, struct block slice, uint64_t 
     return done;
 }
 
-static bool tell_of_one(const struct recognizer *recognizer, struct recognizer_state *state,
-                        struct match_context *context, struct block block, hit_list *hits)
+static bool which_of_one(const struct recognizer *recognizer, struct recognizer_state *state,
+                         struct match_context *context, struct block block, hit_list *hits)
 {
     uint64_t *marks = context_bitmap(context, &state->matching, block.size);
     if (!marks || !recognizer_mark(recognizer, state, context, block, marks))
@@ -239,14 +221,14 @@ bool recognizer_which(const struct recognizer *recognizer, struct recognizer_sta
                       struct match_context *context, struct block block, hit_list *hits)
 {
     if (recognizer->pattern_count == 1)
-        return tell_of_one(recognizer, state, context, block, hits);
+        return which_of_one(recognizer, state, context, block, hits);
     for (size_t i = 0; i < recognizer->group_count; i++) {
-        struct job job;
+        struct group_job job;
         if (!start_job(&job, recognizer, state, context, i))
             return false;
         job.text = block.text;
         job.hits = hits;
-        if (!slices_mark(&job.state->to_tell, context, tell_by_way, &job, block, NULL))
+        if (!slices_mark(&job.state->to_which, context, which_by_way, &job, block, NULL))
             return false;
     }
     return true;
@@ -275,7 +257,7 @@ bool recognizer_mark_prescanned(const struct recognizer *recognizer, struct reco
     return done;
 }
 
-size_t recognizer_overlap(const struct recognizer *recognizer, const struct plan *plan)
+size_t recognizer_overlap(const struct recognizer *recognizer, const struct match_plan *plan)
 {
     size_t most = 0;
     for (size_t i = 0; i < recognizer->group_count; i++) {
@@ -287,9 +269,9 @@ size_t recognizer_overlap(const struct recognizer *recognizer, const struct plan
 }
 
 bool recognizer_feed(const struct recognizer *recognizer, struct recognizer_state *state,
-                     struct match_context *context, struct window window, bool *matched)
+                     struct match_context *context, struct line_window window, bool *matched)
 {
-    struct job job;
+    struct group_job job;
     for (size_t i = 0; !*matched && i < recognizer->group_count; i++)
         if (!start_job(&job, recognizer, state, context, i) || !have_merged(&job) ||
             !automaton_feed(&job.state->merged->automaton, &job.state->merged_state.automaton,
@@ -299,9 +281,10 @@ bool recognizer_feed(const struct recognizer *recognizer, struct recognizer_stat
 }
 
 bool recognizer_skim(const struct recognizer *recognizer, struct recognizer_state *state,
-                     struct match_context *context, struct block line, size_t sets, clues *found)
+                     struct match_context *context, struct block line, size_t sets,
+                     skim_result *found)
 {
-    struct job job;
+    struct group_job job;
     return start_job(&job, recognizer, state, context, 0) &&
            merged_skim(job.state->merged, &job.state->merged_state, context, line, sets, found);
 }

@@ -5,9 +5,10 @@
 #include "regex/rules/recognizer.h"
 
 enum {
-    LONG_UNION = 16,  /* branches that are worth taking as rules */
-    MANY_RULES = 8,   /* with fewer, the needles do better than triggers */
-    LARGE_GROUP = 32, /* rules, which are worth a pass of their own */
+    LONG_UNION = 16,     /* branches that are worth taking as rules */
+    MANY_RULES = 8,      /* with fewer, the needles do better than triggers */
+    LARGE_GROUP = 32,    /* rules, which are worth a pass of their own */
+    CROWDED_GROUP = 256, /* rules; fewer cost little to run apart */
     SMALL_GROUP = 4,
     NAMED_RULES = 5,
 };
@@ -48,8 +49,8 @@ static void add_rule(struct arena *arena, struct rule_list *list, const struct e
     ARENA_PUSH(arena, list->exprs, list->count, expr);
 }
 
-static void add_branches(const struct plan *plan, struct rule_list *list, const struct expr *expr,
-                         size_t owner)
+static void add_branches(const struct match_plan *plan, struct rule_list *list,
+                         const struct expr *expr, size_t owner)
 {
     size_t least = plan_is_eager(plan) ? 3 : LONG_UNION;
     const struct expr *split =
@@ -69,6 +70,15 @@ static bool is_anchored(const struct rule_list *list, size_t rule)
     return rule_suits_trie(list->exprs[rule]);
 }
 
+/* A rule with a gap could multiply the states of a merged automaton, so it is left out. */
+static bool is_crowded(const struct rule_list *list, size_t rule)
+{
+    if (!list->triggers[rule].crowded || list->exprs[rule]->needs)
+        return false;
+    struct expr_length length = expr_length(list->exprs[rule]);
+    return length.min == length.max;
+}
+
 static bool has_no_trigger(const struct rule_list *list, size_t rule)
 {
     return !list->triggers[rule].count;
@@ -83,7 +93,7 @@ static size_t count_if(const struct rule_list *list, bool (*test)(const struct r
 }
 
 /* Moves the rules that pass the test to a list of their own, if they are at least `least`. */
-static struct rule_list take_rules(const struct plan *plan, struct rule_list *list,
+static struct rule_list take_rules(const struct match_plan *plan, struct rule_list *list,
                                    bool (*test)(const struct rule_list *, size_t), size_t least)
 {
     struct rule_list taken = {.text_rules = list->text_rules};
@@ -109,10 +119,10 @@ static struct rule_ways ways_from(enum rule_way first, bool both)
     return (struct rule_ways){{first, first == WAY_APART ? WAY_MERGED : WAY_APART}, both ? 2 : 1};
 }
 
-/* `written` are the patterns that the list came from, if it has all of their branches. The next
- * group has `next_count` rules without triggers. */
-static void add_group(struct plan *plan, struct recognizer *recognizer, struct rule_list list,
-                      const struct expr *const *written, bool for_which, size_t next_count)
+/* `written` are the patterns that the list came from, or NULL if it lacks some of their branches.
+ */
+static void add_group(struct match_plan *plan, struct recognizer *recognizer, struct rule_list list,
+                      const struct expr *const *written, bool for_which)
 {
     if (!list.count)
         return;
@@ -123,12 +133,9 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
         group->symbols += list.exprs[i]->symbols;
         derives |= list.exprs[i]->needs > 0;
     }
-    bool may_part = list.count > 1 && plan_allows(plan, FAST_DICTIONARY);
+    bool may_part = list.count > 1 && !list.crowded && plan_allows(plan, FAST_DICTIONARY);
     bool triggered = list.triggers && 2 * count_if(&list, has_no_trigger) <= list.count;
-    group->takes_in_next = may_part && triggered && plan_allows(plan, FAST_JOIN) &&
-                           next_count >= (plan_is_eager(plan) ? 1 : MANY_RULES + list.count / 8);
-    if (group->takes_in_next ||
-        (may_part && group->symbols > MERGED_SMALL && (triggered || for_which)))
+    if (may_part && group->symbols > MERGED_SMALL && (triggered || for_which))
         plan->dfa_count++;
     else
         group->merged =
@@ -136,17 +143,16 @@ static void add_group(struct plan *plan, struct recognizer *recognizer, struct r
                          written ? recognizer->pattern_count : list.count, list.text_rules);
     plan->dfa_count += for_which;
     bool has_needles = group->merged && group->merged->set_count && !plan_is_eager(plan);
-    group->to_mark = ways_from(
-        may_part && triggered && !has_needles && !group->takes_in_next ? WAY_APART : WAY_MERGED,
-        may_part);
+    group->to_mark =
+        ways_from(may_part && triggered && !has_needles ? WAY_APART : WAY_MERGED, may_part);
     bool few = list.count < MANY_RULES && plan_allows(plan, FAST_DICTIONARY);
-    derives |= !plan_allows(plan, FAST_TAGS);
-    group->to_tell =
-        ways_from(derives || ((triggered || few) && !has_needles) ? WAY_APART : WAY_MERGED,
-                  may_part && !derives);
+    bool may_tag = !derives && plan_allows(plan, FAST_TAGS);
+    group->to_which =
+        ways_from(!may_tag || few || (triggered && !has_needles) ? WAY_APART : WAY_MERGED,
+                  may_part && may_tag);
 }
 
-const struct recognizer *recognizer_build(struct plan *plan, const struct expr *const *exprs,
+const struct recognizer *recognizer_build(struct match_plan *plan, const struct expr *const *exprs,
                                           const size_t *owners, size_t count,
                                           const struct text_rules *rules, bool for_which)
 {
@@ -162,22 +168,23 @@ const struct recognizer *recognizer_build(struct plan *plan, const struct expr *
     list.finds_triggers = plan_allows(plan, FAST_DICTIONARY) &&
                           all >= (for_which || plan_is_eager(plan) ? 2 : MANY_RULES);
     if (!list.finds_triggers) {
-        add_group(plan, recognizer, list, exprs, for_which, 0);
+        add_group(plan, recognizer, list, exprs, for_which);
         return recognizer;
     }
     struct rule_list anchored = take_rules(plan, &list, is_anchored, LARGE_GROUP);
     anchored.anchored = anchored.finds_triggers = true;
     list.triggers = triggers_find(plan->arena, list.exprs, list.count, rules, plan_is_eager(plan));
+    struct rule_list crowded = take_rules(plan, &list, is_crowded, CROWDED_GROUP);
+    crowded.crowded = true;
     struct rule_list rest =
         take_rules(plan, &list, has_no_trigger, all < LARGE_GROUP ? SMALL_GROUP : 1);
-    const struct rule_list lists[RECOGNIZER_GROUPS] = {anchored, list, rest};
+    const struct rule_list lists[RECOGNIZER_GROUPS] = {anchored, list, crowded, rest};
     for (size_t i = 0; i < RECOGNIZER_GROUPS; i++)
-        add_group(plan, recognizer, lists[i], lists[i].count == all ? exprs : NULL, for_which,
-                  i == 1 ? rest.count : 0);
+        add_group(plan, recognizer, lists[i], lists[i].count == all ? exprs : NULL, for_which);
     return recognizer;
 }
 
-static void explain_group(const struct rule_group *group, bool alone, const struct plan *plan,
+static void explain_group(const struct rule_group *group, bool alone, const struct match_plan *plan,
                           FILE *out)
 {
     const struct rule_list *list = &group->list;
@@ -189,8 +196,6 @@ static void explain_group(const struct rule_group *group, bool alone, const stru
                       apart ? "apart: a dictionary has the literal of each that is rarest in the\n"
                               "    input, and each is compiled for the lines that have its own"
                             : "merged into one automaton, with their common prefixes shared");
-        if (group->takes_in_next)
-            (void)fputs("    that automaton takes in the rules that come next here\n", out);
         if (group->to_mark.count > 1)
             (void)fprintf(out, "    they run %s instead if that proves faster\n",
                           apart ? "merged" : "apart");
@@ -201,7 +206,7 @@ static void explain_group(const struct rule_group *group, bool alone, const stru
 
 struct census {
     const struct recognizer *recognizer;
-    const struct plan *plan;
+    const struct match_plan *plan;
     struct arena arena;
     FILE *out;
 };
@@ -238,7 +243,8 @@ static bool explain_untriggered(void *closure)
     return true;
 }
 
-void recognizer_explain(const struct recognizer *recognizer, const struct plan *plan, FILE *out)
+void recognizer_explain(const struct recognizer *recognizer, const struct match_plan *plan,
+                        FILE *out)
 {
     for (size_t i = 0; i < recognizer->group_count; i++)
         explain_group(&recognizer->groups[i], recognizer->group_count == 1, plan, out);

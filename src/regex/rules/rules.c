@@ -7,12 +7,14 @@
 
 enum {
     MOST_CANDIDATES = 1 << 14, /* that wait to be checked */
-    TRIGGER_COST = 64,         /* of meeting one, in bytes of a false candidate */
-    PROBE_COST = 160,          /* in the same unit */
-    PROBE_SLACK = 16,          /* the most places at which the match around a trigger may begin */
-    LEAST_SHOWING = 2 << 10,   /* bytes that a rule must select to become a favourite */
-    LEAST_CREDIT = 64 << 10,
-    INDEX_COST = 4096, /* in the same unit: worth wasting for each string, between indexes */
+    MOST_COMPILED = 32 << 20,  /* bytes of compiled rules that a thread keeps */
+    /* Costs, in bytes of a line that a rule reads in vain. */
+    TRIGGER_COST = 64,        /* of one occurrence of a trigger */
+    INDEX_COST = 4096,        /* of indexing one trigger again */
+    PROBE_COST = 160,         /* of one probe */
+    PROBE_SLACK = 16,         /* the most places at which the match around a trigger may begin */
+    LEAST_SELECTED = 2 << 10, /* bytes that a rule must select to become a favourite */
+    LEAST_CREDIT = 64 << 10,  /* the probe_credit from which a rule is probed */
 };
 
 /* A line that a rule may match, in a list from the last found to the first. */
@@ -25,9 +27,7 @@ struct rule {
     size_t last_line; /* the end + 1 of the last line that it was triggered in, while it is fired */
     uint32_t candidates;      /* the first of its list, as candidate.next */
     uint32_t round, selected; /* the last scan in which it selected lines, and their bytes */
-    float success;            /* the share of its candidates that matched, lately */
-    int32_t
-        probe_credit; /* bytes that probes are likely to spare; they are made while it is high */
+    int32_t probe_credit;     /* the bytes that probes would have saved lately */
     struct compiled_rule {
         const struct expr *expr;
         struct automaton automaton;
@@ -36,7 +36,7 @@ struct rule {
     } * compiled;         /* or NULL */
 };
 
-struct run {
+struct rules_job {
     const struct rule_list *list;
     struct rules_state *state;
     struct match_context *context;
@@ -50,21 +50,21 @@ struct run {
     bool failed;
 };
 
-static void drop_dfas(struct rules_state *state)
+/* Frees what was compiled for the rules. Each is compiled again when it is next triggered. */
+static void drop_compiled(struct rules_state *state)
 {
-    for (struct rule *rule = state->rules; rule < state->rules + state->rule_count; rule++)
-        if (rule->compiled) {
-            dfa_free(rule->compiled->state.dfa);
-            rule->compiled->state.dfa = NULL;
-            rule->compiled->dfa_bytes = 0;
+    for (size_t i = 0; i < state->rule_count; i++)
+        if (state->rules[i].compiled) {
+            dfa_free(state->rules[i].compiled->state.dfa);
+            state->rules[i].compiled = NULL;
         }
+    arena_free(&state->compiled_arena);
     state->dfa_bytes = 0;
 }
 
 void rules_close(struct rules_state *state)
 {
-    if (state->rules)
-        drop_dfas(state);
+    drop_compiled(state);
     arena_free(&state->arena);
     arena_free(&state->index_arena);
     free(state->candidates.items);
@@ -76,10 +76,10 @@ void rules_close(struct rules_state *state)
     free(state->lines.items);
 }
 
-static void build_state(struct plan *plan, void *closure)
+static void build_state(struct match_plan *plan, void *closure)
 {
-    const struct rule_list *list = ((struct run *)closure)->list;
-    struct rules_state *state = ((struct run *)closure)->state;
+    const struct rule_list *list = ((struct rules_job *)closure)->list;
+    struct rules_state *state = ((struct rules_job *)closure)->state;
     state->triggers = list->triggers;
     if (!list->triggers)
         state->triggers = list->finds_triggers
@@ -92,9 +92,9 @@ static void build_state(struct plan *plan, void *closure)
     state->rule_count = list->count;
 }
 
-static void build_index(struct plan *plan, void *closure)
+static void build_index(struct match_plan *plan, void *closure)
 {
-    const struct run *run = closure;
+    const struct rules_job *run = closure;
     struct rules_state *state = run->state;
     state->index = triggers_index(plan->arena, state->triggers, run->list->count, state->sample,
                                   &plan->options.tuning);
@@ -103,22 +103,27 @@ static void build_index(struct plan *plan, void *closure)
 }
 
 /* All the rules read one alphabet, so they can share their scratch. */
-static void build_rule(struct plan *plan, void *closure)
+static void build_map(struct match_plan *plan, void *closure)
 {
-    const struct run *run = closure;
+    const struct rule_list *list = ((struct rules_job *)closure)->list;
+    ((struct rules_job *)closure)->state->map =
+        symbol_map_build(plan->arena, list->exprs, list->count, list->text_rules);
+}
+
+static void build_rule(struct match_plan *plan, void *closure)
+{
+    const struct rules_job *run = closure;
     const struct rule_list *list = run->list;
     struct rules_state *state = run->state;
-    if (!state->map)
-        state->map = symbol_map_build(plan->arena, list->exprs, list->count, list->text_rules);
     struct compiled_rule *compiled = ARENA_NEW(plan->arena, struct compiled_rule, 1);
     compiled->expr = merged_factored(plan, list->exprs[run->rule - state->rules]);
     compiled->automaton = automaton_over(plan, &compiled->expr, 1, compiled->expr, state->map);
-    compiled->automaton.shuns_dfa = !rule_suits_trie(compiled->expr);
+    compiled->automaton.prefers_streams = !rule_suits_trie(compiled->expr);
     compiled->state.shared = &state->scratch;
     run->rule->compiled = compiled;
 }
 
-static bool prepare(struct run *run)
+static bool prepare(struct rules_job *run)
 {
     struct rules_state *state = run->state;
     if (!state->rules && !context_build(run->context, &state->arena, build_state, run))
@@ -131,11 +136,11 @@ static bool prepare(struct run *run)
     return context_build(run->context, &state->index_arena, build_index, run);
 }
 
-/* A rule becomes a favourite as it passes a sixth of the block. */
-static void count_selected(const struct run *run, struct rule *rule, size_t bytes)
+/* A rule that selects a sixth of the block becomes a favourite. */
+static void count_selected(const struct rules_job *run, struct rule *rule, size_t bytes)
 {
     struct rules_state *state = run->state;
-    size_t enough = run->block.size / 6 + (plan_is_eager(run->context->plan) ? 0 : LEAST_SHOWING);
+    size_t enough = run->block.size / 6 + (plan_is_eager(run->context->plan) ? 0 : LEAST_SELECTED);
     size_t before = rule->round == state->round ? rule->selected : 0;
     rule->round = state->round;
     rule->selected = (uint32_t)(before + bytes);
@@ -144,7 +149,7 @@ static void count_selected(const struct run *run, struct rule *rule, size_t byte
         state->favourites[state->favourite_count++] = rule;
 }
 
-static bool report(const struct run *run, struct rule *rule, struct span line)
+static bool report(const struct rules_job *run, struct rule *rule, struct span line)
 {
     if (run->marks) {
         bits_set(run->marks, line.end);
@@ -156,16 +161,16 @@ static bool report(const struct run *run, struct rule *rule, struct span line)
     return context_got(run->context, VECTOR_PUSH(run->hits, hit));
 }
 
-/* Each DFA keeps to the bound, and this keeps them all to twice that. */
-static void count_dfa(const struct run *run, struct compiled_rule *compiled)
+/* Each DFA bounds its own cache. This bounds their sum, and the compiled rules. It may free
+   `compiled`. */
+static void count_dfa(const struct rules_job *run, struct compiled_rule *compiled)
 {
     size_t bytes = dfa_size(compiled->state.dfa);
-    if (bytes == compiled->dfa_bytes)
-        return;
     run->state->dfa_bytes += bytes - compiled->dfa_bytes;
     compiled->dfa_bytes = bytes;
-    if (run->state->dfa_bytes > 2 * plan_cache_share(run->context->plan))
-        drop_dfas(run->state);
+    if (run->state->dfa_bytes > 2 * plan_cache_share(run->context->plan) ||
+        run->state->compiled_arena.total > MOST_COMPILED)
+        drop_compiled(run->state);
 }
 
 static void add_credit(struct rule *rule, size_t bytes)
@@ -175,7 +180,7 @@ static void add_credit(struct rule *rule, size_t bytes)
 }
 
 /* Runs a rule on the lines that state->packed lists. */
-static bool check(struct run *run, struct rule *rule)
+static bool check(struct rules_job *run, struct rule *rule)
 {
     struct rules_state *state = run->state;
     struct match_context *context = run->context;
@@ -185,19 +190,18 @@ static bool check(struct run *run, struct rule *rule)
         return true;
     run->rule = rule;
     if (!packed_lines_pack(packed, context, run->block) ||
-        (!rule->compiled && !context_build(context, &state->arena, build_rule, run)))
+        (!state->map && !context_build(context, &state->arena, build_map, run)) ||
+        (!rule->compiled && !context_build(context, &state->compiled_arena, build_rule, run)))
         return false;
     struct compiled_rule *compiled = rule->compiled;
     bool done = automaton_mark(&compiled->automaton, &compiled->state, context, packed->block,
                                packed->marks);
     count_dfa(run, compiled);
-    size_t matches = 0;
     for (size_t i = 0, end = 0; done && i < packed->lines.count; i++) {
         struct span line = packed->lines.items[i];
         end += line.end + 1 - line.start;
         if (bits_test(packed->marks, end - 1)) {
             done = report(run, rule, line);
-            matches++;
             run->selected += line.end + 1 - line.start;
         } else {
             state->wasted +=
@@ -205,32 +209,21 @@ static bool check(struct run *run, struct rule *rule)
             add_credit(rule, line.end - line.start);
         }
     }
-    rule->success += ((float)matches / (float)packed->lines.count - rule->success) / 2;
     return done;
 }
 
-static void offer_line(const struct run *run, struct span line)
+static void offer_line(const struct rules_job *run, struct span line)
 {
     span_list *lines = &run->state->packed.lines;
     lines->items[lines->count] = line;
     lines->count += !run->marks || !bits_test(run->marks, line.end);
 }
 
-static int by_success(const void *left, const void *right)
-{
-    const struct rule *a = *(const struct rule *const *)left;
-    const struct rule *b = *(const struct rule *const *)right;
-    return (a->success < b->success) - (a->success > b->success);
-}
-
-/* One match selects a line, so the rules that tend to match go first. It empties all the lists,
-   even when it fails. */
-static void check_candidates(struct run *run)
+/* Empties every list of candidates, even after a failure. */
+static void check_candidates(struct rules_job *run)
 {
     struct rules_state *state = run->state;
     span_list *lines = &state->packed.lines;
-    if (run->marks && state->fired.count > 1)
-        qsort(state->fired.items, state->fired.count, sizeof(struct rule *), by_success);
     run->failed |= !context_got(run->context, VECTOR_RESERVE(lines, state->candidates.count));
     for (size_t i = 0; i < state->fired.count; i++) {
         struct rule *rule = state->fired.items[i];
@@ -245,7 +238,7 @@ static void check_candidates(struct run *run)
     state->fired.count = state->candidates.count = 0;
 }
 
-static bool add_candidate(const struct run *run, struct rule *rule)
+static bool add_candidate(const struct rules_job *run, struct rule *rule)
 {
     struct rules_state *state = run->state;
     if (rule->last_line == run->line.end + 1)
@@ -259,8 +252,8 @@ static bool add_candidate(const struct run *run, struct rule *rule)
 }
 
 /* For a rule that is often triggered in vain on long lines, such as `key\w* = \w{20}` by "keys":
-   its DFA reads a few bytes around the trigger, which as a rule spares the line. */
-static bool probe(const struct run *run, struct rule *rule, const struct trigger *trigger,
+   its DFA reads a few bytes around the trigger, which usually rules the line out. */
+static bool probe(const struct rules_job *run, struct rule *rule, const struct trigger *trigger,
                   struct span found, bool *possible)
 {
     struct compiled_rule *compiled = rule->compiled;
@@ -282,7 +275,7 @@ static bool probe(const struct run *run, struct rule *rule, const struct trigger
     return true;
 }
 
-static void find_line(struct run *run, size_t at)
+static void find_line(struct rules_job *run, size_t at)
 {
     struct match_context *context = run->context;
     if (at >= run->line.start && at < run->line.end)
@@ -293,7 +286,7 @@ static void find_line(struct run *run, size_t at)
     context->stats.passed_bytes += run->line.end + 1 - run->line.start;
 }
 
-static bool fire(struct run *run, const struct trigger *trigger, struct span found)
+static bool fire(struct rules_job *run, const struct trigger *trigger, struct span found)
 {
     struct rule *rule = &run->state->rules[trigger->rule];
     const struct text_rules *rules = run->list->text_rules;
@@ -310,7 +303,7 @@ static bool fire(struct run *run, const struct trigger *trigger, struct span fou
     return trigger->exact ? report(run, rule, run->line) : add_candidate(run, rule);
 }
 
-static bool is_selected(const struct run *run, size_t at)
+static bool is_selected(const struct rules_job *run, size_t at)
 {
     return run->marks && at >= run->line.start && at < run->line.end &&
            bits_test(run->marks, run->line.end);
@@ -318,10 +311,10 @@ static bool is_selected(const struct run *run, size_t at)
 
 static size_t visit(void *closure, struct span found, uint32_t string)
 {
-    struct run *run = closure;
+    struct rules_job *run = closure;
     struct rules_state *state = run->state;
     state->wasted += TRIGGER_COST;
-    /* Only between lines, or a long one might be checked again and again. */
+    /* Check only between lines, or a long line could be read once for each trigger in it. */
     if (state->candidates.count > MOST_CANDIDATES && found.start >= run->line.end)
         check_candidates(run);
     for (; string != DICTIONARY_NO_STRING && !run->failed && !is_selected(run, found.start);
@@ -330,7 +323,7 @@ static size_t visit(void *closure, struct span found, uint32_t string)
     return run->failed ? SIZE_MAX : is_selected(run, found.start) ? run->line.end : 0;
 }
 
-static bool run_triggered(struct run *run)
+static bool run_triggered(struct rules_job *run)
 {
     struct match_context *context = run->context;
     const struct dictionary *dictionary = run->state->index.dictionary;
@@ -351,7 +344,7 @@ static bool run_triggered(struct run *run)
 }
 
 /* Runs a rule on the lines that state->lines lists. */
-static bool check_listed(struct run *run, struct rule *rule)
+static bool check_listed(struct rules_job *run, struct rule *rule)
 {
     const span_list *lines = &run->state->lines;
     run->state->packed.lines.count = 0;
@@ -364,7 +357,7 @@ static bool check_listed(struct run *run, struct rule *rule)
 
 /* Offers the marked lines to the rules that have no trigger, or else to those whose triggers may be
    spelled oddly. */
-static bool run_untriggered(struct run *run, const uint64_t *marks, bool odd)
+static bool run_untriggered(struct rules_job *run, const uint64_t *marks, bool odd)
 {
     struct rules_state *state = run->state;
     if (!context_list_lines(run->context, run->block, marks, &state->lines))
@@ -378,7 +371,7 @@ static bool run_untriggered(struct run *run, const uint64_t *marks, bool odd)
     return true;
 }
 
-static bool run_all(struct run *run)
+static bool run_all(struct rules_job *run)
 {
     struct rules_state *state = run->state;
     uint64_t *lines;
@@ -392,8 +385,9 @@ static bool run_all(struct run *run)
     return lines && run_untriggered(run, lines, false);
 }
 
-/* Keeps those that still earn their place, and packs the lines that are left. */
-static bool run_favourites(struct run *run)
+/* Runs the favourites and packs the lines that they did not select. A favourite that selects less
+   than an eighth of its lines is dropped. */
+static bool run_favourites(struct rules_job *run)
 {
     struct rules_state *state = run->state;
     uint64_t *ends = context_line_ends(run->context, &state->odd.marks, run->block);
@@ -414,7 +408,7 @@ static bool run_favourites(struct run *run)
 bool rules_run(const struct rule_list *list, struct rules_state *state,
                struct match_context *context, struct block block, uint64_t *marks, hit_list *hits)
 {
-    struct run run = {
+    struct rules_job run = {
         .list = list, .state = state, .context = context, .block = block, .hits = hits};
     run.marks = marks;
     if (!marks || !state->favourite_count)

@@ -2,7 +2,7 @@
    states of another.
 
    One scan of a block for the rules' triggers gives each rule a list of candidate lines. Then the
-   rules take turns: the candidates of one are packed together, and its automaton, as a rule bit
+   rules take turns: the candidates of one are packed together, and its automaton, usually bit
    streams, reads them in one go. Of a published list only a few rules are ever triggered, and only
    those are compiled.
 
@@ -24,6 +24,7 @@ struct rule_list {
     /* For each. If it is NULL, a thread finds them itself where `finds_triggers` says so. */
     struct rule_triggers *triggers;
     bool finds_triggers;
+    bool crowded;  /* they were put together because they share their triggers */
     bool anchored; /* they were put together because they suit a trie */
 };
 
@@ -35,7 +36,8 @@ struct rules_state {
     const struct symbol_map *map;
     struct rule *rules;
     size_t rule_count;
-    size_t dfa_bytes; /* that the rules' DFAs hold together */
+    struct arena compiled_arena; /* for the rules' automata; emptied when it grows large */
+    size_t dfa_bytes;            /* that the rules' DFAs hold together */
 
     struct arena index_arena;
     struct trigger_index index;

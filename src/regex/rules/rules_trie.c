@@ -28,7 +28,7 @@ static bool opens_with_wildcard(const struct expr *expr)
     return false;
 }
 
-/* Neither does harm behind a literal that few lines get past. */
+/* A gap or a wildcard is harmless after a literal that few lines have. */
 bool rule_suits_trie(const struct expr *expr)
 {
     enum { TELLING_LITERAL = 6 };

@@ -18,15 +18,17 @@ bool automaton_is_anchored(const struct expr *expr)
     return expr->kind == EXPR_UNION;
 }
 
-struct automaton automaton_build(struct plan *plan, const struct expr *const *exprs, size_t count,
-                                 const struct expr *whole, const struct text_rules *rules)
+struct automaton automaton_build(struct match_plan *plan, const struct expr *const *exprs,
+                                 size_t count, const struct expr *whole,
+                                 const struct text_rules *rules)
 {
     return automaton_over(plan, exprs, count, whole,
                           symbol_map_build(plan->arena, exprs, count, rules));
 }
 
-struct automaton automaton_over(struct plan *plan, const struct expr *const *exprs, size_t count,
-                                const struct expr *whole, const struct symbol_map *map)
+struct automaton automaton_over(struct match_plan *plan, const struct expr *const *exprs,
+                                size_t count, const struct expr *whole,
+                                const struct symbol_map *map)
 {
     struct automaton automaton = {.map = map, .exprs = exprs, .count = count, .anchored = true};
     bool plain = true;
@@ -78,18 +80,18 @@ struct dfa *automaton_dfa(const struct automaton *automaton, struct automaton_st
     return state->dfa;
 }
 
-struct job {
+struct engine_job {
     const struct automaton *automaton;
     struct automaton_state *state;
     struct match_context *context;
 };
 
-static struct automaton_scratch *scratch_of(const struct job *job)
+static struct automaton_scratch *scratch_of(const struct engine_job *job)
 {
     return job->state->shared ? job->state->shared : &job->state->own;
 }
 
-static struct streams *streams_of(const struct job *job)
+static struct streams *streams_of(const struct engine_job *job)
 {
     struct automaton_scratch *scratch = scratch_of(job);
     const struct tuning *tuning = &job->context->plan->options.tuning;
@@ -101,24 +103,24 @@ static struct streams *streams_of(const struct job *job)
     return context_got(job->context, ready) ? scratch->streams : NULL;
 }
 
-static const struct narrow_kernels *kernels_of(const struct job *job)
+static const struct narrow_kernels *kernels_of(const struct engine_job *job)
 {
     return narrow_kernels(job->context->plan->options.tuning.isa);
 }
 
-static bool is_narrow(const struct job *job, struct block block)
+static bool is_narrow(const struct engine_job *job, struct block block)
 {
     return block.ascii || job->automaton->map->narrowing == NARROWING_NEEDLESS;
 }
 
-static bool can_be_narrow(const struct job *job, struct block block)
+static bool can_be_narrow(const struct engine_job *job, struct block block)
 {
     return is_narrow(job, block) || (job->automaton->map->narrowing == NARROWING_NEEDED &&
                                      plan_allows(job->context->plan, FAST_DECODE));
 }
 
 /* Replaces the block by its narrow text, and `*bits` by an empty bitmap for that. */
-static bool make_narrow(const struct job *job, struct block *block, uint64_t **bits)
+static bool make_narrow(const struct engine_job *job, struct block *block, uint64_t **bits)
 {
     struct automaton_scratch *scratch = scratch_of(job);
     tuning_note(&job->context->plan->options.tuning, FAST_DECODE);
@@ -137,7 +139,7 @@ static bool make_narrow(const struct job *job, struct block *block, uint64_t **b
     return *bits;
 }
 
-static bool mark_by_dfa(const struct job *job, struct block narrow, struct span lines,
+static bool mark_by_dfa(const struct engine_job *job, struct block narrow, struct span lines,
                         uint64_t *marks)
 {
     struct match_context *context = job->context;
@@ -148,7 +150,7 @@ static bool mark_by_dfa(const struct job *job, struct block narrow, struct span 
                                  plan_allows(context->plan, FAST_LANES), marks, context->error);
 }
 
-static bool mark_by_streams(const struct job *job, struct block narrow, uint64_t *marks)
+static bool mark_by_streams(const struct engine_job *job, struct block narrow, uint64_t *marks)
 {
     struct streams *streams = streams_of(job);
     for (struct span left = {0}; streams && left.end < narrow.size;) {
@@ -159,13 +161,13 @@ static bool mark_by_streams(const struct job *job, struct block narrow, uint64_t
     return streams;
 }
 
-static bool streams_come_first(const struct automaton *automaton, const struct plan *plan)
+static bool streams_come_first(const struct automaton *automaton, const struct match_plan *plan)
 {
-    return automaton->streams && (plan_is_eager(plan) || automaton->shuns_dfa ||
+    return automaton->streams && (plan_is_eager(plan) || automaton->prefers_streams ||
                                   cost_of_streams(automaton->streams) <= COST_OF_LANES);
 }
 
-static bool streams_beat_one_lane(const struct automaton *automaton, const struct plan *plan)
+static bool streams_beat_one_lane(const struct automaton *automaton, const struct match_plan *plan)
 {
     return automaton->streams &&
            (plan_is_eager(plan) || cost_of_streams(automaton->streams) <= COST_OF_ONE_LANE);
@@ -173,14 +175,14 @@ static bool streams_beat_one_lane(const struct automaton *automaton, const struc
 
 static bool mark_by_engine(void *closure, size_t route, struct block narrow, uint64_t *marks)
 {
-    const struct job *job = closure;
+    const struct engine_job *job = closure;
     if (streams_come_first(job->automaton, job->context->plan) == (route == 0))
         return mark_by_streams(job, narrow, marks);
     return mark_by_dfa(job, narrow, (struct span){0, narrow.size}, marks);
 }
 
 /* The plain path, which the others are checked against. */
-static bool mark_line_by_line(const struct job *job, struct block block, uint64_t *marks)
+static bool mark_line_by_line(const struct engine_job *job, struct block block, uint64_t *marks)
 {
     struct dfa *dfa = automaton_dfa(job->automaton, job->state, job->context);
     for (size_t at = 0; dfa && at < block.size;) {
@@ -199,14 +201,15 @@ static bool mark_line_by_line(const struct job *job, struct block block, uint64_
 bool automaton_mark(const struct automaton *automaton, struct automaton_state *state,
                     struct match_context *context, struct block block, uint64_t *marks)
 {
-    struct job job = {automaton, state, context};
+    struct engine_job job = {automaton, state, context};
     if (!can_be_narrow(&job, block) ||
         (!automaton->streams && !plan_allows(context->plan, FAST_LANES)))
         return mark_line_by_line(&job, block, marks);
     if (!state->engines.count)
         context_init_chooser(
             context, &state->engines,
-            automaton->streams && !automaton->shuns_dfa && !plan_is_eager(context->plan) ? 2 : 1,
+            automaton->streams && !automaton->prefers_streams && !plan_is_eager(context->plan) ? 2
+                                                                                               : 1,
             CHOICE_ENGINE);
     struct block narrow = block;
     uint64_t *narrow_marks = marks;
@@ -218,7 +221,7 @@ bool automaton_mark(const struct automaton *automaton, struct automaton_state *s
     return true;
 }
 
-size_t automaton_overlap(const struct automaton *automaton, const struct plan *plan)
+size_t automaton_overlap(const struct automaton *automaton, const struct match_plan *plan)
 {
     bool by_streams =
         streams_beat_one_lane(automaton, plan) &&
@@ -226,7 +229,7 @@ size_t automaton_overlap(const struct automaton *automaton, const struct plan *p
     return by_streams ? UTF8_LONGEST * streams_overlap(automaton->streams) : 0;
 }
 
-static bool feed_streams(const struct job *job, struct window window, bool *matched)
+static bool feed_streams(const struct engine_job *job, struct line_window window, bool *matched)
 {
     if (!is_narrow(job, window.block)) {
         if (!make_narrow(job, &window.block, &(uint64_t *){NULL}))
@@ -240,10 +243,10 @@ static bool feed_streams(const struct job *job, struct window window, bool *matc
 }
 
 bool automaton_feed(const struct automaton *automaton, struct automaton_state *state,
-                    struct match_context *context, struct window window, bool *matched)
+                    struct match_context *context, struct line_window window, bool *matched)
 {
     if (automaton_overlap(automaton, context->plan))
-        return feed_streams(&(struct job){automaton, state, context}, window, matched);
+        return feed_streams(&(struct engine_job){automaton, state, context}, window, matched);
     struct span fresh = {window.fresh, window.block.size - 1};
     struct line piece = {window.block.text + fresh.start, fresh.end - fresh.start};
     if (window.last)
@@ -254,7 +257,7 @@ bool automaton_feed(const struct automaton *automaton, struct automaton_state *s
 }
 
 /* Where a match of the reversed expressions ends in the reversed text, a match begins. */
-static bool starts_by_streams(const struct job *job, bool crlf, struct block block,
+static bool starts_by_streams(const struct engine_job *job, bool crlf, struct block block,
                               text_buffer *backwards, uint64_t *starts, bool *gave_up)
 {
     struct block narrow = block;
@@ -284,7 +287,7 @@ bool automaton_mark_starts(const struct automaton *reversed, struct automaton_st
                            struct match_context *context, const struct text_rules *rules,
                            struct block block, text_buffer *backwards, uint64_t *starts)
 {
-    struct job job = {reversed, state, context};
+    struct engine_job job = {reversed, state, context};
     bool by_dfa = !streams_beat_one_lane(reversed, context->plan) || !can_be_narrow(&job, block);
     if (!by_dfa && !starts_by_streams(&job, rules->crlf, block, backwards, starts, &by_dfa))
         return false;
@@ -299,7 +302,7 @@ bool automaton_mark_starts(const struct automaton *reversed, struct automaton_st
     return true;
 }
 
-void automaton_explain(const struct automaton *automaton, const struct plan *plan, FILE *out)
+void automaton_explain(const struct automaton *automaton, const struct match_plan *plan, FILE *out)
 {
     size_t classes = automaton->map->alphabet->count;
     if (automaton->by_derivatives)

@@ -1,4 +1,5 @@
-/* Some expressions with the two engines that can run them: the lazy DFA and bit streams. */
+/* A list of expressions, compiled for the lazy DFA and if possible for bit streams. Both engines
+   select the same lines, so a chooser can switch between them at any line. */
 #ifndef BSGREP_REGEX_SELECT_AUTOMATON_H
 #define BSGREP_REGEX_SELECT_AUTOMATON_H
 
@@ -15,7 +16,7 @@ struct automaton {
     const struct stream_program *streams; /* or NULL */
     bool by_derivatives;                  /* the DFA's states, else sets of positions */
     bool anchored;
-    bool shuns_dfa; /* if it has streams, the DFA is not tried */
+    bool prefers_streams; /* the DFA runs only where the streams give up */
 };
 
 /* Automata that have one symbol_map can share this. */
@@ -35,12 +36,14 @@ struct automaton_state {
 
 /* None of `exprs` may need the backtracker. `whole` is for the bit streams: an expression that
    gives the same results as their union, or NULL for no streams. */
-struct automaton automaton_build(struct plan *plan, const struct expr *const *exprs, size_t count,
-                                 const struct expr *whole, const struct text_rules *rules);
+struct automaton automaton_build(struct match_plan *plan, const struct expr *const *exprs,
+                                 size_t count, const struct expr *whole,
+                                 const struct text_rules *rules);
 
 /* The same over an alphabet that tells apart all that `exprs` do. */
-struct automaton automaton_over(struct plan *plan, const struct expr *const *exprs, size_t count,
-                                const struct expr *whole, const struct symbol_map *map);
+struct automaton automaton_over(struct match_plan *plan, const struct expr *const *exprs,
+                                size_t count, const struct expr *whole,
+                                const struct symbol_map *map);
 void automaton_close(struct automaton_state *state);
 void automaton_scratch_close(struct automaton_scratch *scratch);
 
@@ -59,10 +62,10 @@ bool automaton_mark(const struct automaton *automaton, struct automaton_state *s
                     struct match_context *context, struct block block, uint64_t *marks);
 
 /* The bytes that it needs a window to repeat. */
-size_t automaton_overlap(const struct automaton *automaton, const struct plan *plan);
+size_t automaton_overlap(const struct automaton *automaton, const struct match_plan *plan);
 
 bool automaton_feed(const struct automaton *automaton, struct automaton_state *state,
-                    struct match_context *context, struct window window, bool *matched);
+                    struct match_context *context, struct line_window window, bool *matched);
 
 /* For an automaton of reversed expressions, built without the CRLF rule: sets the bit of each
    offset at which a match begins, in lines that end by `rules`. */
@@ -70,6 +73,6 @@ bool automaton_mark_starts(const struct automaton *reversed, struct automaton_st
                            struct match_context *context, const struct text_rules *rules,
                            struct block block, text_buffer *backwards, uint64_t *starts);
 
-void automaton_explain(const struct automaton *automaton, const struct plan *plan, FILE *out);
+void automaton_explain(const struct automaton *automaton, const struct match_plan *plan, FILE *out);
 
 #endif

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-size_t plan_cache_share(const struct plan *plan)
+size_t plan_cache_share(const struct match_plan *plan)
 {
     enum { PER_SYMBOL = 64, MOST = 128 << 20 };
     size_t size = plan->options.cache_size;
@@ -53,8 +53,8 @@ bool context_list_lines(struct match_context *context, struct block block, const
 }
 
 struct late_build {
-    struct plan plan;
-    void (*build)(struct plan *plan, void *closure);
+    struct match_plan plan;
+    void (*build)(struct match_plan *plan, void *closure);
     void *closure;
 };
 
@@ -66,7 +66,7 @@ static bool run_build(void *closure)
 }
 
 bool context_build(struct match_context *context, struct arena *arena,
-                   void (*build)(struct plan *plan, void *closure), void *closure)
+                   void (*build)(struct match_plan *plan, void *closure), void *closure)
 {
     struct late_build late = {*context->plan, build, closure};
     late.plan.arena = arena;

@@ -12,7 +12,7 @@
 #include "regex/regex.h"
 
 /* For building, and read-only afterwards. */
-struct plan {
+struct match_plan {
     struct arena *arena;
     struct match_options options;
     size_t dfa_count;                  /* how many share a scanner's cache */
@@ -22,7 +22,7 @@ struct plan {
 
 /* One scanner's. */
 struct match_context {
-    const struct plan *plan;
+    const struct match_plan *plan;
     const struct scan_kernels *scan;
     struct error *error;
     struct match_stats stats;
@@ -31,17 +31,17 @@ struct match_context {
 };
 
 /* The bytes that each of a scanner's DFAs may hold. */
-size_t plan_cache_share(const struct plan *plan);
+size_t plan_cache_share(const struct match_plan *plan);
 
 /* With an engine chosen by name, nothing stands in front of its DFA or takes its place. */
-static inline bool plan_allows(const struct plan *plan, enum fast_path path)
+static inline bool plan_allows(const struct match_plan *plan, enum fast_path path)
 {
     unsigned shortcuts = FAST_NEEDLES | FAST_DICTIONARY | FAST_STREAMS;
     return tuning_allows(&plan->options.tuning, path) &&
            (plan->options.engine == ENGINE_AUTO || !(path & shortcuts));
 }
 
-static inline bool plan_is_eager(const struct plan *plan)
+static inline bool plan_is_eager(const struct match_plan *plan)
 {
     return plan->options.tuning.eager;
 }
@@ -54,7 +54,7 @@ static inline void context_init_chooser(struct match_context *context, struct ch
 
 /* A stretch of a line that is too long to hold, made a block by a terminator. It is cut between
    characters, and begins with the end of the window before it. */
-struct window {
+struct line_window {
     struct block block;
     size_t fresh; /* where that overlap ends */
     bool first, last;
@@ -80,7 +80,7 @@ bool context_list_lines(struct match_context *context, struct block block, const
 
 /* Builds something that this thread has come to need, by a copy of the plan that has `arena`. */
 bool context_build(struct match_context *context, struct arena *arena,
-                   void (*build)(struct plan *plan, void *closure), void *closure);
+                   void (*build)(struct match_plan *plan, void *closure), void *closure);
 
 /* For the statistics: a prefilter has left these marks on the block. */
 void context_count_filtered(struct match_context *context, struct block block,

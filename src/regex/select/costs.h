@@ -8,7 +8,7 @@
 #define COST_OF_LANES 1.5
 #define COST_OF_ONE_LANE 6.0
 #define COST_OF_PACKING 0.4
-#define COST_PAST_HOPE 2.0 /* of a prefilter */
+#define COST_TOO_HIGH 2.0 /* a prefilter that costs more is not tried */
 
 static inline double cost_of_streams(const struct stream_program *streams)
 {

@@ -4,10 +4,10 @@
 
 enum {
     SAMPLED_BLOCKS = 8,
-    SAMPLING_PERIOD = 512 << 20, /* bytes, after which the input may have changed its nature */
+    SAMPLING_PERIOD = 512 << 20, /* bytes, after which the input is sampled again */
 };
 
-struct job {
+struct merged_job {
     const struct merged *merged;
     struct merged_state *state;
     struct match_context *context;
@@ -26,8 +26,9 @@ void merged_close(struct merged_state *state)
     packed_lines_close(&state->packed);
 }
 
-/* Aims the needles at the first block, and again once several have been sampled. */
-static void study(const struct job *job, struct block block)
+/* Samples byte frequencies. The routes are planned after the first block, and again after the last
+   sampled one. */
+static void study(const struct merged_job *job, struct block block)
 {
     struct merged_state *state = job->state;
     state->bytes_since_sampled += block.size;
@@ -47,19 +48,19 @@ static void study(const struct job *job, struct block block)
             CHOICE_ROUTE);
 }
 
-static bool mark_odd_lines(const struct job *job, struct block block, uint64_t **marks)
+static bool mark_odd_lines(const struct merged_job *job, struct block block, uint64_t **marks)
 {
     return odd_lines_mark(&job->state->odd, job->context, &job->merged->odd, block, marks);
 }
 
-static bool mark_by_engine(const struct job *job, struct block block, uint64_t *marks)
+static bool mark_by_engine(const struct merged_job *job, struct block block, uint64_t *marks)
 {
     return automaton_mark(&job->merged->automaton, &job->state->automaton, job->context, block,
                           marks);
 }
 
-static bool check_candidates(const struct job *job, struct block block, const uint64_t *candidates,
-                             uint64_t *marks)
+static bool check_candidates(const struct merged_job *job, struct block block,
+                             const uint64_t *candidates, uint64_t *marks)
 {
     struct packed_lines *packed = &job->state->packed;
     if (!packed_lines_fill(packed, job->context, block, candidates))
@@ -70,14 +71,14 @@ static bool check_candidates(const struct job *job, struct block block, const ui
     return true;
 }
 
-static bool check_odd_lines(const struct job *job, struct block block, uint64_t *marks)
+static bool check_odd_lines(const struct merged_job *job, struct block block, uint64_t *marks)
 {
     uint64_t *odd;
     return mark_odd_lines(job, block, &odd) && (!odd || check_candidates(job, block, odd, marks));
 }
 
 /* Leaves in `candidates`, which are zeros at first, the lines that pass all the scans. */
-static bool run_scans(const struct job *job, const struct route *route, struct block block,
+static bool run_scans(const struct merged_job *job, const struct route *route, struct block block,
                       uint64_t *candidates, bool *any)
 {
     const struct needle_kernels *kernels = needle_kernels(job->context->plan->options.tuning.isa);
@@ -93,7 +94,7 @@ static bool run_scans(const struct job *job, const struct route *route, struct b
     return true;
 }
 
-static bool mark_by_needles(struct job *job, const struct route *route, struct block block,
+static bool mark_by_needles(struct merged_job *job, const struct route *route, struct block block,
                             uint64_t *marks)
 {
     struct match_context *context = job->context;
@@ -113,7 +114,7 @@ static bool mark_by_needles(struct job *job, const struct route *route, struct b
 
 static bool mark_by_route(void *closure, size_t index, struct block block, uint64_t *marks)
 {
-    struct job *job = closure;
+    struct merged_job *job = closure;
     const struct route *route = &job->state->routes[index];
     return route->scan_count ? mark_by_needles(job, route, block, marks)
                              : mark_by_engine(job, block, marks);
@@ -122,7 +123,7 @@ static bool mark_by_route(void *closure, size_t index, struct block block, uint6
 bool merged_mark(const struct merged *merged, struct merged_state *state,
                  struct match_context *context, struct block block, uint64_t *marks)
 {
-    struct job job = {.merged = merged, .state = state, .context = context};
+    struct merged_job job = {.merged = merged, .state = state, .context = context};
     study(&job, block);
     return slices_mark(&state->chooser, context, mark_by_route, &job, block, marks);
 }
@@ -153,7 +154,8 @@ bool merged_mark_prescanned(const struct merged *merged, struct merged_state *st
                             struct match_context *context, struct block block, uint64_t *marks,
                             bool *any)
 {
-    struct job job = {.merged = merged, .state = state, .context = context, .found = &state->found};
+    struct merged_job job = {
+        .merged = merged, .state = state, .context = context, .found = &state->found};
     state->bytes_since_sampled += block.size;
     uint64_t began = chooser_begin(&state->chooser);
     bool done = mark_by_route(&job, state->chooser.best, block, marks);
@@ -162,7 +164,8 @@ bool merged_mark_prescanned(const struct merged *merged, struct merged_state *st
     return done;
 }
 
-static const struct needle_scan *skimmer_for(const struct job *job, size_t set, struct block line)
+static const struct needle_scan *skimmer_for(const struct merged_job *job, size_t set,
+                                             struct block line)
 {
     struct merged_state *state = job->state;
     if (!state->skimmers[set].needles) {
@@ -175,16 +178,16 @@ static const struct needle_scan *skimmer_for(const struct job *job, size_t set, 
 }
 
 bool merged_skim(const struct merged *merged, struct merged_state *state,
-                 struct match_context *context, struct block line, size_t sets, clues *found)
+                 struct match_context *context, struct block line, size_t sets, skim_result *found)
 {
-    _Static_assert((int)MERGED_SETS <= (int)CLUE_SIGNS, "each set is a sign");
-    struct job job = {.merged = merged, .state = state, .context = context};
+    _Static_assert((int)MERGED_SETS <= (int)SKIM_SETS, "each set has a bit in a skim_result");
+    struct merged_job job = {.merged = merged, .state = state, .context = context};
     uint64_t *marks = context_bitmap(context, &state->spare, line.size);
     uint64_t *odd;
     if (!marks || !mark_odd_lines(&job, line, &odd))
         return false;
     size_t end = line.size - 1;
-    *found = CLUE_DOUBT;
+    *found = SKIM_UNSURE;
     context->stats.used |= METHOD_NEEDLES;
     for (size_t i = 0; i < sets && !(odd && bits_test(odd, end)); i++) {
         const struct needle_scan *scan = skimmer_for(&job, i, line);
@@ -194,12 +197,12 @@ bool merged_skim(const struct merged *merged, struct merged_state *state,
         if (!bits_test(marks, end))
             *found &= ~(1U << i);
         else if (scan->exact)
-            *found |= CLUE_MATCH;
+            *found |= SKIM_MATCH;
         bits_clear(marks, end);
     }
-    if (*found != CLUE_DOUBT)
+    if (*found != SKIM_UNSURE)
         return true;
     bool done = mark_by_engine(&job, line, marks);
-    *found |= bits_test(marks, end) ? CLUE_MATCH : 0;
+    *found |= bits_test(marks, end) ? SKIM_MATCH : 0;
     return done;
 }

@@ -46,17 +46,17 @@ struct merged_state {
 
 /* Forms of `expr` that are cheaper to run, where the tuning allows: without the ends that cannot
    matter to which lines it selects, and with its branches' common prefixes shared. */
-const struct expr *merged_trimmed(const struct plan *plan, const struct expr *expr);
-const struct expr *merged_factored(const struct plan *plan, const struct expr *expr);
+const struct expr *merged_trimmed(const struct match_plan *plan, const struct expr *expr);
+const struct expr *merged_factored(const struct match_plan *plan, const struct expr *expr);
 
 /* `exprs` are plain, or need derivatives. */
-const struct merged *merged_build(struct plan *plan, const struct expr *const *exprs, size_t count,
-                                  const struct text_rules *rules);
+const struct merged *merged_build(struct match_plan *plan, const struct expr *const *exprs,
+                                  size_t count, const struct text_rules *rules);
 void merged_close(struct merged_state *state);
 
 /* Fills in the routes worth trying on text of this rarity, best guess first, and returns their
    number. */
-size_t merged_routes(const struct merged *merged, const struct plan *plan,
+size_t merged_routes(const struct merged *merged, const struct match_plan *plan,
                      const struct rarity *rarity, struct route routes[MERGED_ROUTES]);
 
 bool merged_mark(const struct merged *merged, struct merged_state *state,
@@ -72,8 +72,8 @@ bool merged_mark_prescanned(const struct merged *merged, struct merged_state *st
 /* For a block of one line: finds whether it matches, and which of the first `sets` sets of needles
    it lacks. */
 bool merged_skim(const struct merged *merged, struct merged_state *state,
-                 struct match_context *context, struct block line, size_t sets, clues *found);
+                 struct match_context *context, struct block line, size_t sets, skim_result *found);
 
-void merged_explain(const struct merged *merged, const struct plan *plan, FILE *out);
+void merged_explain(const struct merged *merged, const struct match_plan *plan, FILE *out);
 
 #endif

@@ -5,7 +5,7 @@
 
 static const double LINE_SIZE = 100; /* a guess */
 
-const struct expr *merged_trimmed(const struct plan *plan, const struct expr *expr)
+const struct expr *merged_trimmed(const struct match_plan *plan, const struct expr *expr)
 {
     if (expr->needs || !plan_allows(plan, FAST_REWRITE))
         return expr;
@@ -13,7 +13,7 @@ const struct expr *merged_trimmed(const struct plan *plan, const struct expr *ex
                            plan->options.terminator);
 }
 
-const struct expr *merged_factored(const struct plan *plan, const struct expr *expr)
+const struct expr *merged_factored(const struct match_plan *plan, const struct expr *expr)
 {
     if (expr->needs || !plan_allows(plan, FAST_REWRITE))
         return expr;
@@ -22,12 +22,12 @@ const struct expr *merged_factored(const struct plan *plan, const struct expr *e
 }
 
 /* A prefix that branches share can no longer be trimmed from one of them. */
-static const struct expr *merged_form(const struct plan *plan, const struct expr *expr)
+static const struct expr *merged_form(const struct match_plan *plan, const struct expr *expr)
 {
     return merged_trimmed(plan, merged_factored(plan, merged_trimmed(plan, expr)));
 }
 
-static void add_needles(struct plan *plan, struct merged *merged, const struct expr *expr,
+static void add_needles(struct match_plan *plan, struct merged *merged, const struct expr *expr,
                         const struct text_rules *rules)
 {
     const struct expr *plain = expr;
@@ -43,8 +43,8 @@ static void add_needles(struct plan *plan, struct merged *merged, const struct e
     merged->odd = *literal_finder_odd(finder);
 }
 
-const struct merged *merged_build(struct plan *plan, const struct expr *const *exprs, size_t count,
-                                  const struct text_rules *rules)
+const struct merged *merged_build(struct match_plan *plan, const struct expr *const *exprs,
+                                  size_t count, const struct text_rules *rules)
 {
     const struct expr **all = ARENA_NEW(plan->arena, const struct expr *, 1);
     *all = expr_list(plan->arena, EXPR_UNION, exprs, count);
@@ -77,7 +77,7 @@ static void add_route(struct route *routes, size_t *count, size_t most, const st
 }
 
 /* A route for each way to scan for each set, and one that asks for all the sets together. */
-static size_t needle_routes(const struct merged *merged, const struct plan *plan,
+static size_t needle_routes(const struct merged *merged, const struct match_plan *plan,
                             const struct rarity *rarity, struct route *routes)
 {
     double check = COST_OF_PACKING + engine_cost(merged);
@@ -92,7 +92,7 @@ static size_t needle_routes(const struct merged *merged, const struct plan *plan
         const struct needle_scan *best = scans;
         for (const struct needle_scan *scan = scans; scan < scans + ways; scan++) {
             struct route route = {scan->cost + (scan->exact ? 0 : passed * check), {*scan}, 1};
-            if (scan->cost < COST_PAST_HOPE || plan_is_eager(plan))
+            if (scan->cost < COST_TOO_HIGH || plan_is_eager(plan))
                 add_route(routes, &count, MERGED_ROUTES - 2, &route);
             best = scan->cost < best->cost || (scan->sweeps && passed > 0.02) ? scan : best;
         }
@@ -108,7 +108,7 @@ static size_t needle_routes(const struct merged *merged, const struct plan *plan
     return count;
 }
 
-size_t merged_routes(const struct merged *merged, const struct plan *plan,
+size_t merged_routes(const struct merged *merged, const struct match_plan *plan,
                      const struct rarity *rarity, struct route routes[MERGED_ROUTES])
 {
     size_t count = needle_routes(merged, plan, rarity, routes);
@@ -117,7 +117,7 @@ size_t merged_routes(const struct merged *merged, const struct plan *plan,
     return count;
 }
 
-static void explain_filters(const struct merged *merged, const struct plan *plan, FILE *out)
+static void explain_filters(const struct merged *merged, const struct match_plan *plan, FILE *out)
 {
     struct route routes[MERGED_ROUTES];
     size_t count = merged_routes(merged, plan, &(struct rarity){0}, routes);
@@ -141,7 +141,7 @@ static void explain_filters(const struct merged *merged, const struct plan *plan
             routes[0].scan_count ? "the scan" : "the engine alone");
 }
 
-void merged_explain(const struct merged *merged, const struct plan *plan, FILE *out)
+void merged_explain(const struct merged *merged, const struct match_plan *plan, FILE *out)
 {
     explain_filters(merged, plan, out);
     automaton_explain(&merged->automaton, plan, out);

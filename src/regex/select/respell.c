@@ -10,7 +10,7 @@ enum { SHORT_CODES = 0x800, GROWTH = 3 /* a stray byte may become three */ };
 struct speller speller_make(struct arena *arena, const struct dialect *dialect)
 {
     struct speller speller = {.encoding = dialect->encoding, .caseless = dialect->ignore_case};
-    speller.posing = charset_of(arena, NULL, 0);
+    speller.lookalikes = charset_of(arena, NULL, 0);
     if (!speller.caseless)
         return speller;
     size_t count = speller.encoding == ENCODING_BYTES ? 256 : SHORT_CODES;
@@ -23,7 +23,7 @@ struct speller speller_make(struct arena *arena, const struct dialect *dialect)
     size_t ascii = 0;
     while (ascii < cases->count && cases->ranges[ascii].last < 0x80)
         ascii++;
-    speller.posing = charset_of(arena, cases->ranges + ascii, cases->count - ascii);
+    speller.lookalikes = charset_of(arena, cases->ranges + ascii, cases->count - ascii);
     return speller;
 }
 
@@ -84,9 +84,10 @@ static bool needs_respelling(const struct speller *speller, const struct match_c
     if ((speller->caseless && speller->has_high) ||
         (speller->has_strays && !context->scan->is_utf8(block.text, block.size)))
         return true;
-    const struct charset *posing = speller->posing;
-    for (size_t i = 0; i < posing->count; i++)
-        for (uint32_t code = posing->ranges[i].first; code <= posing->ranges[i].last; code++)
+    const struct charset *lookalikes = speller->lookalikes;
+    for (size_t i = 0; i < lookalikes->count; i++)
+        for (uint32_t code = lookalikes->ranges[i].first; code <= lookalikes->ranges[i].last;
+             code++)
             if (has_character(speller, block, code))
                 return true;
     return false;

@@ -9,9 +9,9 @@
 struct speller {
     enum encoding encoding;
     bool caseless;
-    const uint32_t *folded;       /* the characters of up to two bytes, if caseless */
-    const struct charset *posing; /* other characters that fold to ASCII letters */
-    bool has_high, has_strays;    /* the strings have characters above ASCII, or in Windows-1252 */
+    const uint32_t *folded;           /* the characters of up to two bytes, if caseless */
+    const struct charset *lookalikes; /* non-ASCII characters that fold to ASCII letters */
+    bool has_high, has_strays; /* the strings have characters above ASCII, or in Windows-1252 */
 };
 
 /* A rewritten block. */

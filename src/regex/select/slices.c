@@ -14,8 +14,8 @@ static void merge_marks(uint64_t *marks, size_t offset, const uint64_t *more, si
         }
 }
 
-/* The lines from `at` up to just past `limit` bytes. A long line takes all the rest with it, since
-   finding its end would cost as much as some routes do. */
+/* The lines from `at` up to just past `limit` bytes. If no line end is near, the slice is the rest
+   of the block, since a search for the line end could cost as much as the route. */
 static struct block slice_of(const struct match_context *context, struct block block, size_t at,
                              size_t limit)
 {

@@ -28,7 +28,7 @@ static const uint32_t *number_slots(struct span_finder *finder, const struct gro
 static void build_automata(struct span_finder *finder)
 {
     struct arena *arena = &finder->pool->arena;
-    const struct plan *plan = finder->context->plan;
+    const struct match_plan *plan = finder->context->plan;
     struct finder_target target = finder->target;
     struct tagged_expr *patterns = ARENA_NEW(arena, struct tagged_expr, target.count);
     for (size_t i = 0; i < target.count; i++)
@@ -66,7 +66,7 @@ static bool build(void *closure)
     struct arena *arena = &request->finder.pool->arena;
     struct span_finder *finder = request->made = ARENA_NEW(arena, struct span_finder, 1);
     *finder = request->finder;
-    const struct plan *plan = finder->context->plan;
+    const struct match_plan *plan = finder->context->plan;
     const struct finder_target *target = &finder->target;
     finder->numbers = number_slots(finder, target->groups[0]);
     finder->match = ARENA_NEW(arena, size_t, SLOT_GROUPS + 2 * finder->pairs);
@@ -85,7 +85,7 @@ static bool build(void *closure)
 }
 
 /* Each rule of a list has states of its own, so unless a size is given they get room on top. */
-static size_t cache_budget(const struct plan *plan)
+static size_t cache_budget(const struct match_plan *plan)
 {
     enum { LEAST = 16 << 10, PER_SYMBOL = 256, MOST_ON_TOP = 32 << 20 };
     size_t budget = plan_cache_share(plan);
@@ -202,7 +202,7 @@ bool finder_find_all(struct span_finder *finder, struct block block, struct bulk
                      bool *done)
 {
     *done = false;
-    const struct plan *plan = finder->context->plan;
+    const struct match_plan *plan = finder->context->plan;
     if (!finder->dfa || finder->dfa->lists->resumes || finder->pairs != wanted_groups(finder) ||
         !plan_allows(plan, FAST_BULK))
         return true;

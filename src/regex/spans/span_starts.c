@@ -107,7 +107,7 @@ static bool analyse(void *closure)
 {
     struct span_starts *starts = closure;
     struct arena *arena = &starts->arena;
-    const struct plan *plan = starts->context->plan;
+    const struct match_plan *plan = starts->context->plan;
     const struct expr *lead_in = lead_in_of(starts->pattern);
     const struct expr *expr = rewrite_relaxed_at_start(arena, starts->pattern);
     if (lead_in) {
@@ -133,7 +133,7 @@ static bool analyse(void *closure)
 static bool build_reversed(void *closure)
 {
     struct span_starts *starts = closure;
-    struct plan plan = *starts->context->plan;
+    struct match_plan plan = *starts->context->plan;
     plan.arena = &starts->arena;
     const struct expr **expr = ARENA_NEW(plan.arena, const struct expr *, 1);
     *expr = rewrite_reversed(plan.arena, starts->expr);

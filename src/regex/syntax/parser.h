@@ -49,12 +49,13 @@ struct leaves {
 };
 
 struct parse_cache {
-    bool advised[128]; /* by letter: a pattern of the list has drawn the warning about its escape */
+    bool advised[128]; /* by letter: a pattern of the list has been warned about this escape */
     bool advised_perl;
     struct leaves *leaves[2]; /* without (*UCP), and with it */
     const struct expr *assertions[PARSER_CACHED_ASSERTIONS];
     const struct expr *any[2];
-    const struct expr *nodes[PARSER_CACHED_NODES]; /* small ones, to be used again */
+    const struct expr
+        *nodes[PARSER_CACHED_NODES]; /* small nodes, shared by patterns that repeat them */
     struct expr_stack stack;
 };
 

@@ -28,20 +28,20 @@ struct branch {
 static const struct expr *simplify(struct simplifier *self, const struct expr *expr);
 
 /* Anything is a repeat: at worst, of itself and once. */
-struct run {
+struct repetition {
     const struct expr *base;
     uint64_t min, max;
 };
 
-static struct run as_run(const struct expr *expr)
+static struct repetition as_run(const struct expr *expr)
 {
     if (expr->kind == EXPR_REPEAT)
-        return (struct run){expr->children[0], expr->min, expr->max};
-    return (struct run){expr, 1, 1};
+        return (struct repetition){expr->children[0], expr->min, expr->max};
+    return (struct repetition){expr, 1, 1};
 }
 
 /* NULL if a count is past the limit. */
-static const struct expr *from_run(struct arena *arena, struct run run, bool unbounded)
+static const struct expr *from_run(struct arena *arena, struct repetition run, bool unbounded)
 {
     if ((unbounded ? run.min : run.max) > EXPR_MAX_REPEAT)
         return NULL;
@@ -57,12 +57,12 @@ static const struct expr *repeat_of(struct arena *arena, const struct expr *chil
     if (min == 1 && max == 1)
         return child;
     /* (x{a,b}){c,d} is x{ac,bd} if no count is missing between c copies and c + 1. */
-    struct run inner = as_run(child);
+    struct repetition inner = as_run(child);
     const struct expr *merged = NULL;
     if (child->kind != EXPR_REPEAT)
         return expr_repeat(arena, child, min, max);
     if (min == max || (min + 1) * inner.min <= min * inner.max + 1)
-        merged = from_run(arena, (struct run){inner.base, inner.min * min, inner.max * max},
+        merged = from_run(arena, (struct repetition){inner.base, inner.min * min, inner.max * max},
                           inner.max == EXPR_UNBOUNDED || max == EXPR_UNBOUNDED);
     return merged ? merged : expr_repeat(arena, child, min, max);
 }
@@ -79,14 +79,14 @@ static inline const struct expr *joined(struct arena *arena, const struct expr *
 {
     if (left->kind == EXPR_EMPTY && right->kind == EXPR_EMPTY)
         return expr_empty(arena, left->contexts & right->contexts);
-    struct run a = as_run(left);
-    struct run b = as_run(right);
+    struct repetition a = as_run(left);
+    struct repetition b = as_run(right);
     if (a.base->kind != EXPR_SET || b.base->kind != EXPR_SET || !same_set(a.base->set, b.base->set))
         return NULL;
     /* The double letter of a word stays as it is, so that other words can share a half of it. */
     if (left == a.base && right == b.base && charset_size(left->set) <= 2)
         return NULL;
-    return from_run(arena, (struct run){a.base, a.min + b.min, a.max + b.max},
+    return from_run(arena, (struct repetition){a.base, a.min + b.min, a.max + b.max},
                     a.max == EXPR_UNBOUNDED || b.max == EXPR_UNBOUNDED);
 }
 

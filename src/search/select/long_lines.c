@@ -11,13 +11,13 @@ struct note {
     bool has_start; /* if not, the line is also open at the end of the window before */
     bool continued; /* that start is a cut */
     bool unsure;    /* the text is not what the matcher would see of the whole line */
-    clues found;
+    skim_result found;
     uint64_t start;
 };
 
 /* A note is one word, which is zero until it is written. */
 enum {
-    NOTED = 2 * CLUE_MATCH,
+    NOTED = 2 * SKIM_MATCH,
     HAS_START = NOTED << 1,
     CONTINUED = NOTED << 2,
     UNSURE = NOTED << 3,
@@ -163,7 +163,8 @@ void long_lines_finish(struct filling *filling)
 
 /* Cut */
 
-/* A line counts as long if this much of it is at the end of a window. The next window is then read with this many bytes before it. */
+/* A line counts as long if this much of it is at the end of a window. The next window is then read
+ * with this many bytes before it. */
 static size_t long_size(const struct filling *filling)
 {
     size_t half = (filling->reader->window + 1) / 2;
@@ -175,7 +176,8 @@ static size_t long_size(const struct filling *filling)
    the cut then goes up to cut->end, and that after it begins at cut->start. The answer depends on
    those bytes alone, so the windows on either side agree.
 
-   The length of a cut line is never known, so no line is cut where --max-line-size could apply. Nor is one cut under GNU's binary rule, where a NUL late in a line hides its earlier matches. */
+   The length of a cut line is never known, so no line is cut where --max-line-size could apply. Nor
+   is one cut under GNU's binary rule, where a NUL late in a line hides its earlier matches. */
 static bool find_cut(const struct filling *filling, size_t end, struct span *cut)
 {
     const struct reader *reader = filling->reader;
@@ -237,11 +239,11 @@ bool long_lines_begin_window(struct filling *filling, uint64_t index)
 
 /* Skims `part` of the batch. `torn_before` and `torn_after` tell which of its ends are not the
    line's. */
-static clues skim(const struct filling *filling, struct span part, bool torn_before,
-                  bool torn_after)
+static skim_result skim(const struct filling *filling, struct span part, bool torn_before,
+                        bool torn_after)
 {
     if (!filling->lines->overlap || filling->batch->altered)
-        return CLUE_DOUBT;
+        return SKIM_UNSURE;
     const struct lines *lines = &filling->batch->lines;
     uint8_t *text = lines->text + part.start;
     size_t size = part.end - part.start;
@@ -251,7 +253,7 @@ static clues skim(const struct filling *filling, struct span part, bool torn_bef
     size -= torn_after ? utf8_unfinished(text, size) : 0;
     uint8_t covered = text[size];
     text[size] = filling->reader->options->terminator;
-    clues found =
+    skim_result found =
         scanner_skim(filling->lines->scanners->of[0], (struct block){text, size + 1, lines->ascii});
     text[size] = covered;
     tuning_note(&filling->reader->options->tuning, FAST_SKIM);
@@ -268,7 +270,7 @@ static bool study_end(struct filling *filling, uint64_t index, struct note *note
     *note = (struct note){.has_start = whole || !batch->inside_line,
                           .continued = !whole && filling->joins->continued,
                           .unsure = batch->altered,
-                          .found = CLUE_DOUBT,
+                          .found = SKIM_UNSURE,
                           .start = whole ? lines_offset(lines, whole - 1) + 1 : lines->offset};
     if (batch->end - note->start < long_size(filling))
         return false;
@@ -286,12 +288,13 @@ static bool study_end(struct filling *filling, uint64_t index, struct note *note
     return true;
 }
 
-/* Gets the note of a window. If no thread has written it yet, the window is read again to make it. */
+/* Gets the note of a window. If no thread has written it yet, the window is read again to make it.
+ */
 static bool recall(const struct filling *filling, uint64_t index, struct note *note)
 {
     uint64_t word = index < filling->notes.count ? atomic_load(&filling->notes.words[index]) : 0;
-    *note = (struct note){word & HAS_START, word & CONTINUED, word & UNSURE, (clues)(word % NOTED),
-                          word / START_UNIT};
+    *note = (struct note){word & HAS_START, word & CONTINUED, word & UNSURE,
+                          (skim_result)(word % NOTED), word / START_UNIT};
     if (word)
         return true;
     const struct reader *reader = filling->reader;
@@ -299,7 +302,7 @@ static bool recall(const struct filling *filling, uint64_t index, struct note *n
     struct filling aside = {filling->lines, reader, filling->notes, &batch,
                             .joins = &(struct line_joins){0}};
     *note = (struct note){.has_start = index * reader->window <= reader->origin,
-                          .found = CLUE_DOUBT,
+                          .found = SKIM_UNSURE,
                           .start = reader->origin};
     if (reader_fetch_window(reader, &batch, index, long_size(filling), NULL, NULL)) {
         (void)long_lines_begin_window(&aside, index);
@@ -307,7 +310,7 @@ static bool recall(const struct filling *filling, uint64_t index, struct note *n
             reader->options->scan->text_flags(batch.lines.text, batch.fetched);
         /* A stream takes over before this line ends, so this note is never used. */
         if (flags.has_nul && reader_decodes_nuls(reader))
-            *note = (struct note){.has_start = true, .found = CLUE_DOUBT, .start = batch.end};
+            *note = (struct note){.has_start = true, .found = SKIM_UNSURE, .start = batch.end};
         else if (batch_take(reader, &batch, flags) && !batch.last)
             (void)study_end(&aside, index, note);
     }
@@ -320,7 +323,7 @@ static bool recall(const struct filling *filling, uint64_t index, struct note *n
 /* Joins the notes on the line that the batch begins inside. */
 static bool trace_line(struct filling *filling, uint64_t index, struct note *line)
 {
-    clues found = 0;
+    skim_result found = 0;
     bool unsure = false;
     do {
         if (!recall(filling, --index, line)) {
@@ -330,7 +333,7 @@ static bool trace_line(struct filling *filling, uint64_t index, struct note *lin
         found |= line->found;
         unsure |= line->unsure;
     } while (!line->has_start);
-    line->found = unsure ? CLUE_DOUBT : found;
+    line->found = unsure ? SKIM_UNSURE : found;
     line->unsure = unsure;
     filling->joins->continued = line->continued;
     return true;
@@ -343,14 +346,15 @@ static bool may_elide(const struct filling *filling, struct note line)
     const struct reader *reader = filling->reader;
     const struct batch *batch = filling->batch;
     size_t end = batch_first_line_size(reader, batch);
-    if (line.found == CLUE_DOUBT || line.unsure || batch->altered || trailing_crs(filling, end) > 1)
+    if (line.found == SKIM_UNSURE || line.unsure || batch->altered ||
+        trailing_crs(filling, end) > 1)
         return false;
     uint64_t size = batch->lines.offset + end - line.start;
     if (!lifts_limit(lines) && size > reader->options->max_line_size)
         return false;
     /* After a cut, an earlier part may have matched. */
     bool shown =
-        line.found & CLUE_MATCH || line.continued ? lines->shows_matching : lines->shows_others;
+        line.found & SKIM_MATCH || line.continued ? lines->shows_matching : lines->shows_others;
     return !shown || (may(filling, SHORTCUT_PRINT_FROM_FILE) && size > reader->window);
 }
 
@@ -359,7 +363,7 @@ static void elide_first_line(struct filling *filling, struct note line)
     struct batch *batch = filling->batch;
     size_t left_out = batch_first_line_size(filling->reader, batch) - 1;
     filling->joins->matches.count = 0;
-    filling->joins->elided = VECTOR_PUSH(&filling->joins->matches, line.found & CLUE_MATCH);
+    filling->joins->elided = VECTOR_PUSH(&filling->joins->matches, line.found & SKIM_MATCH);
     batch->whole -= batch->whole ? left_out : 0;
     if (!lines_elide(&batch->lines, left_out, line.start) || !filling->joins->elided) {
         fault_no_memory(&batch->fault);
@@ -428,7 +432,7 @@ bool long_lines_end_window(struct filling *filling, uint64_t index)
     if (!batch->inside_line || (!batch->whole && !batch->last))
         return is_long;
     struct span end = {0, batch_first_line_size(filling->reader, batch)};
-    clues found = filling->joins->cut ? CLUE_DOUBT : skim(filling, end, true, false);
+    skim_result found = filling->joins->cut ? SKIM_UNSURE : skim(filling, end, true, false);
     if (!trace_line(filling, index, &line))
         return true;
     line.found |= found;
