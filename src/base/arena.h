@@ -1,6 +1,6 @@
 /* Memory for things that are built once and freed together, such as a compiled pattern.
 
-   An allocation never returns NULL: when memory runs out it leaves for the innermost arena_try,
+   An allocation never returns NULL: when memory runs out it jumps to the innermost arena_try,
    which turns that into an error value. So code under arena_try checks no allocation, and must own
    nothing but arena memory. */
 #ifndef BSGREP_BASE_ARENA_H

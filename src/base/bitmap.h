@@ -112,7 +112,7 @@ static inline void bits_clear_before(uint64_t *bits, size_t end)
     bits[end / 64] &= ~UINT64_C(0) << end % 64;
 }
 
-/* The `ends` that are the first at or after one of `places`: taking a place away borrows from the
+/* The `ends` that are the first at or after one of `places`: subtracting a place borrows from the
    next end. `*carry` is 1 while a place of an earlier word waits for its end. */
 static inline uint64_t carry_to_ends(uint64_t places, uint64_t ends, uint64_t *carry)
 {
@@ -122,7 +122,7 @@ static inline uint64_t carry_to_ends(uint64_t places, uint64_t ends, uint64_t *c
     return (~left | places) & ends;
 }
 
-/* One that is kept from block to block. The owner frees `items`. */
+/* A bitmap that is kept from block to block. The owner frees `items`. */
 typedef VECTOR(uint64_t) bitmap;
 
 /* Makes room for a bit for each of `size` bytes. False if memory ran out. */
@@ -140,11 +140,11 @@ static inline bool bitmap_reset(bitmap *bits, size_t size)
     return true;
 }
 
-/* One that is often left as blank as it was taken, and then need not be cleared again. */
+/* A reused bitmap that is cleared only if its last user set a bit. */
 struct blank_bitmap {
     bitmap bits;
     size_t blank; /* words that are known to be zeros */
-    size_t taken; /* words that the last taker got */
+    size_t taken; /* words that the last user got */
 };
 
 /* Zeros for `size` bytes, or NULL if memory ran out. */

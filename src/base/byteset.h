@@ -35,7 +35,7 @@ struct byteset byteset_complement(const struct byteset *set);
 /* The bits in which members differ. With these set, all members are one byte. */
 uint8_t byteset_loose_bits(const struct byteset *set);
 
-/* From cheapest to dearest. */
+/* From fastest to slowest. */
 enum byte_test_kind {
     BYTE_TEST_EQUAL,   /* byte | loose == first */
     BYTE_TEST_RANGE,   /* byte | loose is from first to last */

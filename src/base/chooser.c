@@ -5,14 +5,13 @@
 enum {
     LEAST_TRIAL = 512,        /* bytes */
     FIRST_TURN = 32 << 10,    /* bytes, for a way that may prove very slow */
-    FIRST_TRIAL = 100 * 1000, /* nanoseconds */
-    TRIAL_TIME = 30 * 1000,   /* what a trial may take beyond the best way's time */
-    MEMORY = 1 << 20,         /* the bytes over which a cost is averaged */
-    PATIENCE = 100,           /* a way waits this many times as long as it wasted */
-    MOST_LOSSES = 6,          /* each of which doubles that, for a way that is nearly the best */
-    WARM_COST =
-        2, /* nanoseconds for each byte; with a best way that takes more, patience is less */
-    LEAST_PATIENCE = 4,
+    FIRST_TRIAL = 100 * 1000, /* nanoseconds of work before each further way is first tried */
+    TRIAL_TIME = 30 * 1000,   /* nanoseconds that a trial may take beyond the best way's time */
+    AVERAGED = 1 << 20,       /* the bytes over which a cost is averaged */
+    BACKOFF = 100,            /* a way is tried again after this many times the time that it lost */
+    MOST_LOSSES = 6,          /* each loss in a row doubles the wait of a nearly best way */
+    WARM_COST = 2,            /* nanoseconds a byte; a slower best way shortens the backoff */
+    LEAST_BACKOFF = 4,
     LONGEST_TURN = 4000 * 1000, /* nanoseconds, for a way that may prove very slow */
 };
 
@@ -29,9 +28,9 @@ void chooser_init(struct chooser *chooser, size_t count, const struct tuning *tu
         chooser->timings[i].due = i * FIRST_TRIAL;
 }
 
-void chooser_expect_warming(struct chooser *chooser, uint64_t setup, double hope)
+void chooser_expect_warming(struct chooser *chooser, uint64_t setup, double good_cost)
 {
-    chooser->hope = hope;
+    chooser->good_cost = good_cost;
     for (size_t i = 0; i < chooser->count; i++) {
         chooser->timings[i].unbuilt = true;
         chooser->timings[i].due += setup;
@@ -41,9 +40,9 @@ void chooser_expect_warming(struct chooser *chooser, uint64_t setup, double hope
 size_t chooser_choose(const struct chooser *chooser, size_t *limit)
 {
     const struct timing *best = &chooser->timings[chooser->best];
-    if (chooser->mode != CHOOSER_TIMED || (best->bytes && best->cost < chooser->hope))
+    if (chooser->mode != CHOOSER_TIMED || (best->bytes && best->cost < chooser->good_cost))
         return chooser->best;
-    if (chooser->hope > 0) {
+    if (chooser->good_cost > 0) {
         double most = best->bytes ? LEAST_TRIAL + LONGEST_TURN / best->cost : FIRST_TURN;
         *limit = (double)*limit < most ? *limit : (size_t)most;
     }
@@ -66,12 +65,11 @@ uint64_t chooser_begin(const struct chooser *chooser)
     return chooser->mode == CHOOSER_TIMED ? clock_nanoseconds() : 0;
 }
 
-/* A way that is still warming up looks worse than it is, and would not get the work to show that.
- */
+/* The best way keeps its place by a margin while its caches fill, since it will get faster. */
 static bool beats_best(const struct chooser *chooser, size_t way)
 {
     const struct timing *best = &chooser->timings[chooser->best];
-    double margin = chooser->hope > 0 ? (best->bytes < MEMORY ? 4 : 1.25) : 1;
+    double margin = chooser->good_cost > 0 ? (best->bytes < AVERAGED ? 4 : 1.25) : 1;
     return chooser->timings[way].bytes > 8 * LEAST_TRIAL &&
            margin * chooser->timings[way].cost < best->cost;
 }
@@ -84,14 +82,14 @@ void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t s
         return;
     }
     double cost = (double)(time + 1) / (double)size;
-    /* A thread that loses the processor must not ruin a way's name, and one that has been resting
-       is judged mostly by its latest run, in which a cache may have warmed up. */
+    /* Clamp samples to 3x the average, to ignore preemption. */
     if (timing->bytes && cost > 3 * timing->cost)
         cost = 3 * timing->cost;
     bool loses = way != chooser->best && timing->bytes && cost > 0.9 * timing->cost;
     timing->losses = loses ? timing->losses + (timing->losses < MOST_LOSSES) : 0;
-    size_t memory = way == chooser->best ? MEMORY : size;
-    timing->bytes = (timing->bytes < memory ? timing->bytes : memory) + size;
+    /* A way on trial is judged mostly by its latest run, in which a cache may have warmed up. */
+    size_t averaged = way == chooser->best ? AVERAGED : size;
+    timing->bytes = (timing->bytes < averaged ? timing->bytes : averaged) + size;
     timing->cost += (cost - timing->cost) * (double)size / (double)timing->bytes;
     chooser->spent += time;
     for (size_t i = 0; i < chooser->count; i++)
@@ -99,13 +97,13 @@ void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t s
             chooser->best = i;
     double least = chooser->timings[chooser->best].cost;
     double waste = timing->cost - least + least * (1U << timing->losses) / 32;
-    double patience = PATIENCE;
-    if (chooser->hope > 0 && least > WARM_COST)
-        patience = LEAST_PATIENCE + (PATIENCE - LEAST_PATIENCE) * WARM_COST / least;
-    timing->due = chooser->spent + (waste > 0 ? (uint64_t)(patience * waste * (double)size) : 0);
+    double backoff = BACKOFF;
+    if (chooser->good_cost > 0 && least > WARM_COST)
+        backoff = LEAST_BACKOFF + (BACKOFF - LEAST_BACKOFF) * WARM_COST / least;
+    timing->due = chooser->spent + (waste > 0 ? (uint64_t)(backoff * waste * (double)size) : 0);
 }
 
-/* A time under `least` tells nothing new. */
+/* A time under `least` counts as `least`, and leaves the way's cost as it is. */
 static void end(struct chooser *chooser, size_t way, uint64_t began, size_t size, uint64_t least)
 {
     if (chooser->log && chooser->count > 1)

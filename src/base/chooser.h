@@ -1,6 +1,6 @@
 /* Chooses among ways that all give the same answer, by timing them on the work itself. Which is
    fastest depends on the input and the machine more than any estimate can follow. Ways other than
-   the best are tried now and then, the more rarely the more they lost.
+   the best are tried now and then, and less often the slower they were.
 
    This is the only place where a clock decides anything, and the tuning can fix each choice.
 
@@ -22,19 +22,19 @@ struct choice_log {
     uint64_t bytes[CHOICE_COUNT][CHOOSER_MOST_WAYS];
 };
 
-/* One thread's. Way 0 is the first guess, and a small input sees no other. */
+/* Each thread has its own. Way 0 is the first guess, and a small input sees no other. */
 struct chooser {
     enum { CHOOSER_FIXED, CHOOSER_IN_TURN, CHOOSER_TIMED } mode;
     size_t count, best;
-    uint64_t spent; /* nanoseconds on all ways */
-    uint64_t *log;  /* or NULL */
-    double hope;    /* see chooser_expect_warming; 0 without it */
+    uint64_t spent;   /* nanoseconds on all ways */
+    uint64_t *log;    /* or NULL */
+    double good_cost; /* see chooser_expect_warming; 0 without it */
     struct timing {
         double cost;     /* nanoseconds for each byte */
-        uint64_t due;    /* the `spent` at which it is tried again */
-        size_t bytes;    /* that the cost rests on */
+        uint64_t due;    /* the `spent` at which this way is tried again */
+        size_t bytes;    /* over which the cost was measured */
         unsigned losses; /* in a row, without getting better */
-        bool unbuilt;
+        bool unbuilt;    /* its next run includes building it, and is not recorded */
     } timings[CHOOSER_MOST_WAYS];
 };
 
@@ -44,9 +44,9 @@ void chooser_init(struct chooser *chooser, size_t count, const struct tuning *tu
                   enum choice choice, struct choice_log *log);
 
 /* For ways that are built when first taken, and get faster as their caches fill. No other is tried
-   before `setup` nanoseconds are spent, nor while the best takes under `hope` for each byte. The
-   slower the best is, the more is invested in warming the others up. */
-void chooser_expect_warming(struct chooser *chooser, uint64_t setup, double hope);
+   before `setup` nanoseconds are spent, nor while the best takes under `good_cost` for each byte.
+   The slower the best is, the more is invested in warming the others up. */
+void chooser_expect_warming(struct chooser *chooser, uint64_t setup, double good_cost);
 
 /* The way to go next. For a trial, it may lower `*limit`, the most bytes to give it. */
 size_t chooser_choose(const struct chooser *chooser, size_t *limit);
@@ -60,8 +60,8 @@ static inline bool chooser_is_settled(const struct chooser *chooser)
 uint64_t chooser_begin(const struct chooser *chooser);
 void chooser_end(struct chooser *chooser, size_t way, uint64_t began, size_t size);
 
-/* The same where only part of the work was timed, which can show the best way to be slower than was
-   thought, but never faster. */
+/* As chooser_end, where only part of the work was timed. Such a time can raise the cost of the way,
+   but never lower it. */
 void chooser_end_part(struct chooser *chooser, size_t way, uint64_t began, size_t size);
 
 /* What chooser_end does once it has read the clock. */

@@ -13,7 +13,7 @@ struct text_flags {
     bool may_have_mark; /* it has a byte as high as the first of UTF-8's byte-order mark */
 };
 
-/* The first pass over some text. While it waits for memory, other work comes almost free. */
+/* The first pass over a text waits for memory, so other work can be done in it at little cost. */
 struct first_pass {
     const uint8_t *from;
     size_t size;
@@ -24,23 +24,23 @@ struct first_pass {
 struct scan_kernels {
     /* All flags in one pass. */
     struct text_flags (*text_flags)(const uint8_t *text, size_t size);
-    /* The same while it copies. `from` needs no padding in front, and may change meanwhile. */
+    /* Copies, and gives the flags. `from` needs no padding in front, and may change meanwhile. */
     struct text_flags (*copy)(const uint8_t *from, size_t size, uint8_t *to);
 
     /* The first offset at which the two bytes of `pair` stand, or `size`. */
     size_t (*find_pair)(const uint8_t *text, size_t size, const char pair[2]);
     bool (*is_utf8)(const uint8_t *text, size_t size);
     size_t (*count_byte)(const uint8_t *text, size_t size, uint8_t byte);
-    /* The bits of a bitmap over `size` bytes. */
+    /* The set bits of a bitmap over `size` bytes. */
     size_t (*count_bits)(const uint64_t *bits, size_t size);
-    /* Those from `start` up to `end`, which is within the bitmap. */
+    /* The set bits from `start` up to `end`, which is within the bitmap. */
     size_t (*count_bits_between)(const uint64_t *bits, size_t start, size_t end);
-    /* As bits_next, and faster where they are sparse. */
+    /* As bits_next, and faster where few bits are set. */
     size_t (*next_bit)(const uint64_t *bits, size_t from, size_t size);
     /* Sets the bit of each `byte` in `text`, and clears the others. */
     void (*mark_byte)(const uint8_t *text, size_t size, uint8_t byte, uint64_t *bits);
-    /* Flips the bits that `mask` has. With the line ends, marks become those of the other lines. It
-     * spoils the slack of `bits`. */
+    /* Flips the bits that `mask` has. With the line ends as `mask`, that inverts a selection. It
+       overwrites the slack words of `bits`. */
     void (*flip_bits)(uint64_t *bits, const uint64_t *mask, size_t size);
     /* The offset at which the line that holds offset `at` starts. */
     size_t (*line_start)(const uint8_t *text, size_t at, uint8_t terminator);
@@ -49,15 +49,15 @@ struct scan_kernels {
     /* Fills `words` words with a bit for each byte that passes `test`. */
     void (*mark_test)(const uint8_t *text, size_t words, const struct byte_test *test,
                       uint64_t *bits);
-    /* Sets the mark of each line that has a bit in `places`, its terminator's included. With `crlf`
-       that one does not count after a CR. `places` is read in whole vectors. Returns whether there
-       is a place after the last terminator. */
+    /* Sets the mark of each line that has a bit in `places`, its terminator's included, unless
+       `crlf` is set and a CR precedes that. `places` is read in whole vectors. Returns whether
+       there is a place after the last terminator. */
     bool (*mark_lines)(const uint8_t *text, size_t size, const uint64_t *places, uint8_t terminator,
                        bool crlf, uint64_t *marks);
     /* Lists the lines that `marks` has, without their terminators, and returns their number. */
     size_t (*list_lines)(struct block block, const uint64_t *marks, uint8_t terminator,
                          struct span *lines);
-    /* Copies such lines, with their terminators, one after another. `to` needs padding too. */
+    /* Copies listed lines, with their terminators, one after another. `to` needs padding too. */
     void (*copy_lines)(const uint8_t *text, const struct span *lines, size_t count, uint8_t *to);
 };
 

@@ -53,7 +53,7 @@ static size_t find_pair(const uint8_t *text, size_t size, const char pair[2])
         if (found)
             return at + bits_lowest(found) + 1 < size ? at + bits_lowest(found) : size;
         at += VEC_SIZE - (uintptr_t)(text + at) % VEC_SIZE;
-        /* Once in a while, it goes on in long strides for as long as they are clear. */
+        /* From each aligned address, skip whole strides for as long as they have no match. */
         for (; (uintptr_t)(text + at) % STRIDE == 0 && at + STRIDE < size; at += STRIDE) {
             part least = (part){0} + 1;
 #pragma GCC unroll 8
@@ -153,7 +153,7 @@ static void flip_bits(uint64_t *bits, const uint64_t *mask, size_t size)
         vec_store(bits + i, vec_xor(vec_load(bits + i), vec_load(mask + i)));
 }
 
-/* A byte_test with the choices that the loop should not make for itself. */
+/* The properties of a byte_test that are passed as constants, to keep branches out of the loop. */
 struct shape {
     enum byte_test_kind kind;
     bool loose, negated;

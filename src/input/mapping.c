@@ -15,13 +15,13 @@
 enum {
     LEAST_FILE = 8 << 20,
     REGION = HUGE_PAGE_SIZE,
-    PATIENCE = 8, /* regions of small pages in a row, after which ever more are passed over */
+    MOST_FAILURES = 8, /* regions of small pages in a row; then a growing gap is left unexamined */
     WIDEST_GAP = 32,
     KEPT_REGIONS = 2, /* behind the one being read; older ones must not count as our memory */
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
-    /* Older ones are left to pread, since nothing would drop them again. */
+    /* Older regions are left to pread, since nothing would drop them again. */
     RECENT_REGIONS = KEPT_REGIONS + DROP_PERIOD,
-    TOUCHES = 4,
+    TIMED_FAULTS = 4,
     SLOW_FAULT = 5000, /* nanoseconds */
 };
 
@@ -29,8 +29,8 @@ enum { BY_PREAD, BY_MAPPING, WAYS };
 
 /* Where a hypervisor keeps the page tables in software, even a huge page costs more to map than to
    read, and a trial of that would spoil a short search. Any fault then takes ten times as long as
-   elsewhere. So a fault on the shared page of zeros stands for the mapping, and is timed against
-   the most that one may take. */
+   elsewhere. So this times a few faults on pages of zeros, and chooses the mapping if they take
+   less than SLOW_FAULT. */
 static size_t choose_way(const struct tuning *tuning)
 {
     struct chooser chooser;
@@ -38,16 +38,16 @@ static size_t choose_way(const struct tuning *tuning)
     if (chooser.mode != CHOOSER_TIMED)
         return chooser.mode == CHOOSER_FIXED ? chooser.best : BY_MAPPING;
     size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    void *pages = pages_map_zeros(TOUCHES * page);
+    void *pages = pages_map_zeros(TIMED_FAULTS * page);
     if (pages == MAP_FAILED)
         return BY_PREAD;
     chooser_record(&chooser, BY_PREAD, SLOW_FAULT, REGION);
-    for (size_t i = 0; i < TOUCHES && chooser.best == BY_PREAD; i++) {
+    for (size_t i = 0; i < TIMED_FAULTS && chooser.best == BY_PREAD; i++) {
         uint64_t began = chooser_begin(&chooser);
         (void)((const volatile uint8_t *)pages)[i * page];
         chooser_end(&chooser, BY_MAPPING, began, REGION);
     }
-    (void)munmap(pages, TOUCHES * page);
+    (void)munmap(pages, TIMED_FAULTS * page);
     return chooser.best;
 }
 
@@ -104,8 +104,7 @@ void mapping_close(struct mapping *mapping)
     free(mapping);
 }
 
-/* The only code that a signal can leave. It holds nothing, and calls only the kernel that copies.
- */
+/* False on SIGBUS. The handler jumps out of the copy, so this must hold no lock or allocation. */
 static bool try_copy(const struct scan_kernels *scan, const uint8_t *from, size_t size, uint8_t *to,
                      struct text_flags *flags)
 {
@@ -120,7 +119,7 @@ static bool try_copy(const struct scan_kernels *scan, const uint8_t *from, size_
     return true;
 }
 
-/* A thread that lags may bring a region back, so each is dropped twice. */
+/* Drops the regions that have been read. Each is dropped twice, as a slow thread may reload it. */
 static void drop_behind(struct mapping *mapping, size_t region)
 {
     size_t start = atomic_load(&mapping->dropped);
@@ -142,7 +141,7 @@ static bool comes_in_one_fault(const struct scan_kernels *scan, const uint8_t *r
            pages_faults() == before + 1;
 }
 
-/* What is not cached yet is left to pread, whose reading ahead is better. */
+/* Whether the region is a cached huge page. Uncached text is left to pread, which reads ahead. */
 static bool examine(struct mapping *mapping, const struct scan_kernels *scan, size_t region)
 {
     uint8_t *bytes = mapping->bytes + region * REGION;
@@ -151,23 +150,23 @@ static bool examine(struct mapping *mapping, const struct scan_kernels *scan, si
     drop_behind(mapping, region);
     bool huge = pages_cached(bytes) && comes_in_one_fault(scan, bytes);
     size_t failures = huge ? 0 : atomic_load(&mapping->failures) + 1;
-    size_t gap = failures > PATIENCE ? failures - PATIENCE : 0;
+    size_t gap = failures > MOST_FAILURES ? failures - MOST_FAILURES : 0;
     atomic_store(&mapping->failures, failures);
     atomic_store(&mapping->next_trial,
                  gap ? region + 1 + (gap < WIDEST_GAP ? gap : WIDEST_GAP) : 0);
     return huge;
 }
 
-/* The first thread to reach a region examines it, and the others keep off it meanwhile. */
+/* The first thread to reach a region examines it, and the others use pread meanwhile. */
 static bool is_huge_page(struct mapping *mapping, const struct scan_kernels *scan, size_t region)
 {
     atomic_size_t *verdict = &mapping->verdicts[region % RECENT_REGIONS];
-    size_t name = (region + 1) * VERDICTS;
+    size_t tag = (region + 1) * VERDICTS;
     size_t known = atomic_load(verdict);
-    if (known >= name || !atomic_compare_exchange_strong(verdict, &known, name + EXAMINED))
-        return known == name + HUGE_PAGE;
+    if (known >= tag || !atomic_compare_exchange_strong(verdict, &known, tag + EXAMINED))
+        return known == tag + HUGE_PAGE;
     bool huge = examine(mapping, scan, region);
-    atomic_store(verdict, name + (huge ? HUGE_PAGE : SMALL_PAGES));
+    atomic_store(verdict, tag + (huge ? HUGE_PAGE : SMALL_PAGES));
     return huge;
 }
 

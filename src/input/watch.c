@@ -10,7 +10,7 @@
 #include "base/clock.h"
 #include "base/os/notify.h"
 
-/* A sweep comes after so many milliseconds and one more for each name, which keeps it cheap. */
+/* Milliseconds between sweeps, which stat every name. Each name adds one, to bound the cost. */
 enum { SWEEP_PERIOD = 100 };
 
 void watcher_start(struct watcher *watcher, bool uses_notices)
@@ -114,25 +114,25 @@ int watch_check_name(struct watcher *watcher, struct watch *watch)
     return failure;
 }
 
-static size_t trace_size(const struct watch *watch)
+static size_t sample_size(const struct watch *watch)
 {
-    return watch->position < WATCH_TRACE ? (size_t)watch->position : WATCH_TRACE;
+    return watch->position < WATCH_SAMPLE ? (size_t)watch->position : WATCH_SAMPLE;
 }
 
-static bool read_trace(const struct watch *watch, uint8_t *to)
+static bool read_sample(const struct watch *watch, uint8_t *to)
 {
-    size_t size = trace_size(watch);
+    size_t size = sample_size(watch);
     return pread(watch->files.items[0].fd, to, size, watch->position - (off_t)size) ==
            (ssize_t)size;
 }
 
-/* The size does not show a truncation after which the file has grown again. */
+/* Compares the last bytes read, because a truncated file may have grown past its old size. */
 enum watch_state watch_check_file(struct watch *watch)
 {
-    uint8_t trace[WATCH_TRACE];
+    uint8_t sample[WATCH_SAMPLE];
     (void)fstat(watch->files.items[0].fd, &watch->seen);
     if (watch->position &&
-        (!read_trace(watch, trace) || memcmp(trace, watch->trace, trace_size(watch))))
+        (!read_sample(watch, sample) || memcmp(sample, watch->sample, sample_size(watch))))
         return WATCH_TRUNCATED;
     struct stat next;
     bool replaced =
@@ -147,8 +147,8 @@ void watch_keep_position(struct watch *watch)
     if (position < 0 || position == watch->position)
         return;
     watch->position = position;
-    if (!read_trace(watch, watch->trace))
-        memset(watch->trace, 0xFF, sizeof watch->trace); /* it has just been truncated */
+    if (!read_sample(watch, watch->sample))
+        memset(watch->sample, 0xFF, sizeof watch->sample); /* just truncated: fail the next check */
 }
 
 void watch_move_on(struct watcher *watcher, struct watch *watch, bool same_file)
@@ -180,7 +180,8 @@ static void take_notice(void *context, struct notice notice)
     }
 }
 
-/* One call for each name, unless its file has lost it. */
+/* Looks for changes that no notice reported. It takes one stat, and an fstat if the name is gone.
+ */
 static void sweep(struct watch *watch)
 {
     struct stat status;

@@ -1,6 +1,6 @@
-/* Keeps track of the files that stand under one name, for --follow, and waits for any of them to
-   change. The kernel is asked to tell of changes. Since it cannot always, as on NFS, all names are
-   also looked at from time to time. */
+/* Keeps track of the files that have had each followed name, and waits for any of them to change.
+   The kernel is asked to report changes. Since it cannot always, as on NFS, all names are also
+   polled. */
 #ifndef BSGREP_INPUT_WATCH_H
 #define BSGREP_INPUT_WATCH_H
 
@@ -9,7 +9,7 @@
 
 #include "input/walk.h"
 
-enum { WATCH_TRACE = 64 };
+enum { WATCH_SAMPLE = 64 };
 
 /* A file that has had the name. */
 struct generation {
@@ -24,10 +24,10 @@ struct watch {
     const struct entry *entry;
     bool changed;                    /* it may have more to read; the caller clears this */
     bool renamed;                    /* another file may have the name */
-    VECTOR(struct generation) files; /* from the one that is being read on */
+    VECTOR(struct generation) files; /* oldest first; the first is being read */
     int directory_subscription;
-    struct stat seen;           /* of the first file, when it was last checked */
-    uint8_t trace[WATCH_TRACE]; /* its last bytes before `position` */
+    struct stat seen;             /* of the first file, when it was last checked */
+    uint8_t sample[WATCH_SAMPLE]; /* its last bytes before `position` */
     off_t position;
 };
 
@@ -56,11 +56,11 @@ int watch_check_name(struct watcher *watcher, struct watch *watch);
 
 enum watch_state {
     WATCH_GOES_ON,
-    WATCH_REPLACED,  /* a later file has been written to, so this one ends at its next end */
-    WATCH_TRUNCATED, /* what comes at the descriptor's offset is no longer the text that it was */
+    WATCH_REPLACED,  /* a later file has been written to, so leave this one at its end */
+    WATCH_TRUNCATED, /* the bytes before the descriptor's offset have changed or gone */
 };
 
-/* Of the first file. It comes before each read of it, and watch_keep_position after. */
+/* Call watch_check_file before each read of the first file, and watch_keep_position after. */
 enum watch_state watch_check_file(struct watch *watch);
 void watch_keep_position(struct watch *watch);
 

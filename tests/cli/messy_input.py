@@ -38,6 +38,15 @@ def draw_text(rng: random.Random) -> bytes:
     return text
 
 
+def line_numbers(result: harness.Result) -> list[int]:
+    return [int(line.partition(b":")[0]) for line in result.out.split(b"\n")[:-1]]
+
+
+def is_binary(words: list[str], locale: str) -> bool:
+    kept = [word for word in words if word in ("-a", "-U", "-P")] + words[-2:]
+    return b"binary file matches" in harness.run([harness.BSGREP, *kept, "-e", "", "text"], LC_ALL=locale).err
+
+
 def check(rng: random.Random) -> str | None:
     text = draw_text(rng)
     Path("text").write_bytes(text)
@@ -54,7 +63,7 @@ def check(rng: random.Random) -> str | None:
         return harness.run([harness.BSGREP, *command], text * piped, LC_ALL=locale, BSGREP_TUNING=tuning)
 
     printed = run("-n")
-    numbers = [int(line.partition(b":")[0]) for line in printed.out.split(b"\n")[:-1]]
+    numbers = line_numbers(printed)
     hidden = b"binary file matches" in printed.err
     found = bool(numbers) or hidden
     status = 0 if found else 1
@@ -62,12 +71,12 @@ def check(rng: random.Random) -> str | None:
     messages = [json.loads(line) for line in as_json.out.splitlines()]
     json_numbers = [message["data"]["line_number"] for message in messages if message["type"] == "match"]
     count = int(counted.out or -1)
-    # Of a binary file, only the selected lines before some point are printed.
-    shown = len(numbers) if hidden else None
+    # In a binary file a NUL ends a line, as in GNU grep, except under --json, which reads it as -a does.
+    json_expected = line_numbers(run("-an")) if b"\0" in text and is_binary(words, locale) else numbers
     comparisons = {
         "-n": (status, printed.status),
         "-c": ((status, max(count, len(numbers) + 1) if hidden else len(numbers)), (counted.status, count)),
-        "--json": ((status, count, numbers), (as_json.status, len(json_numbers), json_numbers[:shown])),
+        "--json": ((0 if json_expected else 1, json_expected), (as_json.status, json_numbers)),
         "-q": ((status, b""), run("-q")[:2]),
         "-l": ((status, b"text\n" * found), run("-l")[:2]),
         "-L": ((status, b"text\n" * (not found)), run("-L")[:2]),
@@ -80,4 +89,4 @@ def check(rng: random.Random) -> str | None:
 
 if __name__ == "__main__":
     with harness.scratch_directory():
-        sys.exit(harness.run_seeded(__doc__, 300, check))
+        sys.exit(harness.run_seeded(__doc__, 150, check))

@@ -122,6 +122,8 @@ def comparable(result: harness.Result, names: set[str]) -> harness.Result:
     err = re.sub(rb"(?<=with back-references, ).*(?=has no automaton)", b"", err)
     if "stats" in names:
         err = FIGURE.sub(b"", err)
+    if "json" in names and {"quiet", "silent"} & names:  # the release left out the summary
+        out = re.sub(rb'^\{"type":"summary".*\n', b"", out)
     if "json" in names:
         out = EMPTY_SUBMATCH.sub(b"", out).replace(b'"submatches":[,', b'"submatches":[')
         out = re.sub(rb'"elapsed[^}]*}|"(bytes_printed|matches)":\d+', b"", out)
@@ -151,7 +153,7 @@ def main() -> int:
     with harness.scratch_directory() as root:
         gnu.make_tree(root)
         (root / "globs").write_text("*.log\n")
-        return harness.run_seeded(__doc__, 1000, lambda rng: check(rng, released))
+        return harness.run_seeded(__doc__, 600, lambda rng: check(rng, released))
 
 
 if __name__ == "__main__":

@@ -95,7 +95,7 @@ SIMD_INLINE vec vec_chosen(vec a, uint64_t mask)
         chosen.parts[0][count++] = a.parts[0][bits_lowest(mask)];
     return chosen;
 #else
-    /* Merging into `a` spares some processors a wait for the register's last value. */
+    /* Merging into `a` avoids a false dependency on the destination register. */
     return vec_of(_mm512_mask_compress_epi8(NATIVE(a), mask, NATIVE(a)));
 #endif
 }

@@ -1,4 +1,4 @@
-/* For kernels: what is done with a bitmap of places in some text. */
+/* For kernels: operations on a bitmap of places in a text. */
 #ifndef BSGREP_BASE_SIMD_PLACES_H
 #define BSGREP_BASE_SIMD_PLACES_H
 

@@ -1,9 +1,9 @@
 /* Primitives on 64 bytes, for the files named *_kernel.c alone. Each of those is written once and
    compiled for every instruction set, under one of SIMD_AVX512, SIMD_AVX2, SIMD_NEON or none.
 
-   A `vec` is as many native registers ("parts") as make 64 bytes. What C's vector operators can
-   say is said once, here; each instruction set's header supplies the few operations that they
-   cannot. */
+   A `vec` is as many native registers ("parts") as make 64 bytes. Operations that C's vector
+   operators can express are written once, here. Each instruction set's header supplies the few
+   others. */
 #ifndef BSGREP_BASE_SIMD_SIMD_H
 #define BSGREP_BASE_SIMD_SIMD_H
 

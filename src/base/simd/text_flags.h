@@ -5,10 +5,10 @@
 #include "base/scan.h"
 #include "base/simd/simd.h"
 
-/* Main memory gives more when it is asked a little ahead, and for both halves of a text at once. */
+/* Memory is read faster with a short prefetch, and from both halves of a text at once. */
 enum { FETCH_AHEAD = 1024 };
 
-/* Of all bytes seen so far. */
+/* The lowest and highest of the bytes seen so far. */
 struct extremes {
     part most, least;
 };

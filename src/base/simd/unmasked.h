@@ -168,7 +168,7 @@ SIMD_INLINE vec slider_ahead(const slider *on, slide by)
     return vec_load(on->next - VEC_SIZE + by);
 }
 
-/* Writes a batch whatever the word holds, which is cheaper than a branch on how much it does. */
+/* Writes a fixed batch of entries, which is cheaper than a branch on the number of set bits. */
 SIMD_INLINE void store_set_bits(uint16_t *to, uint64_t word, uint16_t base)
 {
     enum { BATCH = 4 };
