@@ -83,6 +83,8 @@ cross() {
     enums='-Wno-enum-float-conversion -Wno-enum-enum-conversion'
     for target in ${CROSS_TARGETS:-aarch64-macos x86_64-macos x86_64-freebsd}; do
         mkdir -p "variants/$target"
+        # Unlike clang, Zig does not take -mavx512f to allow vectors of 512 bits.
+        case $target in x86_64-*) wide=-mevex512 ;; *) wide= ;; esac
         # macOS has iconv in a library of its own, which Zig lacks. This describes it to the linker.
         cat >"variants/$target/libiconv.tbd" <<EOF
 --- !tapi-tbd
@@ -97,7 +99,7 @@ EOF
         (
             enter "$target" --host="$(echo "$target" | sed s/macos/apple-darwin/)" --enable-strict \
                 CC="zig cc -target $target" AR='zig ar' RANLIB='zig ranlib' LDFLAGS=-L. \
-                CFLAGS="-O0 -g0 -fno-sanitize=undefined $quickly $enums"
+                CFLAGS="-O0 -g0 -fno-sanitize=undefined $quickly $enums $wide"
             run_make bsgrep
         )
     done

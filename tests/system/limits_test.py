@@ -145,6 +145,12 @@ class Lines(Limits):
         self.assert_prints(self.bsgrep("-nb", "^after", "holed"), b"20001:%d:after\n" % (1 << 40))
         self.assert_prints(self.bsgrep("-Uc", "^after", "holed"), b"1\n")
 
+    @unittest.skipIf(harness.POSIX_ONLY, "the fallback cannot look for holes")
+    def test_a_sparse_file_is_binary_from_the_start(self) -> None:
+        for tuning in ("", "buffer=3"):
+            done = self.shell("seq 30000 >sparse; truncate -s 10M sparse; bsgrep -U '^1$' sparse", BSGREP_TUNING=tuning)
+            self.assertEqual((done.returncode, done.stdout, done.stderr), (0, b"", b"bsgrep: sparse: binary file matches\n"))
+
     def test_a_slow_reader_holds_the_search_back(self) -> None:
         self.write("log", harness.numbered_lines(10000) * 30 * SCALE)
         done = self.shell(f"({CAP} exec bsgrep -j2 -Hnb line log log) | (sleep 0.3; wc -l)")
