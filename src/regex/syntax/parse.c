@@ -1,5 +1,6 @@
 #include "regex/syntax/parse.h"
 
+#include "base/os/strings.h"
 #include "regex/syntax/parser.h"
 
 static const struct expr *parse_fixed(struct parser *parser)
