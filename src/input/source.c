@@ -356,7 +356,8 @@ bool source_unsupported(const struct source *source)
     return source->text->unsupported;
 }
 
-/* A pipe may have bytes that decode to no text yet, so only trying to decode them can tell. */
+/* A pipe may have bytes that decode to no text yet, so only trying to decode them can tell. That is
+   needless if it has as many as the choice of an encoding ever takes. */
 bool source_may_wait(struct source *source)
 {
     const struct descriptor *descriptor = &source->descriptor;
@@ -367,6 +368,8 @@ bool source_may_wait(struct source *source)
         return false;
     if (text == &descriptor->stream && descriptor->live)
         return !descriptor_ready(descriptor);
+    if (is_verbatim(source) && descriptor_has(descriptor, LINE_FORM_MOST_SAMPLE))
+        return false;
     return stream_hold_more(text, STREAM_SIP, descriptor->live ? WAIT_NEVER : WAIT_BRIEFLY) ==
            FLOW_QUIET;
 }

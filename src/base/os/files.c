@@ -24,6 +24,16 @@ off_t file_seek_next(int fd, off_t from, bool hole)
 #endif
 }
 
+size_t pipe_waiting(int fd)
+{
+#ifdef FIONREAD
+    int waiting;
+    if (!ioctl(fd, FIONREAD, &waiting))
+        return (size_t)waiting;
+#endif
+    return 0;
+}
+
 void pipe_widen(int fd, int size)
 {
 #ifdef F_SETPIPE_SZ

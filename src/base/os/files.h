@@ -9,6 +9,9 @@
 /* lseek with SEEK_HOLE if `hole`, or else with SEEK_DATA. The fallback fails with EINVAL. */
 off_t file_seek_next(int fd, off_t from, bool hole);
 
+/* The bytes that a read would return at once. The fallback is 0. */
+size_t pipe_waiting(int fd);
+
 /* Asks for a larger buffer. The fallback does nothing. */
 void pipe_widen(int fd, int size);
 

@@ -35,6 +35,11 @@ bool descriptor_ready(const struct descriptor *descriptor)
     return !descriptor->live || (!descriptor->regular && ready_within(descriptor->fd, 0));
 }
 
+bool descriptor_has(const struct descriptor *descriptor, size_t size)
+{
+    return descriptor->is_pipe && pipe_waiting(descriptor->fd) >= size;
+}
+
 static bool ready_soon(struct descriptor *descriptor)
 {
     uint64_t started = clock_milliseconds();
@@ -131,7 +136,7 @@ void descriptor_start(struct descriptor *descriptor, int fd, const struct stat *
     descriptor->size = descriptor->regular ? (uint64_t)status->st_size : 0;
     descriptor->true_size = descriptor->size % SMALLEST_PAGE && status->st_blocks;
     descriptor->live = !descriptor->size && !descriptor->growing;
-    descriptor->narrow_pipe = S_ISFIFO(status->st_mode);
+    descriptor->is_pipe = descriptor->narrow_pipe = S_ISFIFO(status->st_mode);
     descriptor->position = 0;
     descriptor->brief_wait = BRIEF_WAIT_MS;
     stream_start(&descriptor->stream, produce, least_room(descriptor, status->st_mode));

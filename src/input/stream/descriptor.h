@@ -9,7 +9,7 @@
 struct descriptor {
     struct stream stream;
     int fd;
-    bool regular;
+    bool regular, is_pipe;
     bool live;         /* reading may have to wait */
     bool growing;      /* more may come after the end of this regular file */
     bool narrow_pipe;  /* a pipe that still has the size it came with */
@@ -25,6 +25,9 @@ void descriptor_start(struct descriptor *descriptor, int fd, const struct stat *
 
 /* Whether a read would return at once. */
 bool descriptor_ready(const struct descriptor *descriptor);
+
+/* Whether this is a pipe that has `size` bytes waiting. */
+bool descriptor_has(const struct descriptor *descriptor, size_t size);
 
 /* Forgets the bytes held, and goes on from `position`. False, with errno set, if it cannot. */
 bool descriptor_seek(struct descriptor *descriptor, uint64_t position);
