@@ -26,6 +26,8 @@ UNTIMED += [workloads.Workload("saved", name, "logs", f"cat {{input}} | {command
     "bom": r"(cat; printf '\357\273\277WARN\n') | {tool} -c WARN",
     "nul": r"(cat; printf '\0'; cat {input}) >nul && {tool} -n WARN nul",
 }.items()]
+UNTIMED += [workloads.Workload("rules", "favourite", "logs", "{tool} -c -f rules -e 'INFO.*[a-z]' {input}"),
+            workloads.Workload("rules", "each", "syslog-hour", "{tool} --count-each -f ignore-rules {input}")]
 
 
 class Answer(NamedTuple):

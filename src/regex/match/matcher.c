@@ -1,7 +1,6 @@
 /* Parses the patterns and sorts them into parts. */
 #include <stdlib.h>
 
-#include "base/os/strings.h"
 #include "regex/automata/follow_lists.h"
 #include "regex/match/matcher_inside.h"
 #include "regex/syntax/rewrite.h"
