@@ -195,7 +195,7 @@ struct match_stats {
     uint64_t dfa_states;
     uint64_t cache_flushes;
     uint64_t span_steps;  /* of the span DFA and the backward pass */
-    uint64_t state_steps; /* members of the states that lazy DFAs had to work out */
+    uint64_t state_steps; /* members of the states that any DFA had to work out */
     struct choice_log choices;
 };
 

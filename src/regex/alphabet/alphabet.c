@@ -1,6 +1,6 @@
 #include "regex/alphabet/alphabet.h"
 
-#include <string.h>
+#include "base/sort.h"
 
 /* The characters are kept as a list of intervals, each in a class, and every distinct set splits
    the classes that it cuts across. */
@@ -18,12 +18,12 @@ struct partition {
 };
 
 struct char_class {
-    uint32_t size;   /* in intervals */
-    uint32_t inside; /* how many of them the current set has */
-    uint32_t heir;   /* the class that those move to, or NO_HEIR */
+    uint32_t size;     /* in intervals */
+    uint32_t inside;   /* the intervals that the current set has */
+    uint32_t subclass; /* the class that those intervals move to, or NO_CLASS */
 };
 
-#define NO_HEIR UINT32_MAX
+#define NO_CLASS UINT32_MAX
 
 static const struct charset **slot_for(const struct partition *partition, const struct charset *set)
 {
@@ -72,26 +72,6 @@ static void add_sets_of(struct partition *partition, const struct expr *expr)
         add_sets_of(partition, expr->children[i]);
 }
 
-/* A radix sort: the thousands of bounds in classes such as \w would be felt at start-up. */
-static uint32_t *sort_bounds(struct arena *arena, uint32_t *bounds, size_t count)
-{
-    enum { DIGIT = 7, DIGITS = 1 << DIGIT };
-    uint32_t *spare = ARENA_NEW(arena, uint32_t, count);
-    for (unsigned shift = 0; CHAR_LIMIT >> shift; shift += DIGIT) {
-        size_t starts[DIGITS + 1] = {0};
-        for (size_t i = 0; i < count; i++)
-            starts[(bounds[i] >> shift) % DIGITS + 1]++;
-        for (size_t i = 1; i < DIGITS; i++)
-            starts[i] += starts[i - 1];
-        for (size_t i = 0; i < count; i++)
-            spare[starts[(bounds[i] >> shift) % DIGITS]++] = bounds[i];
-        uint32_t *sorted = spare;
-        spare = bounds;
-        bounds = sorted;
-    }
-    return bounds;
-}
-
 static uint32_t bound_of(const struct charset *set, size_t index)
 {
     if (index == 2 * set->count)
@@ -114,7 +94,7 @@ static void cut_intervals(struct partition *partition)
     for (size_t i = 0, at = 1; i < partition->set_count; i++)
         for (size_t j = 0; partition->sets[i] != largest && j < 2 * partition->sets[i]->count; j++)
             bounds[at++] = bound_of(partition->sets[i], j);
-    bounds = sort_bounds(partition->arena, bounds, count);
+    sort_numbers(bounds, count);
     partition->intervals = ARENA_NEW(partition->arena, struct interval, total + 2);
     for (size_t i = 0, j = 0, last = 0; last < CHAR_LIMIT;) {
         uint32_t next = bounds[i] < bound_of(largest, j) ? bounds[i++] : bound_of(largest, j++);
@@ -135,15 +115,15 @@ static size_t interval_of(const struct interval *intervals, size_t count, uint32
 static void count_inside(struct partition *partition, struct interval *interval)
 {
     partition->classes[interval->symbol].inside++;
-    partition->classes[interval->symbol].heir = NO_HEIR;
+    partition->classes[interval->symbol].subclass = NO_CLASS;
 }
 
 static void move_inside(struct partition *partition, struct interval *interval)
 {
     struct char_class *old = &partition->classes[interval->symbol];
-    if (old->heir == NO_HEIR) {
+    if (old->subclass == NO_CLASS) {
         bool whole = old->inside == old->size;
-        old->heir = whole ? interval->symbol : (uint32_t)partition->class_count;
+        old->subclass = whole ? interval->symbol : (uint32_t)partition->class_count;
         old->inside = 0;
         if (!whole)
             ARENA_PUSH(partition->arena, partition->classes, partition->class_count,
@@ -151,12 +131,12 @@ static void move_inside(struct partition *partition, struct interval *interval)
         old = &partition->classes[interval->symbol];
     }
     old->size--;
-    partition->classes[old->heir].size++;
-    interval->symbol = old->heir;
+    partition->classes[old->subclass].size++;
+    interval->symbol = old->subclass;
 }
 
-/* Visits the intervals of `set`, or those outside it if it has both ends: either side splits the
-   classes alike, and a negated set is mostly inside. */
+/* Visits the intervals of `set`. For a negated set it visits the gaps instead, which are fewer and
+   split the classes in the same way. */
 static inline void visit(struct partition *partition, const struct charset *set,
                          void (*action)(struct partition *, struct interval *))
 {
@@ -196,12 +176,12 @@ const struct alphabet *alphabet_build(struct arena *arena, const struct expr *co
     uint32_t *samples = ARENA_NEW(arena, uint32_t, partition.class_count);
     uint8_t *sides = ARENA_NEW(arena, uint8_t, partition.class_count);
     for (size_t i = 0; i < partition.class_count; i++)
-        partition.classes[i].heir = NO_HEIR;
+        partition.classes[i].subclass = NO_CLASS;
     uint32_t symbols = 0;
     for (size_t i = 0; i < partition.interval_count; i++) {
         struct interval *interval = &partition.intervals[i];
-        uint32_t *symbol = &partition.classes[interval->symbol].heir;
-        if (*symbol == NO_HEIR) {
+        uint32_t *symbol = &partition.classes[interval->symbol].subclass;
+        if (*symbol == NO_CLASS) {
             bool is_word = partition.tests_words && charset_has(word, interval->first);
             samples[symbols] = interval->first;
             sides[symbols] = is_word ? SIDE_WORD : SIDE_OTHER;

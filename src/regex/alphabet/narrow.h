@@ -12,10 +12,10 @@ enum { NARROW_PLANE = 0x10000 };
 struct narrow_table {
     const struct symbol_map *map;
     uint8_t of_code[NARROW_PLANE];
-    /* For the leads of two bytes: that of all their characters, or else the terminator. */
+    /* By the lead of a two-byte character: the narrow byte, or the terminator if that varies. */
     uint8_t of_short_lead[32];
-    /* For the leads of three bytes: that of most of their characters. Each such lead has a bit,
-       which is set for each second byte under which some characters differ. */
+    /* By the lead of a three-byte character: the commonest narrow byte, and a bit. That bit is set
+       in `unusual_pages` for each second byte under which some character has another. */
     uint8_t of_long_lead[16], long_lead_bits[16];
     uint8_t unusual_pages[64];
     uint8_t orders[256][8]; /* the set bits of each byte, for closing gaps */

@@ -5,7 +5,7 @@
 enum { MANY = 6 };
 
 /* Where the characters of a vector begin. */
-struct layout {
+struct utf8_layout {
     uint64_t twos, threes; /* the leads of valid sequences of that size */
     uint64_t others;       /* the leads of four bytes, and strays */
     uint64_t tails;        /* the bytes of valid sequences after their leads */
@@ -17,13 +17,13 @@ SIMD_INLINE uint64_t continuing(vec bytes)
     return flags_mask(flags_less_signed(bytes, vec_splat(0xC0)));
 }
 
-SIMD_INLINE struct layout lay_out(const uint8_t *at, const uint8_t *end, uint64_t high,
-                                  uint64_t tails)
+SIMD_INLINE struct utf8_layout lay_out(const uint8_t *at, const uint8_t *end, uint64_t high,
+                                       uint64_t tails)
 {
     vec bytes = vec_load(at);
     vec second = vec_load(at + 1);
     uint64_t continued = high & continuing(second);
-    struct layout layout = {.twos = continued & flags_mask(flags_between(bytes, 0xC2, 0xDF))};
+    struct utf8_layout layout = {.twos = continued & flags_mask(flags_between(bytes, 0xC2, 0xDF))};
     layout.tails = tails | layout.twos << 1;
     layout.next_tails = layout.twos >> 63;
     if (!(high & ~layout.twos & ~layout.tails))
@@ -49,7 +49,7 @@ SIMD_INLINE struct layout lay_out(const uint8_t *at, const uint8_t *end, uint64_
     return layout;
 }
 
-/* The two-byte leads that were last common. Most alphabets need no more than these. */
+/* The last two leads that were frequent in a vector. Most alphabets have no more than two. */
 struct pages {
     uint8_t leads[2];
 };
@@ -64,10 +64,9 @@ SIMD_INLINE vec replace_page(const struct narrow_table *table, const uint8_t *at
     return flags_choose(same, vec_lookup_wide(page, 64, vec_load(at + 1)), result);
 }
 
-/* Puts the narrow byte in place of each lead in `*open` for which that is quick, and takes those
-   out of `*open`. */
+/* Replaces the leads in `*open` that a vector lookup can resolve, and clears them in `*open`. */
 SIMD_INLINE vec replace_leads(const struct narrow_table *table, const uint8_t *at,
-                              const struct layout *layout, struct pages *pages, uint64_t *open)
+                              const struct utf8_layout *layout, struct pages *pages, uint64_t *open)
 {
     vec bytes = vec_load(at);
     vec second = vec_load(at + 1);
@@ -97,8 +96,8 @@ SIMD_INLINE vec replace_leads(const struct narrow_table *table, const uint8_t *a
 /* Writes the vector with its leads replaced by their narrow bytes, and its tails still in place.
    Returns the leads of two and three bytes that it has left for later. */
 SIMD_INLINE uint64_t replace(const struct narrow_table *table, const uint8_t *at,
-                             const uint8_t *end, const struct layout *layout, struct pages *pages,
-                             uint8_t *to)
+                             const uint8_t *end, const struct utf8_layout *layout,
+                             struct pages *pages, uint8_t *to)
 {
     uint64_t open = layout->twos | layout->threes;
     vec_store(to, __builtin_popcountll(open) >= MANY
@@ -114,7 +113,7 @@ SIMD_INLINE uint64_t replace(const struct narrow_table *table, const uint8_t *at
     return open;
 }
 
-/* It has no branch on the size of the character. */
+/* Looks up a character of two or three bytes, with no branch on its size. */
 SIMD_INLINE uint8_t narrow_byte(const struct narrow_table *table, const uint8_t *at)
 {
     uint32_t three = (uint32_t)((at[0] & 0x1F) << 12 | (at[1] & 0x3F) << 6 | (at[2] & 0x3F));
@@ -146,7 +145,7 @@ static size_t narrow(const struct narrow_table *table, struct block block, uint8
         for (uint64_t high = 1; high && count < RUN && at < end; at += VEC_SIZE, count++) {
             uint64_t inside = mask_below((size_t)(end - at));
             high = vec_mask(vec_load(at)) & inside;
-            struct layout layout = lay_out(at, end, high, tails);
+            struct utf8_layout layout = lay_out(at, end, high, tails);
             uint64_t open = replace(table, at, end, &layout, &pages, replaced + count * VEC_SIZE);
             if (open | layout.threes) {
                 store_set_bits(left + left_count, open, (uint16_t)(count * VEC_SIZE));

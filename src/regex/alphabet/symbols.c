@@ -26,7 +26,7 @@ static bool counts(const struct expr *expr, uint32_t code)
     return false;
 }
 
-/* Whether each byte of a long character may be read as the character. */
+/* Whether reading each byte of a multibyte character as that character gives the same result. */
 static bool bytes_will_do(const struct symbol_map *map, const struct expr *const *exprs,
                           size_t count)
 {
@@ -70,7 +70,7 @@ const struct symbol_map *symbol_map_build(struct arena *arena, const struct expr
 struct byteset symbol_bytes_of(const struct symbol_map *map, const struct charset *set)
 {
     struct byteset bytes = {0};
-    /* Long lists are mostly such sets, each of which is a class by itself. */
+    /* A single ASCII character, the usual set in a long list, is a class by itself. */
     if (set->count == 1 && set->ranges->first == set->ranges->last && set->ranges->last < 0x80) {
         byteset_add(&bytes, (uint8_t)set->ranges->first);
         return bytes;

@@ -2,23 +2,23 @@
 
 #include <stdlib.h>
 
-/* A thread holds its cache, the states that the last flush kept, and the derivative in the making.
-   The last two get this budget each. It grows with the patterns, whose size the user chose. */
+/* The budget for the states that a flush keeps, and again for one new derivative. It grows with the
+   size of the patterns. */
 enum { BUDGET_BYTES = 4 << 20, BUDGET_PER_SYMBOL = 128 };
 
 /* The taking of one derivative. */
-struct step {
+struct derivation {
     struct terms *terms;
     unsigned context;
     uint32_t code;
     uint32_t stamp;
 };
 
-static uint32_t derive(const struct step *step, uint32_t term);
+static uint32_t derive(const struct derivation *step, uint32_t term);
 
-/* What is left of E{m,n} after one round: E{m-1,n-1}, which for E* is E*. Where E matches the empty
-   string, the rounds that are owed can be made on the spot. */
-static uint32_t later_rounds(const struct step *step, uint32_t repeat)
+/* What is left of E{m,n} after one round: E{m-1,n-1}, which for E* is E*. If E is nullable here,
+   the required rounds can all be empty, so the minimum is 0. */
+static uint32_t later_rounds(const struct derivation *step, uint32_t repeat)
 {
     struct terms *terms = step->terms;
     uint32_t body = term_operand(terms, repeat, 0);
@@ -31,7 +31,7 @@ static uint32_t later_rounds(const struct step *step, uint32_t repeat)
 }
 
 /* Remark 2.2: a\(E & F) = a\E & a\F, and a\~E = ~a\E. */
-static uint32_t derive_boolean(const struct step *step, uint32_t term)
+static uint32_t derive_boolean(const struct derivation *step, uint32_t term)
 {
     struct terms *terms = step->terms;
     if (terms->all.items[term].kind == EXPR_COMPLEMENT)
@@ -43,7 +43,7 @@ static uint32_t derive_boolean(const struct step *step, uint32_t term)
 }
 
 /* Whether a\`term` is obviously 0. Asking first saves making the terms that would follow it. */
-static bool rejects(const struct step *step, uint32_t term)
+static bool rejects(const struct derivation *step, uint32_t term)
 {
     const struct term *node = &step->terms->all.items[term];
     return node->kind == EXPR_EMPTY ||
@@ -51,7 +51,7 @@ static bool rejects(const struct step *step, uint32_t term)
 }
 
 /* False if the sum with the stamp `sum` has just taken in a\`term` . `rest`. */
-static bool is_news(struct terms *terms, uint32_t term, uint32_t rest, uint32_t sum)
+static bool is_new_summand(struct terms *terms, uint32_t term, uint32_t rest, uint32_t sum)
 {
     struct term *node = &terms->all.items[term];
     bool news = node->summed != sum || node->summed_with != rest;
@@ -63,11 +63,12 @@ static bool is_news(struct terms *terms, uint32_t term, uint32_t rest, uint32_t 
 /* Definition 2.1, with a\E for the derivative of E by a. Pushes the summands of a\`term` . `rest`.
    As `rest` is multiplied in on the way down, the summands of a plain expression's derivatives are
    its continuations (Definition 3.5), of which there is one for each marked symbol. */
-static void push_derivative(const struct step *step, uint32_t term, uint32_t rest, uint32_t sum)
+static void push_derivative(const struct derivation *step, uint32_t term, uint32_t rest,
+                            uint32_t sum)
 {
     struct terms *terms = step->terms;
     /* a\1 = 0, a\0 = 0, and a\b = 0 */
-    while (!rejects(step, term) && is_news(terms, term, rest, sum)) {
+    while (!rejects(step, term) && is_new_summand(terms, term, rest, sum)) {
         switch (terms->all.items[term].kind) {
         case EXPR_SET: /* a\a = 1 */
             term_push(terms, rest);
@@ -96,7 +97,7 @@ static void push_derivative(const struct step *step, uint32_t term, uint32_t res
     }
 }
 
-static uint32_t derive(const struct step *step, uint32_t term)
+static uint32_t derive(const struct derivation *step, uint32_t term)
 {
     struct terms *terms = step->terms;
     if (terms->all.items[term].derived != step->stamp) {
@@ -110,19 +111,19 @@ static uint32_t derive(const struct step *step, uint32_t term)
 }
 
 /* A step takes at most one stamp for each term, so none runs out of them halfway. */
-static struct step begin_step(struct terms *terms, unsigned context, uint32_t code)
+static struct derivation begin_step(struct terms *terms, unsigned context, uint32_t code)
 {
     if (terms->stamp >= UINT32_MAX - 1 - terms->all.count) {
         for (size_t i = 0; i < terms->all.count; i++)
             terms->all.items[i].derived = terms->all.items[i].summed = 0;
         terms->stamp = 0;
     }
-    return (struct step){terms, context, code, ++terms->stamp};
+    return (struct derivation){terms, context, code, ++terms->stamp};
 }
 
 uint32_t derivative_of(struct terms *terms, uint32_t term, unsigned context, uint32_t code)
 {
-    struct step step = begin_step(terms, context, code);
+    struct derivation step = begin_step(terms, context, code);
     return derive(&step, term);
 }
 
@@ -167,7 +168,7 @@ static bool source_step(struct state_source *source, const struct state *state, 
     struct terms *terms = &self->terms;
     terms->allowance = self->budget;
     terms->failure = TERM_FINE;
-    struct step step = begin_step(terms, context, code);
+    struct derivation step = begin_step(terms, context, code);
     push_derivative(&step, start_term(self, state), TERM_ONE, step.stamp);
     push_derivative(&step, member_term(state), TERM_ONE, step.stamp);
     uint32_t sum = term_list(terms, EXPR_UNION, 0);

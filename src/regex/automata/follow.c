@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct builder {
+struct graph_builder {
     struct arena *arena;
     struct position *positions;
     struct follow_union *unions;
@@ -14,14 +14,14 @@ struct builder {
     uint32_t unmarked;
 };
 
-static uint32_t new_union(struct builder *builder, struct follow_union node)
+static uint32_t new_union(struct graph_builder *builder, struct follow_union node)
 {
     ARENA_PUSH(builder->arena, builder->unions, builder->union_count, node);
     return builder->first_union + (uint32_t)builder->union_count - 1;
 }
 
 /* The paper's `a U delta . b`, where delta is a set of contexts. */
-static uint32_t unite(struct builder *builder, uint32_t a, unsigned delta, uint32_t b)
+static uint32_t unite(struct graph_builder *builder, uint32_t a, unsigned delta, uint32_t b)
 {
     if (!delta || b == FOLLOW_EMPTY)
         return a;
@@ -30,10 +30,10 @@ static uint32_t unite(struct builder *builder, uint32_t a, unsigned delta, uint3
     return new_union(builder, (struct follow_union){a, b, delta});
 }
 
-static uint32_t follow(struct builder *builder, const struct expr *expr, uint32_t after);
+static uint32_t follow(struct graph_builder *builder, const struct expr *expr, uint32_t after);
 
 /* F(E*, S) = F(E, first(E) U S). The union is made before first(E) is known. */
-static uint32_t follow_loop(struct builder *builder, const struct expr *body, uint32_t after)
+static uint32_t follow_loop(struct graph_builder *builder, const struct expr *body, uint32_t after)
 {
     uint32_t again = new_union(builder, (struct follow_union){FOLLOW_EMPTY, after, CONTEXTS_ALL});
     uint32_t first = follow(builder, body, again);
@@ -42,7 +42,8 @@ static uint32_t follow_loop(struct builder *builder, const struct expr *body, ui
 }
 
 /* Unrolls E{2,4} as EE(E(E)?)? and E{2,} as EE+, from the last copy to the first. */
-static uint32_t follow_repeat(struct builder *builder, const struct expr *expr, uint32_t after)
+static uint32_t follow_repeat(struct graph_builder *builder, const struct expr *expr,
+                              uint32_t after)
 {
     const struct expr *body = expr->children[0];
     uint32_t copies = expr->symbols / body->symbols;
@@ -60,7 +61,7 @@ static uint32_t follow_repeat(struct builder *builder, const struct expr *expr, 
 
 /* F(E, S) of Proposition 4.3: gives each position of `expr` its follow set, where `after` may
    follow the whole. Returns first(E), as the paper's Typol rules do. */
-static uint32_t follow(struct builder *builder, const struct expr *expr, uint32_t after)
+static uint32_t follow(struct graph_builder *builder, const struct expr *expr, uint32_t after)
 {
     uint32_t first = FOLLOW_EMPTY;
     unsigned nullable = CONTEXTS_ALL;
@@ -95,7 +96,7 @@ const struct follow_graph *follow_build(struct arena *arena, const struct expr *
     for (size_t i = 0; i < count; i++)
         graph->position_count += patterns[i]->symbols;
     graph->pattern_count = (uint32_t)count;
-    struct builder builder = {
+    struct graph_builder builder = {
         .arena = arena,
         .positions = ARENA_NEW(arena, struct position, graph->position_count),
         .first_union = graph->position_count + graph->pattern_count,

@@ -4,10 +4,10 @@
 
 enum { MOST_NODES = 8 * EXPR_MAX_SYMBOLS, RECENT_LOOKS = 64 };
 
-struct builder {
+struct list_builder {
     struct arena *arena;
     struct list_node *nodes;
-    uint32_t *scratch; /* beside them */
+    uint32_t *scratch; /* one for each node */
     struct list_look *looks;
     size_t node_count, look_count;
     size_t tag_count;
@@ -17,7 +17,7 @@ struct builder {
     uint16_t depth;
 };
 
-static uint32_t add_copy(struct builder *builder, struct list_node node)
+static uint32_t add_copy(struct list_builder *builder, struct list_node node)
 {
     size_t count = builder->node_count;
     ARENA_PUSH(builder->arena, builder->scratch, count, 0);
@@ -25,32 +25,32 @@ static uint32_t add_copy(struct builder *builder, struct list_node node)
     return (uint32_t)count - 1;
 }
 
-static uint32_t add(struct builder *builder, struct list_node node)
+static uint32_t add(struct list_builder *builder, struct list_node node)
 {
     node.depth = builder->depth;
     return add_copy(builder, node);
 }
 
 /* The list `a` and then the list `b`, or with `lazy` the other way round. */
-static uint32_t join(struct builder *builder, uint32_t a, uint32_t b, bool lazy)
+static uint32_t join(struct list_builder *builder, uint32_t a, uint32_t b, bool lazy)
 {
     return add(builder, (struct list_node){
                             .kind = LIST_CHOICE, .next = lazy ? b : a, .other = lazy ? a : b});
 }
 
-static uint32_t tag(struct builder *builder, size_t slot, uint32_t next)
+static uint32_t tag(struct list_builder *builder, size_t slot, uint32_t next)
 {
     builder->tag_count++;
     return add(builder, (struct list_node){.kind = LIST_TAG, .next = next, .slot = (uint32_t)slot});
 }
 
-static uint32_t end(struct builder *builder, uint32_t next)
+static uint32_t end(struct list_builder *builder, uint32_t next)
 {
     return add(builder, (struct list_node){.kind = LIST_END, .next = next});
 }
 
-/* The list `list`, which was made after the list `old`, with `new` in the place of that. */
-static uint32_t substitute(struct builder *builder, uint32_t list, uint32_t old, uint32_t new)
+/* Copies `list` with each reference to the older list `old` replaced by `new`. */
+static uint32_t substitute(struct list_builder *builder, uint32_t list, uint32_t old, uint32_t new)
 {
     if (list <= old)
         return list == old ? new : list;
@@ -83,11 +83,11 @@ static uint32_t substitute(struct builder *builder, uint32_t list, uint32_t old,
     return builder->scratch[list];
 }
 
-static uint32_t follow(struct builder *builder, const struct expr *expr, uint32_t after);
+static uint32_t follow(struct list_builder *builder, const struct expr *expr, uint32_t after);
 
 /* F(E*, S) = F(E, first(E) then S). In Perl a turn that reads nothing is the last, so where
    first(E) would lead straight back to the loop, it leads on to S. */
-static uint32_t follow_loop(struct builder *builder, const struct expr *loop, uint32_t after)
+static uint32_t follow_loop(struct list_builder *builder, const struct expr *loop, uint32_t after)
 {
     uint32_t again = join(builder, after, after, false);
     uint32_t turn = substitute(builder, follow(builder, loop->children[0], again), again, after);
@@ -96,7 +96,7 @@ static uint32_t follow_loop(struct builder *builder, const struct expr *loop, ui
 }
 
 /* Unrolls E{2,4} as EE(E(E)?)? and E{2,} as EE+, from the last copy to the first. */
-static uint32_t follow_repeat(struct builder *builder, const struct expr *expr, uint32_t after)
+static uint32_t follow_repeat(struct list_builder *builder, const struct expr *expr, uint32_t after)
 {
     uint32_t list = after;
     for (uint32_t copy = expr_copies(expr), repeat = 0; copy > 0; copy--) {
@@ -114,7 +114,8 @@ static uint32_t follow_repeat(struct builder *builder, const struct expr *expr, 
     return list;
 }
 
-static uint32_t follow_capture(struct builder *builder, const struct expr *expr, uint32_t after)
+static uint32_t follow_capture(struct list_builder *builder, const struct expr *expr,
+                               uint32_t after)
 {
     for (size_t i = 0; i < builder->group_count; i++)
         if (builder->groups[i] == expr->group)
@@ -127,7 +128,7 @@ static uint32_t follow_capture(struct builder *builder, const struct expr *expr,
 }
 
 /* The copies of a repeat share the bodies of their looks. */
-static uint32_t look_for(struct builder *builder, const struct expr *body, uint32_t behind)
+static uint32_t look_for(struct list_builder *builder, const struct expr *body, uint32_t behind)
 {
     for (size_t i = builder->look_count;
          i-- > builder->first_look && builder->look_count - i < RECENT_LOOKS;)
@@ -146,7 +147,7 @@ static uint32_t look_for(struct builder *builder, const struct expr *body, uint3
 }
 
 /* Each branch of a look-behind has a length of its own, so each becomes a look of its own. */
-static uint32_t follow_look(struct builder *builder, const struct expr *look, uint32_t after)
+static uint32_t follow_look(struct list_builder *builder, const struct expr *look, uint32_t after)
 {
     const struct expr *body = look->children[0];
     bool several = look->behind && body->kind == EXPR_UNION;
@@ -169,7 +170,7 @@ static uint32_t follow_look(struct builder *builder, const struct expr *look, ui
 
 /* F(E, S) of Proposition 4.3: gives each position of `expr` its follow list, where the list `after`
    follows the whole. Returns first(E), with `after` standing where E matches the empty string. */
-static uint32_t follow(struct builder *builder, const struct expr *expr, uint32_t after)
+static uint32_t follow(struct list_builder *builder, const struct expr *expr, uint32_t after)
 {
     if (!expr->symbols && expr->nullable == CONTEXTS_ALL) /* F(1, S) is empty */
         return after;
@@ -209,7 +210,8 @@ static uint32_t follow(struct builder *builder, const struct expr *expr, uint32_
 }
 
 /* The nodes that a walk can go to from `node`, or LIST_NONE. */
-static void ways_from(const struct builder *builder, const struct list_node *node, uint32_t ways[2])
+static void ways_from(const struct list_builder *builder, const struct list_node *node,
+                      uint32_t ways[2])
 {
     ways[0] = node->kind == LIST_POSITION ? LIST_NONE : node->next;
     ways[1] = node->kind == LIST_CHOICE ? node->other : LIST_NONE;
@@ -217,9 +219,9 @@ static void ways_from(const struct builder *builder, const struct list_node *nod
         ways[1] = builder->looks[node->look].first;
 }
 
-/* Nodes are made after their successors, but for the choice that closes a loop. So a node that has
-   to wait for one of those waits on a stack. */
-static const uint32_t *sort_nodes(struct builder *builder)
+/* A topological sort. Only the choice that closes a loop is made before its successors, so the
+   stack is seldom deep. */
+static const uint32_t *sort_nodes(struct list_builder *builder)
 {
     uint32_t *order = ARENA_NEW(builder->arena, uint32_t, builder->node_count);
     bool *placed = ARENA_NEW(builder->arena, bool, builder->node_count);
@@ -248,9 +250,9 @@ static const uint32_t *sort_nodes(struct builder *builder)
 }
 
 struct measure {
-    double nodes, first; /* bounds, on all of them and on those of first(E) */
-    uint32_t behinds;    /* look-behinds within each other */
-    bool refused;        /* one of those has \G in it */
+    double nodes, first; /* upper bounds on all nodes, and on those of first(E) */
+    uint32_t behinds;    /* the depth of nested look-behinds */
+    bool refused;        /* a look-behind has \G in it */
 };
 
 static struct measure measure(const struct expr *expr)
@@ -287,7 +289,7 @@ const struct follow_lists *follow_lists_build(struct arena *arena,
                                               size_t group_count)
 {
     struct follow_lists *lists = ARENA_NEW(arena, struct follow_lists, 1);
-    struct builder builder = {.arena = arena, .group_count = group_count};
+    struct list_builder builder = {.arena = arena, .group_count = group_count};
     uint32_t *first = ARENA_NEW(arena, uint32_t, count);
     for (size_t i = 0; i < count; i++) {
         builder.groups = patterns[i].groups;

@@ -7,9 +7,8 @@
 #include "regex/automata/follow.h"
 #include "regex/automata/states.h"
 
-/* A tag is a position whose symbol is no character, but the numbers of some rules counted from
-   here. Where the prefixes of rules are shared they have one end marker, and tags tell them apart.
- */
+/* A tag is a position whose symbol is POSITION_TAG plus the number of a rule. Rules that share
+   prefixes have one end marker, so tags tell which of them matched. */
 enum { POSITION_TAG = CHAR_LIMIT + 1 };
 
 /* `expr` and then a tag. */

@@ -29,8 +29,8 @@ struct state_source {
     bool (*step)(struct state_source *source, const struct state *state, unsigned context,
                  uint32_t code, struct state *next, struct error *error);
 
-    /* The bytes that it holds for states made since the last flush. They count against the cache.
-     */
+    /* The bytes held for states made since the last flush, which count against the cache. This and
+       `flush` are NULL if a source keeps nothing for its states. */
     size_t (*bytes_held)(const struct state_source *source);
 
     /* Forgets all states but these, whose members it may renumber in place. */
@@ -39,5 +39,10 @@ struct state_source {
 
     void (*destroy)(struct state_source *source);
 };
+
+static inline size_t state_source_bytes(const struct state_source *source)
+{
+    return source && source->bytes_held ? source->bytes_held(source) : 0;
+}
 
 #endif

@@ -8,7 +8,7 @@
 
 #define NO_TERM UINT32_MAX
 
-/* A term has up to two buckets to its name. */
+/* The table has at most two buckets for each term. */
 enum { TERM_BYTES = sizeof(struct term) + 2 * sizeof(uint32_t), FIRST_BUCKETS = 64 };
 
 static bool fail(struct terms *terms, enum term_failure failure)
@@ -184,7 +184,7 @@ void term_push(struct terms *terms, uint32_t term)
         fail(terms, TERM_NO_MEMORY);
 }
 
-/* Associativity: an operand that is a list of the same kind gives way to its own operands. */
+/* Associativity: replaces an operand that is a list of the same kind by its own operands. */
 static void flatten(struct terms *terms, enum expr_kind kind, size_t base)
 {
     for (size_t i = base, end = terms->pending.count; i < end; i++) {

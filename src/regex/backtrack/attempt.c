@@ -6,7 +6,7 @@
 
 enum { BYTES_PER_STEP = 8 };
 
-/* The end of the members of one byte each from `at` on, looking no further than `limit`. */
+/* Skips the one-byte members of `set` from `at` on, up to `limit`. */
 static inline size_t scan_bytes(const struct backtracker *self, const struct matchset *set,
                                 size_t at, size_t limit)
 {
@@ -38,7 +38,7 @@ size_t backtrack_scan(const struct backtracker *self, const struct matchset *set
     return scan(self, set, at);
 }
 
-static inline struct state star(struct backtracker *self, const struct op *op, size_t low)
+static inline struct search_state star(struct backtracker *self, const struct op *op, size_t low)
 {
     if (self->memoising)
         return backtrack_star_with_memo(self, op, low);
@@ -65,7 +65,7 @@ static inline size_t take_members(struct backtracker *self, const struct matchse
     return left;
 }
 
-static inline struct state run(struct backtracker *self, const struct op *op, size_t at)
+static inline struct search_state run(struct backtracker *self, const struct op *op, size_t at)
 {
     if (take_members(self, op->set, &at, op->min) > 0)
         return dead_end;
@@ -79,14 +79,14 @@ static inline bool admits(const struct backtracker *self, const struct byteset *
     return !guard || at == self->size || byteset_has(guard, self->line[at]);
 }
 
-/* The byte that the back-reference `op` must start with, or -1 if there is no telling. */
+/* The byte that the back-reference `op` must start with, or -1 if that is not known. */
 static inline int first_byte_of(const struct backtracker *self, const struct op *op)
 {
     struct span value = self->captures[op->slot].value;
     return value.start < value.end && self->line[value.start] < 0x80 ? self->line[value.start] : -1;
 }
 
-/* Takes the turns of a loop that have no choice to make. */
+/* Skips the turns of a loop in which only one way can read the next byte. */
 static size_t skip_turns(struct backtracker *self, const struct op *split, size_t at)
 {
     size_t limit = self->size;
@@ -102,13 +102,13 @@ static size_t skip_turns(struct backtracker *self, const struct op *split, size_
     return end;
 }
 
-static inline struct state split(struct backtracker *self, const struct op *op, size_t at)
+static inline struct search_state split(struct backtracker *self, const struct op *op, size_t at)
 {
     /* The memo must see each turn of a loop. */
     if (op->set && !self->memoising)
         at = skip_turns(self, op, at);
     if (!admits(self, op->guards[0], at))
-        return (struct state){op->other, at};
+        return (struct search_state){op->other, at};
     return go_on_if(!admits(self, op->guards[1], at) || push(self, FRAME_CHOICE, op->other, at, at),
                     op, at);
 }
@@ -123,7 +123,7 @@ static inline unsigned context_at(const struct backtracker *self, size_t at)
     return CONTEXT(before, after);
 }
 
-static struct state step_back(struct backtracker *self, const struct op *op, size_t at)
+static struct search_state step_back(struct backtracker *self, const struct op *op, size_t at)
 {
     uint32_t left = op->min;
     for (; left > 0 && at > 0; left--)
@@ -132,17 +132,17 @@ static struct state step_back(struct backtracker *self, const struct op *op, siz
     return go_on_if(left == 0, op, at);
 }
 
-static inline struct state turn_end(struct backtracker *self, const struct op *op, size_t at)
+static inline struct search_state turn_end(struct backtracker *self, const struct op *op, size_t at)
 {
     if (empty_turns(self, at) == 0)
-        return (struct state){op->next, at};
+        return (struct search_state){op->next, at};
     self->empty_turns--;
-    return (struct state){op->other, at};
+    return (struct search_state){op->other, at};
 }
 
-/* One character may have two spellings, and its cases may differ in size. */
-static struct state backref_by_characters(struct backtracker *self, const struct op *op,
-                                          struct span value, size_t at)
+/* Compares decoded characters, since equal ones may differ in their bytes and their size. */
+static struct search_state backref_by_characters(struct backtracker *self, const struct op *op,
+                                                 struct span value, size_t at)
 {
     size_t from = value.start;
     while (from < value.end && at < self->size) {
@@ -163,20 +163,15 @@ static struct state backref_by_characters(struct backtracker *self, const struct
 static inline size_t common_ascii(const uint8_t *a, const uint8_t *b, size_t size)
 {
     size_t same = 0;
-    for (; same + sizeof(uint64_t) <= size; same += sizeof(uint64_t)) {
-        uint64_t left;
-        uint64_t right;
-        memcpy(&left, a + same, sizeof left);
-        memcpy(&right, b + same, sizeof right);
-        if (left != right || (left & UINT64_C(0x8080808080808080)))
-            break;
-    }
+    while (same + sizeof(uint64_t) <= size && word_at(a + same) == word_at(b + same) &&
+           !(word_at(a + same) & UINT64_C(0x8080808080808080)))
+        same += sizeof(uint64_t);
     while (same < size && a[same] == b[same] && a[same] < 0x80)
         same++;
     return same;
 }
 
-static inline struct state backref(struct backtracker *self, const struct op *op, size_t at)
+static inline struct search_state backref(struct backtracker *self, const struct op *op, size_t at)
 {
     struct span value = self->captures[op->slot].value;
     size_t size = value.end - value.start;
@@ -199,17 +194,17 @@ static bool is_called(const struct backtracker *self, uint32_t group)
     return call && (group == 0 || call->group == group);
 }
 
-static struct state cut(struct backtracker *self, const struct op *op, size_t at)
+static struct search_state cut(struct backtracker *self, const struct op *op, size_t at)
 {
-    struct state after = backtrack_cut(self, at);
+    struct search_state after = backtrack_cut(self, at);
     if (!after.op || !op->next)
         return after;
     self->empty_turns = 0;
-    return (struct state){op->next, at};
+    return (struct search_state){op->next, at};
 }
 
 /* Notes a match that ends at `at`. Only POSIX's rules go on to look for a longer one. */
-static struct state match(struct backtracker *self, size_t at)
+static struct search_state match(struct backtracker *self, size_t at)
 {
     const struct backtrack_program *program = self->program;
     /* A call from a look-around can bring \K outside the match. */
@@ -230,8 +225,8 @@ static struct state match(struct backtracker *self, size_t at)
     return dead_end;
 }
 
-static inline __attribute__((always_inline)) struct state perform(struct backtracker *self,
-                                                                  const struct op *op, size_t at)
+static inline __attribute__((always_inline)) struct search_state
+perform(struct backtracker *self, const struct op *op, size_t at)
 {
     size_t size;
     switch ((enum op_kind)op->kind) {
@@ -257,7 +252,7 @@ static inline __attribute__((always_inline)) struct state perform(struct backtra
         return step_back(self, op, at);
     case OP_TURN_START:
         set_empty_turns(self, at, empty_turns(self, at) + 1);
-        return (struct state){op->next, at};
+        return (struct search_state){op->next, at};
     case OP_TURN_END:
         return turn_end(self, op, at);
     case OP_OPEN:
@@ -284,7 +279,7 @@ static inline __attribute__((always_inline)) struct state perform(struct backtra
         return go_on_if(push(self, FRAME_VERB, op, at, at), op, at);
     case OP_ACCEPT:
         self->empty_turns = 0;
-        return (struct state){op->next, at};
+        return (struct search_state){op->next, at};
     case OP_MATCH:
         break;
     }
@@ -309,7 +304,7 @@ static size_t seek_passing(const struct backtracker *self, const struct byte_tes
     return low;
 }
 
-/* The same, for a place where the back-reference `op` is worth trying. */
+/* The last place from `low` up to `at` that has the first byte of the back-reference `op`. */
 static size_t seek_backref(const struct backtracker *self, const struct op *op, size_t low,
                            size_t at)
 {
@@ -321,7 +316,7 @@ static size_t seek_backref(const struct backtracker *self, const struct op *op, 
 }
 
 /* Shortens the run of the top frame to the next end that is worth trying. */
-static inline struct state give_back(struct backtracker *self, struct frame *frame)
+static inline struct search_state give_back(struct backtracker *self, struct frame *frame)
 {
     const struct op *op = frame->op;
     size_t nearest = place_before(self, frame->at);
@@ -334,11 +329,11 @@ static inline struct state give_back(struct backtracker *self, struct frame *fra
     frame->at = at;
     self->stack.count += at > frame->low;
     set_empty_turns(self, frame->low, frame->empty_turns);
-    return (struct state){op->next, at};
+    return (struct search_state){op->next, at};
 }
 
 /* The state of the latest choice that is still open, or a dead end if there is none. */
-static inline struct state retreat(struct backtracker *self)
+static inline struct search_state pop_choice(struct backtracker *self)
 {
     while (self->stack.count > 0) {
         struct frame *frame = &self->stack.items[--self->stack.count];
@@ -346,12 +341,12 @@ static inline struct state retreat(struct backtracker *self)
             return give_back(self, frame);
         if (frame->kind == FRAME_CHOICE) {
             set_empty_turns(self, frame->at, frame->empty_turns);
-            return (struct state){frame->op, frame->at};
+            return (struct search_state){frame->op, frame->at};
         }
         if (frame->kind == FRAME_SCOPE && frame->op->negated) {
             undo(self, &self->stack.items[--self->stack.count]);
             set_empty_turns(self, frame->at, frame->empty_turns);
-            return (struct state){frame->op->next, frame->at};
+            return (struct search_state){frame->op->next, frame->at};
         }
         if (frame->kind == FRAME_VERB && frame->op->verb != VERB_MARK)
             backtrack_trigger(self, frame->op, frame->at);
@@ -363,7 +358,7 @@ static inline struct state retreat(struct backtracker *self)
 
 bool backtrack_attempt(struct backtracker *self, size_t start)
 {
-    struct state state = {self->program->entry, start};
+    struct search_state state = {self->program->entry, start};
     for (uint32_t slot = 0; slot < self->program->slot_count; slot++)
         self->captures[slot] = (struct capture){NO_PLACE, {NO_PLACE, NO_PLACE}};
     self->start = start;
@@ -375,7 +370,7 @@ bool backtrack_attempt(struct backtracker *self, size_t start)
             if (--self->steps_left < 0 && !backtrack_grant_steps(self))
                 return false;
             if (self->memoising && state.op->row) {
-                struct state known = state;
+                struct search_state known = state;
                 if (!backtrack_visit(self, &known)) {
                     state = known;
                     continue;
@@ -383,7 +378,7 @@ bool backtrack_attempt(struct backtracker *self, size_t start)
             }
             state = perform(self, state.op, state.at);
         }
-        state = retreat(self);
+        state = pop_choice(self);
     } while (state.op);
-    return !self->trouble && self->best.end != NO_PLACE;
+    return !self->failure && self->best.end != NO_PLACE;
 }

@@ -45,7 +45,7 @@ void backtracker_start(struct backtracker *self, const uint8_t *line, size_t siz
     self->window_start = self->window_end = 0;
     self->match_end = 0;
     self->memoising = false;
-    self->trouble = TROUBLE_NONE;
+    self->failure = FAILURE_NONE;
     self->next_key = self->program->row_limit;
     self->steps_left =
         self->program->options.shortcuts ? ALLOWANCE + ALLOWANCE_PER_BYTE * (int64_t)size : 0;
@@ -53,15 +53,15 @@ void backtracker_start(struct backtracker *self, const uint8_t *line, size_t siz
 
 static void fill_window(struct backtracker *self, size_t at)
 {
-    const struct starts *starts = &self->program->starts;
+    const struct start_filter *starts = &self->program->starts;
     size_t words = bits_words(self->size - at);
     words = words < WINDOW_WORDS ? words : WINDOW_WORDS;
     memset(self->window, 0xFF, sizeof self->window);
-    for (size_t i = 0; i < starts->echo_count; i++)
+    for (size_t i = 0; i < starts->pair_count; i++)
         backtrack_kernels(self->program->options.isa)
-            ->keep_echoes(self->line + at, words, starts->echoes[i], self->window);
-    for (const struct probe *probe = starts->probes; probe < starts->probes + starts->probe_count;
-         probe++) {
+            ->keep_pairs(self->line + at, words, starts->pairs[i], self->window);
+    for (const struct start_probe *probe = starts->probes;
+         probe < starts->probes + starts->probe_count; probe++) {
         uint64_t passed[WINDOW_WORDS];
         self->kernels->mark_test(self->line + at + probe->offset, words, &probe->test, passed);
         for (size_t i = 0; i < words; i++)
@@ -76,7 +76,7 @@ static inline size_t next_passing(struct backtracker *self, size_t at)
 {
     while (at < self->size) {
         uint64_t passed = 1;
-        if (self->program->starts.probe_count + self->program->starts.echo_count > 0) {
+        if (self->program->starts.probe_count + self->program->starts.pair_count > 0) {
             if (at < self->window_start || at >= self->window_end)
                 fill_window(self, at);
             size_t offset = at - self->window_start;
@@ -94,23 +94,24 @@ static inline size_t next_passing(struct backtracker *self, size_t at)
 
 static void begin_search(struct backtracker *self, size_t from)
 {
-    /* The states on the way to the last match were visited, yet did not fail. None lies past its
-       end, and no other state past `from` can tell that \G has moved. */
+    /* The memo takes a visited state to have failed, which is untrue of the states on the way to
+       the last match. None of them lies past that match's end. Only those at `from` can depend on
+       \G. */
     if (self->memoising && from < self->match_end)
         memo_clear(&self->memo);
     else if (self->memoising)
         memo_forget(&self->memo, self->program->row_limit, from);
     self->origin = from;
     self->skip_to = 0;
-    self->context = (struct context){NO_PLACE, take_keys(self, self->program->row_limit)};
+    self->context = (struct scope_context){NO_PLACE, take_keys(self, self->program->row_limit)};
 }
 
 /* The leftmost match from `from` on, which may be empty. */
 static inline bool search(struct backtracker *self, size_t from, struct span *span)
 {
-    const struct starts *starts = &self->program->starts;
+    const struct start_filter *starts = &self->program->starts;
     begin_search(self, from);
-    for (size_t at = from, lead_end = from; at <= self->size && !self->trouble;) {
+    for (size_t at = from, lead_end = from; at <= self->size && !self->failure;) {
         at = starts->anchored ? at : next_passing(self, at);
         if (starts->lead && at >= lead_end) {
             lead_end = backtrack_scan(self, starts->lead, at);
@@ -138,15 +139,15 @@ static inline bool search(struct backtracker *self, size_t from, struct span *sp
 
 static enum backtrack_result no_match(const struct backtracker *self, struct error *error)
 {
-    if (self->trouble == TROUBLE_NONE)
+    if (self->failure == FAILURE_NONE)
         return BACKTRACK_NONE;
-    if (self->trouble == TROUBLE_MEMORY)
+    if (self->failure == FAILURE_MEMORY)
         error_no_memory(error);
-    else if (self->trouble == TROUBLE_ENDLESS)
+    else if (self->failure == FAILURE_ENDLESS)
         error_set(error, "a group in the pattern calls itself without end on this line");
     else
         error_set(error, "the pattern went past its budget of %s for backtracking on this line",
-                  self->trouble == TROUBLE_STEPS ? "steps" : "memory");
+                  self->failure == FAILURE_STEPS ? "steps" : "memory");
     return BACKTRACK_FAILED;
 }
 

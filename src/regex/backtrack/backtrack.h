@@ -50,8 +50,8 @@ enum backtrack_result backtracker_test(struct backtracker *self, struct error *e
 enum backtrack_result backtracker_next(struct backtracker *self, size_t from, struct span *span,
                                        struct error *error);
 
-/* What `group` captured in the last match, or SIZE_MAX twice. Under POSIX's rules that is Perl's
-   choice among the ways to match just the longest span. */
+/* What `group` captured in the last match, or SIZE_MAX twice. Under POSIX's rules, the groups are
+   those of the first way, in Perl's order, that gives the longest span. */
 struct span backtracker_group(const struct backtracker *self, uint32_t group);
 
 #endif

@@ -6,7 +6,7 @@
 enum { CACHED_SETS = 256 };
 
 /* What lies around the part that is being compiled. */
-struct surroundings {
+struct enclosure {
     uint16_t turns;
     bool pure, isolated;
     struct op *accept;  /* where (*ACCEPT) leads */
@@ -18,7 +18,7 @@ struct compiler {
     struct arena *arena;
     struct backtrack_program *program;
     struct matchset *sets[CACHED_SETS];
-    struct surroundings around;
+    struct enclosure around;
     struct call {
         struct op *op;
         const struct expr *body;
@@ -88,7 +88,7 @@ static bool is_single(const struct charset *set)
     return set->count == 1 && set->ranges[0].first == set->ranges[0].last;
 }
 
-/* A character with one spelling is its bytes. */
+/* A single character with only one encoding is compiled to a test of each byte. */
 static struct op *compile_set(struct compiler *compiler, const struct charset *set, struct op *next)
 {
     enum encoding encoding = compiler->program->options.encoding;
@@ -125,7 +125,7 @@ static void set_ways(struct op *split, struct op *again, struct op *out, bool la
     split->other = lazy ? again : out;
 }
 
-/* Any number of turns, or at least one. */
+/* Compiles x* or x+. */
 static struct op *compile_loop(struct compiler *compiler, const struct expr *repeat,
                                struct op *next)
 {
@@ -219,12 +219,13 @@ static struct op *compile_scope(struct compiler *compiler, const struct expr *ex
     if (!look && body->kind == EXPR_REPEAT && !body->lazy && body->children[0]->kind == EXPR_SET)
         return compile_run(compiler, body->children[0]->set, body->min, body->max, true, next);
 
-    struct surroundings outer = compiler->around;
+    struct enclosure outer = compiler->around;
     bool pure = !(body->needs & (NEEDS_GROUPS | NEEDS_KEEP | NEEDS_RESUME | NEEDS_BUDGET));
-    compiler->around = (struct surroundings){
+    compiler->around = (struct enclosure){
         0, pure, !pure, outer.accept, look ? NULL : outer.branch, outer.outermost && !look};
     struct op *cut = emit(compiler, (struct op){.kind = OP_CUT});
-    /* A match that is refused for being empty comes back into the group, so that is not cut. */
+    /* (*NOTEMPTY) may reject the match and backtrack into the group, so an (*ACCEPT) that ends the
+       whole match must keep the group's choices. */
     if (body->needs & NEEDS_ACCEPT && !compiler->around.outermost)
         compiler->around.accept =
             look ? cut : emit(compiler, (struct op){.kind = OP_CUT, .next = outer.accept});
@@ -344,7 +345,7 @@ static unsigned compile_subroutines(struct compiler *compiler)
         while (entry_count <= call.op->group)
             ARENA_PUSH(compiler->arena, entries, entry_count, NULL);
         if (!entries[call.op->group]) {
-            compiler->around = (struct surroundings){.isolated = true};
+            compiler->around = (struct enclosure){.isolated = true};
             compiler->around.accept =
                 emit(compiler, (struct op){.kind = OP_RETURN, .possessive = true});
             entries[call.op->group] =

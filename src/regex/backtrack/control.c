@@ -1,10 +1,10 @@
-/* The operations that reach down the stack: scopes, calls and verbs. */
+/* The operations that read or drop older frames of the stack: scopes, calls and verbs. */
 #include "regex/backtrack/state.h"
 
-static struct context context_under(const struct backtracker *self, size_t frame)
+static struct scope_context context_under(const struct backtracker *self, size_t frame)
 {
     const struct frame *saved = &self->stack.items[frame - 1];
-    return (struct context){saved->low, saved->at};
+    return (struct scope_context){saved->low, saved->at};
 }
 
 static bool save_context(struct backtracker *self)
@@ -18,17 +18,17 @@ static bool enter(struct backtracker *self, enum frame_kind kind, const struct o
     if (!save_context(self) || !push(self, kind, op, at, at))
         return false;
     self->context =
-        (struct context){self->stack.count - 1, take_keys(self, self->program->row_limit)};
+        (struct scope_context){self->stack.count - 1, take_keys(self, self->program->row_limit)};
     self->empty_turns = 0;
     return true;
 }
 
-struct state backtrack_enter_scope(struct backtracker *self, const struct op *op, size_t at)
+struct search_state backtrack_enter_scope(struct backtracker *self, const struct op *op, size_t at)
 {
-    return (struct state){enter(self, FRAME_SCOPE, op, at) ? op->other : NULL, at};
+    return (struct search_state){enter(self, FRAME_SCOPE, op, at) ? op->other : NULL, at};
 }
 
-struct state backtrack_cut(struct backtracker *self, size_t at)
+struct search_state backtrack_cut(struct backtracker *self, size_t at)
 {
     struct frame *frames = self->stack.items;
     size_t start = self->context.frame;
@@ -42,7 +42,7 @@ struct state backtrack_cut(struct backtracker *self, size_t at)
             frames[kept++] = frames[i];
         else if (self->memoising &&
                  !backtrack_note_outcome(self, &frames[i], scope->kind == OP_ATOMIC ? at : 0))
-            return backtrack_give_up(self, TROUBLE_MEMORY);
+            return backtrack_give_up(self, FAILURE_MEMORY);
     }
     self->stack.count = kept;
     set_empty_turns(self, entered.at, entered.empty_turns);
@@ -63,12 +63,12 @@ const struct op *backtrack_current_call(const struct backtracker *self)
     return call == NO_PLACE ? NULL : self->stack.items[call].op;
 }
 
-/* A group that calls itself where it began may yet return, as in a|(?R)b. Past so many calls with
-   no text between them, it is taken never to. */
+/* A group that calls itself without reading can still return, as in a|(?R)b. After this many such
+   calls, the recursion is reported as endless. */
 enum { MOST_CALLS_IN_ONE_PLACE = 1000 };
 
 /* Above a call's frame lies a copy of the captures, which its return puts back. */
-struct state backtrack_call(struct backtracker *self, const struct op *op, size_t at)
+struct search_state backtrack_call(struct backtracker *self, const struct op *op, size_t at)
 {
     const struct frame *frames = self->stack.items;
     size_t calls_here = 0;
@@ -76,13 +76,13 @@ struct state backtrack_call(struct backtracker *self, const struct op *op, size_
          call != NO_PLACE && frames[call].at == at;
          call = call_around(self, context_under(self, call).frame), self->steps_left--)
         if (frames[call].op->group == op->group && ++calls_here == MOST_CALLS_IN_ONE_PLACE)
-            return backtrack_give_up(self, TROUBLE_ENDLESS);
+            return backtrack_give_up(self, FAILURE_ENDLESS);
     bool entered = enter(self, FRAME_CALL, op, at);
     for (uint32_t slot = SLOT_MATCH + 1; entered && slot < self->program->slot_count; slot++)
         entered = set_opening(self, slot, self->captures[slot].opening) &&
                   set_value(self, slot, self->captures[slot].value);
     self->steps_left -= self->program->slot_count;
-    return (struct state){entered ? op->other : NULL, at};
+    return (struct search_state){entered ? op->other : NULL, at};
 }
 
 static void unwind(struct backtracker *self, size_t count)
@@ -91,7 +91,7 @@ static void unwind(struct backtracker *self, size_t count)
         undo(self, &self->stack.items[--self->stack.count]);
 }
 
-struct state backtrack_return(struct backtracker *self, const struct op *op, size_t at)
+struct search_state backtrack_return(struct backtracker *self, const struct op *op, size_t at)
 {
     size_t call = self->context.frame;
     struct frame entered = self->stack.items[call];

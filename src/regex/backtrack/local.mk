@@ -2,7 +2,6 @@ library_sources += \
 	src/regex/backtrack/attempt.c \
 	src/regex/backtrack/backtrack.c \
 	src/regex/backtrack/backtrack.h \
-	src/regex/backtrack/backtrack_kernel.h \
 	src/regex/backtrack/compile.c \
 	src/regex/backtrack/control.c \
 	src/regex/backtrack/memo.c \

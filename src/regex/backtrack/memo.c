@@ -26,7 +26,7 @@ static bool still_matters(const struct memo *memo, const struct memo_entry *entr
     return entry->key != 0 && (entry->first | 63) >= memo->horizon;
 }
 
-/* Moves what still matters to a table with as much room again, or starts afresh at the limit. */
+/* Rehashes the entries from the horizon on into a larger table. At the limit it drops them all. */
 static bool make_room(struct memo *memo)
 {
     struct memo old = *memo;

@@ -8,16 +8,16 @@
 #define BSGREP_REGEX_BACKTRACK_PROGRAM_H
 
 #include "base/byteset.h"
+#include "base/simd/dispatch.h"
 #include "regex/backtrack/backtrack.h"
-#include "regex/backtrack/backtrack_kernel.h"
 
 enum op_kind {
-    /* Those that read characters. */
+    /* Operations that read characters. */
     OP_BYTE, /* `byte` */
     OP_SET,  /* a character of `set` */
     OP_RUN,  /* `min` to `max` of them, the most first */
     OP_STAR, /* any number of them, the most first */
-    /* Those after which the same character is still next. */
+    /* Operations that leave the place in the line unchanged. */
     OP_SPLIT,      /* `next`, or else `other` */
     OP_ASSERT,     /* `contexts` */
     OP_PEEK,       /* a look-around at one character of `set` */
@@ -31,12 +31,12 @@ enum op_kind {
     OP_OPEN,       /* of the capture in `slot` */
     OP_CLOSE,
     OP_IF_SET,
-    /* Those after which any character may do. */
+    /* Operations that tell nothing about the next character. */
     OP_BACK, /* steps back `min` characters */
     OP_BACKREF,
     OP_VERB,   /* one that acts when the search comes back to it, or a mark for such a verb */
     OP_ACCEPT, /* leaves the loops around it; from `next` on, groups and scopes are closed */
-    OP_CUT,    /* goes on after its scope, or else on the way from an OP_ACCEPT at `next` */
+    OP_CUT,    /* ends a scope; with `next`, on the way out from an OP_ACCEPT */
     OP_RETURN,
     OP_MATCH,
 };
@@ -46,7 +46,7 @@ enum { SLOT_MATCH = 0 };
 
 enum verdict { VERDICT_OUT, VERDICT_IN, VERDICT_DECODE };
 
-/* A set of characters, whose first byte decides wherever it can. */
+/* A set of characters, with a verdict for each first byte, so that few need decoding. */
 struct matchset {
     const struct charset *characters;
     uint8_t verdicts[256];
@@ -62,7 +62,7 @@ struct op {
     bool behind : 1;     /* a peek or look */
     bool has_verbs : 1;  /* a look */
     bool caseless : 1;   /* a back-reference */
-    bool needs_text : 1; /* an optional one, whose empty match would only repeat the way past it */
+    bool needs_text : 1; /* an optional back-reference: skipping it covers the empty match */
     bool pure : 1;       /* lies in a scope whose outcome depends only on where it starts */
     bool isolated : 1;   /* lies in any other scope, or in a call */
     uint16_t turns;      /* the loops around it, in its scope, that can make an empty turn */
@@ -78,7 +78,7 @@ struct op {
     };
     struct op *next, *other;
     struct matchset *set;     /* of a split: NULL, or bytes that only lead back to it */
-    const struct op *backref; /* of a run or a lazy loop: one that must match where it ends */
+    const struct op *backref; /* of a run or a lazy loop: the back-reference after it */
     union {
         const struct byte_test *follows; /* the bytes that `next` can start with, or NULL */
         const struct byteset *guards[2]; /* the same for each way out of a split */
@@ -87,20 +87,34 @@ struct op {
     uint64_t live; /* the parts of captures that may still be read */
 };
 
-/* A test that the byte at `offset` from a place must pass, as `size` bytes do. */
-struct probe {
+/* A test for the byte at `offset` from the start of a match. `size` byte values pass it. */
+struct start_probe {
     size_t offset, size;
     struct byte_test test;
 };
 
+/* In every match, the character at offset `copy` repeats the one at offset `source`. */
+struct repeated_pair {
+    uint32_t source, copy;
+};
+
+struct backtrack_kernels {
+    /* Clears the bits of the places in `text` where `pair` is sure to fail, even if case is
+       ignored. */
+    void (*keep_pairs)(const uint8_t *text, size_t words, struct repeated_pair pair,
+                       uint64_t *bits);
+};
+
+DISPATCH(backtrack_kernels)
+
 enum { MOST_PROBES = 4 };
 
-/* Where, before the end of the line, a match can start. */
-struct starts {
-    bool anchored; /* only where the search does */
-    struct probe probes[MOST_PROBES];
-    struct echo echoes[MOST_PROBES];
-    size_t probe_count, echo_count;
+/* Conditions on where a match can start, other than at the end of the line. */
+struct start_filter {
+    bool anchored; /* only at the origin of the search */
+    struct start_probe probes[MOST_PROBES];
+    struct repeated_pair pairs[MOST_PROBES];
+    size_t probe_count, pair_count;
     const struct matchset *run; /* if one start in a run of this fails, so do the later ones */
     /* Each match starts by taking all of a run of `lead`, and one of `after_lead` must follow. */
     const struct matchset *lead;
@@ -117,7 +131,7 @@ struct backtrack_program {
     uint32_t group_count, slot_count, row_limit;
     bool budgeted;
     bool refuses_empty, refuses_empty_at_origin;
-    struct starts starts;
+    struct start_filter starts;
 };
 
 /* Fills in the rows of a finished program, and the captures that its states depend on. */

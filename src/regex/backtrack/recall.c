@@ -1,7 +1,7 @@
-/* What keeps an attempt within bounds: the use of the memo, and the budget. */
+/* Bounds the work of an attempt, by the memo and the budget. */
 #include "regex/backtrack/state.h"
 
-/* A line's budget is a second or two of steps, and a stack, each with more for a longer line. */
+/* A line's budget: steps for a second or two, a stack and a memo. Each grows with the line. */
 enum {
     BUDGET_STEPS = 300 * 1000 * 1000,
     BUDGET_STEPS_PER_BYTE = 100,
@@ -24,7 +24,7 @@ static inline uint64_t live_opening(uint32_t slot)
 }
 
 /* Work can be repeated only where paths join, so only those operations get rows in the memo: one
-   for each number of empty turns. A star joins with itself, and a run's lengths with each other. */
+   for each number of empty turns. Paths also join at a star, and after a run of varying length. */
 static void assign_rows(struct backtrack_program *program)
 {
     program->entry->row++;
@@ -64,7 +64,7 @@ static uint64_t live_before(const struct backtrack_program *program, const struc
     }
 }
 
-/* The fewer captures a state depends on, the more often the memo knows it. */
+/* Liveness analysis. The fewer captures are part of a state's key, the more often the memo hits. */
 static void find_live_captures(const struct backtrack_program *program)
 {
     for (bool changed = program->slot_count > 1; changed;) {
@@ -85,10 +85,10 @@ void backtrack_plan_memo(struct backtrack_program *program)
     find_live_captures(program);
 }
 
-/* With the stack gone, the next dead end ends the attempt. */
-struct state backtrack_give_up(struct backtracker *self, enum trouble trouble)
+/* Empties the stack, so that the attempt ends at once. */
+struct search_state backtrack_give_up(struct backtracker *self, enum backtrack_failure failure)
 {
-    self->trouble = trouble;
+    self->failure = failure;
     self->stack.count = 0;
     return dead_end;
 }
@@ -97,16 +97,16 @@ bool backtrack_grow_stack(struct backtracker *self)
 {
     size_t count = self->stack.count;
     if (self->program->budgeted && count >= BUDGET_FRAMES + BUDGET_FRAMES_PER_BYTE * self->size)
-        backtrack_give_up(self, TROUBLE_STACK);
+        backtrack_give_up(self, FAILURE_STACK);
     else if (!VECTOR_RESERVE(&self->stack, count + 1))
-        backtrack_give_up(self, TROUBLE_MEMORY);
-    return !self->trouble;
+        backtrack_give_up(self, FAILURE_MEMORY);
+    return !self->failure;
 }
 
 bool backtrack_grant_steps(struct backtracker *self)
 {
     if (self->memoising) {
-        backtrack_give_up(self, TROUBLE_STEPS);
+        backtrack_give_up(self, FAILURE_STEPS);
         return false;
     }
     bool budgeted = self->program->budgeted;
@@ -161,23 +161,23 @@ static uint64_t key_of(struct backtracker *self, const struct op *op, uint32_t t
     return key;
 }
 
-/* What became of a state that was visited before. */
-static struct state recall(struct backtracker *self, const struct memo_entry *entry,
-                           struct state state)
+/* The result of a state that was visited before. */
+static struct search_state recall(struct backtracker *self, const struct memo_entry *entry,
+                                  struct search_state state)
 {
     if (entry->succeeded & memo_bit(state.at))
         return backtrack_cut(self, (size_t)entry->outcome);
     return dead_end;
 }
 
-bool backtrack_visit(struct backtracker *self, struct state *state)
+bool backtrack_visit(struct backtracker *self, struct search_state *state)
 {
     const struct op *op = state->op;
     uint64_t key = key_of(self, op, empty_turns(self, state->at));
     struct memo_entry *entry = key ? memo_at(&self->memo, key, state->at) : NULL;
     self->steps_left -= STEPS_PER_LOOKUP;
     if (!entry || (entry->visited & memo_bit(state->at))) {
-        *state = entry ? recall(self, entry, *state) : backtrack_give_up(self, TROUBLE_MEMORY);
+        *state = entry ? recall(self, entry, *state) : backtrack_give_up(self, FAILURE_MEMORY);
         return false;
     }
     entry->visited |= memo_bit(state->at);
@@ -187,19 +187,20 @@ bool backtrack_visit(struct backtracker *self, struct state *state)
     return false;
 }
 
-struct state backtrack_star_with_memo(struct backtracker *self, const struct op *op, size_t low)
+struct search_state backtrack_star_with_memo(struct backtracker *self, const struct op *op,
+                                             size_t low)
 {
     uint64_t key = key_of(self, op, 0);
     size_t at = low;
     for (size_t size; (size = member_size(self, op->set, at)) > 0; at += size) {
         struct memo_entry *entry = key ? memo_at(&self->memo, key, at + size) : NULL;
         if (!entry)
-            return backtrack_give_up(self, TROUBLE_MEMORY);
+            return backtrack_give_up(self, FAILURE_MEMORY);
         uint64_t bit = memo_bit(at + size);
         self->steps_left--;
         if ((entry->succeeded & bit) || ((entry->visited & bit) && op->possessive))
             return push(self, FRAME_RUN, op, low, at)
-                       ? recall(self, entry, (struct state){op, at + size})
+                       ? recall(self, entry, (struct search_state){op, at + size})
                        : dead_end;
         if (entry->visited & bit)
             break;

@@ -1,5 +1,5 @@
-/* Work that the next byte can spare a program: ways out of a split that cannot start with it,
-   characters that a run would give back in vain, and places where no match can start. */
+/* First-byte analysis for the backtracker. It rules out ways of a split, places at which a run
+   could end, and places at which a match could start. */
 #include "regex/backtrack/program.h"
 
 enum {
@@ -102,7 +102,7 @@ static struct byteset bytes_back_to(const struct op *loop, const struct op *op, 
     return bytes;
 }
 
-/* Most turns of x*? or of (?:[^{}]|...)* have no choice to make, and one scan takes them all. */
+/* In most turns of x*? or (?:[^{}]|...)* only one way is open, so a vector scan can skip them. */
 static void speed_loop(struct arena *arena, struct op *split)
 {
     struct byteset bytes = bytes_back_to(split, split, 0);
@@ -119,7 +119,7 @@ static void speed_loop(struct arena *arena, struct op *split)
 }
 
 /* Keeps the probes that the fewest bytes pass. */
-static void offer_probe(struct starts *starts, size_t offset, const struct byteset *bytes)
+static void offer_probe(struct start_filter *starts, size_t offset, const struct byteset *bytes)
 {
     enum { TOO_MANY = 200 };
     size_t size = byteset_size(bytes);
@@ -130,11 +130,11 @@ static void offer_probe(struct starts *starts, size_t offset, const struct bytes
     if (size >= TOO_MANY || worst == MOST_PROBES)
         return;
     starts->probe_count += worst == starts->probe_count;
-    starts->probes[worst] = (struct probe){offset, size, byte_test_for(bytes)};
+    starts->probes[worst] = (struct start_probe){offset, size, byte_test_for(bytes)};
 }
 
 /* Follows the operations that every match has at fixed distances from its start. */
-static void find_probes(struct starts *starts, const struct op *op)
+static void find_probes(struct start_filter *starts, const struct op *op)
 {
     enum { SLOTS = 8 };
     struct span groups[SLOTS] = {0};
@@ -158,9 +158,9 @@ static void find_probes(struct starts *starts, const struct op *op)
         } else if (op->kind == OP_CLOSE && group) {
             group->end = offset;
         } else if (op->kind == OP_BACKREF && group && group->start < group->end &&
-                   starts->echo_count < MOST_PROBES) {
-            starts->echoes[starts->echo_count++] =
-                (struct echo){(uint32_t)group->start, (uint32_t)offset};
+                   starts->pair_count < MOST_PROBES) {
+            starts->pairs[starts->pair_count++] =
+                (struct repeated_pair){(uint32_t)group->start, (uint32_t)offset};
             offset += group->end - group->start;
             in_bytes = false;
         } else if (op->kind != OP_ASSERT && op->kind != OP_PEEK && op->kind != OP_TURN_START) {
@@ -179,7 +179,7 @@ static const struct op *star_at(const struct op *op)
 
 static void plan_starts(struct arena *arena, struct backtrack_program *program, bool has_verbs)
 {
-    struct starts *starts = &program->starts;
+    struct start_filter *starts = &program->starts;
     const struct op *op = program->entry;
     find_probes(starts, op);
     /* A later start in a leading run can reach no end that the earlier one could not. */

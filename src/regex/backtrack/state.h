@@ -38,12 +38,18 @@ struct capture {
 };
 
 /* The innermost scope or call that is open, or else the search itself. */
-struct context {
+struct scope_context {
     size_t frame; /* or NO_PLACE */
-    size_t keys;  /* the first of row_limit keys in the memo that are its alone */
+    size_t keys;  /* the first of its own row_limit keys in the memo */
 };
 
-enum trouble { TROUBLE_NONE, TROUBLE_STEPS, TROUBLE_STACK, TROUBLE_ENDLESS, TROUBLE_MEMORY };
+enum backtrack_failure {
+    FAILURE_NONE,
+    FAILURE_STEPS,
+    FAILURE_STACK,
+    FAILURE_ENDLESS,
+    FAILURE_MEMORY
+};
 
 enum { WINDOW_WORDS = 4 };
 
@@ -69,64 +75,65 @@ struct backtracker {
     VECTOR(struct frame) stack;
     struct capture *captures;
     struct span *groups; /* the values of the captures in `best` */
-    struct context context;
+    struct scope_context context;
 
     /* Most lines take few steps, so the memo starts only when the first allowance is spent. */
     int64_t steps_left;
     bool memoising;
     struct memo memo;
     uint64_t next_key;
-    enum trouble trouble;
+    enum backtrack_failure failure;
 };
 
-struct state {
+struct search_state {
     const struct op *op; /* NULL at a dead end */
     size_t at;
 };
 
-static const struct state dead_end = {NULL, 0};
+static const struct search_state dead_end = {NULL, 0};
 
-static inline struct state go_on_if(bool holds, const struct op *op, size_t at)
+static inline struct search_state go_on_if(bool holds, const struct op *op, size_t at)
 {
-    return (struct state){holds ? op->next : NULL, at};
+    return (struct search_state){holds ? op->next : NULL, at};
 }
 
-/* Looks for a match that starts at `start`, and leaves it in `best`. `trouble` may explain why
+/* Looks for a match that starts at `start`, and leaves it in `best`. `failure` may explain why
    there is none. */
 bool backtrack_attempt(struct backtracker *self, size_t start);
 
 /* The end of the run of `set` from `at`. */
 size_t backtrack_scan(const struct backtracker *self, const struct matchset *set, size_t at);
 
-struct state backtrack_enter_scope(struct backtracker *self, const struct op *op, size_t at);
+struct search_state backtrack_enter_scope(struct backtracker *self, const struct op *op, size_t at);
 
 /* The body of the innermost scope has matched up to `at`: its choices are dropped. */
-struct state backtrack_cut(struct backtracker *self, size_t at);
+struct search_state backtrack_cut(struct backtracker *self, size_t at);
 
-struct state backtrack_call(struct backtracker *self, const struct op *op, size_t at);
-struct state backtrack_return(struct backtracker *self, const struct op *op, size_t at);
+struct search_state backtrack_call(struct backtracker *self, const struct op *op, size_t at);
+struct search_state backtrack_return(struct backtracker *self, const struct op *op, size_t at);
 
 /* The innermost call that is open, or NULL. */
 const struct op *backtrack_current_call(const struct backtracker *self);
 
-/* The search has come back to `verb`, which was passed at `at`: drops the choices that it bars. */
+/* Acts on backtracking into `verb`, which was passed at `at`: drops the choices that it forbids. */
 void backtrack_trigger(struct backtracker *self, const struct op *verb, size_t at);
 
 /* Tells the memo that from the state of `frame` its scope ends at `outcome`. */
 bool backtrack_note_outcome(struct backtracker *self, const struct frame *frame, size_t outcome);
 
-/* For when states have failed for a reason that is no part of them, as a verb is. */
+/* Clears the memo, after states failed for a cause that is not in their keys, such as a verb. */
 void backtrack_forget(struct backtracker *self);
 
-struct state backtrack_give_up(struct backtracker *self, enum trouble trouble);
+struct search_state backtrack_give_up(struct backtracker *self, enum backtrack_failure failure);
 
 /* Returns true for a new state, and otherwise replaces `state` by what the memo knows. */
-bool backtrack_visit(struct backtracker *self, struct state *state);
+bool backtrack_visit(struct backtracker *self, struct search_state *state);
 
-/* A star is in a state of its own after each character, and stops short of one that is known. */
-struct state backtrack_star_with_memo(struct backtracker *self, const struct op *op, size_t low);
+/* Runs a star one character at a time, up to the first state that the memo has visited. */
+struct search_state backtrack_star_with_memo(struct backtracker *self, const struct op *op,
+                                             size_t low);
 
-/* For when the steps have run out: the first time starts the memo, and the second is the end. */
+/* Called when the steps run out. The first call starts the memo, and the second gives up. */
 bool backtrack_grant_steps(struct backtracker *self);
 
 bool backtrack_grow_stack(struct backtracker *self);
@@ -161,7 +168,7 @@ static inline bool push_undo(struct backtracker *self, enum frame_kind kind, uin
     return true;
 }
 
-/* With no choice to go back to, the old value is of no use: each attempt starts afresh. */
+/* With an empty stack nothing can backtrack, so the old value need not be saved. */
 static inline bool set_opening(struct backtracker *self, uint32_t slot, size_t at)
 {
     size_t old = self->captures[slot].opening;
@@ -183,7 +190,7 @@ static inline void undo(struct backtracker *self, const struct frame *frame)
     else if (frame->kind == FRAME_VALUE)
         self->captures[frame->slot].value = (struct span){frame->low, frame->at};
     else if (frame->kind == FRAME_CONTEXT)
-        self->context = (struct context){frame->low, frame->at};
+        self->context = (struct scope_context){frame->low, frame->at};
 }
 
 static inline struct character character_at(const struct backtracker *self, size_t at)

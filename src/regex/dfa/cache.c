@@ -86,8 +86,7 @@ size_t dfa_size(const struct dfa *dfa)
 {
     if (!dfa)
         return 0;
-    return (dfa->most_words + dfa->slot_count) * sizeof(uint32_t) +
-           dfa->source->bytes_held(dfa->source);
+    return (dfa->most_words + dfa->slot_count) * sizeof(uint32_t) + state_source_bytes(dfa->source);
 }
 
 static struct state_key key_of(const struct dfa *dfa, uint32_t id)
@@ -185,7 +184,7 @@ static uint32_t intern(struct dfa *dfa, const struct state_key *key, struct erro
 static bool is_full(const struct dfa *dfa)
 {
     size_t words = dfa->words.count + dfa->slot_count;
-    return words * sizeof(uint32_t) + dfa->source->bytes_held(dfa->source) > dfa->budget;
+    return words * sizeof(uint32_t) + state_source_bytes(dfa->source) > dfa->budget;
 }
 
 static void forget_states(struct dfa *dfa)
@@ -215,7 +214,8 @@ static bool flush(struct dfa *dfa, uint32_t *id, struct error *error)
     }
     dfa->stats->flushes++;
     forget_states(dfa);
-    return dfa->source->flush(dfa->source, &kept.state, id ? 1 : 0, error) &&
+    return (!dfa->source->flush ||
+            dfa->source->flush(dfa->source, &kept.state, id ? 1 : 0, error)) &&
            (!id || (*id = intern(dfa, &kept, error)) != DFA_FAILED);
 }
 

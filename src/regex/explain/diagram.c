@@ -4,12 +4,11 @@
 
 bool explainer_has_room(const struct explainer *explainer, size_t states)
 {
-    const struct state_source *source = explainer->source;
     if (states > EXPLAIN_MOST_STATES)
         return error_set(explainer->error,
                          "the automaton has more than %d states, too many to show",
                          EXPLAIN_MOST_STATES);
-    if (explainer->arena->total + (source ? source->bytes_held(source) : 0) > EXPLAIN_MOST_BYTES)
+    if (explainer->arena->total + state_source_bytes(explainer->source) > EXPLAIN_MOST_BYTES)
         return error_set(explainer->error, "the automaton is too large to show in %d MiB",
                          EXPLAIN_MOST_BYTES >> 20);
     return true;
@@ -44,7 +43,7 @@ static const bool *find_connected(struct arena *arena, const struct diagram *dia
     return found;
 }
 
-/* Graphviz reads entities in any string. */
+/* Escapes & too, since Graphviz expands HTML entities in any string. */
 static void print_escaped(const char *string, FILE *out)
 {
     for (; *string; string++)

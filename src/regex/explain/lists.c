@@ -9,13 +9,13 @@
 enum { MOST_STEPS = 100 * 1000 * 1000 };
 
 /* A node, and how the walk came to it. */
-struct way {
+struct list_path {
     uint32_t node;
-    uint32_t notes;   /* the nodes on the way that have something to say */
-    bool conditional; /* one of them may bar the way */
+    uint32_t notes;   /* how many tags and conditions lie on the way */
+    bool conditional; /* one of those may fail */
 };
 
-struct lister {
+struct list_printer {
     struct explainer *explainer;
     struct phrase *text;
     const struct follow_lists *lists;
@@ -23,35 +23,35 @@ struct lister {
     uint32_t *numbers; /* by node: those of positions, from 1 */
     uint32_t *reached; /* by node: the last list to reach it with no condition */
     uint32_t *notes;
-    struct way *pending;
+    struct list_path *pending;
     uint32_t list_count;
     size_t steps;
 };
 
-static void add_note(struct lister *self, const struct list_node *node)
+static void add_note(struct list_printer *self, const struct list_node *node)
 {
     struct phrase *text = self->text;
     if (node->kind == LIST_TAG && node->slot >= SLOT_GROUPS) {
-        phrase_add(text, (node->slot - SLOT_GROUPS) % 2 ? "close " : "open ");
-        phrase_add_number(text, self->groups[(node->slot - SLOT_GROUPS) / 2]);
+        uint32_t slot = node->slot - SLOT_GROUPS;
+        phrase_format(text, "%s %u", slot % 2 ? "close" : "open", self->groups[slot / 2]);
     } else if (node->kind == LIST_ASSERT) {
         notation_contexts(text, node->contexts);
     } else if (node->kind == LIST_AFTER) {
         phrase_add(text, node->negated ? "not after " : "after ");
         phrase_add(text, notation_set(self->explainer->notation, node->set));
     } else if (node->kind == LIST_LOOK) {
-        phrase_add(text, node->negated ? "not look " : "look ");
-        phrase_add_number(text, node->look + 1);
+        phrase_format(text, node->negated ? "not look %u" : "look %u", node->look + 1);
     } else {
         phrase_add(text, node->kind == LIST_TAG ? "\\K" : node->kind == LIST_END ? "cut" : "\\G");
     }
 }
 
-static void add_entry(struct lister *self, struct way way)
+static void add_entry(struct list_printer *self, struct list_path way)
 {
-    phrase_add(self->text, self->numbers[way.node] ? " " : " !");
     if (self->numbers[way.node])
-        phrase_add_number(self->text, self->numbers[way.node]);
+        phrase_format(self->text, " %u", self->numbers[way.node]);
+    else
+        phrase_add(self->text, " !");
     for (uint32_t i = 0; i < way.notes; i++) {
         phrase_add(self->text, i == 0 ? "[" : ", ");
         add_note(self, &self->lists->nodes[self->notes[i]]);
@@ -59,14 +59,14 @@ static void add_entry(struct lister *self, struct way way)
     phrase_add(self->text, way.notes ? "]" : "");
 }
 
-/* An entry that is sure to have been offered already is left out. */
-static bool add_list(struct lister *self, uint32_t list)
+/* Leaves out an entry that the list has already reached with no condition. */
+static bool add_list(struct list_printer *self, uint32_t list)
 {
     phrase_add(self->text, ":");
     self->list_count++;
-    self->pending[0] = (struct way){list, 0, false};
+    self->pending[0] = (struct list_path){list, 0, false};
     for (size_t count = 1; count > 0;) {
-        struct way way = self->pending[--count];
+        struct list_path way = self->pending[--count];
         const struct list_node *node = &self->lists->nodes[way.node];
         if (++self->steps > MOST_STEPS)
             return error_set(self->explainer->error, "the follow lists are too long to show");
@@ -82,27 +82,23 @@ static bool add_list(struct lister *self, uint32_t list)
             continue;
         }
         if (node->kind == LIST_CHOICE)
-            self->pending[count++] = (struct way){node->other, way.notes, way.conditional};
+            self->pending[count++] = (struct list_path){node->other, way.notes, way.conditional};
         else
             self->notes[way.notes++] = way.node;
         way.conditional |= node->kind != LIST_CHOICE && node->kind != LIST_TAG;
-        self->pending[count++] = (struct way){node->next, way.notes, way.conditional};
+        self->pending[count++] = (struct list_path){node->next, way.notes, way.conditional};
     }
     phrase_add(self->text, "\n");
     return true;
 }
 
-static bool add_looks(struct lister *self)
+static bool add_looks(struct list_printer *self)
 {
     for (uint32_t i = 0; i < self->lists->look_count; i++) {
         const struct list_look *look = &self->lists->looks[i];
-        phrase_add(self->text, "look ");
-        phrase_add_number(self->text, i + 1);
-        if (look->behind) {
-            phrase_add(self->text, ", from ");
-            phrase_add_number(self->text, look->behind);
-            phrase_add(self->text, " back");
-        }
+        phrase_format(self->text, "look %u", i + 1);
+        if (look->behind)
+            phrase_format(self->text, ", from %u back", look->behind);
         if (!add_list(self, look->first))
             return false;
     }
@@ -115,7 +111,7 @@ bool explain_follow_lists(struct explainer *explainer, const uint32_t *groups, s
     struct arena *arena = explainer->arena;
     const struct follow_lists *lists =
         follow_lists_build(arena, &(struct tagged_expr){explainer->expr, groups}, 1, group_count);
-    struct lister self = {
+    struct list_printer self = {
         .explainer = explainer,
         .text = text,
         .lists = lists,
@@ -123,7 +119,7 @@ bool explain_follow_lists(struct explainer *explainer, const uint32_t *groups, s
         .numbers = ARENA_NEW(arena, uint32_t, lists->node_count),
         .reached = ARENA_NEW(arena, uint32_t, lists->node_count),
         .notes = ARENA_NEW(arena, uint32_t, lists->node_count),
-        .pending = ARENA_NEW(arena, struct way, lists->node_count + 1),
+        .pending = ARENA_NEW(arena, struct list_path, lists->node_count + 1),
     };
     for (uint32_t i = lists->node_count, count = 0; i-- > 0;)
         self.numbers[i] = lists->nodes[i].kind == LIST_POSITION ? ++count : 0;
@@ -133,8 +129,7 @@ bool explain_follow_lists(struct explainer *explainer, const uint32_t *groups, s
     for (uint32_t i = lists->node_count; i-- > 0;) {
         if (!self.numbers[i])
             continue;
-        phrase_add_number(text, self.numbers[i]);
-        phrase_add(text, " ");
+        phrase_format(text, "%u ", self.numbers[i]);
         phrase_add(text, notation_set(explainer->notation, lists->nodes[i].set));
         if (!add_list(&self, lists->nodes[i].next))
             return false;

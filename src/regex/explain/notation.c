@@ -1,5 +1,6 @@
 #include "regex/explain/notation.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -7,8 +8,8 @@
 #include "regex/syntax/unicode_tables.h"
 
 enum {
-    FEW_RANGES = 3,  /* read more easily than the name of a class */
-    MOST_RANGES = 8, /* that are listed */
+    FEW_RANGES = 3,  /* so few ranges are easier to read than the name of a class */
+    MOST_RANGES = 8, /* a set with more is cut short */
     COST_OF_A_CUT = 1000,
     REMEMBERED = 1024,
 };
@@ -31,11 +32,14 @@ void phrase_add(struct phrase *text, const char *string)
         ARENA_PUSH(text->arena, text->bytes, text->size, *string);
 }
 
-void phrase_add_number(struct phrase *text, size_t number)
+void phrase_format(struct phrase *text, const char *format, ...)
 {
-    char digits[24];
-    snprintf(digits, sizeof digits, "%zu", number);
-    phrase_add(text, digits);
+    char written[64];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(written, sizeof written, format, arguments);
+    va_end(arguments);
+    phrase_add(text, written);
 }
 
 const char *phrase_finish(struct phrase *text)
@@ -118,9 +122,7 @@ static void add_members(const struct notation *notation, struct phrase *text,
         if (class->count <= FEW_RANGES || set->count <= FEW_RANGES ||
             without(notation, class, set)->count)
             continue;
-        phrase_add(text, "[:");
-        phrase_add(text, unicode_classes[largest_first[i]].name);
-        phrase_add(text, ":]");
+        phrase_format(text, "[:%s:]", unicode_classes[largest_first[i]].name);
         set = without(notation, set, class);
     }
     add_ranges(notation, text, set);
@@ -146,7 +148,7 @@ static const char *property_name(const struct charset *set)
     return longest;
 }
 
-/* `members`, or if `negated` the other characters. */
+/* Writes the set `members`, or if `negated` its complement. */
 static struct phrase spell_side(const struct notation *notation, const struct charset *members,
                                 bool negated)
 {
@@ -166,15 +168,13 @@ static struct phrase spell_side(const struct notation *notation, const struct ch
     const char *property = many && text.bytes[text.size - 2] != ']' ? property_name(members) : NULL;
     if (property) {
         text = (struct phrase){.arena = notation->arena};
-        phrase_add(&text, negated ? "\\P{" : "\\p{");
-        phrase_add(&text, (char[]){(char)(property[0] - 'a' + 'A'), 0});
-        phrase_add(&text, property + 1);
-        phrase_add(&text, "}");
+        phrase_format(&text, "\\%c{%c%s}", negated ? 'P' : 'p', property[0] - 'a' + 'A',
+                      property + 1);
     }
     return text;
 }
 
-/* An edge often has what is left of a large class: (\w&[^a]). */
+/* Writes `set` as a large class less a few characters, such as (\w&[^a]), or else nothing. */
 static struct phrase spell_difference(const struct notation *notation, const struct charset *set,
                                       const struct charset *class, bool negated)
 {
@@ -202,9 +202,7 @@ static struct phrase spell_set(const struct notation *notation, const struct cha
 {
     struct phrase best = {.arena = notation->arena};
     if (set->count == 1 && set->ranges[0].first >= CHAR_STRAY) {
-        char written[16];
-        snprintf(written, sizeof written, "\\x%02X", set->ranges[0].first - CHAR_STRAY);
-        phrase_add(&best, written);
+        phrase_format(&best, "\\x%02X", set->ranges[0].first - CHAR_STRAY);
         return best;
     }
     set = without(notation, set, notation->terminator);

@@ -5,7 +5,7 @@
 #include "regex/automata/term.h"
 #include "regex/syntax/parse.h"
 
-/* A text in the making. All zeros but for the arena is an empty one. */
+/* A growing string. Zeros and an arena make an empty one. */
 struct phrase {
     struct arena *arena;
     char *bytes;
@@ -13,7 +13,10 @@ struct phrase {
 };
 
 void phrase_add(struct phrase *text, const char *string);
-void phrase_add_number(struct phrase *text, size_t number);
+
+/* As printf, for a result of under 64 bytes. */
+void phrase_format(struct phrase *text, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 /* Ends the text, and returns it as a string. */
 const char *phrase_finish(struct phrase *text);

@@ -4,24 +4,24 @@
 #include "regex/explain/diagram.h"
 
 /* The members of one set, in order, with the contexts in which it has each. */
-struct listing {
+struct follower_list {
     const struct follow_graph *graph;
     uint32_t *members;
     size_t count;
     uint16_t *contexts; /* by member */
 };
 
-static bool begin(struct explainer *explainer, struct listing *listing)
+static bool begin(struct explainer *explainer, struct follower_list *listing)
 {
     const struct follow_graph *graph = follow_build(explainer->arena, &explainer->expr, 1);
     size_t members = (size_t)graph->position_count + 1;
-    *listing = (struct listing){graph, ARENA_NEW(explainer->arena, uint32_t, members), 0,
-                                ARENA_NEW(explainer->arena, uint16_t, members)};
+    *listing = (struct follower_list){graph, ARENA_NEW(explainer->arena, uint32_t, members), 0,
+                                      ARENA_NEW(explainer->arena, uint16_t, members)};
     return follow_walk_init(&explainer->walk, graph) || error_no_memory(explainer->error);
 }
 
 /* Lists first(E!) for state 0, and else the follow set of the state's position. */
-static void list_followers(struct listing *listing, struct follow_walk *walk, uint32_t state)
+static void list_followers(struct follower_list *listing, struct follow_walk *walk, uint32_t state)
 {
     const struct follow_graph *graph = listing->graph;
     uint32_t set = state ? graph->positions[state - 1].follow : graph->first_of_all;
@@ -40,15 +40,14 @@ static void list_followers(struct listing *listing, struct follow_walk *walk, ui
     sort_numbers(listing->members, listing->count);
 }
 
-static void add_followers(struct phrase *text, const struct listing *listing)
+static void add_followers(struct phrase *text, const struct follower_list *listing)
 {
     for (size_t i = 0; i < listing->count; i++) {
         uint32_t member = listing->members[i];
-        phrase_add(text, " ");
         if (member == listing->graph->position_count)
-            phrase_add(text, "!");
+            phrase_add(text, " !");
         else
-            phrase_add_number(text, member + 1);
+            phrase_format(text, " %u", member + 1);
         if (listing->contexts[member] != CONTEXTS_ALL) {
             phrase_add(text, "[");
             notation_contexts(text, listing->contexts[member]);
@@ -59,13 +58,12 @@ static void add_followers(struct phrase *text, const struct listing *listing)
 
 bool explain_follow_sets(struct explainer *explainer, struct phrase *text)
 {
-    struct listing listing;
+    struct follower_list listing;
     if (!begin(explainer, &listing))
         return false;
     for (uint32_t state = 0; state <= listing.graph->position_count; state++) {
         if (state) {
-            phrase_add_number(text, state);
-            phrase_add(text, " ");
+            phrase_format(text, "%u ", state);
             phrase_add(text, notation_set(explainer->notation,
                                           listing.graph->positions[state - 1].symbol));
         }
@@ -80,16 +78,16 @@ bool explain_follow_sets(struct explainer *explainer, struct phrase *text)
 }
 
 /* The contexts that can lie just before and just after the character that enters a state. */
-struct surroundings {
+struct state_contexts {
     unsigned before, after;
 };
 
-static struct surroundings *find_surroundings(const struct explainer *explainer,
-                                              const struct follow_graph *graph)
+static struct state_contexts *find_state_contexts(const struct explainer *explainer,
+                                                  const struct follow_graph *graph)
 {
     struct arena *arena = explainer->arena;
     const struct charset *other = charset_complement(arena, explainer->word, CHAR_LIMIT - 1);
-    struct surroundings *all = ARENA_NEW(arena, struct surroundings, graph->position_count + 2);
+    struct state_contexts *all = ARENA_NEW(arena, struct state_contexts, graph->position_count + 2);
     all[0].after = CONTEXTS_LINE_START;
     all[graph->position_count + 1].before = CONTEXTS_LINE_END;
     for (size_t i = 0; i < graph->position_count; i++)
@@ -102,7 +100,8 @@ static struct surroundings *find_surroundings(const struct explainer *explainer,
     return all;
 }
 
-/* `subject`, with the assertion that it depends on, if it does in the contexts that can occur. */
+/* Adds "if" and an assertion to the label `subject`, unless it holds in every `possible`
+   context. */
 static const char *conditional(struct arena *arena, const char *subject, unsigned contexts,
                                unsigned possible)
 {
@@ -118,15 +117,15 @@ static const char *conditional(struct arena *arena, const char *subject, unsigne
 bool diagram_of_positions(struct explainer *explainer, struct diagram *diagram)
 {
     struct arena *arena = explainer->arena;
-    struct listing listing;
+    struct follower_list listing;
     if (!explainer_has_room(explainer, (size_t)explainer->expr->symbols + 1) ||
         !begin(explainer, &listing))
         return false;
     const struct follow_graph *graph = listing.graph;
-    const struct surroundings *around = find_surroundings(explainer, graph);
+    const struct state_contexts *around = find_state_contexts(explainer, graph);
     for (uint32_t from = 0; from <= graph->position_count; from++) {
         struct phrase number = {.arena = arena};
-        phrase_add_number(&number, from);
+        phrase_format(&number, "%u", from);
         struct diagram_state state = {.label = phrase_finish(&number)};
         list_followers(&listing, &explainer->walk, from);
         for (size_t i = 0; i < listing.count; i++) {

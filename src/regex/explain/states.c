@@ -13,14 +13,14 @@ enum { BUCKETS = 4096, MOST_LISTED = 8 };
 struct known_state {
     struct state state;
     enum side before;
-    uint32_t older; /* in its bucket, plus one */
+    uint32_t older; /* 1 + the next state in its hash bucket, or 0 */
 };
 
 struct explorer {
     struct explainer *explainer;
     struct diagram *diagram;
     const struct alphabet *alphabet;
-    struct charset *symbols; /* the characters of each that a line can hold */
+    struct charset *symbols; /* for each symbol, its characters that a line can hold */
     bool sees_before;        /* some assertion looks at what comes before it */
     struct known_state *states;
     size_t count;
@@ -155,10 +155,8 @@ static bool explore(struct explorer *explorer, struct state start)
 /* A state after a word character differs from the same one after any other. */
 static const char *with_side(struct phrase *text, const struct known_state *known, const char *gap)
 {
-    if (known->before == SIDE_WORD) {
-        phrase_add(text, gap);
-        phrase_add(text, "after \\w");
-    }
+    if (known->before == SIDE_WORD)
+        phrase_format(text, "%safter \\w", gap);
     return phrase_finish(text);
 }
 
@@ -175,10 +173,8 @@ bool diagram_of_subsets(struct explainer *explainer, struct diagram *diagram)
         const struct state *state = &explorer.states[i].state;
         struct phrase text = {.arena = explainer->arena};
         phrase_add(&text, state->count ? "" : "0");
-        for (size_t j = 0; j < state->count && j < MOST_LISTED; j++) {
-            phrase_add(&text, j == 0 ? "" : j % 3 ? "," : ",\n");
-            phrase_add_number(&text, state->members[j] + 1);
-        }
+        for (size_t j = 0; j < state->count && j < MOST_LISTED; j++)
+            phrase_format(&text, "%s%u", j == 0 ? "" : j % 3 ? "," : ",\n", state->members[j] + 1);
         phrase_add(&text, state->count > MOST_LISTED ? ",..." : "");
         diagram->states[i].label = with_side(&text, &explorer.states[i], "\n");
     }

@@ -2,7 +2,7 @@
 
 enum { LONGEST_TERM = 100 };
 
-/* Any one context is where two of these hold. */
+/* Each of the nine contexts is the intersection of two of these. */
 static const struct {
     const char *written;
     unsigned contexts;
@@ -62,17 +62,12 @@ static void add_term(struct term_writer *writer, uint32_t number, enum binding l
 
 static void add_counts(struct phrase *text, uint32_t min, uint32_t max)
 {
-    if ((max == EXPR_UNBOUNDED && min <= 1) || max == 1) {
+    if ((max == EXPR_UNBOUNDED && min <= 1) || max == 1)
         phrase_add(text, max == 1 ? "?" : min ? "+" : "*");
-        return;
-    }
-    phrase_add(text, "{");
-    phrase_add_number(text, min);
-    if (max != min)
-        phrase_add(text, ",");
-    if (max != min && max != EXPR_UNBOUNDED)
-        phrase_add_number(text, max);
-    phrase_add(text, "}");
+    else if (max == min || max == EXPR_UNBOUNDED)
+        phrase_format(text, max == min ? "{%u}" : "{%u,}", min);
+    else
+        phrase_format(text, "{%u,%u}", min, max);
 }
 
 /* A list's newest operands come first: they are the larger ones, and 1 is last. */

@@ -9,7 +9,7 @@ static bool precedes(struct hit a, struct hit b)
     return a.line_end != b.line_end ? a.line_end < b.line_end : a.pattern < b.pattern;
 }
 
-/* Puts right the hits of one line, which are neighbours. */
+/* An insertion sort of neighbouring hits of one line, which makes the runs longer. */
 static void sort_nearby(struct hit *hits, size_t count)
 {
     for (size_t i = 1; i < count; i++) {

@@ -48,7 +48,7 @@ static bool find_next(const struct part_job *job, struct line line, size_t base,
            error_set(job->context->error, "the search for spans exceeded its budget of steps");
 }
 
-/* Any start before the next match that is not empty is that of an empty one. */
+/* A marked start before the next match that is not empty is an empty match. */
 static bool next_spans(const struct part_job *job, struct span_search *search)
 {
     struct longest_state *state = job->state;

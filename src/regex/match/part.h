@@ -55,8 +55,6 @@ struct part_kind {
     /* For a part with one finder, in place of all that: as finder_find_all. */
     bool (*find_all)(const struct part_job *job, struct block block, struct bulk_output output,
                      bool *done);
-    /* What it has to add to match_stats.span_steps. */
-    uint64_t (*steps)(const void *state);
 };
 
 /* The first member of each kind's own struct. */

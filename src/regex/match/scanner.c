@@ -245,6 +245,4 @@ void scanner_add_stats(const struct scanner *scanner, struct match_stats *stats)
     stats->cache_flushes += context->dfa_stats.flushes;
     stats->span_steps += context->stats.span_steps;
     choice_log_add(&stats->choices, &context->choices);
-    EACH_JOB (job, scanner)
-        stats->span_steps += job->part->kind->steps ? job->part->kind->steps(job->state) : 0;
 }

@@ -16,8 +16,8 @@ struct span_part {
     struct members members;
     enum goal goal;
     bool shared;
-    size_t backtracked;               /* how many of the patterns are */
-    const struct recognizer *relaxed; /* its hits name members; or NULL */
+    size_t backtracked;               /* how many patterns need the backtracker */
+    const struct recognizer *relaxed; /* a prefilter whose hits index `members`; or NULL */
 };
 
 struct span_part_state {
@@ -28,7 +28,7 @@ struct span_part_state {
     } * slots;
     struct recognizer_state relaxed;
     bitmap passed;
-    size_t rest; /* the blocks that are still to go unfiltered */
+    size_t unfiltered_blocks;
     struct packed_lines packed;
     hit_list candidates, spare;
     size_t next_candidate;
@@ -86,7 +86,7 @@ struct answer {
     hit_list *hits;
 };
 
-/* Tries a finder on the line `place` of `block`, which is the line `origin` of the answer. */
+/* Tests the line `place` of `block`, and reports a match as the line `origin`. */
 static bool check_line(const struct part_job *job, size_t index, struct block block,
                        struct span place, struct span origin, struct answer answer)
 {
@@ -114,16 +114,16 @@ static bool find_all(const struct part_job *job, struct block block, struct bulk
     return finder && finder_find_all(finder, block, wanted, done);
 }
 
-/* A filter that lets nearly all lines through gets a rest, unless the backtracker would pay. */
+/* Skips an unselective prefilter for 15 blocks, except before the backtracker. */
 static bool check_shared(const struct part_job *job, struct block block, struct answer answer)
 {
-    enum { RESTING_BLOCKS = 15, LEAST_SAMPLE = 16 << 10 };
+    enum { UNFILTERED_BLOCKS = 15, LEAST_SAMPLE = 16 << 10 };
     const struct span_part *part = part_of(job);
     struct span_part_state *state = job->state;
     struct packed_lines *packed = &state->packed;
     bool done = false;
-    if (state->rest && answer.marks) {
-        state->rest--;
+    if (state->unfiltered_blocks && answer.marks) {
+        state->unfiltered_blocks--;
         if (!find_all(job, block, (struct bulk_output){.marks = answer.marks}, &done))
             return false;
     }
@@ -140,7 +140,8 @@ static bool check_shared(const struct part_job *job, struct block block, struct 
         (!done && !prepare(job, packed->block)))
         return false;
     bool sampled = block.size >= LEAST_SAMPLE || plan_is_eager(job->context->plan);
-    state->rest = done && sampled && packed->block.size > block.size / 32 * 31 ? RESTING_BLOCKS : 0;
+    state->unfiltered_blocks =
+        done && sampled && packed->block.size > block.size / 32 * 31 ? UNFILTERED_BLOCKS : 0;
     if (done)
         packed_lines_return_marks(packed, true, answer.marks);
     for (size_t i = 0, at = 0; !done && i < packed->lines.count; i++) {
@@ -206,7 +207,7 @@ static bool holds_only(const struct expr *expr, unsigned contexts)
     return !expr->symbols && !(expr->nullable & ~contexts);
 }
 
-/* Whether it is ^...$, and so plain that a line which its recognizer names needs no finder. */
+/* Whether `expr` is a plain ^...$, so that each line which it selects is one span. */
 static bool takes_whole_lines(const struct expr *expr)
 {
     return !expr->needs && expr->kind == EXPR_CONCAT &&
@@ -221,7 +222,8 @@ static bool next_spans(const struct part_job *job, struct span_search *search)
     size_t base = search->line.start;
     struct line line = line_text(&job->part->rules, search->block, search->line);
     search->pattern = part->members.indexes[search->finder];
-    if (part->relaxed && takes_whole_lines(part->members.exprs[search->finder])) {
+    if (part->relaxed && plan_allows(job->context->plan, FAST_SPANS) &&
+        takes_whole_lines(part->members.exprs[search->finder])) {
         if (search->fresh && (line.size || options->wants_empty))
             search->spans[search->count++] = (struct span){base, base + line.size};
         return true;
@@ -255,11 +257,6 @@ static bool next_spans(const struct part_job *job, struct span_search *search)
         search->spans[search->count++] = (struct span){base + start, base + end};
     }
     return true;
-}
-
-static uint64_t steps(const void *state)
-{
-    return finder_pool_steps(&((const struct span_part_state *)state)->pool);
 }
 
 static void close_state(void *opaque)
@@ -315,7 +312,8 @@ static void explain_spans(const struct part *part, const struct match_plan *plan
     explain_engines(self, plan, out);
 }
 
-/* A finder goes on from where its own last match ended, which \K and \G can tell. */
+/* Whether one finder can run all the patterns. \K and \G depend on where their own pattern's last
+   match ended, so a pattern with them needs its own. */
 static bool can_share(const struct span_part *self, const struct match_plan *plan)
 {
     uint64_t symbols = 0;
@@ -331,8 +329,7 @@ static bool can_share(const struct span_part *self, const struct match_plan *pla
     return !self->backtracked && symbols <= MOST_SHARED_SYMBOLS;
 }
 
-/* A shared finder cannot say which of its patterns matched, so with `anonymous` false there is none
-   for several. */
+/* A shared finder cannot say which pattern matched. `anonymous` means that nobody will ask. */
 static struct span_part *build(struct match_plan *plan, struct members exprs,
                                const struct text_rules *rules, enum goal goal, bool anonymous)
 {
@@ -366,8 +363,7 @@ const struct part *checked_part_build(struct match_plan *plan, struct members ex
                                           .close = close_state,
                                           .explain = explain_checked,
                                           .mark = mark,
-                                          .which = which,
-                                          .steps = steps};
+                                          .which = which};
     struct span_part *self = build(plan, exprs, rules, GOAL_ANY, !plan->options.wants_which);
     self->part.kind = &kind;
     return &self->part;
@@ -386,8 +382,7 @@ const struct part *span_part_build(struct match_plan *plan, struct members exprs
                                .prepare_spans = prepare,
                                .finders = self->shared ? NULL : finders,
                                .next_spans = next_spans,
-                               .find_all = self->shared && !self->backtracked ? find_all : NULL,
-                               .steps = steps};
+                               .find_all = self->shared && !self->backtracked ? find_all : NULL};
     self->part.kind = kind;
     return &self->part;
 }

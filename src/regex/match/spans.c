@@ -16,7 +16,7 @@ static bool make_room(struct span_job *job, size_t more)
                            VECTOR_RESERVE(job->groups, count * job->group_count + 1));
 }
 
-/* With one finder to ask, it gives many at a time. */
+/* Adds the spans of a line that has only one finder, in batches. */
 static bool add_own_spans(struct span_job *job, const struct part_job *part, size_t finder)
 {
     enum { BATCH = 256 };
@@ -46,7 +46,7 @@ static struct span *groups_of(const struct span_job *job, const struct next_matc
            (size_t)(next - scanner->next_matches.items) * job->group_count;
 }
 
-/* A finder's next match stands until it is used, or a match of another one passes its start. */
+/* Finds the finder's next match, if its last one was used or overlaps a match that was. */
 static bool advance(struct span_job *job, struct next_match *next)
 {
     struct span_search *search = &job->search;
@@ -75,7 +75,8 @@ static bool advance(struct span_job *job, struct next_match *next)
     return true;
 }
 
-/* The leftmost wins; then the longest, which under -P only puts empty ones last; then the first. */
+/* The leftmost match wins, then the longest, then the first pattern's. Under -P, length counts only
+   in that an empty match loses. */
 static bool beats(const struct next_match *a, const struct next_match *b, bool longest)
 {
     if (a->span.start != b->span.start)
@@ -136,8 +137,7 @@ static bool add_spans_of_all(struct span_job *job)
     return !scanner->next_matches.count || add_merged_spans(job);
 }
 
-/* Moves the line's spans, which begin at `first`, by `shift` to where the line came from. An empty
-   one just after another match does not count. */
+/* Adds `shift` to the spans from index `first` on, and drops any empty one just after a match. */
 static void settle_line(const struct span_job *job, size_t first, size_t shift)
 {
     struct span *spans = job->spans->items;
@@ -187,7 +187,7 @@ static bool add_line_by_line(struct span_job *job, const struct part_job *sole)
     return true;
 }
 
-/* Moves spans of the packed lines to where those came from. */
+/* Turns offsets in the packed lines into offsets in the block. */
 static void unpack_spans(const struct span_job *job)
 {
     const struct span *line = job->scanner->packed.lines.items;
@@ -209,8 +209,7 @@ static const struct part_job *bulk_part(const struct scanner *scanner)
     return sole && sole->part->kind->find_all ? sole : NULL;
 }
 
-/* Where matches are very close, selecting lines costs little beside them, and they take much room.
- */
+/* Dense spans take much memory, and finding them during selection saves little. */
 static bool is_sparse(const span_list *spans, const span_list *groups, struct block block)
 {
     return (spans->count + groups->count) * sizeof(struct span) < block.size;

@@ -7,8 +7,7 @@ library_sources += \
 	src/regex/spans/span_pass.h \
 	src/regex/spans/span_starts.c \
 	src/regex/spans/span_starts.h \
-	src/regex/spans/span_step.c \
-	src/regex/spans/span_step.h
+	src/regex/spans/span_step.c
 
 kernel_sources += \
 	src/regex/spans/span_kernel.c

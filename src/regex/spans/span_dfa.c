@@ -1,11 +1,11 @@
 /* The states and edges of the span DFA. */
 #include <stdlib.h>
 
-#include "regex/spans/span_step.h"
+#include "regex/spans/span_dfa.h"
 
 enum { FIRST_BUCKETS = 64 };
 
-/* What is to be made in the cache's arena. */
+/* The arguments of a function that allocates in the cache's arena. */
 struct cache_request {
     struct span_dfa *dfa;
     struct span_state *state;
@@ -88,7 +88,7 @@ static struct stops stops_for(const struct byteset *bytes)
     return stops;
 }
 
-/* Whether taking the edge once, at the end of a run, tells as much as taking it all along. */
+/* Whether taking this self-loop once gives the same tags as taking it for each byte of a run. */
 static bool is_idempotent(const struct stepper *stepper)
 {
     for (size_t i = !stepper->matched; i <= stepper->next.count; i++) {
@@ -200,18 +200,13 @@ static bool make_edge(void *closure)
 static bool make_start(void *closure)
 {
     const struct cache_request *request = closure;
-    struct state_key key = request->entry->key;
-    key.before = request->entry->looks_back ? request->dfa->samples[request->class]
-                                            : request->dfa->end_symbol;
-    request->entry->states[request->class] = state_for(request->dfa, &key);
-    return true;
-}
-
-static bool make_first_states(void *closure)
-{
-    struct span_dfa *dfa = ((const struct cache_request *)closure)->dfa;
-    dfa->entry = start_states_for(dfa, dfa->entry.key);
+    struct span_dfa *dfa = request->dfa;
+    if (dfa->flushes != dfa->cache->flushes)
+        dfa->entry = start_states_for(dfa, dfa->entry.key);
     dfa->flushes = dfa->cache->flushes;
+    struct state_key key = request->entry->key;
+    key.before = request->entry->looks_back ? dfa->samples[request->class] : dfa->end_symbol;
+    request->entry->states[request->class] = state_for(request->dfa, &key);
     return true;
 }
 
@@ -221,11 +216,6 @@ static bool make(bool (*work)(void *), struct cache_request request)
     request.dfa->failure = cache->used > cache->budget ? SPAN_CACHE_FULL : SPAN_NO_MEMORY;
     return cache->used <= cache->budget &&
            arena_try(&cache->arena, work, &request, &(struct error){0});
-}
-
-bool span_dfa_prepare(struct span_dfa *dfa)
-{
-    return make(make_first_states, (struct cache_request){.dfa = dfa});
 }
 
 bool span_dfa_make_start(struct span_dfa *dfa, struct start_states *entry, uint32_t class)
@@ -255,7 +245,7 @@ void span_cache_close(struct span_cache *cache)
     free(cache->records.items);
 }
 
-/* Symbols start in a class for each side, which each set of a look-behind splits further. */
+/* Groups the symbols by what assertions and one-character look-behinds can tell apart. */
 static void classify_symbols(struct arena *arena, struct span_dfa *dfa)
 {
     size_t count = dfa->alphabet->count;

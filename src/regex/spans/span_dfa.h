@@ -1,21 +1,20 @@
 /* The span DFA: a lazy DFA over follow lists, which finds the end and the groups of the match that
    begins at a given offset.
 
-   Its state is a list of threads in order of preference, each the follow list of a position that
-   has just been read. A thread that reaches `!` drops those behind it, as in RE2, so the last match
-   seen is Perl's. Left in, they give the longest, and the first thread to reach it has the groups
-   that Perl would choose. An edge records which thread each new one came from and the tags on its
-   way, and groups are read off those records backwards, as in the Berry-Sethi parser.
+   A state is a list of threads in order of preference, and a thread is the follow list of a
+   position that has just been read. For Perl's rules, a thread that reaches `!` drops the threads
+   after it, as in RE2. For POSIX's they stay, so the last match seen is the longest. An edge
+   records the source of each new thread and the tags that it passed, and groups are read from those
+   records backwards, as in the Berry-Sethi parser of Borsotti and others.
 
    For (a+?)b on "aab": {first} -a-> {follow 1} -a-> {follow 1} -b-> {follow 2}, and then `!`. Only
    the first and the third edge have anything to record, and a vector scan crosses the second.
 
-   A look-around that the next character cannot decide is a test on the edge: a run of the same DFA
-   over its body. So is a choice in an atomic group, whose second way is open only if the first
-   cannot reach the end of the group.
+   If the next character cannot decide a look-around, the edge has a test: a run of the same DFA
+   over the look-around's body. A choice in an atomic group is tested in the same way.
 
-   False starts, tests and reading past a match can go over the same text again and again. So each
-   line has an allowance of steps, and once that is spent the caller turns to span_pass.h. */
+   False starts and tests can read the same text many times. To keep the time linear, each line has
+   an allowance of steps, after which the caller turns to span_pass.h. */
 #ifndef BSGREP_REGEX_SPANS_SPAN_DFA_H
 #define BSGREP_REGEX_SPANS_SPAN_DFA_H
 
@@ -29,8 +28,9 @@ enum goal { GOAL_PREFERRED, GOAL_LONGEST, GOAL_ANY };
 
 enum { SPAN_DFA_MOST_SLOTS = 64, SPAN_DFA_RECENT = 512 };
 
-/* A set of bytes for a vector scan: low[its low nibble] has a bit for a byte's high nibble, which
-   leaves out those above ASCII, unless `flip` turns the answers round. */
+/* The bytes at which a vector scan stops. low[b & 15] has bit b >> 4 set for each ASCII byte b of
+   the set. To include all bytes above ASCII, the table holds the complement and `flip` is all
+   ones. */
 struct stops {
     uint8_t low[16];
     uint64_t flip;
@@ -40,7 +40,7 @@ enum {
     EDGE_MATCH = 1 << 0,   /* a match ends before this symbol */
     EDGE_DEAD = 1 << 1,    /* no thread is left */
     EDGE_RECORD = 1 << 2,  /* it has tags, or moves threads */
-    EDGE_SCAN = 1 << 3,    /* it is the edge of all bytes but the state's `stops` */
+    EDGE_SCAN = 1 << 3,    /* a self-loop, shared by all bytes but the state's `stops` */
     EDGE_TEST = 1 << 4,    /* it depends on `test` */
     EDGE_UNKNOWN = 1 << 5, /* it is not worked out yet, or the byte has to be decoded */
 };
@@ -51,7 +51,7 @@ struct edge {
         struct edge_test *test;
     };
     uint32_t flags;
-    uint32_t sources; /* in span_cache.sources: that of the match, and then of each thread */
+    uint32_t sources; /* in span_cache.sources: one for the match, then one for each thread */
 };
 
 struct thread_source {
@@ -63,7 +63,7 @@ struct state_key {
     const struct span_dfa *dfa;
     const uint32_t *threads;
     uint32_t count;
-    uint32_t before; /* stands for the last symbol read, as far as that matters */
+    uint32_t before; /* a symbol of the class of the last one read */
     uint16_t floor;  /* the depth of the atomic group whose end counts as a match, or 0 */
     uint8_t goal;
     bool initial; /* each thread is a whole pattern */
@@ -77,7 +77,7 @@ struct span_state {
     struct edge edges[]; /* for each symbol, and one for the bytes that have to be decoded */
 };
 
-/* The states in which runs from one node begin, by the class of the symbol before. */
+/* The start states for one node, by the class of the preceding symbol. */
 struct start_states {
     struct state_key key;
     bool looks_back; /* if not, only the first is used */
@@ -93,10 +93,11 @@ struct edge_test {
     struct edge outcomes[2];
 };
 
-/* The states of any number of DFAs of one thread. It starts as zeros but for the first two. */
+/* The states of all span DFAs of one part and thread. Set the first three fields; zero the rest. */
 struct span_cache {
     size_t budget;
     struct dfa_stats *stats;
+    uint64_t *steps; /* where the steps of its DFAs are added up */
     struct arena arena;
     size_t used, flushes;
     struct span_state **buckets;
@@ -120,7 +121,7 @@ struct span_dfa {
     struct line line;
     const uint64_t *starts; /* bit `base + i` for each offset i where a match may begin; or NULL */
     size_t base;
-    uint64_t steps, step_limit;
+    int64_t steps_left; /* of its allowance */
 
     const struct follow_lists *lists;
     const struct text_rules *rules;
@@ -128,7 +129,7 @@ struct span_dfa {
     struct span_cache *cache;
     uint32_t columns[256]; /* the offset in a state of the edge for each byte */
     uint8_t symbols[128];  /* of ASCII */
-    uint32_t *classes;     /* for each symbol: those of a class look alike to what follows them */
+    uint32_t *classes;     /* by symbol: symbols of a class are equal to every look-behind */
     uint32_t *samples;     /* a symbol of each class */
     uint32_t class_count, end_symbol;
     bool wants_empty;
@@ -138,12 +139,17 @@ struct span_dfa {
     struct stepper *stepper;
 
     size_t origin;            /* of the search in hand */
-    enum span_result failure; /* that broke a run off */
-    size_t flushes;           /* of the cache, when the entry was made in it */
+    enum span_result failure; /* why a run was abandoned */
+    size_t flushes;           /* the cache's count when `entry` was made */
     struct start_states entry;
 };
 
-/* False where only the backward pass can tell the groups. */
+static inline bool span_tracks_tags(const struct span_dfa *dfa, const struct state_key *key)
+{
+    return dfa->lists->has_tags && key->goal != GOAL_ANY;
+}
+
+/* Whether the DFA can track the groups: there are few enough, and none is inside a look-around. */
 bool span_dfa_takes(const struct follow_lists *lists);
 
 /* With `empty`, empty matches count. Without, some may still be reported. */
@@ -166,8 +172,8 @@ struct span_kernels {
     /* Fills in the first match from the character boundary `from` on; for GOAL_ANY, only so far as
        to tell that there is one. */
     enum span_result (*find)(struct span_dfa *dfa, size_t from, size_t *match);
-    /* Goes through lines without a stop at each, and ends with SPAN_NONE if all went well. Not for
-       \G. `match` is scratch. */
+    /* Finds the matches of many lines in one run, and returns SPAN_NONE at their end. The pattern
+       must not have \G. `match` is scratch. */
     enum span_result (*find_all)(struct span_dfa *dfa, struct bulk_output output, size_t *match);
 };
 
@@ -175,15 +181,45 @@ DISPATCH(span_kernels)
 
 /* The rest is for the kernels. Each returns false with dfa->failure set. */
 
-/* Makes dfa->entry, after a flush. */
-bool span_dfa_prepare(struct span_dfa *dfa);
-
-/* Makes entry->states[class]. */
+/* Makes entry->states[class]. After a flush, this must first be called for dfa->entry. */
 bool span_dfa_make_start(struct span_dfa *dfa, struct start_states *entry, uint32_t class);
 
 /* Works out the edge of `state` for `symbol`: its own, or if `test` is not NULL, that for an
    outcome of the test. */
 bool span_dfa_work_out(struct span_dfa *dfa, struct span_state *state, uint32_t symbol,
                        struct edge_test *test, bool outcome);
+
+/* In span_step.c: one step, worked out from the follow lists. */
+
+/* A boundary between two symbols, with the outcomes of the tests made there. */
+struct boundary {
+    uint32_t before, after;
+    const struct edge_test *test; /* the last, or NULL */
+    bool outcome;
+};
+
+struct stepper {
+    /* The result of a step. It is void if `needed` names a node, which must be tested first. */
+    uint32_t needed;
+    bool matched;
+    struct state_key next;
+    struct thread_source *sources; /* of the match, and then of each thread */
+
+    uint32_t *threads;
+    uint32_t *seen, *listed, round;
+    uint32_t *best_copy; /* for each repeat, the thread with the most copies left so far */
+    struct pending_node {
+        uint32_t node;
+        uint64_t tags;
+    } * stack;
+};
+
+struct stepper *stepper_new(struct arena *arena, const struct follow_lists *lists);
+
+/* Leaves the results in dfa->walk. */
+void span_step(struct span_dfa *dfa, const struct state_key *from, struct boundary boundary);
+
+/* Whether the symbol before can matter to these threads. If not, `before` is the end symbol. */
+bool span_looks_back(const struct state_key *key);
 
 #endif

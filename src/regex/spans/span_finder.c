@@ -54,7 +54,7 @@ static void build_automata(struct span_finder *finder)
         *finder->starts =
             (struct span_starts){all, target.rules, finder->context, .wants_empty = empty};
     }
-    finder->dfa->step_limit = FINDER_SPARE_STEPS;
+    finder->dfa->steps_left = FINDER_SPARE_STEPS;
     finder->kernels = span_kernels(plan->options.tuning.isa);
     finder->context->stats.used |= METHOD_SPAN_DFA;
     tuning_note(&plan->options.tuning, FAST_SPANS);
@@ -84,7 +84,7 @@ static bool build(void *closure)
     return true;
 }
 
-/* Each rule of a list has states of its own, so unless a size is given they get room on top. */
+/* Each rule of a list has its own states, so the default budget grows with the patterns. */
 static size_t cache_budget(const struct match_plan *plan)
 {
     enum { LEAST = 16 << 10, PER_SYMBOL = 256, MOST_ON_TOP = 32 << 20 };
@@ -99,6 +99,7 @@ struct span_finder *finder_new(struct finder_pool *pool, struct match_context *c
                                struct finder_target target)
 {
     pool->cache.budget = cache_budget(context->plan);
+    pool->cache.steps = &context->stats.span_steps;
     pool->cache.stats = &context->dfa_stats;
     struct finder_request request = {.finder = {target, pool, context, .older = pool->newest}};
     if (!arena_try(&pool->arena, build, &request, context->error))
@@ -124,14 +125,6 @@ void finder_pool_close(struct finder_pool *pool)
     arena_free(&pool->arena);
 }
 
-uint64_t finder_pool_steps(const struct finder_pool *pool)
-{
-    uint64_t steps = 0;
-    for (const struct span_finder *finder = pool->newest; finder; finder = finder->older)
-        steps += finder->dfa ? finder->dfa->steps : 0;
-    return steps;
-}
-
 static bool mark_starts(struct span_finder *finder, struct block block, bool may_try)
 {
     bool done = starts_mark(finder->starts, block, may_try);
@@ -147,7 +140,7 @@ bool finder_prepare(struct span_finder *finder, struct block block)
 static void reject_starts(struct span_finder *finder)
 {
     starts_reject(finder->starts);
-    finder->dfa->step_limit = finder->dfa->steps + FINDER_SPARE_STEPS;
+    finder->dfa->steps_left = FINDER_SPARE_STEPS;
 }
 
 static bool backtrack(struct span_finder *finder, size_t from, bool *found)
@@ -167,7 +160,7 @@ static bool backtrack(struct span_finder *finder, size_t from, bool *found)
     return result != BACKTRACK_FAILED;
 }
 
-/* Before it gives the line up, the DFA gets an empty cache, and better starts. */
+/* Retries the DFA with an empty cache or with fewer starts, before using the backward pass. */
 bool finder_fall_back(struct span_finder *finder, size_t from, enum span_result result, bool *found)
 {
     if (finder->backtracker)

@@ -1,6 +1,7 @@
-/* Finds the matches of one pattern in a line, or of several that run as one: by the span DFA for as
-   long as that stays cheap, and then by the backward pass, so that the time is linear; or, for what
-   has no follow lists, by the backtracker. All of that is built when a line first needs it. */
+/* A finder gives the matches in a line of one pattern, or of several that run as one. It uses the
+   span DFA while that stays within its allowance, and then the backward pass, so the time is
+   linear. A pattern without follow lists goes to the backtracker. Engines are built at first
+   use. */
 #ifndef BSGREP_REGEX_SPANS_SPAN_FINDER_H
 #define BSGREP_REGEX_SPANS_SPAN_FINDER_H
 
@@ -11,12 +12,11 @@
 /* What a finder looks for. */
 struct finder_target {
     const struct expr *const *exprs;
-    const struct group_numbers *const
-        *groups; /* of each; only one alone may have duplicate names */
+    const struct group_numbers *const *groups; /* duplicate names only if `count` is 1 */
     size_t count;
     const struct text_rules *rules;
     enum goal goal;
-    bool alone; /* its finder is asked about all lines of a block */
+    bool alone; /* no filter picks its lines, so starts are worth marking */
 };
 
 /* What the finders of one part share on one thread. */
@@ -33,7 +33,7 @@ struct span_finder {
     struct span_finder *older;
     const struct span_kernels *kernels;
     struct span_dfa *dfa;       /* or NULL */
-    struct span_starts *starts; /* for that, or NULL */
+    struct span_starts *starts; /* for the DFA, or NULL */
     struct span_pass pass;
     struct backtracker *backtracker; /* or NULL */
     const uint32_t *numbers;         /* of the group in each pair of slots */
@@ -49,10 +49,7 @@ struct span_finder *finder_new(struct finder_pool *pool, struct match_context *c
                                struct finder_target target);
 void finder_pool_close(struct finder_pool *pool);
 
-/* Those of all its DFAs. */
-uint64_t finder_pool_steps(const struct finder_pool *pool);
-
-/* Comes before the lines of a block are taken one by one. */
+/* Call this before taking the lines of a block one by one. */
 bool finder_prepare(struct span_finder *finder, struct block block);
 
 static inline bool finder_can_improve_starts(const struct span_finder *finder)
@@ -75,12 +72,11 @@ static inline void finder_start(struct span_finder *finder, struct line line, si
     if (dfa) {
         dfa->line = line;
         dfa->base = base;
-        uint64_t most = dfa->steps + FINDER_SPARE_STEPS;
-        dfa->step_limit =
-            finder_can_improve_starts(finder)
-                ? (dfa->step_limit < most ? dfa->step_limit : most) + (line.size + 1) * CHEAP_STEPS
-                : dfa->steps +
-                      (line.size + SPARE_BYTES) * (STEPS_PER_BYTE + dfa->lists->node_count);
+        int64_t size = (int64_t)line.size;
+        int64_t kept = dfa->steps_left < FINDER_SPARE_STEPS ? dfa->steps_left : FINDER_SPARE_STEPS;
+        dfa->steps_left = finder_can_improve_starts(finder)
+                              ? kept + (size + 1) * CHEAP_STEPS
+                              : (size + SPARE_BYTES) * (STEPS_PER_BYTE + dfa->lists->node_count);
     } else if (finder->backtracker) {
         backtracker_start(finder->backtracker, line.text, line.size);
     }
@@ -100,8 +96,8 @@ static inline bool finder_find(struct span_finder *finder, size_t from, bool *fo
     return result <= SPAN_FOUND || finder_fall_back(finder, from, result, found);
 }
 
-/* Takes all lines of a block in one go, which is quicker. If it cannot, it leaves
-   `*done` false and no spans, and the lines must be taken one by one. */
+/* Searches all lines of a block in one run, which is quicker. If it cannot, it leaves `*done` false
+   and no spans, and the lines must be taken one by one. */
 bool finder_find_all(struct span_finder *finder, struct block block, struct bulk_output output,
                      bool *done);
 

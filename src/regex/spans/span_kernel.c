@@ -11,8 +11,7 @@ struct match_end {
     uint32_t sources;   /* of the edge that gave it */
 };
 
-/* The starts in one tile of the text. As a list they cost fewer mispredicted branches, and a run
-   need not wait for the one before it to learn where it begins. */
+/* The starts in one tile of the text. A list causes fewer mispredicted branches than a bitmap. */
 struct start_list {
     size_t base, end; /* of the tile */
     size_t next, count;
@@ -62,7 +61,7 @@ SIMD_INLINE struct span_state *start_at(struct span_dfa *dfa, struct start_state
 static bool run_test(struct span_dfa *dfa, struct edge_test *test, const uint8_t *at,
                      bool *outcome);
 
-/* Makes the tests on the edge, and works out what is unknown. NULL in case of failure. */
+/* Runs the tests on the edge, and builds it if it is unknown. NULL on failure. */
 static const struct edge *settle(struct span_dfa *dfa, struct span_state *state, uint32_t symbol,
                                  const uint8_t *at)
 {
@@ -89,11 +88,11 @@ SIMD_INLINE struct character character_at(const struct span_dfa *dfa, const uint
     return text_decode(rules->encoding, at, dfa->line.text + dfa->line.size + 1);
 }
 
-/* Runs until no thread is left, which the end of the line sees to. False in case of failure. */
+/* Runs until no thread is left, at the end of the line at the latest. False on failure. */
 SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const uint8_t *at,
                           bool records, struct match_end *run)
 {
-    const uint8_t *counted = at; /* as many steps have been taken as there are bytes from here */
+    const uint8_t *counted = at; /* the steps so far are `at - counted` */
     for (const uint8_t *next;; at = next) {
         struct edge edge = *(const struct edge *)((const char *)state + dfa->columns[*at]);
         next = at + 1;
@@ -122,7 +121,7 @@ SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const 
             }
             if (edge.flags & EDGE_DEAD) {
                 *run = edge.flags & EDGE_MATCH ? (struct match_end){at, edge.sources} : *run;
-                dfa->steps += (size_t)(at - counted) + STEPS_TO_START;
+                dfa->steps_left -= at - counted + STEPS_TO_START;
                 return true;
             }
         }
@@ -137,9 +136,9 @@ static bool run_test(struct span_dfa *dfa, struct edge_test *test, const uint8_t
     size_t start = (size_t)(at - dfa->line.text);
     *outcome = test->resumes && start == dfa->origin;
     start = line_step_back(dfa->rules, dfa->line, start, test->behind);
-    dfa->steps += test->behind;
+    dfa->steps_left -= test->behind;
     dfa->failure = SPAN_SPENT;
-    if (dfa->steps > dfa->step_limit)
+    if (dfa->steps_left < 0)
         return false;
     if (test->resumes || start == SIZE_MAX)
         return true;
@@ -151,7 +150,7 @@ static bool run_test(struct span_dfa *dfa, struct edge_test *test, const uint8_t
     return true;
 }
 
-/* Follows the thread that matched back through the records. Of a tag, the last counts. */
+/* Follows the matching thread back through the records. A tag takes its last offset. */
 static inline void read_tags(const struct span_dfa *dfa, struct match_end run, size_t *match)
 {
     const struct span_cache *cache = dfa->cache;
@@ -228,11 +227,11 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
     const uint8_t *text = dfa->line.text;
     for (; (from = next_start(dfa, list, from)) <= dfa->line.size;
          from += character_at(dfa, text + from).size) {
-        /* Between the CR and the terminator is no place in a line. */
+        /* No match starts inside a two-byte line end. */
         if (RARELY(text[from] == dfa->rules->terminator) && dfa->rules->crlf && from &&
             text[from - 1] == '\r')
             continue;
-        if (RARELY(dfa->steps > dfa->step_limit))
+        if (RARELY(dfa->steps_left < 0))
             return SPAN_SPENT;
         struct span_state *state = start_at(dfa, &dfa->entry, text + from);
         struct match_end run = {0};
@@ -241,7 +240,7 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
         if (!state || !run_from(dfa, state, text + from, records, &run))
             return dfa->failure;
         if (run.end) {
-            dfa->step_limit += STEPS_TO_START; /* only false starts count against the limit */
+            dfa->steps_left += STEPS_TO_START; /* only false starts are charged for starting */
             match[SLOT_START] = from;
             if (records)
                 read_tags(dfa, run, match);
@@ -301,29 +300,31 @@ SIMD_INLINE enum span_result search_all(struct span_dfa *dfa, struct bulk_output
     }
 }
 
-static bool has_records(const struct span_dfa *dfa)
-{
-    return dfa->lists->has_tags && dfa->entry.key.goal != GOAL_ANY;
-}
-
 static enum span_result find(struct span_dfa *dfa, size_t from, size_t *match)
 {
-    if (RARELY(dfa->flushes != dfa->cache->flushes) && !span_dfa_prepare(dfa))
+    if (RARELY(dfa->flushes != dfa->cache->flushes) && !span_dfa_make_start(dfa, &dfa->entry, 0))
         return dfa->failure;
     dfa->origin = from;
+    int64_t allowance = dfa->steps_left;
     struct span span = {0};
-    enum span_result result = has_records(dfa) ? search(dfa, NULL, from, true, &span, match)
-                                               : search(dfa, NULL, from, false, &span, match);
+    enum span_result result = span_tracks_tags(dfa, &dfa->entry.key)
+                                  ? search(dfa, NULL, from, true, &span, match)
+                                  : search(dfa, NULL, from, false, &span, match);
     match[SLOT_END] = span.end;
+    *dfa->cache->steps += (uint64_t)(allowance - dfa->steps_left);
     return result;
 }
 
 static enum span_result find_all(struct span_dfa *dfa, struct bulk_output output, size_t *match)
 {
-    if (dfa->flushes != dfa->cache->flushes && !span_dfa_prepare(dfa))
+    if (dfa->flushes != dfa->cache->flushes && !span_dfa_make_start(dfa, &dfa->entry, 0))
         return dfa->failure;
-    return has_records(dfa) ? search_all(dfa, output, true, match)
-                            : search_all(dfa, output, false, match);
+    int64_t allowance = dfa->steps_left;
+    enum span_result result = span_tracks_tags(dfa, &dfa->entry.key)
+                                  ? search_all(dfa, output, true, match)
+                                  : search_all(dfa, output, false, match);
+    *dfa->cache->steps += (uint64_t)(allowance - dfa->steps_left);
+    return result;
 }
 
 const struct span_kernels SIMD_NAME(span_kernels) = {find, find_all};

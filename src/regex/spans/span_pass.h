@@ -1,10 +1,10 @@
 /* The backward pass: the preferred match from every offset of a line, in one reading.
 
-   What a follow list leads to from an offset depends only on the text from there on. So, going from
-   the end of the line to its start, a position takes over what its follow list led to one character
-   later, and a list takes that of its first entry that succeeds (Frisch and Cardelli, 2004), or for
-   POSIX of the one that gets farthest. A look-ahead is decided in the same pass, and a look-behind
-   is a bit for each offset from an earlier one (Mamouras and Chattopadhyay, 2024).
+   The outcome of a follow list at an offset depends only on the text from there on. So the pass
+   goes from the end of the line to its start. A position takes the outcome of its follow list one
+   character later. A list takes the outcome of its first entry that succeeds (Frisch and Cardelli,
+   2004), or for POSIX of the entry that ends last. A look-ahead is decided in the same pass, and a
+   look-behind by a bitmap from an earlier pass (Mamouras and Chattopadhyay, 2024).
 
    For a|ab on "ab": at offset 1 neither branch succeeds, though the b of the second would; at
    offset 0 both do, with ends 1 and 2, and Perl takes the first.
@@ -16,7 +16,7 @@
 #include "regex/alphabet/text_rules.h"
 #include "regex/automata/follow_lists.h"
 
-/* One thread's. It starts as zeros but for the first three. */
+/* For one thread. Set the first three fields, and zero the rest. */
 struct span_pass {
     const struct follow_lists *lists;
     const struct text_rules *rules;

@@ -145,7 +145,7 @@ static bool build_reversed(void *closure)
     return true;
 }
 
-/* Fits the scan for the opening to the text. */
+/* Makes the scan for the opening literals test the bytes that are rarest in this text. */
 static void aim(struct span_starts *starts, struct block block)
 {
     struct rarity rarity = {0};
@@ -186,7 +186,7 @@ static bool choose(struct span_starts *starts, bool may_try)
                       : starts->chooser.best;
     size_t size =
         limit < block->size ? context_line(starts->context, *block, limit).end + 1 : limit;
-    /* A trial takes whole lines, so one on a long line must wait until it is a small share. */
+    /* A trial takes whole lines, so skip one that would be long beside the search so far. */
     if (size > limit && size - limit > starts->chooser.spent / TIME_FOR_A_TRIED_BYTE)
         starts->way = starts->chooser.best;
     else

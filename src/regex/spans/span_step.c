@@ -1,6 +1,7 @@
-#include "regex/spans/span_step.h"
-
+/* One step of the span DFA, worked out from the follow lists. */
 #include <stdlib.h>
+
+#include "regex/spans/span_dfa.h"
 
 /* What is known from the two symbols at a boundary. MAYBE is always safe: it costs a test. */
 enum verdict { NO, MAYBE, YES };
@@ -109,8 +110,7 @@ static enum verdict reaches_end(const struct peek *peek, uint32_t index, unsigne
     }
 }
 
-/* The same as `holds`, but a test is needed only if the way that depends on it could get anywhere.
-   Otherwise that way is taken as closed. */
+/* Like `holds`, but it avoids a test if the way that depends on the test fails in any case. */
 static enum verdict decide(const struct span_dfa *dfa, struct boundary boundary, uint32_t index,
                            unsigned floor)
 {
@@ -221,14 +221,14 @@ void span_step(struct span_dfa *dfa, const struct state_key *from, struct bounda
         i++;
     if (stepper->matched && from->goal == GOAL_ANY)
         stepper->next.count = 0;
-    /* Where their order tells nothing, the threads are a set, of which there are fewer. */
+    /* Where the order of the threads has no effect, sorting them gives fewer states. */
     if (from->goal != GOAL_PREFERRED && !span_tracks_tags(dfa, from))
         qsort(stepper->threads, stepper->next.count, sizeof *stepper->threads, descending);
     drop_subsumed(dfa);
     /* Making states counts against the allowance only once the cache has proved too small. */
-    uint64_t cost = STEPS_PER_THREAD * ((uint64_t)from->count + stepper->next.count + 1);
-    dfa->steps += cost;
-    dfa->step_limit += dfa->cache->flushes ? 0 : cost;
+    uint32_t moved = from->count + stepper->next.count + 1;
+    dfa->cache->stats->state_steps += moved;
+    dfa->steps_left -= dfa->cache->flushes ? (int64_t)moved * STEPS_PER_THREAD : 0;
     stepper->next.before = span_looks_back(&stepper->next)
                                ? dfa->samples[dfa->classes[boundary.after]]
                                : dfa->end_symbol;
