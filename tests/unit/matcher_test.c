@@ -339,6 +339,15 @@ Test(matcher, a_hundred_overlapping_patterns_take_linear_work)
     }
 }
 
+/* Each matches once, at the end of a line in which every offset begins a prefix of it. */
+Test(matcher, a_long_gap_is_not_read_again_from_each_offset)
+{
+    static const char *const lists[] = {".{80}$", ".{100}x", ".{0,80}ababx.{0,80}", "(..){100}x"};
+    enum { COUNT = 100 * 1000 };
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        cr_expect_lt(steps_for("E", lists[i], "ab", COUNT, "x\n", 1), 20 * COUNT, "%s", lists[i]);
+}
+
 /* The DFA for this has a state for each pattern of the last thirteen characters. */
 Test(matcher, spans_outlive_a_full_cache)
 {
