@@ -1,6 +1,4 @@
 library_sources += \
-	src/input/batch.c \
-	src/input/batch.h \
 	src/input/deep_path.c \
 	src/input/deep_path.h \
 	src/input/fault.c \
@@ -15,8 +13,6 @@ library_sources += \
 	src/input/mapping.h \
 	src/input/reader.c \
 	src/input/reader.h \
-	src/input/reader_stream.c \
-	src/input/reader_window.c \
 	src/input/source.c \
 	src/input/source.h \
 	src/input/walk.c \
@@ -33,6 +29,7 @@ unit_sources += \
 	tests/unit/source_test.c
 
 include src/input/archive/local.mk
+include src/input/batch/local.mk
 include src/input/compress/local.mk
 include src/input/encoding/local.mk
 include src/input/stream/local.mk

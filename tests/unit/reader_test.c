@@ -3,7 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "input/batch.h"
+#include "input/batch/batch.h"
 
 TestSuite(reader, .timeout = 60);
 

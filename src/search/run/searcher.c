@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "input/batch.h"
+#include "input/batch/batch.h"
 
 /* An input with so much valid text beyond ASCII is taken to be UTF-8. */
 enum { ENOUGH_UTF8 = 1 << 20 };

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "input/batch.h"
+#include "input/batch/batch.h"
 
 enum { LONG_END = 8 << 10, MOST_NOTES = 1 << 22 };
 

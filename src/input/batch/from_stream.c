@@ -2,7 +2,7 @@
 #include <poll.h>
 
 #include "base/clock.h"
-#include "input/batch.h"
+#include "input/batch/batch.h"
 
 enum { GRACE_MILLISECONDS = 50 };
 

@@ -1,7 +1,7 @@
 /* What windows and streams have in common: a batch is filled with raw bytes, and then cut down to
    whole lines. A call that returns false has set the batch's fault. */
-#ifndef BSGREP_INPUT_BATCH_H
-#define BSGREP_INPUT_BATCH_H
+#ifndef BSGREP_INPUT_BATCH_BATCH_H
+#define BSGREP_INPUT_BATCH_BATCH_H
 
 #include "input/reader.h"
 

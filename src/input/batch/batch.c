@@ -1,4 +1,4 @@
-#include "input/batch.h"
+#include "input/batch/batch.h"
 
 #include "base/os/strings.h"
 

@@ -4,7 +4,7 @@
 
 #include "base/os/files.h"
 #include "base/os/strings.h"
-#include "input/batch.h"
+#include "input/batch/batch.h"
 
 enum { LEAST_REACH = 1024 };
 
