@@ -52,6 +52,11 @@ struct dfa {
     struct recent_symbol {
         uint32_t code, symbol;
     } * recent;
+
+    /* By dfa_probe: no match begins from text[1] to text[last]. */
+    struct ruled_out {
+        uint8_t size, last, text[62];
+    } ruled_out[16];
 };
 
 /* The id of the state in which a run begins, or DFA_FAILED. It voids all other ids. */

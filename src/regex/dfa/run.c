@@ -1,4 +1,6 @@
 /* The DFA's loops over one line. They decode characters as they go, so they take any text. */
+#include <string.h>
+
 #include "regex/dfa/cache.h"
 
 #define INLINE static inline __attribute__((always_inline))
@@ -78,25 +80,30 @@ bool dfa_feed(struct dfa *dfa, uint32_t *state, struct line piece, bool first, b
     return *state != DFA_FAILED;
 }
 
-/* Starts a byte early, so that assertions know the character before. A state with no members has no
-   match in progress. */
+/* It starts a byte early, so as to know the context. A state with no members has no match under
+   way. Logs repeat themselves, so it remembers some of the texts that it has ruled out. */
 bool dfa_probe(struct dfa *dfa, struct block block, struct span begins, bool *possible,
                struct error *error)
 {
-    enum { LONGEST_PROBE = 62 };
-    *possible = true;
-    if (!begins.start)
-        return true;
     const uint8_t *of_byte = dfa->map->of_byte;
     const uint8_t *text = block.text + begins.start - 1;
     size_t last = begins.end + 1 - begins.start;
+    uint64_t word;
+    memcpy(&word, text + last, sizeof word);
+    struct ruled_out *known = &dfa->ruled_out[word * 0x9E3779B97F4A7C15U >> 60];
+    *possible = !begins.start || !known->size || known->last != last ||
+                memcmp(known->text, text, known->size);
+    if (!*possible || !begins.start)
+        return true;
     size_t left = block.size + 1 - begins.start;
-    size_t end = left < LONGEST_PROBE ? left : LONGEST_PROBE;
+    size_t end = left < sizeof known->text ? left : sizeof known->text;
     uint32_t entry = dfa_start(dfa, DFA_FLOATING, SIDE_EDGE, error);
     for (size_t at = 0; at < end && entry <= DFA_ID && text[at] < 0x80 && text[at] != '\r'; at++) {
         dfa->bytes_read++;
         entry = dfa_step(dfa, entry, of_byte[text[at]], error);
         if (entry <= DFA_ID && at >= last && !dfa_state(dfa, entry).count) {
+            *known = (struct ruled_out){.size = (uint8_t)(at + 1), .last = (uint8_t)last};
+            memcpy(known->text, text, known->size);
             *possible = false;
             break;
         }
