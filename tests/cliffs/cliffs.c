@@ -121,11 +121,26 @@ static double work_of(const struct search *search, enum report report, unsigned 
     return work;
 }
 
+/* The plain engine's work to select the lines. Selection stops at a line's first match, but --which
+   has to decide every pattern, so for that each is run alone. */
+static double plain_work_of(const struct search *search, double enough)
+{
+    if (search->report != WHICH)
+        return work_of(search, LINES, FAST_ALL, enough);
+    double work = 0;
+    for (size_t i = 0; i < search->count; i++) {
+        struct search one = {.perl = search->perl, .count = 1};
+        memcpy(one.patterns[0], search->patterns[i], PATTERN_ROOM);
+        work += work_of(&one, LINES, FAST_ALL, enough);
+    }
+    return work;
+}
+
 /* Prints the search if it takes more than `factor` times the plain engine's steps. */
 static bool is_cliff(const struct search *search, double factor)
 {
     double work = work_of(search, search->report, 0, 100 * factor);
-    double plain = work > factor ? work_of(search, LINES, FAST_ALL, work / factor) : 1;
+    double plain = work > factor ? plain_work_of(search, work / factor) : 1;
     if (work <= factor * plain)
         return false;
     printf("%7.1f steps for each byte, against %5.1f: bsgrep -%c%s", work, plain,
