@@ -17,10 +17,10 @@ const char *isa_name(enum isa isa)
 const char *fast_path_name(enum fast_path path)
 {
     static const char *const names[] = {
-        "needles",     "dictionary", "streams", "lanes",    "decode",     "spans",   "rewrite",
-        "backtrack",   "mapping",    "prescan", "shift-or", "skim",       "cut",     "backward",
-        "stamps",      "unpack",     "notify",  "pieces",   "favourites", "probes",  "tags",
-        "early-spans", "count",      "starts",  "bulk",     "boms",       "convert", "rewindow"};
+        "needles",     "dictionary", "streams", "lanes",    "decode",     "spans",  "rewrite",
+        "backtrack",   "mapping",    "prescan", "shift-or", "skim",       "cut",    "backward",
+        "stamps",      "unpack",     "notify",  "pieces",   "favourites", "probes", "tags",
+        "early-spans", "rewindow",   "starts",  "bulk",     "boms",       "convert"};
     return names[bits_lowest(path)];
 }
 

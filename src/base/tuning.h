@@ -33,13 +33,12 @@ enum fast_path {
     FAST_PROBES = 1 << 19,      /* testing the bytes around a trigger before its rule runs */
     FAST_TAGS = 1 << 20,        /* the DFA that says which of several patterns matched */
     FAST_EARLY_SPANS = 1 << 21, /* finding spans while lines are selected */
-    FAST_COUNT = 1 << 22,       /* counting lines without a bitmap of them */
+    FAST_REWINDOW = 1 << 22,    /* going back to windows after a stream has passed some NULs */
     FAST_STARTS = 1 << 23,      /* marking where spans may start, before the span DFA runs */
     FAST_BULK = 1 << 24,        /* finding the spans of many lines in one run of that DFA */
     FAST_BOMS = 1 << 25,        /* not searching for BOMs where they change no answer */
     FAST_CONVERT = 1 << 26,     /* converting encodings many characters at a time */
-    FAST_REWINDOW = 1 << 27,    /* going back to windows after a stream has passed some NULs */
-    FAST_ALL = (1 << 28) - 1,
+    FAST_ALL = (1 << 27) - 1,
 };
 
 /* What a chooser decides by the clock. */
