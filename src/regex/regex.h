@@ -122,8 +122,9 @@ typedef VECTOR(struct span) span_list;
 bool scanner_spans(struct scanner *scanner, struct block block, const uint64_t *marks,
                    span_list *spans, struct error *error);
 
-/* The same, and overwrites `groups` with options.group_count spans for each of `spans`. One is
-   empty where its group is unset, or is not in the pattern that matched. */
+/* The same, and overwrites `groups` with options.group_count spans for each of `spans`. A group
+   that is unset, or is not in the pattern that matched, is exactly {0, 0}, and no other group is.
+   To allow that, a group that is set and empty may be given one byte later than it stands. */
 bool scanner_groups(struct scanner *scanner, struct block block, const uint64_t *marks,
                     span_list *spans, span_list *groups, struct error *error);
 

@@ -253,9 +253,10 @@ static void note_spans(const struct sitting *sitting, size_t groups, answer *giv
         PUSH(given, (struct span){base + span.start, base + span.end});
         for (size_t j = 0; j < groups; j++) {
             struct span group = sitting->groups.items[i * groups + j];
-            bool empty = group.start == group.end || span.start == span.end;
-            PUSH(given,
-                 empty ? (struct span){0, 0} : (struct span){base + group.start, base + group.end});
+            bool set = group.end && span.start < span.end;
+            PUSH(given, set && group.start < group.end
+                            ? (struct span){base + group.start, base + group.end}
+                            : (struct span){set, set});
         }
     }
 }

@@ -105,7 +105,7 @@ static void answer_spans(const struct exam *exam, const struct setup *setup, uns
         PUSH(expected, (struct span){row->start + span.start, row->start + span.end});
         for (size_t j = 0; j < exam->groups.count && groups >> j; j++) {
             struct span group = verdict->groups.items[i * exam->groups.count + j];
-            size_t base = group.end ? row->start : 0;
+            size_t base = group.start < group.end ? row->start : 0;
             if (groups >> j & 1)
                 PUSH(expected, (struct span){base + group.start, base + group.end});
         }

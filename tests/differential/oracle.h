@@ -35,7 +35,8 @@ struct oracle *pcre_oracle_new(const struct trial *trial, const struct tree *tre
                                const repertoire *present);
 
 /* Appends, as offsets in the line, each of `groups` for the match `span`. Under -P that must be the
-   one that the oracle found last. False if it gave up. */
+   one that the oracle found last. An unset group is {0, 0}, and an empty one {1, 1}. False if it
+   gave up. */
 bool pcre_oracle_groups(struct oracle *oracle, const struct subject *subject, size_t count,
                         struct span span, const struct asked_groups *groups, span_list *out);
 

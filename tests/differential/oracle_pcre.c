@@ -224,8 +224,10 @@ static struct span group_found(const struct pcre_oracle *self, const struct grou
     for (; size > 0 && entry <= last && (!number || pairs[2 * number] == PCRE2_UNSET);
          entry += size)
         number = (size_t)entry[0] << 8 | entry[1];
-    if (!number || number > self->groups || pairs[2 * number] >= pairs[2 * number + 1])
+    if (!number || number > self->groups || pairs[2 * number] == PCRE2_UNSET)
         return (struct span){0, 0};
+    if (pairs[2 * number] >= pairs[2 * number + 1])
+        return (struct span){1, 1};
     struct span span =
         in_characters(self, 0, (struct span){pairs[2 * number], pairs[2 * number + 1]});
     return (struct span){self->subject->offsets[span.start], self->subject->offsets[span.end]};

@@ -65,11 +65,9 @@ static bool advance(struct span_job *job, struct next_match *next)
     };
     if (own.from <= own.line.end && !next->job->part->kind->next_spans(next->job, &own))
         return false;
-    for (size_t i = 0; own.count && next->shift && i <= job->group_count; i++) {
-        struct span *span = i ? &own.groups[i - 1] : &next->span;
-        if (span->end)
-            *span = (struct span){span->start - next->shift, span->end - next->shift};
-    }
+    for (size_t i = 0; i < own.count * job->group_count; i++)
+        own.groups[i] = group_moved(own.groups[i], -next->shift);
+    next->span = (struct span){next->span.start - next->shift, next->span.end - next->shift};
     next->stage = own.count ? NEXT_READY : NEXT_DONE;
     next->pattern = own.pattern;
     return true;
@@ -147,11 +145,9 @@ static void settle_line(const struct span_job *job, size_t first, size_t shift)
         if (spans[i].end == end)
             continue;
         end = spans[i].end;
-        for (size_t k = 0; k < job->group_count; k++) {
-            struct span group = groups[i * job->group_count + k];
+        for (size_t k = 0; k < job->group_count; k++)
             groups[kept * job->group_count + k] =
-                (struct span){group.start + shift, group.end + shift};
-        }
+                group_moved(groups[i * job->group_count + k], shift);
         spans[kept++] = (struct span){spans[i].start + shift, end + shift};
     }
     job->spans->count = kept;
@@ -198,7 +194,7 @@ static void unpack_spans(const struct span_job *job)
             shift += line[1].start - line->end - 1;
         *span = (struct span){span->start + shift, span->end + shift};
         for (size_t k = 0; k < job->group_count; k++, group++)
-            *group = (struct span){group->start + shift, group->end + shift};
+            *group = group_moved(*group, shift);
     }
 }
 

@@ -160,6 +160,20 @@ struct span_dfa *span_dfa_new(struct arena *arena, const struct follow_lists *li
 void span_cache_flush(struct span_cache *cache);
 void span_cache_close(struct span_cache *cache);
 
+/* A pair of slots as the group that scanner_groups gives, with `base` added to its offsets. */
+static inline struct span group_in_slots(const size_t *pair, size_t base)
+{
+    if (pair[0] == SLOT_UNSET)
+        return (struct span){0, 0};
+    return base + pair[1] ? (struct span){base + pair[0], base + pair[1]} : (struct span){1, 1};
+}
+
+/* Such a group with `shift` added, which may wrap around to subtract. */
+static inline struct span group_moved(struct span group, size_t shift)
+{
+    return group_in_slots((size_t[]){group.end ? group.start : SLOT_UNSET, group.end}, shift);
+}
+
 /* Where the matches of a block go. Any of these may be NULL. */
 struct bulk_output {
     span_list *spans, *groups; /* get the matches, and a span for each pair of slots */

@@ -228,7 +228,6 @@ void finder_groups(const struct span_finder *finder, size_t base, struct span *g
         const size_t *first = pair;
         for (pair += numbers ? 2 * numbers : 2; first < pair && *first == SLOT_UNSET;)
             first += 2;
-        groups[i] =
-            first < pair ? (struct span){base + first[0], base + first[1]} : (struct span){0};
+        groups[i] = first < pair ? group_in_slots(first, base) : (struct span){0, 0};
     }
 }

@@ -260,9 +260,7 @@ SIMD_INLINE bool keep(struct bulk_output *output, struct span span, const size_t
         (group_count && !VECTOR_RESERVE(groups, groups->count + group_count)))
         return false;
     for (const size_t *pair = match + SLOT_GROUPS; group_count--; pair += 2)
-        groups->items[groups->count++] = pair[0] == SLOT_UNSET
-                                             ? (struct span){0}
-                                             : (struct span){base + pair[0], base + pair[1]};
+        groups->items[groups->count++] = group_in_slots(pair, base);
     return true;
 }
 
