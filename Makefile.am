@@ -193,6 +193,7 @@ unit_sources = tests/unit/blocks.c tests/unit/blocks.h tests/unit/patterns.c tes
 
 include src/base/local.mk
 include src/cli/local.mk
+include src/field/local.mk
 include src/input/local.mk
 include src/output/local.mk
 include src/regex/local.mk

@@ -19,7 +19,7 @@ in_order() {
         above=${above:+$above|}$room
     done
 }
-in_order cli search output input time regex base
+in_order cli search output input time field regex base
 in_order search/run search/order search/report search/select search/plan
 in_order regex/explain regex/match regex/spans regex/rules regex/select regex/prefilter regex/dfa \
     regex/bitstream regex/backtrack regex/automata regex/alphabet regex/syntax
@@ -32,12 +32,12 @@ forbid() {
         exit 1
     fi
 }
-forbid 'only cli and search may know of patterns' '^#include "regex/' output input time
+forbid 'only cli and search may know of patterns' '^#include "regex/' output input time field
 forbid 'output and input must know nothing of each other' '^#include "input/' output
 forbid 'the rest of the program sees one header of regex' '^#include "regex/[a-z]+/' cli search
-forbid 'regex and time must touch no file, signal or heap setting' \
+forbid 'regex, field and time must touch no file, signal or heap setting' \
     '^#include (<(fcntl|unistd|signal|malloc|dirent|poll|sys/[a-z]+)\.h>|"base/os/(heap|files|pages|notify)\.h")|\<(f?open|signal|raise|mallopt|madvise|mmap)\(' \
-    regex time
+    regex field time
 forbid 'only cli may change a setting of the heap' '\<heap_prepare\(' search output input
 forbid 'only the chooser may decide by the clock' 'clock_nanoseconds\(' cli search output input time regex
 

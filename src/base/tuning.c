@@ -17,10 +17,11 @@ const char *isa_name(enum isa isa)
 const char *fast_path_name(enum fast_path path)
 {
     static const char *const names[] = {
-        "needles",     "dictionary", "streams", "lanes",    "decode",     "spans",  "rewrite",
-        "backtrack",   "mapping",    "prescan", "shift-or", "skim",       "cut",    "backward",
-        "stamps",      "unpack",     "notify",  "pieces",   "favourites", "probes", "tags",
-        "early-spans", "rewindow",   "starts",  "bulk",     "boms",       "convert"};
+        "needles",    "dictionary", "streams", "lanes",       "decode",   "spans",
+        "rewrite",    "backtrack",  "mapping", "prescan",     "shift-or", "skim",
+        "cut",        "backward",   "stamps",  "unpack",      "notify",   "pieces",
+        "favourites", "probes",     "tags",    "early-spans", "rewindow", "starts",
+        "bulk",       "boms",       "convert", "structure",   "filter"};
     return names[bits_lowest(path)];
 }
 

@@ -38,7 +38,9 @@ enum fast_path {
     FAST_BULK = 1 << 24,        /* finding the spans of many lines in one run of that DFA */
     FAST_BOMS = 1 << 25,        /* not searching for BOMs where they change no answer */
     FAST_CONVERT = 1 << 26,     /* converting encodings many characters at a time */
-    FAST_ALL = (1 << 27) - 1,
+    FAST_STRUCTURE = 1 << 27,   /* finding fields by bitmaps of quotes, brackets and blanks */
+    FAST_FILTER = 1 << 28,      /* seeking the literals of a --where before its field */
+    FAST_ALL = (1 << 29) - 1,
 };
 
 /* What a chooser decides by the clock. */

@@ -34,6 +34,7 @@ struct command {
     VECTOR(struct pattern_argument) patterns;
     struct match_options match;
     struct search_options search;
+    struct notices notices;
     /* What becomes part of `search` only once all options are known. */
     bool syntax_given;
     bool count, has_max_count;

@@ -1,6 +1,4 @@
 library_sources += \
-	src/cli/caret.c \
-	src/cli/caret.h \
 	src/cli/command.c \
 	src/cli/command.h \
 	src/cli/help.c \
@@ -11,16 +9,20 @@ library_sources += \
 	src/cli/option_reader.h \
 	src/cli/options.c \
 	src/cli/options.h \
-	src/cli/patterns.c \
-	src/cli/patterns.h \
+	src/cli/patterns/caret.c \
+	src/cli/patterns/caret.h \
+	src/cli/patterns/patterns.c \
+	src/cli/patterns/patterns.h \
+	src/cli/patterns/text_file.c \
+	src/cli/patterns/text_file.h \
 	src/cli/process.c \
 	src/cli/process.h \
 	src/cli/settle.c \
 	src/cli/settle_time.c \
 	src/cli/stats.c \
 	src/cli/stats.h \
-	src/cli/text_file.c \
-	src/cli/text_file.h
+	src/cli/values.c \
+	src/cli/values.h
 
 unit_sources += \
 	tests/unit/locale_test.c \

@@ -5,7 +5,7 @@
 #include "base/os/heap.h"
 #include "cli/command.h"
 #include "cli/help.h"
-#include "cli/patterns.h"
+#include "cli/patterns/patterns.h"
 #include "cli/process.h"
 #include "cli/stats.h"
 

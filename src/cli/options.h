@@ -65,8 +65,9 @@ enum option_group {
     GROUP_HIDDEN = GROUP_COUNT, /* old spellings that work but are listed nowhere */
 };
 
-/* When an option was added. An abbreviation means the oldest option that it fits, so that a new option changes no script. */
-enum option_origin { FROM_GNU_GREP, SINCE_0_1, SINCE_0_2 };
+/* When an option was added. An abbreviation means the oldest option that it fits, so that a new
+ * option changes no script. */
+enum option_origin { FROM_GNU_GREP, SINCE_0_1, SINCE_0_2, SINCE_0_3 };
 
 struct option_spec {
     int key;

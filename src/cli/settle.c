@@ -25,7 +25,8 @@ static enum report choose_report(const struct command *command, bool discarded)
 {
     if (command->search.quiet)
         return command->own_report == OPTION_JSON ? REPORT_JSON_SUMMARY : REPORT_QUIET;
-    /* With an option that GNU grep lacks, the whole input is searched, since it may still cause a message. */
+    /* With an option that GNU grep lacks, the whole input is searched, since it may still cause a
+     * message. */
     if (discarded && !command->uses_ours)
         return REPORT_DISCARDED;
     if (command->listing)
@@ -81,7 +82,8 @@ static void settle_output(struct command *command)
         choose_report(command, device && !terminal && is_null_device(&command->output));
     search->reader.prompt = search->line_buffered;
     search->line_buffered |= terminal;
-    /* Printing lines into a file that is also an input would never end, so such an input is refused. */
+    /* Printing lines into a file that is also an input would never end, so such an input is
+     * refused. */
     if (S_ISREG(command->output.st_mode) && prints_lines(search) && search->max_count > 1)
         search->output = &command->output;
     settle_colors(command, terminal);
@@ -191,7 +193,9 @@ bool command_settle(struct command *command)
     tuning->ran = command->stats ? &command->ran : NULL;
     command->search.reader.scan = scan_kernels(tuning->isa);
     command->search.reader.tuning = *tuning;
-    command->search.program = command->program;
+    command->search.program = command->notices.program = command->program;
+    command->search.notices = &command->notices;
+    command->notices.silent = command->as_gnu || command->search.no_messages;
     command->match.wants_stats = command->stats;
     if (!check_conflicts(command))
         return false;

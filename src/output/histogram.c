@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-
-
 /* The rows are an open hash table. One whose count is 0 is free. */
 struct histogram_row {
     instant start;
@@ -59,7 +57,6 @@ bool histogram_add(struct histogram *histogram, instant time, uint64_t count)
     return time == INSTANT_NONE || !count ||
            add_to_span(histogram, calendar_span(&histogram->zone, histogram->length, time), count);
 }
-
 
 bool histogram_merge(struct histogram *histogram, const struct histogram *other)
 {

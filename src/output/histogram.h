@@ -5,7 +5,6 @@
 #include "output/buffer.h"
 #include "time/calendar.h"
 
-
 /* Empty when all but `length` is zeros. */
 struct histogram {
     duration length; /* of a span, from duration_parse_step */

@@ -7,6 +7,8 @@ library_sources += \
 	src/output/histogram.h \
 	src/output/json.c \
 	src/output/json.h \
+	src/output/notices.c \
+	src/output/notices.h \
 	src/output/printer.c \
 	src/output/printer.h \
 	src/output/progress.c \

@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cli/patterns.h"
+#include "cli/patterns/patterns.h"
 
 static char directory[] = "/tmp/bsgrep-locale-XXXXXX";
 

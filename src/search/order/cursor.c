@@ -26,7 +26,8 @@ void cursor_free(struct cursor *cursor)
     lines_free(&cursor->record.text);
 }
 
-/* Once a part of a cut line has matched, each later part is selected too, and takes over the count. So the line counts once, and -m stops only at its end. */
+/* Once a part of a cut line has matched, each later part is selected too, and takes over the count.
+ * So the line counts once, and -m stops only at its end. */
 static void carry_selection(struct cursor *cursor, const struct reader_options *reader,
                             struct chunk *chunk)
 {

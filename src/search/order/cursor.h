@@ -11,8 +11,8 @@
 /* The record whose end has not been seen. */
 struct open_record {
     bool begun;
-    bool settled;         /* it has been selected and presented as far as it went */
-    bool muted;           /* it began before --follow --tail=0 did, so the rest of it is not presented */
+    bool settled; /* it has been selected and presented as far as it went */
+    bool muted;   /* it began before --follow --tail=0 did, so the rest of it is not presented */
     VECTOR(bool) matches; /* whether each condition matches it so far */
     struct lines text;    /* where the report needs it */
     uint64_t lines_before, end;

@@ -77,7 +77,8 @@ static void present_history(const struct step *step, struct passage *passage)
     pass_on_listing(step, history, before);
 }
 
-/* Lines that are hidden for an encoding error change which context is due. The cursor must then present the passage itself, to learn the trail. */
+/* Lines that are hidden for an encoding error change which context is due. The cursor must then
+ * present the passage itself, to learn the trail. */
 static bool may_hide_context(const struct search_options *options, const struct lines *lines)
 {
     return options->context && options->hide_invalid && !lines->ascii &&

@@ -5,6 +5,7 @@
 #include "input/reader.h"
 #include "input/walk.h"
 #include "output/histogram.h"
+#include "output/notices.h"
 #include "output/printer.h"
 #include "output/progress.h"
 #include "search/plan/plan.h"
@@ -68,6 +69,7 @@ struct search_options {
     bool suggest_encoding; /* where an input that is not UTF-8 has no selected line */
     enum progress_when progress;
     const char *program;
+    struct notices *notices;
     const struct stat *output; /* a file that must not be an input, or NULL */
     bool quiet;                /* the first selected line of any input ends the search */
 

@@ -385,17 +385,17 @@ struct trail presenter_list(struct presenter *presenter, const struct passage *p
 static bool count_by_time(struct presenter *presenter, const struct passage *passage)
 {
     const struct scan_kernels *scan = presenter->options->reader.scan;
-    
+
     struct stamp_walk walk;
     if (!walk_passage(presenter, passage, &walk))
-return false;
-while (stamp_walk_next(&walk))
-for (size_t i = 0; i < walk.count; i++)
-if (!totals_add(&presenter->totals, (struct row_key){.time = walk.times[i]}, 1))
-return false;
-size_t end = walk.seen.untimed_end;
+        return false;
+    while (stamp_walk_next(&walk))
+        for (size_t i = 0; i < walk.count; i++)
+            if (!totals_add(&presenter->totals, (struct row_key){.time = walk.times[i]}, 1))
+                return false;
+    size_t end = walk.seen.untimed_end;
     return !end || totals_add(&presenter->totals, (struct row_key){.time = passage->time_before},
-                                 scan->count_bits_between(walk.marks, 0, end));
+                              scan->count_bits_between(walk.marks, 0, end));
 }
 
 struct trail present_passage(struct presenter *presenter, const struct passage *passage,

@@ -134,11 +134,12 @@ static void share_work(struct pool *pool)
     }
 }
 
-/* If another thread is idle and can search, this one reads on, since its cache holds the decoder. */
+/* If another thread is idle and can search, this one reads on, since its cache holds the decoder.
+ */
 static struct task choose_task(struct pool *pool, const struct task *done)
 {
     struct task task = {.kind = TASK_NONE};
-    if (pool->idle )
+    if (pool->idle)
         task = scheduler_read_on(&pool->scheduler, done);
     return task.kind ? task : scheduler_next(&pool->scheduler);
 }

@@ -1,5 +1,6 @@
-/* The scheduler holds the queue of work, and decides which task comes next. It does no input or output and takes
-   no lock: threads call it in turn, and do the tasks that it gives them on their own.
+/* The scheduler holds the queue of work, and decides which task comes next. It does no input or
+   output and takes no lock: threads call it in turn, and do the tasks that it gives them on their
+   own.
 
    Each input is a job, with a queue of chunks that go through these steps:
 

@@ -19,7 +19,7 @@ void summary_start(struct summary *summary, const struct search_options *options
         .sink = {.program = options->program, .eager = options->line_buffered},
         .text = {.drain = pass_on_text, .context = summary},
     };
-    summary->sink.progress = progress_start(options->progress);
+    summary->sink.progress = options->notices->progress = progress_start(options->progress);
     /* Each input puts a separator before its first group, since it cannot know whether an earlier
        input will have one. That of the very first group is left out here. */
     if (options->report == REPORT_LINES && options->context)
@@ -97,8 +97,8 @@ static void report_result(struct summary *summary, struct input *input)
     summary->totals.matches += outcome->stats.matches;
     if (selected)
         summary->sink.skip = 0;
-    /* An input that was searched only in part gets no count, and is not listed by -L. An archive still has
-       the count of its other members. */
+    /* An input that was searched only in part gets no count, and is not listed by -L. An archive
+       still has the count of its other members. */
     bool is_archive = input->member_label.size > input->label.size;
     bool counted = outcome->fault.kind < (is_archive ? FAULT_FATAL : FAULT_LIMIT);
     bool has_gaps =
@@ -169,7 +169,7 @@ void summary_finish(struct summary *summary, struct totals *totals)
 {
     struct sink *sink = &summary->sink;
     progress_stop(sink->progress);
-    sink->progress = NULL;
+    sink->progress = summary->options->notices->progress = NULL;
     if (!summary->aborted && !sink->error)
         print_totals(summary, totals);
     sink_flush(sink);

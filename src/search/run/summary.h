@@ -1,4 +1,5 @@
-/* Prints the counts, names and messages of each input after its search, and the totals at the end. */
+/* Prints the counts, names and messages of each input after its search, and the totals at the end.
+ */
 #ifndef BSGREP_SEARCH_RUN_SUMMARY_H
 #define BSGREP_SEARCH_RUN_SUMMARY_H
 

@@ -52,7 +52,8 @@ struct chunk {
 
 void chunk_free(struct chunk *chunk);
 
-/* Adds the counts of `next` to the chunk before it, if the search needs nothing else of `next`. Both must be waiting for the cursor. Returns whether it did. */
+/* Adds the counts of `next` to the chunk before it, if the search needs nothing else of `next`.
+ * Both must be waiting for the cursor. Returns whether it did. */
 bool chunk_absorb(struct chunk *chunk, const struct chunk *next);
 
 #endif

@@ -24,7 +24,8 @@ struct line_joins {
     VECTOR(bool) matches; /* whether each test matches the elided line; the owner frees it */
 };
 
-/* One word for each window of a file, with what skimming found. If there is no memory for them, windows are read again instead. */
+/* One word for each window of a file, with what skimming found. If there is no memory for them,
+ * windows are read again instead. */
 struct notes {
     atomic_uint_least64_t *words;
     uint64_t count;
@@ -57,14 +58,16 @@ struct filling {
     size_t cut_off; /* bytes after the cut */
 };
 
-/* Call these before and after the batch takes in its window. Each returns whether a long line is at that end. If so it may have used the scanners, which voids a prescan. */
+/* Call these before and after the batch takes in its window. Each returns whether a long line is at
+ * that end. If so it may have used the scanners, which voids a prescan. */
 bool long_lines_begin_window(struct filling *filling, uint64_t index);
 bool long_lines_end_window(struct filling *filling, uint64_t index);
 
 /* Empties the batch and ends the pass at its first line, where a stream takes over. */
 void long_lines_yield_window(struct filling *filling, uint64_t index);
 
-/* When a batch that is one unfinished line grows past this size, call long_lines_relieve. That feeds the text to the automata and drops it, or fails if the line is too long to hold. */
+/* When a batch that is one unfinished line grows past this size, call long_lines_relieve. That
+ * feeds the text to the automata and drops it, or fails if the line is too long to hold. */
 size_t long_lines_bound(const struct filling *filling);
 bool long_lines_relieve(struct filling *filling);
 

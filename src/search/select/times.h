@@ -1,6 +1,6 @@
-/* Finds the times of units. Lines are matched first, and only the stamps of the selected ones are read,
-   which is exact in any order. Units before a batch's first stamp are "untimed": they take their
-   time from the batches before, at the cursor. */
+/* Finds the times of units. Lines are matched first, and only the stamps of the selected ones are
+   read, which is exact in any order. Units before a batch's first stamp are "untimed": they take
+   their time from the batches before, at the cursor. */
 #ifndef BSGREP_SEARCH_SELECT_TIMES_H
 #define BSGREP_SEARCH_SELECT_TIMES_H
 

@@ -1,6 +1,6 @@
 /* The patterns of a command: read, split into lines, and compiled, with errors that say where. */
-#ifndef BSGREP_CLI_PATTERNS_H
-#define BSGREP_CLI_PATTERNS_H
+#ifndef BSGREP_CLI_PATTERNS_PATTERNS_H
+#define BSGREP_CLI_PATTERNS_PATTERNS_H
 
 #include "cli/command.h"
 

@@ -1,11 +1,11 @@
-#include "cli/patterns.h"
+#include "cli/patterns/patterns.h"
 
 #include <stdlib.h>
 
 #include "base/os/strings.h"
-#include "cli/caret.h"
 #include "cli/locale.h"
-#include "cli/text_file.h"
+#include "cli/patterns/caret.h"
+#include "cli/patterns/text_file.h"
 
 /* A list that is valid UTF-8 stays as it is under --encoding, which may describe only the inputs.
  */

@@ -1,4 +1,4 @@
-#include "cli/caret.h"
+#include "cli/patterns/caret.h"
 
 #include <wchar.h>
 

@@ -1,6 +1,6 @@
 /* A file of patterns or globs, read whole. */
-#ifndef BSGREP_CLI_TEXT_FILE_H
-#define BSGREP_CLI_TEXT_FILE_H
+#ifndef BSGREP_CLI_PATTERNS_TEXT_FILE_H
+#define BSGREP_CLI_PATTERNS_TEXT_FILE_H
 
 #include "input/source.h"
 

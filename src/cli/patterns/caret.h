@@ -1,6 +1,6 @@
 /* Points at a place in a pattern. */
-#ifndef BSGREP_CLI_CARET_H
-#define BSGREP_CLI_CARET_H
+#ifndef BSGREP_CLI_PATTERNS_CARET_H
+#define BSGREP_CLI_PATTERNS_CARET_H
 
 #include <stdio.h>
 

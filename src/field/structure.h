@@ -1,0 +1,65 @@
+/* The scans that find a line's structure: its columns, its strings and the nesting of its JSON.
+
+   They follow only quotes and brackets, and check no syntax. A string runs from a double quote to
+   the next one that no backslash escapes. Outside strings, { and [ go one level deeper, and } and ]
+   one level back. Each scan starts afresh, so damage stays in its line.
+
+   structure_kernel.c does this with bitmaps, 64 bytes at a time, and may read 128 bytes past `end`.
+   structure.c does it byte by byte, and is what the kernels are checked against. */
+#ifndef BSGREP_FIELD_STRUCTURE_H
+#define BSGREP_FIELD_STRUCTURE_H
+
+#include "base/simd/dispatch.h"
+#include "field/field.h"
+
+struct structure_kernels {
+    /* Column `index`, from 0, between runs of blanks. It is empty if there is none. */
+    struct span (*column)(const uint8_t *text, size_t end, uint64_t index);
+    /* Passes over `*count` delimiters, but stops at the first column that has a quote. Returns
+       where the column that it has come to starts, and leaves in `*count` the delimiters still to
+       pass. */
+    size_t (*skip_delimiters)(const uint8_t *text, size_t end, uint8_t delimiter, uint64_t *count);
+    /* The closing quote of the string that `at` is in, or `end`. Sets `*escaped` if a backslash
+     * comes first. */
+    size_t (*string_end)(const uint8_t *text, size_t at, size_t end, bool *escaped);
+    /* From `at`, directly inside an object or array: the opening quote of the next string at that
+       level that may begin with `key`, or else the closing bracket, or else `end`. With no key
+       text, it passes over all strings. */
+    size_t (*next_member)(const uint8_t *text, size_t at, size_t end, struct value key);
+    /* The next place outside strings where `key` stands before = or a dot, or else `end`. At first,
+       `*in_string` tells of `at`. If there is no such place, it then tells of `end`. */
+    size_t (*next_pair)(const uint8_t *text, size_t at, size_t end, struct value key,
+                        bool *in_string);
+};
+
+DISPATCH(structure_kernels)
+
+extern const struct structure_kernels structure_plain;
+
+static inline bool is_blank(uint8_t byte)
+{
+    return byte == ' ' || byte == '\t' || byte == '\n';
+}
+
+/* Whether the string whose inside starts at `at` has the bytes of `key`, up to any backslash. */
+static inline bool may_begin_with(const uint8_t *text, size_t at, size_t end, struct value key)
+{
+    if (key.size > end - at)
+        return false;
+    for (size_t i = 0; i < key.size && text[at + i] != '\\'; i++)
+        if (text[at + i] != key.text[i])
+            return false;
+    return true;
+}
+
+static inline bool is_key_of_pair(const uint8_t *text, size_t at, size_t end, struct value key)
+{
+    if (key.size >= end - at || (text[at + key.size] != '=' && text[at + key.size] != '.'))
+        return false;
+    for (size_t i = 0; i < key.size; i++)
+        if (text[at + i] != key.text[i])
+            return false;
+    return true;
+}
+
+#endif

@@ -1,0 +1,47 @@
+#include "output/notices.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/text.h"
+
+bool notice_is_wanted(struct notices *notices, enum notice_kind kind)
+{
+    if (notices->silent || notices->given[kind])
+        return false;
+    if (kind < NOTICE_FIRST_HINT || isatty(STDERR_FILENO))
+        return true;
+    notices->given[kind] = true;
+    return false;
+}
+
+void notice(struct notices *notices, enum notice_kind kind, const char *format, ...)
+{
+    if (!notice_is_wanted(notices, kind) || atomic_exchange(&notices->given[kind], true))
+        return;
+    progress_before_write(notices->progress, STDERR_FILENO);
+    flockfile(stderr);
+    (void)fprintf(stderr, "%s: %s: ", notices->program,
+                  kind < NOTICE_FIRST_HINT ? "warning" : "hint");
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    (void)fputc('\n', stderr);
+    funlockfile(stderr);
+    progress_after_write(notices->progress, STDERR_FILENO, true);
+}
+
+struct quotation notice_quote(const uint8_t *text, size_t size)
+{
+    enum { MOST = 60 };
+    struct quotation quotation = {""};
+    size_t shown = size > MOST ? MOST - utf8_unfinished(text, MOST) : size;
+    char *to = quotation.text;
+    for (size_t i = 0; i < shown; i++)
+        to += snprintf(to, sizeof "\\xHH", text[i] < ' ' || text[i] == 0x7F ? "\\x%02X" : "%c",
+                       text[i]);
+    (void)snprintf(to, sizeof "...", "%s", shown < size ? "..." : "");
+    return quotation;
+}

@@ -1,0 +1,42 @@
+/* Warnings and hints. Each kind is printed at most once in a run, on standard error, and changes
+   neither the output nor the exit status. Any thread may give one. */
+#ifndef BSGREP_OUTPUT_NOTICES_H
+#define BSGREP_OUTPUT_NOTICES_H
+
+#include <stdatomic.h>
+
+#include "output/progress.h"
+
+enum notice_kind {
+    NOTICE_UNTESTED_VALUE,
+    NOTICE_UNMEASURED_VALUE,
+
+    /* The rest are hints, which are given only where standard error is a terminal. */
+    NOTICE_FIRST_HINT,
+    NOTICE_MISSING_KEY = NOTICE_FIRST_HINT,
+
+    NOTICE_KINDS,
+};
+
+struct notices {
+    const char *program;
+    bool silent;               /* under -s, and under the names grep, egrep and fgrep */
+    struct progress *progress; /* the bar that must be erased first, or NULL */
+    atomic_bool given[NOTICE_KINDS];
+};
+
+/* Whether `notice` would print this kind now. It saves the work of finding out what to say. */
+bool notice_is_wanted(struct notices *notices, enum notice_kind kind);
+
+/* Prints "PROGRAM: warning: " or "PROGRAM: hint: ", the text and a newline. */
+void notice(struct notices *notices, enum notice_kind kind, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* The start of some text from an input, safe to put in a message. */
+struct quotation {
+    char text[256];
+};
+
+struct quotation notice_quote(const uint8_t *text, size_t size);
+
+#endif
