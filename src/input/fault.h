@@ -14,6 +14,7 @@ enum fault_kind {
 struct fault {
     enum fault_kind kind;
     bool unsupported; /* of FAULT_READ: a library or a format is missing */
+    bool undated;     /* of FAULT_LIMIT: times are needed, and the input has no stamps */
     uint64_t line;    /* the number of the line to blame, or 0 */
     struct error error;
 };
@@ -21,8 +22,13 @@ struct fault {
 static inline void fault_clear(struct fault *fault)
 {
     fault->kind = FAULT_NONE;
-    fault->unsupported = false;
+    fault->unsupported = fault->undated = false;
     fault->line = 0;
+}
+
+static inline bool fault_is_undated(const struct fault *fault)
+{
+    return fault->kind == FAULT_LIMIT && fault->undated;
 }
 
 /* These fill in `fault` and return false. */

@@ -10,10 +10,15 @@
 enum notice_kind {
     NOTICE_UNTESTED_VALUE,
     NOTICE_UNMEASURED_VALUE,
+    NOTICE_UNDATED_INPUTS,
+    NOTICE_UNREAD_DATE,
+    NOTICE_UNSURE_ZONE,
+    NOTICE_GUESSED_YEAR,
 
     /* The rest are hints, which are given only where standard error is a terminal. */
     NOTICE_FIRST_HINT,
     NOTICE_MISSING_KEY = NOTICE_FIRST_HINT,
+    NOTICE_UNTIL_TODAY,
 
     NOTICE_KINDS,
 };

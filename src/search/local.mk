@@ -37,6 +37,8 @@ library_sources += \
 	src/search/run/skip.h \
 	src/search/run/summary.c \
 	src/search/run/summary.h \
+	src/search/run/undated.c \
+	src/search/run/undated.h \
 	src/search/run/worker.c \
 	src/search/run/worker.h \
 	src/search/search.c \

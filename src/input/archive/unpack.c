@@ -24,10 +24,20 @@ struct levels {
     char name[UNPACK_MOST_LEVELS * (LONGEST_NAME + 2) + 1];
 };
 
+/* Reproducible builds date every member 1970, or 1980-01-01, which is the earliest date of a zip
+   file and is read in some local zone. */
+static bool is_placeholder_date(time_t modified)
+{
+    enum { DAY = 24 * 60 * 60, YEAR_1971 = 365 * DAY, YEAR_1980 = 3652 * DAY };
+    return modified < YEAR_1971 ||
+           (modified >= YEAR_1980 - 2 * DAY && modified < YEAR_1980 + 2 * DAY);
+}
+
 /* Names the member, from the archives that it lies in. */
 static void describe(struct unpacker *unpacker)
 {
     char *name = unpacker->levels->name, *end = name;
+    unpacker->modified = unpacker->file_modified;
     for (size_t i = 0; i < unpacker->depth; i++) {
         const struct level *level = &unpacker->levels->at[i];
         if (!level->is_archive || !level->archive.name)
@@ -35,7 +45,8 @@ static void describe(struct unpacker *unpacker)
         *end++ = '{';
         end += printable_copy(end, LONGEST_NAME, level->archive.name, strlen(level->archive.name));
         *end++ = '}';
-        unpacker->modified = level->archive.modified;
+        if (!is_placeholder_date(level->archive.modified))
+            unpacker->modified = level->archive.modified;
     }
     *end = '\0';
     unpacker->name = end == name ? NULL : name;
@@ -151,7 +162,8 @@ void unpacker_start(struct unpacker *unpacker, const struct source_options *opti
                                   .descriptor = descriptor,
                                   .levels = unpacker->levels,
                                   .stream = &descriptor->stream,
-                                  .modified = modified};
+                                  .modified = modified,
+                                  .file_modified = modified};
 }
 
 void unpacker_stop(struct unpacker *unpacker)

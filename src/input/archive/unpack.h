@@ -17,6 +17,7 @@ struct unpacker {
     uint64_t zeros;        /* the zero bytes that were taken from its front */
     const char *name;      /* as in source_facts */
     time_t modified;
+    time_t file_modified; /* of the descriptor */
     bool between_members; /* unpacker_next found no member, but the failure of an archive */
 };
 

@@ -130,7 +130,7 @@ static void read_chunk(struct follower *follower, struct followed *file)
         file->record_due =
             cursor_has_unsettled_record(cursor) ? clock_milliseconds() + QUIET_RECORD : 0;
     file->watch.changed = !chunk->batch.paused || file->end;
-    /* A log may start with a banner, so a lack of stamps is an error only after its first block. */
+    /* A log may start with a banner, so a lack of stamps is warned of only after its first block. */
     if (chunk->batch.paused && !cursor->finished &&
         (!file->caught_up || cursor->end > SOURCE_FIRST_BLOCK)) {
         input_begin_piece(input, chunk);

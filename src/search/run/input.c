@@ -91,23 +91,6 @@ static bool name_member(struct input *input, const struct search_options *option
     return true;
 }
 
-static bool settle_times(struct input *input, struct presenter *presenter)
-{
-    struct input_state *state = input->state;
-    struct fault *fault = &input->outcome.fault;
-    struct lines first = {0};
-    state->frame.settled = false;
-    state->frame.rules.modified = instant_of(state->reader.facts.modified, 0);
-    if (!reader_first_lines(&state->reader, &first))
-        fault_no_memory(fault);
-    else if (first.size &&
-             !time_frame_settle(&state->frame, &presenter->options->time,
-                                presenter->timekeeper->stamps, lines_block(&first), &fault->error))
-        fault->kind = FAULT_LIMIT;
-    lines_free(&first);
-    return !fault->kind;
-}
-
 /* A member that cannot be searched is a pass that has finished at once. */
 void input_begin_member(struct input *input, struct presenter *presenter)
 {
@@ -122,8 +105,10 @@ void input_begin_member(struct input *input, struct presenter *presenter)
     state->range = (struct file_range){state->reader.origin, state->reader.size};
     state->from = state->range.start;
     state->next_window = state->from / state->reader.window;
-    state->cursor.finished = !name_member(input, options) || (search_needs(options, NEED_STAMPS) &&
-                                                              !settle_times(input, presenter));
+    bool is_rotated = options->follow && outcome->searched && !state->reader.facts.member;
+    state->cursor.finished = !name_member(input, options) ||
+                             !time_frame_open(&state->frame, presenter->timekeeper, &state->reader,
+                                              is_rotated, &outcome->fault);
 }
 
 static bool start_reading(struct input *input, struct presenter *presenter, int fd)

@@ -29,6 +29,7 @@ struct outcome {
     bool searched;
     bool read_to_end;
     bool not_utf8, has_ansi;
+    bool has_stamps;
     bool has_gaps; /* some member could not be searched */
     struct json_stats stats;
     off_t resume; /* the descriptor's offset just after the last line that -m allows, or -1 */

@@ -54,10 +54,9 @@ static void check_for_stamps(struct input *input, const struct search_options *o
     struct fault *fault = &input->outcome.fault;
     bool from_start = state->from == state->reader.facts.hole;
     if (search_needs(options, NEED_STAMPS) && from_start && state->cursor.has_lines &&
-        state->cursor.time == INSTANT_NONE && !fault->kind) {
-        fault->kind = FAULT_LIMIT;
-        stamp_error_none(&state->frame.rules, &fault->error);
-    }
+        state->cursor.time == INSTANT_NONE && !fault->kind)
+        time_frame_lacks_stamps(&state->frame, options, input->member_label.name, state->cursor.end,
+                                fault);
 }
 
 bool passes_catch_up(struct input *input, struct presenter *presenter, struct chunk *chunk)
@@ -83,6 +82,7 @@ static void account_member(struct input *input)
     outcome->stats.matched_lines = cursor->selected;
     outcome->stats.bytes_searched += cursor->end > skipped ? cursor->end - skipped : 0;
     outcome->binary_matched |= cursor->binary_matched;
+    outcome->has_stamps |= cursor->time != INSTANT_NONE;
     outcome->first_nul = cursor->first_nul;
     outcome->not_utf8 = atomic_load(&state->not_utf8) && !cursor->binary;
 }

@@ -47,17 +47,19 @@ static void report_fault(struct summary *summary, const struct input *input)
 {
     const struct fault *fault = &input->outcome.fault;
     const char *name = input->member_label.name;
+    bool may_be_silenced =
+        (fault->kind == FAULT_READ && !fault->unsupported) || fault_is_undated(fault);
     summary->trouble = true;
     summary->aborted |= fault->kind == FAULT_FATAL;
     if (fault->line)
         sink_message(&summary->sink, "%s:%" PRIu64 ": %s", name, fault->line, fault->error.message);
-    else if (fault->kind != FAULT_READ || fault->unsupported || !summary->options->no_messages)
+    else if (!may_be_silenced || !summary->options->no_messages)
         sink_message(&summary->sink, "%s: %s", name, fault->error.message);
 }
 
 void summary_add_member(struct summary *summary, const struct input *input)
 {
-    if (input->outcome.fault.kind)
+    if (!undated_add(&summary->undated, input) && input->outcome.fault.kind)
         report_fault(summary, input);
     if (input->outcome.binary_matched && !summary->options->skip_binary)
         sink_message(&summary->sink, "%s: binary file matches", input->member_label.name);
@@ -173,6 +175,7 @@ void summary_finish(struct summary *summary, struct totals *totals)
     if (!summary->aborted && !sink->error)
         print_totals(summary, totals);
     sink_flush(sink);
+    summary->trouble |= !undated_report(&summary->undated, summary->options, sink);
     if (sink->error && sink->error != EPIPE)
         sink_message(sink, "write error: %s", strerror(sink->error));
     summary->trouble |= sink->error != 0;

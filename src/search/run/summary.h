@@ -5,13 +5,14 @@
 
 #include "output/json.h"
 #include "output/sink.h"
-#include "search/run/input.h"
+#include "search/run/undated.h"
 
 struct summary {
     const struct search_options *options;
     struct sink sink;
     struct buffer text; /* on its way to the sink */
     struct json_stats totals;
+    struct undated undated;
     bool trouble; /* some input was not searched to its end */
     bool aborted; /* the search cannot go on */
     bool named_encoding, named_strip_ansi;

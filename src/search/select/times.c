@@ -19,6 +19,40 @@ bool time_frame_settle(struct time_frame *frame, const struct time_options *opti
             when_resolve(&options->until, &frame->rules, &frame->range.until, error));
 }
 
+bool time_frame_open(struct time_frame *frame, struct timekeeper *keeper,
+                     const struct reader *reader, bool is_rotated, struct fault *fault)
+{
+    struct lines first = {0};
+    if (!keeper->stamps)
+        return true;
+    frame->settled &= is_rotated;
+    frame->rules.modified = instant_of(reader->facts.modified, 0);
+    if (reader->binary && !keeper->options->skip_binary) {
+        *fault = (struct fault){.kind = FAULT_LIMIT, .undated = true};
+        return error_set(&fault->error, "a binary input has no time stamps; -a reads it as text");
+    }
+    if (frame->settled)
+        return true;
+    if (!reader_first_lines(reader, &first))
+        fault_no_memory(fault);
+    else if (first.size && !time_frame_settle(frame, &keeper->options->time, keeper->stamps,
+                                              lines_block(&first), &fault->error))
+        fault->kind = FAULT_LIMIT;
+    lines_free(&first);
+    return !fault->kind;
+}
+
+void time_frame_lacks_stamps(const struct time_frame *frame, const struct search_options *options,
+                             const char *name, uint64_t size, struct fault *fault)
+{
+    struct error error;
+    stamp_error_none(&frame->rules, &error);
+    if (!options->follow)
+        *fault = (struct fault){.kind = FAULT_LIMIT, .undated = true, .error = error};
+    else if (size > STAMP_FIRST_BLOCK)
+        notice(options->notices, NOTICE_UNDATED_INPUTS, "%s: so far, %s", name, error.message);
+}
+
 bool timekeeper_init(struct timekeeper *keeper, const struct search_options *options)
 {
     *keeper = (struct timekeeper){.options = options};

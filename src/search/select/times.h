@@ -34,6 +34,16 @@ struct timekeeper {
 bool timekeeper_init(struct timekeeper *keeper, const struct search_options *options);
 void timekeeper_free(struct timekeeper *keeper);
 
+/* Settles the frame by the head of the input or member that `reader` has just opened, if times are
+   needed. With `is_rotated`, the frame keeps what it learnt from the file before. */
+bool time_frame_open(struct time_frame *frame, struct timekeeper *keeper,
+                     const struct reader *reader, bool is_rotated, struct fault *fault);
+
+/* For an input of which `size` bytes have shown lines but no stamp. That is a fault, unless the
+   input is followed. */
+void time_frame_lacks_stamps(const struct time_frame *frame, const struct search_options *options,
+                             const char *name, uint64_t size, struct fault *fault);
+
 /* Begins a walk over the first line of each marked unit. `record_ends` is NULL for lines. False if
    memory ran out. */
 bool timekeeper_walk(struct timekeeper *keeper, const struct time_frame *frame, struct block block,
