@@ -13,12 +13,20 @@ struct text_flags {
     bool may_have_mark; /* it has a byte as high as the first of UTF-8's byte-order mark */
 };
 
+/* Places in a text, in order. Each line that matches has at least one. */
+struct candidates {
+    size_t *places;
+    size_t count, room;
+};
+
 /* The first pass over a text waits for memory, so other work can be done in it at little cost. */
 struct first_pass {
     const uint8_t *from;
     size_t size;
     /* Where to set the bit of each terminator, or NULL. Bits past `size` mean nothing. */
     uint64_t *ends;
+    /* To be listed, or NULL. The text is then whole lines, and may change meanwhile. */
+    struct candidates *candidates;
 };
 
 struct scan_kernels {

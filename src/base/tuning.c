@@ -21,13 +21,13 @@ const char *fast_path_name(enum fast_path path)
         "rewrite",    "backtrack",  "mapping", "prescan",     "shift-or", "skim",
         "cut",        "backward",   "stamps",  "unpack",      "notify",   "pieces",
         "favourites", "probes",     "tags",    "early-spans", "rewindow", "starts",
-        "bulk",       "boms",       "convert", "structure",   "filter"};
+        "bulk",       "boms",       "convert", "structure",   "filter", "sift"};
     return names[bits_lowest(path)];
 }
 
 const char *choice_name(enum choice choice)
 {
-    static const char *const names[CHOICE_COUNT] = {"rules", "route", "engine", "starts", "fetch"};
+    static const char *const names[CHOICE_COUNT] = {"rules", "route", "engine", "starts", "fetch", "handover"};
     return names[choice];
 }
 

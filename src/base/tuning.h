@@ -40,7 +40,8 @@ enum fast_path {
     FAST_CONVERT = 1 << 26,     /* converting encodings many characters at a time */
     FAST_STRUCTURE = 1 << 27,   /* finding fields by bitmaps of quotes, brackets and blanks */
     FAST_FILTER = 1 << 28,      /* seeking the literals of a --where before its field */
-    FAST_ALL = (1 << 29) - 1,
+    FAST_SIFT = 1 << 29, /* scanning a mapping in place, and copying only the lines that may match */
+    FAST_ALL = (1 << 30) - 1,
 };
 
 /* What a chooser decides by the clock. */
@@ -50,6 +51,7 @@ enum choice {
     CHOICE_ENGINE, /* bit streams or the lazy DFA */
     CHOICE_STARTS, /* how the starts of spans are found */
     CHOICE_FETCH,  /* pread or a mapping */
+    CHOICE_HANDOVER, /* whether another thread searches a stream while one reads on */
     CHOICE_COUNT,
 };
 

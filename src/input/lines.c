@@ -65,6 +65,7 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
         lines->offset = offset;
         lines->gaps.count = 0;
         lines->ascii = true;
+        lines->has_elided = false;
     }
     if (!size)
         return true;
@@ -81,6 +82,7 @@ bool lines_append(struct lines *lines, const struct lines *from, struct span par
     memcpy(lines->text + lines->size, from->text + part.start, size);
     lines->size += size;
     lines->ascii &= from->ascii;
+    lines->has_elided |= from->has_elided;
     lines->unterminated = from->unterminated && part.end == from->size;
     return true;
 }
@@ -105,6 +107,7 @@ bool lines_elide(struct lines *lines, size_t size, uint64_t offset)
     lines_drop(lines, size);
     uint64_t end = lines->offset + 1;
     lines->offset = offset;
+    lines->has_elided = true;
     return lines_add_gap(lines, 1, end);
 }
 
@@ -120,7 +123,7 @@ void lines_clear(struct lines *lines, uint64_t offset)
     lines->offset = offset;
     lines->gaps.count = 0;
     lines->ascii = true;
-    lines->unterminated = false;
+    lines->has_elided = lines->unterminated = false;
 }
 
 void lines_free(struct lines *lines)

@@ -7,7 +7,7 @@
 #include "base/vector.h"
 
 /* Bytes were left out just before text[at], which has `offset` in the input. A gap before a line is
-   padding. A line with a gap inside it is "elided": only its offsets are valid, not its text. */
+   padding, or other lines. A line with a gap inside it is "elided": only its offsets are valid, not its text. */
 struct gap {
     size_t at;
     uint64_t offset;
@@ -20,6 +20,7 @@ struct lines {
     uint64_t offset; /* of text[0], unless a gap says otherwise */
     VECTOR(struct gap) gaps;
     bool ascii;
+    bool has_elided;   /* some line may be */
     bool unterminated; /* the last terminator is not in the input */
     uint8_t *storage;
     size_t capacity;
@@ -50,7 +51,7 @@ bool lines_elide(struct lines *lines, size_t size, uint64_t offset);
 
 static inline bool lines_is_elided(const struct lines *lines, struct span line)
 {
-    return lines->gaps.count &&
+    return lines->has_elided &&
            lines_offset(lines, line.end) - lines_offset(lines, line.start) != line.end - line.start;
 }
 

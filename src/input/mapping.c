@@ -15,9 +15,11 @@
 enum {
     LEAST_FILE = 8 << 20,
     REGION = HUGE_PAGE_SIZE,
-    MOST_FAILURES = 8, /* regions of small pages in a row; then a growing gap is left unexamined */
-    WIDEST_GAP = 32,
-    KEPT_REGIONS = 2, /* behind the one being read; older ones must not count as our memory */
+    LEAD = REGION / 4 * 3, /* a region is brought in when reading is this far before it */
+    STRIDE = 64 << 10,     /* Linux maps at least this much of a cached file at each fault */
+    MOST_FAULTS = REGION / STRIDE * 3 / 4, /* in a region; with more, pread is as fast */
+    WIDEST_GAP = 64,  /* regions that are left to pread, after many in a row took more */
+    KEPT_REGIONS = 3, /* behind the one brought in; older ones must not count as our memory */
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
     /* Older regions are left to pread, since nothing would drop them again. */
     RECENT_REGIONS = KEPT_REGIONS + DROP_PERIOD,
@@ -59,7 +61,7 @@ static bool mapping_pays(const struct tuning *tuning)
     return atomic_load(&chosen) == 1 + BY_MAPPING;
 }
 
-enum verdict { EXAMINED, SMALL_PAGES, HUGE_PAGE, VERDICTS };
+enum verdict { ABSENT, PRESENT, VERDICTS };
 
 struct mapping {
     uint8_t *bytes;
@@ -69,7 +71,7 @@ struct mapping {
     atomic_size_t verdicts[RECENT_REGIONS];      /* (region + 1) * VERDICTS + its verdict */
 };
 
-/* Where this thread goes if the page that it copies from is gone. */
+/* Where this thread goes if a page that it reads is gone. */
 static _Thread_local sigjmp_buf *volatile escape;
 
 void mapping_on_bus_error(int number)
@@ -104,9 +106,7 @@ void mapping_close(struct mapping *mapping)
     free(mapping);
 }
 
-/* False on SIGBUS. The handler jumps out of the copy, so this must hold no lock or allocation. */
-static bool try_copy(const struct scan_kernels *scan, const uint8_t *from, size_t size, uint8_t *to,
-                     struct text_flags *flags)
+bool mapping_guard(bool (*read)(void *context), void *context)
 {
     sigjmp_buf here;
     if (sigsetjmp(here, 0)) {
@@ -114,9 +114,9 @@ static bool try_copy(const struct scan_kernels *scan, const uint8_t *from, size_
         return false;
     }
     escape = &here;
-    *flags = scan->copy(from, size, to);
+    bool done = read(context);
     escape = NULL;
-    return true;
+    return done;
 }
 
 /* Drops the regions that have been read. Each is dropped twice, as a slow thread may reload it. */
@@ -131,53 +131,73 @@ static void drop_behind(struct mapping *mapping, size_t region)
     pages_drop(mapping->bytes + start * REGION, (end - start) * REGION);
 }
 
-static bool comes_in_one_fault(const struct scan_kernels *scan, const uint8_t *region)
+/* False if the region is not cached. Such text is left to pread, which reads ahead. */
+static bool touch(void *region)
 {
-    uint8_t ignored[CACHE_LINE] = {0};
-    struct text_flags flags;
-    long before = pages_faults();
-    return try_copy(scan, region, 1, ignored, &flags) &&
-           try_copy(scan, region + REGION - CACHE_LINE, 1, ignored, &flags) &&
-           pages_faults() == before + 1;
-}
-
-/* Whether the region is a cached huge page. Uncached text is left to pread, which reads ahead. */
-static bool examine(struct mapping *mapping, const struct scan_kernels *scan, size_t region)
-{
-    uint8_t *bytes = mapping->bytes + region * REGION;
-    if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION)
+    const volatile uint8_t *bytes = region;
+    long waits = pages_faults().major;
+    (void)bytes[REGION - 1];
+    if (pages_faults().major > waits)
         return false;
-    drop_behind(mapping, region);
-    bool huge = pages_cached(bytes) && comes_in_one_fault(scan, bytes);
-    size_t failures = huge ? 0 : atomic_load(&mapping->failures) + 1;
-    size_t gap = failures > MOST_FAILURES ? failures - MOST_FAILURES : 0;
-    atomic_store(&mapping->failures, failures);
-    atomic_store(&mapping->next_trial,
-                 gap ? region + 1 + (gap < WIDEST_GAP ? gap : WIDEST_GAP) : 0);
-    return huge;
+    for (size_t at = 0; at < REGION; at += STRIDE)
+        (void)bytes[at];
+    return true;
 }
 
-/* The first thread to reach a region examines it, and the others use pread meanwhile. */
-static bool is_huge_page(struct mapping *mapping, const struct scan_kernels *scan, size_t region)
+/* The first thread to come near a region takes its faults, so that no two contend for its pages.
+   The number of faults tells whether the next regions are worth it. */
+static void bring_in(struct mapping *mapping, size_t region)
 {
     atomic_size_t *verdict = &mapping->verdicts[region % RECENT_REGIONS];
     size_t tag = (region + 1) * VERDICTS;
     size_t known = atomic_load(verdict);
-    if (known >= tag || !atomic_compare_exchange_strong(verdict, &known, tag + EXAMINED))
-        return known == tag + HUGE_PAGE;
-    bool huge = examine(mapping, scan, region);
-    atomic_store(verdict, tag + (huge ? HUGE_PAGE : SMALL_PAGES));
-    return huge;
+    if (region < atomic_load(&mapping->next_trial) || region >= mapping->size / REGION ||
+        known >= tag || !atomic_compare_exchange_strong(verdict, &known, tag + ABSENT))
+        return;
+    long faults = pages_faults().minor;
+    bool cached = mapping_guard(touch, mapping->bytes + region * REGION);
+    bool cheap = cached && pages_faults().minor - faults <= MOST_FAULTS;
+    atomic_store(verdict, tag + (cached ? PRESENT : ABSENT));
+    size_t failures = cheap ? 0 : atomic_load(&mapping->failures) + 1;
+    size_t gap = failures * failures / 4;
+    atomic_store(&mapping->failures, failures);
+    atomic_store(&mapping->next_trial,
+                 gap ? region + 1 + (gap < WIDEST_GAP ? gap : WIDEST_GAP) : 0);
+    drop_behind(mapping, region);
+}
+
+/* Nothing is brought in for the first window, after which a search may well stop. */
+const uint8_t *mapping_bytes(struct mapping *mapping, uint64_t offset, size_t size)
+{
+    if (!mapping || offset < BLOCK_PAD || offset + size + BLOCK_PAD > mapping->size)
+        return NULL;
+    bring_in(mapping, ((size_t)offset + LEAD) / REGION);
+    size_t last = ((size_t)offset + size - 1) / REGION;
+    for (size_t region = (size_t)offset / REGION; region <= last && !mapping->always; region++)
+        if (atomic_load(&mapping->verdicts[region % RECENT_REGIONS]) !=
+            (region + 1) * VERDICTS + PRESENT)
+            return NULL;
+    return mapping->bytes + offset;
+}
+
+struct copying {
+    const struct scan_kernels *scan;
+    const uint8_t *from;
+    size_t size;
+    uint8_t *to;
+    struct text_flags *flags;
+};
+
+static bool copy(void *context)
+{
+    const struct copying *job = context;
+    *job->flags = job->scan->copy(job->from, job->size, job->to);
+    return !job->flags->has_nul;
 }
 
 bool mapping_copy(struct mapping *mapping, const struct scan_kernels *scan, uint64_t offset,
                   size_t size, uint8_t *to, struct text_flags *flags)
 {
-    if (!mapping || offset + size + BLOCK_PAD > mapping->size)
-        return false;
-    size_t last = ((size_t)offset + size + BLOCK_PAD - 1) / REGION;
-    for (size_t region = (size_t)offset / REGION; region <= last; region++)
-        if (!is_huge_page(mapping, scan, region) && !mapping->always)
-            return false;
-    return try_copy(scan, mapping->bytes + offset, size, to, flags) && !flags->has_nul;
+    const uint8_t *from = mapping_bytes(mapping, offset, size);
+    return from && mapping_guard(copy, &(struct copying){scan, from, size, to, flags});
 }

@@ -54,6 +54,8 @@ library_sources += \
 	src/search/select/scanners.h \
 	src/search/select/selector.c \
 	src/search/select/selector.h \
+	src/search/select/sift.c \
+	src/search/select/sift.h \
 	src/search/select/times.c \
 	src/search/select/times.h
 

@@ -44,7 +44,7 @@ static void start(struct rig *rig, size_t inputs)
     struct tuning tuning = tuning_default();
     *rig = (struct rig){.options.reader = {.scan = scan_kernels(tuning.isa), .tuning = tuning}};
     rig->options.reader.source.tuning = &rig->options.reader.tuning;
-    scheduler_init(&rig->scheduler, &rig->options);
+    scheduler_init(&rig->scheduler, &rig->options, NULL);
     rig->scheduler.threads = 2;
     struct task walk = take(rig, TASK_WALK);
     for (; walk.count < inputs; walk.count++) {

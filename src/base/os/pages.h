@@ -8,14 +8,16 @@
 /* Maps readable zeros, for munmap to release. MAP_FAILED on failure, which is the fallback. */
 void *pages_map_zeros(size_t size);
 
-/* Whether the page is in the page cache. The fallback is false. */
-bool pages_cached(void *page);
-
 /* Stops pages of a mapped file from counting as this process's memory, until they are read again.
    The fallback is only a hint. */
 void pages_drop(void *pages, size_t size);
 
-/* The page faults that the calling thread has taken. The fallback is 0. */
-long pages_faults(void);
+struct page_faults {
+    long minor; /* on cached pages */
+    long major; /* that waited for a device */
+};
+
+/* Those that the calling thread has taken. The fallback is zeros. */
+struct page_faults pages_faults(void);
 
 #endif

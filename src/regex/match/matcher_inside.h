@@ -53,6 +53,7 @@ struct scanner {
     struct part_job jobs[MATCHER_MOST_PARTS];
     size_t job_count;
     const struct part_job *prescanner; /* the one that made the last prescan */
+    struct error ignored;
     struct packed_lines packed;
     bitmap spare_marks;
     hit_list spare_hits;

@@ -147,6 +147,13 @@ bool scanner_prescan(struct scanner *scanner, struct first_pass pass, struct tex
     if (!scanner->matcher->takes_pieces || scanner->matcher->hides_leading ||
         !plan_allows(scanner->context.plan, FAST_PRESCAN))
         return false;
+    size_t marking = 0;
+    EACH_JOB (job, scanner)
+        marking += job->part->kind->mark != NULL;
+    if (pass.candidates && marking > 1)
+        return false;
+    /* A lack of memory is reported by the usual way, which the caller takes next. */
+    scanner->context.error = &scanner->ignored;
     EACH_JOB (job, scanner)
         if (job->part->kind->prescan && job->part->kind->prescan(job, pass, text_flags)) {
             scanner->prescanner = job;

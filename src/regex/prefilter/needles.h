@@ -75,6 +75,9 @@ struct needle_kernels {
     /* Fills `places`, and pass.ends if there are any. */
     struct text_flags (*prescan)(const struct needle_scan *scan, struct first_pass pass,
                                  uint64_t *places);
+    /* Lists those `places` of a prescan at which a literal may stand. False if they do not fit. */
+    bool (*list)(const struct needle_scan *scan, struct block block, const uint64_t *places,
+                 struct candidates *candidates);
     /* Marks at least the lines that have one of the literals. False means that none did. `found`
        is from a prescan of text that begins with the block, or NULL. */
     bool (*mark)(const struct needle_scan *scan, struct block block,

@@ -102,14 +102,22 @@ SIMD_INLINE struct text_flags test_all(const struct needle_scan *scan, struct sh
     const struct tests tests = load_tests(scan, shape);
     struct extremes seen = nothing_seen();
     size_t whole = pass.size / VEC_SIZE;
+    size_t half = whole / 2;
+    slider front = slider_over(pass.from);
+    slider text = slider_over(pass.from + half * VEC_SIZE);
     size_t word = 0;
-    slider text = slider_over(pass.from);
     if (!pass.ends) {
-#pragma GCC unroll 4
-        for (; word < whole; word++)
-            note(&seen, test_vector(&tests, shape, pass, &text, word, places));
+#pragma GCC unroll 2
+        for (; word < half; word++) {
+            note(&seen, test_vector(&tests, shape, pass, &front, word, places));
+            note(&seen, test_vector(&tests, shape, pass, &text, half + word, places));
+        }
     }
-    for (; word < whole; word++)
+    for (; word < half; word++) {
+        note(&seen, test_vector(&tests, shape, pass, &front, word, places));
+        note(&seen, test_vector(&tests, shape, pass, &text, half + word, places));
+    }
+    for (word = 2 * half; word < whole; word++)
         note(&seen, test_vector(&tests, shape, pass, &text, word, places));
     if (pass.size % VEC_SIZE)
         note_leading(&seen, test_vector(&tests, shape, pass, &text, whole, places),
@@ -323,4 +331,25 @@ static struct text_flags prescan(const struct needle_scan *scan, struct first_pa
     return find_places(scan, true, pass, places);
 }
 
-const struct needle_kernels SIMD_NAME(needle_kernels) = {prescan, mark, mark_starts};
+/* Assertions are not tested, since the text may still have padding and runs of CRs. */
+static bool list(const struct needle_scan *scan, struct block block, const uint64_t *bits,
+                 struct candidates *candidates)
+{
+    uint16_t places[TILE_SIZE + LIST_SLACK];
+    for (size_t base = 0; base < block.size; base += TILE_SIZE) {
+        size_t count = list_places(bits + base / 64, tile_size(block, base), places);
+        for (size_t i = 0; i < count; i++) {
+            size_t place = base + places[i];
+            bool any = false;
+            for (uint64_t left = suspects(scan, block.text + place); left; left &= left - 1)
+                any |= resembles(scan, bits_lowest(left), block, place);
+            if (candidates->count == candidates->room)
+                return false;
+            candidates->places[candidates->count] = place;
+            candidates->count += any;
+        }
+    }
+    return true;
+}
+
+const struct needle_kernels SIMD_NAME(needle_kernels) = {prescan, list, mark, mark_starts};

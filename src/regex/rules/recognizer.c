@@ -235,13 +235,13 @@ bool recognizer_which(const struct recognizer *recognizer, struct recognizer_sta
 }
 
 bool recognizer_prescan(const struct recognizer *recognizer, struct recognizer_state *state,
-                        const struct match_context *context, struct first_pass pass,
+                        struct match_context *context, struct first_pass pass,
                         struct text_flags *text_flags)
 {
     struct group_state *group = state->groups[0];
     return group && recognizer->group_count == 1 && chooser_is_settled(&group->to_mark) &&
            recognizer->groups[0].to_mark.items[group->to_mark.best] == WAY_MERGED &&
-           merged_prescan(&group->merged_state, context, pass, text_flags);
+           merged_prescan(group->merged, &group->merged_state, context, pass, text_flags);
 }
 
 bool recognizer_mark_prescanned(const struct recognizer *recognizer, struct recognizer_state *state,
@@ -253,7 +253,7 @@ bool recognizer_mark_prescanned(const struct recognizer *recognizer, struct reco
     uint64_t began = chooser_begin(&group->to_mark);
     bool done =
         merged_mark_prescanned(group->merged, &group->merged_state, context, block, marks, any);
-    chooser_end_part(&group->to_mark, group->to_mark.best, began, block.size);
+    chooser_end_part(&group->to_mark, group->to_mark.best, began, group->merged_state.prescanned);
     return done;
 }
 

@@ -70,7 +70,7 @@ bool recognizer_which(const struct recognizer *recognizer, struct recognizer_sta
 
 /* As scanner_prescan and scanner_mark_prescanned. */
 bool recognizer_prescan(const struct recognizer *recognizer, struct recognizer_state *state,
-                        const struct match_context *context, struct first_pass pass,
+                        struct match_context *context, struct first_pass pass,
                         struct text_flags *text_flags);
 bool recognizer_mark_prescanned(const struct recognizer *recognizer, struct recognizer_state *state,
                                 struct match_context *context, struct block block, uint64_t *marks,

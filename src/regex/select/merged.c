@@ -128,7 +128,19 @@ bool merged_mark(const struct merged *merged, struct merged_state *state,
     return slices_mark(&state->chooser, context, mark_by_route, &job, block, marks);
 }
 
-bool merged_prescan(struct merged_state *state, const struct match_context *context,
+/* A line with an odd spelling may match without any needle, so a text that has one is declined. */
+static bool list_candidates(const struct merged_job *job, const struct needle_scan *scan,
+                            struct block block, struct candidates *candidates)
+{
+    const struct needle_kernels *kernels = needle_kernels(job->context->plan->options.tuning.isa);
+    uint64_t *odd;
+    job->state->found.places = NULL;
+    return kernels->list(scan, block, job->state->places.items, candidates) &&
+           mark_odd_lines(job, block, &odd) &&
+           (!odd || job->context->scan->next_bit(odd, 0, block.size) >= block.size);
+}
+
+bool merged_prescan(const struct merged *merged, struct merged_state *state, struct match_context *context,
                     struct first_pass pass, struct text_flags *text_flags)
 {
     bool studies = state->samples < SAMPLED_BLOCKS || state->bytes_since_sampled > SAMPLING_PERIOD;
@@ -138,7 +150,7 @@ bool merged_prescan(struct merged_state *state, const struct match_context *cont
         !bitmap_reserve(&state->places, pass.size))
         return false;
     const struct needle_scan *scan = state->routes[next].scans;
-    if (scan->sweeps && !pass.ends) {
+    if (scan->sweeps && !pass.ends && !pass.candidates) {
         if (!bitmap_reserve(&state->ends, pass.size))
             return false;
         pass.ends = state->ends.items;
@@ -147,7 +159,10 @@ bool merged_prescan(struct merged_state *state, const struct match_context *cont
     state->found = (struct needle_places){state->places.items, pass.ends};
     *text_flags =
         needle_kernels(context->plan->options.tuning.isa)->prescan(scan, pass, state->places.items);
-    return true;
+    state->prescanned = pass.size;
+    return !pass.candidates ||
+           list_candidates(&(struct merged_job){merged, state, .context = context}, scan,
+                           (struct block){pass.from, pass.size, text_flags->ascii}, pass.candidates);
 }
 
 bool merged_mark_prescanned(const struct merged *merged, struct merged_state *state,
@@ -155,11 +170,12 @@ bool merged_mark_prescanned(const struct merged *merged, struct merged_state *st
                             bool *any)
 {
     struct merged_job job = {
-        .merged = merged, .state = state, .context = context, .found = &state->found};
-    state->bytes_since_sampled += block.size;
+        .merged = merged, .state = state, .context = context, .found = state->found.places ? &state->found : NULL};
+    state->bytes_since_sampled += state->prescanned;
+    context->stats.filtered_bytes += job.found ? 0 : state->prescanned - block.size;
     uint64_t began = chooser_begin(&state->chooser);
     bool done = mark_by_route(&job, state->chooser.best, block, marks);
-    chooser_end_part(&state->chooser, state->chooser.best, began, block.size);
+    chooser_end_part(&state->chooser, state->chooser.best, began, state->prescanned);
     *any = job.any || !block.ascii;
     return done;
 }

@@ -39,7 +39,8 @@ struct merged_state {
     struct blank_bitmap passed;
     struct odd_lines odd;
     bitmap spare, places, ends;
-    struct needle_places found; /* by the last prescan, for the next route */
+    struct needle_places found; /* by the last prescan, for the next route; or NULLs */
+    size_t prescanned;          /* the bytes of that prescan */
     struct needle_scan skimmers[MERGED_SETS];
     struct packed_lines packed;
 };
@@ -63,7 +64,7 @@ bool merged_mark(const struct merged *merged, struct merged_state *state,
                  struct match_context *context, struct block block, uint64_t *marks);
 
 /* As scanner_prescan and scanner_mark_prescanned. */
-bool merged_prescan(struct merged_state *state, const struct match_context *context,
+bool merged_prescan(const struct merged *merged, struct merged_state *state, struct match_context *context,
                     struct first_pass pass, struct text_flags *text_flags);
 bool merged_mark_prescanned(const struct merged *merged, struct merged_state *state,
                             struct match_context *context, struct block block, uint64_t *marks,

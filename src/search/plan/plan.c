@@ -26,6 +26,7 @@ static const char *const need_names[] = {
     "the whole input",
     "whole records",
     "lines without byte-order marks",
+    "lines that do not match",
 };
 
 /* A shortcut is allowed if the search has all the needs that it `serves`, none that `forbid` it,
@@ -37,6 +38,9 @@ static const struct {
 } shortcuts[SHORTCUT_COUNT] = {
     [SHORTCUT_PRESCAN] = {"seek literals in the first pass over the text", .forbid = NEED_RECORDS,
                           .path = FAST_PRESCAN},
+    [SHORTCUT_SIFT] = {"copy only the lines that have a literal",
+                       .forbid = NEED_UNMATCHED | NEED_RECORDS | NEED_STAMPS | NEED_TAIL | NEED_ERROR_LINES,
+                       .path = FAST_SIFT},
     [SHORTCUT_EARLY_SPANS] = {"find spans while selecting", .serves = NEED_SPANS,
                               .forbid = NEED_NARROWING | NEED_RECORDS | NEED_INVERSION |
                                         NEED_CONTEXT | NEED_STAMPS | NEED_TAIL | NEED_LIMIT |
@@ -149,6 +153,16 @@ static bool is_switched_on(const struct search_options *options, enum shortcut s
     return tuning_allows(&options->reader.tuning, shortcuts[shortcut].path);
 }
 
+/* Under GNU's rule, the context after a line that is hidden follows the last line printed. */
+static bool reads_unmatched_lines(const struct search_options *options)
+{
+    const struct plan *plan = &options->plan;
+    if (plan->needs & NEED_CONTEXT && options->hide_invalid)
+        return true;
+    return options->invert &&
+           (plan->needs & (NEED_TEXT | NEED_LIMIT) || plan->conditions.count > plan->invertible);
+}
+
 bool plan_make(struct search_options *options, const struct query *query)
 {
     struct plan *plan = &options->plan;
@@ -158,6 +172,7 @@ bool plan_make(struct search_options *options, const struct query *query)
                   when(!query->takes_pieces, NEED_RANDOM_ACCESS);
     if (!list_conditions(plan, query))
         return false;
+    plan->needs |= when(reads_unmatched_lines(options), NEED_UNMATCHED);
     for (enum shortcut i = 0; i < SHORTCUT_COUNT; i++)
         plan->shortcuts |=
             when(!(shortcuts[i].serves & ~plan->needs) && !(shortcuts[i].forbid & plan->needs) &&

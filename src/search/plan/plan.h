@@ -34,11 +34,13 @@ enum need {
     NEED_WHOLE_INPUT = 1 << 21,  /* any byte of an input may change what is printed of the rest */
     NEED_LATE_RECORDS = 1 << 22, /* a record is printed only once its end is known */
     NEED_NO_BOM = 1 << 23,       /* a byte-order mark before a line could change the result */
+    NEED_UNMATCHED = 1 << 24, /* lines far from any match are read, and not only counted */
 };
 
 /* Each is described in the table in plan.c. */
 enum shortcut {
     SHORTCUT_PRESCAN,
+    SHORTCUT_SIFT,
     SHORTCUT_EARLY_SPANS,
     SHORTCUT_JOIN_COUNTS,
     SHORTCUT_JOIN_EMPTY,

@@ -216,7 +216,7 @@ static void show_units(struct showing *showing)
     const struct unit *units = presenter->listing.units.items;
     size_t count = presenter->listing.units.count;
     struct piece *piece = showing->piece;
-    bool elides = showing->lines->gaps.count && search_may(options, SHORTCUT_PRINT_FROM_FILE);
+    bool elides = showing->lines->has_elided && search_may(options, SHORTCUT_PRINT_FROM_FILE);
     bool copies = options->report == REPORT_LINES && !style_shows_spans(style) &&
                   style_is_bare(style, piece->label) && !elides;
     bool simple = options->report == REPORT_LINES && style_is_simple(style) &&

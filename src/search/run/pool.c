@@ -206,7 +206,7 @@ size_t pool_run(struct searcher *searcher, struct summary *summary, struct searc
 
         .size = 1,
     };
-    scheduler_init(&pool.scheduler, options);
+    scheduler_init(&pool.scheduler, options, &stats->matching.choices);
     work(&pool, &(struct worker){&pool.shared, .searcher = searcher});
     dismiss_helpers(&pool, searcher, stats);
     if (pool.out_of_memory)

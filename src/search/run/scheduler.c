@@ -10,13 +10,19 @@ enum {
     TRAILING_SLOTS = 2,
     MOST_HELD = 8 << 20,
     HELD_KEPT = 1 << 10,
+    TIMED_STRETCH = 8,  /* windows */
     LARGE_CHUNK = 4,    /* windows */
     OPENS_A_WINDOW = 8, /* that take about as long as reading and searching it */
 };
 
-void scheduler_init(struct scheduler *scheduler, const struct search_options *options)
+enum { HAND_OVER, KEEP, HANDOVER_WAYS };
+
+void scheduler_init(struct scheduler *scheduler, const struct search_options *options,
+                    struct choice_log *log)
 {
     *scheduler = (struct scheduler){.options = options, .threads = 1};
+    chooser_init(&scheduler->handover.chooser, HANDOVER_WAYS, &options->reader.tuning,
+                 CHOICE_HANDOVER, log);
 }
 
 static struct task task_for(enum task_kind kind, struct job *job, struct slot *slot)
@@ -79,7 +85,8 @@ static bool may_read(const struct scheduler *scheduler, const struct job *job)
     bool doubtful = state->reader.windowed
                         ? state->next_window * state->reader.window > state->range.end
                         : job->paused;
-    return !job->first || !doubtful;
+    bool pays = state->reader.windowed || scheduler->handover.way == HAND_OVER;
+    return !job->first || (pays && !doubtful);
 }
 
 static struct task next_of_job(const struct scheduler *scheduler, struct job *job)
@@ -262,6 +269,18 @@ static void end_job(struct scheduler *scheduler, struct job *job)
         release_first_slot(scheduler, job);
 }
 
+static void time_handover(struct handover *handover, size_t bytes, size_t window)
+{
+    handover->bytes += bytes;
+    if (handover->began && handover->bytes < TIMED_STRETCH * window)
+        return;
+    if (handover->began)
+        chooser_end(&handover->chooser, handover->way, handover->began, handover->bytes);
+    handover->way = chooser_choose(&handover->chooser, &(size_t){SIZE_MAX});
+    handover->began = chooser_begin(&handover->chooser) | 1;
+    handover->bytes = 0;
+}
+
 static void end_reading(struct scheduler *scheduler, const struct task *task)
 {
     struct job *job = task->job;
@@ -273,6 +292,9 @@ static void end_reading(struct scheduler *scheduler, const struct task *task)
     job->paused = batch->paused;
     task->slot->large = batch->lines.size > LARGE_CHUNK * state->reader.window;
     job->large_count += task->slot->large;
+    if (!state->reader.windowed && task->kind == TASK_READ && job == scheduler->first &&
+        scheduler->threads > 1)
+        time_handover(&scheduler->handover, batch->lines.size, state->reader.window);
     if (!state->reader.windowed)
         scheduler->work_seen += batch->lines.size;
     else if (task->kind < TASK_READ && state->range.end > state->from)

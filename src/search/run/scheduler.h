@@ -14,6 +14,7 @@
 #ifndef BSGREP_SEARCH_RUN_SCHEDULER_H
 #define BSGREP_SEARCH_RUN_SCHEDULER_H
 
+#include "base/chooser.h"
 #include "search/run/searcher.h"
 
 enum task_kind {
@@ -70,6 +71,14 @@ struct task {
     bool walked_all;
 };
 
+/* Whether one thread reads on in a stream while others search it. Where the search is quick, waking
+   them costs more than it saves. */
+struct handover {
+    struct chooser chooser;
+    size_t way, bytes; /* of the stretch that is being timed */
+    uint64_t began;
+};
+
 struct scheduler {
     const struct search_options *options;
     size_t threads;
@@ -79,6 +88,7 @@ struct scheduler {
     size_t job_count, open_count, unopened_count, held_size;
     bool walking, walked_all, concluding;
     uint64_t work_seen; /* in bytes, roughly */
+    struct handover handover;
 
     struct job *spare_jobs;
     struct slot *spare_slots;
@@ -86,7 +96,8 @@ struct scheduler {
 };
 
 /* For one thread; the caller raises `threads` as it starts more. */
-void scheduler_init(struct scheduler *scheduler, const struct search_options *options);
+void scheduler_init(struct scheduler *scheduler, const struct search_options *options,
+ struct choice_log *log);
 
 /* The earliest task that can be done now, or TASK_NONE. Only scheduler_begin takes it. */
 struct task scheduler_next(struct scheduler *scheduler);

@@ -47,11 +47,18 @@ static struct filling begin_filling(struct searcher *searcher, const struct inpu
                             &chunk->batch, .joins = &chunk->joins};
 }
 
-/* For the warning that names --encoding. Either end of the batch may tear a character. */
+/* For the warning that names --encoding. */
+static bool checks_encoding(const struct searcher *searcher, struct input_state *state)
+{
+    return searcher->options->suggest_encoding && atomic_load(&state->valid) < ENOUGH_UTF8 &&
+           !atomic_load(&state->not_utf8);
+}
+
+/* Either end of the batch may tear a character. */
 static void check_encoding(const struct searcher *searcher, struct input_state *state,
                            const struct batch *batch)
 {
-    if (!searcher->options->suggest_encoding || atomic_load(&state->valid) >= ENOUGH_UTF8)
+    if (!checks_encoding(searcher, state))
         return;
     const uint8_t *text = batch->lines.text;
     size_t size = batch->lines.size;
@@ -71,6 +78,8 @@ static bool fill_window(struct searcher *searcher, struct input_state *state,
 {
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
+    if (sift_window(&searcher->sifter, &searcher->selector, filling, index, checks_encoding(searcher, state)))
+        return true;
     struct text_flags flags;
     bool mapped = false;
     if (!reader_fetch_window(reader, batch, index, 0, &flags, &mapped))
@@ -78,8 +87,8 @@ static bool fill_window(struct searcher *searcher, struct input_state *state,
     if (mapped)
         tuning_note(&reader->options->tuning, FAST_MAPPING);
     bool begins_long = long_lines_begin_window(filling, index);
-    bool prescanned = !begins_long && selector_prescan(&searcher->selector, batch->lines.text,
-                                                       batch->fetched, &flags);
+    struct first_pass pass = {batch->lines.text, .size = batch->fetched};
+    bool prescanned = !begins_long && selector_prescan(&searcher->selector, &pass, &flags);
     if (!prescanned && (begins_long || !mapped))
         flags = reader->options->scan->text_flags(batch->lines.text, batch->fetched);
     if (reader_window_needs_stream(reader, batch, flags)) {

@@ -4,7 +4,7 @@
 #define BSGREP_SEARCH_RUN_SEARCHER_H
 
 #include "search/run/input.h"
-#include "search/select/selector.h"
+#include "search/select/sift.h"
 
 /* For --stats. All zeros is empty. */
 struct search_stats {
@@ -18,6 +18,7 @@ struct searcher {
     struct timekeeper timekeeper;
     struct long_lines long_lines;
     struct selector selector;
+    struct sifter sifter;
     struct presenter presenter;
 };
 

@@ -163,16 +163,14 @@ void long_lines_finish(struct filling *filling)
 
 /* Cut */
 
-/* A line counts as long if this much of it is at the end of a window. The next window is then read
- * with this many bytes before it. */
-static size_t long_size(const struct filling *filling)
+size_t long_lines_least_size(const struct filling *filling)
 {
     size_t half = (filling->reader->window + 1) / 2;
     size_t size = half < LONG_END ? half : LONG_END;
     return size > filling->lines->overlap ? size : filling->lines->overlap;
 }
 
-/* Whether the line that has the long_size bytes before `end` may be cut among them. The text before
+/* Whether the line that has the least size of a long line before `end` may be cut there. The text before
    the cut then goes up to cut->end, and that after it begins at cut->start. The answer depends on
    those bytes alone, so the windows on either side agree.
 
@@ -183,7 +181,7 @@ static bool find_cut(const struct filling *filling, size_t end, struct span *cut
     const struct reader *reader = filling->reader;
     const struct scan_kernels *scan = reader->options->scan;
     struct fault *fault = &filling->batch->fault;
-    size_t size = long_size(filling);
+    size_t size = long_lines_least_size(filling);
     const uint8_t *text = filling->batch->lines.text + end - size;
     if (!may(filling, SHORTCUT_CUT) || reader->rules.nul_ends_line ||
         (!lifts_limit(filling->lines) && reader->size > reader->options->max_line_size) ||
@@ -216,7 +214,7 @@ bool long_lines_begin_window(struct filling *filling, uint64_t index)
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
     uint64_t start = reader_window_start(reader, index);
-    size_t size = long_size(filling);
+    size_t size = long_lines_least_size(filling);
     if (!batch->inside_line && start - batch->end < size)
         return false;
     if (start - batch->end < size && !reader_fetch_window(reader, batch, index, size, NULL, NULL))
@@ -272,10 +270,10 @@ static bool study_end(struct filling *filling, uint64_t index, struct note *note
                           .unsure = batch->altered,
                           .found = SKIM_UNSURE,
                           .start = whole ? lines_offset(lines, whole - 1) + 1 : lines->offset};
-    if (batch->end - note->start < long_size(filling))
+    if (batch->end - note->start < long_lines_least_size(filling))
         return false;
     struct span cut;
-    if (lines->size - whole >= long_size(filling) && find_cut(filling, lines->size, &cut)) {
+    if (lines->size - whole >= long_lines_least_size(filling) && find_cut(filling, lines->size, &cut)) {
         end_at_cut(filling, lines->size - cut.end);
         return true;
     }
@@ -304,7 +302,7 @@ static bool recall(const struct filling *filling, uint64_t index, struct note *n
     *note = (struct note){.has_start = index * reader->window <= reader->origin,
                           .found = SKIM_UNSURE,
                           .start = reader->origin};
-    if (reader_fetch_window(reader, &batch, index, long_size(filling), NULL, NULL)) {
+    if (reader_fetch_window(reader, &batch, index, long_lines_least_size(filling), NULL, NULL)) {
         (void)long_lines_begin_window(&aside, index);
         struct text_flags flags =
             reader->options->scan->text_flags(batch.lines.text, batch.fetched);

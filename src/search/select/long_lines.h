@@ -58,8 +58,11 @@ struct filling {
     size_t cut_off; /* bytes after the cut */
 };
 
-/* Call these before and after the batch takes in its window. Each returns whether a long line is at
- * that end. If so it may have used the scanners, which voids a prescan. */
+/* A line counts as long if this much of it is at the end of a window. The next window is then read
+   with this many bytes before it. */
+size_t long_lines_least_size(const struct filling *filling);
+
+/* Call these before and after the batch takes in its window. Each returns whether a long line is at that end. If so it may have used the scanners, which voids a prescan. */
 bool long_lines_begin_window(struct filling *filling, uint64_t index);
 bool long_lines_end_window(struct filling *filling, uint64_t index);
 

@@ -7,22 +7,22 @@ static bool needs_line_ends(const struct selector *selector)
     return search_needs(selector->options, NEED_INVERSION | NEED_NUMBERS);
 }
 
+/* Most lines of a sifted batch match, so it misleads the scanner about the input. */
 static bool finds_spans_early(const struct selector *selector)
 {
-    return search_may(selector->options, SHORTCUT_EARLY_SPANS) &&
+    return search_may(selector->options, SHORTCUT_EARLY_SPANS) && !selector->few_match &&
            scanner_expects_spans(selector->scanners->of[0]);
 }
 
-bool selector_prescan(struct selector *selector, const uint8_t *text, size_t size,
-                      struct text_flags *flags)
+bool selector_prescan(struct selector *selector, struct first_pass *pass, struct text_flags *flags)
 {
-    if (!search_may(selector->options, SHORTCUT_PRESCAN) || finds_spans_early(selector) ||
-        (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, size)))
+    if (!search_may(selector->options, SHORTCUT_PRESCAN) ||
+        (!pass->candidates && finds_spans_early(selector)) ||
+        (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, pass->size)))
         return false;
-    struct first_pass pass = {.from = text,
-                              .size = size,
-                              .ends = needs_line_ends(selector) ? selector->ends.items : NULL};
-    return scanner_prescan(selector->scanners->of[0], pass, flags);
+    pass->ends = needs_line_ends(selector) ? selector->ends.items : NULL;
+    selector->has_ends = !pass->candidates;
+    return scanner_prescan(selector->scanners->of[0], *pass, flags);
 }
 
 static bool ask(const struct selector *selector, const struct lines *lines,
@@ -46,7 +46,7 @@ static bool find_line_ends(struct selector *selector, const struct chunk *chunk,
     const struct batch *batch = &chunk->batch;
     const struct reader_options *reader = &selector->options->reader;
     size_t size = batch->lines.size;
-    if (selector->prescanned) {
+    if (selector->prescanned && selector->has_ends) {
         bitmap spare = *ends;
         *ends = selector->ends;
         selector->ends = spare;

@@ -14,11 +14,13 @@ struct selector {
     bitmap ends; /* of the lines that were prescanned, where they are needed */
     bitmap scratch;
     bool prescanned; /* the batch that is being selected was */
+    bool has_ends;   /* `ends` are those of that batch */
+    bool few_match;  /* windows have been sifted of late */
 };
 
 /* Finds the flags of text that was just fetched, and begins to select from it in the same loop.
-   False, with nothing done, where that would not pay. */
-bool selector_prescan(struct selector *selector, const uint8_t *text, size_t size,
+   Sets pass->ends. False where that would not pay, as in scanner_prescan. */
+bool selector_prescan(struct selector *selector, struct first_pass *pass,
                       struct text_flags *flags);
 
 /* `prescanned` says that selector_prescan was the last call, and on this text. Where a line cannot
