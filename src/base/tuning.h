@@ -18,7 +18,7 @@ enum fast_path {
     FAST_DECODE = 1 << 4,       /* vector decoding of UTF-8 */
     FAST_SPANS = 1 << 5,        /* the span DFA */
     FAST_REWRITE = 1 << 6,      /* simplifying a pattern that only has to select lines */
-    FAST_BACKTRACK = 1 << 7,    /* the backtracker's filter and its own shortcuts */
+    FAST_BACKTRACK = 1 << 7,    /* the backtracker's shortcuts, and the automata before it */
     FAST_MAPPING = 1 << 8,      /* reading a large file through a mapping */
     FAST_PRESCAN = 1 << 9,      /* the scan for needles in the first pass over the text */
     FAST_SHIFT_OR = 1 << 10,    /* one pass of a dictionary for strings of all sizes */

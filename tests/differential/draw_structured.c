@@ -113,6 +113,24 @@ static struct node *draw_nesting(struct drawing *drawing)
     return call->code == WHOLE_PATTERN ? nest : draw_capture(drawing, nest);
 }
 
+/* A word and its repetition, as in \b(\w+) \1. */
+static struct node *draw_doubling(struct drawing *drawing)
+{
+    struct random *random = drawing->random;
+    struct node *copy = draw_node(drawing, NODE_BACKREF, drawing->labels);
+    struct node *letter = draw_text(drawing, NODE_PERL_ATOM, "\\w");
+    letter->code = 'a';
+    struct node *letters =
+        random_one_in(random, 2) ? draw_repeat(drawing, letter) : draw_run(drawing);
+    struct node *word = draw_pair(drawing, NODE_CONCAT, draw_text(drawing, NODE_PERL_ATOM, "\\b"),
+                                  draw_capture(drawing, letters));
+    node_add(drawing->arena, word,
+             random_one_in(random, 2) ? draw_run(drawing)
+                                      : draw_node(drawing, NODE_CHARACTER, ' '));
+    node_add(drawing->arena, word, copy);
+    return word;
+}
+
 /* Fields between separators, as in (\w+) \S+ "(.*?)" (\d+). */
 static struct node *draw_fields(struct drawing *drawing)
 {
@@ -209,6 +227,8 @@ struct tree draw_structured(struct drawing *drawing)
     bool calls = drawing->constructs & WITH_CALLS;
     if (calls && random_one_in(random, 4))
         tree.root = draw_nesting(drawing);
+    else if (drawing->constructs & WITH_BACKREFS && random_one_in(random, 3))
+        tree.root = draw_doubling(drawing);
     else if (!control && random_one_in(random, 3))
         tree.root = draw_fields(drawing);
     else

@@ -15,6 +15,7 @@ struct list_builder {
     const uint32_t *groups;
     size_t group_count, first_look;
     uint16_t depth;
+    uint32_t discard, call; /* the one node for each VERB_DISCARD, and for each call */
 };
 
 static uint32_t add_copy(struct list_builder *builder, struct list_node node)
@@ -200,6 +201,10 @@ static uint32_t follow(struct list_builder *builder, const struct expr *expr, ui
         return add(builder, (struct list_node){LIST_RESUME, .next = after});
     case EXPR_LOOK:
         return follow_look(builder, expr, after);
+    case EXPR_VERB:
+        return builder->discard;
+    case EXPR_CALL:
+        return builder->call;
     default:
         assert(expr->kind == EXPR_ATOMIC);
         builder->depth++;
@@ -276,10 +281,8 @@ static struct measure measure(const struct expr *expr)
     return sum;
 }
 
-bool follow_lists_take(const struct expr *expr)
+bool follow_lists_fit(const struct expr *expr)
 {
-    if (expr->needs & (NEEDS_BUDGET | NEEDS_DERIVATIVES))
-        return false;
     struct measure all = measure(expr);
     return !all.refused && all.nodes <= MOST_NODES;
 }
@@ -294,6 +297,10 @@ const struct follow_lists *follow_lists_build(struct arena *arena,
     for (size_t i = 0; i < count; i++) {
         builder.groups = patterns[i].groups;
         builder.first_look = builder.look_count;
+        if (patterns[i].expr->needs & NEEDS_BUDGET) {
+            builder.discard = add(&builder, (struct list_node){LIST_END, true, .next = LIST_NONE});
+            builder.call = add(&builder, (struct list_node){LIST_CALL, .next = builder.discard});
+        }
         first[i] = follow(&builder, patterns[i].expr, end(&builder, LIST_NONE));
         uint32_t passes = measure(patterns[i].expr).behinds + 1;
         lists->passes = passes > lists->passes ? passes : lists->passes;

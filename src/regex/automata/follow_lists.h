@@ -24,13 +24,14 @@ enum list_kind {
     LIST_AFTER,    /* goes on if the character before is in `set`, or with `negated` if it is not */
     LIST_LOOK,     /* the same, by whether the body `look` matches */
     LIST_RESUME,   /* goes on where the search began: \G */
+    LIST_CALL,     /* a call that was not expanded: only the backtracker can tell what follows */
     LIST_END,      /* of a pattern, where it is the paper's `!`, or of a body: `next` is LIST_NONE;
                       or else of an atomic group, past which no choice made inside it is undone */
 };
 
 struct list_node {
     uint8_t kind;
-    bool negated;
+    bool negated;    /* of an end: the match is to be discarded, as after (*SKIP)(*FAIL) */
     bool looks_back; /* a walk from here may depend on the character before */
     uint16_t depth;  /* in atomic groups */
     uint32_t next;
@@ -73,8 +74,15 @@ struct tagged_expr {
     const uint32_t *groups;
 };
 
-/* Whether the lists of `expr` can be built, within a small multiple of its size. */
-bool follow_lists_take(const struct expr *expr);
+/* Whether the lists of `expr` stay within a small multiple of its size. It may be a result of
+   rewrite_unrolled, whose lists only the span DFA can run. */
+bool follow_lists_fit(const struct expr *expr);
+
+/* Whether follow lists alone can find the matches of `expr`. */
+static inline bool follow_lists_take(const struct expr *expr)
+{
+    return !(expr->needs & (NEEDS_BUDGET | NEEDS_DERIVATIVES)) && follow_lists_fit(expr);
+}
 
 const struct follow_lists *follow_lists_build(struct arena *arena,
                                               const struct tagged_expr *patterns, size_t count,

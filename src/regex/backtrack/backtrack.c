@@ -57,12 +57,16 @@ static void fill_window(struct backtracker *self, size_t at)
     size_t words = bits_words(self->size - at);
     words = words < WINDOW_WORDS ? words : WINDOW_WORDS;
     memset(self->window, 0xFF, sizeof self->window);
+    const struct backtrack_kernels *kernels = backtrack_kernels(self->program->options.isa);
+    uint64_t passed[WINDOW_WORDS];
     for (size_t i = 0; i < starts->pair_count; i++)
-        backtrack_kernels(self->program->options.isa)
-            ->keep_pairs(self->line + at, words, starts->pairs[i], self->window);
+        kernels->keep_pairs(self->line + at, words, starts->pairs[i], self->window);
+    if (starts->repeats_word) {
+        self->kernels->mark_test(self->line + at, words, self->program->word->stops, passed);
+        kernels->keep_repeated_words(self->line + at, words, passed, self->window);
+    }
     for (const struct start_probe *probe = starts->probes;
          probe < starts->probes + starts->probe_count; probe++) {
-        uint64_t passed[WINDOW_WORDS];
         self->kernels->mark_test(self->line + at + probe->offset, words, &probe->test, passed);
         for (size_t i = 0; i < words; i++)
             self->window[i] &= passed[i];

@@ -98,11 +98,18 @@ struct repeated_pair {
     uint32_t source, copy;
 };
 
+/* The starts of a line are filtered 64 * WINDOW_WORDS bytes at a time. */
+enum { WINDOW_WORDS = 4 };
+
 struct backtrack_kernels {
     /* Clears the bits of the places in `text` where `pair` is sure to fail, even if case is
        ignored. */
     void (*keep_pairs)(const uint8_t *text, size_t words, struct repeated_pair pair,
                        uint64_t *bits);
+    /* Clears the bits of all places but the starts of words that the next word may repeat. `gaps`
+       has the bytes that are in no word. It does nothing unless the text is ASCII. */
+    void (*keep_repeated_words)(const uint8_t *text, size_t words, const uint64_t *gaps,
+                                uint64_t *bits);
 };
 
 DISPATCH(backtrack_kernels)
@@ -115,6 +122,7 @@ struct start_filter {
     struct start_probe probes[MOST_PROBES];
     struct repeated_pair pairs[MOST_PROBES];
     size_t probe_count, pair_count;
+    bool repeats_word; /* each match starts with a whole word, and the next word starts with that */
     const struct matchset *run; /* if one start in a run of this fails, so do the later ones */
     /* Each match starts by taking all of a run of `lead`, and one of `after_lead` must follow. */
     const struct matchset *lead;

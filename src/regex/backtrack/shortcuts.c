@@ -177,6 +177,40 @@ static const struct op *star_at(const struct op *op)
     return star->kind == OP_STAR ? star : NULL;
 }
 
+/* Passes over assertions, and the operations that read only ASCII bytes of `allowed` or bytes above
+   ASCII. Sets `*reads` if one of them must read a character. */
+static const struct op *pass_reads(const struct op *op, const struct byteset *allowed, bool *reads)
+{
+    for (; op->kind <= OP_STAR || op->kind == OP_ASSERT; op = op->next) {
+        struct byteset bytes = op->set ? op->set->first_bytes : (struct byteset){0};
+        if (op->kind == OP_BYTE)
+            byteset_add(&bytes, op->byte);
+        if ((bytes.bits[0] & ~allowed->bits[0]) | (bytes.bits[1] & ~allowed->bits[1]))
+            break;
+        *reads |= op->kind <= OP_SET || (op->kind == OP_RUN && op->min > 0);
+    }
+    return op;
+}
+
+/* Whether the program opens with a group of word characters, then reads other characters, and then
+   refers back to that group, as \b(\w+)\s+\1 does. */
+static bool repeats_first_group(const struct backtrack_program *program)
+{
+    struct byteset others = byteset_complement(&program->word->whole_bytes);
+    bool has_word = false;
+    bool has_gap = false;
+    const struct op *open = program->entry;
+    while (open->kind == OP_ASSERT)
+        open = open->next;
+    if (open->kind != OP_OPEN)
+        return false;
+    const struct op *close = pass_reads(open->next, &program->word->whole_bytes, &has_word);
+    if (close->kind != OP_CLOSE || close->slot != open->slot)
+        return false;
+    const struct op *copy = pass_reads(close->next, &others, &has_gap);
+    return has_word && has_gap && copy->kind == OP_BACKREF && copy->slot == open->slot;
+}
+
 static void plan_starts(struct arena *arena, struct backtrack_program *program, bool has_verbs)
 {
     struct start_filter *starts = &program->starts;
@@ -193,6 +227,7 @@ static void plan_starts(struct arena *arena, struct backtrack_program *program, 
         if (op->kind == OP_ASSERT && !(op->contexts & CONTEXT(SIDE_WORD, SIDE_WORD))) {
             add_stops(arena, program->word);
             starts->run = program->word;
+            starts->repeats_word = repeats_first_group(program);
         }
     }
     star = star_at(op);

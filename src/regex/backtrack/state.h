@@ -51,8 +51,6 @@ enum backtrack_failure {
     FAILURE_MEMORY
 };
 
-enum { WINDOW_WORDS = 4 };
-
 struct backtracker {
     const struct backtrack_program *program;
     const struct scan_kernels *kernels;

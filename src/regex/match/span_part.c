@@ -382,7 +382,7 @@ const struct part *span_part_build(struct match_plan *plan, struct members exprs
                                .prepare_spans = prepare,
                                .finders = self->shared ? NULL : finders,
                                .next_spans = next_spans,
-                               .find_all = self->shared && !self->backtracked ? find_all : NULL};
+                               .find_all = self->shared ? find_all : NULL};
     self->part.kind = kind;
     return &self->part;
 }

@@ -112,7 +112,8 @@ static void add_scan(struct span_dfa *dfa, struct span_state *state, struct edge
     bool stops_high = false;
     for (uint32_t symbol = 0; symbol < dfa->alphabet->count; symbol++) {
         span_step(dfa, &state->key, (struct boundary){state->key.before, symbol, NULL, false});
-        if (stepper->needed == LIST_NONE && stepper->matched == !!(loop.flags & EDGE_MATCH) &&
+        if (stepper->needed == LIST_NONE &&
+            stepper->matched == (loop.flags & (EDGE_MATCH | EDGE_DISCARD)) &&
             same_key(&stepper->next, &state->key) &&
             (!tracks || !memcmp(stepper->sources, dfa->cache->sources.items + loop.sources,
                                 (stepper->next.count + (size_t)1) * sizeof(struct thread_source))))
@@ -147,7 +148,7 @@ static struct edge_test *new_test(const struct cache_request *request, uint32_t 
     struct edge_test *test = take(dfa->cache, 1, sizeof *test);
     *test = (struct edge_test){.node = index,
                                .behind = look ? look->behind : 0,
-                               .resumes = node->kind == LIST_RESUME,
+                               .kind = node->kind,
                                .entry = start_states_for(dfa, key),
                                .parent = request->test,
                                .parent_outcome = request->outcome,
@@ -188,7 +189,7 @@ static bool make_edge(void *closure)
         return true;
     }
     struct edge edge = {.to = stepper->next.count ? state_for(dfa, &stepper->next) : NULL};
-    edge.flags = (stepper->matched ? EDGE_MATCH : 0) | (edge.to ? 0 : EDGE_DEAD);
+    edge.flags = stepper->matched | (edge.to ? 0 : EDGE_DEAD);
     if (span_tracks_tags(dfa, &state->key) && !keep_sources(dfa->cache, stepper, &edge))
         return false;
     *place = edge;
@@ -288,6 +289,7 @@ static void find_first_bytes(struct arena *arena, struct span_dfa *dfa)
         uint8_t where = met[lists->order[i]];
         if (node->kind == LIST_ASSERT && !(node->contexts & ~(unsigned)CONTEXTS_LINE_START))
             where &= AT_LINE_START;
+        dfa->anywhere |= where && node->kind == LIST_CALL;
         if (node->kind != LIST_POSITION && node->next != LIST_NONE) {
             met[node->next] |= where;
             met[node->kind == LIST_CHOICE ? node->other : node->next] |= where;

@@ -41,8 +41,9 @@ enum {
     EDGE_DEAD = 1 << 1,    /* no thread is left */
     EDGE_RECORD = 1 << 2,  /* it has tags, or moves threads */
     EDGE_SCAN = 1 << 3,    /* a self-loop, shared by all bytes but the state's `stops` */
-    EDGE_TEST = 1 << 4,    /* it depends on `test` */
-    EDGE_UNKNOWN = 1 << 5, /* it is not worked out yet, or the byte has to be decoded */
+    EDGE_DISCARD = 1 << 4, /* with EDGE_MATCH: that match is not to be reported */
+    EDGE_TEST = 1 << 5,    /* it depends on `test` */
+    EDGE_UNKNOWN = 1 << 6, /* it is not worked out yet, or the byte has to be decoded */
 };
 
 struct edge {
@@ -86,7 +87,7 @@ struct start_states {
 
 struct edge_test {
     uint32_t node, behind;
-    bool resumes;
+    enum list_kind kind; /* of that node */
     struct start_states entry;
     const struct edge_test *parent; /* the test before it on the same edge, or NULL */
     bool parent_outcome;
@@ -114,7 +115,14 @@ struct span_cache {
     } recent[SPAN_DFA_RECENT];
 };
 
-enum span_result { SPAN_NONE, SPAN_FOUND, SPAN_SPENT, SPAN_CACHE_FULL, SPAN_NO_MEMORY };
+enum span_result {
+    SPAN_NONE,
+    SPAN_FOUND,
+    SPAN_SPENT,    /* the allowance of steps ran out */
+    SPAN_TOO_DEEP, /* a thread came to a LIST_CALL */
+    SPAN_CACHE_FULL,
+    SPAN_NO_MEMORY,
+};
 
 struct span_dfa {
     /* The text in hand, which the caller sets: a line, or for find_all several. */
@@ -215,7 +223,7 @@ struct boundary {
 struct stepper {
     /* The result of a step. It is void if `needed` names a node, which must be tested first. */
     uint32_t needed;
-    bool matched;
+    uint32_t matched; /* 0, or EDGE_MATCH with or without EDGE_DISCARD */
     struct state_key next;
     struct thread_source *sources; /* of the match, and then of each thread */
 
@@ -230,7 +238,7 @@ struct stepper {
 
 struct stepper *stepper_new(struct arena *arena, const struct follow_lists *lists);
 
-/* Leaves the results in dfa->walk. */
+/* Leaves the results in dfa->stepper. */
 void span_step(struct span_dfa *dfa, const struct state_key *from, struct boundary boundary);
 
 /* Whether the symbol before can matter to these threads. If not, `before` is the end symbol. */

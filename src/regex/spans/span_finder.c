@@ -25,39 +25,67 @@ static const uint32_t *number_slots(struct span_finder *finder, const struct gro
     return numbers;
 }
 
-static void build_automata(struct span_finder *finder)
+/* `patterns` are what the follow lists are made of, and `written` is their union before any call
+   was unrolled. */
+static void build_automata(struct span_finder *finder, struct tagged_expr *patterns, size_t count,
+                           const struct expr *written)
 {
     struct arena *arena = &finder->pool->arena;
     const struct match_plan *plan = finder->context->plan;
     struct finder_target target = finder->target;
-    struct tagged_expr *patterns = ARENA_NEW(arena, struct tagged_expr, target.count);
-    for (size_t i = 0; i < target.count; i++)
-        patterns[i] = (struct tagged_expr){target.exprs[i], number_slots(finder, target.groups[i])};
-    const struct expr *all = expr_list(arena, EXPR_UNION, target.exprs, target.count);
-    if (target.goal != GOAL_PREFERRED && !all->needs && plan_allows(plan, FAST_REWRITE)) {
-        patterns[0].expr = all = rewrite_simplified(arena, all);
-        target.count = 1;
-    }
-    const struct follow_lists *lists =
-        follow_lists_build(arena, patterns, target.count, finder->pairs);
-    finder->pass = (struct span_pass){lists, target.rules, .longest = target.goal == GOAL_LONGEST};
-    if (!plan_allows(plan, FAST_SPANS) || (target.goal != GOAL_ANY && !span_dfa_takes(lists)))
+    /* Only the preferred match tells whether a discarded one hides the others. */
+    enum goal goal = written->needs & NEEDS_VERBS ? GOAL_PREFERRED : target.goal;
+    const struct follow_lists *lists = follow_lists_build(arena, patterns, count, finder->pairs);
+    finder->pass = (struct span_pass){lists, target.rules, .longest = goal == GOAL_LONGEST};
+    if (!plan_allows(plan, FAST_SPANS) || (goal != GOAL_ANY && !span_dfa_takes(lists)))
         return;
     const struct alphabet *alphabet =
-        alphabet_build(arena, &all, 1, target.rules->word, &target.rules->terminator, 1);
+        alphabet_build(arena, count == 1 ? &patterns->expr : &written, 1, target.rules->word,
+                       &target.rules->terminator, 1);
     bool empty = target.goal == GOAL_ANY || plan->options.wants_empty;
-    finder->dfa = span_dfa_new(arena, lists, alphabet, target.rules, target.goal, empty,
-                               &finder->pool->cache);
+    finder->dfa =
+        span_dfa_new(arena, lists, alphabet, target.rules, goal, empty, &finder->pool->cache);
     if (target.alone && !finder->dfa->anchored && !lists->resumes &&
         plan_allows(plan, FAST_STARTS)) {
         finder->starts = ARENA_NEW(arena, struct span_starts, 1);
         *finder->starts =
-            (struct span_starts){all, target.rules, finder->context, .wants_empty = empty};
+            (struct span_starts){written, target.rules, finder->context, .wants_empty = empty};
     }
     finder->dfa->steps_left = FINDER_SPARE_STEPS;
     finder->kernels = span_kernels(plan->options.tuning.isa);
     finder->context->stats.used |= METHOD_SPAN_DFA;
     tuning_note(&plan->options.tuning, FAST_SPANS);
+}
+
+static void build_for_plain(struct span_finder *finder)
+{
+    struct arena *arena = &finder->pool->arena;
+    struct finder_target target = finder->target;
+    struct tagged_expr *patterns = ARENA_NEW(arena, struct tagged_expr, target.count);
+    for (size_t i = 0; i < target.count; i++)
+        patterns[i] = (struct tagged_expr){target.exprs[i], number_slots(finder, target.groups[i])};
+    const struct expr *all = expr_list(arena, EXPR_UNION, target.exprs, target.count);
+    if (target.goal != GOAL_PREFERRED && !all->needs &&
+        plan_allows(finder->context->plan, FAST_REWRITE)) {
+        patterns[0].expr = all = rewrite_simplified(arena, all);
+        target.count = 1;
+    }
+    build_automata(finder, patterns, target.count, all);
+}
+
+/* Recursion is seldom deep, and (*SKIP)(*FAIL) only drops a match. So for patterns that need
+   nothing else of the backtracker, the span DFA runs first. */
+static void build_before_backtracker(struct span_finder *finder)
+{
+    enum { LEVELS = 16, EAGER_LEVELS = 2 };
+    struct arena *arena = &finder->pool->arena;
+    const struct match_plan *plan = finder->context->plan;
+    const struct expr *written = rewrite_with_discards(arena, finder->target.exprs[0]);
+    struct tagged_expr pattern = {
+        rewrite_unrolled(arena, written, plan_is_eager(plan) ? EAGER_LEVELS : LEVELS),
+        finder->numbers};
+    if (pattern.expr && follow_lists_fit(pattern.expr))
+        build_automata(finder, &pattern, 1, written);
 }
 
 static bool build(void *closure)
@@ -77,10 +105,13 @@ static bool build(void *closure)
                                         .perl = plan->options.dialect.syntax == SYNTAX_PERL,
                                         .shortcuts = plan_allows(plan, FAST_BACKTRACK),
                                         .isa = plan->options.tuning.isa};
-    if (follow_lists_take(target->exprs[0]))
-        build_automata(finder);
-    else
-        request->program = backtrack_compile(arena, target->exprs[0], &options);
+    if (follow_lists_take(target->exprs[0])) {
+        build_for_plain(finder);
+        return true;
+    }
+    request->program = backtrack_compile(arena, target->exprs[0], &options);
+    if (plan_allows(plan, FAST_BACKTRACK))
+        build_before_backtracker(finder);
     return true;
 }
 
@@ -160,11 +191,10 @@ static bool backtrack(struct span_finder *finder, size_t from, bool *found)
     return result != BACKTRACK_FAILED;
 }
 
-/* Retries the DFA with an empty cache or with fewer starts, before using the backward pass. */
+/* Retries the DFA with an empty cache or with fewer starts, before it turns to the backtracker or
+   the backward pass. */
 bool finder_fall_back(struct span_finder *finder, size_t from, enum span_result result, bool *found)
 {
-    if (finder->backtracker)
-        return backtrack(finder, from, found);
     if (result == SPAN_CACHE_FULL) {
         span_cache_flush(&finder->pool->cache);
         result = finder->kernels->find(finder->dfa, from, finder->match);
@@ -179,8 +209,10 @@ bool finder_fall_back(struct span_finder *finder, size_t from, enum span_result 
     *found = result == SPAN_FOUND;
     if (result <= SPAN_FOUND || result == SPAN_NO_MEMORY)
         return context_got(finder->context, result != SPAN_NO_MEMORY);
-    struct match_stats *stats = &finder->context->stats;
     finder->by_dfa = false;
+    if (finder->backtracker)
+        return backtrack(finder, from, found);
+    struct match_stats *stats = &finder->context->stats;
     stats->used |= METHOD_BACKWARD_PASS;
     if (!finder->has_passed &&
         !context_got(finder->context,

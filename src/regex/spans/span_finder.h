@@ -1,7 +1,7 @@
 /* A finder gives the matches in a line of one pattern, or of several that run as one. It uses the
    span DFA while that stays within its allowance, and then the backward pass, so the time is
-   linear. A pattern without follow lists goes to the backtracker. Engines are built at first
-   use. */
+   linear. A pattern that needs a budget has the backtracker in place of that pass, and the DFA only
+   if its calls can be unrolled and its verbs are (*SKIP)(*FAIL). Engines are built at first use. */
 #ifndef BSGREP_REGEX_SPANS_SPAN_FINDER_H
 #define BSGREP_REGEX_SPANS_SPAN_FINDER_H
 
@@ -60,8 +60,8 @@ static inline bool finder_can_improve_starts(const struct span_finder *finder)
 enum { FINDER_SPARE_STEPS = 48 << 10 };
 
 /* Turns to the line at offset `base` of that block, and sets the DFA's allowance of steps. While
-   better starts can be had, that is 3 for each byte, and what is left of it carries over from line
-   to line. After that it is about what the backward pass would cost. */
+   better starts can be had, or before the backtracker, that is 3 for each byte, and what is left of
+   it carries over from line to line. After that it is about what the backward pass would cost. */
 static inline void finder_start(struct span_finder *finder, struct line line, size_t base)
 {
     enum { CHEAP_STEPS = 3, STEPS_PER_BYTE = 8, SPARE_BYTES = 32 };
@@ -74,12 +74,12 @@ static inline void finder_start(struct span_finder *finder, struct line line, si
         dfa->base = base;
         int64_t size = (int64_t)line.size;
         int64_t kept = dfa->steps_left < FINDER_SPARE_STEPS ? dfa->steps_left : FINDER_SPARE_STEPS;
-        dfa->steps_left = finder_can_improve_starts(finder)
+        dfa->steps_left = finder_can_improve_starts(finder) || finder->backtracker
                               ? kept + (size + 1) * CHEAP_STEPS
                               : (size + SPARE_BYTES) * (STEPS_PER_BYTE + dfa->lists->node_count);
-    } else if (finder->backtracker) {
-        backtracker_start(finder->backtracker, line.text, line.size);
     }
+    if (finder->backtracker)
+        backtracker_start(finder->backtracker, line.text, line.size);
 }
 
 /* The rest of finder_find, where the DFA has not answered. */

@@ -7,8 +7,9 @@
 enum { STEPS_TO_START = 8, BYTES_IN_A_SCAN_STEP = 8, TILE_SIZE = 2 * GROUP_SIZE };
 
 struct match_end {
-    const uint8_t *end; /* of the last match, or NULL */
-    uint32_t sources;   /* of the edge that gave it */
+    const uint8_t *end;       /* of the last match, or NULL */
+    uint32_t sources;         /* of the edge that gave it */
+    const uint8_t *discarded; /* the end of the last match that is not to be reported, or NULL */
 };
 
 /* The starts in one tile of the text. A list causes fewer mispredicted branches than a bitmap. */
@@ -119,8 +120,11 @@ SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const 
                 dfa->failure = SPAN_NO_MEMORY;
                 return false;
             }
+            if (RARELY(edge.flags & EDGE_DISCARD))
+                run->discarded = at;
             if (edge.flags & EDGE_DEAD) {
-                *run = edge.flags & EDGE_MATCH ? (struct match_end){at, edge.sources} : *run;
+                run->end = edge.flags & EDGE_MATCH ? at : run->end;
+                run->sources = edge.flags & EDGE_MATCH ? edge.sources : run->sources;
                 dfa->steps_left -= at - counted + STEPS_TO_START;
                 return true;
             }
@@ -134,13 +138,13 @@ SIMD_INLINE bool run_from(struct span_dfa *dfa, struct span_state *state, const 
 static bool run_test(struct span_dfa *dfa, struct edge_test *test, const uint8_t *at, bool *outcome)
 {
     size_t start = (size_t)(at - dfa->line.text);
-    *outcome = test->resumes && start == dfa->origin;
+    *outcome = test->kind == LIST_RESUME && start == dfa->origin;
     start = line_step_back(dfa->rules, dfa->line, start, test->behind);
     dfa->steps_left -= test->behind;
-    dfa->failure = SPAN_SPENT;
-    if (dfa->steps_left < 0)
+    dfa->failure = test->kind == LIST_CALL ? SPAN_TOO_DEEP : SPAN_SPENT;
+    if (dfa->steps_left < 0 || test->kind == LIST_CALL)
         return false;
-    if (test->resumes || start == SIZE_MAX)
+    if (test->kind == LIST_RESUME || start == SIZE_MAX)
         return true;
     struct span_state *state = start_at(dfa, &test->entry, dfa->line.text + start);
     struct match_end run = {0};
@@ -225,12 +229,13 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
                                     bool records, struct span *span, size_t *match)
 {
     const uint8_t *text = dfa->line.text;
-    for (; (from = next_start(dfa, list, from)) <= dfa->line.size;
-         from += character_at(dfa, text + from).size) {
+    while ((from = next_start(dfa, list, from)) <= dfa->line.size) {
         /* No match starts inside a two-byte line end. */
         if (RARELY(text[from] == dfa->rules->terminator) && dfa->rules->crlf && from &&
-            text[from - 1] == '\r')
+            text[from - 1] == '\r') {
+            from++;
             continue;
+        }
         if (RARELY(dfa->steps_left < 0))
             return SPAN_SPENT;
         struct span_state *state = start_at(dfa, &dfa->entry, text + from);
@@ -239,7 +244,7 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
             dfa->cache->records.count = 0;
         if (!state || !run_from(dfa, state, text + from, records, &run))
             return dfa->failure;
-        if (run.end) {
+        if (run.end && run.end != run.discarded) {
             dfa->steps_left += STEPS_TO_START; /* only false starts are charged for starting */
             match[SLOT_START] = from;
             if (records)
@@ -247,6 +252,8 @@ SIMD_INLINE enum span_result search(struct span_dfa *dfa, struct start_list *lis
             *span = (struct span){records ? match[SLOT_START] : from, (size_t)(run.end - text)};
             return SPAN_FOUND;
         }
+        from = run.end && run.end > text + from ? (size_t)(run.end - text)
+                                                : from + character_at(dfa, text + from).size;
     }
     return SPAN_NONE;
 }

@@ -114,7 +114,7 @@ static bool analyse(void *closure)
         starts->lead_in = expr_length(lead_in).min;
         expr = expr_pair(arena, EXPR_CONCAT, lead_in, expr);
     }
-    if (!starts->wants_empty && !(starts->pattern->needs & NEEDS_LOOKS))
+    if (!starts->wants_empty && !(starts->pattern->needs & (NEEDS_LOOKS | NEEDS_ACCEPT)))
         expr = first_nonempty(arena, expr);
     starts->whole = expr;
     if (plan_allows(plan, FAST_REWRITE)) {

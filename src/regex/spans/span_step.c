@@ -146,7 +146,7 @@ static bool walk_thread(const struct span_dfa *dfa, const struct state_key *from
         } else if (node->kind == LIST_END && node->depth <= from->floor) {
             if (!stepper->matched)
                 stepper->sources[0] = (struct thread_source){path.tags, thread};
-            stepper->matched = true;
+            stepper->matched = EDGE_MATCH | (node->negated ? EDGE_DISCARD : 0);
             /* The empty match of one pattern does not hide the matches of the next. */
             if (from->goal != GOAL_LONGEST)
                 return from->goal == GOAL_PREFERRED && from->initial;
@@ -213,7 +213,7 @@ void span_step(struct span_dfa *dfa, const struct state_key *from, struct bounda
         stepper->round = 1;
     }
     stepper->needed = LIST_NONE;
-    stepper->matched = false;
+    stepper->matched = 0;
     stepper->sources[0] = (struct thread_source){0};
     stepper->next =
         (struct state_key){dfa, stepper->threads, .floor = from->floor, .goal = from->goal};

@@ -54,8 +54,10 @@ static unsigned own_needs(const struct expr *expr)
         [EXPR_RESUME] = NEEDS_RESUME,         [EXPR_LOOK] = NEEDS_LOOKS,
         [EXPR_ATOMIC] = NEEDS_ATOMICS,
     };
-    if (expr->kind == EXPR_VERB)
-        return NEEDS_BUDGET | NEEDS_VERBS | (expr->verb == VERB_ACCEPT ? NEEDS_ACCEPT : 0);
+    if (expr->kind == EXPR_VERB) {
+        bool ends_match = expr->verb == VERB_ACCEPT || expr->verb == VERB_DISCARD;
+        return NEEDS_BUDGET | NEEDS_VERBS | (ends_match ? NEEDS_ACCEPT : 0);
+    }
     return expr->kind < EXPR_BACKREF ? by_kind[expr->kind] : NEEDS_BUDGET;
 }
 

@@ -66,6 +66,7 @@ enum verb {
     VERB_SKIP,
     VERB_THEN,
     VERB_MARK,
+    VERB_DISCARD, /* (*SKIP)(*FAIL) as one node, made only by rewrite_with_discards */
     /* The start options (*NOTEMPTY) and (*NOTEMPTY_ATSTART), which hold for the whole pattern. */
     VERB_NOT_EMPTY,
     VERB_NOT_EMPTY_AT_ORIGIN,

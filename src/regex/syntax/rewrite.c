@@ -1,13 +1,16 @@
-/* The small rewrites: expanding calls, reversing and trimming. */
+/* The small rewrites: expanding calls, joining (*SKIP)(*FAIL), reversing and trimming. */
 #include "regex/syntax/rewrite.h"
 
 #include <assert.h>
+#include <limits.h>
 
 enum { MOST_EXPANDED_NODES = 1 << 16 };
 
 struct expander {
     struct arena *arena;
-    unsigned depth, calls, nodes; /* around the node at hand, and in all */
+    unsigned most_calls;   /* a call inside this many others is left as it is */
+    unsigned depth, calls; /* the nodes and the calls around the node at hand */
+    unsigned nodes;        /* visited so far */
     bool failed;
 };
 
@@ -17,6 +20,9 @@ static const struct expr *expand(void *context, const struct expr *expr)
     if (!(expr->needs & (self->calls ? NEEDS_BUDGET | NEEDS_GROUPS : NEEDS_BUDGET)))
         return expr;
     bool call = expr->kind == EXPR_CALL;
+    if (call ? self->calls == self->most_calls
+             : expr->kind == EXPR_VERB && expr->verb == VERB_DISCARD)
+        return expr;
     self->nodes += expr->count + 1;
     self->failed |= (expr->kind >= EXPR_BACKREF && !call) || self->depth == EXPR_MAX_NESTING ||
                     self->nodes > MOST_EXPANDED_NODES;
@@ -37,9 +43,45 @@ static const struct expr *expand(void *context, const struct expr *expr)
 
 const struct expr *rewrite_without_calls(struct arena *arena, const struct expr *expr)
 {
-    struct expander self = {.arena = arena};
+    struct expander self = {.arena = arena, .most_calls = UINT_MAX};
     const struct expr *expanded = expand(&self, expr);
     return self.failed ? expr : expanded;
+}
+
+const struct expr *rewrite_unrolled(struct arena *arena, const struct expr *expr, unsigned levels)
+{
+    enum { MOST_SYMBOLS = 4096 };
+    const struct expr *deepest = NULL;
+    for (unsigned level = 1; level <= levels; level++) {
+        struct expander self = {.arena = arena, .most_calls = level};
+        const struct expr *expanded = expand(&self, expr);
+        if (self.failed || expanded->symbols > MOST_SYMBOLS)
+            break;
+        deepest = expanded;
+    }
+    return deepest;
+}
+
+static const struct expr *with_discards(void *arena, const struct expr *expr)
+{
+    if (!(expr->needs & NEEDS_VERBS) || expr->kind == EXPR_LOOK || expr->kind == EXPR_ATOMIC)
+        return expr;
+    expr = expr_map(arena, expr, with_discards, arena);
+    if (expr->kind != EXPR_CONCAT)
+        return expr;
+    const struct expr *skip = expr->children[expr->count - 2];
+    const struct expr *last = expr->children[expr->count - 1];
+    if (skip->kind != EXPR_VERB || skip->verb != VERB_SKIP || skip->mark ||
+        last->kind != EXPR_EMPTY || last->contexts)
+        return expr;
+    return expr_pair(
+        arena, EXPR_CONCAT, expr_list(arena, EXPR_CONCAT, expr->children, expr->count - 2),
+        expr_like(arena, &(struct expr){.kind = EXPR_VERB, .verb = VERB_DISCARD}, NULL, 0));
+}
+
+const struct expr *rewrite_with_discards(struct arena *arena, const struct expr *expr)
+{
+    return with_discards(arena, expr);
 }
 
 static unsigned mirrored(unsigned contexts)
@@ -81,7 +123,8 @@ static bool reaches_any_edge(const struct trimmer *trimmer, const struct expr *a
 {
     unsigned edge = trimmer->front ? CONTEXTS_LINE_START : CONTEXTS_LINE_END;
     if (anchor->kind != EXPR_EMPTY || anchor->contexts != edge || repeat->kind != EXPR_REPEAT ||
-        repeat->max != EXPR_UNBOUNDED || repeat->children[0]->kind != EXPR_SET)
+        repeat->max != EXPR_UNBOUNDED || repeat->children[0]->kind != EXPR_SET ||
+        repeat->children[0]->set->count > 2)
         return false;
     const struct charset *missing =
         charset_complement(trimmer->arena, repeat->children[0]->set, trimmer->last_character);

@@ -18,6 +18,14 @@ const struct expr *rewrite_relaxed_at_start(struct arena *arena, const struct ex
    nothing that needs a budget, and otherwise `expr` itself. The copies may be of any size. */
 const struct expr *rewrite_without_calls(struct arena *arena, const struct expr *expr);
 
+/* Puts VERB_DISCARD for each (*SKIP)(*FAIL) that ends a branch outside looks and atomic groups.
+   Such a branch acts as a match that is not reported: the search goes on from its end. */
+const struct expr *rewrite_with_discards(struct arena *arena, const struct expr *expr);
+
+/* Expands recursive calls `levels` deep, or less if the result would be large, and leaves the
+   deeper calls in place. NULL if anything but calls and VERB_DISCARD needs a budget. */
+const struct expr *rewrite_unrolled(struct arena *arena, const struct expr *expr, unsigned levels);
+
 /* The same language as the regular `expr`, in a form that is cheaper to run: nested lists
    flattened, unions of sets merged, common prefixes of alternatives shared, and neighbouring copies
    or repeats of one set joined into one repeat. Order of preference is not kept. */
