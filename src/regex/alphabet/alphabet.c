@@ -1,6 +1,10 @@
 #include "regex/alphabet/alphabet.h"
 
+#include <string.h>
+
 #include "base/sort.h"
+
+enum { RECENT_NODES = 251 };
 
 /* The characters are kept as a list of intervals, each in a class, and every distinct set splits
    the classes that it cuts across. */
@@ -10,11 +14,13 @@ struct partition {
     size_t set_count;
     const struct charset **slots; /* the same, hashed */
     size_t slot_count;
+    size_t large_count; /* of the distinct sets */
     bool tests_words;
     struct interval *intervals;
     size_t interval_count;
     struct char_class *classes;
     size_t class_count;
+    const struct expr *recent[RECENT_NODES]; /* whose sets were added; patterns share many nodes */
 };
 
 struct char_class {
@@ -25,13 +31,15 @@ struct char_class {
 
 #define NO_CLASS UINT32_MAX
 
+enum { LARGE_SET = 64 /* ranges */, FEW_LARGE_SETS = 2 };
+
 static const struct charset **slot_for(const struct partition *partition, const struct charset *set)
 {
     size_t last = partition->slot_count - 1;
     const struct char_range *ranges = set->ranges;
     /* Large sets are few and mostly shared, so their ends tell them apart well enough. */
-    size_t at = set->count > 64 ? set->count + ranges[0].first + ranges[set->count - 1].last
-                                : (size_t)charset_hash(set);
+    size_t at = set->count > LARGE_SET ? set->count + ranges[0].first + ranges[set->count - 1].last
+                                       : (size_t)charset_hash(set);
     while (partition->slots[at & last] && partition->slots[at & last] != set &&
            !charset_equal(partition->slots[at & last], set))
         at++;
@@ -50,8 +58,24 @@ static void add_set(struct partition *partition, const struct charset *set)
     const struct charset **slot = slot_for(partition, set);
     if (!*slot) {
         *slot = set;
+        partition->large_count += set->count > LARGE_SET;
         ARENA_PUSH(partition->arena, partition->sets, partition->set_count, set);
     }
+}
+
+/* Rule files have many large sets that differ only in ASCII, such as [._[:alnum:]] and
+   [-/[:alnum:]]. Taken as two sets each, they share the large one. That may split a class
+   needlessly. */
+static void add_halves(struct partition *partition, const struct charset *set)
+{
+    struct charset low = {set->ranges, 0};
+    while (low.count < set->count && set->ranges[low.count].last < 0x80)
+        low.count++;
+    struct charset halves[] = {low, {set->ranges + low.count, set->count - low.count}};
+    for (size_t i = 0; i < 2; i++)
+        if (!*slot_for(partition, &halves[i]))
+            add_set(partition, memcpy(ARENA_NEW(partition->arena, struct charset, 1), &halves[i],
+                                      sizeof *halves));
 }
 
 /* Whether it matters to an assertion that a character is part of a word. */
@@ -64,7 +88,14 @@ static bool tests_words(unsigned contexts)
 
 static void add_sets_of(struct partition *partition, const struct expr *expr)
 {
-    if (expr->kind == EXPR_SET)
+    const struct expr **recent = &partition->recent[(uintptr_t)expr % RECENT_NODES];
+    if (*recent == expr)
+        return;
+    *recent = expr;
+    if (expr->kind == EXPR_SET && expr->set->count > LARGE_SET &&
+        partition->large_count > FEW_LARGE_SETS)
+        add_halves(partition, expr->set);
+    else if (expr->kind == EXPR_SET)
         add_set(partition, expr->set);
     if (expr->kind == EXPR_EMPTY && tests_words(expr->contexts))
         partition->tests_words = true;

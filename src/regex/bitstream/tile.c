@@ -217,7 +217,7 @@ static const uint64_t *run_string(const struct streams *streams, const struct st
     const uint64_t *found = NULL;
     memset(to, 0, streams->words * sizeof *to);
     for (size_t at = 0, size = 64 * streams->text_words;
-         (at = bits_next(from, at, size)) + step->string_size < size; at++)
+         (at = streams->scan->next_bit(from, at, size)) + step->string_size < size; at++)
         if (string_stands_at(step, streams->tile.text + at)) {
             bits_set(to, at + step->string_size);
             found = to;

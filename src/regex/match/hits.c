@@ -1,64 +1,55 @@
-/* Hits come as a few long runs that are nearly in order, so merging runs sorts them in a few
-   passes. */
+/* Sorts hits by line and then by pattern, with a radix sort. */
 #include "regex/match/part.h"
 
-enum { NEARBY = 8 };
+enum { DIGIT_BITS = 9, DIGIT_VALUES = 1 << DIGIT_BITS };
 
 static bool precedes(struct hit a, struct hit b)
 {
     return a.line_end != b.line_end ? a.line_end < b.line_end : a.pattern < b.pattern;
 }
 
-/* An insertion sort of neighbouring hits of one line, which makes the runs longer. */
-static void sort_nearby(struct hit *hits, size_t count)
+static size_t digit_of(struct hit hit, bool of_line, unsigned shift)
 {
-    for (size_t i = 1; i < count; i++) {
-        struct hit hit = hits[i];
-        size_t at = i;
-        for (; at && i - at < NEARBY && hits[at - 1].line_end == hit.line_end &&
-               precedes(hit, hits[at - 1]);
-             at--)
-            hits[at] = hits[at - 1];
-        hits[at] = hit;
-    }
+    return (of_line ? hit.line_end : hit.pattern) >> shift & (DIGIT_VALUES - 1);
 }
 
-static size_t run_end(const hit_list *hits, size_t at)
+/* A stable sort by one digit. The two lists change places. */
+static void sort_by_digit(hit_list *hits, hit_list *spare, bool of_line, unsigned shift)
 {
-    while (at + 1 < hits->count && !precedes(hits->items[at + 1], hits->items[at]))
-        at++;
-    return at < hits->count ? at + 1 : at;
-}
-
-static void merge_runs(const hit_list *from, struct hit *to)
-{
-    for (size_t left = 0; left < from->count;) {
-        size_t middle = run_end(from, left);
-        size_t end = run_end(from, middle);
-        for (size_t right = middle; left < middle || right < end;) {
-            bool take_right =
-                left == middle || (right < end && precedes(from->items[right], from->items[left]));
-            *to++ = from->items[take_right ? right++ : left++];
-        }
-        left = end;
-    }
+    hit_list from = *hits;
+    size_t places[DIGIT_VALUES + 1] = {0};
+    for (size_t i = 0; i < from.count; i++)
+        places[digit_of(from.items[i], of_line, shift) + 1]++;
+    for (size_t digit = 1; digit < DIGIT_VALUES; digit++)
+        places[digit] += places[digit - 1];
+    for (size_t i = 0; i < from.count; i++)
+        spare->items[places[digit_of(from.items[i], of_line, shift)]++] = from.items[i];
+    spare->count = from.count;
+    *hits = *spare;
+    *spare = from;
 }
 
 bool hits_sort(struct match_context *context, hit_list *hits, hit_list *spare)
 {
-    sort_nearby(hits->items, hits->count);
-    while (run_end(hits, 0) < hits->count) {
-        if (!context_got(context, VECTOR_RESERVE(spare, hits->count)))
-            return false;
-        merge_runs(hits, spare->items);
-        spare->count = hits->count;
-        hit_list merged = *spare;
-        *spare = *hits;
-        *hits = merged;
+    struct hit all_bits = {0};
+    bool sorted = true;
+    for (size_t i = 0; i < hits->count; i++) {
+        all_bits.line_end |= hits->items[i].line_end;
+        all_bits.pattern |= hits->items[i].pattern;
+        sorted &= i == 0 || precedes(hits->items[i - 1], hits->items[i]);
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < hits->count; i++)
-        if (!kept || precedes(hits->items[kept - 1], hits->items[i]))
+    if (sorted)
+        return true;
+    if (!context_got(context, VECTOR_RESERVE(spare, hits->count)))
+        return false;
+    for (unsigned shift = 0; all_bits.pattern; shift += DIGIT_BITS, all_bits.pattern >>= DIGIT_BITS)
+        sort_by_digit(hits, spare, false, shift);
+    for (unsigned shift = 0; all_bits.line_end;
+         shift += DIGIT_BITS, all_bits.line_end >>= DIGIT_BITS)
+        sort_by_digit(hits, spare, true, shift);
+    size_t kept = 1;
+    for (size_t i = 1; i < hits->count; i++)
+        if (precedes(hits->items[kept - 1], hits->items[i]))
             hits->items[kept++] = hits->items[i];
     hits->count = kept;
     return true;

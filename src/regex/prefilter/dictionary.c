@@ -174,8 +174,12 @@ static size_t least_width_for(const struct tier_builder *builder)
 }
 
 /* A wider window passes less text, and a longer stride looks at less. Both need room. */
-static void shape_tier(const struct tier_builder *builder, size_t shortest)
+static void shape_tier(const struct tier_builder *builder)
 {
+    size_t shortest = SIZE_MAX;
+    for (size_t i = 0; i < builder->count; i++)
+        if (builder->dictionary->strings[builder->members[i]].size < shortest)
+            shortest = builder->dictionary->strings[builder->members[i]].size;
     struct tier *tier = builder->tier;
     size_t least_width = least_width_for(builder);
     tier->stride =
@@ -197,20 +201,26 @@ static struct byte_test test_for_seen(const bool seen[256], bool caseless)
     return byte_test_for(&bytes);
 }
 
-/* Makes rows that rule out every window. A row covers the windows that hold either of its first two
-   bytes, so reading the rows of every second offset covers all windows. */
 static uint8_t *new_shift_or(struct arena *arena)
 {
-    static const uint8_t row[] = {0xFF, 0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE0, 0xC0};
     uint8_t *rows = ARENA_NEW(arena, uint8_t, (size_t)(SHIFT_OR_KEYS + 1) * SHIFT_OR_ROW);
     for (size_t key = 1; key <= SHIFT_OR_KEYS; key++)
-        memcpy(rows + key * SHIFT_OR_ROW, row, sizeof row);
+        memset(rows + key * SHIFT_OR_ROW, UINT8_MAX, WINDOW_WIDEST);
     return rows + SHIFT_OR_ROW;
+}
+
+/* A row can rule out only the windows that hold either of its first two bytes. That is enough for
+   the rows of every second offset to cover all windows. */
+static void limit_shift_or(uint8_t *rows, size_t width, uint8_t tier_bit)
+{
+    for (size_t back = width + 1; back < WINDOW_WIDEST; back++)
+        for (size_t key = 0; key < SHIFT_OR_KEYS; key++)
+            rows[key * SHIFT_OR_ROW + back] &= (uint8_t)~tier_bit;
 }
 
 /* Outside the string, there may be any bytes. */
 static void enter_shift_or(struct dictionary *dictionary, struct pattern string, size_t offset,
-                           size_t width)
+                           size_t width, uint8_t tier_bit)
 {
     for (size_t back = 0; back <= width && back < WINDOW_WIDEST; back++) {
         unsigned bytes[3];
@@ -223,7 +233,7 @@ static void enter_shift_or(struct dictionary *dictionary, struct pattern string,
         size_t unknown = SHIFT_OR_KEY(dictionary->by_triples, open[0], open[1], open[2]);
         size_t any = 0;
         do
-            dictionary->shift_or[(known | any) + back] &= (uint8_t) ~(1U << (width - 1));
+            dictionary->shift_or[(known | any) + back] &= (uint8_t)~tier_bit;
         while ((any = (any - unknown) & unknown));
     }
 }
@@ -239,14 +249,14 @@ static bool suits_shift_or(const struct tier_builder *builder)
     return has_short && !builder->dictionary->fenced && least_width_for(builder) < WINDOW_WIDEST;
 }
 
-static void build_tier(struct tier_builder *builder, size_t shortest)
+static void build_tier(struct tier_builder *builder)
 {
     struct dictionary *dictionary = builder->dictionary;
-    size_t width = shortest < WINDOW_WIDEST ? shortest : WINDOW_WIDEST;
-    struct tier *tier = builder->tier =
-        &dictionary->tiers[dictionary->shift_or ? width - 1 : dictionary->tier_count];
-    dictionary->tier_count++;
-    shape_tier(builder, shortest);
+    uint8_t tier_bit = (uint8_t)(1U << dictionary->tier_count);
+    struct tier *tier = builder->tier = &dictionary->tiers[dictionary->tier_count++];
+    shape_tier(builder);
+    if (dictionary->shift_or)
+        limit_shift_or(dictionary->shift_or, tier->width, tier_bit);
     size_t windows = builder->count * tier->stride;
     size_t words = power_of_two_from(windows < SMALL_BLOOM ? windows : SMALL_BLOOM);
     while (words < windows / 4 && words < LARGEST_BLOOM)
@@ -273,30 +283,52 @@ static void build_tier(struct tier_builder *builder, size_t shortest)
         for (size_t j = 0; j < tier->width + tier->stride - 1; j++)
             seen[string.text[offsets[i] + j]] = true;
         if (dictionary->shift_or)
-            enter_shift_or(dictionary, string, offsets[i], width);
+            enter_shift_or(dictionary, string, offsets[i], tier->width, tier_bit);
     }
     tier->window_bytes = test_for_seen(seen, dictionary->case_bits);
 }
 
-/* Moves the strings of the next tier to the front of `left`, and returns their number. */
-static size_t take_tier(const struct dictionary *dictionary, uint32_t *left, size_t count,
-                        size_t *shortest)
+/* Sorts the members by the widest window that each can have, and sets ends[w] to the number of
+   those up to width w. */
+static void sort_by_width(const struct tier_builder *builder, size_t *ends)
 {
-    *shortest = SIZE_MAX;
-    for (size_t i = 0; i < count; i++)
-        if (dictionary->strings[left[i]].size < *shortest)
-            *shortest = dictionary->strings[left[i]].size;
-    size_t limit = *shortest < 2 ? 2 : *shortest < 4 ? 4 : *shortest < 6 ? 7 : SIZE_MAX;
-    if (dictionary->shift_or)
-        limit = *shortest < WINDOW_WIDEST ? *shortest + 1 : SIZE_MAX;
-    size_t taken = 0;
-    for (size_t i = 0; i < count; i++)
-        if (dictionary->strings[left[i]].size < limit) {
-            uint32_t string = left[i];
-            left[i] = left[taken];
-            left[taken++] = string;
-        }
-    return taken;
+    uint32_t *members = builder->members;
+    ends[WINDOW_WIDEST] = builder->count;
+    for (size_t width = 1, taken = 0; width < WINDOW_WIDEST; ends[width++] = taken)
+        for (size_t i = taken; i < builder->count; i++)
+            if (builder->dictionary->strings[members[i]].size == width) {
+                uint32_t string = members[i];
+                members[i] = members[taken];
+                members[taken++] = string;
+            }
+}
+
+/* Where the tier that starts with sorted member `first` ends. Behind the shift-or filter, many
+   strings in one tier would fill its bit in every row, so they are spread over all the tiers. A
+   wider window is tested by more rows, and so its tier can hold more. */
+static size_t tier_end(const size_t *ends, size_t first, size_t shift_or_scale)
+{
+    static const uint8_t widest[WINDOW_WIDEST + 1] = {0, 1, 3, 3, 6, 6, 8, 8, 8};
+    static const uint8_t room[WINDOW_WIDEST + 1] = {0, 0, 0, 0, 5, 9, 14, 19, 24};
+    size_t width = 1;
+    while (ends[width] <= first)
+        width++;
+    if (!shift_or_scale || !room[width])
+        return ends[shift_or_scale ? width : widest[width]];
+    size_t end = first + room[width] * shift_or_scale;
+    return end < ends[WINDOW_WIDEST] ? end : ends[WINDOW_WIDEST];
+}
+
+/* The least scale at which the tiers hold all the strings. */
+static size_t scale_for_shift_or(const size_t *ends)
+{
+    for (size_t scale = 1;; scale++) {
+        size_t end = 0;
+        for (size_t tier = 0; tier < DICTIONARY_TIERS && end < ends[WINDOW_WIDEST]; tier++)
+            end = tier_end(ends, end, scale);
+        if (end == ends[WINDOW_WIDEST])
+            return scale;
+    }
 }
 
 const struct dictionary *dictionary_build(struct arena *arena, const struct pattern *strings,
@@ -314,18 +346,19 @@ const struct dictionary *dictionary_build(struct arena *arena, const struct patt
                                    .dictionary = dictionary,
                                    .members = ARENA_NEW(arena, uint32_t, count),
                                    .sample = options->sample};
-    size_t left = builder.count = enter_strings(arena, dictionary, count, builder.members);
+    size_t total = builder.count = enter_strings(arena, dictionary, count, builder.members);
     if (tuning_allows(options->tuning, FAST_SHIFT_OR) && suits_shift_or(&builder)) {
         dictionary->shift_or = new_shift_or(arena);
-        dictionary->by_triples = left > PAIRS_MOST;
+        dictionary->by_triples = total > PAIRS_MOST;
         tuning_note(options->tuning, FAST_SHIFT_OR);
     }
-    while (left) {
-        size_t shortest;
-        builder.count = take_tier(dictionary, builder.members, left, &shortest);
-        build_tier(&builder, shortest);
+    size_t ends[WINDOW_WIDEST + 1] = {0};
+    sort_by_width(&builder, ends);
+    size_t scale = dictionary->shift_or ? scale_for_shift_or(ends) : 0;
+    for (size_t first = 0; first < total; first += builder.count) {
+        builder.count = tier_end(ends, first, scale) - first;
+        build_tier(&builder);
         builder.members += builder.count;
-        left -= builder.count;
     }
     return dictionary;
 }

@@ -153,7 +153,7 @@ SIMD_INLINE key_part keys_at(const uint8_t *text, bool by_triples)
     return SHIFT_OR_KEY(by_triples, front >> first, front >> (8 - first), back >> first);
 }
 
-/* Gives each of `size` offsets a byte with a bit for each width of window that cannot end there, by
+/* Gives each of `size` offsets a byte with a bit for each tier whose windows cannot end there, by
    the rows of the even offsets, or adds to it by those of the odd ones. Lists the offsets that are
    left, and returns their number. */
 SIMD_INLINE size_t shift_or(const struct dictionary *dictionary, const uint8_t *text, size_t size,
@@ -191,11 +191,12 @@ SIMD_INLINE size_t shift_or(const struct dictionary *dictionary, const uint8_t *
     return list_places(bits, size, ends);
 }
 
-/* Whether the Bloom filter passes the window of width `back` + 1 that ends at `end`. */
-SIMD_INLINE bool may_end_at(const struct dictionary *dictionary, const uint8_t *end, size_t back)
+/* Whether the Bloom filter of the tier passes the window that ends at `end`. */
+SIMD_INLINE bool may_end_at(const struct dictionary *dictionary, const uint8_t *end,
+                            const struct tier *tier)
 {
-    const struct tier *tier = &dictionary->tiers[back];
-    uint64_t hash = hash_window(word_at(end - back), dictionary->case_bits, tier->window_mask);
+    uint64_t hash =
+        hash_window(word_at(end + 1 - tier->width), dictionary->case_bits, tier->window_mask);
     return bloom_has(tier->bloom[hash >> tier->bloom_shift], hash);
 }
 
@@ -207,16 +208,17 @@ SIMD_INLINE void sift_ends(struct tier_scan *scan, size_t base, const uint8_t *e
     const uint8_t *text = scan->block.text + base;
     uint64_t passed = 0;
     for (size_t i = count; i-- > 0;) {
-        unsigned widths = (uint8_t)~excluded[ends[i]];
-        passed = 2 * passed + (((widths & (widths - 1)) != 0) |
-                               may_end_at(dictionary, text + ends[i], bits_lowest(widths)));
+        unsigned tiers = (uint8_t)~excluded[ends[i]];
+        passed = 2 * passed +
+                 (((tiers & (tiers - 1)) != 0) |
+                  may_end_at(dictionary, text + ends[i], &dictionary->tiers[bits_lowest(tiers)]));
     }
     for (; passed; passed &= passed - 1) {
         size_t end = ends[bits_lowest(passed)];
-        for (unsigned widths = (uint8_t)~excluded[end]; widths; widths &= widths - 1) {
-            size_t back = bits_lowest(widths);
-            scan->tier = &dictionary->tiers[back];
-            if (base + end >= back && may_end_at(dictionary, text + end, back))
+        for (unsigned tiers = (uint8_t)~excluded[end]; tiers; tiers &= tiers - 1) {
+            scan->tier = &dictionary->tiers[bits_lowest(tiers)];
+            size_t back = scan->tier->width - 1;
+            if (base + end >= back && may_end_at(dictionary, text + end, scan->tier))
                 look_up(scan, base + end - back);
         }
     }

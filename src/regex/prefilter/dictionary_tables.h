@@ -34,9 +34,9 @@ struct string_slot {
     uint32_t check;
 };
 
-/* The shift-or filter, as in Hyperscan's FDR, finds the windows of all widths in one pass. Each
-   offset of the text has a key of 12 bits, made of the bytes there. Bit w - 1 of byte j of that
-   key's row says that no window of width w ends j bytes later. The rows of neighbouring offsets are
+/* The shift-or filter, as in Hyperscan's FDR, finds the windows of all tiers in one pass. Each
+   offset of the text has a key of 12 bits, made of the bytes there. Bit t of byte j of that
+   key's row says that no window of tier t ends j bytes later. The rows of neighbouring offsets are
    shifted into line and ORed. Every row is followed by zeros, so a load can do the shifting. */
 enum { SHIFT_OR_KEYS = 1 << 12, SHIFT_OR_ROW = 2 * WINDOW_WIDEST };
 
@@ -59,7 +59,7 @@ struct dictionary {
     struct tier tiers[DICTIONARY_TIERS];
     size_t tier_count;
     bool by_triples;   /* the keys of the shift-or filter */
-    uint8_t *shift_or; /* its rows, or NULL. With them, tier i has the windows of width i + 1. */
+    uint8_t *shift_or; /* its rows, or NULL. */
 };
 
 /* All the bytes of a string of one to seven, in some order, without reading past it. */

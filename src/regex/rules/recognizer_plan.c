@@ -24,12 +24,13 @@ static const struct expr *long_union_in(const struct expr *expr, size_t least)
     return found;
 }
 
-/* `expr` with that union, where it first stands, cut down to one alternative. */
+/* `expr` with that union, where it first stands, cut down to the alternatives `choice`. */
 static const struct expr *with_choice(struct arena *arena, const struct expr *expr, size_t least,
-                                      size_t choice)
+                                      struct span choice)
 {
     if (expr->kind == EXPR_UNION)
-        return expr->children[choice];
+        return expr_list(arena, EXPR_UNION, expr->children + choice.start,
+                         choice.end - choice.start);
     const struct expr **children = ARENA_NEW(arena, const struct expr *, expr->count);
     bool done = false;
     for (size_t i = 0; i < expr->count; i++) {
@@ -55,14 +56,21 @@ static void add_branches(const struct match_plan *plan, struct rule_list *list,
     size_t least = plan_is_eager(plan) ? 3 : LONG_UNION;
     const struct expr *split =
         plan_allows(plan, FAST_DICTIONARY) ? long_union_in(expr, least) : NULL;
-    /* What surrounds the union is written out again for each branch. */
-    if (split &&
-        (uint64_t)(expr->symbols - split->symbols) * split->count > 3 * (uint64_t)expr->symbols)
-        split = NULL;
-    for (size_t i = 0; i == 0 || (split && i < split->count); i++)
+    if (!split) {
+        add_rule(plan->arena, list, merged_trimmed(plan, expr), owner);
+        return;
+    }
+    /* What surrounds the union is written out again in each rule, so where that is large, several
+       branches share a rule. */
+    uint64_t around = expr->symbols - split->symbols;
+    uint64_t most = 3 * (uint64_t)expr->symbols;
+    uint64_t count = around * split->count > most ? most / around : split->count;
+    for (uint64_t i = 0; i < count; i++) {
+        struct span choice = {(size_t)(i * split->count / count),
+                              (size_t)((i + 1) * split->count / count)};
         add_rule(plan->arena, list,
-                 merged_trimmed(plan, split ? with_choice(plan->arena, expr, least, i) : expr),
-                 owner);
+                 merged_trimmed(plan, with_choice(plan->arena, expr, least, choice)), owner);
+    }
 }
 
 static bool is_anchored(const struct rule_list *list, size_t rule)
