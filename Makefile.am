@@ -94,7 +94,7 @@ TESTS = tests/system/faults_test.py $(kernel_tests) tests/cli/run_cases.py \
 	tests/system/manual_test.py tests/cli/gnu_differential.py tests/cli/messy_input.py
 kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/questions.py \
 	tests/cli/long_lines.py \
-	tests/cli/sifting.py
+	tests/cli/sifting.py tests/cli/fields.py
 thread_tests = tests/system/faults_test.py tests/system/live_test.py tests/cli/run_cases.py \
 	$(kernel_tests)
 noinst_PROGRAMS =

@@ -13,6 +13,9 @@ _bsgrep() {
     --not= | --not) words='' ;;
     -m= | -m | --max-count= | --max-count) words='' ;;
     --record-start= | --record-start) words='' ;;
+    --where= | --where) words='' ;;
+    --field= | --field) words='' ;;
+    --delimiter= | --delimiter) words='' ;;
     --since= | --since) words='' ;;
     --until= | --until) words='' ;;
     --count-by= | --count-by) words='' ;;
@@ -20,7 +23,10 @@ _bsgrep() {
     --time-format= | --time-format) words='' ;;
     --tail= | --tail) words='' ;;
     --replace= | --replace) words='' ;;
+    --tally=) words='' ;;
     --excerpt= | --excerpt) words='' ;;
+    --measure= | --measure) words='' ;;
+    --min-count= | --min-count) words='' ;;
     --label= | --label) words='' ;;
     --color= | --colour=) words='always never auto' ;;
     -A= | -A | --after-context= | --after-context) words='' ;;
@@ -60,6 +66,9 @@ _bsgrep() {
             --invert-match
             --max-count
             --record-start
+            --where
+            --field
+            --delimiter
             --since
             --until
             --count-by
@@ -75,6 +84,8 @@ _bsgrep() {
             --count
             --total
             --count-each
+            --measure
+            --min-count
             --files-with-matches
             --files-without-match
             --quiet
@@ -94,6 +105,7 @@ _bsgrep() {
             --after-context
             --before-context
             --context
+            --passthru
             --group-separator
             --no-group-separator
             --recursive

@@ -6,8 +6,8 @@
 #include <strings.h>
 
 #include "cli/help.h"
+#include "cli/patterns/fields.h"
 #include "cli/patterns/text_file.h"
-#include "cli/values.h"
 
 static bool set_syntax(struct command *command, enum syntax syntax)
 {
@@ -25,12 +25,30 @@ static bool add_patterns(struct command *command, enum term_role role, const cha
         command, VECTOR_PUSH(&command->patterns, (struct pattern_argument){role, text, is_file}));
 }
 
+static bool groups_by_text(int key)
+{
+    return key == OPTION_TALLY || key == OPTION_COUNT_EACH;
+}
+
+/* --count-by goes with one of those, and is then known by its SPAN alone. */
 static bool set_own_report(struct command *command, int key)
 {
-    if (command->own_report && command->own_report != key)
-        return refuse_pair(command, command->own_report, key);
+    int own = command->own_report;
+    if (key == OPTION_COUNT_BY && groups_by_text(own))
+        return true;
+    if (own && own != key && !(own == OPTION_COUNT_BY && groups_by_text(key)))
+        return refuse_pair(command, own, key);
     command->own_report = key;
     return true;
+}
+
+static bool set_tally(struct command *command, const struct given_option *given)
+{
+    size_t rows = SIZE_MAX;
+    if (given->value && !read_count(command, given, 1, &rows))
+        return false;
+    command->search.table_shape.most_rows = rows;
+    return set_own_report(command, OPTION_TALLY);
 }
 
 static bool set_max_count(struct command *command, const char *text)
@@ -134,6 +152,7 @@ static bool *flag_of(struct command *command, int key)
         {'U', &search->reader.source.raw},
         {'z', &search->reader.source.null_data},
         {OPTION_STRIP_ANSI, &search->reader.source.strip_ansi},
+        {OPTION_PASSTHRU, &search->passthru},
         {OPTION_MERGE, &search->merge},
         {OPTION_FOLLOW, &search->follow},
         {OPTION_STATS, &command->stats},
@@ -213,7 +232,13 @@ static bool apply_output_option(struct command *command, const struct given_opti
     case OPTION_NO_GROUP_SEPARATOR:
         style->group_separator = given->value;
         return true;
-    default: /* --total, --count-each, --tally and --json */
+    case OPTION_TALLY:
+        return set_tally(command, given);
+    case OPTION_MIN_COUNT:
+        return read_count(command, given, 0, &command->min_count);
+    case OPTION_MEASURE:
+        return fields_read_option(command, given);
+    default: /* --total, --count-each and --json */
         return set_own_report(command, key);
     }
 }
@@ -330,6 +355,8 @@ static bool apply(struct command *command, const struct given_option *given)
     case GROUP_PATTERNS:
     case GROUP_SELECTION:
         return apply_pattern_option(command, given);
+    case GROUP_FIELDS:
+        return fields_read_option(command, given);
     case GROUP_TIME:
     case GROUP_END:
         return apply_time_option(command, given);
@@ -375,12 +402,16 @@ static void set_defaults(struct command *command, const char *path)
         }
 }
 
-/* The first operand is the patterns, unless an option gave them. */
+/* The first operand is the patterns, unless an option gave them or named a field. */
 static bool take_operands(struct command *command, char **operands, size_t count)
 {
     bool has_main = false;
     for (size_t i = 0; i < command->patterns.count; i++)
         has_main |= command->patterns.items[i].role == ROLE_MAIN;
+    command->search.lacks_pattern = !has_main && fields_are_named(command);
+    if (command->search.lacks_pattern && !add_patterns(command, ROLE_MAIN, "", false))
+        return false;
+    has_main |= command->search.lacks_pattern;
     if (!has_main && !count)
         return help_usage(command->program);
     command->search.walk.operands = operands + !has_main;
@@ -412,6 +443,7 @@ void command_free(struct command *command)
 {
     free(command->patterns.items);
     free(command->groups.items);
+    fields_free(command);
     free(command->search.plan.conditions.items);
     free(command->search.time.format);
     template_free(&command->replacement);

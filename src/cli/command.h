@@ -35,6 +35,8 @@ struct command {
     struct match_options match;
     struct search_options search;
     struct notices notices;
+    _Atomic uint64_t selected_so_far;
+    size_t min_count;
     /* What becomes part of `search` only once all options are known. */
     bool syntax_given;
     bool count, has_max_count;

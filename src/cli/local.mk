@@ -11,6 +11,8 @@ library_sources += \
 	src/cli/options.h \
 	src/cli/patterns/caret.c \
 	src/cli/patterns/caret.h \
+	src/cli/patterns/fields.c \
+	src/cli/patterns/fields.h \
 	src/cli/patterns/patterns.c \
 	src/cli/patterns/patterns.h \
 	src/cli/patterns/text_file.c \

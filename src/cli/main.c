@@ -5,6 +5,7 @@
 #include "base/os/heap.h"
 #include "cli/command.h"
 #include "cli/help.h"
+#include "cli/patterns/fields.h"
 #include "cli/patterns/patterns.h"
 #include "cli/process.h"
 #include "cli/stats.h"
@@ -16,11 +17,11 @@ static bool selects_nothing(const struct command *command, const struct patterns
     const struct search_options *search = &command->search;
     const struct dialect *dialect = &command->match.dialect;
     if (search->report == REPORT_FILES_WITHOUT || command->own_report || command->stats ||
-        command->explain)
+        search->passthru || command->explain)
         return false;
     if (!search->max_count)
         return true;
-    if (patterns->query.terms.count > 1)
+    if (patterns->query.terms.count > 1 || search->where.count)
         return false;
     if (!patterns->list.count)
         return !search->invert;
@@ -55,7 +56,7 @@ static int run_patterns(struct command *command, struct patterns *patterns)
         return patterns_explain(patterns, command) ? EXIT_SELECTED : EXIT_TROUBLE;
     if (selects_nothing(command, patterns))
         return EXIT_NONE_SELECTED;
-    if (!patterns_compile(patterns, command))
+    if (!patterns_compile(patterns, command) || !fields_compile(command))
         return EXIT_TROUBLE;
     if (!plan_make(search, &patterns->query)) {
         complain(command, "memory exhausted");
@@ -76,9 +77,9 @@ static int run_patterns(struct command *command, struct patterns *patterns)
     if (command->stats)
         stats_print(&result, query_has_records(&patterns->query), atomic_load(&command->ran),
                     (double)(clock_milliseconds() - start) / 1000, stderr);
-    if (result.trouble && !(command->search.quiet && result.selected))
+    if (result.trouble && !(command->search.quiet && result.succeeded))
         return EXIT_TROUBLE;
-    return result.selected ? EXIT_SELECTED : EXIT_NONE_SELECTED;
+    return result.succeeded ? EXIT_SELECTED : EXIT_NONE_SELECTED;
 }
 
 static int run(struct command *command)

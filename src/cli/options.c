@@ -109,6 +109,33 @@ const struct option_spec option_table[] = {
                "context count records, and a record prints whole. PATTERN is always read as with "
                "-E, and -i, -w and -x do not apply to it."},
 
+    {.key = OPTION_WHERE,
+     .group = GROUP_FIELDS,
+     .name = "where",
+     .argument = "TEST",
+     .origin = SINCE_0_3,
+     .help = "select lines whose field passes, as in '9>=500'",
+     .manual = "Select only lines that pass TEST, such as level=error, took>1.5s or '1 in "
+               "10.0.0.0/8'. May be repeated, and a line must pass all. Every operand is then a "
+               "file, and a pattern is given by -e or -f. See FIELDS."},
+    {.key = OPTION_FIELD,
+     .group = GROUP_FIELDS,
+     .name = "field",
+     .argument = "LIST",
+     .origin = SINCE_0_3,
+     .help = "print these columns, keys or groups, as in 1,user.id",
+     .manual = "Print the values of these fields, with tabs between, in place of each line, or of "
+               "each match if one is a group. --tally counts these rows, and --json adds them as a "
+               "fields object. Every operand is then a file. See FIELDS."},
+    {.key = OPTION_DELIMITER,
+     .group = GROUP_FIELDS,
+     .name = "delimiter",
+     .argument = "C",
+     .origin = SINCE_0_3,
+     .help = "split columns at C, as in CSV, and not at blanks",
+     .manual = "Split columns at each character C instead of at runs of blanks, and read CSV's "
+               "double quotes within a line. \\t is a tab."},
+
     {.key = OPTION_SINCE,
      .group = GROUP_TIME,
      .name = "since",
@@ -202,10 +229,14 @@ const struct option_spec option_table[] = {
     {.key = OPTION_TALLY,
      .group = GROUP_EXTRACTION,
      .name = "tally",
+     .argument = "NUM",
+     .optional = true,
      .origin = SINCE_0_1,
-     .help = "print each distinct match with its count",
+     .help = "count each distinct match or --field; print the top NUM",
      .manual = "For each distinct match that -o would print, print how often it occurs, a tab, and "
-               "its text. The most frequent comes first, and ties are in ascending byte order."},
+               "its text. The most frequent comes first, and ties are in ascending byte order. "
+               "With --field it counts those rows instead. With NUM it prints only the first NUM "
+               "rows, of each span under --count-by. On a terminal each row has a bar."},
     {.key = OPTION_EXCERPT,
      .group = GROUP_EXTRACTION,
      .name = "excerpt",
@@ -233,6 +264,25 @@ const struct option_spec option_table[] = {
      .help = "print a count for each pattern",
      .manual = "For each main pattern, in the order given, print the number of selected lines that "
                "it matches in all inputs, a tab, and the pattern."},
+    {.key = OPTION_MEASURE,
+     .group = GROUP_REPORTS,
+     .name = "measure",
+     .argument = "F[:STATS]",
+     .origin = SINCE_0_3,
+     .help = "add statistics of a field, as in took:p50,p99",
+     .manual = "Add statistics of the numbers in the field F to each row of --tally, --count-each "
+               "or --count-by, or alone print one row for all inputs. STATS is a list of sum, min, "
+               "max, mean and pN, by default sum,min,mean,p50,p95,p99,max. May be repeated. Every "
+               "operand is then a file. See TABLES."},
+    {.key = OPTION_MIN_COUNT,
+     .group = GROUP_REPORTS,
+     .name = "min-count",
+     .argument = "NUM",
+     .origin = SINCE_0_3,
+     .help = "drop rows that count under NUM; exit 1 if none is left",
+     .manual = "Leave out the rows of --tally, --count-each and --count-by that count less than "
+               "NUM, and exit with status 1 if none is left. With any other report, only make the "
+               "status 1 unless NUM lines were selected in all; -q then stops at that line."},
     {.key = 'l',
      .group = GROUP_REPORTS,
      .name = "files-with-matches",
@@ -345,6 +395,14 @@ const struct option_spec option_table[] = {
      .help = "print NUM lines on both sides; also -NUM",
      .manual = "Print NUM lines of context on each side for which -A or -B gives no number. -NUM "
                "means the same."},
+    {.key = OPTION_PASSTHRU,
+     .group = GROUP_CONTEXT,
+     .name = "passthru",
+     .origin = SINCE_0_3,
+     .help = "print all other lines too, unchanged",
+     .manual =
+         "Print every line that is not selected too, as context and unchanged, so that --replace "
+         "can redact a whole log. With --tail it starts at the first of those lines."},
     {.key = OPTION_GROUP_SEPARATOR,
      .group = GROUP_CONTEXT,
      .name = "group-separator",
@@ -555,9 +613,17 @@ const size_t option_count = sizeof option_table / sizeof *option_table;
 
 const char *option_group_title(enum option_group group)
 {
-    static const char *const titles[GROUP_COUNT] = {
-        "Patterns",   "Selecting lines",          "Time",           "The end of a log",
-        "Extracting", "Other reports than lines", "Printing lines", "Context",
-        "Inputs",     "Speed and automata",       "General"};
+    static const char *const titles[GROUP_COUNT] = {"Patterns",
+                                                    "Selecting lines",
+                                                    "Fields",
+                                                    "Time",
+                                                    "The end of a log",
+                                                    "Extracting",
+                                                    "Other reports than lines",
+                                                    "Printing lines",
+                                                    "Context",
+                                                    "Inputs",
+                                                    "Speed and automata",
+                                                    "General"};
     return titles[group];
 }

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/os/cores.h"
+#include "base/os/files.h"
 #include "cli/command.h"
 #include "cli/locale.h"
-#include "cli/options.h"
+#include "cli/patterns/fields.h"
 
 static bool check_conflicts(const struct command *command)
 {
@@ -14,16 +14,23 @@ static bool check_conflicts(const struct command *command)
         return refuse_pair(command, own, command->listing);
     if (command->count && (own == OPTION_TALLY || own == OPTION_JSON))
         return refuse_pair(command, own, 'c');
-    if (command->search.invert && (own == OPTION_TALLY || own == OPTION_COUNT_EACH))
+    if (command->search.invert &&
+        ((own == OPTION_TALLY && !command->search.fields.count) || own == OPTION_COUNT_EACH))
         return refuse_pair(command, own, 'v');
     if (command->search.invert && command->search.style.which)
         return refuse_pair(command, OPTION_WHICH, 'v');
     return true;
 }
 
+static bool is_grouped(const struct command *command)
+{
+    int own = command->own_report;
+    return own == OPTION_TALLY || own == OPTION_COUNT_EACH || own == OPTION_COUNT_BY;
+}
+
 static enum report choose_report(const struct command *command, bool discarded)
 {
-    if (command->search.quiet)
+    if (command->search.quiet && !(is_grouped(command) && command->min_count))
         return command->own_report == OPTION_JSON ? REPORT_JSON_SUMMARY : REPORT_QUIET;
     /* With an option that GNU grep lacks, the whole input is searched, since it may still cause a
      * message. */
@@ -35,15 +42,16 @@ static enum report choose_report(const struct command *command, bool discarded)
     case OPTION_JSON:
         return REPORT_JSON;
     case OPTION_TALLY:
-        return REPORT_TALLY;
     case OPTION_COUNT_EACH:
-        return REPORT_COUNT_EACH;
     case OPTION_COUNT_BY:
-        return REPORT_COUNT_BY;
+    case OPTION_MEASURE:
+        return REPORT_TABLE;
     case OPTION_TOTAL:
         return REPORT_TOTAL;
     default:
-        return command->count ? REPORT_COUNT : REPORT_LINES;
+        return command->count                 ? REPORT_COUNT
+               : command->search.fields.count ? REPORT_FIELDS
+                                              : REPORT_LINES;
     }
 }
 
@@ -113,26 +121,52 @@ static bool settle_text(struct command *command)
     command->match.terminator = search->reader.terminator = search->style.terminator = terminator;
     command->match.crlf = search->style.crlf = !source->raw && !source->null_data;
     search->hide_invalid = encoding == ENCODING_UTF8_STRICT && !search->reader.as_text &&
-                           search->report == REPORT_LINES;
+                           search->report == REPORT_LINES && !search->passthru;
     return true;
 }
 
-static bool settle_replacement(struct command *command)
+static bool settle_groups(struct command *command)
 {
     struct template *template = &command->replacement;
-    if (!command->replacement_text)
-        return true;
-    if (!template_parse(template, command->replacement_text) ||
-        !VECTOR_RESERVE(&command->groups, template->groups.count))
-        return complain(command, "memory exhausted");
+    if (!enough_memory(command, !command->replacement_text ||
+                                    template_parse(template, command->replacement_text)) ||
+        !fields_number_groups(command) ||
+        !enough_memory(command, VECTOR_RESERVE(&command->groups, template->groups.count)))
+        return false;
     for (size_t i = 0; i < template->groups.count; i++) {
         struct template_group group = template->groups.items[i];
         command->groups.items[i] = (struct group_name){group.name, group.size, group.number};
     }
     command->match.groups = command->groups.items;
-    command->match.group_count = template->groups.count;
-    command->search.style.replacement = template;
+    command->match.group_count = command->search.group_count = template->groups.count;
+    command->search.style.replacement = command->replacement_text ? template : NULL;
     return true;
+}
+
+static bool settle_table(struct command *command)
+{
+    struct search_options *search = &command->search;
+    struct table_shape *shape = &search->table_shape;
+    int own = command->own_report;
+    search->min_selected = command->min_count && !is_grouped(command) ? command->min_count : 1;
+    search->selected_so_far =
+        search->quiet && search->min_selected > 1 ? &command->selected_so_far : NULL;
+    if (search->report != REPORT_TABLE)
+        return true;
+    search->hides_table = search->quiet;
+    search->quiet = false;
+    shape->step = search->time.step;
+    shape->text = own == OPTION_TALLY        ? TEXT_FREE
+                  : own == OPTION_COUNT_EACH ? TEXT_PATTERN
+                                             : TEXT_NONE;
+    shape->title = own == OPTION_COUNT_EACH ? "pattern" : search->fields.count ? "value" : "match";
+    shape->min_count = is_grouped(command) ? command->min_count : 0;
+    shape->terminator = own == OPTION_COUNT_EACH ? '\n' : search->style.terminator;
+    if (own != OPTION_COUNT_EACH || shape->step || shape->measures.count)
+        shape->columns = terminal_columns(STDOUT_FILENO);
+    shape->utf8 = command->shows_utf8;
+    search->table = table_new(shape);
+    return enough_memory(command, search->table);
 }
 
 static void settle_lines(struct command *command)
@@ -143,6 +177,12 @@ static void settle_lines(struct command *command)
     search->context = prints_lines(search) && (before >= 0 || after >= 0);
     search->before = search->context && before > 0 ? (uint64_t)before : 0;
     search->after = search->context && after > 0 ? (uint64_t)after : 0;
+    if (search->passthru && prints_lines(search)) {
+        search->context = true;
+        search->before = 0;
+        search->after = UINT64_MAX;
+        search->style.group_separator = NULL;
+    }
     search->style.inverted = search->invert;
     if (search->report == REPORT_JSON) {
         search->style.numbers = search->style.offsets = true;
@@ -151,11 +191,12 @@ static void settle_lines(struct command *command)
     search->style.numbers &= prints_lines(search);
     search->merge &= prints_lines(search);
     unsigned needs = plan_needs_of_options(search);
-    command->match.wants_spans = needs & NEED_SPANS;
+    command->match.wants_spans = needs & (NEED_SPANS | NEED_TESTED_MATCHES);
     search->reader.keeps_binary_lines = command->own_report == OPTION_JSON;
     command->match.wants_empty = command->own_report == OPTION_JSON;
     command->match.dialect.prints_only_matches =
-        search->report == REPORT_TALLY ||
+        (search->table && search->rows_of_matches && !search_field(search, 0)) ||
+        (search->table && search->style.replacement) ||
         (search->report == REPORT_LINES && search->style.only_matching);
     command->match.wants_which = needs & NEED_WHICH;
 }
@@ -197,13 +238,13 @@ bool command_settle(struct command *command)
     command->search.notices = &command->notices;
     command->notices.silent = command->as_gnu || command->search.no_messages;
     command->match.wants_stats = command->stats;
-    if (!check_conflicts(command))
+    if (!fields_check(command) || !check_conflicts(command))
         return false;
     settle_output(command);
-    if (!settle_text(command) || !settle_replacement(command))
+    if (!settle_text(command) || !settle_groups(command))
         return false;
     settle_inputs(command);
-    if (!command_settle_time(command))
+    if (!command_settle_time(command) || !settle_table(command))
         return false;
     settle_lines(command);
     return true;

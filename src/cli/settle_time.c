@@ -3,7 +3,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "base/os/files.h"
 #include "cli/command.h"
 #include "cli/option_reader.h"
 #include "cli/process.h"
@@ -99,9 +98,6 @@ bool command_settle_time(struct command *command)
 
     search->follow = search->follow && !reads_one_pipe(&search->walk);
     search->reader.source.growing = search->follow;
-    if (search->report == REPORT_COUNT_BY)
-        search->time.bars = (struct histogram_style){
-            search->style.terminator, terminal_columns(STDOUT_FILENO), command->shows_utf8};
     if (search->follow)
         search->progress = PROGRESS_NEVER;
     if (search->follow || search->merge)

@@ -42,6 +42,7 @@ bool field_parse_name(struct field *field, const char *text, size_t *at, const c
 /* One thread's means to find fields. */
 struct field_reader {
     const struct structure_kernels *kernels;
+    bool is_fast;           /* they are vector kernels */
     struct value delimiter; /* one character, or no text for runs of blanks */
     bool failed;            /* memory ran out, so some field was taken to be missing */
     VECTOR(uint8_t) decoded[FIELD_MOST_PARTS + 1]; /* by the parts of the name that were used up */

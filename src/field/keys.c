@@ -107,8 +107,9 @@ static struct value find_in_object(struct lookup lookup, size_t *at)
 /* `at` is just inside the array. */
 static struct value find_in_array(struct lookup lookup, size_t at)
 {
-    struct value line = lookup.line, digits = parts_up_to(&lookup, lookup.part++);
+    struct value line = lookup.line, digits = parts_up_to(&lookup, lookup.part);
     size_t index = 0;
+    lookup.part++;
     for (size_t i = 0; i < digits.size; i++) {
         if (digits.text[i] < '0' || digits.text[i] > '9' || index > line.size)
             return missing;

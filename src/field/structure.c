@@ -73,7 +73,7 @@ void field_reader_init(struct field_reader *reader, const struct tuning *tuning,
 {
     bool is_fast = tuning_allows(tuning, FAST_STRUCTURE);
     *reader = (struct field_reader){is_fast ? structure_kernels(tuning->isa) : &structure_plain,
-                                    .delimiter = delimiter};
+                                    is_fast, .delimiter = delimiter};
 }
 
 void field_reader_free(struct field_reader *reader)

@@ -188,8 +188,9 @@ enum verdict field_test_value(const struct field_test *test, struct value value)
         return VERDICT_MISSING;
     if (test->kind == TEST_ORDER)
         return test_order(test, value);
-    bool found = test->kind == TEST_PRESENCE || (!address_set_is_empty(&test->networks) &&
-                                                 address_set_has(&test->networks, value));
+    if (test->kind == TEST_PRESENCE)
+        return VERDICT_PASSES;
+    bool found = !address_set_is_empty(&test->networks) && address_set_has(&test->networks, value);
     if (!found && test->uses_matcher)
         return VERDICT_TO_MATCHER;
     for (size_t i = 0; !found && i < test->texts.count; i++)

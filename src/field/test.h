@@ -40,7 +40,7 @@ bool field_test_add_list(struct field_test *test, uint8_t *text, size_t size, si
 void field_test_free(struct field_test *test);
 
 enum verdict {
-    VERDICT_MISSING, /* the field is, so only !F holds */
+    VERDICT_MISSING, /* the field is not there */
     VERDICT_FAILS,
     VERDICT_PASSES,
     VERDICT_NO_NUMBER,  /* it fails, since it is no number of the bound's kind */
@@ -49,10 +49,15 @@ enum verdict {
 
 enum verdict field_test_value(const struct field_test *test, struct value value);
 
-static inline bool field_test_holds(const struct field_test *test, enum verdict verdict)
+/* Whether the test is !F. Its verdicts are those of F. */
+static inline bool field_test_wants_missing(const struct field_test *test)
 {
-    return verdict ==
-           (test->kind == TEST_PRESENCE && test->negated ? VERDICT_MISSING : VERDICT_PASSES);
+    return test->kind == TEST_PRESENCE && test->negated;
+}
+
+static inline bool verdict_holds(unsigned verdict, bool wants_missing)
+{
+    return verdict == (wants_missing ? VERDICT_MISSING : VERDICT_PASSES);
 }
 
 #endif

@@ -71,6 +71,19 @@ static void put_data(const uint8_t *bytes, size_t size, struct buffer *out)
     buffer_put_string(out, "\"}");
 }
 
+void json_text(const uint8_t *text, size_t size, struct buffer *out)
+{
+    if (!text) {
+        buffer_put_string(out, "null");
+    } else if (utf8_valid_prefix(text, size) < size) {
+        put_data(text, size, out);
+    } else {
+        buffer_put_byte(out, '"');
+        put_escaped(text, size, out);
+        buffer_put_byte(out, '"');
+    }
+}
+
 static inline void put_field(const char *key, uint64_t number, struct buffer *out)
 {
     buffer_put_string(out, ",\"");
@@ -94,7 +107,8 @@ void json_begin(const struct label *label, struct buffer *out)
 }
 
 void json_line(const struct style *style, const struct label *label,
-               const struct printed_line *line, struct buffer *scratch, struct buffer *out)
+               const struct printed_line *line, const struct json_fields *fields,
+               struct buffer *scratch, struct buffer *out)
 {
     size_t start = line->place.start;
     open_message(line->selected ? "match" : "context", label, out);
@@ -118,13 +132,18 @@ void json_line(const struct style *style, const struct label *label,
         }
         put_field("start", match.start - start, out);
         put_field("end", match.end - start, out);
+        if (fields && fields->of_matches)
+            fields->put(fields->context, line, i, out);
         buffer_put_byte(out, '}');
     }
     if (line->pattern_count) {
         buffer_put_string(out, "],\"patterns\":[");
         print_pattern_numbers(line, out);
     }
-    buffer_put_string(out, "]}}\n");
+    buffer_put_byte(out, ']');
+    if (fields)
+        fields->put(fields->context, line, 0, out);
+    buffer_put_string(out, "}}\n");
 }
 
 static void close_with_stats(const struct json_stats *stats, struct buffer *out)

@@ -3,8 +3,6 @@ library_sources += \
 	src/output/buffer.h \
 	src/output/colors.c \
 	src/output/colors.h \
-	src/output/histogram.c \
-	src/output/histogram.h \
 	src/output/json.c \
 	src/output/json.h \
 	src/output/notices.c \
@@ -17,11 +15,22 @@ library_sources += \
 	src/output/progress_text.h \
 	src/output/sink.c \
 	src/output/sink.h \
-	src/output/tally.c \
-	src/output/tally.h \
+	src/output/table/layout.c \
+	src/output/table/layout.h \
+	src/output/table/measure.c \
+	src/output/table/print.c \
+	src/output/table/rows.c \
+	src/output/table/rows.h \
+	src/output/table/series.c \
+	src/output/table/series.h \
+	src/output/table/sort.c \
+	src/output/table/sort.h \
+	src/output/table/table.c \
+	src/output/table/table.h \
 	src/output/template.c \
 	src/output/template.h
 
 unit_sources += \
 	tests/unit/output_test.c \
-	tests/unit/progress_test.c
+	tests/unit/progress_test.c \
+	tests/unit/table_test.c

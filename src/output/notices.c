@@ -33,6 +33,14 @@ void notice(struct notices *notices, enum notice_kind kind, const char *format, 
     progress_after_write(notices->progress, STDERR_FILENO, true);
 }
 
+void notice_keep(struct notices *notices, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(notices->kept, sizeof notices->kept, format, arguments);
+    va_end(arguments);
+}
+
 struct quotation notice_quote(const uint8_t *text, size_t size)
 {
     enum { MOST = 60 };

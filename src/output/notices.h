@@ -28,6 +28,8 @@ struct notices {
     bool silent;               /* under -s, and under the names grep, egrep and fgrep */
     struct progress *progress; /* the bar that must be erased first, or NULL */
     atomic_bool given[NOTICE_KINDS];
+    atomic_bool keys_checked; /* whoever sets it may call notice_keep */
+    char kept[512];           /* the text of NOTICE_MISSING_KEY, which waits for an empty result */
 };
 
 /* Whether `notice` would print this kind now. It saves the work of finding out what to say. */
@@ -36,6 +38,9 @@ bool notice_is_wanted(struct notices *notices, enum notice_kind kind);
 /* Prints "PROGRAM: warning: " or "PROGRAM: hint: ", the text and a newline. */
 void notice(struct notices *notices, enum notice_kind kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+void notice_keep(struct notices *notices, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 /* The start of some text from an input, safe to put in a message. */
 struct quotation {

@@ -232,12 +232,3 @@ void print_name(const struct style *style, const struct label *label, struct buf
     put_colored(style, COLOR_NAME, label->name, label->size, out);
     buffer_put_byte(out, style->null_after_name ? 0 : '\n');
 }
-
-void print_counted_text(uint64_t count, const uint8_t *text, size_t size, uint8_t terminator,
-                        struct buffer *out)
-{
-    buffer_put_number(out, count);
-    buffer_put_byte(out, '\t');
-    buffer_put(out, text, size);
-    buffer_put_byte(out, terminator);
-}

@@ -93,10 +93,6 @@ void print_count(const struct style *style, const struct label *label, uint64_t 
                  struct buffer *out);
 void print_name(const struct style *style, const struct label *label, struct buffer *out);
 
-/* A row of --tally or --count-each. */
-void print_counted_text(uint64_t count, const uint8_t *text, size_t size, uint8_t terminator,
-                        struct buffer *out);
-
 /* The indexes in `line->patterns` as numbers from 1, with commas between them. */
 void print_pattern_numbers(const struct printed_line *line, struct buffer *out);
 

@@ -11,6 +11,17 @@ struct template_part {
     size_t group;     /* in template.groups */
 };
 
+bool template_add_group(struct template *template, struct template_group group, size_t *index)
+{
+    for (*index = 0; *index < template->groups.count; ++*index) {
+        struct template_group known = template->groups.items[*index];
+        if (known.number == group.number && known.size == group.size &&
+            (!group.name || !memcmp(known.name, group.name, group.size)))
+            return true;
+    }
+    return VECTOR_PUSH(&template->groups, group);
+}
+
 static bool add_reference(struct template *template, const char *name, size_t size)
 {
     struct template_group group = {name, size, 0};
@@ -21,14 +32,8 @@ static bool add_reference(struct template *template, const char *name, size_t si
         if (!number)
             return VECTOR_PUSH(&template->parts, (struct template_part){.kind = PART_MATCH});
     }
-    size_t index = 0;
-    for (; index < template->groups.count; index++) {
-        struct template_group known = template->groups.items[index];
-        if (known.number == group.number && known.size == group.size &&
-            (!group.name || !memcmp(known.name, name, size)))
-            break;
-    }
-    return (index < template->groups.count || VECTOR_PUSH(&template->groups, group)) &&
+    size_t index;
+    return template_add_group(template, group, &index) &&
            VECTOR_PUSH(&template->parts, (struct template_part){PART_GROUP, .group = index});
 }
 

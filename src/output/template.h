@@ -17,13 +17,17 @@ struct template_group {
 struct template
 {
     VECTOR(struct template_part) parts;
-    VECTOR(struct template_group) groups; /* each that it refers to, once */
+    VECTOR(struct template_group) groups; /* each that it or a field refers to, once */
     char *text;                           /* a copy, with padding */
 };
 
 /* A `$` that begins no reference is itself. False if memory ran out; free it either way. */
 bool template_parse(struct template *template, const char *text);
 void template_free(struct template *template);
+
+/* Sets `*index` to the place of `group` in template->groups, where it is added if it is new. False
+ * if memory ran out. */
+bool template_add_group(struct template *template, struct template_group group, size_t *index);
 
 /* Puts the replacement of `match`. That and `groups`, one for each of the template's, count from
    the padded `text`. */

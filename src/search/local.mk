@@ -11,10 +11,14 @@ library_sources += \
 	src/search/plan/plan.h \
 	src/search/plan/query.c \
 	src/search/plan/query.h \
+	src/search/plan/where.c \
+	src/search/plan/where.h \
 	src/search/report/context.c \
 	src/search/report/context.h \
 	src/search/report/details.c \
 	src/search/report/details.h \
+	src/search/report/field_rows.c \
+	src/search/report/field_rows.h \
 	src/search/report/presenter.c \
 	src/search/report/presenter.h \
 	src/search/report/totals.c \
@@ -47,6 +51,8 @@ library_sources += \
 	src/search/select/chunk.h \
 	src/search/select/conditions.c \
 	src/search/select/conditions.h \
+	src/search/select/field_tests.c \
+	src/search/select/field_tests.h \
 	src/search/select/long_lines.c \
 	src/search/select/long_lines.h \
 	src/search/select/passage.h \

@@ -33,8 +33,9 @@ struct search_result search_run(const struct search_options *options, const stru
             result.threads = pool_run(&searcher, &summary, &result.stats);
         searcher_add_stats(&searcher, &result.stats);
     }
-    summary_finish(&summary, &searcher.presenter.totals);
+    summary_finish(&summary, &searcher.presenter.totals, query, result.threads);
     searcher_free(&searcher);
+    result.succeeded = summary.succeeded;
     result.trouble = summary.trouble;
     result.inputs = summary.totals.searches;
     result.bytes = summary.totals.bytes_searched;

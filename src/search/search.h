@@ -5,7 +5,8 @@
 #include "search/run/searcher.h"
 
 struct search_result {
-    bool trouble; /* it has been reported */
+    bool trouble;   /* it has been reported */
+    bool succeeded; /* enough was selected for an exit status of 0 */
     uint64_t inputs, bytes, selected;
     size_t threads;
     struct search_stats stats;

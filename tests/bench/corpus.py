@@ -233,6 +233,8 @@ class Corpus:
             return fill(rng, lambda: "".join(rng.choices("ACGT", k=80)), self.size // 8)
         if name == "json":
             return fill(rng, lambda: json_line(rng), self.size // 2)
+        if name == "web":
+            return fill(rng, lambda: web_line(rng, "10:05:07"), self.size // 2)
         if name == "timeline":
             return timeline(rng, self.size)
         if name.startswith("host-"):

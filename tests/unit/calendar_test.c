@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "output/histogram.h"
 #include "time/when.h"
 
 static const instant now = 1774780200 * ONE_SECOND; /* 2026-03-29T12:30:00+02:00 */
@@ -121,39 +120,4 @@ Test(calendar, spans_count_from_local_midnight)
     use_zone("AAA3BBB,M3.5.0/0,M10.5.0/0:01"); /* it skips a midnight, and goes back across one */
     expect_span("1d", "2026-03-29 12:00", "2026-03-29 01:00", "2026-03-30");
     expect_span("1d", "2026-10-24 23:30-03", "2026-10-25 00:00-02", "2026-10-26");
-}
-
-/* Of two threads' counts, by the minute. */
-static const char *printed(struct histogram_style style, int minutes_apart)
-{
-    static struct buffer out;
-    struct histogram one = {.length = ONE_MINUTE}, other = one;
-    instant start = time_of("10:00:30");
-    cr_assert(histogram_add(&one, start + minutes_apart * ONE_MINUTE, 1) &&
-              histogram_add(&one, start, 60) && histogram_add(&other, start + 1, 40) &&
-              histogram_add(&other, INSTANT_NONE, 5) && histogram_merge(&one, &other));
-    out.size = 0;
-    histogram_print(&one, style, &out);
-    buffer_put_byte(&out, 0);
-    histogram_free(&one);
-    histogram_free(&other);
-    return (const char *)out.bytes;
-}
-
-Test(calendar, a_histogram_has_its_empty_rows_and_fits_the_terminal)
-{
-    cr_expect_str_eq(printed((struct histogram_style){'\n', 0, true}, 2),
-                     "100\t2026-03-29T10:00:00+02:00\n"
-                     "0\t2026-03-29T10:01:00+02:00\n"
-                     "1\t2026-03-29T10:02:00+02:00\n");
-    cr_expect_str_eq(printed((struct histogram_style){'\n', 40, true}, 1),
-                     "100\t2026-03-29T10:00:00+02:00 █████\n"
-                     "  1\t2026-03-29T10:01:00+02:00 ▏\n");
-    cr_expect_str_eq(printed((struct histogram_style){'\n', 40, false}, 1),
-                     "100\t2026-03-29T10:00:00+02:00 #####\n"
-                     "  1\t2026-03-29T10:01:00+02:00 #\n");
-    cr_expect_null(strchr(printed((struct histogram_style){'\n', 38, false}, 1), '#'));
-    size_t row = strlen("0\t2026-03-29T10:01:00+02:00\n");
-    cr_expect_eq(strlen(printed((struct histogram_style){'\n', 0, false}, 1001)), 1002 * row + 2);
-    cr_expect_eq(strlen(printed((struct histogram_style){'\n', 0, false}, 1002)), 2 * row + 2);
 }

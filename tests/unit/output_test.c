@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "output/json.h"
-#include "output/tally.h"
 
 TestSuite(output, .timeout = 60);
 
@@ -111,72 +110,4 @@ Test(output, json_escapes_text_and_encodes_other_bytes)
     expect_json_path("\xFF", "{\"bytes\":\"/w==\"}");
     expect_json_path("a\xFF", "{\"bytes\":\"Yf8=\"}");
     expect_json_path("\xED\xA0\x80", "{\"bytes\":\"7aCA\"}");
-}
-
-static void add(struct tally *tally, const char *text, uint64_t count)
-{
-    char padded[64];
-    memset(padded, (int)count, sizeof padded);
-    size_t size = strlen(text);
-    cr_assert(tally_add(tally, memmove(padded, text, size), size, count));
-}
-
-Test(output, a_tally_ranks_by_count_and_then_by_bytes)
-{
-    struct tally tally = {0};
-    struct tally other = {0};
-    add(&tally, "12345678b", 2);
-    add(&tally, "\xC3\xA9", 2);
-    add(&tally, "z", 1);
-    add(&other, "z", 2);
-    add(&other, "12345678a", 2);
-    add(&other, "12345678", 2);
-    cr_assert(tally_merge(&tally, &other));
-    struct buffer out = {0};
-    cr_assert(tally_print(&tally, '\n', &out));
-    expect_text(&out, "3\tz\n2\t12345678\n2\t12345678a\n2\t12345678b\n2\t\xC3\xA9\n");
-    tally_free(&tally);
-    tally_free(&other);
-}
-
-Test(output, a_large_tally_is_in_order_however_long_its_texts_agree)
-{
-    enum { TEXTS = 2000, COUNTS = 3 };
-    static const size_t shared[] = {0, 5, 8, 300};
-    for (size_t k = 0; k < sizeof shared / sizeof *shared; k++) {
-        struct tally tally = {0};
-        struct buffer expected = {0};
-        uint8_t text[320] = {0}; /* they begin with NULs */
-        for (uint64_t count = COUNTS; count; count--)
-            for (uint64_t i = count; i < TEXTS; i += COUNTS) {
-                size_t size = shared[k] + (size_t)sprintf((char *)text + shared[k], "%04d", (int)i);
-                cr_assert(tally_add(&tally, text, size, count << 9));
-                print_counted_text(count << 9, text, size, '\n', &expected);
-            }
-        struct buffer out = {0};
-        cr_assert(tally_print(&tally, '\n', &out));
-        cr_assert_eq(out.size, expected.size);
-        cr_expect_arr_eq(out.bytes, expected.bytes, out.size);
-        free(out.bytes);
-        free(expected.bytes);
-        tally_free(&tally);
-    }
-}
-
-Test(output, a_tally_keeps_many_texts_apart)
-{
-    struct tally tally = {0};
-    for (int i = 0; i < 30000; i++) {
-        char text[32];
-        (void)snprintf(text, sizeof text, "%0*d", 5 + i % 10, i % 10000);
-        add(&tally, text, 1);
-    }
-    cr_expect_eq(tally.count, 10000);
-    struct buffer out = {0};
-    cr_assert(tally_print(&tally, '\n', &out));
-    for (size_t at = 0; at < out.size; at++)
-        if (!at || out.bytes[at - 1] == '\n')
-            cr_assert_arr_eq(out.bytes + at, "3\t", 2);
-    free(out.bytes);
-    tally_free(&tally);
 }

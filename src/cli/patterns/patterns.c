@@ -129,6 +129,7 @@ bool patterns_load(struct patterns *patterns, const struct command *command)
     if (!VECTOR_RESERVE(&patterns->list, 1))
         return complain(command, "memory exhausted");
     patterns->query.patterns = patterns->list.items;
+    patterns->query.matches_all = command->search.lacks_pattern;
     return true;
 }
 
@@ -181,9 +182,15 @@ bool patterns_compile(struct patterns *patterns, const struct command *command)
     struct warnings warnings = {warn, (void *)command};
     struct error error;
     const struct search_options *search = &command->search;
-    enum and_spans and_spans = !search->style.replacement                   ? AND_SPANS_JOINED
-                               : command->match.dialect.prints_only_matches ? AND_SPANS_NONE
-                                                                            : AND_SPANS_APART;
+    /* Replacements and fields are of the main patterns alone. */
+    bool of_main =
+        search->style.replacement || (search->rows_of_matches && search_field(search, 0));
+    enum and_spans and_spans = AND_SPANS_JOINED;
+    if (of_main || plan_needs_of_options(search) & NEED_TESTED_MATCHES)
+        and_spans = search->table || search->report == REPORT_FIELDS ||
+                            (of_main && command->match.dialect.prints_only_matches)
+                        ? AND_SPANS_NONE
+                        : AND_SPANS_APART;
     if (!search->reader.source.raw)
         patterns->query.droppable = EDGE_BOM | (search->reader.terminator ? EDGE_NUL : 0);
     return query_compile(&patterns->query, &command->match, and_spans, &warnings, &error) ||

@@ -11,7 +11,8 @@ void cursor_start(struct cursor *cursor, uint64_t limit)
     cursor->line_count = cursor->end = 0;
     cursor->first_nul = NO_NUL;
     cursor->time = cursor->latest = INSTANT_NONE;
-    cursor->has_lines = cursor->binary = cursor->binary_matched = cursor->mid_line = false;
+    cursor->has_lines = cursor->has_printed = cursor->binary = cursor->binary_matched =
+        cursor->mid_line = false;
     cursor->finished = cursor->ends_pass = cursor->continued = cursor->past_until = false;
     cursor->record.begun = false;
     context_reset(&cursor->context);
@@ -21,7 +22,7 @@ void cursor_free(struct cursor *cursor)
 {
     tail_clear(&cursor->tail);
     context_free(&cursor->context);
-    free(cursor->record.matches.items);
+    free(cursor->record.verdicts.items);
     free(cursor->record.marks.items);
     lines_free(&cursor->record.text);
 }
@@ -114,11 +115,24 @@ static void take_units(const struct step *step)
     cursor->finished |= cursor->past_until;
 }
 
+/* The hint about a key that is missing goes by the first lines that any input gives. */
+static void check_keys(const struct step *step)
+{
+    struct notices *notices = step->options->notices;
+    const struct lines *lines = &step->chunk->batch.lines;
+    if (search_needs(step->options, NEED_FIELDS) && lines->size &&
+        notice_is_wanted(notices, NOTICE_MISSING_KEY) &&
+        !atomic_exchange(&notices->keys_checked, true))
+        field_keys_check(&step->presenter->details.scanners->tester, lines_block(lines));
+}
+
 void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct chunk *chunk)
 {
     const struct step step = {cursor, presenter, presenter->options, presenter->query, chunk};
     struct batch *batch = &chunk->batch;
+    uint64_t selected = cursor->selected;
     chunk->passage.lines = NULL;
+    check_keys(&step);
     cursor->binary |= batch->binary;
     cursor->first_nul = cursor->first_nul == NO_NUL ? batch->first_nul : cursor->first_nul;
     if (cursor->binary && step.options->skip_binary) {
@@ -127,6 +141,9 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
     } else {
         take_units(&step);
     }
+    if (step.options->selected_so_far)
+        cursor->finished |= (*step.options->selected_so_far += cursor->selected - selected) >=
+                            step.options->min_selected;
     if (batch->ends_pass && !cursor->finished) {
         cursor->ends_pass = true;
         cursor->continued = chunk->joins.continued;

@@ -12,9 +12,9 @@
 struct open_record {
     bool begun;
     bool settled; /* it has been selected and presented as far as it went */
-    bool muted;   /* it began before --follow --tail=0 did, so the rest of it is not presented */
-    VECTOR(bool) matches; /* whether each condition matches it so far */
-    struct lines text;    /* where the report needs it */
+    bool muted; /* the rest of it is not presented: it is older than --tail=0, or has had its row */
+    VECTOR(uint8_t) verdicts; /* of each condition: the first that was not VERDICT_MISSING */
+    struct lines text;        /* where the report needs it */
     uint64_t lines_before, end;
     instant time;
     bitmap marks;
@@ -35,6 +35,7 @@ struct cursor {
     instant time;   /* the last stamp */
     instant latest; /* among those that were read */
     bool has_lines;
+    bool has_printed; /* under --passthru */
     bool binary, binary_matched;
     bool mid_line;  /* the last selected line was cut, and more of it is to come */
     bool finished;  /* no more batches are needed */

@@ -18,7 +18,11 @@ static uint64_t lines_before(const struct step *step, size_t at)
 static bool is_selected(const struct step *step)
 {
     const struct open_record *record = &step->cursor->record;
-    return query_accepts(step->query, record->matches.items) != step->options->invert &&
+    const struct plan *plan = &step->options->plan;
+    bool passes = true;
+    for (size_t i = 0; i < plan->invertible; i++)
+        passes &= verdict_holds(record->verdicts.items[i], plan->conditions.items[i].negated);
+    return passes != step->options->invert &&
            (!time_has_range(&step->options->time) ||
             time_range_holds(step->chunk->frame->range, record->time));
 }
@@ -87,20 +91,20 @@ static instant time_of_line(const struct step *step, size_t start)
     return time == INSTANT_NONE ? step->cursor->time : time;
 }
 
-/* Adds `part` of the batch, in which the conditions have these `matches`, to the open record. */
-static void extend_record(const struct step *step, struct span part, const bool *matches)
+/* Adds `part` of the batch, in which the conditions have these `verdicts`, to the open record. */
+static void extend_record(const struct step *step, struct span part, const uint8_t *verdicts)
 {
     struct open_record *record = &step->cursor->record;
     struct batch *batch = &step->chunk->batch;
-    size_t conditions = step->query->conditions;
+    size_t conditions = step->options->plan.invertible;
     if (step->cursor->finished || part.start == part.end)
         return;
     if (!record->begun) {
-        if (!VECTOR_RESERVE(&record->matches, conditions)) {
+        if (!VECTOR_RESERVE(&record->verdicts, conditions)) {
             step_stop_for_memory(step);
             return;
         }
-        memset(record->matches.items, 0, conditions * sizeof(bool));
+        memset(record->verdicts.items, VERDICT_MISSING, conditions);
         lines_clear(&record->text, 0);
         record->lines_before = lines_before(step, part.start);
         record->begun = true;
@@ -108,7 +112,8 @@ static void extend_record(const struct step *step, struct span part, const bool 
         record->time = time_of_line(step, part.start);
     }
     for (size_t i = 0; i < conditions; i++)
-        record->matches.items[i] |= matches[i];
+        if (record->verdicts.items[i] == VERDICT_MISSING)
+            record->verdicts.items[i] = verdicts[i];
     record->end = part.end == batch->lines.size && batch->lines.unterminated
                       ? batch->end
                       : lines_offset(&batch->lines, part.end - 1) + 1;
@@ -136,7 +141,8 @@ void records_settle(const struct step *step)
         return;
     take_record(step);
     cursor->record.settled = true;
-    cursor->record.muted = cursor->tail.keeps && !step->options->tail;
+    cursor->record.muted =
+        (cursor->tail.keeps && !step->options->tail) || step->options->report == REPORT_FIELDS;
 }
 
 /* A record that no further line can unselect need not wait for its end: not to stop -l or -q, and
@@ -165,7 +171,7 @@ void records_take(const struct step *step, struct passage *passage)
         step_take_passage(step, passage, batch->last || batch->paused);
         cursor_check_limit(step->cursor);
         extend_record(step, (struct span){passage->place.end, size},
-                      selection->edges.items + step->query->conditions);
+                      selection->edges.items + step->options->plan.invertible);
     }
     if (batch->last && batch->fault.kind <= FAULT_READ)
         close_record(step);

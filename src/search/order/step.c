@@ -29,8 +29,9 @@ static uint64_t lines_in_first_run(const struct step *step, const struct passage
 static void count_selected(const struct step *step, struct passage *passage)
 {
     struct cursor *cursor = step->cursor;
-    if (cursor->binary && passage->count && search_needs(step->options, NEED_SHOWN_TEXT) &&
-        cursor->selected < cursor->limit && !(cursor->tail.keeps && !step->options->tail)) {
+    if (cursor->binary && (passage->count || step->options->passthru) &&
+        search_needs(step->options, NEED_SHOWN_TEXT) && cursor->selected < cursor->limit &&
+        !(cursor->tail.keeps && !step->options->tail)) {
         cursor->binary_matched = cursor->finished = true;
         bool reaches = cursor->limit - cursor->selected <= lines_in_first_run(step, passage);
         cursor->limit = reaches ? cursor->limit : cursor->selected + 1;
@@ -98,9 +99,13 @@ void step_take_passage(const struct step *step, struct passage *passage, bool at
     passage->frame = step->chunk->frame;
     if (cursor->tail.keeps && (!options->hide_invalid || passage->lines->ascii))
         tail_thin(passage, options->tail);
-    if (options->report == REPORT_JSON && !cursor->tail.keeps && passage->count &&
-        passage->count == cursor->selected - cursor->selected_before)
+    bool passes_all = options->passthru && !cursor->tail.keeps;
+    if (options->report == REPORT_JSON && !cursor->tail.keeps && (passage->count || passes_all) &&
+        !cursor->has_printed && passage->count == cursor->selected - cursor->selected_before)
         json_begin(piece->label, &piece->text);
+    cursor->has_printed = passes_all;
+    if (passes_all)
+        cursor->context.pending = UINT64_MAX;
     if (options->context)
         present_history(step, passage);
     struct trail trail = passage->trail;
@@ -112,7 +117,9 @@ void step_take_passage(const struct step *step, struct passage *passage, bool at
             trail = present_passage(step->presenter, passage, piece);
         } else {
             step->chunk->passage = *passage;
-            if (options->context)
+            if (passes_all)
+                trail = (struct trail){passage->place.end, UINT64_MAX};
+            else if (options->context)
                 trail = context_foresee(options, passage);
         }
     }

@@ -4,11 +4,13 @@
 
 #include "input/reader.h"
 #include "input/walk.h"
-#include "output/histogram.h"
+
 #include "output/notices.h"
 #include "output/printer.h"
 #include "output/progress.h"
+#include "output/table/table.h"
 #include "search/plan/plan.h"
+#include "search/plan/where.h"
 #include "time/when.h"
 
 /* plan.c says what each needs. */
@@ -16,9 +18,8 @@ enum report {
     REPORT_LINES,
     REPORT_JSON,
     REPORT_JSON_SUMMARY, /* --json -q */
-    REPORT_TALLY,
-    REPORT_COUNT_EACH,
-    REPORT_COUNT_BY,
+    REPORT_FIELDS,
+    REPORT_TABLE, /* --tally, --count-each, --count-by and --measure */
     REPORT_COUNT,
     REPORT_TOTAL,
     REPORT_FILES_WITH,
@@ -37,7 +38,6 @@ struct time_options {
     bool sorted;
     duration slack;
     duration step; /* of --count-by */
-    struct histogram_style bars;
 };
 
 static inline bool time_has_range(const struct time_options *time)
@@ -63,6 +63,20 @@ struct search_options {
     struct walk_options walk;
     struct style style;
 
+    bool passthru;      /* every line that is not selected is context */
+    bool lacks_pattern; /* the main pattern is an empty one that the user did not give */
+    VECTOR(struct where_test) where;
+    VECTOR(struct field) fields; /* of --field */
+    struct value delimiter;
+    size_t group_count;   /* that are found in each match, for --replace and for fields */
+    bool rows_of_matches; /* a row is printed or counted for each match, and not for each unit */
+    struct table_shape table_shape;
+    struct table *table;   /* or NULL */
+    bool hides_table;      /* it only decides the exit status, under -q --min-count */
+    uint64_t min_selected; /* in all inputs, for an exit status of 0 */
+    _Atomic uint64_t
+        *selected_so_far; /* in all inputs, where -q waits for more than one; or NULL */
+
     size_t threads; /* 0 for one on each core */
     bool line_buffered;
     bool no_messages;
@@ -71,10 +85,24 @@ struct search_options {
     const char *program;
     struct notices *notices;
     const struct stat *output; /* a file that must not be an input, or NULL */
-    bool quiet;                /* the first selected line of any input ends the search */
+    bool quiet;                /* the search ends once `min_selected` units are selected */
 
     struct plan plan; /* made from all the above, and the query */
 };
+
+/* The fields of --where, --field and --measure, one after another. NULL past the last. */
+static inline struct field *search_field(const struct search_options *options, size_t index)
+{
+    if (index < options->where.count)
+        return &options->where.items[index].test.field;
+    index -= options->where.count;
+    if (index < options->fields.count)
+        return &options->fields.items[index];
+    index -= options->fields.count;
+    return index < options->table_shape.measures.count
+               ? &options->table_shape.measures.items[index].field
+               : NULL;
+}
 
 /* Whether the search has any of these needs. */
 static inline bool search_needs(const struct search_options *options, unsigned needs)

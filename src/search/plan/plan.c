@@ -27,6 +27,8 @@ static const char *const need_names[] = {
     "whole records",
     "lines without byte-order marks",
     "lines that do not match",
+    "fields",
+    "tests on groups",
 };
 
 /* A shortcut is allowed if the search has all the needs that it `serves`, none that `forbid` it,
@@ -39,7 +41,8 @@ static const struct {
     [SHORTCUT_PRESCAN] = {"seek literals in the first pass over the text", .forbid = NEED_RECORDS,
                           .path = FAST_PRESCAN},
     [SHORTCUT_SIFT] = {"copy only the lines that have a literal",
-                       .forbid = NEED_UNMATCHED | NEED_RECORDS | NEED_STAMPS | NEED_TAIL | NEED_ERROR_LINES,
+                       .forbid = NEED_UNMATCHED | NEED_RECORDS | NEED_STAMPS | NEED_TAIL |
+                                 NEED_ERROR_LINES,
                        .path = FAST_SIFT},
     [SHORTCUT_EARLY_SPANS] = {"find spans while selecting", .serves = NEED_SPANS,
                               .forbid = NEED_NARROWING | NEED_RECORDS | NEED_INVERSION |
@@ -57,6 +60,9 @@ static const struct {
                              .forbid = NEED_NUMBERS | NEED_RECORDS | NEED_STAMPS},
     [SHORTCUT_SKIP_FRONT] = {"start reading after the front of a file",
                              .forbid = NEED_NUMBERS | NEED_WHOLE_INPUT, .path = FAST_BACKWARD},
+    [SHORTCUT_FILTER] = {"parse only the lines with the literals of a test",
+                         .serves = NEED_FIELDS | NEED_NARROWING, .forbid = NEED_RECORDS,
+                         .path = FAST_FILTER},
     [SHORTCUT_CUT] = {"take a long line as several", .serves = NEED_COUNT,
                       .forbid = NEED_UNCUT | NEED_HELD | NEED_NARROWING | NEED_RECORDS |
                                 NEED_INVERSION | NEED_CONTEXT | NEED_TAIL,
@@ -90,6 +96,26 @@ static unsigned needs_of_printed_lines(const struct search_options *options)
            when(options->hide_invalid, NEED_UNCUT | NEED_HELD_SHOWN | NEED_LATE_RECORDS);
 }
 
+static unsigned needs_of_table(const struct search_options *options)
+{
+    const struct table_shape *shape = &options->table_shape;
+    return NEED_COUNT | NEED_TEXT | NEED_HELD_SHOWN | when(shape->step, NEED_STAMPS | NEED_TIMES) |
+           when(shape->text == TEXT_FREE, NEED_SHOWN_TEXT) |
+           when(shape->text == TEXT_PATTERN, NEED_WHICH | NEED_UNCUT) |
+           when(options->rows_of_matches, NEED_SPANS) | when(options->group_count, NEED_UNCUT);
+}
+
+static unsigned needs_of_fields(const struct search_options *options)
+{
+    unsigned needs = 0;
+    const struct field *field;
+    for (size_t i = 0; (field = search_field(options, i)); i++)
+        needs |= NEED_HELD | NEED_NO_BOM |
+                 (field->kind != FIELD_GROUP ? NEED_FIELDS
+                                             : when(i < options->where.count, NEED_TESTED_MATCHES));
+    return needs;
+}
+
 static unsigned needs_of_report(const struct search_options *options)
 {
     switch (options->report) {
@@ -100,12 +126,11 @@ static unsigned needs_of_report(const struct search_options *options)
                NEED_LATE_RECORDS;
     case REPORT_JSON_SUMMARY:
         return NEED_LIMIT | NEED_TEXT | NEED_UNCUT | NEED_HELD_SHOWN | NEED_SPANS;
-    case REPORT_TALLY:
-        return NEED_COUNT | NEED_TEXT | NEED_SHOWN_TEXT | NEED_HELD_SHOWN | NEED_SPANS;
-    case REPORT_COUNT_EACH:
-        return NEED_COUNT | NEED_TEXT | NEED_UNCUT | NEED_HELD_SHOWN | NEED_WHICH;
-    case REPORT_COUNT_BY:
-        return NEED_COUNT | NEED_TEXT | NEED_STAMPS | NEED_TIMES;
+    case REPORT_FIELDS:
+        return NEED_COUNT | NEED_TEXT | NEED_SHOWN_TEXT | NEED_PRINTED | NEED_HELD_SHOWN |
+               NEED_LATE_RECORDS | when(options->rows_of_matches, NEED_SPANS);
+    case REPORT_TABLE:
+        return needs_of_table(options);
     case REPORT_COUNT:
     case REPORT_TOTAL:
         return NEED_COUNT;
@@ -117,9 +142,10 @@ static unsigned needs_of_report(const struct search_options *options)
 unsigned plan_needs_of_options(const struct search_options *options)
 {
     const struct style *style = &options->style;
-    unsigned needs = needs_of_report(options);
+    unsigned needs = needs_of_report(options) | needs_of_fields(options);
     if (needs & NEED_PRINTED)
         needs |= when(style->numbers, NEED_NUMBERS) | when(options->context, NEED_CONTEXT) |
+                 when(options->passthru, NEED_WHOLE_INPUT) |
                  when(style->which, NEED_WHICH | NEED_UNCUT | NEED_HELD_SHOWN | NEED_LATE_RECORDS) |
                  when(options->merge, NEED_STAMPS | NEED_TIMES | NEED_LATE_RECORDS);
     needs |= when(style->replacement && needs & NEED_SPANS, NEED_UNCUT) |
@@ -129,18 +155,34 @@ unsigned plan_needs_of_options(const struct search_options *options)
              when(options->follow, NEED_HELD | NEED_LATE_RECORDS) |
              when(time_has_range(&options->time), NEED_STAMPS) |
              when(follows_gnu_binary_rule(&options->reader), NEED_WHOLE_INPUT);
-    /* Under -v only context has matches. */
-    if (options->invert && !options->before && !options->after)
+    /* Under -v only context has matches, and --passthru leaves those as they are. */
+    if (options->lacks_pattern ||
+        (options->invert && (options->passthru || !(options->before || options->after))))
         needs &= ~(unsigned)NEED_SPANS;
     return needs | when(needs & NEED_STAMPS, NEED_HELD);
 }
 
-static bool list_conditions(struct plan *plan, const struct query *query)
+static bool add_condition(struct plan *plan, struct condition condition)
 {
-    for (size_t i = 0; i < query->conditions; i++) {
-        bool negated = query->terms.items[i].role == ROLE_NOT;
-        plan->needs |= when(i > 0, NEED_NARROWING) | when(negated, NEED_NEGATION);
-        if (!VECTOR_PUSH(&plan->conditions, (struct condition){CONDITION_PATTERNS, i, negated}))
+    plan->needs |=
+        when(plan->conditions.count, NEED_NARROWING) | when(condition.negated, NEED_NEGATION);
+    return VECTOR_PUSH(&plan->conditions, condition);
+}
+
+/* The tests on groups are no conditions of their own: they are part of the main patterns. */
+static bool list_conditions(struct search_options *options, const struct query *query)
+{
+    struct plan *plan = &options->plan;
+    for (size_t i = 0; i < query->conditions; i++)
+        if (!add_condition(plan, (struct condition){CONDITION_PATTERNS, i,
+                                                    query->terms.items[i].role == ROLE_NOT}))
+            return false;
+    for (size_t i = 0; i < options->where.count; i++) {
+        const struct where_test *where = &options->where.items[i];
+        plan->needs |= when(where->matcher && matcher_has_budget(where->matcher), NEED_ERROR_LINES);
+        if (where->test.field.kind != FIELD_GROUP &&
+            !add_condition(plan, (struct condition){CONDITION_FIELD, i,
+                                                    field_test_wants_missing(&where->test)}))
             return false;
     }
     plan->invertible = plan->conditions.count;
@@ -170,7 +212,7 @@ bool plan_make(struct search_options *options, const struct query *query)
                   when(query_feels_marks(query), NEED_NO_BOM) |
                   when(query->has_budget, NEED_ERROR_LINES) |
                   when(!query->takes_pieces, NEED_RANDOM_ACCESS);
-    if (!list_conditions(plan, query))
+    if (!list_conditions(options, query))
         return false;
     plan->needs |= when(reads_unmatched_lines(options), NEED_UNMATCHED);
     for (enum shortcut i = 0; i < SHORTCUT_COUNT; i++)
@@ -192,6 +234,8 @@ static void print_needs(const char *before, unsigned needs, FILE *out)
 void plan_explain(const struct search_options *options, FILE *out)
 {
     unsigned needs = options->plan.needs;
+    for (size_t i = 0; i < options->where.count; i++)
+        where_explain(&options->where.items[i], search_may(options, SHORTCUT_FILTER), out);
     print_needs("\nThe search needs: ", needs, out);
     for (enum shortcut i = 0; i < SHORTCUT_COUNT; i++) {
         if (shortcuts[i].serves & ~needs)

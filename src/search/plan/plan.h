@@ -29,12 +29,14 @@ enum need {
     NEED_CONTEXT = 1 << 16,
     NEED_INVERSION = 1 << 17,
     NEED_RECORDS = 1 << 18,
-    NEED_NARROWING = 1 << 19,    /* a line that the main patterns match may still be rejected */
-    NEED_NEGATION = 1 << 20,     /* more lines may unselect a record */
-    NEED_WHOLE_INPUT = 1 << 21,  /* any byte of an input may change what is printed of the rest */
-    NEED_LATE_RECORDS = 1 << 22, /* a record is printed only once its end is known */
-    NEED_NO_BOM = 1 << 23,       /* a byte-order mark before a line could change the result */
-    NEED_UNMATCHED = 1 << 24, /* lines far from any match are read, and not only counted */
+    NEED_NARROWING = 1 << 19,      /* a line that the main patterns match may still be rejected */
+    NEED_NEGATION = 1 << 20,       /* more lines may unselect a record */
+    NEED_WHOLE_INPUT = 1 << 21,    /* any byte of an input may change what is printed of the rest */
+    NEED_LATE_RECORDS = 1 << 22,   /* a record is printed only once its end is known */
+    NEED_NO_BOM = 1 << 23,         /* a byte-order mark before a line could change the result */
+    NEED_UNMATCHED = 1 << 24,      /* lines far from any match are read, and not only counted */
+    NEED_FIELDS = 1 << 25,         /* columns or keys are read */
+    NEED_TESTED_MATCHES = 1 << 26, /* a match counts only if its groups pass some tests */
 };
 
 /* Each is described in the table in plan.c. */
@@ -47,6 +49,7 @@ enum shortcut {
     SHORTCUT_KEEP_BOMS,
     SHORTCUT_SKIP_HOLES,
     SHORTCUT_SKIP_FRONT,
+    SHORTCUT_FILTER,
     SHORTCUT_CUT,
     SHORTCUT_SKIM,
     SHORTCUT_FEED,
@@ -58,9 +61,9 @@ enum shortcut {
 
 /* A test that a selected unit must pass. search/select/conditions.c runs it. */
 struct condition {
-    enum condition_kind { CONDITION_PATTERNS, CONDITION_TIME } kind;
-    size_t index; /* of patterns: their term in the query */
-    bool negated;
+    enum condition_kind { CONDITION_PATTERNS, CONDITION_FIELD, CONDITION_TIME } kind;
+    size_t index; /* of the term in the query, or of the test in options.where */
+    bool negated; /* it holds where the patterns do not match, or the field is missing */
 };
 
 struct plan {

@@ -15,7 +15,7 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
     options.dialect.prints_only_matches &= term->role == ROLE_MAIN;
     options.group_count = term->role == ROLE_MAIN ? options.group_count : 0;
     options.wants_which &= term->role == ROLE_MAIN;
-    if (term->role == ROLE_RECORD_START)
+    if (term->role == ROLE_RECORD_START || (term->role == ROLE_MAIN && query->matches_all))
         options.dialect = (struct dialect){.syntax = SYNTAX_EXTENDED,
                                            .encoding = shared->dialect.encoding,
                                            .gnu_only = shared->dialect.gnu_only};

@@ -28,14 +28,15 @@ struct query {
     const struct pattern *patterns;
     VECTOR(struct query_term) terms;
     unsigned droppable; /* the EDGE_ bits of the padding that the reader would drop */
-    /* The rest is set by query_compile. */
-    size_t conditions; /* the leading terms, which decide what is selected */
-    size_t tests;      /* those and the record start, which follows them */
-    size_t shown;      /* the term that gives spans */
-    size_t unreplaced; /* the term whose spans are shown beside those that are replaced, or 0 */
-    unsigned kept;     /* the padding that a pattern spells, which the reader must then keep */
-    bool has_budget;   /* any term has */
-    bool takes_pieces; /* all tests do */
+    bool matches_all;   /* the main pattern stands for every line, whatever -w and -x say */
+                        /* The rest is set by query_compile. */
+    size_t conditions;  /* the leading terms, which decide what is selected */
+    size_t tests;       /* those and the record start, which follows them */
+    size_t shown;       /* the term that gives spans */
+    size_t unreplaced;  /* the term whose spans are shown beside those that are replaced, or 0 */
+    unsigned kept;      /* the padding that a pattern spells, which the reader must then keep */
+    bool has_budget;    /* any term has */
+    bool takes_pieces;  /* all tests do */
 };
 
 /* What becomes of the matches of --and patterns. Under --replace they cannot join the main ones. */

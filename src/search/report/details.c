@@ -11,18 +11,12 @@ void details_free(struct details *details)
         free(all[i]);
 }
 
-static size_t group_count(const struct details *details)
-{
-    const struct template *replacement = details->scanners->options->style.replacement;
-    return replacement ? replacement->groups.count : 0;
-}
-
 /* Puts the matches of --and patterns among the main ones, where they overlap none. */
 static bool join_spans(struct details *details)
 {
     const span_list *main = &details->main_spans;
     const span_list *and = &details->and_spans;
-    size_t stride = group_count(details);
+    size_t stride = details->scanners->options->group_count;
     size_t most = main->count + and->count;
     if (!VECTOR_RESERVE(&details->spans, most) || !VECTOR_RESERVE(&details->unreplaced, most) ||
         !VECTOR_RESERVE(&details->groups, most * stride))
@@ -52,14 +46,18 @@ static bool find_spans(struct details *details, const struct lines *lines, size_
 {
     const struct query *query = details->scanners->query;
     struct question main = {ASK_SPANS, query->shown, marks, .spans = &details->spans};
-    if (group_count(details))
+    if (details->scanners->options->group_count)
         main.groups = query->unreplaced ? &details->main_groups : &details->groups;
+    if (query->unreplaced)
+        main.spans = &details->main_spans;
+    if (!scanners_ask(details->scanners, lines, size, main, error) ||
+        !tester_drop_matches(&details->scanners->tester, lines->text, main.spans, main.groups,
+                             error))
+        return false;
     if (!query->unreplaced)
-        return scanners_ask(details->scanners, lines, size, main, error);
-    main.spans = &details->main_spans;
+        return true;
     struct question and = {ASK_SPANS, query->unreplaced, marks, .spans = &details->and_spans};
-    return scanners_ask(details->scanners, lines, size, main, error) &&
-           scanners_ask(details->scanners, lines, size, and, error) &&
+    return scanners_ask(details->scanners, lines, size, and, error) &&
            (join_spans(details) || error_no_memory(error));
 }
 
@@ -108,7 +106,7 @@ bool details_hide_invalid(struct details *details, const struct lines *lines)
 {
     const struct reader_options *reader = &details->scanners->options->reader;
     span_list *spans = &details->spans;
-    size_t stride = group_count(details);
+    size_t stride = details->scanners->options->group_count;
     size_t kept = 0;
     size_t hidden = 0;
     for (size_t i = 0; i < spans->count; i++) {

@@ -24,7 +24,7 @@ bool presenter_init(struct presenter *presenter, struct scanners *scanners,
                                     .options = scanners->options,
                                     .timekeeper = timekeeper,
                                     .details.scanners = scanners};
-    return totals_init(&presenter->totals, scanners->options, scanners->query);
+    return totals_init(&presenter->totals, &scanners->tester);
 }
 
 void presenter_free(struct presenter *presenter)
@@ -124,9 +124,9 @@ static void describe_line(struct showing *showing, struct span place, struct pri
         showing->span++;
     line->span_count = showing->span - first;
     line->spans = line->span_count ? spans->items + first : NULL;
-    if (options->style.replacement && line->span_count) {
+    if (line->span_count) {
         const struct details *details = &showing->presenter->details;
-        size_t stride = options->style.replacement->groups.count;
+        size_t stride = options->group_count;
         line->groups = stride ? details->groups.items + first * stride : NULL;
         line->unreplaced = details->unreplaced.count ? details->unreplaced.items + first : NULL;
     }
@@ -134,6 +134,7 @@ static void describe_line(struct showing *showing, struct span place, struct pri
 
 static void print_unit(struct showing *showing, struct unit unit)
 {
+    struct tester *tester = &showing->presenter->details.scanners->tester;
     struct presenter *presenter = showing->presenter;
     const struct search_options *options = presenter->options;
     struct piece *piece = showing->piece;
@@ -146,15 +147,26 @@ static void print_unit(struct showing *showing, struct unit unit)
     }
     for (size_t at = unit.place.start; at < unit.place.end; at = line.place.end + 1) {
         size_t end = line_end(showing, unit.place, at);
-        if (options->report == REPORT_LINES) {
-            describe_line(showing, (struct span){at, end}, &line);
-            print_line(&options->style, piece->label, &line, &piece->text);
-            continue;
-        }
-        /* A selected record is one message. Its further lines are counted with the next gap. */
-        describe_line(showing, (struct span){at, line.selected ? unit.place.end - 1 : end}, &line);
+        bool as_it_is = options->passthru && !line.selected;
+        /* A record is one row, and a selected one is one message. Its further lines are counted
+         * with the next gap. */
+        bool is_whole = options->report == REPORT_FIELDS
+                            ? !as_it_is
+                            : options->report == REPORT_JSON && line.selected;
+        describe_line(showing, (struct span){at, is_whole ? unit.place.end - 1 : end}, &line);
         showing->counted = end + 1;
-        json_line(&options->style, piece->label, &line, &presenter->replacement, &piece->text);
+        if (options->report == REPORT_JSON) {
+            struct json_fields fields = {field_row_put_json, tester, options->rows_of_matches};
+            json_line(&options->style, piece->label, &line, options->fields.count ? &fields : NULL,
+                      &presenter->replacement, &piece->text);
+        } else if (as_it_is) {
+            print_line_prefix(&options->style, piece->label, &line, &piece->text);
+            buffer_put(&piece->text, line.block + at, end + 1 - at);
+        } else if (is_whole) {
+            field_rows_print(tester, piece->label, &line, &presenter->replacement, &piece->text);
+        } else {
+            print_line(&options->style, piece->label, &line, &piece->text);
+        }
         piece->matches += line.selected ? line.span_count : 0;
     }
 }
@@ -190,22 +202,17 @@ static bool print_elided(struct showing *showing, struct unit unit)
     return at == end;
 }
 
-static inline void add_to_totals(const struct showing *showing, struct row_key key)
-{
-    if (!showing->piece->fault.kind && !totals_add(&showing->presenter->totals, key, 1))
-        fault_no_memory(&showing->piece->fault);
-}
-
 static void count_unit(struct showing *showing, struct unit unit)
 {
     struct presenter *presenter = showing->presenter;
-    if (!search_needs(presenter->options, NEED_WHICH)) {
-        add_to_totals(showing, (struct row_key){.time = unit.time});
-        return;
-    }
-    gather_patterns(showing, unit.place.end);
-    for (size_t k = 0; k < presenter->patterns.count; k++)
-        add_to_totals(showing, (struct row_key){.pattern = presenter->patterns.items[k]});
+    struct printed_line line = {.block = showing->lines->text};
+    describe_line(showing, (struct span){unit.place.start, unit.place.end - 1}, &line);
+    if (search_needs(presenter->options, NEED_WHICH))
+        gather_patterns(showing, unit.place.end);
+    line.patterns = presenter->patterns.items;
+    line.pattern_count = presenter->patterns.count;
+    if (!showing->piece->fault.kind && !totals_add(&presenter->totals, &line, unit.time))
+        fault_no_memory(&showing->piece->fault);
 }
 
 static void show_units(struct showing *showing)
@@ -259,53 +266,43 @@ static bool needs_no_units(const struct presenter *presenter, const struct label
         return options->report == REPORT_LINES && options->style.only_matching &&
                !search_needs(options, NEED_CONTEXT | NEED_TIMES) &&
                style_is_bare(&options->style, label);
-    return !search_needs(options, NEED_TIMES) &&
-           !(search_needs(options, NEED_WHICH) && search_needs(options, NEED_RECORDS));
+    return options->report == REPORT_JSON_SUMMARY ||
+           (!search_needs(options, NEED_TIMES | NEED_FIELDS) &&
+            !(search_needs(options, NEED_WHICH) &&
+              search_needs(options, NEED_RECORDS | NEED_SPANS)));
 }
 
-static struct row_key key_of_replacement(const struct showing *showing,
-                                         const struct printed_line *line, size_t span)
+static void print_matches(const struct style *style, const struct printed_line *all,
+                          struct buffer *out)
 {
-    struct buffer *text = &showing->presenter->replacement;
-    text->size = 0;
-    print_replacement(&showing->presenter->options->style, line, span, text);
-    size_t size = text->size;
-    buffer_put(text, &(uint64_t){0}, sizeof(uint64_t)); /* the tally reads whole words */
-    if (text->failed)
-        fault_no_memory(&showing->piece->fault);
-    return (struct row_key){.text = text->bytes, .size = size};
+    for (size_t i = 0; i < all->span_count; i++) {
+        if (style->replacement)
+            print_replacement(style, all, i, out);
+        else
+            buffer_put_short(out, all->block + all->spans[i].start,
+                             all->spans[i].end - all->spans[i].start);
+        buffer_put_byte(out, style->terminator);
+    }
 }
 
 static void show_details(const struct showing *showing)
 {
     struct presenter *presenter = showing->presenter;
     const struct details *details = &presenter->details;
-    const struct style *style = &presenter->options->style;
-    bool prints = presenter->options->report == REPORT_LINES;
-    struct buffer *out = &showing->piece->text;
     const struct printed_line all = {showing->lines->text, .spans = details->spans.items,
+                                     .span_count = details->spans.count,
                                      .groups = details->groups.items};
-    if (presenter->options->report == REPORT_JSON_SUMMARY) {
-        showing->piece->matches += details->spans.count;
-        return;
-    }
-    for (size_t i = 0; i < details->hits.count; i++)
-        add_to_totals(showing, (struct row_key){.pattern = details->hits.items[i].pattern});
-    for (size_t i = 0; i < details->spans.count; i++) {
-        const uint8_t *text = all.block + all.spans[i].start;
-        size_t size = all.spans[i].end - all.spans[i].start;
-        if (prints) {
-            if (style->replacement)
-                print_replacement(style, &all, i, out);
-            else
-                buffer_put_short(out, text, size);
-            buffer_put_byte(out, style->terminator);
-        } else {
-            add_to_totals(showing, style->replacement
-                                       ? key_of_replacement(showing, &all, i)
-                                       : (struct row_key){.text = text, .size = size});
-        }
-    }
+    bool counted = true;
+    if (presenter->options->report == REPORT_LINES)
+        print_matches(&presenter->options->style, &all, &showing->piece->text);
+    else if (presenter->options->report == REPORT_JSON_SUMMARY)
+        showing->piece->matches += all.span_count;
+    else if (all.span_count)
+        counted = totals_add(&presenter->totals, &all, INSTANT_NONE);
+    for (size_t i = 0; counted && i < details->hits.count; i++)
+        counted = totals_count(&presenter->totals, INSTANT_NONE, details->hits.items[i].pattern, 1);
+    if (!counted)
+        fault_no_memory(&showing->piece->fault);
 }
 
 /* `marks`, unless NULL, are those of the lines that hold matches. */
@@ -333,7 +330,9 @@ static void show(struct showing *showing, uint64_t *marks)
         show_details(showing);
     else
         show_units(showing);
-    if (piece->text.failed)
+    if (presenter->totals.tester->reader.is_fast && search_needs(options, NEED_FIELDS))
+        tuning_note(&options->reader.tuning, FAST_STRUCTURE);
+    if (piece->text.failed || presenter->totals.tester->reader.failed)
         fault_no_memory(&piece->fault);
 }
 
@@ -391,11 +390,11 @@ static bool count_by_time(struct presenter *presenter, const struct passage *pas
         return false;
     while (stamp_walk_next(&walk))
         for (size_t i = 0; i < walk.count; i++)
-            if (!totals_add(&presenter->totals, (struct row_key){.time = walk.times[i]}, 1))
+            if (!totals_count(&presenter->totals, walk.times[i], 0, 1))
                 return false;
     size_t end = walk.seen.untimed_end;
-    return !end || totals_add(&presenter->totals, (struct row_key){.time = passage->time_before},
-                              scan->count_bits_between(walk.marks, 0, end));
+    return !end || totals_count(&presenter->totals, passage->time_before, 0,
+                                scan->count_bits_between(walk.marks, 0, end));
 }
 
 struct trail present_passage(struct presenter *presenter, const struct passage *passage,
@@ -407,7 +406,8 @@ struct trail present_passage(struct presenter *presenter, const struct passage *
     bool marks_match = of_lines && !presenter->options->invert;
     showing.line_ends = of_lines ? passage->unit_ends : NULL;
     struct trail trail = passage->trail;
-    if (presenter->options->report == REPORT_COUNT_BY) {
+    if (presenter->options->table &&
+        !search_needs(presenter->options, NEED_SPANS | NEED_WHICH | NEED_FIELDS)) {
         if (!count_by_time(presenter, passage))
             fault_no_memory(&piece->fault);
     } else if (marks_match && needs_no_units(presenter, piece->label)) {

@@ -1,4 +1,4 @@
-/* Turns selected lines into output, or into the counts of --tally, --count-each and --count-by.
+/* Turns selected lines into output, or adds them to the table of --tally and the like.
    Each thread has a presenter of its own. */
 #ifndef BSGREP_SEARCH_REPORT_PRESENTER_H
 #define BSGREP_SEARCH_REPORT_PRESENTER_H

@@ -1,45 +1,36 @@
-/* The reports that sum over all inputs: --tally, --count-each and --count-by. Each thread adds to
-   totals of its own. At the end they are merged, in any order, and printed. */
+/* The reports that sum over all inputs: --tally, --count-each, --count-by and --measure. They share
+   one table, and have three operations: add on any thread, merge in any order, and print. */
 #ifndef BSGREP_SEARCH_REPORT_TOTALS_H
 #define BSGREP_SEARCH_REPORT_TOTALS_H
 
-#include "output/tally.h"
-#include "search/plan/options.h"
+#include "search/report/field_rows.h"
 
-/* All zeros but for the first two members is empty. */
+/* One thread's. */
 struct totals {
-    const struct search_options *options;
-    const struct query *query;
-    struct tally tally;
-    VECTOR(uint64_t) of_patterns;
-    struct histogram histogram;
+    struct tester *tester;
+    struct table_writer writer;
+    struct buffer text; /* of a row */
 };
 
-/* What a selected unit, or a match in it, is counted under. A report reads the parts it needs. */
-struct row_key {
-    instant time;
-    size_t pattern;
-    const uint8_t *text; /* followed by 8 readable bytes */
-    size_t size;
-};
+/* These four return false if memory ran out. The totals must be freed either way. */
+bool totals_init(struct totals *totals, struct tester *tester);
 
-/* These three return false if memory ran out. The totals must be freed either way. */
-bool totals_init(struct totals *totals, const struct search_options *options,
-                 const struct query *query);
-bool totals_merge(struct totals *totals, const struct totals *other);
+/* Counts a selected unit, or each match in it, with the numbers that are measured. `unit` may also
+   stand for many lines, if only its spans are needed. */
+bool totals_add(struct totals *totals, const struct printed_line *unit, instant time);
 
-static inline bool totals_add(struct totals *totals, struct row_key key, uint64_t count)
+/* Quicker, for a table without measures whose rows are those of time or of patterns. */
+bool totals_count(struct totals *totals, instant time, size_t pattern, uint64_t count);
+
+static inline bool totals_merge(struct totals *totals)
 {
-    if (totals->options->report == REPORT_TALLY)
-        return tally_add(&totals->tally, key.text, key.size, count);
-    if (totals->options->report == REPORT_COUNT_BY)
-        return histogram_add(&totals->histogram, key.time, count);
-    totals->of_patterns.items[key.pattern] += count;
-    return true;
+    return table_merge(&totals->writer);
 }
 
-/* After this they can only be freed. */
-void totals_print(struct totals *totals, struct buffer *out);
 void totals_free(struct totals *totals);
+
+/* After all threads have merged. `out` may be NULL. Sets `*has_rows`. */
+bool totals_print(const struct search_options *options, const struct query *query, size_t threads,
+                  struct buffer *out, bool *has_rows, struct error *error);
 
 #endif

@@ -49,7 +49,10 @@ static uint64_t selection_limit(const struct search_options *options, const stru
     /* Packed input is read to its end even for /dev/null, so that the exit status shows damage. */
     if (options->report == REPORT_DISCARDED)
         one_is_enough = reader->facts.verbatim && options->max_count == NO_MAX_COUNT;
-    return one_is_enough && options->max_count ? 1 : options->max_count;
+    uint64_t enough = options->tail && options->tail < options->min_selected
+                          ? options->tail
+                          : options->min_selected;
+    return one_is_enough && enough < options->max_count ? enough : options->max_count;
 }
 
 void input_free(struct input *input)

@@ -28,8 +28,7 @@ struct pool {
     pthread_cond_t work, turn;
     struct scheduler scheduler;
     struct helper *helpers;
-    struct searcher *finished; /* has the counts of all helpers that have ended */
-    size_t size, most;         /* threads; `most` is 0 until a second is wanted */
+    size_t size, most; /* threads; `most` is 0 until a second is wanted */
     size_t idle, awaiting_turn;
     bool stopping, out_of_memory;
 };
@@ -58,21 +57,6 @@ static bool await_turn(struct shared_state *shared, const struct task *task)
 
 static void work(struct pool *pool, struct worker *worker);
 
-/* Helpers merge their totals in pairs as they end, so that large tallies merge in parallel. */
-static void leave_counts(struct pool *pool, struct searcher *own)
-{
-    for (bool merged = true;;) {
-        lock(pool);
-        struct searcher *other = pool->finished;
-        pool->finished = other ? NULL : own;
-        pool->out_of_memory |= !merged;
-        pthread_mutex_unlock(&pool->lock);
-        if (!other)
-            return;
-        merged = totals_merge(&own->presenter.totals, &other->presenter.totals);
-    }
-}
-
 static void *help(void *context)
 {
     struct helper *helper = context;
@@ -81,7 +65,7 @@ static void *help(void *context)
     helper->ready = searcher_init(&helper->searcher, shared->query, shared->options);
     if (helper->ready) {
         work(helper->pool, &helper->worker);
-        leave_counts(helper->pool, &helper->searcher);
+        helper->worker.out_of_memory |= !totals_merge(&helper->searcher.presenter.totals);
     }
     return NULL;
 }
@@ -177,17 +161,14 @@ static void work(struct pool *pool, struct worker *worker)
     pthread_mutex_unlock(&pool->lock);
 }
 
-/* Waits for the helpers to end, and adds their counts to those of `searcher`. */
-static void dismiss_helpers(struct pool *pool, struct searcher *searcher,
-                            struct search_stats *stats)
+/* Waits for the helpers to end, and adds their figures to `stats`. */
+static void dismiss_helpers(struct pool *pool, struct search_stats *stats)
 {
     for (struct helper *helper = pool->helpers; helper; helper = helper->next)
         pthread_join(helper->thread, NULL);
-    if (pool->finished &&
-        !totals_merge(&searcher->presenter.totals, &pool->finished->presenter.totals))
-        pool->out_of_memory = true;
     for (struct helper *helper; (helper = pool->helpers); free(helper)) {
         pool->helpers = helper->next;
+        pool->out_of_memory |= helper->worker.out_of_memory;
         if (helper->ready)
             searcher_add_stats(&helper->searcher, stats);
         searcher_free(&helper->searcher);
@@ -208,7 +189,7 @@ size_t pool_run(struct searcher *searcher, struct summary *summary, struct searc
     };
     scheduler_init(&pool.scheduler, options, &stats->matching.choices);
     work(&pool, &(struct worker){&pool.shared, .searcher = searcher});
-    dismiss_helpers(&pool, searcher, stats);
+    dismiss_helpers(&pool, stats);
     if (pool.out_of_memory)
         summary_abort_for_memory(summary);
     scheduler_free(&pool.scheduler);

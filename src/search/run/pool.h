@@ -5,7 +5,7 @@
 #include "search/run/searcher.h"
 #include "search/run/summary.h"
 
-/* The caller works too, with `searcher`, which gets the counts of the others. Returns the number of
+/* The caller works too, with `searcher`. Returns the number of
    threads that there were. */
 size_t pool_run(struct searcher *searcher, struct summary *summary, struct search_stats *stats);
 

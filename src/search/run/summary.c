@@ -22,7 +22,7 @@ void summary_start(struct summary *summary, const struct search_options *options
     summary->sink.progress = options->notices->progress = progress_start(options->progress);
     /* Each input puts a separator before its first group, since it cannot know whether an earlier
        input will have one. That of the very first group is left out here. */
-    if (options->report == REPORT_LINES && options->context)
+    if (options->context)
         print_group_separator(&options->style, &summary->text);
     summary->sink.skip = summary->text.size;
     summary->text.size = 0;
@@ -37,10 +37,17 @@ void summary_abort_for_memory(struct summary *summary)
     summary->aborted = summary->trouble = true;
 }
 
+static bool has_enough(const struct summary *summary)
+{
+    const struct search_options *options = summary->options;
+    return (options->selected_so_far ? *options->selected_so_far : summary->totals.matched_lines) >=
+           options->min_selected;
+}
+
 bool summary_wants_more(const struct summary *summary)
 {
     return !summary->aborted && !summary->sink.error &&
-           !(summary->options->quiet && summary->totals.matched_lines);
+           !(summary->options->quiet && has_enough(summary));
 }
 
 static void report_fault(struct summary *summary, const struct input *input)
@@ -152,7 +159,25 @@ void summary_add(struct summary *summary, struct input *input)
         release_stdin(summary, &input->outcome);
 }
 
-static void print_totals(struct summary *summary, struct totals *totals)
+/* Returns whether it has a row, and a value for each measure. */
+static bool print_table(struct summary *summary, struct totals *totals, const struct query *query,
+                        size_t threads)
+{
+    const struct search_options *options = summary->options;
+    struct error error;
+    bool has_rows = false;
+    if (!(totals_merge(totals) || error_no_memory(&error)) ||
+        !totals_print(options, query, threads, options->hides_table ? NULL : &summary->text,
+                      &has_rows, &error)) {
+        sink_message(&summary->sink, "%s", error.message);
+        summary->trouble = true;
+    }
+    summary->succeeded &= has_rows || !options->table_shape.min_count;
+    return has_rows && table_has_all_measures(options->table);
+}
+
+static void print_totals(struct summary *summary, struct totals *totals, const struct query *query,
+                         size_t threads)
 {
     const struct search_options *options = summary->options;
 
@@ -161,19 +186,25 @@ static void print_totals(struct summary *summary, struct totals *totals)
     if (options->report == REPORT_TOTAL)
         print_count(&options->style, &(struct label){0}, summary->totals.matched_lines,
                     &summary->text);
-    totals_print(totals, &summary->text);
+    bool is_empty = options->table
+                        ? !print_table(summary, totals, query, threads)
+                        : options->report == REPORT_FIELDS && !summary->totals.bytes_printed;
     pass_on_text(summary);
     if (summary->text.failed)
         summary_abort_for_memory(summary);
+    if (*options->notices->kept && (is_empty || !summary->totals.matched_lines))
+        notice(options->notices, NOTICE_MISSING_KEY, "%s", options->notices->kept);
 }
 
-void summary_finish(struct summary *summary, struct totals *totals)
+void summary_finish(struct summary *summary, struct totals *totals, const struct query *query,
+                    size_t threads)
 {
     struct sink *sink = &summary->sink;
     progress_stop(sink->progress);
     sink->progress = summary->options->notices->progress = NULL;
+    summary->succeeded = has_enough(summary);
     if (!summary->aborted && !sink->error)
-        print_totals(summary, totals);
+        print_totals(summary, totals, query, threads);
     sink_flush(sink);
     summary->trouble |= !undated_report(&summary->undated, summary->options, sink);
     if (sink->error && sink->error != EPIPE)

@@ -13,8 +13,9 @@ struct summary {
     struct buffer text; /* on its way to the sink */
     struct json_stats totals;
     struct undated undated;
-    bool trouble; /* some input was not searched to its end */
-    bool aborted; /* the search cannot go on */
+    bool trouble;   /* some input was not searched to its end */
+    bool succeeded; /* enough was selected for an exit status of 0; set by summary_finish */
+    bool aborted;   /* the search cannot go on */
     bool named_encoding, named_strip_ansi;
 };
 
@@ -32,7 +33,9 @@ void summary_abort_for_memory(struct summary *summary);
 /* Whether any further input could make a difference. */
 bool summary_wants_more(const struct summary *summary);
 
-/* Prints the `totals` of all threads, and frees the summary. */
-void summary_finish(struct summary *summary, struct totals *totals);
+/* Merges this thread's `totals`, prints the table, which `threads` may sort, and frees the summary.
+ */
+void summary_finish(struct summary *summary, struct totals *totals, const struct query *query,
+                    size_t threads);
 
 #endif

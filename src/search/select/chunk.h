@@ -19,7 +19,8 @@ struct selection {
 
     /* Of records only. The text before `whole` continues a record, and that after it begins one. If
        no record begins in the batch, `whole` is empty and at its end. */
-    VECTOR(bool) edges; /* whether each condition matches before `whole`, then the same after it */
+    VECTOR(uint8_t)
+    edges; /* each condition's enum verdict on the text before `whole`, then after it */
 };
 
 /* Where the text of a selected unit ends in a piece, for --merge. */

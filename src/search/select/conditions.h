@@ -9,4 +9,9 @@
 bool conditions_narrow(struct selector *selector, size_t first, size_t end, struct chunk *chunk,
                        struct error *error);
 
+/* Takes out the matches that fail a test on a group, and clears the marks of the lines that are
+   left with none. The matches are found first, unless the chunk's early spans have them. */
+bool conditions_test_matches(struct selector *selector, struct chunk *chunk, uint64_t *marks,
+                             struct error *error);
+
 #endif

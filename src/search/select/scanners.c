@@ -11,11 +11,12 @@ bool scanners_init(struct scanners *scanners, const struct query *query,
     for (size_t i = 0; i < query->terms.count; i++)
         if (!scanners->of || !(scanners->of[i] = scanner_new(query->terms.items[i].matcher)))
             return false;
-    return true;
+    return tester_init(&scanners->tester, options);
 }
 
 void scanners_free(struct scanners *scanners)
 {
+    tester_free(&scanners->tester);
     for (size_t i = 0; scanners->of && i < scanners->query->terms.count; i++)
         scanner_free(scanners->of[i]);
     free(scanners->of);

@@ -6,14 +6,14 @@
 #ifndef BSGREP_SEARCH_SELECT_SCANNERS_H
 #define BSGREP_SEARCH_SELECT_SCANNERS_H
 
-#include "search/plan/options.h"
-#include "search/plan/query.h"
+#include "search/select/field_tests.h"
 
 struct scanners {
     const struct query *query;
     const struct search_options *options;
     struct scanner **of;
     cr_runs runs;
+    struct tester tester;
 };
 
 /* False if memory ran out. They must be freed either way. */

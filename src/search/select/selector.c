@@ -10,8 +10,9 @@ static bool needs_line_ends(const struct selector *selector)
 /* Most lines of a sifted batch match, so it misleads the scanner about the input. */
 static bool finds_spans_early(const struct selector *selector)
 {
-    return search_may(selector->options, SHORTCUT_EARLY_SPANS) && !selector->few_match &&
-           scanner_expects_spans(selector->scanners->of[0]);
+    return (search_may(selector->options, SHORTCUT_EARLY_SPANS) ||
+            search_needs(selector->options, NEED_TESTED_MATCHES)) &&
+           !selector->few_match && scanner_expects_spans(selector->scanners->of[0]);
 }
 
 bool selector_prescan(struct selector *selector, struct first_pass *pass, struct text_flags *flags)
@@ -74,9 +75,13 @@ static bool select_lines(struct selector *selector, struct chunk *chunk, struct 
     if (early->found) {
         first = (struct question){ASK_MARK_AND_SPANS, 0, marks, &early->spans,
                                   .groups = &early->groups};
-        tuning_note(&reader->tuning, FAST_EARLY_SPANS);
+        if (search_may(selector->options, SHORTCUT_EARLY_SPANS))
+            tuning_note(&reader->tuning, FAST_EARLY_SPANS);
     }
     if (!ask(selector, &batch->lines, first, error))
+        return false;
+    if (any && search_needs(selector->options, NEED_TESTED_MATCHES) &&
+        !conditions_test_matches(selector, chunk, marks, error))
         return false;
     if (any && !conditions_narrow(selector, 1, selector->options->plan.invertible, chunk, error))
         return false;
@@ -131,15 +136,46 @@ static void find_records(const struct selector *selector, struct block block,
     bits_set(ends, block.size - 1);
 }
 
+/* Leaves in the scratch the ends of the records that pass a condition, whether or not it is
+   negated, and gives the verdicts on the first and the last. Patterns that do not match are
+   VERDICT_MISSING. */
+static bool judge_records(struct selector *selector, struct chunk *chunk,
+                          struct condition condition, uint8_t verdicts[2], struct error *error)
+{
+    struct block block = lines_block(&chunk->batch.lines);
+    const uint64_t *ends = chunk->selection.unit_ends.items;
+    uint64_t *matched = selector->scratch.items;
+    struct tester *tester = &selector->scanners->tester;
+    if (condition.kind == CONDITION_FIELD) {
+        if (!tester_mark_records(tester, condition.index, block, ends, matched, error))
+            return false;
+        verdicts[0] = tester->verdicts.items[0];
+        verdicts[1] = tester->verdicts.items[tester->verdicts.count - 1];
+        return true;
+    }
+    if (!mark_test(selector, chunk, condition.index, error) ||
+        (!condition.index && search_needs(selector->options, NEED_TESTED_MATCHES) &&
+         !conditions_test_matches(selector, chunk, matched, error)))
+        return false;
+    uint64_t carry = 0;
+    for (size_t k = 0; k < bits_words(block.size); k++)
+        matched[k] = carry_to_ends(matched[k], ends[k], &carry);
+    verdicts[0] =
+        bits_test(matched, bits_next(ends, 0, block.size)) ? VERDICT_PASSES : VERDICT_MISSING;
+    verdicts[1] = bits_test(matched, block.size - 1) ? VERDICT_PASSES : VERDICT_MISSING;
+    return true;
+}
+
 static bool select_records(struct selector *selector, struct chunk *chunk, struct error *error)
 {
     const struct batch *batch = &chunk->batch;
     struct selection *selection = &chunk->selection;
     const struct query *query = selector->query;
+    const struct plan *plan = &selector->options->plan;
     size_t size = batch->lines.size;
     size_t words = bits_words(size);
     if (!bitmap_reset(&selection->unit_ends, size) ||
-        !VECTOR_RESERVE(&selection->edges, 2 * query->conditions))
+        !VECTOR_RESERVE(&selection->edges, 2 * plan->invertible))
         return error_no_memory(error);
     if (!mark_test(selector, chunk, query->conditions, error))
         return false;
@@ -148,15 +184,13 @@ static bool select_records(struct selector *selector, struct chunk *chunk, struc
     uint64_t *marks = memcpy(selection->marks.bits.items, ends, words * sizeof *ends);
     uint64_t *matched = selector->scratch.items;
     size_t head = selection->whole.start;
-    for (size_t i = 0; i < query->conditions; i++) {
-        if (!mark_test(selector, chunk, i, error))
+    for (size_t i = 0; i < plan->invertible; i++) {
+        uint8_t verdicts[2];
+        if (!judge_records(selector, chunk, plan->conditions.items[i], verdicts, error))
             return false;
-        uint64_t carry = 0;
-        for (size_t k = 0; k < words; k++)
-            matched[k] = carry_to_ends(matched[k], ends[k], &carry);
-        selection->edges.items[i] = head && bits_test(matched, head - 1);
-        selection->edges.items[query->conditions + i] = bits_test(matched, size - 1);
-        uint64_t flip = query->terms.items[i].role == ROLE_NOT ? UINT64_MAX : 0;
+        selection->edges.items[i] = verdicts[0];
+        selection->edges.items[plan->invertible + i] = verdicts[1];
+        uint64_t flip = plan->conditions.items[i].negated ? UINT64_MAX : 0;
         for (size_t k = 0; k < words; k++)
             marks[k] &= matched[k] ^ flip;
     }
@@ -174,7 +208,8 @@ static bool select_units(struct selector *selector, struct chunk *chunk, struct 
     struct selection *selection = &chunk->selection;
     size_t size = batch->lines.size;
     if (!blank_bitmap_take(&selection->marks, size) ||
-        (selector->query->tests > 1 && !bitmap_reserve(&selector->scratch, size)))
+        (search_needs(selector->options, NEED_RECORDS | NEED_NEGATION) &&
+         !bitmap_reserve(&selector->scratch, size)))
         return error_no_memory(error);
     const struct plan *plan = &selector->options->plan;
     return (plan->needs & NEED_RECORDS ? select_records : select_lines)(selector, chunk, error) &&
