@@ -31,6 +31,8 @@ static const struct search known[] = {
     {false, SPANS, 1, {".{100}Googlebot"}},
     {false, SPANS, 1, {".{0,80}planSummary.{0,80}"}},
     {false, SPANS, 1, {"(.* ){0,10}"}},
+    {false, SPANS, 1, {"([^ ]+ ){0,10}.{76}$"}},
+    {false, SPANS, 2, {".{1}", "[^ ]{1,452}$"}},
 };
 
 static struct block blocks[BLOCKS];

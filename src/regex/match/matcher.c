@@ -64,6 +64,19 @@ static void add_member(struct arena *arena, struct members *members, const struc
     ARENA_PUSH(arena, members->exprs, members->count, expr);
 }
 
+/* Whether so many other patterns will be found by triggers that the strings had better join them as
+   rules, for one scan in place of two. The dictionary is better at case, at -w and -x, and at
+   spans. */
+static bool strings_join_rules(const struct matcher_builder *builder)
+{
+    enum { MANY_OTHERS = 16, MOST_STRINGS = 4096 };
+    const struct match_options *options = &builder->matcher->plan.options;
+    size_t strings = builder->matcher->strings.count;
+    return builder->count - strings >= MANY_OTHERS && strings <= MOST_STRINGS &&
+           !options->wants_spans && !options->dialect.ignore_case &&
+           !options->dialect.whole_words && !options->dialect.whole_lines;
+}
+
 /* Takes the fixed strings aside, if they are enough to be worth a dictionary. */
 static void take_strings(struct matcher_builder *builder)
 {
@@ -86,7 +99,8 @@ static void take_strings(struct matcher_builder *builder)
     bool many = strings->count > (plan_is_eager(plan) ? 3 : FEW_STRINGS) || bytes > FEW_BYTES;
 
     bool too_many_to_mark = bytes > EXPR_MAX_SYMBOLS / 2;
-    if (!too_many_to_mark && (!many || !plan_allows(plan, FAST_DICTIONARY)))
+    if (!too_many_to_mark &&
+        (!many || strings_join_rules(builder) || !plan_allows(plan, FAST_DICTIONARY)))
         strings->count = 0;
     for (size_t i = 0; i < strings->count; i++)
         builder->matcher->named |= parse_named_in(strings->strings[i], &options->dialect);

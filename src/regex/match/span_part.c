@@ -80,6 +80,26 @@ static bool prepare(const struct part_job *job, struct block block)
            hits_sort(job->context, &state->candidates, &state->spare);
 }
 
+static size_t finders(const struct part_job *job, size_t line_end, const struct hit **hits)
+{
+    static const struct hit all[MOST_UNFILTERED] = {{0, 0}, {0, 1}, {0, 2}, {0, 3}, {0, 4}, {0, 5}};
+    struct span_part_state *state = job->state;
+    if (!part_of(job)->relaxed) {
+        *hits = all;
+        return job->part->count;
+    }
+    while (state->next_candidate < state->candidates.count &&
+           state->candidates.items[state->next_candidate].line_end < line_end)
+        state->next_candidate++;
+    size_t first = state->next_candidate;
+    while (state->next_candidate < state->candidates.count &&
+           state->candidates.items[state->next_candidate].line_end == line_end)
+        state->next_candidate++;
+    if (first < state->next_candidate)
+        *hits = state->candidates.items + first;
+    return state->next_candidate - first;
+}
+
 /* Where results go: one of the two is NULL. */
 struct answer {
     uint64_t *marks;
@@ -114,8 +134,27 @@ static bool find_all(const struct part_job *job, struct block block, struct bulk
     return finder && finder_find_all(finder, block, wanted, done);
 }
 
-/* Skips an unselective prefilter for 15 blocks, except before the backtracker. */
-static bool check_shared(const struct part_job *job, struct block block, struct answer answer)
+/* Runs on each packed line the finders whose relaxed patterns match it. */
+static bool check_packed(const struct part_job *job, struct answer answer)
+{
+    const struct packed_lines *packed = &((struct span_part_state *)job->state)->packed;
+    if (!prepare(job, packed->block))
+        return false;
+    for (size_t i = 0, at = 0; i < packed->lines.count; i++) {
+        struct span origin = packed->lines.items[i];
+        struct span place = {at, at + origin.end - origin.start};
+        const struct hit *hits = &(struct hit){0};
+        size_t count = part_of(job)->shared ? 1 : finders(job, place.end, &hits);
+        for (size_t k = 0; k < count; k++)
+            if (!check_line(job, hits[k].pattern, packed->block, place, origin, answer))
+                return false;
+        at = place.end + 1;
+    }
+    return true;
+}
+
+/* Skips an unselective prefilter for 15 blocks, if the span DFA can take whole blocks. */
+static bool check(const struct part_job *job, struct block block, struct answer answer)
 {
     enum { UNFILTERED_BLOCKS = 15, LEAST_SAMPLE = 16 << 10 };
     const struct span_part *part = part_of(job);
@@ -135,41 +174,15 @@ static bool check_shared(const struct part_job *job, struct block block, struct 
         return false;
     if (!packed->lines.count)
         return true;
-    if ((answer.marks &&
-         !find_all(job, packed->block, (struct bulk_output){.marks = packed->marks}, &done)) ||
-        (!done && !prepare(job, packed->block)))
+    if (part->shared && answer.marks &&
+        !find_all(job, packed->block, (struct bulk_output){.marks = packed->marks}, &done))
         return false;
     bool sampled = block.size >= LEAST_SAMPLE || plan_is_eager(job->context->plan);
     state->unfiltered_blocks =
         done && sampled && packed->block.size > block.size / 32 * 31 ? UNFILTERED_BLOCKS : 0;
     if (done)
         packed_lines_return_marks(packed, true, answer.marks);
-    for (size_t i = 0, at = 0; !done && i < packed->lines.count; i++) {
-        struct span origin = packed->lines.items[i];
-        struct span place = {at, at + origin.end - origin.start};
-        if (!check_line(job, 0, packed->block, place, origin, answer))
-            return false;
-        at = place.end + 1;
-    }
-    return true;
-}
-
-static bool check(const struct part_job *job, struct block block, struct answer answer)
-{
-    const hit_list *candidates = &((struct span_part_state *)job->state)->candidates;
-    if (part_of(job)->shared)
-        return check_shared(job, block, answer);
-    if (!prepare(job, block))
-        return false;
-    for (size_t i = 0; i < candidates->count; i++) {
-        struct hit hit = candidates->items[i];
-        struct span place = {
-            job->context->scan->line_start(block.text, hit.line_end, job->part->rules.terminator),
-            hit.line_end};
-        if (!check_line(job, hit.pattern, block, place, place, answer))
-            return false;
-    }
-    return true;
+    return done || check_packed(job, answer);
 }
 
 static bool mark(const struct part_job *job, struct block block, uint64_t *marks)
@@ -182,37 +195,10 @@ static bool which(const struct part_job *job, struct block block, hit_list *hits
     return check(job, block, (struct answer){NULL, hits});
 }
 
-static size_t finders(const struct part_job *job, size_t line_end, const struct hit **hits)
-{
-    static const struct hit all[MOST_UNFILTERED] = {{0, 0}, {0, 1}, {0, 2}, {0, 3}, {0, 4}, {0, 5}};
-    struct span_part_state *state = job->state;
-    if (!part_of(job)->relaxed) {
-        *hits = all;
-        return job->part->count;
-    }
-    while (state->next_candidate < state->candidates.count &&
-           state->candidates.items[state->next_candidate].line_end < line_end)
-        state->next_candidate++;
-    size_t first = state->next_candidate;
-    while (state->next_candidate < state->candidates.count &&
-           state->candidates.items[state->next_candidate].line_end == line_end)
-        state->next_candidate++;
-    if (first < state->next_candidate)
-        *hits = state->candidates.items + first;
-    return state->next_candidate - first;
-}
-
-static bool holds_only(const struct expr *expr, unsigned contexts)
-{
-    return !expr->symbols && !(expr->nullable & ~contexts);
-}
-
 /* Whether `expr` is a plain ^...$, so that each line which it selects is one span. */
 static bool takes_whole_lines(const struct expr *expr)
 {
-    return !expr->needs && expr->kind == EXPR_CONCAT &&
-           holds_only(expr->children[0], CONTEXTS_LINE_START) &&
-           holds_only(expr->children[expr->count - 1], CONTEXTS_LINE_END);
+    return !expr->needs && expr_is_anchored(expr, false) && expr_is_anchored(expr, true);
 }
 
 static bool next_spans(const struct part_job *job, struct span_search *search)
@@ -313,7 +299,8 @@ static void explain_spans(const struct part *part, const struct match_plan *plan
 }
 
 /* Whether one finder can run all the patterns. \K and \G depend on where their own pattern's last
-   match ended, so a pattern with them needs its own. */
+   match ended, so a pattern with them needs its own. So does one of a few whose starts are all
+   that it takes, or the DFA would run its count from the starts of the others too. */
 static bool can_share(const struct span_part *self, const struct match_plan *plan)
 {
     uint64_t symbols = 0;
@@ -321,6 +308,8 @@ static bool can_share(const struct span_part *self, const struct match_plan *pla
         const struct expr *expr = self->members.exprs[i];
         symbols += expr->symbols;
         if (self->goal != GOAL_ANY && expr->needs & (NEEDS_KEEP | NEEDS_RESUME))
+            return false;
+        if (self->members.count <= MOST_UNFILTERED && finder_needs_only_starts(plan, expr))
             return false;
         for (size_t k = 0; k < plan->options.group_count; k++)
             if (self->members.groups[i][k].count > 1)

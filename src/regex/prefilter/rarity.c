@@ -66,6 +66,7 @@ void grams_sample(struct grams *grams, struct block block)
     for (size_t start = 0; start < block.size; start += stride)
         for (size_t at = start; at < start + PIECE && at < block.size; at++) {
             last = last << 8 | block.text[at] | CASE_BIT;
+#pragma GCC unroll 5
             for (size_t size = 1; size <= LONGEST_GRAM; size++) {
                 uint8_t *count = &grams->counts[gram_slot(last, size)];
                 *count = (uint8_t)(*count + (*count < UINT8_MAX));

@@ -32,7 +32,7 @@ static bool opens_with_wildcard(const struct expr *expr)
 bool rule_suits_trie(const struct expr *expr)
 {
     enum { TELLING_LITERAL = 6 };
-    if (!automaton_is_anchored(expr))
+    if (!expr_is_anchored(expr, false))
         return false;
     if (expr->kind != EXPR_CONCAT)
         return !has_gap(expr);

@@ -6,18 +6,6 @@
 #include "regex/automata/positions.h"
 #include "regex/select/costs.h"
 
-bool automaton_is_anchored(const struct expr *expr)
-{
-    if (!expr->symbols && !expr->needs)
-        return !(expr->nullable & ~(unsigned)CONTEXTS_LINE_START);
-    if (expr->kind == EXPR_CONCAT || (expr->kind == EXPR_REPEAT && expr->min))
-        return automaton_is_anchored(expr->children[0]);
-    for (size_t i = 0; expr->kind == EXPR_UNION && i < expr->count; i++)
-        if (!automaton_is_anchored(expr->children[i]))
-            return false;
-    return expr->kind == EXPR_UNION;
-}
-
 struct automaton automaton_build(struct match_plan *plan, const struct expr *const *exprs,
                                  size_t count, const struct expr *whole,
                                  const struct text_rules *rules)
@@ -34,7 +22,7 @@ struct automaton automaton_over(struct match_plan *plan, const struct expr *cons
     bool plain = true;
     for (size_t i = 0; i < count; i++) {
         plain &= !exprs[i]->needs;
-        automaton.anchored = automaton.anchored && automaton_is_anchored(exprs[i]);
+        automaton.anchored = automaton.anchored && expr_is_anchored(exprs[i], false);
     }
     automaton.by_derivatives = !plain || plan->options.engine == ENGINE_DERIVATIVE;
     if (plain)

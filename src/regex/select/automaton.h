@@ -47,9 +47,6 @@ struct automaton automaton_over(struct match_plan *plan, const struct expr *cons
 void automaton_close(struct automaton_state *state);
 void automaton_scratch_close(struct automaton_scratch *scratch);
 
-/* Whether every match begins where the line does. */
-bool automaton_is_anchored(const struct expr *expr);
-
 /* A new DFA that reads from `source`, or NULL. */
 struct dfa *automaton_new_dfa(const struct automaton *automaton, struct match_context *context,
                               struct state_source *source);

@@ -25,6 +25,29 @@ static const uint32_t *number_slots(struct span_finder *finder, const struct gro
     return numbers;
 }
 
+static bool has_long_count(const struct expr *expr)
+{
+    enum { LONG_COUNT = 16 };
+    for (size_t i = 0; i < expr->count; i++)
+        if (has_long_count(expr->children[i]))
+            return true;
+    return expr->kind == EXPR_REPEAT && expr_copies(expr) >= LONG_COUNT;
+}
+
+bool finder_needs_only_starts(const struct match_plan *plan, const struct expr *expr)
+{
+    return !expr->needs && (plan_is_eager(plan) || has_long_count(expr)) &&
+           expr_is_anchored(expr, true);
+}
+
+/* The lists of `.*`, where the dot is any character. */
+static const struct follow_lists *lists_to_line_end(struct arena *arena, size_t pairs)
+{
+    const struct charset *any = charset_of(arena, &(struct char_range){0, CHAR_LIMIT - 1}, 1);
+    struct tagged_expr rest = {expr_repeat(arena, expr_set(arena, any), 0, EXPR_UNBOUNDED), NULL};
+    return follow_lists_build(arena, &rest, 1, pairs);
+}
+
 /* `patterns` are what the follow lists are made of, and `written` is their union before any call
    was unrolled. */
 static void build_automata(struct span_finder *finder, struct tagged_expr *patterns, size_t count,
@@ -43,13 +66,16 @@ static void build_automata(struct span_finder *finder, struct tagged_expr *patte
         alphabet_build(arena, count == 1 ? &patterns->expr : &written, 1, target.rules->word,
                        &target.rules->terminator, 1);
     bool empty = target.goal == GOAL_ANY || plan->options.wants_empty;
-    finder->dfa =
-        span_dfa_new(arena, lists, alphabet, target.rules, goal, empty, &finder->pool->cache);
-    if (target.alone && !finder->dfa->anchored && !lists->resumes &&
-        plan_allows(plan, FAST_STARTS)) {
+    bool marks_starts = target.alone && !lists->resumes && plan_allows(plan, FAST_STARTS);
+    bool only_starts = marks_starts && !expr_is_anchored(written, false) &&
+                       finder_needs_only_starts(plan, written);
+    finder->dfa = span_dfa_new(arena, only_starts ? lists_to_line_end(arena, finder->pairs) : lists,
+                               alphabet, target.rules, goal, empty, &finder->pool->cache);
+    if (marks_starts && !finder->dfa->anchored) {
         finder->starts = ARENA_NEW(arena, struct span_starts, 1);
         *finder->starts =
-            (struct span_starts){written, target.rules, finder->context, .wants_empty = empty};
+            (struct span_starts){written, target.rules, finder->context, .wants_empty = empty,
+                                 .demand = only_starts ? STARTS_EXACTLY : STARTS_IF_THEY_PAY};
     }
     finder->dfa->steps_left = FINDER_SPARE_STEPS;
     finder->kernels = span_kernels(plan->options.tuning.isa);

@@ -44,6 +44,11 @@ struct span_finder {
     size_t *match; /* the last one found, in slots, as offsets in the line */
 };
 
+/* Whether every match of `expr` ends with its line, and has a long count, as .{80}$ does. A DFA
+   could need many states for such a count. So a finder marks the exact starts by reading backwards,
+   and takes the rest of the line from the first. */
+bool finder_needs_only_starts(const struct match_plan *plan, const struct expr *expr);
+
 /* NULL if memory ran out. */
 struct span_finder *finder_new(struct finder_pool *pool, struct match_context *context,
                                struct finder_target target);

@@ -119,7 +119,8 @@ static bool analyse(void *closure)
     starts->whole = expr;
     if (plan_allows(plan, FAST_REWRITE)) {
         starts->whole = prefix_of(arena, rewrite_simplified(arena, expr), true);
-        expr = prefix_of(arena, starts->whole, false);
+        expr = starts->demand == STARTS_EXACTLY ? starts->whole
+                                                : prefix_of(arena, starts->whole, false);
     }
     starts->expr = expr->nullable == CONTEXTS_ALL ? NULL : expr;
     starts->whole = expr_equal(expr, starts->whole) ? expr : starts->whole;
@@ -180,7 +181,7 @@ static bool choose(struct span_starts *starts, bool may_try)
     size_t limit = block->size;
     if (starts->opening.items && starts->bytes > 4 * starts->aimed_at)
         aim(starts, *block);
-    starts->way = starts->demand == STARTS_BY_READING_BACKWARDS ? WAY_BACKWARDS
+    starts->way = starts->demand >= STARTS_BY_READING_BACKWARDS ? WAY_BACKWARDS
                   : may_try && starts->chooser.spent > WORTH_TRIALS
                       ? chooser_choose(&starts->chooser, &limit)
                       : starts->chooser.best;

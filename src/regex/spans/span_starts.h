@@ -21,7 +21,13 @@ struct span_starts {
     const uint64_t *bits; /* of the block in hand, or NULL for any offset */
     struct block block;
     bool improvable; /* whether a more exact way is left */
-    enum { STARTS_IF_THEY_PAY, STARTS_ALWAYS, STARTS_BY_READING_BACKWARDS } demand;
+    enum {
+        STARTS_IF_THEY_PAY,
+        STARTS_ALWAYS,
+        STARTS_BY_READING_BACKWARDS,
+        STARTS_EXACTLY, /* set before the first block, for a plain pattern: no false start is marked
+                         */
+    } demand;
     size_t bytes; /* of all blocks */
     struct chooser chooser;
     size_t way;

@@ -234,3 +234,16 @@ struct expr_length expr_length(const struct expr *expr)
                                                           : (struct expr_length){0, 0};
     }
 }
+
+bool expr_is_anchored(const struct expr *expr, bool at_end)
+{
+    unsigned edge = at_end ? CONTEXTS_LINE_END : CONTEXTS_LINE_START;
+    if (!expr->symbols && !expr->needs)
+        return !(expr->nullable & ~edge);
+    if (expr->kind == EXPR_CONCAT || (expr->kind == EXPR_REPEAT && expr->min))
+        return expr_is_anchored(expr->children[at_end ? expr->count - 1 : 0], at_end);
+    for (size_t i = 0; expr->kind == EXPR_UNION && i < expr->count; i++)
+        if (!expr_is_anchored(expr->children[i], at_end))
+            return false;
+    return expr->kind == EXPR_UNION;
+}

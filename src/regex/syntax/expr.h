@@ -190,4 +190,7 @@ bool expr_equal(const struct expr *a, const struct expr *b);
 
 struct expr_length expr_length(const struct expr *expr);
 
+/* Whether every match begins where its line does, or with `at_end`, ends there. */
+bool expr_is_anchored(const struct expr *expr, bool at_end);
+
 #endif
