@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "cli/advice/suggest.h"
 #include "cli/help.h"
 #include "cli/patterns/fields.h"
 #include "cli/patterns/text_file.h"
@@ -215,6 +216,7 @@ static bool apply_output_option(struct command *command, const struct given_opti
         return read_count(command, given, 0, &style->excerpt_size);
     case OPTION_REPLACE:
         command->replacement_text = given->value;
+        command->replacement_count++;
         return true;
     case OPTION_LABEL:
         command->search.stdin_name = given->value;
@@ -346,6 +348,7 @@ static bool apply_engine_option(struct command *command, const struct given_opti
 static bool apply(struct command *command, const struct given_option *given)
 {
     command->uses_ours |= given->spec->origin != FROM_GNU_GREP;
+    command->reads_log |= given->spec->group == GROUP_TIME || given->spec->group == GROUP_END;
     bool *flag = flag_of(command, given->spec->key);
     if (flag) {
         *flag = true;
@@ -418,6 +421,8 @@ static bool take_operands(struct command *command, char **operands, size_t count
     command->search.walk.operand_count = count - !has_main;
     if (has_main)
         return true;
+    command->pattern_operand = *operands;
+    command->lacks_files = count == 1;
     /* As in GNU grep, a backslash may shield a leading dash from the option parser. */
     bool shielded = command->match.dialect.syntax != SYNTAX_FIXED && !strncmp(*operands, "\\-", 2);
     return add_patterns(command, ROLE_MAIN, *operands + shielded, false);
@@ -432,7 +437,7 @@ bool command_parse(struct command *command, int argc, char **argv)
     bool good = enough_memory(command, option_reader_start(&reader, command->program, argc, argv));
     struct given_option given;
     while (good && option_reader_next(&reader, &given))
-        good = given.spec ? apply(command, &given) : help_usage(command->program);
+        good = given.spec ? apply(command, &given) : suggest_option(command, &reader);
     size_t first = option_reader_end(&reader);
     if (!good || command->help || command->version)
         return good;

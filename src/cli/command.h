@@ -29,6 +29,9 @@ struct command {
     const char *program;
     bool as_gnu;    /* it was run as grep, egrep or fgrep */
     bool uses_ours; /* it has an option that GNU grep lacks */
+    bool reads_log; /* it has an option of time or of the end of a log */
+    bool lacks_files;
+    const char *pattern_operand; /* or NULL if options gave the patterns */
     bool help, version, stats;
     enum explain_form explain;
     VECTOR(struct pattern_argument) patterns;
@@ -47,6 +50,8 @@ struct command {
     int64_t before, after, around; /* or NOT_GIVEN */
     struct time_arguments times;
     const char *replacement_text; /* or NULL */
+    size_t replacement_count;
+    bool prints_only_matches;
     struct template replacement;
     VECTOR(struct group_name) groups; /* that it refers to */
     struct stat output;

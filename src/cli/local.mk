@@ -1,4 +1,8 @@
 library_sources += \
+	src/cli/advice/slips.c \
+	src/cli/advice/slips.h \
+	src/cli/advice/suggest.c \
+	src/cli/advice/suggest.h \
 	src/cli/command.c \
 	src/cli/command.h \
 	src/cli/help.c \

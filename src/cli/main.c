@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/os/heap.h"
+#include "cli/advice/slips.h"
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/patterns/fields.h"
@@ -62,6 +63,7 @@ static int run_patterns(struct command *command, struct patterns *patterns)
         complain(command, "memory exhausted");
         return EXIT_TROUBLE;
     }
+    slips_check(command, patterns);
     if (command->explain) {
         patterns_explain_plan(patterns);
         plan_explain(search, stdout);
@@ -74,6 +76,8 @@ static int run_patterns(struct command *command, struct patterns *patterns)
     search->reader.source.keeps_bom = patterns->query.kept & EDGE_BOM;
     search->reader.ignores_boms = search_may(search, SHORTCUT_KEEP_BOMS);
     struct search_result result = search_run(search, &patterns->query);
+    if (!result.selected)
+        slips_check_empty_result(command, patterns);
     if (command->stats)
         stats_print(&result, query_has_records(&patterns->query), atomic_load(&command->ran),
                     (double)(clock_milliseconds() - start) / 1000, stderr);

@@ -169,6 +169,15 @@ static bool settle_table(struct command *command)
     return enough_memory(command, search->table);
 }
 
+static bool names_group(const struct search_options *search)
+{
+    const struct field *field;
+    for (size_t i = 0; (field = search_field(search, i)); i++)
+        if (field->kind == FIELD_GROUP)
+            return true;
+    return false;
+}
+
 static void settle_lines(struct command *command)
 {
     struct search_options *search = &command->search;
@@ -194,10 +203,12 @@ static void settle_lines(struct command *command)
     command->match.wants_spans = needs & (NEED_SPANS | NEED_TESTED_MATCHES);
     search->reader.keeps_binary_lines = command->own_report == OPTION_JSON;
     command->match.wants_empty = command->own_report == OPTION_JSON;
-    command->match.dialect.prints_only_matches =
+    command->prints_only_matches =
         (search->table && search->rows_of_matches && !search_field(search, 0)) ||
         (search->table && search->style.replacement) ||
         (search->report == REPORT_LINES && search->style.only_matching);
+    command->match.dialect.extent_matters = command->prints_only_matches || names_group(search) ||
+                                            (search->style.replacement && prints_lines(search));
     command->match.wants_which = needs & NEED_WHICH;
 }
 
@@ -211,8 +222,8 @@ static void settle_inputs(struct command *command)
     struct source_options *source = &search->reader.source;
     source->tuning = &search->reader.tuning;
     source->threads = search->threads;
-    source->checks_ansi = !source->strip_ansi && !source->raw && !search->no_messages &&
-                          !search->invert && !command->search.quiet && isatty(STDERR_FILENO);
+    source->checks_ansi = !source->strip_ansi && !source->raw && !search->invert &&
+                          !search->quiet && notice_is_wanted(search->notices, NOTICE_COLOR_CODES);
     search->show_inner_names = !command->name_option;
     if (!search->stdin_name)
         search->stdin_name = search->report == REPORT_JSON ? "<stdin>" : "(standard input)";
@@ -237,6 +248,7 @@ bool command_settle(struct command *command)
     command->search.program = command->notices.program = command->program;
     command->search.notices = &command->notices;
     command->notices.silent = command->as_gnu || command->search.no_messages;
+    command->notices.to_terminal = !command->notices.silent && isatty(STDERR_FILENO);
     command->match.wants_stats = command->stats;
     if (!fields_check(command) || !check_conflicts(command))
         return false;

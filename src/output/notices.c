@@ -6,31 +6,42 @@
 
 #include "base/text.h"
 
-bool notice_is_wanted(struct notices *notices, enum notice_kind kind)
-{
-    if (notices->silent || notices->given[kind])
-        return false;
-    if (kind < NOTICE_FIRST_HINT || isatty(STDERR_FILENO))
-        return true;
-    notices->given[kind] = true;
-    return false;
-}
-
-void notice(struct notices *notices, enum notice_kind kind, const char *format, ...)
+__attribute__((format(printf, 4, 0))) static void give(struct notices *notices,
+                                                       enum notice_kind kind,
+                                                       struct notice_place place,
+                                                       const char *format, va_list arguments)
 {
     if (!notice_is_wanted(notices, kind) || atomic_exchange(&notices->given[kind], true))
         return;
     progress_before_write(notices->progress, STDERR_FILENO);
     flockfile(stderr);
-    (void)fprintf(stderr, "%s: %s: ", notices->program,
-                  kind < NOTICE_FIRST_HINT ? "warning" : "hint");
-    va_list arguments;
-    va_start(arguments, format);
+    (void)fprintf(stderr, "%s: ", notices->program);
+    if (place.line)
+        (void)fprintf(stderr, "%s:%zu: ", place.file, place.line);
+    else if (place.file)
+        (void)fprintf(stderr, "%s: ", place.file);
+    (void)fputs(kind < NOTICE_FIRST_HINT ? "warning: " : "hint: ", stderr);
     (void)vfprintf(stderr, format, arguments);
-    va_end(arguments);
     (void)fputc('\n', stderr);
     funlockfile(stderr);
     progress_after_write(notices->progress, STDERR_FILENO, true);
+}
+
+void notice(struct notices *notices, enum notice_kind kind, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    give(notices, kind, (struct notice_place){0}, format, arguments);
+    va_end(arguments);
+}
+
+void notice_at(struct notices *notices, enum notice_kind kind, struct notice_place place,
+               const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    give(notices, kind, place, format, arguments);
+    va_end(arguments);
 }
 
 void notice_keep(struct notices *notices, const char *format, ...)

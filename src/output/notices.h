@@ -8,6 +8,18 @@
 #include "output/progress.h"
 
 enum notice_kind {
+    NOTICE_FILE_AS_PATTERN,
+    NOTICE_EMPTY_PATTERN,
+    NOTICE_BLANK_PATTERN,
+    NOTICE_ESCAPE_IN_BRACKETS,
+    NOTICE_PERL_SYNTAX,
+    NOTICE_TALLY_OF_AND,
+    NOTICE_TALLY_WITH_MAX_COUNT,
+    NOTICE_SEVERAL_REPLACEMENTS,
+    NOTICE_BACKSLASH_GROUP,
+    NOTICE_NO_RECORD_START,
+    NOTICE_JOURNAL,
+    NOTICE_NOT_UTF8,
     NOTICE_UNTESTED_VALUE,
     NOTICE_UNMEASURED_VALUE,
     NOTICE_UNDATED_INPUTS,
@@ -19,6 +31,10 @@ enum notice_kind {
     NOTICE_FIRST_HINT,
     NOTICE_MISSING_KEY = NOTICE_FIRST_HINT,
     NOTICE_UNTIL_TODAY,
+    NOTICE_NAMED_GROUP,
+    NOTICE_NETWORK,
+    NOTICE_NEEDLESS_Z,
+    NOTICE_COLOR_CODES,
 
     NOTICE_KINDS,
 };
@@ -26,6 +42,7 @@ enum notice_kind {
 struct notices {
     const char *program;
     bool silent;               /* under -s, and under the names grep, egrep and fgrep */
+    bool to_terminal;          /* standard error is one */
     struct progress *progress; /* the bar that must be erased first, or NULL */
     atomic_bool given[NOTICE_KINDS];
     atomic_bool keys_checked; /* whoever sets it may call notice_keep */
@@ -33,11 +50,24 @@ struct notices {
 };
 
 /* Whether `notice` would print this kind now. It saves the work of finding out what to say. */
-bool notice_is_wanted(struct notices *notices, enum notice_kind kind);
+static inline bool notice_is_wanted(const struct notices *notices, enum notice_kind kind)
+{
+    return !notices->silent && !notices->given[kind] &&
+           (kind < NOTICE_FIRST_HINT || notices->to_terminal);
+}
 
 /* Prints "PROGRAM: warning: " or "PROGRAM: hint: ", the text and a newline. */
 void notice(struct notices *notices, enum notice_kind kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+struct notice_place {
+    const char *file;
+    size_t line; /* or 0 */
+};
+
+/* The same, with "FILE: " or "FILE:LINE: " after the program's name. */
+void notice_at(struct notices *notices, enum notice_kind kind, struct notice_place place,
+               const char *format, ...) __attribute__((format(printf, 4, 5)));
 
 void notice_keep(struct notices *notices, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -23,6 +23,8 @@ library_sources += \
 	src/search/report/presenter.h \
 	src/search/report/totals.c \
 	src/search/report/totals.h \
+	src/search/run/advice.c \
+	src/search/run/advice.h \
 	src/search/run/following.c \
 	src/search/run/following.h \
 	src/search/run/input.c \

@@ -246,7 +246,7 @@ class Search:
             names = [f"--label={names[0]}"]
         command = [harness.BSGREP, threads, *self.words, *words, *names]
         self.command = f"TZ={self.scene.zone} BSGREP_TUNING={tuning} {harness.quoted(command)}"
-        return harness.run(command, self.logs[0].data, TZ=self.scene.zone, BSGREP_TUNING=tuning)
+        return harness.without_slips(harness.run(command, self.logs[0].data, TZ=self.scene.zone, BSGREP_TUNING=tuning))
 
     def compare(self, expected: bytes, found: bool, *words: str) -> str | None:
         fault = harness.difference(harness.Result(int(not found), expected, b""), self.run(*words))

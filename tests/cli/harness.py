@@ -50,6 +50,12 @@ def run(
     return Result(done.returncode, done.stdout, done.stderr)
 
 
+def without_slips(result: Result) -> Result:
+    """Drops the warnings that random mixes of options rightly draw. system/slips_test.py checks those."""
+    slips = rb"^bsgrep: .*warning: (--record-start matches no|--tally counts the matches|-m limits the lines).*\n"
+    return result._replace(err=re.sub(slips, b"", result.err, flags=re.M))
+
+
 def quoted(words: Sequence[Word]) -> str:
     return shlex.join(os.fsencode(word).decode("utf-8", "backslashreplace") for word in words)
 

@@ -45,7 +45,7 @@ class Trial:
         threads, tuning = harness.random_tuning(self.rng, 0)
         command = [harness.BSGREP, threads, *self.options, *words]
         self.command = f"BSGREP_TUNING={tuning} {harness.quoted(command)}"
-        result = harness.run(command, stdin, BSGREP_TUNING=tuning)
+        result = harness.without_slips(harness.run(command, stdin, BSGREP_TUNING=tuning))
         return result.out if result.status < 2 and not result.err else repr(result).encode()
 
     def shell(self, script: str, *words: str) -> bytes:

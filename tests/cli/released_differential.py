@@ -118,7 +118,9 @@ def draw_input(rng: random.Random, names: set[str]) -> bytes:
 
 def comparable(result: harness.Result, names: set[str]) -> harness.Result:
     """Without what is meant to differ: timings, figures about engines, and the corrected results."""
-    out, err = result.out, ADVICE.sub(b"", result.err)
+    out, err = result.out, ADVICE.sub(b"", harness.without_slips(result).err)
+    if "no-messages" in names:  # the release gave this warning all the same
+        err = re.sub(rb"bsgrep: warning: inside brackets.*\n", b"", err)
     err = re.sub(rb"(?<=with back-references, ).*(?=has no automaton)", b"", err)
     if "stats" in names:
         err = FIGURE.sub(b"", err)

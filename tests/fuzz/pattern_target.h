@@ -98,9 +98,10 @@ static void check_tree(struct trial *trial, const struct expr *expr)
     require(strict.failed || strict.selected == loose.selected || (loose.selected && !exact));
 }
 
-static void check_warning(void *context, const char *message)
+static void check_warning(void *context, enum warning_kind kind, const char *message)
 {
     (void)context;
+    (void)kind;
     require(strlen(message) > 0);
 }
 

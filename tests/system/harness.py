@@ -1,13 +1,16 @@
 """What the tests of the whole program share. They take the binary from $BSGREP."""
 
 import bz2
+import contextlib
 import gzip
 import lzma
 import os
+import pty
 import shlex
 import subprocess
 import sys
 import tempfile
+import tty
 import unittest
 from collections.abc import Callable
 from pathlib import Path
@@ -66,6 +69,20 @@ class Case(unittest.TestCase):
     def shell(self, command: str, stdin: bytes = b"", **variables: str) -> Done:
         return subprocess.run(command, shell=True, input=stdin, capture_output=True, check=False,
                               cwd=self.scratch, env=environment(**variables), timeout=PATIENCE)
+
+    def on_terminal(self, command: str, **variables: str) -> Done:
+        """Runs bash with a terminal as standard error, where hints are given too."""
+        terminal, inner = pty.openpty()
+        tty.setraw(inner)
+        with open(terminal, "rb", buffering=0) as screen:
+            with open(inner, "wb") as errors:
+                done = subprocess.run(["bash", "-c", command], input=b"", stdout=subprocess.PIPE, stderr=errors,
+                                      check=False, cwd=self.scratch, env=environment(**variables), timeout=PATIENCE)
+            done.stderr = b""
+            with contextlib.suppress(OSError):  # how a terminal ends
+                while text := screen.read(4096):
+                    done.stderr += text
+        return done
 
     def bsgrep(self, *arguments: str, stdin: bytes = b"", **variables: str) -> Done:
         return self.shell(shlex.join(["exec", str(BSGREP), *arguments]), stdin, **variables)

@@ -196,8 +196,9 @@ struct heard {
     const char *last;
 };
 
-static void hear(void *context, const char *message)
+static void hear(void *context, enum warning_kind kind, const char *message)
 {
+    (void)kind;
     struct heard *heard = context;
     *heard = (struct heard){heard->count + 1, message};
 }

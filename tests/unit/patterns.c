@@ -23,7 +23,7 @@ struct dialect dialect_of(const char *flags)
         .whole_lines = strchr(flags, 'x'),
         .null_data = strchr(flags, 'z'),
         .gnu_only = strchr(flags, 'g'),
-        .prints_only_matches = strchr(flags, 'o'),
+        .extent_matters = strchr(flags, 'o'),
         .wanted_groups = groups,
         .wanted_group_count = strchr(flags, 'r') ? COUNT_OF(groups) : 0,
     };

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "cli/patterns/caret.h"
+#include "cli/patterns/patterns.h"
 #include "cli/patterns/text_file.h"
 
 static bool refuse_text(const struct command *command, int key, const char *text,
@@ -195,21 +196,16 @@ static bool load_list(const struct command *command, struct field_test *test)
            complain(command, "%s:%zu: %s", test->list_file, line, error.message);
 }
 
-static void warn(void *command, const char *message)
-{
-    complain(command, "warning: %s", message);
-}
-
 bool fields_compile(struct command *command)
 {
     struct search_options *search = &command->search;
     struct error error;
+    struct warnings warnings = patterns_warnings(command);
     for (size_t i = 0; i < search->where.count; i++) {
         struct where_test *where = &search->where.items[i];
         if (where->test.list_file && !load_list(command, &where->test))
             return false;
-        if (!where_compile(where, &command->match, search->delimiter.text,
-                           &(struct warnings){warn, command}, &error))
+        if (!where_compile(where, &command->match, search->delimiter.text, &warnings, &error))
             return refuse_text(command, OPTION_WHERE, where->test.spelling, &error);
     }
     return true;

@@ -1,8 +1,10 @@
 #include "cli/patterns/patterns.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 #include "base/os/strings.h"
+#include "cli/advice/suggest.h"
 #include "cli/locale.h"
 #include "cli/patterns/caret.h"
 #include "cli/patterns/text_file.h"
@@ -60,23 +62,6 @@ static bool split(struct patterns *patterns, const struct text_file *file, bool 
     return true;
 }
 
-/* In a list of several patterns, it is more often a slip than meant. */
-static void warn_of_empty_line(const struct patterns *patterns, const struct command *command)
-{
-    if (command->as_gnu || command->match.dialect.whole_lines)
-        return;
-    const struct pattern_origin *last = patterns->origins.items + patterns->origins.count - 1;
-    for (const struct pattern_origin *origin = patterns->origins.items; origin <= last; origin++) {
-        size_t count = (origin < last ? origin[1].first : patterns->list.count) - origin->first;
-        for (size_t i = 0; origin->file && count > 1 && i < count; i++)
-            if (!patterns->list.items[origin->first + i].size) {
-                complain(command, "%s:%zu: warning: this line is empty, so it matches every line",
-                         origin->file, i + 1);
-                return;
-            }
-    }
-}
-
 static bool may_need_collation(const struct patterns *patterns, enum syntax syntax)
 {
     const struct query_term *main = &patterns->query.terms.items[0];
@@ -85,6 +70,14 @@ static bool may_need_collation(const struct patterns *patterns, enum syntax synt
         if (memmem(patterns->list.items[i].text, patterns->list.items[i].size, "[=", 2))
             return true;
     return false;
+}
+
+static bool refuse_list(const struct command *command, const char *file, const struct error *error)
+{
+    struct stat status;
+    complain(command, "%s: %s", file, error->message);
+    return strcmp(file, "-") != 0 && stat(file, &status) && errno == ENOENT &&
+           suggest_follow(command);
 }
 
 static bool add_argument(struct patterns *patterns, const struct command *command,
@@ -98,7 +91,7 @@ static bool add_argument(struct patterns *patterns, const struct command *comman
     struct error error;
     if (!fetch(command, argument, &patterns->origins.items[patterns->origins.count - 1], &file,
                &error))
-        return origin.file ? complain(command, "%s: %s", origin.file, error.message)
+        return origin.file ? refuse_list(command, origin.file, &error)
                            : complain(command, "%s", error.message);
     return split(patterns, &file, argument.is_file, argument.is_file && command->match.crlf) ||
            complain(command, "memory exhausted");
@@ -122,7 +115,6 @@ bool patterns_load(struct patterns *patterns, const struct command *command)
             struct query_term *term = &terms->items[terms->count - 1];
             term->count = patterns->list.count - term->first;
         }
-    warn_of_empty_line(patterns, command);
     if (may_need_collation(patterns, command->match.dialect.syntax))
         locale_adopt_collation();
     /* Even an empty list needs an address. */
@@ -172,14 +164,28 @@ static bool report(const struct patterns *patterns, const struct command *comman
     return false;
 }
 
-static void warn(void *command, const char *message)
+static void warn(void *context, enum warning_kind kind, const char *message)
 {
-    complain(command, "warning: %s", message);
+    static const enum notice_kind notice_of[] = {
+        [WARNING_ESCAPE_IN_BRACKETS] = NOTICE_ESCAPE_IN_BRACKETS,
+        [WARNING_PERL_SYNTAX] = NOTICE_PERL_SYNTAX,
+        [WARNING_NAMED_GROUP] = NOTICE_NAMED_GROUP,
+    };
+    const struct command *command = context;
+    if (kind == WARNING_OF_GNU_GREP)
+        complain(command, "warning: %s", message);
+    else
+        notice(command->search.notices, notice_of[kind], "%s", message);
+}
+
+struct warnings patterns_warnings(const struct command *command)
+{
+    return (struct warnings){warn, (void *)command};
 }
 
 bool patterns_compile(struct patterns *patterns, const struct command *command)
 {
-    struct warnings warnings = {warn, (void *)command};
+    struct warnings warnings = patterns_warnings(command);
     struct error error;
     const struct search_options *search = &command->search;
     /* Replacements and fields are of the main patterns alone. */
@@ -188,7 +194,7 @@ bool patterns_compile(struct patterns *patterns, const struct command *command)
     enum and_spans and_spans = AND_SPANS_JOINED;
     if (of_main || plan_needs_of_options(search) & NEED_TESTED_MATCHES)
         and_spans = search->table || search->report == REPORT_FIELDS ||
-                            (of_main && command->match.dialect.prints_only_matches)
+                            (of_main && command->prints_only_matches)
                         ? AND_SPANS_NONE
                         : AND_SPANS_APART;
     if (!search->reader.source.raw)
@@ -199,7 +205,7 @@ bool patterns_compile(struct patterns *patterns, const struct command *command)
 
 bool patterns_explain(const struct patterns *patterns, const struct command *command)
 {
-    struct warnings warnings = {warn, (void *)command};
+    struct warnings warnings = patterns_warnings(command);
     struct error error;
     return explain_automaton((enum explanation)(command->explain - FORM_FOLLOW),
                              patterns->list.items, patterns->query.terms.items[0].count,

@@ -22,6 +22,9 @@ struct patterns {
 bool patterns_load(struct patterns *patterns, const struct command *command);
 bool patterns_compile(struct patterns *patterns, const struct command *command);
 
+/* Where the warnings about any pattern of the command go. */
+struct warnings patterns_warnings(const struct command *command);
+
 /* Prints the automaton that --explain names, for the main patterns. */
 bool patterns_explain(const struct patterns *patterns, const struct command *command);
 

@@ -26,15 +26,22 @@ struct dialect {
     bool null_data;     /* -z: a line may hold newlines, which (?m) and \Z of -P then look for */
     bool gnu_only;      /* none of our additions to -E and -G, and GNU's words for each complaint */
     bool utf8_in_bytes; /* the patterns are UTF-8, though the encoding is bytes */
-    bool prints_only_matches; /* so the extent of a match is worth a warning */
+    bool extent_matters; /* matches are cut out or replaced, so a lazy repeat is worth a warning */
     const struct wanted_group *wanted_groups;
     size_t wanted_group_count;
     const struct edge_chars *edges; /* or NULL for none */
 };
 
+enum warning_kind {
+    WARNING_OF_GNU_GREP,
+    WARNING_ESCAPE_IN_BRACKETS,
+    WARNING_PERL_SYNTAX,
+    WARNING_NAMED_GROUP,
+};
+
 /* Where warnings go. `warn` may be NULL. A message does not start with "warning: ". */
 struct warnings {
-    void (*warn)(void *context, const char *message);
+    void (*warn)(void *context, enum warning_kind kind, const char *message);
     void *context;
 };
 

@@ -57,13 +57,13 @@ void *parser_complain(struct parser *parser, size_t offset, const char *gnu, con
     return parser_fail(parser, offset, "%s", parser->dialect->gnu_only ? gnu : ours);
 }
 
-void parser_warn(struct parser *parser, const char *message)
+void parser_warn(struct parser *parser, enum warning_kind kind, const char *message)
 {
     if (!parser->warnings || !parser->warnings->warn)
         return;
     parser->wants_second_pass = true;
     if (parser->second_pass)
-        parser->warnings->warn(parser->warnings->context, message);
+        parser->warnings->warn(parser->warnings->context, kind, message);
 }
 
 bool parser_reach(struct parser *parser, unsigned level, size_t offset)

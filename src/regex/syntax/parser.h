@@ -174,7 +174,7 @@ void *parser_fail(struct parser *parser, size_t offset, const char *format, ...)
 /* Fails in GNU grep's words or in ours, as the dialect asks. */
 void *parser_complain(struct parser *parser, size_t offset, const char *gnu, const char *ours);
 
-void parser_warn(struct parser *parser, const char *message);
+void parser_warn(struct parser *parser, enum warning_kind kind, const char *message);
 
 /* Goes one level deeper. The caller decrements `depth` on the way out. */
 bool parser_descend(struct parser *parser, size_t offset);

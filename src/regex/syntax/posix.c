@@ -24,7 +24,7 @@ static void warn_of_perl(struct posix *posix, const char *message)
 {
     struct parser *parser = posix->parser;
     if (!parser->cache->advised_perl)
-        parser_warn(parser, message);
+        parser_warn(parser, WARNING_PERL_SYNTAX, message);
     parser->cache->advised_perl |= parser->second_pass;
 }
 
@@ -92,7 +92,7 @@ static enum reading read_repeat(struct posix *posix, struct bounds *bounds)
         if (reading != READ_DONE)
             return reading;
         if (posix->leading)
-            parser_warn(parser, "{...} at start of expression");
+            parser_warn(parser, WARNING_OF_GNU_GREP, "{...} at start of expression");
         posix->leading = false;
     } else {
         return READ_NOTHING;
@@ -106,9 +106,9 @@ static enum reading read_repeat(struct posix *posix, struct bounds *bounds)
         parser_is_one_of(parser_peek(parser, parser_sees(parser, "<")), "=!"))
         warn_of_perl(posix, ONLY_IN_PERL("look-around", "it is a group of ordinary text"));
     else if (posix->leading)
-        parser_warn(parser, warning);
-    else if (may_be_perl(posix) && parser->dialect->prints_only_matches &&
-             bounds->min != bounds->max && parser_sees(parser, "?"))
+        parser_warn(parser, WARNING_OF_GNU_GREP, warning);
+    else if (may_be_perl(posix) && parser->dialect->extent_matters && bounds->min != bounds->max &&
+             parser_sees(parser, "?"))
         warn_of_perl(posix, ONLY_IN_PERL("a lazy repeat", "it matches as much as it can"));
     return READ_DONE;
 }
@@ -135,6 +135,12 @@ static const struct expr *read_group(struct posix *posix, size_t start, bool cap
     return captures ? parser_close_group(parser, group, body) : body;
 }
 
+static bool sees_group_name(const struct parser *parser)
+{
+    return parser_sees(parser, "?P<") || parser_sees(parser, "?'") ||
+           (parser_sees(parser, "?<") && !parser_is_one_of(parser_peek(parser, 2), "=!"));
+}
+
 /* From just after the opening parenthesis. A change of case lasts to the end of its group. */
 static const struct expr *read_parenthesis(struct posix *posix, size_t start)
 {
@@ -142,6 +148,9 @@ static const struct expr *read_parenthesis(struct posix *posix, size_t start)
     bool outer_case = parser->ignore_case;
     bool captures = true;
     if (may_be_perl(posix)) {
+        if (sees_group_name(parser))
+            parser_warn(parser, WARNING_NAMED_GROUP,
+                        ONLY_IN_PERL("a named group", "its name is ordinary text"));
         if (parser_take(parser, "?i)") || parser_take(parser, "?-i)")) {
             parser->ignore_case = parser->text[start + 2] == 'i';
             return parser_assertion(parser, CONTEXTS_ALL);

@@ -141,7 +141,7 @@ static void warn_of_escapes(struct parser *parser, const uint8_t *text, size_t s
             continue;
         bool *advised = &parser->cache->advised[text[i]];
         if (!*advised)
-            parser_warn(parser, advice);
+            parser_warn(parser, WARNING_ESCAPE_IN_BRACKETS, advice);
         *advised |= parser->second_pass;
         parser->warned_of_escape = true;
     }

@@ -25,6 +25,8 @@ struct cursor {
     uint64_t selected;
     struct tail tail;
     const char *member; /* the name for what the tail keeps */
+    bool has_record_start;
+    size_t lines_without_start; /* counted only until there are several */
 
     /* The rest starts afresh in each member of an archive. */
     uint64_t limit;           /* on `selected` */

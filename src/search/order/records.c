@@ -157,12 +157,28 @@ static void settle_early(const struct step *step)
     }
 }
 
+/* For the warning about a --record-start that matches no line. */
+static void note_starts(const struct step *step)
+{
+    struct cursor *cursor = step->cursor;
+    const struct chunk *chunk = step->chunk;
+    const struct lines *lines = &chunk->batch.lines;
+    const struct reader_options *reader = &step->options->reader;
+    cursor->has_record_start |= chunk->selection.whole.start < lines->size;
+    if (!cursor->has_record_start && cursor->lines_without_start < 2 && lines->size &&
+        !cursor->binary)
+        cursor->lines_without_start +=
+            reader->scan->count_byte(lines->text, lines->size, reader->terminator) -
+            chunk->joins.cut;
+}
+
 void records_take(const struct step *step, struct passage *passage)
 {
     const struct batch *batch = &step->chunk->batch;
     const struct selection *selection = &step->chunk->selection;
     size_t size = batch->lines.size;
     bool begun = step->cursor->record.begun || passage->place.start;
+    note_starts(step);
     extend_record(step, (struct span){0, passage->place.start}, selection->edges.items);
     if (passage->place.start < size && begun == step->cursor->record.begun) {
         close_record(step);

@@ -12,7 +12,7 @@ static bool compile_term(struct query *query, size_t index, const struct match_o
     options.cache_size = (options.cache_size + query->terms.count - 1) / query->terms.count;
     options.kept = query->kept | (options.crlf ? EDGE_CR : 0);
     options.wants_spans &= index == query->shown || term->role == ROLE_SHOWN;
-    options.dialect.prints_only_matches &= term->role == ROLE_MAIN;
+    options.dialect.extent_matters &= term->role == ROLE_MAIN;
     options.group_count = term->role == ROLE_MAIN ? options.group_count : 0;
     options.wants_which &= term->role == ROLE_MAIN;
     if (term->role == ROLE_RECORD_START || (term->role == ROLE_MAIN && query->matches_all))

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/os/strings.h"
+#include "search/run/advice.h"
 #include "search/run/skip.h"
 
 struct input_state *input_state_new(const struct search_options *options)
@@ -101,7 +102,7 @@ void input_begin_member(struct input *input, struct presenter *presenter)
     struct input_state *state = input->state;
     struct outcome *outcome = &input->outcome;
     outcome->has_gaps |= outcome->fault.kind != FAULT_NONE;
-    outcome->has_ansi |= state->reader.facts.has_ansi;
+    advice_note_member(outcome, &state->reader.facts, options);
     outcome->binary_matched = outcome->read_to_end = false;
     fault_clear(&outcome->fault);
     cursor_start(&state->cursor, state->cursor.tail.keeps ? NO_MAX_COUNT : state->limit);
@@ -134,7 +135,8 @@ static bool start_reading(struct input *input, struct presenter *presenter, int 
     state->notes = notes_for(&state->reader);
     if (!input->outcome.searched) {
         state->limit = selection_limit(options, &state->reader);
-        state->cursor.selected = 0;
+        state->cursor.selected = state->cursor.lines_without_start = 0;
+        state->cursor.has_record_start = false;
         state->cursor.tail.keeps = options->tail != NO_TAIL && !input->is_late &&
                                    (!options->tail || search_needs(options, NEED_COUNT));
         tail_clear(&state->cursor.tail);
@@ -224,6 +226,8 @@ void input_close(struct input *input, const struct search_options *options)
     struct reader *reader = &input->state->reader;
     if (cursor->selected == options->max_count && reader->facts.verbatim)
         input->outcome.resume = (off_t)(reader->start + cursor->end);
+    input->outcome.lacks_record_start =
+        !cursor->has_record_start && cursor->lines_without_start > 1;
     reader_close(reader);
     if (input->owns_descriptor)
         (void)close(reader->fd);

@@ -28,7 +28,7 @@ void input_state_free(struct input_state *state);
 struct outcome {
     bool searched;
     bool read_to_end;
-    bool not_utf8, has_ansi;
+    bool not_utf8, has_ansi, needs_no_z, lacks_record_start; /* see advice.h */
     bool has_stamps;
     bool has_gaps; /* some member could not be searched */
     struct json_stats stats;
@@ -36,6 +36,7 @@ struct outcome {
 
     /* Of the latest member: */
     bool binary_matched; /* selected text was not printed */
+    bool is_journal;
     uint64_t first_nul;
     struct json_stats before; /* what `stats` were at its start */
     struct fault fault; /* last, since it is too large to clear for each of many small files */

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "search/run/advice.h"
+
 static void pass_on_text(void *context)
 {
     struct summary *summary = context;
@@ -70,27 +72,7 @@ void summary_add_member(struct summary *summary, const struct input *input)
         report_fault(summary, input);
     if (input->outcome.binary_matched && !summary->options->skip_binary)
         sink_message(&summary->sink, "%s: binary file matches", input->member_label.name);
-}
-
-/* Each of these hints is given once. */
-static void give_hints(struct summary *summary, const struct input *input)
-{
-    const struct search_options *options = summary->options;
-    const struct outcome *outcome = &input->outcome;
-    if (outcome->not_utf8 && !summary->named_encoding)
-        sink_message(&summary->sink,
-                     "%s: warning: nothing is selected, and this input is not UTF-8; %sname its "
-                     "encoding with --encoding",
-                     input->label.name,
-                     options->style.encoding == ENCODING_UTF8 ? "if it is not Windows-1252 either, "
-                                                              : "");
-    if (outcome->has_ansi && !summary->named_strip_ansi)
-        sink_message(&summary->sink,
-                     "%s: hint: nothing is selected, and this input has colour codes; --strip-ansi "
-                     "removes them before matching",
-                     input->label.name);
-    summary->named_encoding |= outcome->not_utf8;
-    summary->named_strip_ansi |= outcome->has_ansi;
+    advise_on_member(input, summary->options, &summary->sink);
 }
 
 static void report_result(struct summary *summary, struct input *input)
@@ -148,8 +130,7 @@ void summary_add(struct summary *summary, struct input *input)
     summary_add_member(summary, input);
     if (input->entry.kind == ENTRY_LOOP && !summary->options->no_messages)
         sink_message(&summary->sink, "%s: warning: recursive directory loop", input->label.name);
-    if (!input->outcome.stats.matched_lines && !input->outcome.fault.kind)
-        give_hints(summary, input);
+    advise_on_input(input, summary->options, &summary->sink);
     if (!input->outcome.searched)
         return;
     report_result(summary, input);

@@ -16,7 +16,6 @@ struct summary {
     bool trouble;   /* some input was not searched to its end */
     bool succeeded; /* enough was selected for an exit status of 0; set by summary_finish */
     bool aborted;   /* the search cannot go on */
-    bool named_encoding, named_strip_ansi;
 };
 
 /* `summary` must stay where it is. */
