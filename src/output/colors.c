@@ -1,10 +1,12 @@
 #include "output/colors.h"
 
+#include <stdio.h>
+
 static const char parameter_bytes[] = "0123456789;";
 
 static struct color whole(const char *parameters)
 {
-    return (struct color){parameters, strlen(parameters)};
+    return (struct color){parameters, .size = strlen(parameters)};
 }
 
 /* `value.parameters` is NULL for a name that stands alone. Unknown names are passed over. */
@@ -29,9 +31,9 @@ static void apply_list(struct colors *colors, const char *list)
     for (;;) {
         size_t name_size = strcspn(list, ":=");
         const char *end = list + name_size;
-        struct color value = {NULL, 0};
+        struct color value = {0};
         if (*end == '=') {
-            value = (struct color){end + 1, strspn(end + 1, parameter_bytes)};
+            value = (struct color){end + 1, .size = strspn(end + 1, parameter_bytes)};
             end += 1 + value.size;
             if (!name_size || (*end && *end != ':'))
                 return;
@@ -42,6 +44,18 @@ static void apply_list(struct colors *colors, const char *list)
             return;
         list = end + 1;
     }
+}
+
+static const char *after_parameters(const struct colors *colors)
+{
+    return colors->no_erase ? "m" : "m\33[K";
+}
+
+static void prepare_start(const struct colors *colors, struct color *color)
+{
+    int size = snprintf(color->start, sizeof color->start, "\33[%.*s%s", (int)color->size,
+                        color->parameters, after_parameters(colors));
+    color->start_size = color->size && (size_t)size < sizeof color->start ? (size_t)size : 0;
 }
 
 bool colors_init(struct colors *colors, const char *legacy, const char *list)
@@ -55,15 +69,15 @@ bool colors_init(struct colors *colors, const char *legacy, const char *list)
         colors->of[COLOR_SELECTED_MATCH] = colors->of[COLOR_CONTEXT_MATCH] = whole(legacy);
     if (list)
         apply_list(colors, list);
+    for (size_t role = 0; role < COLOR_ROLES; role++)
+        prepare_start(colors, &colors->of[role]);
     return colors->of[COLOR_SELECTED_MATCH].parameters == legacy ||
            colors->of[COLOR_CONTEXT_MATCH].parameters == legacy;
 }
 
-void colors_put_sequence(const struct colors *colors, struct color color, struct buffer *out)
+void colors_put_long_start(const struct colors *colors, enum color_role role, struct buffer *out)
 {
     buffer_put_string(out, "\33[");
-    buffer_put(out, color.parameters, color.size);
-    buffer_put_byte(out, 'm');
-    if (!colors->no_erase)
-        buffer_put_string(out, "\33[K");
+    buffer_put(out, colors->of[role].parameters, colors->of[role].size);
+    buffer_put_string(out, after_parameters(colors));
 }

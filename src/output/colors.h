@@ -20,6 +20,8 @@ enum color_role {
 struct color {
     const char *parameters;
     size_t size;
+    char start[BUFFER_SHORT]; /* the whole sequence, if it fits */
+    size_t start_size;        /* or 0 */
 };
 
 /* All zeros colours nothing. */
@@ -34,19 +36,23 @@ struct colors {
    outlive `colors`. Returns whether the first of them, which is deprecated, has any effect. */
 bool colors_init(struct colors *colors, const char *legacy, const char *list);
 
-void colors_put_sequence(const struct colors *colors, struct color color, struct buffer *out);
+void colors_put_long_start(const struct colors *colors, enum color_role role, struct buffer *out);
 
 static inline void colors_start(const struct colors *colors, enum color_role role,
                                 struct buffer *out)
 {
-    if (colors->of[role].size)
-        colors_put_sequence(colors, colors->of[role], out);
+    const struct color *color = &colors->of[role];
+    if (color->start_size)
+        buffer_put_short(out, color->start, color->start_size);
+    else if (color->size)
+        colors_put_long_start(colors, role, out);
 }
 
 static inline void colors_end(const struct colors *colors, enum color_role role, struct buffer *out)
 {
+    static const char end[BUFFER_SHORT] = "\33[m\33[K";
     if (colors->of[role].size)
-        colors_put_sequence(colors, (struct color){"", 0}, out);
+        buffer_put_short(out, end, colors->no_erase ? strlen("\33[m") : strlen(end));
 }
 
 #endif
