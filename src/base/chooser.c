@@ -103,14 +103,31 @@ void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t s
     timing->due = chooser->spent + (waste > 0 ? (uint64_t)(backoff * waste * (double)size) : 0);
 }
 
-/* A time under `least` counts as `least`, and leaves the way's cost as it is. */
-static void end(struct chooser *chooser, size_t way, uint64_t began, size_t size, uint64_t least)
+/* Returns whether the run is to be timed. */
+static bool note_run(struct chooser *chooser, size_t way, size_t size)
 {
     if (chooser->log && chooser->count > 1)
         chooser->log[way] += size;
     if (chooser->mode == CHOOSER_IN_TURN)
         chooser->best = (way + 1) % chooser->count;
-    if (chooser->mode != CHOOSER_TIMED || !size)
+    return chooser->mode == CHOOSER_TIMED && size;
+}
+
+void chooser_assume(struct chooser *chooser, size_t way, double cost)
+{
+    chooser->timings[way] = (struct timing){.cost = cost, .bytes = AVERAGED};
+}
+
+void chooser_observe(struct chooser *chooser, size_t way, uint64_t time, size_t size)
+{
+    if (note_run(chooser, chooser->best, size))
+        chooser_record(chooser, way, time, size);
+}
+
+/* A time under `least` counts as `least`, and leaves the way's cost as it is. */
+static void end(struct chooser *chooser, size_t way, uint64_t began, size_t size, uint64_t least)
+{
+    if (!note_run(chooser, way, size))
         return;
     uint64_t time = clock_nanoseconds() - began;
     if (time < least)

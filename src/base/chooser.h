@@ -64,6 +64,11 @@ void chooser_end(struct chooser *chooser, size_t way, uint64_t began, size_t siz
    but never lower it. */
 void chooser_end_part(struct chooser *chooser, size_t way, uint64_t began, size_t size);
 
+/* For a choice that needs no trials, since one way has a known `cost` in nanoseconds for each byte,
+   and what the other would take can be observed whichever is taken. The way to go is `best`. */
+void chooser_assume(struct chooser *chooser, size_t way, double cost);
+void chooser_observe(struct chooser *chooser, size_t way, uint64_t time, size_t size);
+
 /* What chooser_end does once it has read the clock. */
 void chooser_record(struct chooser *chooser, size_t way, uint64_t time, size_t size);
 

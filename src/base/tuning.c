@@ -17,17 +17,18 @@ const char *isa_name(enum isa isa)
 const char *fast_path_name(enum fast_path path)
 {
     static const char *const names[] = {
-        "needles",    "dictionary", "streams", "lanes",       "decode",   "spans",
-        "rewrite",    "backtrack",  "mapping", "prescan",     "shift-or", "skim",
-        "cut",        "backward",   "stamps",  "unpack",      "notify",   "pieces",
-        "favourites", "probes",     "tags",    "early-spans", "rewindow", "starts",
-        "bulk",       "boms",       "convert", "structure",   "filter", "sift"};
+        "needles",     "dictionary", "streams", "lanes",    "decode",     "spans",   "rewrite",
+        "backtrack",   "mapping",    "prescan", "shift-or", "skim",       "cut",     "backward",
+        "stamps",      "unpack",     "notify",  "pieces",   "favourites", "probes",  "tags",
+        "early-spans", "rewindow",   "starts",  "bulk",     "boms",       "convert", "structure",
+        "filter",      "sift",       "pipes"};
     return names[bits_lowest(path)];
 }
 
 const char *choice_name(enum choice choice)
 {
-    static const char *const names[CHOICE_COUNT] = {"rules", "route", "engine", "starts", "fetch", "handover"};
+    static const char *const names[CHOICE_COUNT] = {"rules",  "route", "engine",
+                                                    "starts", "fetch", "handover"};
     return names[choice];
 }
 

@@ -40,17 +40,19 @@ enum fast_path {
     FAST_CONVERT = 1 << 26,     /* converting encodings many characters at a time */
     FAST_STRUCTURE = 1 << 27,   /* finding fields by bitmaps of quotes, brackets and blanks */
     FAST_FILTER = 1 << 28,      /* seeking the literals of a --where before its field */
-    FAST_SIFT = 1 << 29, /* scanning a mapping in place, and copying only the lines that may match */
-    FAST_ALL = (1 << 30) - 1,
+    FAST_SIFT =
+        1 << 29, /* scanning a mapping in place, and copying only the lines that may match */
+    FAST_PIPES = 1 << 30, /* widening a busy pipe, and asking how much it holds */
+    FAST_ALL = FAST_PIPES - 1 + FAST_PIPES,
 };
 
 /* What a chooser decides by the clock. */
 enum choice {
-    CHOICE_RULES,  /* whether the rules of a set run merged or apart */
-    CHOICE_ROUTE,  /* which prefilter stands in front of the engine, if any */
-    CHOICE_ENGINE, /* bit streams or the lazy DFA */
-    CHOICE_STARTS, /* how the starts of spans are found */
-    CHOICE_FETCH,  /* pread or a mapping */
+    CHOICE_RULES,    /* whether the rules of a set run merged or apart */
+    CHOICE_ROUTE,    /* which prefilter stands in front of the engine, if any */
+    CHOICE_ENGINE,   /* bit streams or the lazy DFA */
+    CHOICE_STARTS,   /* how the starts of spans are found */
+    CHOICE_FETCH,    /* pread or a mapping */
     CHOICE_HANDOVER, /* whether another thread searches a stream while one reads on */
     CHOICE_COUNT,
 };

@@ -43,7 +43,7 @@ static size_t choose_way(const struct tuning *tuning)
     void *pages = pages_map_zeros(TIMED_FAULTS * page);
     if (pages == MAP_FAILED)
         return BY_PREAD;
-    chooser_record(&chooser, BY_PREAD, SLOW_FAULT, REGION);
+    chooser_assume(&chooser, BY_PREAD, (double)SLOW_FAULT / REGION);
     for (size_t i = 0; i < TIMED_FAULTS && chooser.best == BY_PREAD; i++) {
         uint64_t began = chooser_begin(&chooser);
         (void)((const volatile uint8_t *)pages)[i * page];

@@ -305,7 +305,7 @@ void source_open(struct source *source, int fd, const struct stat *status,
                  struct source_facts *facts)
 {
     unpacker_start(&source->unpacker, &source->options, &source->descriptor, status->st_mtime);
-    descriptor_start(&source->descriptor, fd, status, source->options.growing);
+    descriptor_start(&source->descriptor, fd, status, &source->options);
     source->failure.message[0] = '\0';
     begin_member(source, facts);
 }

@@ -23,6 +23,7 @@ TUNINGS = ["", "eager", "eager,buffer=4099,no-needles,no-dictionary", "no-needle
 UNTIMED = [workloads.Workload("follow", "first", "logs", "{tool} --follow -m3 WARN {input}")]
 UNTIMED += [workloads.Workload("saved", name, "logs", f"cat {{input}} | {command}") for name, command in {
     "utf-16": "iconv -fUTF-8 -t UTF-16 | {tool} WARN",
+    "piped": "{tool} -c WARN",
     "bom": r"(cat; printf '\357\273\277WARN\n') | {tool} -c WARN",
     "nul": r"(cat; printf '\0'; cat {input}) >nul && {tool} -n WARN nul",
 }.items()]

@@ -14,7 +14,7 @@
 #pragma GCC diagnostic ignored "-Wunused-parameter" /* in the fallbacks */
 
 enum {
-    SMALL_SEARCH = 152 << 10, /* the heap that a search of one small file needs */
+    SMALL_SEARCH = 200 << 10, /* the heap that a search of one small file needs */
     FIRST_GROWTH = 16 << 20,
     CORES_PER_ARENA = 4,
 };

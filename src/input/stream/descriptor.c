@@ -65,6 +65,8 @@ static void widen_busy_pipe(struct descriptor *descriptor)
         return;
     descriptor->narrow_pipe = false;
     pipe_widen(descriptor->fd, WIDE_PIPE);
+    if (descriptor->tuning)
+        tuning_note(descriptor->tuning, FAST_PIPES);
 }
 
 static enum flow produce(struct stream *stream, struct room *room, enum patience patience)
@@ -128,15 +130,18 @@ static size_t least_room(const struct descriptor *descriptor, mode_t mode)
 /* Files in /proc and /sys report a size of 0 or of one page, whatever they hold. Some with size 0,
    such as /proc/kmsg, block until there is more. */
 void descriptor_start(struct descriptor *descriptor, int fd, const struct stat *status,
-                      bool growing)
+                      const struct source_options *options)
 {
     descriptor->fd = fd;
+    descriptor->tuning = options->tuning;
     descriptor->regular = S_ISREG(status->st_mode);
-    descriptor->growing = growing && descriptor->regular;
+    descriptor->growing = options->growing && descriptor->regular;
     descriptor->size = descriptor->regular ? (uint64_t)status->st_size : 0;
     descriptor->true_size = descriptor->size % SMALLEST_PAGE && status->st_blocks;
     descriptor->live = !descriptor->size && !descriptor->growing;
-    descriptor->is_pipe = descriptor->narrow_pipe = S_ISFIFO(status->st_mode);
+    descriptor->is_pipe = descriptor->narrow_pipe =
+        S_ISFIFO(status->st_mode) &&
+        (!options->tuning || tuning_allows(options->tuning, FAST_PIPES));
     descriptor->position = 0;
     descriptor->brief_wait = BRIEF_WAIT_MS;
     stream_start(&descriptor->stream, produce, least_room(descriptor, status->st_mode));

@@ -4,12 +4,15 @@
 
 #include <sys/stat.h>
 
+#include "input/stream/options.h"
 #include "input/stream/stream.h"
 
 struct descriptor {
     struct stream stream;
     int fd;
-    bool regular, is_pipe;
+    const struct tuning *tuning; /* or NULL */
+    bool regular;
+    bool is_pipe;      /* and the tuning lets it be treated as one */
     bool live;         /* reading may have to wait */
     bool growing;      /* more may come after the end of this regular file */
     bool narrow_pipe;  /* a pipe that still has the size it came with */
@@ -21,7 +24,7 @@ struct descriptor {
 
 /* `status` is the fstat of `fd`. */
 void descriptor_start(struct descriptor *descriptor, int fd, const struct stat *status,
-                      bool growing);
+                      const struct source_options *options);
 
 /* Whether a read would return at once. */
 bool descriptor_ready(const struct descriptor *descriptor);

@@ -149,7 +149,9 @@ static void work(struct pool *pool, struct worker *worker)
             continue;
         }
         pthread_mutex_unlock(&pool->lock);
+        uint64_t began = task->timed ? chooser_begin(&pool->scheduler.handover) : 0;
         worker_perform(worker);
+        task->effort = began ? chooser_begin(&pool->scheduler.handover) - began : 0;
         lock(pool);
         scheduler_end(&pool->scheduler, task);
         pool->stopping |= worker->halts;

@@ -10,7 +10,8 @@ enum {
     TRAILING_SLOTS = 2,
     MOST_HELD = 8 << 20,
     HELD_KEPT = 1 << 10,
-    TIMED_STRETCH = 8,  /* windows */
+    /* A search that is faster than this costs less than waking a thread and filling its cache. */
+    BYTES_A_NANOSECOND = 2,
     LARGE_CHUNK = 4,    /* windows */
     OPENS_A_WINDOW = 8, /* that take about as long as reading and searching it */
 };
@@ -21,8 +22,9 @@ void scheduler_init(struct scheduler *scheduler, const struct search_options *op
                     struct choice_log *log)
 {
     *scheduler = (struct scheduler){.options = options, .threads = 1};
-    chooser_init(&scheduler->handover.chooser, HANDOVER_WAYS, &options->reader.tuning,
-                 CHOICE_HANDOVER, log);
+    chooser_init(&scheduler->handover, HANDOVER_WAYS, &options->reader.tuning, CHOICE_HANDOVER,
+                 log);
+    chooser_assume(&scheduler->handover, HAND_OVER, 1.0 / BYTES_A_NANOSECOND);
 }
 
 static struct task task_for(enum task_kind kind, struct job *job, struct slot *slot)
@@ -42,6 +44,8 @@ static bool is_needless(const struct job *job, const struct slot *slot)
 
 static void release_slot(struct scheduler *scheduler, struct job *job, struct slot *slot)
 {
+    if (slot->effort)
+        chooser_observe(&scheduler->handover, KEEP, slot->effort, slot->chunk.batch.lines.size);
     job->slot_count--;
     job->large_count -= slot->large;
     slot->large = false;
@@ -85,7 +89,7 @@ static bool may_read(const struct scheduler *scheduler, const struct job *job)
     bool doubtful = state->reader.windowed
                         ? state->next_window * state->reader.window > state->range.end
                         : job->paused;
-    bool pays = state->reader.windowed || scheduler->handover.way == HAND_OVER;
+    bool pays = state->reader.windowed || scheduler->handover.best == HAND_OVER;
     return !job->first || (pays && !doubtful);
 }
 
@@ -156,6 +160,7 @@ static struct slot *add_slot(struct scheduler *scheduler, struct job *job, const
     else if (!(slot = calloc(1, sizeof *slot)))
         return NULL;
     slot->step = TASK_READ;
+    slot->effort = 0;
     slot->reader = thread;
     slot->next = NULL;
     *(job->first ? &job->last->next : &job->first) = slot;
@@ -211,6 +216,7 @@ bool scheduler_begin(struct scheduler *scheduler, struct task *task, const void 
         task->window = job->input.state->next_window++;
     if (task->slot)
         task->slot->busy = true;
+    task->timed = task->kind == TASK_SELECT || (task->slot && task->slot->effort);
     task->leads = scheduler_leads(scheduler, task);
     return true;
 }
@@ -269,18 +275,6 @@ static void end_job(struct scheduler *scheduler, struct job *job)
         release_first_slot(scheduler, job);
 }
 
-static void time_handover(struct handover *handover, size_t bytes, size_t window)
-{
-    handover->bytes += bytes;
-    if (handover->began && handover->bytes < TIMED_STRETCH * window)
-        return;
-    if (handover->began)
-        chooser_end(&handover->chooser, handover->way, handover->began, handover->bytes);
-    handover->way = chooser_choose(&handover->chooser, &(size_t){SIZE_MAX});
-    handover->began = chooser_begin(&handover->chooser) | 1;
-    handover->bytes = 0;
-}
-
 static void end_reading(struct scheduler *scheduler, const struct task *task)
 {
     struct job *job = task->job;
@@ -292,9 +286,6 @@ static void end_reading(struct scheduler *scheduler, const struct task *task)
     job->paused = batch->paused;
     task->slot->large = batch->lines.size > LARGE_CHUNK * state->reader.window;
     job->large_count += task->slot->large;
-    if (!state->reader.windowed && task->kind == TASK_READ && job == scheduler->first &&
-        scheduler->threads > 1)
-        time_handover(&scheduler->handover, batch->lines.size, state->reader.window);
     if (!state->reader.windowed)
         scheduler->work_seen += batch->lines.size;
     else if (task->kind < TASK_READ && state->range.end > state->from)
@@ -350,6 +341,7 @@ void scheduler_end(struct scheduler *scheduler, const struct task *task)
     }
     if (task->kind <= TASK_READ)
         end_reading(scheduler, task);
+    task->slot->effort += task->timed ? task->effort + 1 : 0;
     end_step(task);
     if (task->reached == TASK_SELECT)
         fold_into_previous(scheduler, job, task->slot);

@@ -36,6 +36,7 @@ struct slot {
     enum task_kind step; /* what the chunk needs next */
     bool busy;
     bool large;         /* it holds a line of many windows */
+    uint64_t effort;    /* nanoseconds spent on it since it was read; 0 unless it is of a stream */
     const void *reader; /* the thread in whose cache it is */
     struct slot *next;
 };
@@ -65,18 +66,12 @@ struct task {
     bool in_order;   /* the job is read by one thread at a time */
     bool leads;      /* all that comes before the slot is written, so the task may use the sink */
     bool patient;    /* as in reader_fill_batch */
+    bool timed;      /* its `effort` is wanted */
     /* Set by whoever does the task: */
+    uint64_t effort;        /* nanoseconds */
     enum task_kind reached; /* the last step done for the slot, or TASK_CLOSE if the job is done */
     struct job *found, *last_found;
     bool walked_all;
-};
-
-/* Whether one thread reads on in a stream while others search it. Where the search is quick, waking
-   them costs more than it saves. */
-struct handover {
-    struct chooser chooser;
-    size_t way, bytes; /* of the stretch that is being timed */
-    uint64_t began;
 };
 
 struct scheduler {
@@ -87,8 +82,8 @@ struct scheduler {
     struct job *unopened;     /* the first of those that wait */
     size_t job_count, open_count, unopened_count, held_size;
     bool walking, walked_all, concluding;
-    uint64_t work_seen; /* in bytes, roughly */
-    struct handover handover;
+    uint64_t work_seen;      /* in bytes, roughly */
+    struct chooser handover; /* whether one thread reads on in a stream while others search it */
 
     struct job *spare_jobs;
     struct slot *spare_slots;
@@ -97,7 +92,7 @@ struct scheduler {
 
 /* For one thread; the caller raises `threads` as it starts more. */
 void scheduler_init(struct scheduler *scheduler, const struct search_options *options,
- struct choice_log *log);
+                    struct choice_log *log);
 
 /* The earliest task that can be done now, or TASK_NONE. Only scheduler_begin takes it. */
 struct task scheduler_next(struct scheduler *scheduler);
