@@ -3,6 +3,7 @@
 import os
 import random
 import re
+import subprocess
 import sys
 import unittest
 from unittest import mock
@@ -210,6 +211,26 @@ class Files(Limits):
             text, output = self.disturb(": >log", tuning)
             self.assertTrue(text.startswith(output[:-1]))
             self.assertLess(len(output), len(text))
+
+    def test_a_log_that_is_rewritten_while_it_is_scanned_in_place(self) -> None:
+        """A full pipe holds the search back. The new lines end at other offsets than the old."""
+        old, new = (b"".join(b"key %d %s\n%s\n" % (n, name * 100, name * width) for n in range(8000))
+                    for name, width in ((b"old", 1000), (b"newer", 777)))
+        self.write("next", new)
+        for change in (": >log", "truncate -s 20000123 log", "cat next >log", "cat next 1<>log"):
+            self.write("log", old)
+            with self.subTest(change), mock.patch.dict(os.environ, BSGREP_TUNING=MAPPED):
+                child = self.start("-j1", "--stats", "key", "log", stderr=subprocess.PIPE)
+                first = b""
+                while len(first) < 300000:
+                    first += os.read(child.stdout.fileno(), 4096) or self.fail("the output ended early")
+                self.shell(change)
+                rest, stats = child.communicate(timeout=harness.PATIENCE)
+                self.assertEqual(child.returncode, 0)
+                self.assertRegex(stats, rb"fast paths:.* sift")
+                lines = (first + rest).splitlines()[:-1]  # the file may now end within a line
+                self.assertNotIn(old.splitlines()[-4], lines)
+                self.assertFalse(set(lines) - set(old.splitlines()) - set(new.splitlines()))
 
     def test_a_log_that_is_rotated(self) -> None:
         text, output = self.disturb("mv log log.1; echo new line >log; rm log.1")
