@@ -262,6 +262,12 @@ static bool apply_time_option(struct command *command, const struct given_option
     case OPTION_TIME_FORMAT:
         times->format = given->value;
         return true;
+    case OPTION_TIME_FIELD:
+        times->field = given->value;
+        return true;
+    case OPTION_YEAR:
+        times->year = given->value;
+        return true;
     case OPTION_COUNT_BY:
         times->step = given->value;
         return set_own_report(command, OPTION_COUNT_BY);
@@ -451,6 +457,7 @@ void command_free(struct command *command)
     fields_free(command);
     free(command->search.plan.conditions.items);
     free(command->search.time.format);
+    free(command->search.time.field.name);
     template_free(&command->replacement);
     globs_free(&command->search.walk.file_rules);
     globs_free(&command->search.walk.directory_rules);

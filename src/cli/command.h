@@ -20,7 +20,7 @@ struct pattern_argument {
 
 /* As they were typed, or NULL. */
 struct time_arguments {
-    const char *format, *since, *until, *slack, *step;
+    const char *format, *since, *until, *slack, *step, *field, *year;
 };
 
 #define NOT_GIVEN (-1)
@@ -69,6 +69,10 @@ bool command_parse(struct command *command, int argc, char **argv);
 bool command_settle(struct command *command);
 
 bool command_settle_time(struct command *command);
+
+/* For a search that has selected nothing: warns if a guessed year may be why. */
+void command_warn_of_year(struct command *command, const struct stamp_stats *stamps);
+
 void command_free(struct command *command);
 
 /* Prints the program's name and a line on standard error. Returns false. */

@@ -74,10 +74,18 @@ static int run_patterns(struct command *command, struct patterns *patterns)
                                patterns_go_beyond_ascii(patterns, command);
     search->reader.source.keeps_nul = patterns->query.kept & EDGE_NUL;
     search->reader.source.keeps_bom = patterns->query.kept & EDGE_BOM;
+    /* Stamps are learnt from the first block, and a report that only counts loses nothing by
+       waiting for it. */
+    search->reader.source.awaits_block = search_needs(search, NEED_STAMPS) &&
+                                         search_needs(search, NEED_COUNT) &&
+                                         !search_needs(search, NEED_PRINTED | NEED_LIMIT) &&
+                                         !search->follow && !search->quiet && !search->time.sorted;
     search->reader.ignores_boms = search_may(search, SHORTCUT_KEEP_BOMS);
     struct search_result result = search_run(search, &patterns->query);
-    if (!result.selected)
+    if (!result.selected) {
         slips_check_empty_result(command, patterns);
+        command_warn_of_year(command, &result.stats.stamps);
+    }
     if (command->stats)
         stats_print(&result, query_has_records(&patterns->query), atomic_load(&command->ran),
                     (double)(clock_milliseconds() - start) / 1000, stderr);

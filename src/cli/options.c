@@ -188,7 +188,27 @@ const struct option_spec option_table[] = {
      .origin = SINCE_0_2,
      .help = "read stamps by FORMAT, as in strptime",
      .manual = "Take as the stamp the first text in a line that fits FORMAT: the directives of "
-               "strptime in English, %s, %z, and %f for a fraction."},
+               "strptime in English, %s, %z, and %f for a fraction. %Z takes any zone that a stamp "
+               "may have. "
+               "FORMAT must give a month and a day, or else only a clock, which then takes the day "
+               "on which the input was last modified."},
+    {.key = OPTION_TIME_FIELD,
+     .group = GROUP_TIME,
+     .name = "time-field",
+     .argument = "FIELD",
+     .origin = SINCE_0_3,
+     .help = "take the time of a line from FIELD",
+     .manual = "Take the stamp from FIELD, which is a key such as job.started, or the column in "
+               "which the stamp begins. A line without one there has no stamp. With --time-format, "
+               "the field is read by that."},
+    {.key = OPTION_YEAR,
+     .group = GROUP_TIME,
+     .name = "year",
+     .argument = "YEAR",
+     .origin = SINCE_0_3,
+     .help = "take YEAR for the first stamp that has none",
+     .manual = "Take YEAR for the first stamp of each input that has no year. Later ones go on "
+               "through New Year, for up to a year less a week. Stamps that have a year keep it."},
 
     {.key = OPTION_TAIL,
      .group = GROUP_END,
@@ -573,7 +593,8 @@ const struct option_spec option_table[] = {
      .help = "print figures about the search on standard error",
      .manual = "After the search, print on standard error the number of inputs, bytes and selected "
                "lines, the time, the engines used, the filter's hit rate, and the DFA's states and "
-               "cache flushes. Where stamps were read, it adds their formats and the first and "
+               "cache flushes. Where stamps were read, it adds their formats, layout, zone and "
+               "year, which of those were guessed, and the first and "
                "last of their times."},
 
     {.key = OPTION_PROGRESS,

@@ -4,12 +4,35 @@
 #include <unistd.h>
 
 #include "cli/command.h"
-#include "cli/option_reader.h"
 #include "cli/process.h"
+#include "cli/values.h"
+#include "input/zone_files.h"
+#include "search/select/times.h"
 
 static bool refuse(const struct command *command, int key, const struct error *error)
 {
     return complain(command, "--%s: %s", option_find(key)->name, error->message);
+}
+
+static bool read_field(struct command *command, const char *text)
+{
+    struct field *field = &command->search.time.field;
+    struct error error;
+    if (field_parse_name(field, text, &(size_t){0}, "", &error) &&
+        (field->kind != FIELD_GROUP || error_set(&error, "give a key or a column, not a group")))
+        return true;
+    return refuse(command, OPTION_TIME_FIELD, &error);
+}
+
+static bool read_year(struct command *command, const char *text)
+{
+    int64_t year;
+    /* The stamps of the year before and the year after must be in range too. */
+    if (!read_number(text, &year) || year <= FIRST_YEAR || year >= LAST_YEAR)
+        return refuse_value(command, &(struct given_option){option_find(OPTION_YEAR), text},
+                            "a year from 1901 to 2188");
+    command->search.time.year = (int)year;
+    return true;
 }
 
 /* A WHEN may be pasted from the log, so the format comes first. */
@@ -37,18 +60,74 @@ static bool read_times(struct command *command)
     return true;
 }
 
-/* A time of day is today's, so a window over midnight is easily given the wrong way round. */
-static void warn_of_empty_window(const struct command *command)
+/* The time of a WHEN that is the same for all inputs, or else INSTANT_NONE. */
+static instant fixed_time(struct command *command, bool is_given, const struct when *when)
+{
+    struct stamp_rules any = {.load_zone = zone_file_read, .modified = instant_of(time(NULL), 0)};
+    struct error error;
+    bool unsure = false;
+    instant fixed;
+    if (!is_given || !when_resolve(when, &any, &fixed, &unsure, &error))
+        return INSTANT_NONE;
+    if (unsure)
+        time_warn_of_zone(&command->notices, &when->reading.zone);
+    return when->reading.date.year == YEAR_MISSING ? INSTANT_NONE : fixed;
+}
+
+/* A time of day is today's, so a window over midnight is easily given the wrong way round, and one
+   on an earlier day easily ends too late. */
+static void check_window(struct command *command)
 {
     const struct time_options *time = &command->search.time;
-    struct stamp_rules any = {0};
-    struct time_range range;
-    struct error error;
-    if (time->has_since && time->has_until && !when_depends_on_input(&time->since) &&
-        !when_depends_on_input(&time->until) &&
-        when_resolve(&time->since, &any, &range.since, &error) &&
-        when_resolve(&time->until, &any, &range.until, &error) && range.since > range.until)
+    instant since = fixed_time(command, time->has_since, &time->since);
+    instant until = fixed_time(command, time->has_until, &time->until);
+    struct zone_cache zone = {0};
+    if (since != INSTANT_NONE && until != INSTANT_NONE && since > until) {
         complain(command, "warning: --since is later than --until, so nothing can be selected");
+        return;
+    }
+    if (until == INSTANT_NONE || !time->has_since || time->until.kind != WHEN_IS_CLOCK ||
+        time->since.kind == WHEN_IS_CLOCK)
+        return;
+    struct date today = time->until.reading.date, written = time->since.reading.date;
+    if (since == INSTANT_NONE ? written.month != today.month || written.day != today.day
+                              : zone_local_day(&zone, since) != date_to_days(today))
+        notice(&command->notices, NOTICE_UNTIL_TODAY,
+               "--until=%s is a time of today, but --since is on another day; to end on that day, "
+               "give its date in --until too",
+               command->times.until);
+}
+
+/* The year that a WHEN names, if that is not among the years that were guessed. Else 0. */
+static int other_year(const struct when *when, instant time, const struct stamp_stats *stamps)
+{
+    struct zone_cache zone = {0};
+    if (time == INSTANT_NONE || when->kind != WHEN_IS_DATE)
+        return 0;
+    int year = date_of_days(zone_local_day(&zone, time)).year;
+    return year < date_of_days(zone_local_day(&zone, stamps->first_guessed)).year ||
+                   year > date_of_days(zone_local_day(&zone, stamps->last_guessed)).year
+               ? year
+               : 0;
+}
+
+void command_warn_of_year(struct command *command, const struct stamp_stats *stamps)
+{
+    const struct time_options *time = &command->search.time;
+    if (!(stamps->sources & YEAR_GUESSED))
+        return;
+    instant since = fixed_time(command, time->has_since, &time->since);
+    instant until = fixed_time(command, time->has_until, &time->until);
+    int year = other_year(&time->since, since, stamps);
+    year = year ? year : other_year(&time->until, until, stamps);
+    /* A window that holds all those stamps is not why nothing was selected. */
+    bool holds_all =
+        since <= stamps->first_guessed && (until == INSTANT_NONE || until > stamps->last_guessed);
+    if (year && !holds_all)
+        notice(&command->notices, NOTICE_GUESSED_YEAR,
+               "nothing is selected, and stamps without a year were taken to be of %.4s, by when "
+               "the input was last modified; if they begin in %d, give --year=%d",
+               instant_text(&(struct zone_cache){0}, stamps->last_guessed).text, year, year);
 }
 
 /* The option that asks for a report which needs the end of the input, or 0. */
@@ -90,11 +169,12 @@ bool command_settle_time(struct command *command)
 {
     const struct time_arguments *given = &command->times;
     struct search_options *search = &command->search;
-    if (!check_conflicts(command) ||
+    if (!check_conflicts(command) || (given->field && !read_field(command, given->field)) ||
+        (given->year && !read_year(command, given->year)) ||
         ((given->format || given->since || given->until || given->slack || given->step) &&
          !read_times(command)))
         return false;
-    warn_of_empty_window(command);
+    check_window(command);
 
     search->follow = search->follow && !reads_one_pipe(&search->walk);
     search->reader.source.growing = search->follow;

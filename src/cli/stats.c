@@ -17,14 +17,77 @@ static void print_engines(unsigned used, FILE *out)
     (void)fputc('\n', out);
 }
 
+/* A row with the names of the bits that are set, if any is. */
+static void print_names(const char *title, unsigned bits, const char *const *names, FILE *out)
+{
+    if (bits)
+        (void)fprintf(out, "%-18s", title);
+    for (unsigned left = bits; left; left &= left - 1)
+        (void)fprintf(out, "%s%s", names[bits_lowest(left)], left & (left - 1) ? ", " : "\n");
+}
+
+static void print_layout(const struct stamp_stats *stamps, FILE *out)
+{
+    char field[KEY_SIZE + sizeof "in the field "];
+    (void)snprintf(field, sizeof field, "in %s%.39s", *stamps->key ? "the field " : "a field",
+                   notice_quote((const uint8_t *)stamps->key, strlen(stamps->key)).text);
+    const char *const places[] = {
+        field,
+        "at the start of the line",
+        [2 + RANK_HEADER] = "after a level or tags",
+        [2 + RANK_NAME] = "after a name",
+        [2 + RANK_BARE] = "as plain numbers or after a clock",
+        [2 + RANK_LABEL] = "after a label (guessed)",
+        [2 + RANK_INDENTED] = "indented (guessed)",
+        [2 + RANK_SENTENCE] = "after a sentence (guessed)",
+        [2 + RANK_VALUE] = "in a value (guessed)",
+        [2 + RANK_INDENTED_TEXT] = "in indented text (guessed)",
+    };
+    print_names("layout:", stamps->sources / PLACE_IN_FIELD | stamps->ranks << 2, places, out);
+}
+
 static void print_stamps(const struct stamp_stats *stamps, FILE *out)
 {
+    static const char *const formats[] = {
+        [STAMP_ISO] = "ISO 8601",
+        [STAMP_YEAR_FIRST] = "year/month/day",
+        [STAMP_CTIME] = "ctime",
+        [STAMP_SYSLOG] = "syslog",
+        [STAMP_ACCESS] = "Common Log Format",
+        [STAMP_TOMCAT] = "day-month-year",
+        [STAMP_MAIL] = "day month year",
+        [STAMP_JAVA] = "month day year",
+        [STAMP_GLOG] = "glog",
+        [STAMP_LOGCAT] = "logcat",
+        [STAMP_DOTTED] = "day.month.year",
+        [STAMP_YEAR_LAST] = "month/day/year or day/month/year",
+        [STAMP_COMPACT] = "ISO 8601 basic",
+        [STAMP_SHORT_YEAR] = "two digits of a year",
+        [STAMP_MONTH_DAY] = "month and day",
+        [STAMP_UNIX] = "Unix time",
+        [STAMP_UNIX_FIELD] = "Unix time in a field",
+        [STAMP_TAI64N] = "TAI64N",
+        [STAMP_GIVEN] = "--time-format",
+    };
+    static const char *const orders[] = {"month first", "day first", "year first",
+                                         "month first (guessed)", "day first (guessed)"};
     struct zone_cache zone = {0};
-    (void)fprintf(out, "%-18s", "stamp formats:");
-    for (unsigned left = stamps->formats; left; left &= left - 1)
-        (void)fprintf(out, "%s%s", stamp_format_name((unsigned)bits_lowest(left)),
-                      left & (left - 1) ? ", " : "\n");
-    (void)fprintf(out, "%-18s%s\n", "first time:", instant_text(&zone, stamps->first).text);
+    struct instant_text first = instant_text(&zone, stamps->first);
+    char local[64], guessed[96];
+    const char *name = getenv("TZ");
+    (void)snprintf(local, sizeof local, "%s%.40s (guessed)", name ? "TZ=" : "the system's",
+                   name ? name : "");
+    (void)snprintf(guessed, sizeof guessed, "%.4s (guessed from when the input was modified)",
+                   instant_text(&zone, stamps->last_guessed).text);
+    const char *const zones[] = {"written", local, "a name in doubt, read by TZ (guessed)"};
+    const char *const years[] = {"written", "--year", guessed,
+                                 "the day on which the input was modified (guessed)"};
+    print_names("stamp formats:", stamps->formats, formats, out);
+    print_layout(stamps, out);
+    print_names("order:", stamps->sources % PLACE_IN_FIELD / ORDER_SHOWN, orders, out);
+    print_names("zone:", stamps->sources % YEAR_WRITTEN, zones, out);
+    print_names("year:", stamps->sources % ORDER_SHOWN / YEAR_WRITTEN, years, out);
+    (void)fprintf(out, "%-18s%s\n", "first time:", first.text);
     (void)fprintf(out, "%-18s%s\n", "last time:", instant_text(&zone, stamps->last).text);
 }
 

@@ -18,6 +18,8 @@ library_sources += \
 	src/input/walk.c \
 	src/input/walk.h \
 	src/input/watch.c \
+	src/input/zone_files.c \
+	src/input/zone_files.h \
 	src/input/watch.h
 
 unit_sources += \

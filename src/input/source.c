@@ -86,7 +86,10 @@ static bool hold(struct source *source, size_t size, bool until_line)
         if (has_line && until_line)
             break;
         size_t wanted = seen > STREAM_SIP ? seen : STREAM_SIP;
-        if (stream_hold_more(text, wanted, has_line ? WAIT_BRIEFLY : WAIT_FOREVER) == FLOW_QUIET)
+        if (stream_hold_more(text, wanted,
+                             has_line && !source->options.awaits_block
+                                 ? WAIT_BRIEFLY
+                                 : WAIT_FOREVER) == FLOW_QUIET)
             return has_line;
     }
     return true;

@@ -1,31 +1,34 @@
 #include "time/reader.h"
 
 #include <stdlib.h>
-#include <time.h>
 
-#include "time/format.h"
-
-struct stamp_reader *stamp_reader_new(const struct tuning *tuning, uint8_t terminator)
+struct stamp_reader *stamp_reader_new(const struct tuning *tuning, uint8_t terminator,
+                                      struct value delimiter)
 {
     struct stamp_reader *reader = malloc(sizeof *reader);
     if (!reader)
         return NULL;
     /* Most of the room for a walk is never touched. */
-    memset(reader, 0, offsetof(struct stamp_reader, lines));
+    memset(reader, 0, offsetof(struct stamp_reader, finder));
     reader->scan = scan_kernels(tuning->isa);
     reader->terminator = terminator;
     reader->tuning = *tuning;
-    reader->finder.anchors =
-        tuning_allows(tuning, FAST_STAMPS) ? anchor_kernels(tuning->isa) : NULL;
-    reader->hour.start = INSTANT_NONE;
-    reader->stats = (struct stamp_stats){0, INSTANT_MAX, INSTANT_NONE};
-    tzset();
+    reader->stats.first = reader->stats.first_guessed = INSTANT_MAX;
+    reader->stats.last = reader->stats.last_guessed = INSTANT_NONE;
+    finder_init(&reader->finder, tuning, delimiter);
     return reader;
 }
 
 void stamp_reader_free(struct stamp_reader *reader)
 {
+    finder_free(&reader->finder);
     free(reader);
+}
+
+static void add_key(struct stamp_stats *stats, const char *key)
+{
+    if (*key && (!*stats->key || strcmp(key, stats->key) < 0))
+        memcpy(stats->key, key, KEY_SIZE);
 }
 
 void stamp_reader_add_stats(const struct stamp_reader *reader, struct stamp_stats *stats)
@@ -33,205 +36,123 @@ void stamp_reader_add_stats(const struct stamp_reader *reader, struct stamp_stat
     const struct stamp_stats *own = &reader->stats;
     if (own->last == INSTANT_NONE)
         return;
-    if (!stats->formats || own->first < stats->first)
-        stats->first = own->first;
-    if (!stats->formats || own->last > stats->last)
-        stats->last = own->last;
+    if (!stats->formats) {
+        *stats = *own;
+        return;
+    }
     stats->formats |= own->formats;
+    stats->ranks |= own->ranks;
+    stats->sources |= own->sources;
+    add_key(stats, own->key);
+    stats->first = own->first < stats->first ? own->first : stats->first;
+    stats->last = own->last > stats->last ? own->last : stats->last;
+    if (own->first_guessed < stats->first_guessed)
+        stats->first_guessed = own->first_guessed;
+    if (own->last_guessed > stats->last_guessed)
+        stats->last_guessed = own->last_guessed;
 }
 
 void stamp_adopt_rules(struct stamp_reader *reader, const struct stamp_rules *rules)
 {
-    if (rules->format == reader->rules.format && rules->order == reader->rules.order &&
-        rules->modified == reader->rules.modified)
-        return;
-    reader->rules = *rules;
-    reader->line.form.parts = 0;
-    reader->hour.start = INSTANT_NONE;
+    if (finder_adopt(&reader->finder, rules))
+        reader->line.form.parts = 0;
 }
 
-static bool same_hour(const struct reading *a, const struct reading *b)
+static unsigned sources_of(const struct stamp *stamp, const struct stamp_rules *rules)
 {
-    return a->kind == b->kind && a->hour == b->hour && a->offset == b->offset &&
-           a->date.day == b->date.day && a->date.month == b->date.month &&
-           a->date.year == b->date.year;
-}
-
-/* Makes the memo that of the reading's hour, unless time is not even in it. */
-static bool recall_hour(struct stamp_reader *reader, const struct reading *reading)
-{
-    if (reader->hour.start != INSTANT_NONE && same_hour(reading, &reader->hour.reading))
-        return true;
-    struct reading edge = *reading;
-    edge.rest = 0;
-    instant start = reading_resolve(&edge, &reader->rules, &reader->zone);
-    edge.rest = ONE_HOUR - 1;
-    if (reading_resolve(&edge, &reader->rules, &reader->zone) != start + edge.rest)
-        return false;
-    reader->hour = (struct hour_memo){edge, start};
-    return true;
-}
-
-/* A template outlives one odd line, and where none fits for long, ever fewer are made. */
-static bool wants_template(struct line_memo *memo, instant time)
-{
-    size_t misses = ++memo->misses;
-    bool stale = !memo->form.parts || time < memo->form.base || time - memo->form.base >= ONE_HOUR;
-    return stale || (misses > 1 && !(misses & (misses - 1))) || misses % 64 == 0;
-}
-
-/* Sets `*learn` if a template may and should be made of the line. */
-static instant resolve(struct stamp_reader *reader, const struct reading *reading, bool *learn)
-{
-    bool is_unix = reading->kind == DATE_UNIX;
-    if (tuning_allows(&reader->tuning, FAST_STAMPS) &&
-        (is_unix || (reading->rest < ONE_HOUR && recall_hour(reader, reading)))) {
-        instant time = (is_unix ? 0 : reader->hour.start) + reading->rest;
-        *learn = wants_template(&reader->line, time);
-        return time;
+    const struct reading *reading = &stamp->reading;
+    if (reading->kind == DATE_UNIX)
+        return ZONE_WRITTEN | YEAR_WRITTEN;
+    unsigned sources = stamp->traits & TRAIT_UNSURE_ZONE                            ? ZONE_IN_DOUBT
+                       : reading->offset != OFFSET_MISSING || reading->zone.text[0] ? ZONE_WRITTEN
+                                                                                    : ZONE_FROM_TZ;
+    if (reading->kind == DATE_NUMBERS) {
+        bool is_guess;
+        unsigned order = numbers_order(&reading->numbers, &rules->layout.habits, &is_guess);
+        sources |= order * (is_guess ? ORDER_USUAL : ORDER_SHOWN);
     }
-    *learn = false;
-    instant time = reading_resolve(reading, &reader->rules, &reader->zone);
-    if (time == INSTANT_NONE && reading->kind == DATE_SWAPPABLE && !reader->doubt.day)
-        reader->doubt = reading->date;
-    return time;
+    return sources | (reading->kind == DATE_MISSING        ? DAY_GUESSED
+                      : reading->date.year != YEAR_MISSING ? YEAR_WRITTEN
+                      : rules->year                        ? YEAR_GIVEN
+                                                           : YEAR_GUESSED);
 }
 
-/* Begins the template with the first `reach` bytes of `text`, or all that its line has left. */
-static bool begin_template(struct line_memo *memo, const uint8_t *text, size_t size, size_t reach,
-                           instant time)
+static void note_stamp(struct stamp_reader *reader, const struct finding *found)
 {
-    reach = reach <= size ? reach : size + 1;
-    if (reach > TEMPLATE_SIZE)
-        return false;
-    template_begin(&memo->form, text, reach, time);
-    memo->anchor = memo->words = 0;
-    return true;
+    const struct stamp_rules *rules = &reader->finder.rules;
+    struct stamp_stats *stats = &reader->stats;
+    unsigned sources = sources_of(&found->stamp, rules);
+    if (found->form == FORM_FIELD) {
+        sources |= PLACE_IN_FIELD;
+        add_key(stats, rules->layout.key);
+    } else if (found->column <= 1) {
+        sources |= PLACE_AT_START;
+    } else {
+        stats->ranks |= 1U << found->lead.rank;
+    }
+    stats->formats |= 1U << found->stamp.format;
+    stats->sources |= sources;
+    if (sources & YEAR_GUESSED && found->time < stats->first_guessed)
+        stats->first_guessed = found->time;
+    if (sources & YEAR_GUESSED && found->time > stats->last_guessed)
+        stats->last_guessed = found->time;
+    if (sources & ZONE_IN_DOUBT && !reader->warnings.unsure_zone.text[0])
+        reader->warnings.unsure_zone = found->stamp.reading.zone;
 }
 
-static size_t byte_order_mark_size(const uint8_t *text)
+/* A date such as 03/09/2026 is surely a stamp, so to pass over it would be wrong. */
+void stamp_note_unread(struct stamp_reader *reader, struct value line, const struct finding *found)
 {
-    return text[0] == 0xEF && text[1] == 0xBB && text[2] == 0xBF ? 3 : 0;
+    bool has_stamp = found->outcome == FOUND_STAMP;
+    bool is_in_doubt = has_stamp && stamp_is_in_doubt(&reader->finder, found);
+    if (is_in_doubt &&
+        (found->stamp.format == STAMP_YEAR_LAST || !reader->finder.rules.layout.is_learnt)) {
+        if (!reader->has_doubt)
+            stamp_error_in_doubt(line, found, &reader->doubt);
+        reader->has_doubt = true;
+    } else if ((has_stamp || found->clock) && !reader->warnings.unread_line.size) {
+        reader->warnings.unread_line = line_sample_of(line);
+    }
 }
 
-static bool is_space(uint8_t byte)
+static void remember_line(struct line_memo *memo, const uint8_t *text, size_t size,
+                          const struct finding *found)
 {
-    return byte == ' ' || (byte >= '\t' && byte <= '\r');
-}
-
-/* The same as find_stamp, for any line. The offsets count from after a byte-order mark. */
-static bool find_in_line(struct stamp_reader *reader, const uint8_t *text, size_t size,
-                         struct found *found)
-{
-    size_t mark = byte_order_mark_size(text);
-    found->refused = (struct span){0, 0};
-    if (size == mark || is_space(text[mark]) ||
-        !find_stamp(&reader->finder, text + mark, size - mark, found))
-        return false;
-    found->repeatable &= !mark;
-    return true;
-}
-
-static instant parse_by_format(struct stamp_reader *reader, const uint8_t *text, size_t size)
-{
-    const struct time_format *format = reader->rules.format;
-    struct format_match match;
-    bool learn;
-    if ((is_space(text[byte_order_mark_size(text)]) && !time_format_is_indented(format)) ||
-        !time_format_find(format, text, size, &match))
-        return INSTANT_NONE;
-    reader->stats.formats |= 1U << STAMP_GIVEN;
-    instant time = resolve(reader, &match.reading, &learn);
-    if (learn && begin_template(&reader->line, text, size, match.reach, time))
-        time_format_vary(&reader->line.form, &match);
-    return time;
-}
-
-static void learn_line(struct stamp_reader *reader, const uint8_t *text, size_t size,
-                       const struct found *found, instant time)
-{
-    struct line_memo *memo = &reader->line;
-    enum stamp_format format = found->head.format;
-    bool floats = found->reach && found->reach < found->tail &&
-                  find_first_anchor(&reader->finder, text, size) == found->tail;
-    size_t from = floats ? found->tail - found->reach : 0;
-    struct span tail = {found->tail - from, found->end - from};
-    size_t lookahead = tail_lookahead(text + found->end, format, &found->reading);
-    if (!begin_template(memo, text + from, size - from, tail.end + lookahead, time))
+    const struct stamp *stamp = &found->stamp;
+    size_t anchor = (size_t)(found->anchor - text);
+    size_t covered = found->reach <= size ? found->reach : size + 1;
+    if (covered > TEMPLATE_SIZE)
         return;
-    tail_vary(&memo->form, text + from, tail, format);
-    memo->anchor = floats ? tail.start : 0;
-    memo->words = lookahead == 1 && text[found->end] == ' ' ? tail.end : 0;
+    template_make(&memo->form, text, covered, anchor, stamp, found->time);
+    memo->open_end = stamp->open_end ? anchor + (size_t)stamp->open_end : 0;
+    memo->wants_year = stamp_wants_year(stamp);
 }
 
 instant stamp_parse_line(struct stamp_reader *reader, const uint8_t *text, size_t size)
 {
-    struct found found;
-    bool learn;
-    if (reader->rules.format)
-        return parse_by_format(reader, text, size);
-    if (!find_in_line(reader, text, size, &found))
+    struct finding found;
+    struct line_memo *memo = &reader->line;
+    find_stamp(&reader->finder, (struct value){text, size}, &found);
+    if (found.outcome != FOUND_STAMP || found.time == INSTANT_NONE) {
+        if (found.outcome == FOUND_STAMP || found.clock)
+            stamp_note_unread(reader, (struct value){text, size}, &found);
         return INSTANT_NONE;
-    reader->stats.formats |= 1U << found.head.format;
-    instant time = resolve(reader, &found.reading, &learn);
-    if (learn && found.repeatable)
-        learn_line(reader, text, size, &found, time);
-    return time;
+    }
+    note_stamp(reader, &found);
+    if (found.is_even && found.reach && wants_template(&memo->form, ++memo->misses, found.time))
+        remember_line(memo, text, size, &found);
+    return found.time;
 }
 
-static bool error_in_doubt(struct date date, struct error *error)
-{
-    return error_set(error,
-                     "cannot tell day from month in %02d/%02d/%d; say which, as with "
-                     "--time-format='%%m/%%d/%%Y %%H:%%M:%%S' or '%%d/%%m/%%Y %%H:%%M:%%S' "
-                     "(%%I:%%M:%%S %%p for AM and PM)",
-                     date.month, date.day, date.year);
-}
-
-static bool error_short_year(const uint8_t *date, struct error *error)
-{
-    return error_set(error,
-                     "cannot tell year, month and day apart in %.*s; give their order, as with "
-                     "--time-format='%%y/%%m/%%d %%H:%%M:%%S' or '%%m/%%d/%%y %%H:%%M:%%S'",
-                     (int)strcspn((const char *)date, ", "), date);
-}
-
-bool stamp_rules_settle(struct stamp_rules *rules, struct stamp_reader *reader, struct block first,
+bool stamp_reader_check(struct stamp_reader *reader, struct stamp_warnings *warnings,
                         struct error *error)
 {
-    unsigned proved = 0;
-    struct date doubt = {0};
-    size_t size = first.size < STAMP_FIRST_BLOCK ? first.size : STAMP_FIRST_BLOCK;
-    for (size_t at = 0, end; !rules->format && at < size; at = end + 1) {
-        const uint8_t *text = first.text + at;
-        struct found found;
-        end = reader->scan->line_end(first.text, at, reader->terminator);
-        if (!find_in_line(reader, text, end - at, &found)) {
-            if (found.refused.end)
-                return error_short_year(text + byte_order_mark_size(text) + found.refused.start,
-                                        error);
-            continue;
-        }
-        proved |= found.head.order;
-        if (found.reading.kind == DATE_SWAPPABLE && !doubt.day)
-            doubt = found.reading.date;
-    }
-    rules->order =
-        proved == ORDER_MONTH_FIRST || proved == ORDER_DAY_FIRST ? proved : ORDER_UNKNOWN;
-    return rules->order != ORDER_UNKNOWN || !doubt.day || error_in_doubt(doubt, error);
-}
-
-bool stamp_reader_check(struct stamp_reader *reader, struct error *error)
-{
-    struct date doubt = reader->doubt;
-    reader->doubt.day = 0;
-    return !doubt.day || error_in_doubt(doubt, error);
-}
-
-bool stamp_error_none(const struct stamp_rules *rules, struct error *error)
-{
-    if (rules->format)
-        return error_set(error, "no line has a time stamp that fits --time-format");
-    return error_set(error, "no line has a time stamp in a known format; describe it, as with "
-                            "--time-format='%%Y-%%m-%%d %%H:%%M:%%S'");
+    bool has_doubt = reader->has_doubt, has_failed = reader->finder.fields.failed;
+    *warnings = reader->warnings;
+    reader->warnings.unread_line.size = 0;
+    reader->warnings.unsure_zone.text[0] = '\0';
+    reader->has_doubt = reader->finder.fields.failed = false;
+    if (has_doubt)
+        *error = reader->doubt;
+    return has_failed ? error_no_memory(error) : !has_doubt;
 }

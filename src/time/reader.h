@@ -1,43 +1,34 @@
 /* The inside of a stamp reader, and its path for a line that is like one before.
 
-   A line is parsed only if it does not fit the template (template.h). That is laid over the line's
-   start or, where something like an address comes before the stamp, over the line's first anchor
-   (anchor.h). The instant at which the last hour began is kept too, so calendar and zone are asked
-   once an hour. Both are used only for an hour in which neither the offset nor a missing year
-   changes. */
+   A line is searched (finder.h) only if it does not fit the template (template.h) that was made of
+   an earlier line, from its start to the end of its stamp. */
 #ifndef BSGREP_TIME_READER_H
 #define BSGREP_TIME_READER_H
 
 #include "base/scan.h"
-#include "time/find.h"
-#include "time/tail.h"
+#include "time/finder.h"
+#include "time/stamp.h"
 
 /* The bytes whose marks one step of a walk takes. */
 enum { WALK_BYTES = 8 << 10 };
 
 struct line_memo {
     struct stamp_template form;
-    size_t anchor; /* its place in the template, or 0 if that begins with the line */
-    size_t words;  /* where tail_may_have_words must be false, or 0 */
+    size_t open_end; /* where suffix_may_begin must be false, or 0 */
+    bool wants_year;
     size_t misses; /* stamps in a row that did not fit */
-};
-
-struct hour_memo {
-    struct reading reading; /* its `rest` means nothing */
-    instant start;          /* INSTANT_NONE if it is of no use */
 };
 
 struct stamp_reader {
     const struct scan_kernels *scan;
     uint8_t terminator;
     struct tuning tuning;
-    struct stamp_rules rules; /* under which the memos hold */
     struct line_memo line;
-    struct hour_memo hour;
-    struct finder finder;
-    struct zone_cache zone;
     struct stamp_stats stats;
-    struct date doubt; /* the first that could not be read, if its day is not 0 */
+    struct stamp_warnings warnings;
+    bool has_doubt; /* a date was met that `doubt` tells of */
+    struct error doubt;
+    struct finder finder;
     struct span lines[WALK_BYTES];
     instant times[WALK_BYTES];
 };
@@ -47,28 +38,25 @@ void stamp_adopt_rules(struct stamp_reader *reader, const struct stamp_rules *ru
 /* The way past the template, which may renew it. */
 instant stamp_parse_line(struct stamp_reader *reader, const uint8_t *text, size_t size);
 
-static inline __attribute__((always_inline)) instant
-stamp_recall_line(struct stamp_reader *reader, const uint8_t *text, size_t size)
-{
-    const struct line_memo *memo = &reader->line;
-    if (memo->anchor) {
-        size_t anchor = find_first_anchor(&reader->finder, text, size);
-        if (anchor < memo->anchor)
-            return INSTANT_NONE;
-        text += anchor - memo->anchor;
-    }
-    if (memo->words && tail_may_have_words(text + memo->words))
-        return INSTANT_NONE;
-    return template_read(&memo->form, text);
-}
+/* Keeps the line for a warning or an error, if it has a clock but no date that can be read. */
+void stamp_note_unread(struct stamp_reader *reader, struct value line, const struct finding *found);
+
+/* In describe.c. `clock` is as in a finding. */
+struct line_sample line_sample_of(struct value line);
+bool stamp_is_in_doubt(const struct finder *finder, const struct finding *found);
+void stamp_error_in_doubt(struct value line, const struct finding *found, struct error *error);
+void stamp_error_none(struct finder *finder, struct value line, size_t clock, struct error *error);
 
 /* The line's own stamp, under the rules that were adopted last. */
 static inline __attribute__((always_inline)) instant
 stamp_read_line(struct stamp_reader *reader, const uint8_t *text, size_t size)
 {
-    instant time = stamp_recall_line(reader, text, size);
-    if (time != INSTANT_NONE)
-        reader->line.misses = 0;
+    struct line_memo *memo = &reader->line;
+    instant time = template_read(&memo->form, text);
+    if (time != INSTANT_NONE &&
+        !(memo->open_end &&
+          suffix_may_begin(&reader->finder.zones, text + memo->open_end, memo->wants_year)))
+        memo->misses = 0;
     else if ((time = stamp_parse_line(reader, text, size)) == INSTANT_NONE)
         return time;
     if (time < reader->stats.first)

@@ -7,49 +7,47 @@
 #ifndef BSGREP_TIME_STAMP_H
 #define BSGREP_TIME_STAMP_H
 
-#include "base/block.h"
-#include "base/tuning.h"
-#include "time/instant.h"
-
-/* A compiled --time-format. Read-only. */
-struct time_format;
-
-/* NULL with `error` set if `text` is not a format that gives a date. The caller frees it with
-   free(). */
-struct time_format *time_format_new(const char *text, struct error *error);
-
-/* How to read 03/09/2026. */
-enum day_order { ORDER_UNKNOWN, ORDER_MONTH_FIRST, ORDER_DAY_FIRST };
-
-/* A plain value. It may be copied, and `modified` may be moved on as an input grows. */
-struct stamp_rules {
-    const struct time_format *format; /* NULL for the formats that need no option */
-    instant modified;                 /* a missing year puts a stamp at most a day after this */
-    enum day_order order;
-};
+#include "field/field.h"
+#include "time/stats.h"
 
 struct stamp_reader;
 
-/* NULL if memory ran out. Nothing else here allocates. */
-struct stamp_reader *stamp_reader_new(const struct tuning *tuning, uint8_t terminator);
+/* NULL if memory ran out. `delimiter` parts the columns of a --time-field. */
+struct stamp_reader *stamp_reader_new(const struct tuning *tuning, uint8_t terminator,
+                                      struct value delimiter);
 void stamp_reader_free(struct stamp_reader *reader);
 
 enum { STAMP_FIRST_BLOCK = 8 << 10 };
 
-/* Sets rules->order from the lines that begin in the first STAMP_FIRST_BLOCK bytes of `first`, the
-   start of the input. False, with `error` set, if they leave day and month in doubt. */
-bool stamp_rules_settle(struct stamp_rules *rules, struct stamp_reader *reader, struct block first,
+/* Learns the layout, and where --year begins, from the lines that end in the first
+   STAMP_FIRST_BLOCK bytes of `head`, the start of the input. False, with `error` set, if they leave
+   the order of day and month in doubt. */
+bool stamp_rules_settle(struct stamp_rules *rules, struct stamp_reader *reader, struct block head,
                         struct error *error);
 
-/* Sets the error for an input that has lines but no stamp, and returns false. */
-bool stamp_error_none(const struct stamp_rules *rules, struct error *error);
+/* Sets the error to give if the input with this head turns out to have no stamp. */
+void stamp_explain_lack(const struct stamp_rules *rules, struct stamp_reader *reader,
+                        struct block head, struct error *error);
 
-/* A date further on may be in doubt where the first block had none of its kind. The calls below
-   take it for no stamp. This returns false, with `error` set, if they have met one since it was
-   last called. */
-bool stamp_reader_check(struct stamp_reader *reader, struct error *error);
+/* The start of a line, safe to put in a message. */
+struct line_sample {
+    char text[104];
+    size_t size; /* 0 if there is none */
+};
 
-/* The line's own stamp: INSTANT_NONE if it has none or begins with white space. */
+/* The first of each kind. */
+struct stamp_warnings {
+    struct line_sample unread_line; /* it has a clock in the place of a stamp, but no date */
+    struct zone_name unsure_zone;   /* it was read by TZ */
+};
+
+/* Hands over what the reader has met since this was last called. False, with `error` set, if memory
+   ran out, or a date was in doubt where the head had none of its kind. The calls below take such a
+   date for no stamp. */
+bool stamp_reader_check(struct stamp_reader *reader, struct stamp_warnings *warnings,
+                        struct error *error);
+
+/* The line's own stamp, or INSTANT_NONE. */
 instant stamp_of_line(struct stamp_reader *reader, const struct stamp_rules *rules,
                       const uint8_t *text, size_t size);
 
@@ -101,16 +99,7 @@ bool stamp_walk_next(struct stamp_walk *walk);
 struct stamps_seen stamps_narrow(struct stamp_reader *reader, const struct stamp_rules *rules,
                                  struct block block, uint64_t *marks, struct time_range range);
 
-/* For --stats. All zeros is empty. */
-struct stamp_stats {
-    unsigned formats;    /* a bit for each that was found */
-    instant first, last; /* the earliest and latest stamp read, if `formats` is not 0 */
-};
-
 /* Adds this reader's figures to `stats`. */
 void stamp_reader_add_stats(const struct stamp_reader *reader, struct stamp_stats *stats);
-
-/* The name of the format of bit number `bit`, such as "ISO 8601". */
-const char *stamp_format_name(unsigned bit);
 
 #endif

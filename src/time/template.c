@@ -1,6 +1,6 @@
 #include "time/template.h"
 
-void template_begin(struct stamp_template *form, const uint8_t *text, size_t size, instant time)
+static void begin(struct stamp_template *form, const uint8_t *text, size_t size, instant time)
 {
     form->parts = (size + sizeof(template_part) - 1) / sizeof(template_part);
     form->base = time;
@@ -24,22 +24,40 @@ static void vary(struct stamp_template *form, size_t at, uint8_t most, duration 
     ((uint8_t *)form->range)[at] = most;
 }
 
-void template_vary_sixty(struct stamp_template *form, struct span digits, duration unit)
+/* Minutes or seconds. */
+static void vary_sixty(struct stamp_template *form, size_t anchor, struct stretch digits,
+                       duration unit)
 {
-    if (digits.end - digits.start == 2 && ((const uint8_t *)form->low)[digits.start] > '5')
+    size_t start = anchor + (size_t)digits.start, end = anchor + (size_t)digits.end;
+    if (end - start == 2 && ((const uint8_t *)form->low)[start] > '5')
         form->parts = 0; /* a leap second may end the hour */
-    if (digits.end - digits.start == 2)
-        vary(form, digits.start, 5, 10 * unit);
-    if (digits.end > digits.start)
-        vary(form, digits.end - 1, 9, unit);
+    if (end - start == 2)
+        vary(form, start, 5, 10 * unit);
+    if (end > start)
+        vary(form, end - 1, 9, unit);
 }
 
-void template_vary_decimal(struct stamp_template *form, struct span digits, duration weight)
+/* A number whose first digit is worth `weight`, in which a point is passed over. */
+static void vary_decimal(struct stamp_template *form, size_t anchor, struct stretch digits,
+                         duration weight)
 {
-    for (size_t at = digits.start; at < digits.end; at++) {
+    for (size_t at = anchor + (size_t)digits.start; at < anchor + (size_t)digits.end; at++) {
         if (((const uint8_t *)form->low)[at] != '.') {
             vary(form, at, 9, weight);
             weight /= 10;
         }
     }
+}
+
+void template_make(struct stamp_template *form, const uint8_t *text, size_t size, size_t anchor,
+                   const struct stamp *stamp, instant time)
+{
+    form->parts = 0;
+    if (size > TEMPLATE_SIZE)
+        return;
+    begin(form, text, size, time);
+    vary_sixty(form, anchor, stamp->minute, ONE_MINUTE);
+    vary_sixty(form, anchor, stamp->second, ONE_SECOND);
+    vary_decimal(form, anchor, stamp->fraction, ONE_SECOND / 10);
+    vary_decimal(form, anchor, stamp->unix_digits, 1000 * ONE_SECOND);
 }

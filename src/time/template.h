@@ -9,10 +9,8 @@
 #ifndef BSGREP_TIME_TEMPLATE_H
 #define BSGREP_TIME_TEMPLATE_H
 
-#include <string.h>
-
 #include "base/block.h"
-#include "time/instant.h"
+#include "time/grammar/grammar.h"
 
 enum { TEMPLATE_SIZE = 176, TEMPLATE_DIGITS = 13 };
 
@@ -29,14 +27,10 @@ struct stamp_template {
     duration weights[TEMPLATE_DIGITS];
 };
 
-/* Makes a template that only `text` fits, with its `time`. `size` is from 1 to TEMPLATE_SIZE. */
-void template_begin(struct stamp_template *form, const uint8_t *text, size_t size, instant time);
-
-/* These let digits of that text vary: minutes or seconds, which stay under 60 or
-   else leave no template; and a decimal number
-   whose first digit is worth `weight`, in which a point is passed over. */
-void template_vary_sixty(struct stamp_template *form, struct span digits, duration unit);
-void template_vary_decimal(struct stamp_template *form, struct span digits, duration weight);
+/* Makes a template of the `size` bytes at `text`, in which `stamp` has its anchor at `anchor`, and
+   says `time`. It leaves none if they are too many, or the stamp is a leap second. */
+void template_make(struct stamp_template *form, const uint8_t *text, size_t size, size_t anchor,
+                   const struct stamp *stamp, instant time);
 
 /* INSTANT_NONE if `text` does not fit. */
 static inline instant template_read(const struct stamp_template *form, const uint8_t *text)

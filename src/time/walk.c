@@ -15,9 +15,10 @@ instant stamp_first(struct stamp_reader *reader, const struct stamp_rules *rules
 {
     instant time = INSTANT_NONE;
     size_t start = 0;
+    stamp_adopt_rules(reader, rules);
     for (size_t end; start < block.size; start = end + 1) {
         end = reader->scan->line_end(block.text, start, reader->terminator);
-        time = stamp_of_line(reader, rules, block.text + start, end - start);
+        time = stamp_read_line(reader, block.text + start, end - start);
         if (time != INSTANT_NONE)
             break;
     }
@@ -108,7 +109,8 @@ bool stamp_walk_next(struct stamp_walk *walk)
             seen.setback_line = line.start;
         }
     }
-    if (reader->line.form.parts && !reader->line.misses)
+    if ((reader->line.form.parts && !reader->line.misses) ||
+        (reader->finder.memo.form.parts && !reader->finder.memo.misses))
         tuning_note(&reader->tuning, FAST_STAMPS);
     walk->seen = seen;
     return count;

@@ -3,11 +3,12 @@
 #ifndef BSGREP_TIME_WHEN_H
 #define BSGREP_TIME_WHEN_H
 
-#include "time/reading.h"
+#include "time/grammar/format.h"
 
 /* A plain value. */
 struct when {
     struct reading reading;
+    enum { WHEN_IS_DATE, WHEN_IS_RELATIVE, WHEN_IS_CLOCK } kind; /* a clock alone is today's */
 };
 
 /* `format` is that of --time-format, in which a stamp may then be pasted, or NULL. */
@@ -17,9 +18,10 @@ bool when_parse(struct when *when, const char *text, instant now, const struct t
 /* Whether it takes its year, or the order of day and month, from each input. */
 bool when_depends_on_input(const struct when *when);
 
-/* Fails only if it depends on the input, and that does not settle it. Otherwise any `rules` do. */
+/* Fails only if it depends on the input, and that does not settle it. Otherwise any `rules` do that
+   can load zones. It sets `*unsure` if it names a zone that is in doubt. */
 bool when_resolve(const struct when *when, const struct stamp_rules *rules, instant *time,
-                  struct error *error);
+                  bool *unsure, struct error *error);
 
 /* A SPAN, which may be 0. */
 bool duration_parse(duration *length, const char *text, struct error *error);

@@ -246,7 +246,11 @@ class Search:
             names = [f"--label={names[0]}"]
         command = [harness.BSGREP, threads, *self.words, *words, *names]
         self.command = f"TZ={self.scene.zone} BSGREP_TUNING={tuning} {harness.quoted(command)}"
-        return harness.without_slips(harness.run(command, self.logs[0].data, TZ=self.scene.zone, BSGREP_TUNING=tuning))
+        result = harness.without_slips(harness.run(command, self.logs[0].data, TZ=self.scene.zone, BSGREP_TUNING=tuning))
+        # Where years were guessed and nothing is selected, one warning may name --year.
+        if result.status == 1 and not all(has_year(form) for log in self.logs for form in log.forms):
+            return result._replace(err=re.sub(rb"\Absgrep: warning: .* give --year=\d+\n", b"", result.err))
+        return result
 
     def compare(self, expected: bytes, found: bool, *words: str) -> str | None:
         fault = harness.difference(harness.Result(int(not found), expected, b""), self.run(*words))

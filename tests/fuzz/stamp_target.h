@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/bitmap.h"
+#include "time/grammar/format.h"
 #include "time/stamp.h"
 
 /* Whether a walk over the lines that the bits of `choice` pick, in turn, gives the plain times. */
@@ -45,16 +46,21 @@ static bool shortcuts_agree(const void *data, size_t size, const struct time_for
     uint8_t *storage = memset(malloc(room), '1', room);
     struct block block = {memcpy(storage + BLOCK_PAD, data, size), size + 1, false};
     storage[BLOCK_PAD + size] = '\n';
-    struct stamp_reader *fast = stamp_reader_new(&(struct tuning){.isa = isa}, '\n');
-    struct stamp_reader *plain = stamp_reader_new(&(struct tuning){.off = FAST_STAMPS}, '\n');
+    struct stamp_reader *fast =
+        stamp_reader_new(&(struct tuning){.isa = isa}, '\n', (struct value){0});
+    struct stamp_reader *plain =
+        stamp_reader_new(&(struct tuning){.off = FAST_STAMPS}, '\n', (struct value){0});
     /* Half past ten on 8 March 2026, so that the missing year changes within an hour. */
-    struct stamp_rules rules = {format, 1772965800 * ONE_SECOND, ORDER_UNKNOWN}, other = rules;
+    struct stamp_rules rules = {format, .modified = 1772965800 * ONE_SECOND}, other = rules;
     struct error error;
     bool same = stamp_rules_settle(&rules, fast, block, &error) ==
                     stamp_rules_settle(&other, plain, block, &error) &&
-                rules.order == other.order && walk_agrees(fast, plain, &rules, block, choice);
+                !memcmp(&rules, &other, sizeof rules) &&
+                walk_agrees(fast, plain, &rules, block, choice);
     /* A reader goes from input to input. */
-    other = (struct stamp_rules){format, 1500000000 * ONE_SECOND, ORDER_DAY_FIRST};
+    other = (struct stamp_rules){format, .modified = 1500000000 * ONE_SECOND};
+    memset(other.layout.habits.orders, DAY_FIRST, DATE_CLASSES);
+    memset(other.layout.forms, 0xFF, sizeof other.layout.forms);
     same = same && walk_agrees(fast, plain, &other, block, UINT8_MAX);
     stamp_reader_free(fast);
     stamp_reader_free(plain);

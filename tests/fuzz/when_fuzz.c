@@ -12,8 +12,9 @@ static void check_time(instant time, duration length, const struct stamp_rules *
     struct when when;
     struct error error;
     instant again;
+    bool unsure;
     assert(when_parse(&when, instant_text(&zone, time).text, 0, NULL, &error));
-    assert(when_resolve(&when, rules, &again, &error) && again == time);
+    assert(when_resolve(&when, rules, &again, &unsure, &error) && again == time);
     struct time_range span = calendar_span(&zone, length, time);
     assert(time_range_holds(span, time));
     assert(span.until == INSTANT_MAX ||
@@ -25,8 +26,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     setenv("TZ", "LHST-10:30LHDT-11,M10.1.0/0,M4.1.0/0:10", 0);
     char *text = strndup((const char *)data, size), *span = strchr(text, '\n');
     struct error error;
-    struct stamp_rules rules = {time_format_new("%y%m%d %H%M%S", &error), 1773050707 * ONE_SECOND,
-                                ORDER_UNKNOWN};
+    struct stamp_rules rules = {time_format_new("%y%m%d %H%M%S", &error),
+                                .modified = 1773050707 * ONE_SECOND};
     duration length;
     if (span)
         *span++ = '\0';
@@ -35,8 +36,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct when when;
     instant time;
     if (when_parse(&when, text, rules.modified, rules.format, &error) &&
-        when_resolve(&when, &rules, &time, &error) && time > INSTANT_MIN + ONE_DAY &&
-        time < INSTANT_MAX - ONE_DAY)
+        when_resolve(&when, &rules, &time, &(bool){false}, &error) &&
+        time > INSTANT_MIN + ONE_DAY && time < INSTANT_MAX - ONE_DAY)
         check_time(time, length, &rules);
     free((void *)rules.format);
     free(text);

@@ -38,7 +38,8 @@ static instant time_of(const char *text)
     struct when when;
     instant time;
     cr_assert(when_parse(&when, text, now, NULL, &error), "%s", error.message);
-    cr_assert(when_resolve(&when, &(struct stamp_rules){.modified = now}, &time, &error));
+    cr_assert(
+        when_resolve(&when, &(struct stamp_rules){.modified = now}, &time, &(bool){false}, &error));
     return time;
 }
 
@@ -63,6 +64,24 @@ Test(calendar, reads_each_form_of_when)
         {"Dec 31 23:00:00", "2025-12-31T23:00:00+01:00"},
         {"[09/Mar/2026:10:05:07 +0000]", "2026-03-09T11:05:07+01:00"},
         {"Mon, 09 Mar 2026 10:05:07 GMT", "2026-03-09T11:05:07+01:00"},
+        {"1h", "2026-03-29T11:30:00+02:00"},
+        {"1h ago", "2026-03-29T11:30:00+02:00"},
+        {"an hour ago", "2026-03-29T11:30:00+02:00"},
+        {"10 min ago", "2026-03-29T12:20:00+02:00"},
+        {"-5min", "2026-03-29T12:25:00+02:00"},
+        {"-1h30m", "2026-03-29T11:00:00+02:00"},
+        {"1 hour 30 minutes ago", "2026-03-29T11:00:00+02:00"},
+        {"+15m", "2026-03-29T12:45:00+02:00"},
+        {"now-500ms", "2026-03-29T12:29:59.500+02:00"},
+        {"last week", "2026-03-22T11:30:00+01:00"},
+        {"yesterday 10:00", "2026-03-28T10:00:00+01:00"},
+        {"10pm Yesterday", "2026-03-28T22:00:00+01:00"},
+        {"tomorrow", "2026-03-30T00:00:00+02:00"},
+        {"Mar 27 14:00", "2026-03-27T14:00:00+01:00"},
+        {"27 March", "2026-03-27T00:00:00+01:00"},
+        {"2026/03/27", "2026-03-27T00:00:00+01:00"},
+        {"Thu 2026-03-19 05:05:07 EST", "2026-03-19T11:05:07+01:00"},
+        {"2026-03-19 10:05:07.5 +0000 UTC", "2026-03-19T11:05:07.500+01:00"},
         {"1773050707123", "2026-03-09T11:05:07.123+01:00"},
     };
     for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
@@ -76,14 +95,16 @@ Test(calendar, reads_each_form_of_when)
 Test(calendar, refuses_other_whens_and_spans)
 {
     static const char *const whens[] = {"",
-                                        "15m",
+                                        "15x",
                                         "-15",
                                         "2026-02-29",
                                         "24:00",
                                         "10:5",
                                         "2026-03-09x",
                                         "nowish",
-                                        "15 minutes",
+                                        "-15 minutes ago",
+                                        "1005",
+                                        "yesterday 10",
                                         "@",
                                         "x Mar  9 10:05:07",
                                         "Mar  9 10:05:07 x"};
@@ -92,12 +113,13 @@ Test(calendar, refuses_other_whens_and_spans)
         cr_expect(!when_parse(&when, whens[i], now, NULL, &error) &&
                       strstr(error.message, "a stamp from the log"),
                   "%s", whens[i]);
-    static const char *const spans[] = {"",     "5",  "m",    "-5m",
-                                        "5min", "0s", "0.5s", "99999999999999999999w"};
+    static const char *const spans[] = {"",    "5",  "m",    "-5m",
+                                        "5mi", "0s", "0.5s", "99999999999999999999w"};
     duration length;
     for (size_t i = 0; i < sizeof spans / sizeof *spans; i++)
         cr_expect_not(duration_parse_step(&length, spans[i], &error), "%s", spans[i]);
     cr_expect(duration_parse(&length, "0s", &error) && !length);
+    cr_expect(duration_parse_step(&length, "1h 30min", &error) && length == 90 * ONE_MINUTE);
 }
 
 static void expect_span(const char *span, const char *time, const char *since, const char *until)

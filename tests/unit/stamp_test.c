@@ -4,7 +4,7 @@
 
 #include "differential/random.h"
 #include "fuzz/stamp_target.h"
-#include "time/calendar.h"
+#include "input/zone_files.h"
 #include "unit/blocks.h"
 
 #define BERLIN "CET-1CEST,M3.5.0,M10.5.0/3"
@@ -16,15 +16,16 @@ static struct arena arena;
 static struct stamp_reader *reader;
 static struct stamp_rules rules;
 static struct error error;
-static struct time_format *formats[20];
+static struct time_format *formats[30];
 static size_t format_count;
 
 static void set_up(void)
 {
     setenv("TZ", BERLIN, 1);
     struct tuning tuning = tuning_default();
-    reader = stamp_reader_new(&tuning, '\n');
-    rules = (struct stamp_rules){.modified = 1773050707 * ONE_SECOND}; /* AT_ELEVEN */
+    reader = stamp_reader_new(&tuning, '\n', (struct value){0});
+    rules = (struct stamp_rules){.load_zone = zone_file_read,
+                                 .modified = 1773050707 * ONE_SECOND}; /* AT_ELEVEN */
 }
 
 static void tear_down(void)
@@ -79,7 +80,20 @@ static const struct example examples[] = {
     {"2026-03-09 10:05:07 -12 items", AT_TEN, NULL},
     {"2026-03-09 10:05:07-10:06:00", AT_TEN, NULL},
     {"2026-03-09 10:05:07 Zookeeper", AT_TEN, NULL},
-    {"Mar  9 10:05:07 PM sshd", AT_TEN, NULL},
+    {"Mar  9 10:05:07 PM sshd[7]: x", AT_TEN, NULL},
+    {"Mar  9 10:05:07 pm-2 x", AT_TEN, NULL},
+    {"Mar  9 10:05:07 2001:db8::1 x", AT_TEN, NULL},
+    {"Mar  9 10:05:07 2020-01-01 00:00:00", AT_TEN, NULL},
+    {"10.0.0.12 Mar 09 10:05:07 x", AT_TEN, NULL},
+    {"2026-03-09 10:05:07 WEST wing is closed", AT_TEN, NULL},
+    {"2026-03-09 11:05:07 CAT [7] x", AT_TEN, NULL},
+    {"2026-03-09 06:05:07 -03 up", AT_TEN, NULL},
+    {"2026-03-09 09:05:07 (UTC) up", AT_TEN, NULL},
+    {"+0800 2026-03-09 17:05:07 up", AT_TEN, NULL},
+    {"[EST Mar  9 04:05:07] up", AT_TEN, NULL},
+    {"2026-10-25 02:30:00 CET x", "2026-10-25T02:30:00+01:00", NULL},
+    {"2026-07-09 10:05:07 CET x", "2026-07-09T11:05:07+02:00", NULL},
+    {"2026-03-09 10:05:07 IST is in doubt", AT_TEN, NULL},
     {"2026-03-29 02:30:00 is skipped", "2026-03-29T03:30:00+02:00", NULL},
     {"2026-03-29 03:00:00", "2026-03-29T03:00:00+02:00", NULL},
     {"2026-10-25 02:59:59 is repeated", "2026-10-25T02:59:59+02:00", NULL},
@@ -108,7 +122,9 @@ static const struct example examples[] = {
     /* The first that is one. */
     {"a.2017-05-16_13:53:08 2026-02-30 10:00:00 2026-03-09 10:05:07 2020-01-01 00:00:00", AT_TEN,
      NULL},
-    {" 2026-03-09 10:05:07", NULL, NULL},
+    {" 2026-03-09 10:05:07", AT_TEN, NULL},
+    {"Mar 19 24:00:00", NULL, NULL},
+    {"10.1.12.26 10:05:07", NULL, NULL},
     {"10:05:07 x", NULL, NULL},
     {"2026-03-09 24:00:00", NULL, NULL},
     {"2026-03-09 10:60:00", NULL, NULL},
@@ -119,9 +135,9 @@ static const struct example examples[] = {
     {"Mon Feb 29 10:05:07 2026", NULL, NULL},
     {"x 1773047107", NULL, NULL},
     {"17730471071", NULL, NULL},
-    {"1773047107123000", NULL, NULL},
+    {"1773047107123000", AT_TEN_AND, NULL},
     {"5551234567", NULL, NULL},
-    {"{\"time\":\"2026-03-09 10:05", NULL, NULL},
+    {"{\"time\":\"2026-03-09 10:0", NULL, NULL},
 
     {"x 260309 100507 1", AT_TEN, "%y%m%d %H%M%S"},
     {"20260309-10:5:7:123|x", AT_TEN_AND, "%Y%m%d-%H:%M:%S:%f"},
@@ -133,7 +149,9 @@ static const struct example examples[] = {
     {"Mon Mar  9 10:05:07 2026", AT_TEN, "%c"},
     {"2026 366", NULL, "%Y %j"},
     {"9260309 100507", NULL, "%y%m%d %H%M%S"},
-    {"\t260309 100507", NULL, "%y%m%d %H%M%S"},
+    {"10:05:07 x", AT_TEN, "%T"},
+    {"2026-03-09 18:05:07 Asia/Tokyo", AT_TEN, "%F %T %Z"},
+    {"\t260309 100507", AT_TEN, "%y%m%d %H%M%S"},
     {"2026-03-09 10:05:07", NULL, "%d/%m/%Y"},
 };
 
@@ -141,6 +159,16 @@ static struct instant_text text_of(instant time)
 {
     return time == INSTANT_NONE ? (struct instant_text){"none"}
                                 : instant_text(&(struct zone_cache){0}, time);
+}
+
+static bool settle(const char *text)
+{
+    return stamp_rules_settle(&rules, reader, block_of(&arena, text), &error);
+}
+
+static bool check_reader(void)
+{
+    return stamp_reader_check(reader, &(struct stamp_warnings){0}, &error);
 }
 
 static instant time_of(const char *line)
@@ -159,6 +187,15 @@ static void expect_time(const char *line, const char *expected)
     }
 }
 
+/* Of an input that has only this line. */
+static void expect_time_alone(const char *line, const char *expected)
+{
+    char text[400];
+    snprintf(text, sizeof text, "%s\n", line);
+    settle(text);
+    expect_time(line, expected);
+}
+
 static struct time_format *format_of(const char *text)
 {
     cr_assert(!text || (formats[format_count++] = time_format_new(text, &error)));
@@ -169,24 +206,19 @@ Test(stamp, reads_each_example)
 {
     for (size_t i = 0; i < COUNT_OF(examples); i++) {
         rules.format = format_of(examples[i].format);
-        expect_time(examples[i].line, examples[i].time);
+        expect_time_alone(examples[i].line, examples[i].time);
     }
 }
 
-Test(stamp, begins_within_128_bytes_unless_in_a_field)
+Test(stamp, begins_within_256_bytes_unless_in_a_field)
 {
-    char line[300];
-    snprintf(line, sizeof line, "x%126s2026-03-09 10:05:07", "");
-    expect_time(line, AT_TEN);
-    snprintf(line, sizeof line, "x%127s2026-03-09 10:05:07", "");
-    expect_time(line, NULL);
-    snprintf(line, sizeof line, "{\"log\":\"%200s\",\"time\":\"2026-03-09 10:05:07\"}", "");
-    expect_time(line, AT_TEN);
-}
-
-static bool settle(const char *text)
-{
-    return stamp_rules_settle(&rules, reader, block_of(&arena, text), &error);
+    char line[390];
+    snprintf(line, sizeof line, "x%254s2026-03-09 10:05:07", "");
+    expect_time_alone(line, AT_TEN);
+    snprintf(line, sizeof line, "x%255s2026-03-09 10:05:07", "");
+    expect_time_alone(line, NULL);
+    snprintf(line, sizeof line, "{\"log\":\"%300s\",\"time\":\"2026-03-09 10:05:07\"}", "");
+    expect_time_alone(line, AT_TEN);
 }
 
 Test(stamp, takes_the_order_of_day_and_month_from_the_first_block)
@@ -195,22 +227,23 @@ Test(stamp, takes_the_order_of_day_and_month_from_the_first_block)
     expect_time("03/09/2026 10:05:07", AT_TEN);
     cr_assert(settle("19/03/2026 10:05:07\n"));
     expect_time("03/09/2026 10:05:07", "2026-09-03T10:05:07+02:00");
-    cr_expect(stamp_reader_check(reader, &error));
+    cr_expect(check_reader());
 
     cr_expect_not(settle("03/09/2026 10:05:07 PM\n"));
     cr_expect_not(settle("3/19/2026 10:05:07\n19/3/2026 10:05:07\n03/09/2026 10:05:07\n"));
     cr_expect_not(settle("17/06/09 20:10:40\n"));
+    (void)check_reader();
     cr_assert(settle("2026-03-09 10:05:07 03/09/2026 10:05:07\n"));
     expect_time("03/09/2026 10:05:07", NULL);
-    cr_expect_not(stamp_reader_check(reader, &error));
+    cr_expect_not(check_reader());
     cr_expect(strstr(error.message, "03/09/2026") && strstr(error.message, "--time-format"));
-    cr_expect(stamp_reader_check(reader, &error));
+    cr_expect(check_reader());
 }
 
 Test(stamp, refuses_a_bad_format)
 {
     const char *const bad[][2] = {
-        {"%F %Q", "'%Q'"}, {"%F %", "ends"}, {"%T", "no date"}, {"", "no date"}};
+        {"%F %Q", "'%Q'"}, {"%F %", "ends"}, {"%d %T", "no date"}, {"", "no date"}};
     for (size_t i = 0; i < COUNT_OF(bad); i++)
         cr_expect(!time_format_new(bad[i][0], &error) && strstr(error.message, bad[i][1]));
 }
@@ -218,6 +251,7 @@ Test(stamp, refuses_a_bad_format)
 Test(stamp, narrows_marks_and_tells_what_it_saw)
 {
     struct block block = block_of(&arena, "a\nb\n1773047100\n c\n1773047300\n1773047200\n d\n");
+    cr_assert(stamp_rules_settle(&rules, reader, block, &error));
     uint64_t *marks = bitmap_for(&arena, block);
     scan_kernels(ISA_PORTABLE)->mark_byte(block.text, block.size, '\n', marks);
     bits_clear(marks, 14);
@@ -234,7 +268,7 @@ Test(stamp, narrows_marks_and_tells_what_it_saw)
     struct stamp_stats stats = {0};
     stamp_reader_add_stats(reader, &stats);
     cr_expect(stats.first == seen.earliest && stats.last == seen.latest);
-    cr_expect_str_eq(stamp_format_name((unsigned)bits_lowest(stats.formats)), "Unix time");
+    cr_expect_eq(stats.formats, 1U << STAMP_UNIX);
 }
 
 /* Fills `text` with lines that each differ a little from the one before, or not at all, so that the
@@ -242,8 +276,9 @@ Test(stamp, narrows_marks_and_tells_what_it_saw)
 static size_t drift(struct random *random, const char *example, char *text, size_t room)
 {
     static const char *const pieces[] = {
-        "0", "1", "2",  "5", "6", "9", "59", "60", " ", ":",   "-",   "+",   "/",    ".",
-        ",", "=", "\"", "{", "}", "T", "Z",  "(",  "a", " PM", "UTC", "+01", " -03", " 2020"};
+        "0", "1",   "2",   "5",   "6",    "9",     "59",   "60", " ",       ":", "-",
+        "+", "/",   ".",   ",",   "=",    "\"",    "{",    "}",  "T",       "Z", "(",
+        "a", " PM", "UTC", "+01", " -03", " 2020", " CET", "[",  "\033[0m", "\\"};
     char line[200] = "";
     size_t used = 0, size = strlen(example) + 4;
     for (; used + size < room; used += size + 1) {

@@ -18,6 +18,7 @@ struct source_options {
     bool keeps_nul;       /* a pattern spells NUL, so NULs stay at the start of a line */
     bool keeps_bom;       /* a pattern spells the byte-order mark, so BOMs stay in the text */
     bool growing;         /* --follow: at the end of a regular file, more may come */
+    bool awaits_block;    /* wait for all of the first block, however long a writer pauses */
     size_t threads;       /* how many may decompress, or 0 for one on each core */
     const struct tuning *tuning; /* NULL for the default */
 };

@@ -11,6 +11,7 @@
 #include "output/table/table.h"
 #include "search/plan/plan.h"
 #include "search/plan/where.h"
+#include "time/stamp.h"
 #include "time/when.h"
 
 /* plan.c says what each needs. */
@@ -33,6 +34,8 @@ enum report {
 
 struct time_options {
     struct time_format *format; /* or NULL */
+    struct field field;         /* of --time-field, if it has a spelling */
+    int year;                   /* of --year, or 0 */
     bool has_since, has_until;
     struct when since, until;
     bool sorted;

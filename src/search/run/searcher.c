@@ -78,7 +78,8 @@ static bool fill_window(struct searcher *searcher, struct input_state *state,
 {
     const struct reader *reader = filling->reader;
     struct batch *batch = filling->batch;
-    if (sift_window(&searcher->sifter, &searcher->selector, filling, index, checks_encoding(searcher, state)))
+    if (sift_window(&searcher->sifter, &searcher->selector, filling, index,
+                    checks_encoding(searcher, state)))
         return true;
     struct text_flags flags;
     bool mapped = false;
@@ -108,7 +109,7 @@ static void select_batch(struct searcher *searcher, struct time_frame *frame, st
     struct batch *batch = &chunk->batch;
     struct error error;
     if (search_needs(searcher->options, NEED_STAMPS) && batch->lines.size && !frame->settled &&
-        !time_frame_settle(frame, &searcher->options->time, searcher->timekeeper.stamps,
+        !time_frame_settle(frame, searcher->options, searcher->timekeeper.stamps,
                            lines_block(&batch->lines), &error)) {
         batch->fault = (struct fault){.kind = FAULT_LIMIT, .error = error};
         batch->last = true;

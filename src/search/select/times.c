@@ -3,20 +3,29 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "input/zone_files.h"
+
 enum { PROBE_SIZE = 4 << 10, WIDEST_PROBE = 64 << 10 };
 
-bool time_frame_settle(struct time_frame *frame, const struct time_options *options,
+bool time_frame_settle(struct time_frame *frame, const struct search_options *options,
                        struct stamp_reader *stamps, struct block first, struct error *error)
 {
-    frame->settled = true;
-    frame->rules.format = options->format;
-    frame->rules.order = ORDER_UNKNOWN;
+    const struct time_options *time = &options->time;
+    struct stamp_rules *rules = &frame->rules;
+    bool unsure = false; /* the command line has warned of that */
+    *rules = (struct stamp_rules){time->format, time->field.spelling.text ? &time->field : NULL,
+                                  zone_file_read, rules->modified, .year = time->year};
     frame->range = (struct time_range){INSTANT_MIN, INSTANT_MAX};
-    return stamp_rules_settle(&frame->rules, stamps, first, error) &&
-           (!options->has_since ||
-            when_resolve(&options->since, &frame->rules, &frame->range.since, error)) &&
-           (!options->has_until ||
-            when_resolve(&options->until, &frame->rules, &frame->range.until, error));
+    bool is_clear = stamp_rules_settle(rules, stamps, first, error);
+    /* A followed file may so far have only a banner, and is then learnt from its later lines. */
+    frame->settled = rules->layout.is_learnt || !options->follow;
+    stamp_explain_lack(rules, stamps, rules->layout.is_learnt ? (struct block){0} : first,
+                       &frame->lack);
+    return is_clear &&
+           (!time->has_since ||
+            when_resolve(&time->since, rules, &frame->range.since, &unsure, error)) &&
+           (!time->has_until ||
+            when_resolve(&time->until, rules, &frame->range.until, &unsure, error));
 }
 
 bool time_frame_open(struct time_frame *frame, struct timekeeper *keeper,
@@ -35,29 +44,31 @@ bool time_frame_open(struct time_frame *frame, struct timekeeper *keeper,
         return true;
     if (!reader_first_lines(reader, &first))
         fault_no_memory(fault);
-    else if (first.size && !time_frame_settle(frame, &keeper->options->time, keeper->stamps,
+    else if (first.size && !time_frame_settle(frame, keeper->options, keeper->stamps,
                                               lines_block(&first), &fault->error))
         fault->kind = FAULT_LIMIT;
     lines_free(&first);
+    keeper->has_met_stamp = frame->settled && frame->rules.layout.is_learnt;
+    timekeeper_check(keeper, fault);
     return !fault->kind;
 }
 
 void time_frame_lacks_stamps(const struct time_frame *frame, const struct search_options *options,
                              const char *name, uint64_t size, struct fault *fault)
 {
-    struct error error;
-    stamp_error_none(&frame->rules, &error);
     if (!options->follow)
-        *fault = (struct fault){.kind = FAULT_LIMIT, .undated = true, .error = error};
+        *fault = (struct fault){.kind = FAULT_LIMIT, .undated = true, .error = frame->lack};
     else if (size > STAMP_FIRST_BLOCK)
-        notice(options->notices, NOTICE_UNDATED_INPUTS, "%s: so far, %s", name, error.message);
+        notice(options->notices, NOTICE_UNDATED_INPUTS, "%s: so far, %s", name,
+               frame->lack.message);
 }
 
 bool timekeeper_init(struct timekeeper *keeper, const struct search_options *options)
 {
     *keeper = (struct timekeeper){.options = options};
     return !search_needs(options, NEED_STAMPS) ||
-           (keeper->stamps = stamp_reader_new(&options->reader.tuning, options->reader.terminator));
+           (keeper->stamps = stamp_reader_new(&options->reader.tuning, options->reader.terminator,
+                                              options->delimiter));
 }
 
 void timekeeper_free(struct timekeeper *keeper)
@@ -107,6 +118,7 @@ bool timekeeper_narrow(struct timekeeper *keeper, const struct time_frame *frame
 {
     *times = (struct batch_times){stamp_last(keeper->stamps, &frame->rules, block, NULL),
                                   {.earliest = INSTANT_MAX, .latest = INSTANT_NONE}};
+    keeper->has_met_stamp = times->last != INSTANT_NONE || frame->rules.layout.is_learnt;
     if (!time_has_range(&keeper->options->time))
         return true;
     if (times->last == INSTANT_NONE)
@@ -118,11 +130,30 @@ bool timekeeper_narrow(struct timekeeper *keeper, const struct time_frame *frame
     return true;
 }
 
+void time_warn_of_zone(struct notices *notices, const struct zone_name *zone)
+{
+    notice(notices, NOTICE_UNSURE_ZONE,
+           "cannot tell which zone %s is, so its times are read by TZ; set TZ to that zone",
+           zone->text);
+}
+
 void timekeeper_check(struct timekeeper *keeper, struct fault *fault)
 {
+    struct notices *notices = keeper->options->notices;
+    struct stamp_warnings warnings;
     struct error error;
-    if (keeper->stamps && !stamp_reader_check(keeper->stamps, &error) && !fault->kind)
+    if (!keeper->stamps)
+        return;
+    if (!stamp_reader_check(keeper->stamps, &warnings, &error) && !fault->kind)
         *fault = (struct fault){.kind = FAULT_LIMIT, .error = error};
+    /* An input with only such lines gets an error instead. */
+    if (warnings.unread_line.size && keeper->has_met_stamp)
+        notice(notices, NOTICE_UNREAD_DATE,
+               "a line has a clock but no date that can be read, so it takes the time of the stamp "
+               "before it: %s",
+               warnings.unread_line.text);
+    if (warnings.unsure_zone.text[0])
+        time_warn_of_zone(notices, &warnings.unsure_zone);
 }
 
 bool time_error_unsorted(duration setback, struct error *error)

@@ -12,10 +12,11 @@ struct time_frame {
     bool settled; /* by its first block */
     struct stamp_rules rules;
     struct time_range range;
+    struct error lack; /* what to say if it has no stamps */
 };
 
 /* `first` is the start of the input, in whole lines. */
-bool time_frame_settle(struct time_frame *frame, const struct time_options *options,
+bool time_frame_settle(struct time_frame *frame, const struct search_options *options,
                        struct stamp_reader *stamps, struct block first, struct error *error);
 
 struct batch_times {
@@ -27,6 +28,7 @@ struct batch_times {
 struct timekeeper {
     const struct search_options *options;
     struct stamp_reader *stamps; /* NULL unless times are used */
+    bool has_met_stamp;          /* in the batch that it narrowed last, or in that input's head */
     bitmap first_lines;
 };
 
@@ -54,8 +56,12 @@ bool timekeeper_narrow(struct timekeeper *keeper, const struct time_frame *frame
                        struct block block, uint64_t *marks, const uint64_t *record_ends,
                        struct batch_times *times, struct error *error);
 
-/* Sets `fault` if a date was met whose day and month are in doubt. */
+/* Gives the warnings about the stamps that were read, and sets `fault` if a date was met whose day
+   and month are in doubt. */
 void timekeeper_check(struct timekeeper *keeper, struct fault *fault);
+
+/* Warns that a zone was read by TZ. */
+void time_warn_of_zone(struct notices *notices, const struct zone_name *zone);
 
 /* Where --sorted lets the reading of a file begin, and where it is likely to end. It bisects, and
    fails if it sees that the promise is broken. */

@@ -1,8 +1,6 @@
-#include "time/format.h"
+#include "time/grammar/format.h"
 
 #include <stdlib.h>
-
-#include "time/pieces.h"
 
 /* What the directives give. */
 enum format_value {
@@ -19,8 +17,6 @@ enum format_value {
     VALUE_MINUTE,
     VALUE_SECOND,
     VALUE_FRACTION,
-    VALUE_OFFSET,
-    VALUE_UTC,
     VALUE_UNIX,
     VALUE_COUNT,
 };
@@ -65,8 +61,8 @@ static const struct step directives[] = {
     {.byte = 'a', STEP_WEEKDAY},
     {.byte = 'p', STEP_MERIDIEM, VALUE_AFTERNOON},
     {.byte = 'f', STEP_DECIMALS, VALUE_FRACTION},
-    {.byte = 'z', STEP_OFFSET, VALUE_OFFSET},
-    {.byte = 'Z', STEP_ZONE_NAME, VALUE_UTC},
+    {.byte = 'z', STEP_OFFSET},
+    {.byte = 'Z', STEP_ZONE_NAME},
     {.byte = '%', STEP_BYTE},
 };
 
@@ -142,7 +138,7 @@ static bool add_steps(struct time_format *format, const char *text, struct error
 {
     for (; *text; text++) {
         if (*text != '%') {
-            bool blank = is_blank((uint8_t)*text) || *text == '\n';
+            bool blank = is_space_or_tab((uint8_t)*text) || *text == '\n';
             add_step(format,
                      (struct step){.byte = (uint8_t)*text, blank ? STEP_BLANKS : STEP_BYTE});
             continue;
@@ -162,6 +158,13 @@ static bool gives_date(const struct time_format *format)
            (gives(format, VALUE_MONTH) && gives(format, VALUE_DAY));
 }
 
+static bool gives_only_clock(const struct time_format *format)
+{
+    unsigned clock = 1U << VALUE_HOUR | 1U << VALUE_HALF_DAY_HOUR;
+    unsigned date = (1U << VALUE_HOUR) - (1U << VALUE_YEAR);
+    return format->values & clock && !(format->values & date) && !gives(format, VALUE_UNIX);
+}
+
 struct time_format *time_format_new(const char *text, struct error *error)
 {
     struct time_format *format =
@@ -169,9 +172,9 @@ struct time_format *time_format_new(const char *text, struct error *error)
     if (!format)
         return error_no_memory(error), NULL;
     if (add_steps(format, text, error) &&
-        (gives_date(format) ||
+        (gives_date(format) || gives_only_clock(format) ||
          error_set(error, "the format gives no date; it needs a month and a day, as in "
-                          "'%%m-%%d %%H:%%M:%%S', or %%Y and %%j, or %%s")))
+                          "'%%m-%%d %%H:%%M:%%S', or %%Y and %%j, or %%s, or else only a clock")))
         return format;
     free(format);
     return NULL;
@@ -200,54 +203,55 @@ static bool take_word(const uint8_t **at, const struct step *step, int64_t *valu
 {
     const uint8_t *start = *at;
     int64_t *value = &values[step->value];
-    int offset = 0;
     switch (step->kind) {
     case STEP_MONTH:
     case STEP_WEEKDAY:
         *value = take_name(at, step->kind == STEP_MONTH ? month_named : weekday_named);
         return *value;
     case STEP_MERIDIEM:
-        *value = (start[0] | 0x20) == 'p';
-        if ((!*value && (start[0] | 0x20) != 'a') || (start[1] | 0x20) != 'm')
+        *value = (start[0] | CASE_BIT) == 'p';
+        if ((!*value && (start[0] | CASE_BIT) != 'a') || (start[1] | CASE_BIT) != 'm')
             return false;
         *at += 2;
         return true;
-    case STEP_DECIMALS:
-        *value = take_decimals(at);
-        return *at > start;
-    case STEP_OFFSET:
-        if (!take_offset(at, &offset) && !take_byte(at, 'Z') && !take_zone(at, &offset))
-            return false;
-        *value = offset;
-        return true;
     default:
-        while (*at - start < 6 && is_letter(**at))
-            ++*at;
-        /* Other names are not unique, and leave the offset to %z or TZ. */
-        *value = *at - start == 3 && (!memcmp(start, "UTC", 3) || !memcmp(start, "GMT", 3));
-        *value |= *at - start == 1 && *start == 'Z';
+        *value = take_decimals(at);
         return *at > start;
     }
 }
 
-/* No word is decided by more bytes than this, past where it stops or fails. */
-enum { WORD_LOOKAHEAD = 12 };
-
-static size_t lookahead_after(const struct step *step, const uint8_t *start, const uint8_t *end)
-{
-    if (step->kind == STEP_MERIDIEM ||
-        (step->kind == STEP_OFFSET && end - start > 4 && (*start == '+' || *start == '-')))
-        return 0;
-    return step->kind == STEP_DECIMALS || step->kind == STEP_ZONE_NAME ? 1 : WORD_LOOKAHEAD;
-}
+/* No name is decided by more bytes than this, past where it stops or fails. */
+enum { NAME_LOOKAHEAD = 12 };
 
 /* Attempts to match in a line. */
 struct attempt {
+    const struct zones *zones;
     const uint8_t *text;
     size_t at, reach;
     int64_t values[VALUE_COUNT];
     struct span places[VALUE_COUNT];
+    struct reading zone; /* only its offset and the zone's name */
 };
+
+/* %Z also takes letters that name no known zone. An offset counts before any name. */
+static bool take_zone(struct attempt *attempt, const struct step *step, const uint8_t **at,
+                      size_t *lookahead)
+{
+    struct stamp_cursor cursor = {.anchor = *at};
+    struct reading zone = {.offset = OFFSET_MISSING};
+    pass_byte(&cursor, ' ');
+    bool fits = zone_read(&cursor, attempt->zones, &zone);
+    if (!fits && step->kind == STEP_ZONE_NAME) {
+        for (cursor.at = 0; cursor.at < 6 && is_letter(peek(&cursor, 0)); cursor.at++)
+            zone.zone.text[cursor.at] = (char)cursor.anchor[cursor.at];
+        fits = cursor.at;
+    }
+    if (attempt->zone.offset == OFFSET_MISSING || (step->kind == STEP_OFFSET && !zone.zone.text[0]))
+        attempt->zone = zone;
+    *at += cursor.at;
+    *lookahead = (size_t)(cursor.high - cursor.at);
+    return fits;
+}
 
 static bool take_step(struct attempt *attempt, const struct step *step)
 {
@@ -265,11 +269,15 @@ static bool take_step(struct attempt *attempt, const struct step *step)
         fits = at - start >= step->fewest && number >= step->low && number <= step->high;
         lookahead = at - start < step->most;
     } else if (step->kind == STEP_BLANKS) {
-        while (is_blank(*at))
+        while (is_space_or_tab(*at))
             at++;
+    } else if (step->kind == STEP_OFFSET || step->kind == STEP_ZONE_NAME) {
+        fits = take_zone(attempt, step, &at, &lookahead);
     } else {
         fits = take_word(&at, step, attempt->values);
-        lookahead = fits ? lookahead_after(step, start, at) : WORD_LOOKAHEAD;
+        lookahead = fits && step->kind == STEP_MERIDIEM ? 0
+                    : step->kind == STEP_DECIMALS       ? 1
+                                                        : NAME_LOOKAHEAD;
     }
     size_t end = (size_t)(at - attempt->text);
     attempt->places[step->value] = (struct span){attempt->at, end};
@@ -288,12 +296,13 @@ static int year_of(const struct time_format *format, const int64_t *values)
         return YEAR_MISSING;
     if (gives(format, VALUE_CENTURY))
         return (int)values[VALUE_CENTURY] * 100 + year;
-    return year + (year < 69 ? 2000 : 1900);
+    return full_year(year);
 }
 
-static bool make_reading(const struct time_format *format, const int64_t *values,
+static bool make_reading(const struct time_format *format, const struct attempt *attempt,
                          struct reading *reading)
 {
+    const int64_t *values = attempt->values;
     if (gives(format, VALUE_UNIX)) {
         instant time = values[VALUE_UNIX] * ONE_SECOND + values[VALUE_FRACTION];
         *reading = (struct reading){.kind = DATE_UNIX, .rest = time};
@@ -303,13 +312,17 @@ static bool make_reading(const struct time_format *format, const int64_t *values
     *reading = (struct reading){
         .date = {year, (int)values[VALUE_MONTH], (int)values[VALUE_DAY]},
         .hour = (int)values[VALUE_HOUR],
-        .offset = gives(format, VALUE_OFFSET) || values[VALUE_UTC] ? (int)values[VALUE_OFFSET]
-                                                                   : OFFSET_MISSING,
+        .offset = attempt->zone.offset,
+        .zone = attempt->zone.zone,
         .rest = values[VALUE_MINUTE] * ONE_MINUTE + values[VALUE_SECOND] * ONE_SECOND +
                 values[VALUE_FRACTION],
     };
     if (gives(format, VALUE_HALF_DAY_HOUR))
         reading->hour = (int)(values[VALUE_HALF_DAY_HOUR] % 12 + 12 * values[VALUE_AFTERNOON]);
+    if (gives_only_clock(format)) {
+        reading->kind = DATE_MISSING;
+        return true;
+    }
     if (!reading->date.month || !reading->date.day)
         reading->date =
             date_of_days(date_to_days((struct date){year, 1, 1}) + values[VALUE_DAY_OF_YEAR] - 1);
@@ -325,46 +338,48 @@ static bool may_begin(const struct step *first, const uint8_t *text, size_t at)
 }
 
 /* Where a value was found, if the format gives it and no attempt that `failed` looked there. */
-static struct span place_of(const struct time_format *format, const struct attempt *attempt,
-                            enum format_value value, size_t failed)
+static struct stretch place_of(const struct time_format *format, const struct attempt *attempt,
+                               enum format_value value, size_t failed)
 {
+    struct span place = attempt->places[value];
     bool counts = gives(format, value) &&
                   !(gives(format, VALUE_UNIX) && (value == VALUE_MINUTE || value == VALUE_SECOND));
-    return counts && attempt->places[value].start >= failed ? attempt->places[value]
-                                                            : (struct span){0, 0};
+    return counts && place.start >= failed ? (struct stretch){(int)place.start, (int)place.end}
+                                           : (struct stretch){0, 0};
 }
 
-bool time_format_find(const struct time_format *format, const uint8_t *text, size_t size,
-                      struct format_match *match)
+static void note_places(const struct time_format *format, const struct attempt *attempt,
+                        size_t failed, struct stamp *stamp)
 {
+    struct stretch seconds = place_of(format, attempt, VALUE_UNIX, failed);
+    stamp->minute = place_of(format, attempt, VALUE_MINUTE, failed);
+    stamp->second = place_of(format, attempt, VALUE_SECOND, failed);
+    stamp->fraction = place_of(format, attempt, VALUE_FRACTION, failed);
+    if (seconds.end - seconds.start >= 4)
+        stamp->unix_digits = (struct stretch){seconds.end - 4, seconds.end};
+}
+
+bool time_format_find(const struct time_format *format, const struct zones *zones,
+                      const uint8_t *text, size_t size, struct stamp *stamp)
+{
+    enum { FARTHEST = 1 << 30 }; /* a stamp's offsets are ints */
     const struct step *last = format->steps + format->count;
-    struct attempt attempt = {.text = text};
-    for (size_t start = 0; start < size; start++) {
+    struct attempt attempt = {.zones = zones, .text = text};
+    for (size_t start = 0; start < size && attempt.reach < FARTHEST; start++) {
         if (!may_begin(format->steps, text, start))
             continue;
         size_t failed = attempt.reach;
         const struct step *step = format->steps;
+        attempt.zone.offset = OFFSET_MISSING;
         for (attempt.at = start; step < last && take_step(&attempt, step);)
             step++;
-        if (step < last || !make_reading(format, attempt.values, &match->reading))
+        struct reading reading;
+        if (step < last || attempt.reach >= FARTHEST || !make_reading(format, &attempt, &reading))
             continue;
-        match->place = (struct span){start, attempt.at};
-        match->reach = attempt.reach;
-        match->minute = place_of(format, &attempt, VALUE_MINUTE, failed);
-        match->second = place_of(format, &attempt, VALUE_SECOND, failed);
-        match->fraction = place_of(format, &attempt, VALUE_FRACTION, failed);
-        match->unix_time = place_of(format, &attempt, VALUE_UNIX, failed);
+        *stamp = (struct stamp){reading, STAMP_GIVEN, .text = {(int)start, (int)attempt.at},
+                                .looked = {0, (int)attempt.reach}};
+        note_places(format, &attempt, failed, stamp);
         return true;
     }
     return false;
-}
-
-void time_format_vary(struct stamp_template *form, const struct format_match *match)
-{
-    struct span seconds = match->unix_time;
-    template_vary_sixty(form, match->minute, ONE_MINUTE);
-    template_vary_sixty(form, match->second, ONE_SECOND);
-    template_vary_decimal(form, match->fraction, ONE_SECOND / 10);
-    if (seconds.end - seconds.start >= 4)
-        template_vary_decimal(form, (struct span){seconds.end - 4, seconds.end}, 1000 * ONE_SECOND);
 }
