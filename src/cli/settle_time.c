@@ -8,6 +8,7 @@
 #include "cli/values.h"
 #include "input/zone_files.h"
 #include "search/select/times.h"
+#include "time/grammar/format.h"
 
 static bool refuse(const struct command *command, int key, const struct error *error)
 {

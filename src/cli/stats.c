@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "time/grammar/grammar.h"
+
 static void print_count_row(const char *name, uint64_t count, FILE *out)
 {
     (void)fprintf(out, "%-18s%" PRIu64 "\n", name, count);

@@ -1,6 +1,7 @@
 #include "time/when.h"
 
 #include "time/finder.h"
+#include "time/grammar/format.h"
 
 /* No WHEN is longer, and no SPAN. */
 enum { LONGEST_WHEN = 200, LONGEST_SPAN_DAYS = 36525 };

@@ -3,7 +3,8 @@
 #ifndef BSGREP_TIME_WHEN_H
 #define BSGREP_TIME_WHEN_H
 
-#include "time/grammar/format.h"
+#include "base/error.h"
+#include "time/reading.h"
 
 /* A plain value. */
 struct when {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "time/grammar/format.h"
 #include "time/when.h"
 
 static void check_time(instant time, duration length, const struct stamp_rules *rules)
