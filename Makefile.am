@@ -92,7 +92,7 @@ reference: man/reference$(EXEEXT)
 TESTS = tests/system/faults_test.py $(kernel_tests) tests/cli/run_cases.py \
 	tests/system/limits_test.py tests/system/archives_test.py tests/system/live_test.py \
 	tests/system/manual_test.py tests/system/slips_test.py \
-	tests/cli/gnu_differential.py tests/cli/messy_input.py
+	tests/system/examples_test.py tests/cli/gnu_differential.py tests/cli/messy_input.py
 kernel_tests = tests/bench/paths_test.py tests/system/resaved_test.py tests/cli/questions.py \
 	tests/cli/long_lines.py \
 	tests/cli/sifting.py tests/cli/fields.py

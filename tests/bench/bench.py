@@ -3,7 +3,7 @@
 
 A time counts only if the tool gives the output that most of them give; in a tie the peers are right.
 The table goes to standard output and, with a chart, into the directory.
-Exit status 1: bsgrep gave another answer.
+Exit status 1: bsgrep gave another answer, and the docs are then left as they are.
 Through make, give the arguments as in: make bench BENCH='--one-core --runs 3 literal regex/uuid'
 """
 
@@ -30,6 +30,7 @@ import report
 import workloads
 from corpus import Corpus
 
+SOURCE = Path(__file__).resolve().parents[2]
 PEERS = {
     "grep": "grep",
     "rg": "rg --no-config --include-zero --engine=auto --regex-size-limit=1G --dfa-size-limit=1G",
@@ -123,11 +124,15 @@ def measure(workload: workloads.Workload, tools: dict[str, str], options: argpar
         return report.Result(workload, times, time_close() if options.one_core else {})
 
 
+def version_of(tool: str) -> str:
+    name = " ".join(re.match(r"\D*[\d.]+", subprocess.getoutput(f"{tool} --version"))[0].split())
+    return name.replace("grep (GNU grep)", "GNU grep")
+
+
 def describe_setting(tools: dict[str, str], options: argparse.Namespace) -> str:
     cpu_info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu_info.read_text()) if cpu_info.exists() else None
-    versions = [" ".join(re.match(r"\D*[\d.]+", subprocess.getoutput(f"{tool} --version"))[0].split())
-                for tool in tools.values()]
+    versions = [version_of(tool) for tool in tools.values()]
     missing = "".join(f" {name} is not on PATH." for name in PEERS if name not in tools)
     inputs = "the files named" if options.file else f"{options.size} MiB of generated logs, or less"
     return (f"Milliseconds, median of {options.runs} runs, on {inputs}.\n"
@@ -147,7 +152,11 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--runs", type=int, default=5, help="timed runs of each command (5)")
     parser.add_argument("--limit", type=float, default=1, help="seconds before a peer is given up (1)")
     parser.add_argument("--one-core", action="store_true", help="also time each workload on one core")
+    parser.add_argument("--update-docs", action="store_true",
+                        help="put the results into README.md and docs/performance.md")
     options = parser.parse_args()
+    if options.update_docs and (options.only or options.file):
+        parser.error("--update-docs needs all workloads, on the generated input")
     for program in ("hyperfine", options.bsgrep):
         if not shutil.which(program):
             parser.error(f"cannot find {program}")
@@ -172,6 +181,15 @@ def find_tools(options: argparse.Namespace) -> dict[str, str]:
     if options.file:  # it may have CRLF or NUL, which all must take as plain bytes in order to agree
         return {name: tool + (" -aU" if name == "bsgrep" else " -a") for name, tool in tools.items()}
     return tools
+
+
+def update_docs(results: list[report.Result], tools: dict[str, str], options: argparse.Namespace) -> None:
+    peers = [version_of(tool) for name, tool in tools.items() if name in PEERS]
+    report.fill_in(SOURCE / "README.md", headline=report.headline(results, peers, len(os.sched_getaffinity(0))))
+    table = [report.table_head(list(tools), options.one_core), *map(report.table_row, results)]
+    report.fill_in(SOURCE / "docs/performance.md", setting=describe_setting(tools, options),
+                   leads=report.summary(results), workloads="\n".join(table))
+    (SOURCE / "docs/images/performance.svg").write_text(report.chart(results))
 
 
 def main() -> int:
@@ -204,7 +222,11 @@ def main() -> int:
     stem.with_suffix(".md").write_text("".join(lines))
     stem.with_suffix(".svg").write_text(report.chart(results))
     print(f"\nWrote {stem}.md and {stem}.svg", file=sys.stderr)
-    return int(any(isinstance(result.times["bsgrep"], str) for result in results))
+    if any(isinstance(result.times["bsgrep"], str) for result in results):
+        return 1
+    if options.update_docs:
+        update_docs(results, tools, options)
+    return 0
 
 
 if __name__ == "__main__":

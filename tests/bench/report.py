@@ -4,6 +4,7 @@ import math
 import statistics
 from dataclasses import dataclass
 from html import escape
+from pathlib import Path
 
 from workloads import Workload
 
@@ -45,6 +46,30 @@ def table_row(result: Result) -> str:
     return f"| {result.workload.title} | {' | '.join(row)} |"
 
 
+def figures_of(leads: list[float]) -> tuple[float, float, float]:
+    """One very large lead lifts the mean, so the median and the least stand beside it."""
+    return statistics.geometric_mean(leads), statistics.median(leads), min(leads)
+
+
+def headline(results: list[Result], peers: list[str], cores: int) -> str:
+    """For the README."""
+    rows = [f"How many times as fast as the fastest of {', '.join(peers)}, over {len(results)} workloads:", "",
+            "| Cores | Geometric mean | Median | Least |", "|--:|--:|--:|--:|"]
+    for count, runs in ((cores, [result.times for result in results]), (1, [result.one_core for result in results])):
+        if leads := [lead for times in runs if (lead := lead_of(times))]:
+            rows.append(f"| {count} |" + "".join(f" {figure:.1f}x |" for figure in figures_of(leads)))
+    return "\n".join(rows)
+
+
+def fill_in(page: Path, **parts: str) -> None:
+    """Replaces what stands between <!-- bench: NAME --> and <!-- end --> with the part of that name."""
+    text = page.read_text()
+    for name, part in parts.items():
+        start = text.index(marker := f"<!-- bench: {name} -->") + len(marker)
+        text = f"{text[:start]}\n{part.strip()}\n\n{text[text.index('<!-- end -->', start):]}"
+    page.write_text(text)
+
+
 def summary(results: list[Result]) -> str:
     groups: dict[str, list[Result]] = {}
     for result in results:
@@ -54,13 +79,14 @@ def summary(results: list[Result]) -> str:
         return "No peer ran, so there is no lead to give."
     groups["all"] = [result for members in groups.values() for result in members]
     one_core = bool(groups["all"][0].one_core)
-    rows = ["| Group | Geometric mean | Least |" + one_core * " Mean on one core | Least on one core |",
-            "|---|--:|--:|" + one_core * "--:|--:|"]
+    rows = ["| Group | Geometric mean | Median | Least |"
+            + one_core * " Mean on one core | Median on one core | Least on one core |",
+            "|---|--:|--:|--:|" + one_core * "--:|--:|--:|"]
     for group, members in groups.items():
         rows.append(f"| {group} |")
         for runs in ([member.times for member in members], [member.one_core for member in members]):
             if leads := [lead for times in runs if (lead := lead_of(times))]:
-                rows[-1] += f" {statistics.geometric_mean(leads):.2f}x | {min(leads):.2f}x |"
+                rows[-1] += "".join(f" {figure:.2f}x |" for figure in figures_of(leads))
     behind = [f"{result.workload.title}{where} {lead:.2f}x" for result in results
               for where, times in (("", result.times), (" on one core", result.one_core))
               if (lead := lead_of(times)) and lead < TIE]

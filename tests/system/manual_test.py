@@ -1,29 +1,14 @@
-"""The man page's examples print what it says, and what comes from the option table is current."""
+"""What comes from the option table is current, and the completions work."""
 
-import re
 import shutil
 import unittest
 
 import harness
 
 MAN = harness.SOURCE / "man"
-ESCAPES = {r"\-": "-", r"\e": "\\", r"\(aq": "'", r"\(ti": "~", r"\(ha": "^"}
-
-
-def plain(roff: str) -> str:
-    return re.sub(r"\\(\(..|.)", lambda escape: ESCAPES[escape[0]], roff)
 
 
 class Manual(harness.Case):
-    def test_examples(self) -> None:
-        examples = re.findall(r"^\.EX\n\$ (.*?)\n(.*?)^\.EE$", (MAN / "bsgrep.1").read_text(), re.M | re.S)
-        self.assertGreaterEqual(len(examples), 10)
-        self.scratch = harness.SOURCE / "testdata"
-        for command, output in examples:
-            if "gzip" in harness.PACKERS or "gzip" not in command:
-                with self.subTest(plain(command)):
-                    self.assert_prints(self.shell(plain(command)), plain(output).encode())
-
     def test_generated_files_are_current(self) -> None:
         for form, name in (("man", "bsgrep.1"), ("bash", "completions/bsgrep.bash"),
                            ("zsh", "completions/_bsgrep"), ("fish", "completions/bsgrep.fish")):

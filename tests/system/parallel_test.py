@@ -19,6 +19,8 @@ SSHD = shutil.which("sshd", path=os.environ["PATH"] + ":/usr/sbin") or "sshd"
 QUESTIONS = ["-c 'Failed password'", "--count-each -f rules.txt", "--tally 'from [0-9.]+'", "Accepted"]
 QUESTIONS += QUESTIONS[:3]
 COMMANDS = [f"bsgrep {question} huge.log" for question in QUESTIONS] + [
+    "bsgrep --measure=10:sum,min,max web1/access.log web2/access.log",
+    "bsgrep --measure=10:p50,p99 web1/access.log web2/access.log",
     "env -u TZ bsgrep --count-by=1m 'Failed password' huge.log",
     "bsgrep --merge Accepted web1/logs/* web2/logs/* | sed -E 's|^(web.)/[^:]*|found/\\1|'",
 ]
@@ -60,6 +62,7 @@ class Recipes(harness.Case):
         sample = (harness.SOURCE / "testdata/auth.log").read_bytes()
         logs = {"web1": sample * 40, "web2": sample.replace(b"Failed", b"Denied").replace(b".45 ", b".46 ") * 7}
         self.write("huge.log", b"".join(log * 2 for log in logs.values()))
+        requests = (harness.SOURCE / "testdata/access.log").read_bytes().splitlines(keepends=True)
         shutil.copy(harness.SOURCE / "testdata/rules.txt", self.scratch)
         self.write("known_hosts", b"test " + (self.scratch / "host_key.pub").read_bytes())
         self.write("ssh_config", (f"""
@@ -70,6 +73,8 @@ class Recipes(harness.Case):
             IdentitiesOnly yes
             BatchMode yes
             """ + "".join(self.start_host(name, log) for name, log in logs.items())).encode())
+        self.write("web1/access.log", b"".join(requests[:4]))
+        self.write("web2/access.log", b"".join(requests[4:]))
         (self.scratch / "bin").mkdir()
         self.write("bin/ssh", f'#!/bin/sh\nexec {shutil.which("ssh")} -F {self.scratch}/ssh_config "$@"\n'.encode())
         (self.scratch / "bin/ssh").chmod(0o700)
@@ -88,6 +93,7 @@ class Recipes(harness.Case):
 
     def test_trouble_on_one_host_is_not_hidden(self) -> None:
         shutil.rmtree(self.scratch / "web2/logs")
+        (self.scratch / "web2/access.log").unlink()
         for recipe in RECIPES:
             if "web2" in recipe:
                 self.assertNotEqual(self.run_recipe(recipe).returncode, 0, recipe)
