@@ -7,7 +7,6 @@ import io
 import ipaddress
 import json
 import math
-import random
 import re
 import sys
 from decimal import Decimal
