@@ -21,6 +21,8 @@ _bsgrep() {
     --count-by= | --count-by) words='' ;;
     --sorted=) words='' ;;
     --time-format= | --time-format) words='' ;;
+    --time-field= | --time-field) words='' ;;
+    --year= | --year) words='' ;;
     --tail= | --tail) words='' ;;
     --replace= | --replace) words='' ;;
     --tally=) words='' ;;
@@ -75,6 +77,8 @@ _bsgrep() {
             --merge
             --sorted
             --time-format
+            --time-field
+            --year
             --tail
             --follow
             --only-matching

@@ -24,6 +24,8 @@ complete -c bsgrep -l count-by -x -d 'print a count for each SPAN of time, as in
 complete -c bsgrep -l merge -d 'print the lines of all inputs in order of time'
 complete -c bsgrep -l sorted -f -d 'trust that lines are in order, within SPAN (5m)'
 complete -c bsgrep -l time-format -x -d 'read stamps by FORMAT, as in strptime'
+complete -c bsgrep -l time-field -x -d 'take the time of a line from FIELD'
+complete -c bsgrep -l year -x -d 'take YEAR for the first stamp that has none'
 complete -c bsgrep -l tail -x -d 'take only the last NUM selected lines of each input'
 complete -c bsgrep -l follow -d 'wait for more lines, through rotation, as tail -F'
 complete -c bsgrep -s o -l only-matching -d 'print only the matches, one on each line'
