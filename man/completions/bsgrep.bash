@@ -24,6 +24,7 @@ _bsgrep() {
     --time-field= | --time-field) words='' ;;
     --year= | --year) words='' ;;
     --tail= | --tail) words='' ;;
+    --resume= | --resume) return ;;
     --replace= | --replace) words='' ;;
     --tally=) words='' ;;
     --excerpt= | --excerpt) words='' ;;
@@ -81,6 +82,7 @@ _bsgrep() {
             --year
             --tail
             --follow
+            --resume
             --only-matching
             --replace
             --tally

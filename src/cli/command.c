@@ -271,6 +271,9 @@ static bool apply_time_option(struct command *command, const struct given_option
     case OPTION_COUNT_BY:
         times->step = given->value;
         return set_own_report(command, OPTION_COUNT_BY);
+    case OPTION_RESUME:
+        command->search.resume = given->value;
+        return true;
     default:
         assert(given->spec->key == OPTION_TAIL);
         if (!read_count(command, given, 0, &count))

@@ -218,7 +218,7 @@ const struct option_spec option_table[] = {
      .help = "take only the last NUM selected lines of each input",
      .manual = "Take only the last NUM selected lines or records of each input, with their "
                "context. A regular file is read from its end, unless lines are numbered or -U is "
-               "given. It does not go with -m, except as --follow --tail=0."},
+               "given. It does not go with -m, except under --follow, or as --resume --tail=0."},
     {.key = OPTION_FOLLOW,
      .group = GROUP_END,
      .name = "follow",
@@ -228,6 +228,15 @@ const struct option_spec option_table[] = {
                "truncation, and for a file that does not exist yet. It starts at the beginning, or "
                "with --tail at the last NUM selected lines. -q, -l and -m end it once they are "
                "satisfied. See FOLLOWING."},
+    {.key = OPTION_RESUME,
+     .group = GROUP_END,
+     .name = "resume",
+     .argument = "FILE",
+     .origin = SINCE_0_3,
+     .help = "search only what is new since the last run with FILE",
+     .manual = "Search only what has been added to each input since the last run with this state "
+               "FILE, through rotation and compression. If FILE does not exist, start at the "
+               "beginning, or where --tail says. See RESUMING."},
 
     {.key = 'o',
      .group = GROUP_EXTRACTION,

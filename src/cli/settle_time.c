@@ -151,9 +151,14 @@ static bool check_conflicts(const struct command *command)
     if (search->follow && (search->merge || needs_end(command)))
         return refuse_pair(command, OPTION_FOLLOW,
                            search->merge ? OPTION_MERGE : needs_end(command));
-    /* --follow --tail=0 shows only new lines, so -m can limit them. */
-    if (search->tail != NO_TAIL && command->has_max_count && (search->tail || !search->follow))
+    /* Where --tail says only where to start, -m can say where to stop. */
+    if (search->tail != NO_TAIL && command->has_max_count && !search->follow &&
+        (search->tail || !search->resume))
         return refuse_pair(command, OPTION_TAIL, 'm');
+    for (size_t i = 0; search->resume && i < search->walk.operand_count; i++)
+        if (!strcmp(search->walk.operands[i], "-"))
+            return complain(command,
+                            "--resume needs a regular file with a name, not standard input");
     return true;
 }
 

@@ -17,10 +17,8 @@ library_sources += \
 	src/input/source.h \
 	src/input/walk.c \
 	src/input/walk.h \
-	src/input/watch.c \
 	src/input/zone_files.c \
-	src/input/zone_files.h \
-	src/input/watch.h
+	src/input/zone_files.h
 
 unit_sources += \
 	tests/unit/globs_test.c \
@@ -34,4 +32,5 @@ include src/input/archive/local.mk
 include src/input/batch/local.mk
 include src/input/compress/local.mk
 include src/input/encoding/local.mk
+include src/input/logs/local.mk
 include src/input/stream/local.mk

@@ -36,6 +36,7 @@ void reader_stop_growing(struct reader *reader, bool truncated)
     if (truncated)
         (void)lseek(reader->fd, (off_t)1 << 40, SEEK_END);
     source_finish(reader->source);
+    reader->holds_last_line = false;
 }
 
 void reader_close(struct reader *reader)
@@ -89,7 +90,7 @@ void reader_open(struct reader *reader, int fd, const struct stat *status, uint6
     /* A small file is read as a stream, and so are files in /proc, which report a wrong size. */
     reader->windowed = reader->size > reader->origin + reader->window && !options->source.growing;
     reader->sparse = reader->windowed && status->st_blocks < status->st_size / STAT_BLOCK / 2;
-    reader->skips_empty_lines = false;
+    reader->skips_empty_lines = reader->holds_last_line = reader->holds_cut_line = false;
     if (!reader->windowed)
         return;
     reader->mapping = mapping_open(fd, reader->start + reader->size, &options->tuning);
@@ -127,4 +128,44 @@ bool reader_seek(struct reader *reader, uint64_t offset, bool as_stream, struct 
     }
     fault->kind = FAULT_READ;
     return false;
+}
+
+bool reader_jump(struct reader *reader, uint64_t byte, uint64_t offset, bool as_stream,
+                 struct fault *fault)
+{
+    if (reader->facts.verbatim && byte == reader->start + offset && offset >= reader->facts.hole)
+        return reader_seek(reader, offset, as_stream && !reader->options->source.growing, fault);
+    stand_at(reader, offset);
+    reader->windowed = reader->sparse = false;
+    reader->size = 0;
+    reader->consumed = byte;
+    if (source_jump(reader->source, byte, &fault->error))
+        return true;
+    fault->kind = FAULT_READ;
+    return false;
+}
+
+bool reader_take_text(struct reader *reader, uint8_t *to, size_t size, size_t *got,
+                      struct fault *fault)
+{
+    if (source_read(reader->source, to, size, got, &fault->error)) {
+        stand_at(reader, reader->position + *got);
+        return true;
+    }
+    fault->kind = FAULT_READ;
+    fault->unsupported = source_unsupported(reader->source);
+    return false;
+}
+
+void reader_release(struct reader *reader)
+{
+    reader_free(reader);
+    reader->source = NULL;
+    reader->mapping = NULL;
+    reader->rest = (struct lines){0};
+}
+
+bool reader_renew(struct reader *reader)
+{
+    return (reader->source = source_new(&reader->options->source));
 }

@@ -39,6 +39,9 @@ struct reader {
     bool typed;    /* it comes from a terminal */
     bool binary;   /* from its start */
     struct line_rules rules;
+    /* Set by the caller after reader_open: an unfinished last line is left out, and so is one that
+       a read error cuts short. */
+    bool holds_last_line, holds_cut_line;
 
     /* Of a file whose text is its own bytes. For any other input `size` is 0. */
     uint64_t start;  /* the descriptor's offset of offset 0 in the text */
@@ -113,6 +116,20 @@ bool reader_next_member(struct reader *reader);
 /* Goes on at the line that starts at `offset` in a file with a `size`: by windows where that can be
    done, unless `as_stream`. */
 bool reader_seek(struct reader *reader, uint64_t offset, bool as_stream, struct fault *fault);
+
+/* For a file that has just been opened: goes on at the line that starts at `byte` in the file and
+   at `offset` in its text. */
+bool reader_jump(struct reader *reader, uint64_t byte, uint64_t offset, bool as_stream,
+                 struct fault *fault);
+
+/* Takes at most `size` bytes of a stream's text, in front of its first batch. */
+bool reader_take_text(struct reader *reader, uint8_t *to, size_t size, size_t *got,
+                      struct fault *fault);
+
+/* Frees the buffers of a reader that is closed. It can open an input again after reader_renew,
+   which is false if memory ran out. */
+void reader_release(struct reader *reader);
+bool reader_renew(struct reader *reader);
 
 /* Makes the next end of a followed file final. If it was `truncated`, that end is here. */
 void reader_stop_growing(struct reader *reader, bool truncated);

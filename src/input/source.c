@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "input/archive/unpack.h"
 #include "input/encoding/ansi.h"
@@ -32,9 +33,10 @@ struct source {
     struct stream *text; /* the last one in use */
     struct converter converter;
     bool transcodes;
-    size_t bom;           /* the size of a UTF-8 BOM that was dropped */
-    uint64_t nuls;        /* taken from the front of `text`, and to be given before it */
-    struct error failure; /* the last that was reported for this input */
+    struct transcoding first; /* how the transcoder was started */
+    size_t bom;               /* the size of a UTF-8 BOM that was dropped */
+    uint64_t nuls;            /* taken from the front of `text`, and to be given before it */
+    struct error failure;     /* the last that was reported for this input */
 };
 
 bool source_check_encoding(const char *name, struct error *error)
@@ -106,6 +108,7 @@ static void start_transcoder(struct source *source, struct transcoding start)
     transcoder_start(&source->transcoder, source->text, start);
     source->text = &source->transcoder.stream;
     source->transcodes = true;
+    source->first = start;
 }
 
 /* UTF-16 and UTF-32 bypass iconv: wide.c is faster, and copes with holes and mixed encodings. */
@@ -390,6 +393,41 @@ bool source_resume(struct source *source, uint64_t offset, struct error *error)
     source->text = &source->descriptor.stream;
     if (!source->options.raw && !source->options.null_data && !source->facts->binary)
         start_transcoder(source, (struct transcoding){.form.form = {1, false}});
+    return true;
+}
+
+bool source_is_between_lines(const struct source *source)
+{
+    const struct descriptor *descriptor = &source->descriptor;
+    const struct line_form *now = &source->transcoder.now.form;
+    struct wide_form form =
+        source->transcodes ? source->first.form.form : (struct wide_form){1, false};
+    if (source->unpacker.depth || source->stage != STAGE_DONE || has_text(source) ||
+        source->text == &source->lone_cr.stream || stream_held(&descriptor->stream))
+        return false;
+    if (source->transcodes &&
+        (stream_held(&source->transcoder.stream) || now->order_in_doubt ||
+         now->form.unit != form.unit || now->form.big_endian != form.big_endian))
+        return false;
+    uint8_t last[4];
+    return descriptor->position >= form.unit &&
+           pread(descriptor->fd, last, form.unit, (off_t)(descriptor->position - form.unit)) ==
+               (ssize_t)form.unit &&
+           wide_unit(form, last) == (source->options.null_data ? '\0' : '\n');
+}
+
+bool source_jump(struct source *source, uint64_t position, struct error *error)
+{
+    /* Looking for holes may have moved the descriptor. */
+    if (lseek(source->descriptor.fd, (off_t)source->descriptor.position, SEEK_SET) < 0 ||
+        !descriptor_seek(&source->descriptor, position))
+        return error_set(error, "%s", strerror(errno));
+    source->nuls = source->first.zeros = 0;
+    source->text = &source->descriptor.stream;
+    if (source->transcodes)
+        start_transcoder(source, source->first);
+    start_stripper(source);
+    source->facts->verbatim = false;
     return true;
 }
 

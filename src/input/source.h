@@ -74,6 +74,13 @@ void source_finish(struct source *source);
    `skipped`. The descriptor must be able to seek. */
 bool source_resume(struct source *source, uint64_t offset, struct error *error);
 
+/* Whether all that was taken from the descriptor has been given as text, and ends a line in the
+   encoding that the input began with. source_jump can then go on from source_consumed. */
+bool source_is_between_lines(const struct source *source);
+
+/* For an input that is not packed and has just been opened: goes on at such a `position`. */
+bool source_jump(struct source *source, uint64_t position, struct error *error);
+
 /* Passes over NULs that come next in the text, without reading them where the file has a hole, and
    returns their number. It never waits, and may leave some. */
 uint64_t source_skip_zeros(struct source *source);

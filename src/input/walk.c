@@ -163,6 +163,8 @@ static enum visit enter(struct walk *walk, struct entry *entry)
         visit = yield(walk, entry, ENTRY_LOOP, 0);
     } else if (VECTOR_PUSH(&walk->levels, level)) {
         *bucket = walk->levels.count;
+        if (walk->enters)
+            walk->enters(walk->context, walk->path.items);
         int error = list_children(&walk->levels.items[walk->levels.count - 1], directory,
                                   options->follow_links);
         visit = error ? yield(walk, entry, ENTRY_ERROR, error) : VISIT_NOTHING;
@@ -239,7 +241,7 @@ static enum visit visit_operand(struct walk *walk, struct entry *entry)
 enum walk_result walk_next(struct walk *walk, struct entry *entry)
 {
     enum visit visit = VISIT_NOTHING;
-    while (visit == VISIT_NOTHING) {
+    for (; visit == VISIT_NOTHING; walk->visits++) {
         if (walk->levels.count)
             visit = visit_child(walk, entry);
         else if (walk->next_operand < walk->options->operand_count || !walk->next_operand)

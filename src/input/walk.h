@@ -41,6 +41,10 @@ enum { WALK_BUCKETS = 251 };
 
 struct walk {
     const struct walk_options *options;
+    /* Called with the path of each directory before it is listed, unless it is NULL. */
+    void (*enters)(void *context, const char *path);
+    void *context;
+    size_t visits; /* the names that it has looked at */
     size_t next_operand;
     VECTOR(struct level) levels;
     VECTOR(char) path;
@@ -50,7 +54,7 @@ struct walk {
 
 enum walk_result { WALK_ENTRY, WALK_END, WALK_NO_MEMORY };
 
-/* A walk starts as all zeros but for `options`. */
+/* A walk starts as all zeros but for `options`, and perhaps `enters`. */
 enum walk_result walk_next(struct walk *walk, struct entry *entry);
 void walk_free(struct walk *walk);
 

@@ -4,7 +4,10 @@
 #include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+#include "base/os/files.h"
 
 enum { GATHERED = 64 << 10 };
 
@@ -34,6 +37,7 @@ static void write_now(struct sink *sink, const uint8_t *bytes, size_t size)
         return;
     progress_before_write(sink->progress, STDOUT_FILENO);
     sink->error = write_all(bytes, size);
+    sink->written += size;
     progress_after_write(sink->progress, STDOUT_FILENO, bytes[size - 1] == '\n');
 }
 
@@ -61,6 +65,23 @@ void sink_write(struct sink *sink, const uint8_t *bytes, size_t size)
     if (!gathered)
         write_now(sink, bytes, size);
     sink->eager |= sink->pending.failed;
+}
+
+void sink_commit(struct sink *sink, int milliseconds)
+{
+    struct stat status;
+    struct pollfd closed = {.fd = STDOUT_FILENO};
+    sink_flush(sink);
+    if (sink->error)
+        return;
+    if (fstat(STDOUT_FILENO, &status) ||
+        (S_ISREG(status.st_mode) && fsync(STDOUT_FILENO) && errno != EINVAL)) {
+        sink->error = errno;
+    } else if (S_ISFIFO(status.st_mode)) {
+        while (milliseconds-- > 0 && pipe_waiting(STDOUT_FILENO) && poll(&closed, 1, 1) <= 0)
+            continue;
+        sink->error = poll(&closed, 1, 0) > 0 ? EPIPE : 0;
+    }
 }
 
 void sink_message(struct sink *sink, const char *format, ...)

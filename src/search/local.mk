@@ -25,8 +25,6 @@ library_sources += \
 	src/search/report/totals.h \
 	src/search/run/advice.c \
 	src/search/run/advice.h \
-	src/search/run/following.c \
-	src/search/run/following.h \
 	src/search/run/input.c \
 	src/search/run/input.h \
 	src/search/run/merge.c \
@@ -71,3 +69,5 @@ unit_sources += \
 	tests/unit/context_test.c \
 	tests/unit/cursor_test.c \
 	tests/unit/scheduler_test.c
+
+include src/search/run/logs/local.mk

@@ -1,6 +1,6 @@
 #include "search/search.h"
 
-#include "search/run/following.h"
+#include "search/run/logs/following.h"
 #include "search/run/merge.h"
 #include "search/run/pool.h"
 
@@ -20,13 +20,17 @@ struct search_result search_run(const struct search_options *options, const stru
     struct search_result result = {.threads = 1};
     struct summary summary;
     struct searcher searcher;
+    struct resume resume;
+    bool has_logs = options->resume || options->follow;
+    int stop_signal = 0;
     summary_start(&summary, options);
     expect_operands(summary.sink.progress, &options->walk);
     if (!searcher_init(&searcher, query, options) || summary.aborted) {
         summary_abort_for_memory(&summary);
-    } else {
+        has_logs = false;
+    } else if (!has_logs || resume_begin(&resume, &summary)) {
         if (options->follow)
-            follow_run(&searcher, &summary);
+            stop_signal = follow_run(&searcher, &summary);
         else if (options->merge)
             merge_run(&searcher, &summary);
         else
@@ -35,6 +39,10 @@ struct search_result search_run(const struct search_options *options, const stru
     }
     summary_finish(&summary, &searcher.presenter.totals, query, result.threads);
     searcher_free(&searcher);
+    if (has_logs)
+        resume_end(&resume, &summary);
+    if (stop_signal)
+        (void)raise(stop_signal);
     result.succeeded = summary.succeeded;
     result.trouble = summary.trouble;
     result.inputs = summary.totals.searches;

@@ -48,6 +48,6 @@ unit_sources += \
 	tests/unit/stamp_test.c
 
 TESTS += tests/cli/program_stamps.py tests/cli/stamp_grammar.py \
-	tests/cli/tail_lines.py tests/cli/time_windows.py tests/system/follow_test.py \
+	tests/cli/tail_lines.py tests/cli/time_windows.py \
 	tests/system/time_test.py
 thread_tests += tests/cli/tail_lines.py tests/cli/time_windows.py

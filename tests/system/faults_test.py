@@ -29,6 +29,7 @@ SEARCHES = [
     "--merge --record-start=0.line 7 times times",
     "--sorted=1s --until=@1773050790 --count-by=1m 7 times",
     "--follow --tail=1 -q 7 times",
+    "--resume=$(rm -f state; echo state) -n 99 log tree/a.log",
     "--explain=dfa '(ab|b)*ba'",
     "--explain=derivatives -X 'a*&~(aa)'",
 ]

@@ -12,6 +12,8 @@ library_sources += \
 	src/base/os/pages.c \
 	src/base/os/pages.h \
 	src/base/os/processor.h \
+	src/base/os/status.c \
+	src/base/os/status.h \
 	src/base/os/strings.h
 
 unit_sources += \

@@ -18,7 +18,7 @@ int notify_subscribe(int notifier, int fd, const char *path)
     if (notifier < 0)
         return -1;
     if (fd < 0)
-        return inotify_add_watch(notifier, path, IN_CREATE | IN_MOVED_TO | IN_MASK_ADD);
+        return inotify_add_watch(notifier, path, IN_CREATE | IN_DELETE | IN_MOVE | IN_ONLYDIR);
     /* `path` is the second choice, because it may already name another file. */
     char link[sizeof "/proc/self/fd/" + 3 * sizeof fd];
     (void)snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
@@ -32,14 +32,13 @@ void notify_unsubscribe(int notifier, int subscription)
         (void)inotify_rm_watch(notifier, subscription);
 }
 
-void notify_read(int notifier, void (*take)(void *context, struct notice notice), void *context)
+void notify_read(int notifier, void (*take)(void *context, int subscription), void *context)
 {
     alignas(struct inotify_event) char events[16 << 10];
     ssize_t size = read(notifier, events, sizeof events);
     for (ssize_t at = 0; at < size;) {
         const struct inotify_event *event = (const struct inotify_event *)(void *)(events + at);
-        take(context, (struct notice){event->wd, event->len ? event->name : NULL,
-                                      event->mask & IN_Q_OVERFLOW});
+        take(context, event->len || event->mask & IN_Q_OVERFLOW ? NOTIFY_NAMES : event->wd);
         at += (ssize_t)(sizeof *event + event->len);
     }
 }
@@ -58,7 +57,7 @@ void notify_unsubscribe(int notifier, int subscription)
 {
 }
 
-void notify_read(int notifier, void (*take)(void *context, struct notice notice), void *context)
+void notify_read(int notifier, void (*take)(void *context, int subscription), void *context)
 {
 }
 #endif

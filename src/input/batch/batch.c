@@ -120,7 +120,8 @@ static void stop_at_long_line(const struct reader_options *options, struct batch
 void batch_finish(const struct reader *reader, struct batch *batch, bool limited)
 {
     struct lines *lines = &batch->lines;
-    bool ran_out = batch->fault.kind == FAULT_READ || (batch->last && !batch->fault.kind);
+    bool ran_out = batch->fault.kind ? batch->fault.kind == FAULT_READ && !reader->holds_cut_line
+                                     : batch->last && !reader->holds_last_line;
     if (ran_out && lines->size > batch->whole) {
         lines->text[lines->size++] = reader->options->terminator;
         lines->unterminated = batch->altered = true;

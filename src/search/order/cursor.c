@@ -8,13 +8,13 @@ void cursor_start(struct cursor *cursor, uint64_t limit)
 {
     cursor->limit = limit;
     cursor->selected_before = cursor->selected;
-    cursor->line_count = cursor->end = 0;
+    cursor->line_count = cursor->end = cursor->lines_end = 0;
     cursor->first_nul = NO_NUL;
     cursor->time = cursor->latest = INSTANT_NONE;
     cursor->has_lines = cursor->has_printed = cursor->binary = cursor->binary_matched =
         cursor->mid_line = false;
     cursor->finished = cursor->ends_pass = cursor->continued = cursor->past_until = false;
-    cursor->record.begun = false;
+    cursor->record.begun = cursor->record.waits = cursor->in_last_line = false;
     context_reset(&cursor->context);
 }
 
@@ -71,7 +71,7 @@ static bool is_past_until(const struct step *step)
     const struct time_options *time = &step->options->time;
     const struct cursor *cursor = step->cursor;
     struct time_range range = step->chunk->frame->range;
-    return time->sorted && time->has_until &&
+    return time->sorted && time->has_until && !search_needs(step->options, NEED_END) &&
            cursor->time >= instant_add(range.until, time->slack) && !cursor->context.pending &&
            !(cursor->record.begun && time_range_holds(range, cursor->record.time));
 }
@@ -151,6 +151,10 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
     }
     if (cursor->selected < cursor->limit)
         cursor->end = batch->end;
+    if (chunk_lines_end(chunk)) {
+        cursor->lines_end = chunk_lines_end(chunk);
+        cursor->in_last_line = batch->lines.unterminated;
+    }
     /* With -m 0, GNU grep still reports an input that it cannot begin to read. */
     if (cursor->finished && (cursor->limit || batch->end))
         batch->fault.kind = FAULT_NONE;

@@ -11,11 +11,12 @@
 /* The record whose end has not been seen. */
 struct open_record {
     bool begun;
+    bool waits;   /* the end of the input does not end it; set by the caller */
     bool settled; /* it has been selected and presented as far as it went */
     bool muted; /* the rest of it is not presented: it is older than --tail=0, or has had its row */
     VECTOR(uint8_t) verdicts; /* of each condition: the first that was not VERDICT_MISSING */
     struct lines text;        /* where the report needs it */
-    uint64_t lines_before, end;
+    uint64_t lines_before, start, end;
     instant time;
     bitmap marks;
 };
@@ -33,6 +34,8 @@ struct cursor {
     uint64_t selected_before; /* in earlier members */
     uint64_t line_count;
     uint64_t end; /* the offset up to which the text was searched, or that of reaching `limit` */
+    uint64_t lines_end; /* the offset after the last line, or 0 */
+    bool in_last_line;  /* that line has no terminator */
     uint64_t first_nul;
     instant time;   /* the last stamp */
     instant latest; /* among those that were read */

@@ -107,6 +107,7 @@ static void extend_record(const struct step *step, struct span part, const uint8
         memset(record->verdicts.items, VERDICT_MISSING, conditions);
         lines_clear(&record->text, 0);
         record->lines_before = lines_before(step, part.start);
+        record->start = lines_offset(&batch->lines, part.start);
         record->begun = true;
         record->settled = false;
         record->time = time_of_line(step, part.start);
@@ -189,7 +190,7 @@ void records_take(const struct step *step, struct passage *passage)
         extend_record(step, (struct span){passage->place.end, size},
                       selection->edges.items + step->options->plan.invertible);
     }
-    if (batch->last && batch->fault.kind <= FAULT_READ)
+    if (batch->last && batch->fault.kind <= FAULT_READ && !step->cursor->record.waits)
         close_record(step);
     settle_early(step);
 }

@@ -124,7 +124,8 @@ bool tail_keep(struct tail *tail, const struct search_options *options, const st
         if (!lines_append(&block->text, lines, unit.place))
             return false;
         /* Holes take more room than short lines, and matter only for offsets and elided lines. */
-        if (!options->style.offsets && !lines->gaps.count && !holes)
+        if (!options->style.offsets && !search_needs(options, NEED_LIMIT) && !lines->gaps.count &&
+            !holes)
             block->text.gaps.count = 0;
         if (search_needs(options, NEED_NUMBERS))
             lines_before += reader->scan->count_byte(

@@ -54,6 +54,7 @@ struct search_options {
     uint64_t max_count;
     uint64_t tail;
     bool follow, merge;
+    const char *resume; /* the path of STATE, or NULL */
     struct time_options time;
     bool context; /* groups are separated, even if `before` and `after` are 0 */
     uint64_t before, after;

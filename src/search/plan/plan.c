@@ -29,6 +29,7 @@ static const char *const need_names[] = {
     "lines that do not match",
     "fields",
     "tests on groups",
+    "the end of each input",
 };
 
 /* A shortcut is allowed if the search has all the needs that it `serves`, none that `forbid` it,
@@ -152,7 +153,8 @@ unsigned plan_needs_of_options(const struct search_options *options)
              when(options->invert, NEED_INVERSION) |
              when(options->max_count != NO_MAX_COUNT, NEED_LIMIT) |
              when(options->tail != NO_TAIL, NEED_TAIL) |
-             when(options->follow, NEED_HELD | NEED_LATE_RECORDS) |
+             when(options->follow || options->resume, NEED_HELD | NEED_LATE_RECORDS) |
+             when(options->resume, options->follow ? NEED_COUNT : NEED_COUNT | NEED_END) |
              when(time_has_range(&options->time), NEED_STAMPS) |
              when(follows_gnu_binary_rule(&options->reader), NEED_WHOLE_INPUT);
     /* Under -v only context has matches, and --passthru leaves those as they are. */

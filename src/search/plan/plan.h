@@ -37,6 +37,7 @@ enum need {
     NEED_UNMATCHED = 1 << 24,      /* lines far from any match are read, and not only counted */
     NEED_FIELDS = 1 << 25,         /* columns or keys are read */
     NEED_TESTED_MATCHES = 1 << 26, /* a match counts only if its groups pass some tests */
+    NEED_END = 1 << 27, /* each input is read to its end, even once the result is known */
 };
 
 /* Each is described in the table in plan.c. */

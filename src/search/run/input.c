@@ -6,6 +6,7 @@
 
 #include "base/os/strings.h"
 #include "search/run/advice.h"
+#include "search/run/logs/chain.h"
 #include "search/run/skip.h"
 
 struct input_state *input_state_new(const struct search_options *options)
@@ -27,7 +28,7 @@ void input_state_free(struct input_state *state)
     free(state);
 }
 
-static bool refuse(struct input *input, const char *cause)
+bool input_refuse(struct input *input, const char *cause)
 {
     input->outcome.fault.kind = FAULT_READ;
     return error_set(&input->outcome.fault.error, "%s", cause);
@@ -109,7 +110,7 @@ void input_begin_member(struct input *input, struct presenter *presenter)
     state->range = (struct file_range){state->reader.origin, state->reader.size};
     state->from = state->range.start;
     state->next_window = state->from / state->reader.window;
-    bool is_rotated = options->follow && outcome->searched && !state->reader.facts.member;
+    bool is_rotated = input->log && outcome->searched && !state->reader.facts.member;
     state->cursor.finished = !name_member(input, options) ||
                              !time_frame_open(&state->frame, presenter->timekeeper, &state->reader,
                                               is_rotated, &outcome->fault);
@@ -121,10 +122,11 @@ static bool start_reading(struct input *input, struct presenter *presenter, int 
     struct input_state *state = input->state;
     struct stat status;
     if (fstat(fd, &status))
-        return refuse(input, strerror(errno));
-    if (options->output && status.st_ino == options->output->st_ino &&
-        status.st_dev == options->output->st_dev)
-        return refuse(input, "input file is also the output");
+        return input_refuse(input, strerror(errno));
+    input->outcome.is_output = options->output && status.st_ino == options->output->st_ino &&
+                               status.st_dev == options->output->st_dev;
+    if (input->outcome.is_output)
+        return input_refuse(input, "input file is also the output");
     off_t offset = 0;
     if (input->entry.kind == ENTRY_STDIN && S_ISREG(status.st_mode))
         offset = lseek(fd, 0, SEEK_CUR);
@@ -160,14 +162,16 @@ bool input_open(struct input *input, struct presenter *presenter)
 {
     const struct entry *entry = &input->entry;
     input_prepare(input, presenter->options);
+    if (input->log)
+        return chain_open(input, presenter);
     if (entry->kind == ENTRY_LOOP)
         return false;
     if (entry->kind == ENTRY_ERROR)
-        return refuse(input, strerror(entry->error));
+        return input_refuse(input, strerror(entry->error));
     int fd =
         entry->kind == ENTRY_STDIN ? STDIN_FILENO : entry_open(entry, &presenter->options->walk, 0);
     if (fd < 0)
-        return refuse(input, strerror(errno));
+        return input_refuse(input, strerror(errno));
     input->owns_descriptor = entry->kind != ENTRY_STDIN;
     if (!input_adopt(input, presenter, fd) && input->owns_descriptor)
         (void)close(fd);
@@ -177,6 +181,7 @@ bool input_open(struct input *input, struct presenter *presenter)
 void input_begin_piece(const struct input *input, struct chunk *chunk)
 {
     struct piece *piece = &chunk->piece;
+    chunk->absorbed_end = 0;
     chunk->frame = &input->state->frame;
     piece->label = &input->member_label;
     piece->reader = &input->state->reader;

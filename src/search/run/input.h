@@ -4,6 +4,7 @@
 #ifndef BSGREP_SEARCH_RUN_INPUT_H
 #define BSGREP_SEARCH_RUN_INPUT_H
 
+#include "input/logs/logs.h"
 #include "output/json.h"
 #include "search/order/cursor.h"
 
@@ -19,6 +20,13 @@ struct input_state {
     uint64_t next_window;    /* to be read */
     atomic_size_t valid;     /* bytes that were found to be UTF-8 */
     atomic_bool not_utf8;
+
+    /* Of a log: */
+    struct log_file *file;             /* that the cursor is in, or NULL */
+    uint64_t member;                   /* of that file, from 0 */
+    uint64_t entered_at;               /* the offset at which the cursor knew all before it */
+    size_t next_file;                  /* under --resume */
+    const struct log_file *unreadable; /* the file that log->error is of, or NULL */
 };
 
 /* NULL if memory ran out. */
@@ -30,7 +38,9 @@ struct outcome {
     bool read_to_end;
     bool not_utf8, has_ansi, needs_no_z, lacks_record_start; /* see advice.h */
     bool has_stamps;
-    bool has_gaps; /* some member could not be searched */
+    bool is_output;         /* it was refused for that */
+    bool has_earlier_files; /* of its log, which were searched */
+    bool has_gaps;          /* some member could not be searched */
     struct json_stats stats;
     off_t resume; /* the descriptor's offset just after the last line that -m allows, or -1 */
 
@@ -46,6 +56,7 @@ struct outcome {
 struct input {
     struct entry entry;
     struct input_state *state; /* the owner provides it, and takes it back after input_close */
+    struct log *log;           /* under --resume and --follow, or else NULL */
     bool owns_descriptor;
     bool is_late; /* it appeared during the search, so no line of it is too old for --tail */
     struct label label;
@@ -59,6 +70,9 @@ void input_free(struct input *input);
 
 /* Names it after its entry, and clears its outcome. */
 void input_prepare(struct input *input, const struct search_options *options);
+
+/* Gives it a read error, and returns false. */
+bool input_refuse(struct input *input, const char *cause);
 
 /* Opens the entry and begins the first pass. Returns whether there is anything to read. If not, the
    outcome is complete. */

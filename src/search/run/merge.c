@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "search/run/logs/resume.h"
 #include "search/run/passes.h"
 
 /* The windows of all inputs together take ALL_WINDOWS, but none is below LEAST_WINDOW. */
@@ -124,7 +125,8 @@ static bool list_inputs(struct merger *merger)
     enum walk_result result = WALK_ENTRY;
     while (result == WALK_ENTRY) {
         struct merged_input *source = calloc(1, sizeof *source);
-        result = source ? walk_next(&walk, &source->input.entry) : WALK_NO_MEMORY;
+        result =
+            source ? resume_next_input(merger->summary, &walk, &source->input) : WALK_NO_MEMORY;
         if (result == WALK_ENTRY && !VECTOR_PUSH(&merger->heap, source))
             result = WALK_NO_MEMORY;
         if (result != WALK_ENTRY)

@@ -1,6 +1,30 @@
 #include "search/run/passes.h"
 
+#include "search/run/logs/chain.h"
 #include "search/run/skip.h"
+
+/* Cuts the listing of a tail's `text` after the units that -m allows, and their context. */
+static void limit_tail(struct input *input, struct presenter *presenter, const struct lines *text)
+{
+    struct cursor *cursor = &input->state->cursor;
+    struct listing *listing = &presenter->listing;
+    uint64_t *shown = &input->outcome.stats.matched_lines;
+    for (size_t i = 0; i < listing->units.count; i++) {
+        struct unit *unit = &listing->units.items[i];
+        if (*shown < cursor->limit) {
+            if (unit->role == UNIT_SELECTED && ++*shown == cursor->limit) {
+                cursor->end = lines_offset(text, unit->place.end - 1) + 1;
+                cursor->context.pending = presenter->options->after;
+            }
+        } else if (cursor->context.pending && unit->role != UNIT_SEPARATOR) {
+            unit->role = UNIT_CONTEXT;
+            cursor->context.pending--;
+        } else {
+            listing->units.count = listing->lines_before.count = i;
+            cursor->context.pending = 0;
+        }
+    }
+}
 
 static void present_tail(struct input *input, struct presenter *presenter, struct piece *piece)
 {
@@ -15,6 +39,7 @@ static void present_tail(struct input *input, struct presenter *presenter, struc
     cursor->context.adjacent &= options->tail > 0;
     cursor->context.pending = options->tail ? cursor->context.pending : 0;
     cursor->limit = input->state->limit;
+    cursor->selected = cursor->selected < cursor->limit ? cursor->selected : cursor->limit;
     tail->keeps = false;
     /* Without the rest of the input, the lines that were kept are not its last. */
     if (input->outcome.fault.kind == FAULT_FATAL && !input->outcome.fault.line)
@@ -25,13 +50,12 @@ static void present_tail(struct input *input, struct presenter *presenter, struc
         const struct tail_block *block = tail->first;
         const struct listing *listing = &presenter->listing;
         tail_list_first(tail, options, &presenter->listing);
+        limit_tail(input, presenter, &block->text);
         label.name = *block->member ? block->member : label.name;
         label.size = strlen(label.name);
         if (is_json && !begun && listing->units.count)
             json_begin(&label, &piece->text);
         begun |= listing->units.count > 0;
-        for (size_t i = 0; i < listing->units.count; i++)
-            stats->matched_lines += listing->units.items[i].role == UNIT_SELECTED;
         present_listing(presenter, &block->text, 0, piece);
         stats->matches += piece->matches;
         piece->matches = 0;
@@ -67,6 +91,7 @@ bool passes_catch_up(struct input *input, struct presenter *presenter, struct ch
         if (skip_less(input, presenter))
             return false;
         present_tail(input, presenter, &chunk->piece);
+        cursor_check_limit(cursor);
     }
     check_for_stamps(input, presenter->options);
     cursor->finished |= input->outcome.fault.kind != FAULT_NONE;
@@ -87,7 +112,14 @@ static void account_member(struct input *input)
     outcome->not_utf8 = atomic_load(&state->not_utf8) && !cursor->binary;
 }
 
-enum next { NEXT_PASS, NEXT_MEMBER, NEXT_INPUT };
+void passes_end_early(struct input *input, struct presenter *presenter, struct chunk *chunk)
+{
+    account_member(input);
+    if (input->state->cursor.tail.keeps)
+        present_tail(input, presenter, &chunk->piece);
+}
+
+enum next { NEXT_PASS, NEXT_MEMBER, NEXT_FILE, NEXT_INPUT };
 
 static enum next end_pass(struct input *input, struct presenter *presenter, struct chunk *chunk)
 {
@@ -106,7 +138,7 @@ static enum next end_pass(struct input *input, struct presenter *presenter, stru
         return NEXT_PASS;
     if (outcome->read_to_end)
         check_for_stamps(input, options);
-    if (outcome->fault.line)
+    if (outcome->fault.line && !search_needs(options, NEED_NUMBERS))
         skip_count_lines(input);
     account_member(input);
     if (outcome->fault.kind != FAULT_FATAL && state->reader.facts.packed &&
@@ -114,12 +146,17 @@ static enum next end_pass(struct input *input, struct presenter *presenter, stru
         reader_next_member(&state->reader)) {
         if (options->report == REPORT_JSON)
             input_end_json(input, &input->member_label, &chunk->piece.text);
+        state->member++;
         return NEXT_MEMBER;
     }
     outcome->read_to_end |= cursor->past_until;
     if (cursor->tail.keeps)
         present_tail(input, presenter, &chunk->piece);
-    return NEXT_INPUT;
+    if (!input->log || options->follow || !chain_end_file(input, options))
+        return NEXT_INPUT;
+    if (options->report == REPORT_JSON)
+        input_end_json(input, &input->member_label, &chunk->piece.text);
+    return NEXT_FILE;
 }
 
 bool passes_find_next(struct input *input, struct presenter *presenter, struct chunk *chunk,
@@ -138,7 +175,10 @@ bool passes_find_next(struct input *input, struct presenter *presenter, struct c
             return false;
         if (has_message)
             summary_add_member(outlet->summary, input);
-        input_begin_member(input, presenter);
+        if (next == NEXT_MEMBER)
+            input_begin_member(input, presenter);
+        else if (!chain_go_on(input, presenter))
+            return false;
     }
     return true;
 }

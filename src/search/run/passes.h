@@ -1,8 +1,9 @@
 /* Takes an input from one pass to the next.
 
-   A pass runs until the cursor has finished. A new one begins with each member of an archive, where
-   a stream takes over from windows or they from it, and where --tail has begun too near the end of
-   a file. The scheduler, --merge and --follow differ only in which input they serve next. */
+   A pass runs until the cursor has finished. A new one begins with each member of an archive or
+   file of a log, where a stream takes over from windows or they from it, and where --tail has begun
+   too near the end of a file. The scheduler, --merge and --follow differ only in which input they
+   serve next. */
 #ifndef BSGREP_SEARCH_RUN_PASSES_H
 #define BSGREP_SEARCH_RUN_PASSES_H
 
@@ -26,5 +27,8 @@ bool passes_find_next(struct input *input, struct presenter *presenter, struct c
 /* For a file that is followed, at its first end: presents its tail in the chunk's piece, or returns
    false if it has gone further back for it. */
 bool passes_catch_up(struct input *input, struct presenter *presenter, struct chunk *chunk);
+
+/* For a followed file that is left before its end. The chunk's piece gets any tail. */
+void passes_end_early(struct input *input, struct presenter *presenter, struct chunk *chunk);
 
 #endif

@@ -166,6 +166,11 @@ void searcher_search(struct searcher *searcher, struct input *input, struct chun
         searcher_read_stream(searcher, input, true, chunk);
         searcher_select(searcher, input, chunk);
     }
+    searcher_finish(searcher, input, chunk);
+}
+
+void searcher_finish(struct searcher *searcher, struct input *input, struct chunk *chunk)
+{
     cursor_advance(&input->state->cursor, &searcher->presenter, chunk);
     if (chunk->passage.lines)
         present_passage(&searcher->presenter, &chunk->passage, &chunk->piece);

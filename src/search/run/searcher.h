@@ -43,4 +43,7 @@ void searcher_select(struct searcher *searcher, struct input *input, struct chun
 /* All the steps for the next chunk, for a thread that reads an input alone. */
 void searcher_search(struct searcher *searcher, struct input *input, struct chunk *chunk);
 
+/* Those of them that come after selecting. */
+void searcher_finish(struct searcher *searcher, struct input *input, struct chunk *chunk);
+
 #endif

@@ -87,6 +87,9 @@ void skip_count_lines(struct input *input)
 {
     const struct reader *reader = &input->state->reader;
     uint64_t *line = &input->outcome.fault.line;
+    /* The bytes of a file that was resumed may not be its text. */
+    if (!reader->size && input->state->from > reader->facts.hole)
+        *line = 0;
     uint8_t block[BLOCK_PAD + (64 << 10) + BLOCK_PAD];
     for (uint64_t at = reader->facts.hole, end = input->state->from; *line && at < end;) {
         size_t most = sizeof block - (size_t)2 * BLOCK_PAD;

@@ -6,6 +6,9 @@
 #include <unistd.h>
 
 #include "search/run/advice.h"
+#include "search/run/logs/resume.h"
+
+enum { PATIENCE_WITH_PIPE = 1000 /* milliseconds */ };
 
 static void pass_on_text(void *context)
 {
@@ -49,7 +52,8 @@ static bool has_enough(const struct summary *summary)
 bool summary_wants_more(const struct summary *summary)
 {
     return !summary->aborted && !summary->sink.error &&
-           !(summary->options->quiet && has_enough(summary));
+           !(summary->options->quiet && !search_needs(summary->options, NEED_END) &&
+             has_enough(summary));
 }
 
 static void report_fault(struct summary *summary, const struct input *input)
@@ -90,7 +94,7 @@ static void report_result(struct summary *summary, struct input *input)
         summary->sink.skip = 0;
     /* An input that was searched only in part gets no count, and is not listed by -L. An archive
        still has the count of its other members. */
-    bool is_archive = input->member_label.size > input->label.size;
+    bool is_archive = input->member_label.size > input->label.size || outcome->has_earlier_files;
     bool counted = outcome->fault.kind < (is_archive ? FAULT_FATAL : FAULT_LIMIT);
     bool has_gaps =
         outcome->has_gaps || outcome->fault.unsupported || (is_archive && outcome->fault.kind);
@@ -188,6 +192,8 @@ void summary_finish(struct summary *summary, struct totals *totals, const struct
         print_totals(summary, totals, query, threads);
     sink_flush(sink);
     summary->trouble |= !undated_report(&summary->undated, summary->options, sink);
+    if (summary->resume)
+        resume_save(summary->resume, summary, PATIENCE_WITH_PIPE);
     if (sink->error && sink->error != EPIPE)
         sink_message(sink, "write error: %s", strerror(sink->error));
     summary->trouble |= sink->error != 0;

@@ -10,7 +10,8 @@
 struct summary {
     const struct search_options *options;
     struct sink sink;
-    struct buffer text; /* on its way to the sink */
+    struct resume *resume; /* under --resume and --follow, or else NULL */
+    struct buffer text;    /* on its way to the sink */
     struct json_stats totals;
     struct undated undated;
     bool trouble;   /* some input was not searched to its end */
@@ -32,7 +33,8 @@ void summary_abort_for_memory(struct summary *summary);
 /* Whether any further input could make a difference. */
 bool summary_wants_more(const struct summary *summary);
 
-/* Merges this thread's `totals`, prints the table, which `threads` may sort, and frees the summary.
+/* Merges this thread's `totals`, prints the table, which `threads` may sort, saves STATE, and frees
+ * the summary.
  */
 void summary_finish(struct summary *summary, struct totals *totals, const struct query *query,
                     size_t threads);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "search/run/logs/resume.h"
 #include "search/run/passes.h"
 
 enum { JOBS_A_WALK = 128, MEMBERS_A_TASK = 256 };
@@ -14,7 +15,8 @@ static void find_inputs(struct worker *worker)
             task->job = calloc(1, sizeof *task->job);
         struct job *job = task->job;
         enum walk_result result =
-            job ? walk_next(&worker->shared->walk, &job->input.entry) : WALK_NO_MEMORY;
+            job ? resume_next_input(worker->shared->summary, &worker->shared->walk, &job->input)
+                : WALK_NO_MEMORY;
         if (result != WALK_ENTRY) {
             task->walked_all = true;
             worker->halts = worker->out_of_memory = result == WALK_NO_MEMORY;

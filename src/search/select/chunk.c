@@ -15,6 +15,14 @@ void chunk_free(struct chunk *chunk)
     free(chunk->piece.timed.items);
 }
 
+uint64_t chunk_lines_end(const struct chunk *chunk)
+{
+    const struct lines *lines = &chunk->batch.lines;
+    if (chunk->absorbed_end || !lines->size)
+        return chunk->absorbed_end;
+    return lines->unterminated ? chunk->batch.end : lines_offset(lines, lines->size - 1) + 1;
+}
+
 /* A count cannot be added to a chunk without text, because the cursor skips such a chunk. */
 bool chunk_absorb(struct chunk *chunk, const struct chunk *next)
 {
@@ -27,6 +35,8 @@ bool chunk_absorb(struct chunk *chunk, const struct chunk *next)
     chunk->selection.count += next->selection.count;
     chunk->selection.line_count += next->selection.line_count;
     chunk->batch.end = more->end;
+    if (chunk_lines_end(next))
+        chunk->absorbed_end = chunk_lines_end(next);
     if (chunk->batch.first_nul == NO_NUL)
         chunk->batch.first_nul = more->first_nul;
     return true;

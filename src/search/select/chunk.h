@@ -44,6 +44,7 @@ struct piece {
 struct chunk {
     struct batch batch;
     struct line_joins joins;
+    uint64_t absorbed_end; /* chunk_lines_end of those that it has absorbed, or 0 */
 
     const struct time_frame *frame;
     struct selection selection;
@@ -52,6 +53,9 @@ struct chunk {
 };
 
 void chunk_free(struct chunk *chunk);
+
+/* The offset after its last line, or 0 if it has none. */
+uint64_t chunk_lines_end(const struct chunk *chunk);
 
 /* Adds the counts of `next` to the chunk before it, if the search needs nothing else of `next`.
  * Both must be waiting for the cursor. Returns whether it did. */
