@@ -94,6 +94,8 @@ def main() -> int:
         met.append(report(f"delay among {files} files, median", statistics.median(found), 10, "ms"))
         met.append(report(f"delay among {files} files, 99th percentile", found[len(found) * 99 // 100], 10, "ms"))
     met.append(report("1000 idle files", idle_percent(1000, 5), 1, "% of a core"))
+    with following(10_000) as (child, _):
+        met.append(report("10,000 files", resident_kib(child.pid) / 1024, 64, "MiB"))
     sizes = memory_by_tenths(1_000_000)
     met.append(report(f"growth from {sizes[0]} KiB, over a million lines", max(sizes) - sizes[0], 256, "KiB"))
     return int(not all(met))

@@ -4,15 +4,14 @@ than the usual number of random writers."""
 import os
 import random
 import select
-import shutil
 import signal
 import subprocess
+import time
 import unittest
 from pathlib import Path
 
 import harness
 
-LOGROTATE = shutil.which("logrotate", path=os.environ["PATH"] + ":/usr/sbin")
 SEEDS = int(os.environ.get("FOLLOW_SEEDS", 6))
 
 
@@ -92,8 +91,8 @@ class Changes(Case):
 
     def change(self, writer: Writer, kind: str) -> None:
         if kind == "truncate":
-            # As with tail, only a file that is shorter than it was is known to have been truncated.
-            self.catch_up(writer, "hit" + "." * 100)
+            # What has not been read by then is gone.
+            self.catch_up(writer)
             writer.file.truncate(0)
             writer.begin()
         else:
@@ -135,21 +134,51 @@ class Changes(Case):
         self.child.send_signal(signal.SIGCONT)
         self.expect(b"200002:hit 2\n1:hit 3\n")
 
-    @unittest.skipUnless(LOGROTATE, "no logrotate")
-    def test_logrotate(self) -> None:
-        for way in ("create", "copytruncate"):
-            writer = Writer(random.Random(1), self.scratch / way)
-            self.addCleanup(lambda writer=writer: writer.file.close())
-            self.write("rotation", f'"{writer.path}" {{\nrotate 2\n{way}\n}}\n'.encode())
-            (self.scratch / "rotation").chmod(0o600)
-            self.follow("-n", "hit", way)
-            for _ in range(2):
-                self.catch_up(writer, "hit" + "." * 100)
-                if way == "create":
-                    writer.write_some()
-                self.assert_prints(self.shell(f"{LOGROTATE} --force --state state rotation"), b"")
-                (writer.make_again if way == "create" else writer.begin)()
-                self.catch_up(writer)
+    def held_up(self, script: str) -> None:
+        self.child.send_signal(signal.SIGSTOP)
+        os.waitpid(self.child.pid, os.WUNTRACED)
+        self.assert_prints(self.shell(script), b"")
+        self.child.send_signal(signal.SIGCONT)
+
+    def test_a_rewrite_of_equal_length(self) -> None:
+        self.write("log", b"hit 1" + b"." * 200 + b"\n")
+        self.follow("-o", "hit .", "log")
+        self.expect(b"hit 1\n")
+        self.held_up("sed s/1/2/ log >new; cat new >log")
+        self.expect(b"hit 2\n")
+        self.assertRegex(self.child.stderr.readline(), b"log: warning: .*may have been missed")
+
+    def test_rotations_while_it_is_held_up_and_a_late_write(self) -> None:
+        self.write("log", b"hit 1\n")
+        self.write("log.1", b"")
+        self.follow("-hn", "hit", "log", "log.1")
+        self.expect(b"1:hit 1\n")
+        self.held_up("echo hit 2 >>log; mv log log.3; echo hit 3 >log.2; echo hit 4 >new; mv new log.1; echo hit 5 >log")
+        self.expect(b"2:hit 2\n1:hit 3\n1:hit 4\n1:hit 5\n")
+        self.append("log.3", b"hit 6\n")
+        self.expect(b"3:hit 6\n")
+        self.append("log", b"hit 7\n")
+        self.expect(b"2:hit 7\n")
+
+    def test_a_copy_that_lacks_the_last_lines_is_not_read_again(self) -> None:
+        (self.scratch / "logs").mkdir()
+        self.write("logs/log", b"hit 1\nhit 2\nhit 3\n")
+        self.follow("-rh", "hit", "logs")
+        self.expect(b"hit 1\nhit 2\nhit 3\n")
+        self.shell("cp logs/log logs/log.1; echo hit 4 >>logs/log")
+        self.expect(b"hit 4\n")
+        self.held_up("echo hit 5 >logs/log")
+        self.expect(b"hit 5\n")
+        self.append("logs/log", b"hit 6\n")
+        self.expect(b"hit 6\n")
+
+    def test_new_files_in_a_tree(self) -> None:
+        (self.scratch / "tree").mkdir()
+        self.follow("-r", "hit", "tree")
+        for name in ("tree/a", "tree/new/b", "tree/new/deeper/c"):
+            (self.scratch / name).parent.mkdir(exist_ok=True)
+            self.write(name, b"hit\n")
+            self.expect(name.encode() + b":hit\n")
 
     def test_a_file_and_a_directory_that_do_not_exist_yet(self) -> None:
         self.write("first", b"hit\n")
@@ -223,6 +252,33 @@ class Options(Case):
             self.append("log", b"hit\nhit\n")
             self.expect_end(output)
 
+    def test_the_limit_counts_the_tail(self) -> None:
+        self.write("log", b"hit 1\nhit 2\nhit 3\nhit 4\nhit 5\n")
+        self.follow("--tail=4", "-m2", "-nA1", "--resume=state", "hit", "log")
+        self.expect_end(b"2:hit 2\n3:hit 3\n4-hit 4\n")
+        self.follow("--tail=1", "-m3", "-n", "--resume=state", "hit", "log")
+        self.expect(b"4:hit 4\n5:hit 5\n")
+        self.append("log", b"hit 6\nhit 7\n")
+        self.expect_end(b"6:hit 6\n")
+
+    def test_more_files_than_readers_keep_their_context(self) -> None:
+        names = [f"log{n}" for n in range(150)]
+        for n, name in enumerate(names):
+            self.write(name, "hit\nbefore\nhi".encode("utf-16" if n % 2 else "utf-8"))
+        self.follow("-hnB1", "--no-group-separator", "hit", *names)
+        self.expect(b"1:hit\n" * len(names))
+        for n, name in enumerate(names):
+            self.append(name, "t\n".encode("utf-16-le" if n % 2 else "utf-8"))
+            self.expect(b"2-before\n3:hit\n")
+
+    def test_it_outlives_a_read_error(self) -> None:
+        self.write("log", b"hit 1\nhit 2\n")
+        for call in range(1, 16):
+            done = self.shell('exec "$FAULTY" --follow -m2 hit log', FAULTY=f"{harness.BUILD}/tests/system/faulty",
+                              FAULT="read", FAULT_FIRST=str(call), FAULT_LAST=str(call))
+            self.assertEqual((done.stdout, done.returncode), (b"hit 1\nhit 2\n", 0), call)
+            self.assertRegex(done.stderr, rb"\A(bsgrep: log: warning: .*waiting for it\n)?\Z")
+
     def test_a_tail_of_0_waits_for_a_new_line(self) -> None:
         self.write("log", b"hit old\n")
         self.follow("--tail=0", "-m1", "hit", "log")
@@ -280,8 +336,7 @@ class Options(Case):
         self.follow("hit", "log")
         self.expect(b"hit\n")
         self.child.stdout.close()
-        self.append("log", b"hit\n")
-        self.child.wait(harness.PATIENCE)
+        self.assertEqual(self.child.wait(harness.PATIENCE), -signal.SIGPIPE)
         self.assertEqual(self.child.stderr.read(), b"")
 
     def test_a_report_that_needs_the_end_is_refused_by_name(self) -> None:
@@ -291,6 +346,38 @@ class Options(Case):
             done = self.bsgrep("--follow", option, "hit", "log")
             self.assert_fails(done, "--follow")
             self.assert_fails(done, option.partition("=")[0])
+
+
+def begin_deletion() -> Case:
+    """Follows a file that is then deleted. It takes five seconds to be let go, in which the other tests run."""
+    case = Case()
+    case.setUp()
+    case.write("log", b"hit 1\n")
+    case.follow("hit", "log")
+    case.expect(b"hit 1\n")
+    with open(case.scratch / "log", "ab", buffering=0) as file:
+        (case.scratch / "log").unlink()
+        time.sleep(0.05)
+        file.write(b"hit 2\nhit 3")
+    return case
+
+
+def setUpModule() -> None:
+    Waited.deletion = begin_deletion()
+    unittest.addModuleCleanup(Waited.deletion.doCleanups)
+
+
+class Waited(Case):
+    """Its name puts it last."""
+
+    def test_a_deleted_file_is_read_to_its_end_and_let_go(self) -> None:
+        self.deletion.expect(b"hit 2\nhit 3\n")
+        for _ in range(harness.PATIENCE * 20):
+            held = self.shell(f"ls -l /proc/{self.deletion.child.pid}/fd").stdout
+            if b"/log (deleted)" not in held:
+                return
+            time.sleep(0.05)
+        self.fail(held)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ static bool is_packed_twin(struct survey *survey, const struct relative *place)
 
 /* Whether `place` is a copy of a file of this log that is read in its stead: of one that is open
    but deleted, or of the one that has the name, as in the middle of copytruncate. */
-static bool is_copy_of_log(const struct survey *survey, struct visit *visit,
+static bool is_copy_of_log(const struct survey *survey, const struct visit *visit,
                            const struct relative *place)
 {
     for (size_t i = 0; visit && i < visit->log->files.count; i++) {
@@ -30,7 +30,7 @@ static bool is_copy_of_log(const struct survey *survey, struct visit *visit,
             finding->found == FOUND_ITSELF && visit_has_live(visit, &finding->place.status);
         if ((is_live || finding->found == FOUND_OPEN) && log_is_input(visit->log) &&
             trace_is_copy(survey->logs, place, finding->file))
-            return visit->has_copy = true;
+            return true;
     }
     return false;
 }
@@ -59,6 +59,23 @@ static void add_relatives_of_target(struct survey *survey, const struct log *log
     free(family);
 }
 
+/* The relative that has the text of a log's `last` file. If that file is open but deleted, this is
+   its copy. */
+static const struct relative *find_anchor(const struct survey *survey, const struct finding *last,
+                                          const relative_list *list)
+{
+    for (size_t i = 0; last->found >= FOUND_OPEN && i < list->count; i++) {
+        const struct relative *place = &list->items[i];
+        if (last->found == FOUND_OPEN
+                ? !survey_has_claimed(survey, &place->status) &&
+                      !file_time_is_later(last->file->status.modified, place->status.modified) &&
+                      trace_is_copy(survey->logs, place, last->file)
+                : file_is_same(&place->status, &last->place.status))
+            return place;
+    }
+    return NULL;
+}
+
 static void find_newer(struct survey *survey, struct visit *visit)
 {
     const struct log *log = visit->log;
@@ -71,9 +88,9 @@ static void find_newer(struct survey *survey, struct visit *visit)
     if (file)
         add_relatives_of_target(survey, log, file, &list);
     relatives_sort(&list);
-    for (size_t i = 0; last && last->found >= FOUND_ITSELF && i < list.count; i++)
-        if (file_is_same(&list.items[i].status, &last->place.status))
-            anchor = list.items[i];
+    const struct relative *found = last ? find_anchor(survey, last, &list) : NULL;
+    visit->has_anchor = found;
+    anchor = found ? *found : anchor;
     if (anchor.status.modified > since)
         anchor.status.modified = since;
     for (size_t i = 0; i < list.count; i++) {
@@ -113,6 +130,8 @@ static bool is_copy_of_other(struct survey *survey, const struct visit *visit)
     }
     char *family = name_of_log(name);
     survey->failed |= !family;
+    if (family && strcmp(family, name))
+        survey_note_move(survey, name);
     struct rotated_name kin = name_compare(base, family ? path_base(family) : base);
     bool is_copy =
         family && kin.infix && kin.kinship == KIN_ROTATED &&

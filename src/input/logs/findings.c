@@ -29,6 +29,14 @@ static char *resolve(const struct logs *logs, const char *path)
     return resolved;
 }
 
+/* A copy that was made of a busy log may end before the bookmark. */
+static bool ends_before_bookmark(const struct finding *finding)
+{
+    return finding->found == FOUND_COPY && finding->likeness == TEXT_SHORTER &&
+           !finding->place.name.packed &&
+           finding->place.status.size <= finding->file->checkpoint.byte;
+}
+
 static void move_to_copy(const struct logs *logs, const struct finding *finding)
 {
     struct log_file *file = finding->file;
@@ -37,6 +45,11 @@ static void move_to_copy(const struct logs *logs, const struct finding *finding)
     file->idle = file->finished = false;
     if (finding->likeness != TEXT_EQUAL)
         file->rest = REST_LINES;
+    if (ends_before_bookmark(finding)) {
+        file->checkpoint = (struct checkpoint){0};
+        file->rest = REST_NOTHING;
+        file->changed = false;
+    }
     bool identified =
         !trace_identify(logs, &(struct relative){file->path, .status = file->status}, &seen);
     file->packing = seen.packing;
@@ -84,7 +97,8 @@ static bool apply_finding(struct survey *survey, const struct finding *finding,
     if (finding->found == FOUND_UNKNOWN || is_awaited)
         return true;
     if (listener && finding->found == FOUND_COPY)
-        listener->departs(listener->context, log, file, DEPARTS_TO_COPY);
+        listener->departs(listener->context, log, file,
+                          ends_before_bookmark(finding) ? DEPARTS_FOREVER : DEPARTS_TO_COPY);
     if (listener && (lost || owner->log != log))
         listener->departs(listener->context, log, file, lost ? DEPARTS_FOREVER : DEPARTS_TO_LOG);
     if (!lost)
@@ -99,7 +113,7 @@ static bool misses_lines(const struct survey *survey, const struct finding *find
     const struct visit *visit = finding->visit;
     const struct log_file *file = finding->file;
     if (finding->found == FOUND_OPEN)
-        return !file->nameless && !file->rotated && !visit->has_copy &&
+        return !file->nameless && !file->rotated && !visit->has_anchor &&
                visit->added.count > !visit->error;
     bool is_cut = finding->found == FOUND_COPY && finding->likeness == TEXT_SHORTER;
     if (finding->found != FOUND_NOWHERE && !is_cut)

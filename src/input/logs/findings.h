@@ -26,7 +26,7 @@ struct visit {
     struct relative live; /* the file that has its name, unless `error` */
     int error;
     struct finding *findings; /* one for each of its files */
-    bool has_copy;            /* some file was found to be a copy of one of its own */
+    bool has_anchor;          /* the text of its last file is among its relatives */
     relative_list added;      /* the files that need a bookmark, oldest first */
 };
 
@@ -56,6 +56,13 @@ static inline void survey_claim(struct survey *survey, struct visit *visit,
                                 const struct file_status *status)
 {
     survey->failed |= !hash_table_put(&survey->claimed, file_key(status), visit);
+}
+
+/* Notes that what was found of `path` holds only if its directory has not changed meanwhile. */
+static inline void survey_note_move(struct survey *survey, const char *path)
+{
+    survey->moved = true;
+    listings_use(&survey->logs->listings, path);
 }
 
 /* Fills in `added` of each visit, once every bookmark has been sought. */

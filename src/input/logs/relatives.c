@@ -171,6 +171,11 @@ static struct listed_directory *listing_of(struct listings *listings, const char
     return directory;
 }
 
+void listings_use(struct listings *listings, const char *path)
+{
+    (void)listing_of(listings, path);
+}
+
 /* Relatives */
 
 static void add_name(relative_list *list, struct listings *listings, const char *log_path,

@@ -43,6 +43,9 @@ void listings_expire(struct listings *listings);
 /* The same, but so seldom that listing a large and busy directory takes only part of the time. */
 void listings_expire_when_due(struct listings *listings);
 
+/* Counts the directory that `path` is in as used. */
+void listings_use(struct listings *listings, const char *path);
+
 /* Whether the listings that were used since then are still true. */
 bool listings_are_current(const struct listings *listings);
 void listings_free(struct listings *listings);

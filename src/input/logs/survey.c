@@ -33,9 +33,11 @@ static void settle(struct survey *survey, struct finding *finding, const struct 
     bool stays = !is_copy && place == &finding->visit->live && !finding->file->rotated;
     finding->found = is_copy ? FOUND_COPY : FOUND_ITSELF;
     finding->place.status = place->status;
+    finding->place.name.packed = place->name.packed;
     if (!stays && strcmp(place->path, finding->file->path))
         survey->failed |= !(finding->place.path = strdup(place->path));
-    survey->moved |= is_copy || finding->place.path;
+    if (is_copy || finding->place.path)
+        survey_note_move(survey, place->path);
     survey_claim(survey, finding->visit, &place->status);
 }
 

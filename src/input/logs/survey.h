@@ -18,7 +18,7 @@ enum departure {
     DEPARTS_TO_COPY, /* its text goes on in another file */
     DEPARTS_TO_LOG,  /* its file now has the name of another log */
     DEPARTS_FOR_NOW, /* its file is closed */
-    DEPARTS_FOREVER, /* it is freed */
+    DEPARTS_FOREVER, /* no more of its text will be found */
 };
 
 /* It closes the file, unless that goes to another log. */

@@ -63,8 +63,10 @@ bool trace_is_copy(const struct logs *logs, const struct relative *copy,
 {
     struct log_file seen;
     struct file_status status = original->status;
-    if (trace_identify(logs, copy, &seen))
-        return false;
+    int error = trace_identify(logs, copy, &seen);
+    /* A file that has just moved is left for the next survey. */
+    if (error)
+        return error == ENOENT;
     int fd = original->fd >= 0 ? original->fd : log_path_open(original->path, &status);
     bool is_copy = fd >= 0 && fingerprint_compare(fd, false, &seen.text) >= TEXT_EQUAL;
     if (fd >= 0 && fd != original->fd)

@@ -44,8 +44,8 @@ void advise_on_input(const struct input *input, const struct search_options *opt
     if (outcome->needs_no_z)
         advise(options, sink, NOTICE_NEEDLESS_Z, label,
                "-z makes NUL the end of a line; no option is needed to read compressed input");
-    /* A followed file may begin and end anywhere in a record. */
-    if (outcome->lacks_record_start && outcome->read_to_end && !options->follow)
+    /* What is new in a log may begin and end anywhere in a record. */
+    if (outcome->lacks_record_start && outcome->read_to_end && !input->log)
         advise(options, sink, NOTICE_NO_RECORD_START, label,
                "--record-start matches no line, so this input is all one record");
     if (outcome->not_utf8 && !outcome->stats.matched_lines)

@@ -27,6 +27,7 @@ struct follower {
     struct followed *readers[MOST_READERS]; /* those that are not parked, and NULLs */
     size_t next_reader;                     /* where to look for one to park */
     bool needs_survey;
+    bool seeks_tail;   /* some log has not found where to start, which a first STATE must say */
     bool is_satisfied; /* some log has ended by -m or -l */
 };
 

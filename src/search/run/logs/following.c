@@ -138,6 +138,7 @@ static int go_round(struct follower *follower)
     uint64_t now = clock_milliseconds();
     uint64_t due = now + INT_MAX;
     bool any_grows = false;
+    follower->seeks_tail = false;
     for (size_t i = 0; i < logs->inputs.count && !stop_signal; i++) {
         struct log *log = logs->inputs.items[i];
         struct followed *followed = log->owner;
@@ -149,6 +150,10 @@ static int go_round(struct follower *follower)
             conclude(follower, log);
             continue;
         }
+        const struct input *input = &followed->input;
+        follower->seeks_tail |=
+            log->changed &&
+            (input->outcome.searched ? input->state->cursor.tail.keeps : !input->is_late);
         any_grows = any_grows || can_grow(log);
         uint64_t own = log->changed ? now : followed->record_due ? followed->record_due : due;
         due = own < due ? own : due;
@@ -179,10 +184,8 @@ static void follow(struct follower *follower)
          (wait = go_round(follower)) >= 0 && summary_wants_more(summary) && !stop_signal;) {
         sink_flush(&summary->sink);
         uint64_t now = clock_milliseconds();
-        /* A first STATE must not make the next run begin before the tail. */
-        bool is_early = wait == 0 && !state_file_exists(&resume->state) &&
-                        summary->options->tail != NO_TAIL && !next_save;
-        if (summary->options->resume && resume->logs.unsaved && now >= next_save && !is_early) {
+        if (summary->options->resume && resume->logs.unsaved && now >= next_save &&
+            !follower->seeks_tail) {
             resume_save(resume, summary, 0);
             next_save = now + SAVE_PERIOD;
         }
