@@ -268,7 +268,7 @@ static void explain_engines(const struct span_part *self, const struct match_pla
         fputs("  one backward pass over the follow lists, in linear time\n", out);
     if (self->backtracked)
         fprintf(out,
-                "  the backtracker, under a budget, for %zu pattern%s that no automaton can run\n",
+                "  the backtracker, under a budget, for %zu pattern%s that automata alone cannot run\n",
                 self->backtracked, self->backtracked == 1 ? "" : "s");
 }
 
@@ -299,8 +299,8 @@ static void explain_spans(const struct part *part, const struct match_plan *plan
 }
 
 /* Whether one finder can run all the patterns. \K and \G depend on where their own pattern's last
-   match ended, so a pattern with them needs its own. So does one of a few whose starts are all
-   that it takes, or the DFA would run its count from the starts of the others too. */
+   match ended, so a pattern with them needs its own. So does one for finder_needs_only_starts,
+   or the DFA would run through its count from the starts of the other patterns too. */
 static bool can_share(const struct span_part *self, const struct match_plan *plan)
 {
     uint64_t symbols = 0;

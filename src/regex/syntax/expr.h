@@ -36,22 +36,22 @@ enum {
 };
 
 enum expr_kind {
-    /* Those that can be marked. */
+    /* The kinds of a regular expression, whose characters the paper marks as positions. */
     EXPR_SET,    /* one character of `set` */
     EXPR_EMPTY,  /* no character, in `contexts`: the paper's 1 in all of them, its 0 in none */
     EXPR_CONCAT, /* two or more children */
     EXPR_UNION,  /* two or more children, in order of preference */
     EXPR_REPEAT, /* one child, `min` to `max` times */
-    /* Those that need derivatives (Remark 2.2). */
+    /* The kinds that only derivatives can run (Remark 2.2). */
     EXPR_INTERSECT,  /* two or more children */
     EXPR_COMPLEMENT, /* one child */
-    /* Those that still take linear time. */
+    /* The kinds that follow lists can run, still in linear time. */
     EXPR_CAPTURE, /* one child; present only where the pattern or the caller names `group` */
     EXPR_KEEP,    /* \K */
     EXPR_RESUME,  /* \G */
     EXPR_LOOK,    /* one child */
     EXPR_ATOMIC,  /* one child */
-    /* Those that need the backtracker, under a budget. None has a child. */
+    /* The kinds that need the backtracker, under a budget. None has a child. */
     EXPR_BACKREF,
     EXPR_CALL,      /* of `group`, or for 0 of the whole pattern */
     EXPR_IF_SET,    /* holds if `group` has captured */
@@ -160,7 +160,7 @@ const struct expr *expr_pair(struct arena *arena, enum expr_kind kind, const str
 const struct expr *expr_like(struct arena *arena, const struct expr *model,
                              const struct expr *const *children, size_t count);
 
-/* The same over `children` themselves, which must last as long. */
+/* As expr_like, but the array `children` is not copied, and so must outlive the node. */
 const struct expr *expr_over(struct arena *arena, const struct expr *model,
                              const struct expr *const *children, size_t count);
 
@@ -169,7 +169,8 @@ const struct expr *expr_map(struct arena *arena, const struct expr *expr,
                             const struct expr *(*change)(void *context, const struct expr *child),
                             void *context);
 
-/* Room for the items of lists in the making, the innermost list on top. All zeros is empty. */
+/* A stack of the children of lists that are still being built, with those of the innermost list on
+   top. All zeros is an empty stack. */
 struct expr_stack {
     const struct expr **items;
     size_t count, room;

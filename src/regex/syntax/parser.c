@@ -177,7 +177,8 @@ const struct expr *parser_repeat(struct parser *parser, const struct expr *child
     return parser_check_size(parser, collapsed(parser, shared(parser, model, &child, 1)), offset);
 }
 
-/* A body of one length has no choice to drop. */
+/* If all matches of the body have one length, backtracking into it changes nothing, so it needs no
+   atomic group. */
 const struct expr *parser_atomic(struct parser *parser, const struct expr *body)
 {
     struct expr_length length = body->needs ? (struct expr_length){0, 1} : expr_length(body);

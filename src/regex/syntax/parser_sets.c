@@ -128,8 +128,9 @@ bool parser_append_text(struct parser *parser)
     return end > start;
 }
 
-/* The engines know one set of word characters, so a pattern with another looks at its own. Such an
-   assertion takes the edge of the line as it takes any other character outside a word. */
+/* The engines have one set of word characters for all patterns. Where a pattern has its own set, as
+   under (*UCP), \b and the like are written as look-arounds over that set. These treat the edge of
+   the line like any character that is not part of a word. */
 static const struct expr *assertion_by_looks(struct parser *parser, unsigned contexts)
 {
     const struct expr *word = parser_set(parser, parser_class(parser, CLASS_WORD, false));

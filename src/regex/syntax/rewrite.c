@@ -117,7 +117,8 @@ struct trimmer {
 
 static const struct expr *trim(const struct trimmer *trimmer, const struct expr *expr);
 
-/* Whether the two are `^.*` at the front or `.*$` at the back, perhaps with a minimum count. */
+/* Whether `anchor` and `repeat` are `^.*` at the front or `.*$` at the back, perhaps with a minimum
+ * count. */
 static bool reaches_any_edge(const struct trimmer *trimmer, const struct expr *anchor,
                              const struct expr *repeat)
 {
@@ -179,7 +180,7 @@ static const struct expr *trim_repeat(const struct trimmer *trimmer, const struc
                      trimmer->front ? rest : outermost);
 }
 
-/* Returns `expr` itself if it has nothing to lose at that end. */
+/* Trims the end that `trimmer` names. Returns `expr` itself if nothing can go. */
 static const struct expr *trim(const struct trimmer *trimmer, const struct expr *expr)
 {
     if (expr->nullable == CONTEXTS_ALL)

@@ -11,11 +11,12 @@ const struct expr *rewrite_reversed(struct arena *arena, const struct expr *expr
    others as is easily had. `exact` tells whether it is known to match in no other. */
 const struct expr *rewrite_relaxed(struct arena *arena, const struct expr *expr, bool *exact);
 
-/* The same, but it matches at each place where an attempt to match `expr` succeeds. */
+/* Like rewrite_relaxed, but the result has a match starting wherever a match of `expr` starts. */
 const struct expr *rewrite_relaxed_at_start(struct arena *arena, const struct expr *expr);
 
-/* The same matches and groups with a copy of its group in place of each call, if that leaves
-   nothing that needs a budget, and otherwise `expr` itself. The copies may be of any size. */
+/* Replaces each call, such as (?1), by a copy of the group that it calls. Matches and groups stay
+   the same. Returns `expr` itself if a call is recursive, or if anything else needs the
+   backtracker. The caller must check the size of the result. */
 const struct expr *rewrite_without_calls(struct arena *arena, const struct expr *expr);
 
 /* Puts VERB_DISCARD for each (*SKIP)(*FAIL) that ends a branch outside looks and atomic groups.

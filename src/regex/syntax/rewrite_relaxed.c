@@ -1,4 +1,5 @@
-/* From any expression to a regular one that misses none of its lines. */
+/* Relaxes an expression into a regular one, for use as a filter: it matches every line that the
+   original does, and perhaps more. For example, (a|b)\1(?!c) becomes (a|b)(a|b)([^c]|$). */
 #include "regex/syntax/fold.h"
 #include "regex/syntax/rewrite.h"
 
@@ -15,7 +16,7 @@ struct relaxer {
     bool exact;
 };
 
-/* Where a node stands. */
+/* What surrounds the node that is being relaxed. */
 struct place {
     bool first, last; /* no part of the pattern comes before it, or after it */
     uint64_t copies;  /* of it, once the repeats around it are unrolled; saturates */
@@ -64,7 +65,8 @@ static const struct expr *inexact(struct relaxer *relaxer, const struct expr *ex
     return expr;
 }
 
-/* What a back-reference or a call matches, its group can match too. */
+/* A back-reference or a call matches only text that its group could match, so a copy of the group
+   can stand for it. */
 static const struct expr *relax_reference(struct relaxer *relaxer, const struct expr *expr,
                                           struct place place)
 {
@@ -83,7 +85,8 @@ static const struct expr *relax_reference(struct relaxer *relaxer, const struct 
     return relax(relaxer, group->body, place);
 }
 
-/* At an end of the pattern, what a look outward sees may as well be part of the match. */
+/* A look-behind at the start of the pattern, or a look-ahead at its end, becomes part of the match:
+   (?<=a)b selects the same lines as ab. Any other look-around is dropped. */
 static const struct expr *relax_look(struct relaxer *relaxer, const struct expr *expr,
                                      struct place place)
 {
@@ -106,7 +109,7 @@ static bool looks_ahead(const struct expr *expr)
     return expr->kind == EXPR_LOOK && !expr->behind && !expr->negated;
 }
 
-/* `A(?=B)C` at the end of the pattern needs both AB and AC, so the better of them is taken. */
+/* `A(?=B)C` at the end of the pattern needs both AB and AC, so the more selective is taken. */
 static const struct expr *relax_concat(struct relaxer *relaxer, const struct expr *expr,
                                        struct place place)
 {

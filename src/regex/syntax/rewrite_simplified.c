@@ -1,4 +1,5 @@
-/* The same language in fewer nodes. */
+/* Simplifies a regular expression to one with the same language and fewer nodes: abc|abd|e|f
+   becomes ab[cd]|[ef]. */
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +19,7 @@ struct simplifier {
     } remembered[REMEMBERED]; /* the patterns of a list share many parts */
 };
 
-/* What is left of one alternative. */
+/* The items of one alternative, after any prefix that it shares with others. */
 struct branch {
     const struct expr *const *items;
     uint32_t count, order;
@@ -27,7 +28,7 @@ struct branch {
 
 static const struct expr *simplify(struct simplifier *self, const struct expr *expr);
 
-/* Anything is a repeat: at worst, of itself and once. */
+/* A node seen as base{min,max}. A node that is no repeat is its own base, taken once. */
 struct repetition {
     const struct expr *base;
     uint64_t min, max;
@@ -73,7 +74,7 @@ static inline bool same_set(const struct charset *a, const struct charset *b)
            charset_equal(a, b);
 }
 
-/* One node for the two neighbours, or NULL. */
+/* Joins two neighbours of a concatenation into one node, as in a*a+ or ^\b. NULL if it cannot. */
 static inline const struct expr *joined(struct arena *arena, const struct expr *left,
                                         const struct expr *right)
 {
@@ -83,7 +84,7 @@ static inline const struct expr *joined(struct arena *arena, const struct expr *
     struct repetition b = as_run(right);
     if (a.base->kind != EXPR_SET || b.base->kind != EXPR_SET || !same_set(a.base->set, b.base->set))
         return NULL;
-    /* The double letter of a word stays as it is, so that other words can share a half of it. */
+    /* "oo" does not become o{2}, or "foot" and "fox" could not share the prefix "fo". */
     if (left == a.base && right == b.base && charset_size(left->set) <= 2)
         return NULL;
     return from_run(arena, (struct repetition){a.base, a.min + b.min, a.max + b.max},
@@ -106,7 +107,7 @@ static void append_piece(struct simplifier *self, size_t list, const struct expr
     }
 }
 
-/* Takes a list off the stack. If it holds just the children of `old`, that is its node. */
+/* Takes a list off the stack and makes a node of it. Reuses `old` if that has the same children. */
 static const struct expr *end_list(struct simplifier *self, enum expr_kind kind, size_t list,
                                    const struct expr *old)
 {
