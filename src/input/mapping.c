@@ -17,7 +17,7 @@ enum {
     REGION = HUGE_PAGE_SIZE,
     LEAD = REGION / 4 * 3, /* a region is brought in when reading is this far before it */
     STRIDE = 64 << 10,     /* Linux maps at least this much of a cached file at each fault */
-    MOST_FAULTS = REGION / STRIDE * 3 / 4, /* in a region; with more, pread is as fast */
+    MOST_FAULTS = REGION / STRIDE * 3 / 8, /* in a region; with more, pread is as fast */
     WIDEST_GAP = 64,  /* regions that are left to pread, after many in a row took more */
     KEPT_REGIONS = 3, /* behind the one brought in; older ones must not count as our memory */
     DROP_PERIOD = 6,  /* regions; each drop interrupts the other threads */
