@@ -10,12 +10,13 @@ static bool is_packed_twin(struct survey *survey, const struct relative *place)
     size_t size = name_unpacked_size(place->path);
     if (!place->path[size])
         return false;
-    struct log_file plain = {.path = strndup(place->path, size), .fd = -1};
+    char *path = strndup(place->path, size);
+    struct log_file plain = {.path = path, .fd = -1};
     survey->failed |= !plain.path;
     bool is_twin = plain.path && !log_path_status(plain.path, false, &plain.status) &&
                    survey_has_claimed(survey, &plain.status) &&
                    trace_is_copy(survey->logs, place, &plain);
-    free(plain.path);
+    free(path);
     return is_twin;
 }
 

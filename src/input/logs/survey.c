@@ -172,7 +172,8 @@ static bool find_restored(struct survey *survey, struct finding *finding, size_t
     const struct log_file *file = finding->file;
     if (!file->rotated && !file->packing.size)
         return false;
-    struct relative place = {.path = strndup(file->path, size)};
+    char *path = strndup(file->path, size);
+    struct relative place = {.path = path};
     survey->failed |= !place.path;
     bool found = place.path && !log_path_status(place.path, false, &place.status) &&
                  !visit_has_live(finding->visit, &place.status) &&
@@ -180,7 +181,7 @@ static bool find_restored(struct survey *survey, struct finding *finding, size_t
                  (finding->likeness == TEXT_EQUAL || file->text.size >= LONGEST_BANNER);
     if (found)
         settle(survey, finding, &place, true);
-    free(place.path);
+    free(path);
     return found;
 }
 
@@ -293,20 +294,21 @@ bool log_may_have_rotated(struct logs *logs, struct log *log, const struct log_f
 static bool begin(struct survey *survey)
 {
     struct logs *logs = survey->logs;
+    size_t files = 0;
     for (size_t i = 0; i < logs->all.count; i++)
-        survey->finding_count += logs->all.items[i]->files.count;
+        files += logs->all.items[i]->files.count;
     survey->visits = calloc(logs->all.count + 1, sizeof *survey->visits);
-    survey->findings = calloc(survey->finding_count + 1, sizeof *survey->findings);
+    survey->findings = calloc(files + 1, sizeof *survey->findings);
     if (!survey->visits || !survey->findings)
         return false;
-    struct finding *next = survey->findings;
     for (size_t i = 0; i < logs->all.count; i++) {
         struct log *log = logs->all.items[i];
         struct visit *visit = &survey->visits[i];
         *visit = look_at_name(logs, log);
-        visit->findings = next;
+        visit->findings = survey->findings + survey->finding_count;
         for (size_t k = 0; k < log->files.count; k++)
-            *next++ = (struct finding){visit, log->files.items[k], .found = FOUND_NOWHERE};
+            survey->findings[survey->finding_count++] =
+                (struct finding){visit, log->files.items[k], .found = FOUND_NOWHERE};
         uint64_t key = file_key(&visit->live.status);
         if (log_is_input(log) && !visit->error && !hash_table_get(&survey->inputs, key))
             survey->failed |= !hash_table_put(&survey->inputs, key, visit);

@@ -89,10 +89,11 @@ static bool outranks(const struct logs *logs, const struct log_file *file,
     if (!file_is_same(&live->status, &file->status))
         return true;
     /* A file that is only appended to cannot change without growing. */
-    if (live->status.size == candidate->status.size &&
-        live->status.modified > candidate->status.modified &&
-        live->status.modified > file->status.modified &&
-        candidate->status.modified > file->status.modified)
+    const struct file_status *now = &live->status, *copy = &candidate->status,
+                             *then = &file->status;
+    if (now->size == copy->size && now->modified > then->modified &&
+        copy->modified > then->modified &&
+        (now->modified > copy->modified || now->size == then->size))
         return true;
     return !trace_is_copy(logs, candidate,
                           &(struct log_file){live->path, .status = live->status, .fd = -1});

@@ -76,7 +76,9 @@ static void check_for_stamps(struct input *input, const struct search_options *o
 {
     const struct input_state *state = input->state;
     struct fault *fault = &input->outcome.fault;
-    bool from_start = state->from == state->reader.facts.hole;
+    /* A bookmark knows the last stamp before it. */
+    bool from_start =
+        state->from == state->reader.facts.hole || (input->log && state->from == state->entered_at);
     if (search_needs(options, NEED_STAMPS) && from_start && state->cursor.has_lines &&
         state->cursor.time == INSTANT_NONE && !fault->kind)
         time_frame_lacks_stamps(&state->frame, options, input->member_label.name, state->cursor.end,

@@ -207,7 +207,8 @@ int follow_run(struct searcher *searcher, struct summary *summary)
 {
     const struct search_options *options = searcher->options;
     struct logs *logs = &summary->resume->logs;
-    struct follower follower = {searcher, summary, .watcher = {logs, {on_departure, &follower}}};
+    struct follower follower = {searcher, summary,
+                                .watcher = {logs, .listener = {on_departure, &follower}}};
     follower.chunk.piece.text = (struct buffer){.drain = follower_write, .context = &follower};
     follower.watcher.output = options->report == REPORT_QUIET ? -1 : STDOUT_FILENO;
     watcher_start(&follower.watcher, tuning_allows(&options->reader.tuning, FAST_NOTIFY));
