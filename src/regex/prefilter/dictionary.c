@@ -1,5 +1,7 @@
 #include "regex/prefilter/dictionary_tables.h"
 
+#include <assert.h>
+
 enum {
     MOST_WINDOWS = 1 << 19, /* a longer stride must not make more than this */
     FEW_STRINGS = 1 << 14,  /* for more, only a few windows of each are weighed */
@@ -189,6 +191,7 @@ static void shape_tier(const struct tier_builder *builder)
         tier->stride /= 2;
     tier->width = shortest + 1 - tier->stride;
     tier->width = tier->width < WINDOW_WIDEST ? tier->width : WINDOW_WIDEST;
+    assert(tier->width > 0); /* no member is empty */
     tier->window_mask = UINT64_MAX >> (64 - 8 * tier->width);
 }
 
