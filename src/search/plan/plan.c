@@ -201,7 +201,7 @@ static bool is_switched_on(const struct search_options *options, enum shortcut s
 static bool reads_unmatched_lines(const struct search_options *options)
 {
     const struct plan *plan = &options->plan;
-    if (plan->needs & NEED_CONTEXT && options->hide_invalid)
+    if (options->passthru || (plan->needs & NEED_CONTEXT && options->hide_invalid))
         return true;
     return options->invert &&
            (plan->needs & (NEED_TEXT | NEED_LIMIT) || plan->conditions.count > plan->invertible);
