@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bitmap.h"
+
 enum { IPV4, IPV6, MAPPED = 0xFFFF, LONGEST_ADDRESS = 45, MOST_TOP_BITS = 20 };
 
 static size_t family_of(uint128 address)
@@ -185,10 +187,35 @@ bool address_set_seal(struct address_set *set)
     return true;
 }
 
+/* The usual spelling, read without a branch on the lengths of its parts, which no processor can
+ * predict. */
+static inline bool parse_bare_ipv4(struct value text, uint128 *address)
+{
+    uint64_t bits = MAPPED;
+    size_t at = 0;
+    bool wrong = false;
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        uint32_t digits = (uint32_t)word_at(text.text + at) ^ 0x30303030;
+        size_t size =
+            bits_lowest((((digits & 0x7F7F7F7F) + 0x76767676) | digits | 0x80000000) & 0x80808080) /
+            8;
+        uint32_t aligned = digits << (24 - 8 * size);
+        uint32_t part =
+            (aligned & 0xFF) * 100 + (aligned >> 8 & 0xFF) * 10 + (aligned >> 16 & 0xFF);
+        wrong |= !size | (part > UINT8_MAX) | ((size > 1) & !(digits & 0xFF)) |
+                 ((i < 3) & (text.text[at + size] != '.'));
+        bits = bits << 8 | part;
+        at += size + 1;
+    }
+    *address = bits;
+    return !wrong && at == text.size + 1;
+}
+
 bool address_set_has(const struct address_set *set, struct value value)
 {
     uint128 address;
-    if (!parse_spelling(value, &address))
+    if (!parse_bare_ipv4(value, &address) && !parse_spelling(value, &address))
         return false;
     size_t family = family_of(address);
     const struct address_range *ranges = set->ranges[family].items;

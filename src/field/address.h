@@ -35,7 +35,8 @@ static inline bool address_set_is_empty(const struct address_set *set)
     return !set->ranges[0].count && !set->ranges[1].count;
 }
 
-/* Whether `value` spells an address of the set, perhaps with a port, brackets or a zone. */
+/* Whether `value` spells an address of the set, perhaps with a port, brackets or a zone. It must be
+ * followed by BLOCK_PAD readable bytes. */
 bool address_set_has(const struct address_set *set, struct value value);
 
 void address_set_free(struct address_set *set);

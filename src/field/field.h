@@ -25,11 +25,12 @@ struct field {
     enum field_kind { FIELD_COLUMN, FIELD_KEY, FIELD_GROUP } kind;
     struct value spelling; /* as it was typed */
     int64_t number;        /* of a column, negative from the end; or of a group without a name */
-    uint8_t *name;         /* of a key or a group, without its backslashes; or NULL */
+    uint8_t *name; /* of a key or a group, without its backslashes and with padding; or NULL */
     size_t size;
     uint32_t
         part_ends[FIELD_MOST_PARTS]; /* of a key: where each part ends, at a dot or at `size` */
     size_t parts;
+    size_t test;  /* for the caller: 1 + the index of a test on the same field, or 0 */
     size_t group; /* for the caller: its index among the groups of a match, or FIELD_WHOLE_MATCH */
 };
 
@@ -39,10 +40,14 @@ struct field {
 bool field_parse_name(struct field *field, const char *text, size_t *at, const char *stops,
                       struct error *error);
 
+/* Whether two columns or keys are the same. */
+bool field_equals(const struct field *field, const struct field *other);
+
 /* One thread's means to find fields. */
 struct field_reader {
     const struct structure_kernels *kernels;
     bool is_fast;           /* they are vector kernels */
+    bool lacks_braces;      /* the caller may set this while it gives only lines without a { */
     struct value delimiter; /* one character, or no text for runs of blanks */
     bool failed;            /* memory ran out, so some field was taken to be missing */
     VECTOR(uint8_t) decoded[FIELD_MOST_PARTS + 1]; /* by the parts of the name that were used up */

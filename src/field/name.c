@@ -39,7 +39,7 @@ static bool parse_key(struct field *field, const char *text, size_t *at, const c
                       struct error *error)
 {
     field->kind = FIELD_KEY;
-    if (!(field->name = malloc(strlen(text) + 1)))
+    if (!(field->name = calloc(strlen(text) + sizeof(uint64_t), 1)))
         return error_no_memory(error);
     *at += text[*at] == '.';
     for (;; ++*at) {
@@ -85,4 +85,12 @@ bool field_parse_name(struct field *field, const char *text, size_t *at, const c
     field->spelling = (struct value){(const uint8_t *)text + start, *at - start};
     return ends_name(text[*at], stops) ||
            refuse(error, *at, "the name of the field should end here");
+}
+
+bool field_equals(const struct field *field, const struct field *other)
+{
+    return field->kind == other->kind && field->kind != FIELD_GROUP &&
+           field->number == other->number && field->size == other->size &&
+           !memcmp(field->part_ends, other->part_ends, sizeof field->part_ends) &&
+           (!field->size || !memcmp(field->name, other->name, field->size));
 }

@@ -60,7 +60,10 @@ static bool read_digits(struct value value, size_t *at, struct number *number)
     const int128 full = power_of_ten(MOST_DIGITS - 1);
     size_t start = *at;
     bool in_fraction = false, inexact = false;
-    *number = (struct number){0};
+    uint64_t first = 0; /* most numbers need no wider arithmetic */
+    for (; is_digit_at(value, *at) && *at < start + 19; ++*at)
+        first = 10 * first + (value.text[*at] - (unsigned)'0');
+    *number = (struct number){.digits = first};
     for (;; ++*at) {
         in_fraction = in_fraction || take(value, at, '.');
         if (!is_digit_at(value, *at))

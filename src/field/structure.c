@@ -2,6 +2,17 @@
 
 #include <stdlib.h>
 
+#include "base/bitmap.h"
+
+static size_t list_units(const uint64_t *marks, const uint64_t *ends, size_t size,
+                         struct span *units)
+{
+    size_t count = 0;
+    for (size_t at = 0; (at = bits_next(marks, at, size)) < size; at++)
+        units[count++] = (struct span){bits_after_previous(ends, at), at};
+    return count;
+}
+
 static struct span column(const uint8_t *text, size_t end, uint64_t index)
 {
     struct span found = {0, 0};
@@ -50,7 +61,7 @@ static size_t next_member(const uint8_t *text, size_t at, size_t end, struct val
         depth += text[at] == '{' || text[at] == '[';
         depth -= text[at] == '}' || text[at] == ']';
         if (!depth ||
-            (depth == 1 && text[at] == '"' && key.text && may_begin_with(text, at + 1, end, key)))
+            (depth == 1 && text[at] == '"' && key.text && may_be_key(text, at + 1, end, key)))
             break;
     }
     return at;
@@ -65,8 +76,8 @@ static size_t next_pair(const uint8_t *text, size_t at, size_t end, struct value
     return at;
 }
 
-const struct structure_kernels structure_plain = {column, skip_delimiters, string_end, next_member,
-                                                  next_pair};
+const struct structure_kernels structure_plain = {list_units, column,      skip_delimiters,
+                                                  string_end, next_member, next_pair};
 
 void field_reader_init(struct field_reader *reader, const struct tuning *tuning,
                        struct value delimiter)

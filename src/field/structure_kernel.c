@@ -8,7 +8,7 @@
        closes    ...............11
 
    The depth of a key is then a count of bits, and column N is the Nth set bit. No tree is built. */
-#include "base/simd/simd.h"
+#include "base/simd/places.h"
 #include "field/structure.h"
 
 SIMD_INLINE uint64_t count_of(uint64_t bits)
@@ -20,6 +20,25 @@ SIMD_INLINE uint64_t count_of(uint64_t bits)
 SIMD_INLINE uint64_t nth_bit(uint64_t bits, uint64_t index)
 {
     return index < VEC_SIZE ? deposit_bits(UINT64_C(1) << index, bits) : 0;
+}
+
+static size_t list_units(const uint64_t *marks, const uint64_t *ends, size_t size,
+                         struct span *units)
+{
+    enum { TILE_SIZE = 4 * GROUP_SIZE };
+    uint16_t places[TILE_SIZE + LIST_SLACK];
+    size_t count = 0;
+    for (size_t base = 0, start = 0; base < size; base += TILE_SIZE) {
+        size_t listed = list_places(ends + base / 64,
+                                    size - base < TILE_SIZE ? size - base : TILE_SIZE, places);
+        for (size_t i = 0; i < listed; i++) {
+            size_t end = base + places[i];
+            units[count] = (struct span){start, end};
+            count += bits_test(marks, end);
+            start = end + 1;
+        }
+    }
+    return count;
 }
 
 SIMD_INLINE uint64_t blanks_at(const uint8_t *at)
@@ -119,10 +138,42 @@ SIMD_INLINE uint64_t last_close(uint64_t opens, uint64_t closes, uint64_t depth)
     return 0;
 }
 
+/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 12 of them.
+ */
+SIMD_INLINE bool may_close(uint64_t opens, uint64_t closes, uint64_t depth)
+{
+    /* Digit i is how far down four brackets go at most, where the bits of i are those that close.
+     */
+    const uint64_t falls = UINT64_C(0x4220201031102010);
+    uint64_t order = extract_bits(closes, opens | closes);
+    bool may = order >> 12;
+    int64_t level = (int64_t)depth;
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++, order >>= 4) {
+        may |= (int64_t)(falls >> 4 * (order & 15) & 15) >= level;
+        level += 4 - 2 * (int64_t)count_of(order & 15);
+    }
+    return may;
+}
+
+/* The places in the vector at `text` where a string that may be `key` could open. */
+SIMD_INLINE uint64_t key_places(const uint8_t *text, struct value key, vec first, uint64_t slashes)
+{
+    if (!key.size)
+        return key.text ? UINT64_MAX : 0;
+    vec next = vec_load_once(text + 1),
+        after = vec_load_once(text + (key.size < VEC_SIZE ? key.size + 1 : 0));
+    if (__builtin_expect(slashes || flags_mask(flags_is(after, '\\')) || key.size >= VEC_SIZE, 0))
+        return flags_mask(flags_or(flags_equal(next, first), flags_is(next, '\\')));
+    return flags_mask(
+        flags_and(flags_equal(next, first), flags_or(flags_is(after, '"'), flags_is(after, '.'))));
+}
+
 static size_t next_member(const uint8_t *text, size_t at, size_t end, struct value key)
 {
     uint64_t carry = 0, in_string = 0, depth = 1;
-    uint8_t first = key.size ? key.text[0] : 0;
+    vec first = vec_splat(key.size ? key.text[0] : 0);
+
     for (; at < end; at += VEC_SIZE) {
         vec bytes = vec_load_once(text + at);
         uint64_t quotes = real_quotes(bytes, &carry);
@@ -131,16 +182,13 @@ static size_t next_member(const uint8_t *text, size_t at, size_t end, struct val
         vec braces = vec_or(bytes, vec_splat('{' - '['));
         uint64_t opens = flags_mask(flags_is(braces, '{')) & ~strings;
         uint64_t closes = flags_mask(flags_is(braces, '}')) & ~strings & inside;
-        uint64_t close = last_close(opens, closes, depth);
-        uint64_t keys = key.text ? quotes & strings & inside & (close - 1) : 0;
-        if (key.size) {
-            vec next = vec_load_once(text + at + 1);
-            keys &= flags_mask(flags_or(flags_is(next, first), flags_is(next, '\\')));
-        }
+        uint64_t close = may_close(opens, closes, depth) ? last_close(opens, closes, depth) : 0;
+        uint64_t keys = quotes & strings & inside & (close - 1) &
+                        key_places(text + at, key, first, flags_mask(flags_is(bytes, '\\')));
         for (; keys; keys &= keys - 1) {
             uint64_t before = (keys & -keys) - 1;
             if (depth + count_of(opens & before) == 1 + count_of(closes & before) &&
-                may_begin_with(text, at + bits_lowest(keys) + 1, end, key))
+                may_be_key(text, at + bits_lowest(keys) + 1, end, key))
                 return at + bits_lowest(keys);
         }
         if (close)
@@ -161,7 +209,8 @@ static size_t next_pair(const uint8_t *text, size_t at, size_t end, struct value
     for (; at < end; at += VEC_SIZE) {
         vec bytes = vec_load_once(text + at);
         uint64_t inside = mask_below(end - at);
-        uint64_t strings = prefix_xor(real_quotes(bytes, &carry) & inside) ^ was_in_string;
+        uint64_t quotes = real_quotes(bytes, &carry) & inside;
+        uint64_t strings = (quotes ? prefix_xor(quotes) : 0) ^ was_in_string;
         flags found = flags_is(bytes, key.text[0]);
         if (ahead) {
             vec after = vec_load_once(text + at + ahead);
@@ -179,5 +228,5 @@ static size_t next_pair(const uint8_t *text, size_t at, size_t end, struct value
     return end;
 }
 
-const struct structure_kernels SIMD_NAME(structure_kernels) = {column, skip_delimiters, string_end,
-                                                               next_member, next_pair};
+const struct structure_kernels SIMD_NAME(structure_kernels) = {
+    list_units, column, skip_delimiters, string_end, next_member, next_pair};

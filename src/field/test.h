@@ -47,6 +47,7 @@ enum verdict {
     VERDICT_TO_MATCHER, /* it passes if it matches the texts, or if negated, if it does not */
 };
 
+/* `value` must be followed by BLOCK_PAD readable bytes. */
 enum verdict field_test_value(const struct field_test *test, struct value value);
 
 /* Whether the test is !F. Its verdicts are those of F. */

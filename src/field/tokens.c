@@ -50,7 +50,8 @@ static size_t trim_word(const uint8_t *text, struct span word)
 {
     static const char closing[] = ")]}',;", opening[] = "([{";
     size_t end = word.end;
-    while (end > word.start && (text[end - 1] < '0' || text[end - 1] > '9') &&
+    while (end > word.start && !is_ascii_letter(text[end - 1]) &&
+           (text[end - 1] < '0' || text[end - 1] > '9') &&
            memchr(closing, text[end - 1], sizeof closing - 1))
         end--;
     if (end == word.end)
@@ -75,8 +76,15 @@ struct token token_of_pair(const struct structure_kernels *kernels, struct value
     if (at < line.size && (at == object || line.text[at] == '"'))
         return token_of_json(kernels, line, at);
     size_t end = at;
-    while (end < line.size && !is_blank(line.text[end]))
-        end++;
+    for (; end < line.size; end++) {
+        /* Subtracting borrows into the top bit of the first byte that is a space or less. */
+        const uint64_t ones = UINT64_MAX / 255, word = word_at(line.text + end);
+        uint64_t low = (word - ones * '!') & ~word & ones * 0x80;
+        end += low ? bits_lowest(low) / 8 : sizeof word - 1;
+        if (low && is_blank(line.text[end]))
+            break;
+    }
+    end = end < line.size ? end : line.size;
     return (struct token){{at, trim_word(line.text, (struct span){at, end})}, .end = end};
 }
 

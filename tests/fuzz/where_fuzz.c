@@ -51,8 +51,11 @@ static void check_measure(const char *text, const struct number *number)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    char *text = strndup((const char *)data, size), *newline = strchr(text, '\n');
-    const char *given = newline ? newline + 1 : "";
+    char *text = calloc(size + 1 + BLOCK_PAD, 1);
+    if (size)
+        memcpy(text, data, size);
+    char *newline = strchr(text, '\n');
+    const char *given = newline ? newline + 1 : text + size;
     if (newline)
         *newline = '\0';
     struct value value = {(const uint8_t *)given, strlen(given)};

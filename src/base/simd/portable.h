@@ -117,6 +117,14 @@ SIMD_INLINE size_t lowest_or_64(uint64_t word)
     return word ? bits_lowest(word) : 64;
 }
 
+SIMD_INLINE uint64_t extract_bits(uint64_t bits, uint64_t mask)
+{
+    uint64_t packed = 0;
+    for (uint64_t next = 1; mask; next <<= 1, mask &= mask - 1)
+        packed |= bits & mask & -mask ? next : 0;
+    return packed;
+}
+
 SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)
 {
     uint64_t spread = 0;

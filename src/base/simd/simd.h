@@ -64,6 +64,7 @@ typedef struct {
      vec_mask(v)           the top bit of each byte
      lowest_or_64(x)       the lowest set bit of a word, or 64
      deposit_bits(x, m)    the low bits of x, spread out to the set bits of m
+     extract_bits(x, m)    the bits of x at the set bits of m, packed low
      pick_bytes(from, order)  the word whose byte i is from[order[i]], of eight
    AVX-512 needs no part_top_if_any, part_word_tops or pick_bytes. */
 #if defined(SIMD_AVX512) || defined(SIMD_AVX2)

@@ -137,6 +137,11 @@ SIMD_INLINE size_t lowest_or_64(uint64_t word)
     return _tzcnt_u64(word);
 }
 
+SIMD_INLINE uint64_t extract_bits(uint64_t bits, uint64_t mask)
+{
+    return _pext_u64(bits, mask);
+}
+
 SIMD_INLINE uint64_t deposit_bits(uint64_t bits, uint64_t mask)
 {
     return _pdep_u64(bits, mask);

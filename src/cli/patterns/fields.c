@@ -196,11 +196,24 @@ static bool load_list(const struct command *command, struct field_test *test)
            complain(command, "%s:%zu: %s", test->list_file, line, error.message);
 }
 
+/* Lets the report take the value of a field from a test that has found it. */
+static void share_values(struct search_options *search)
+{
+    struct field *field;
+    for (size_t i = search->where.count;
+         tuning_allows(&search->reader.tuning, FAST_STRUCTURE) && (field = search_field(search, i));
+         i++)
+        for (size_t k = 0; k < search->where.count && !field->test; k++)
+            if (field_equals(field, search_field(search, k)))
+                field->test = search_field(search, k)->test = k + 1;
+}
+
 bool fields_compile(struct command *command)
 {
     struct search_options *search = &command->search;
     struct error error;
     struct warnings warnings = patterns_warnings(command);
+    share_values(search);
     for (size_t i = 0; i < search->where.count; i++) {
         struct where_test *where = &search->where.items[i];
         if (where->test.list_file && !load_list(command, &where->test))

@@ -89,14 +89,13 @@ static void take_units(const struct step *step)
         carry_time(step);
     struct passage passage = {
         .early = &chunk->selection.early,
+        .known = &chunk->selection.known,
         .lines = lines,
         .place = selection->whole,
         .lines_before = cursor->line_count,
         .marks = selection->marks.bits.items,
         .count = selection->count,
-        .unit_ends = search_needs(step->options, NEED_NUMBERS | NEED_RECORDS)
-                         ? selection->unit_ends.items
-                         : NULL,
+        .unit_ends = selection->has_unit_ends ? selection->unit_ends.items : NULL,
         .time_before = cursor->time,
     };
     if (query_has_records(step->query)) {

@@ -13,8 +13,9 @@ struct showing {
     size_t span, hit; /* the next of each */
     size_t counted;   /* the text up to here is in `lines_before` */
     uint64_t lines_before;
-    const uint64_t *line_ends; /* or NULL */
-    struct early_spans *early; /* or NULL */
+    const uint64_t *line_ends;  /* or NULL */
+    struct early_spans *early;  /* or NULL */
+    struct known_values *known; /* or NULL */
 };
 
 bool presenter_init(struct presenter *presenter, struct scanners *scanners,
@@ -315,6 +316,7 @@ static void show(struct showing *showing, uint64_t *marks)
     if (piece->fault.kind)
         return;
     showing->size = showing->lines->size;
+    (void)tester_begin(presenter->totals.tester, showing->known, showing->lines->text, false);
     details->spans.count = details->hits.count = 0;
     if (search_needs(options, NEED_SPANS | NEED_WHICH)) {
         if (!marks && !(marks = mark_listed(showing))) {
@@ -400,8 +402,12 @@ static bool count_by_time(struct presenter *presenter, const struct passage *pas
 struct trail present_passage(struct presenter *presenter, const struct passage *passage,
                              struct piece *piece)
 {
-    struct showing showing = {presenter, passage->lines, piece,
-                              .lines_before = passage->lines_before, .early = passage->early};
+    struct showing showing = {presenter,
+                              passage->lines,
+                              piece,
+                              .lines_before = passage->lines_before,
+                              .early = passage->early,
+                              .known = passage->known};
     bool of_lines = !query_has_records(presenter->query);
     bool marks_match = of_lines && !presenter->options->invert;
     showing.line_ends = of_lines ? passage->unit_ends : NULL;

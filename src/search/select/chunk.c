@@ -8,6 +8,7 @@ void chunk_free(struct chunk *chunk)
     free(chunk->selection.marks.bits.items);
     free(chunk->selection.unit_ends.items);
     free(chunk->selection.edges.items);
+    known_values_free(&chunk->selection.known);
     free(chunk->joins.matches.items);
     free(chunk->selection.early.spans.items);
     free(chunk->selection.early.groups.items);

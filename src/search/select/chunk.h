@@ -13,9 +13,11 @@ struct selection {
     uint64_t count;            /* of marks */
     uint64_t line_count;       /* of the batch, where anything needs it */
     bool only_counts;          /* those two numbers are all that the search needs of the batch */
-    bitmap unit_ends; /* the last byte of every unit, where numbers or records are needed */
+    bitmap unit_ends;          /* the last byte of every unit */
+    bool has_unit_ends;        /* always where numbers or records are needed */
     struct batch_times times;
     struct early_spans early;
+    struct known_values known;
 
     /* Of records only. The text before `whole` continues a record, and that after it begins one. If
        no record begins in the batch, `whole` is empty and at its end. */

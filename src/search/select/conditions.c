@@ -14,8 +14,10 @@ static bool narrow_by_patterns(struct selector *selector, size_t term, struct ch
 static bool narrow_by_field(struct selector *selector, size_t test, struct chunk *chunk,
                             uint64_t *marks, struct error *error)
 {
+    const struct selection *selection = &chunk->selection;
     return tester_narrow_lines(&selector->scanners->tester, test, lines_block(&chunk->batch.lines),
-                               marks, error);
+                               selection->has_unit_ends ? selection->unit_ends.items : NULL, marks,
+                               error);
 }
 
 static bool narrow_by_time(struct selector *selector, size_t index, struct chunk *chunk,

@@ -2,7 +2,11 @@
 
 #include <stdlib.h>
 
-enum { FILTER_REST = 15, SUBSTITUTE = 0x1A };
+#include "field/structure.h"
+
+/* With a line to parse in every DENSE bytes, one look at the whole block is cheaper than one at
+ * each line. */
+enum { FILTER_REST = 15, DENSE = 1024, SUBSTITUTE = 0x1A };
 
 bool tester_init(struct tester *tester, const struct search_options *options)
 {
@@ -35,7 +39,31 @@ void tester_free(struct tester *tester)
     free(tester->matched.items);
 }
 
-struct value tester_find(struct tester *tester, const struct field *field, struct value unit)
+void known_values_free(struct known_values *known)
+{
+    for (size_t i = 0; i < known->tests; i++)
+        free(known->of_test[i].items);
+    free(known->of_test);
+}
+
+bool tester_begin(struct tester *tester, struct known_values *known, const uint8_t *text,
+                  bool fills)
+{
+    size_t tests = tester->options->where.count;
+    if (fills && tests && !known->of_test &&
+        (known->of_test = calloc(tests, sizeof *known->of_test)))
+        known->tests = tests;
+    tester->known = known && known->of_test ? known : NULL;
+    tester->known_text = text;
+    for (size_t i = 0; tester->known && i < tests; i++) {
+        tester->scanners[i].next_known = 0;
+        known->of_test[i].count = fills ? 0 : known->of_test[i].count;
+    }
+    return !fills || !tests || tester->known;
+}
+
+static inline struct value find_in_unit(struct tester *tester, const struct field *field,
+                                        struct value unit)
 {
     const struct reader_options *reader = &tester->options->reader;
     if (!search_needs(tester->options, NEED_RECORDS))
@@ -46,6 +74,21 @@ struct value tester_find(struct tester *tester, const struct field *field, struc
         value = field_find(&tester->reader, field, (struct value){unit.text + at, end - at});
     }
     return value;
+}
+
+struct value tester_find(struct tester *tester, const struct field *field, struct value unit)
+{
+    if (field->test && tester->known) {
+        const span_list *places = &tester->known->of_test[field->test - 1];
+        size_t *next = &tester->scanners[field->test - 1].next_known,
+               start = (size_t)(unit.text - tester->known_text);
+        while (*next < places->count && places->items[*next].start < start)
+            ++*next;
+        if (*next < places->count && places->items[*next].end <= start + unit.size)
+            return (struct value){tester->known_text + places->items[*next].start,
+                                  places->items[*next].end - places->items[*next].start};
+    }
+    return find_in_unit(tester, field, unit);
 }
 
 static bool begin_verdicts(struct tester *tester, size_t count, struct error *error)
@@ -113,21 +156,31 @@ static bool finish_verdicts(struct tester *tester, size_t test, const struct spa
 }
 
 /* Gives a verdict on each of tester->units, and clears the marks of those that do not pass. */
-static bool narrow_units(struct tester *tester, size_t index, const uint8_t *text, uint64_t *marks,
+static bool narrow_units(struct tester *tester, size_t index, struct block block, uint64_t *marks,
                          struct error *error)
 {
     const struct field_test *test = &tester->options->where.items[index].test;
     const struct span *units = tester->units.items;
     size_t count = tester->units.count;
-    if (!begin_verdicts(tester, count, error))
-        return false;
+    span_list *known = test->field.test ? &tester->known->of_test[index] : NULL;
+    if (!begin_verdicts(tester, count, error) || (known && !VECTOR_RESERVE(known, count)))
+        return error_no_memory(error);
     if (tester->reader.is_fast)
         tuning_note(&tester->options->reader.tuning, FAST_STRUCTURE);
-    for (size_t i = 0; i < count; i++)
-        add_verdict(
-            tester, test,
-            tester_find(tester, &test->field,
-                        (struct value){text + units[i].start, units[i].end - units[i].start}));
+    tester->reader.lacks_braces = tester->reader.is_fast && test->field.kind == FIELD_KEY &&
+                                  count > block.size / DENSE &&
+                                  !memchr(block.text, '{', block.size);
+    for (size_t i = 0; i < count; i++) {
+        struct value value = find_in_unit(
+            tester, &test->field,
+            (struct value){block.text + units[i].start, units[i].end - units[i].start});
+        add_verdict(tester, test, value);
+        /* A value that was decoded lies elsewhere. */
+        size_t start = (uintptr_t)value.text - (uintptr_t)block.text;
+        if (known && start < block.size)
+            known->items[known->count++] = (struct span){start, start + value.size};
+    }
+    tester->reader.lacks_braces = false;
     if (!finish_verdicts(tester, index, units, error))
         return false;
     for (size_t i = 0; i < count; i++)
@@ -136,39 +189,60 @@ static bool narrow_units(struct tester *tester, size_t index, const uint8_t *tex
     return true;
 }
 
-bool tester_narrow_lines(struct tester *tester, size_t test, struct block block, uint64_t *marks,
-                         struct error *error)
+bool tester_filters(const struct tester *tester, size_t test)
+{
+    return tester->scanners[test].filter && !tester->scanners[test].rest &&
+           search_may(tester->options, SHORTCUT_FILTER);
+}
+
+bool tester_mark_candidates(struct tester *tester, size_t test, struct block block, uint64_t *marks,
+                            struct error *error)
+{
+    return tester->scanners[test].has_filtered =
+               scanner_mark(tester->scanners[test].filter, block, marks, error);
+}
+
+bool tester_narrow_lines(struct tester *tester, size_t test, struct block block,
+                         const uint64_t *ends, uint64_t *marks, struct error *error)
 {
     const struct reader_options *reader = &tester->options->reader;
     struct test_scanners *scanners = &tester->scanners[test];
-    size_t count = reader->scan->count_bits(marks, block.size);
-    if (scanners->rest) {
-        scanners->rest--;
-    } else if (count && scanners->filter && search_may(tester->options, SHORTCUT_FILTER)) {
-        size_t before = count;
-        if (!scanner_narrow(scanners->filter, block, marks, error))
-            return false;
-        tuning_note(&reader->tuning, FAST_FILTER);
-        count = reader->scan->count_bits(marks, block.size);
-        scanners->rest = count > before / 2 && !reader->tuning.eager ? FILTER_REST : 0;
-    }
-    if (!VECTOR_RESERVE(&tester->units, count))
+    bool has_filtered = scanners->has_filtered, filters = tester_filters(tester, test);
+    size_t before = reader->scan->count_bits(marks, block.size);
+    scanners->has_filtered = false;
+    scanners->rest -= scanners->rest > 0;
+    if (filters && !has_filtered && before &&
+        !scanner_narrow(scanners->filter, block, marks, error))
+        return false;
+    size_t count = filters && !has_filtered ? reader->scan->count_bits(marks, block.size) : before;
+    if (!VECTOR_RESERVE(&tester->units, count + 1))
         return error_no_memory(error);
-    tester->units.count =
-        count ? reader->scan->list_lines(block, marks, reader->terminator, tester->units.items) : 0;
-    return narrow_units(tester, test, block.text, marks, error);
+    struct span *units = tester->units.items;
+    tester->units.count = ends && count > block.size / DENSE
+                              ? tester->reader.kernels->list_units(marks, ends, block.size, units)
+                          : count
+                              ? reader->scan->list_lines(block, marks, reader->terminator, units)
+                              : 0;
+    if (filters) {
+        size_t bytes = 0;
+        for (size_t i = 0; has_filtered && i < count; i++)
+            bytes += units[i].end + 1 - units[i].start;
+        bool is_idle = has_filtered ? bytes > block.size / 2 : count > before / 2;
+        scanners->rest = is_idle && !reader->tuning.eager ? FILTER_REST : 0;
+        tuning_note(&reader->tuning, FAST_FILTER);
+    }
+    return narrow_units(tester, test, block, marks, error);
 }
 
 bool tester_mark_records(struct tester *tester, size_t test, struct block block,
                          const uint64_t *ends, uint64_t *marks, struct error *error)
 {
-    tester->units.count = 0;
-    for (size_t at = 0, end; at < block.size; at = end + 1) {
-        end = bits_next(ends, at, block.size);
-        if (!VECTOR_PUSH(&tester->units, (struct span){at, end}))
-            return error_no_memory(error);
-    }
-    return narrow_units(tester, test, block.text,
+    if (!VECTOR_RESERVE(&tester->units,
+                        tester->options->reader.scan->count_bits(ends, block.size) + 1))
+        return error_no_memory(error);
+    tester->units.count =
+        tester->reader.kernels->list_units(ends, ends, block.size, tester->units.items);
+    return narrow_units(tester, test, block,
                         memcpy(marks, ends, bits_words(block.size) * sizeof *ends), error);
 }
 

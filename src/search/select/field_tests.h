@@ -7,23 +7,41 @@
 
 #include "search/plan/options.h"
 
+/* Where the tests on a chunk found their values, so that the report need not find them again. */
+struct known_values {
+    span_list *of_test; /* in order, for each test whose field the report reads too; or NULL */
+    size_t tests;
+};
+
+void known_values_free(struct known_values *known);
+
 struct tester {
     const struct search_options *options;
     struct field_reader reader;
     struct test_scanners {
         struct scanner *values, *filter;
         unsigned rest; /* blocks for which the filter is skipped, since it let most lines through */
-    } * scanners;      /* for each test */
-    span_list units;   /* that are being tested */
+        bool has_filtered;    /* this block, in tester_mark_candidates */
+        size_t next_known;    /* among the known values of this test */
+    } * scanners;             /* for each test */
+    span_list units;          /* that are being tested */
     VECTOR(uint8_t) verdicts; /* an enum verdict for each of those */
     struct lines values;      /* that wait for the matcher */
     VECTOR(size_t) value_ends;
     bitmap matched;
+    struct known_values *known; /* of the text in hand, or NULL */
+    const uint8_t *known_text;  /* that they count from */
 };
 
 /* False if memory ran out. It must be freed either way. */
 bool tester_init(struct tester *tester, const struct search_options *options);
 void tester_free(struct tester *tester);
+
+/* Says which text the next calls are about. With `fills` they are tests, which add to `known`.
+   Otherwise they are calls of tester_find, in order. `known` may be NULL. False if memory ran out.
+ */
+bool tester_begin(struct tester *tester, struct known_values *known, const uint8_t *text,
+                  bool fills);
 
 /* The value of a column or a key in the first line of `unit` that has it. `unit` lacks its last
  * terminator. */
@@ -40,9 +58,18 @@ static inline struct value value_of_group(const struct field *field, const uint8
 
 /* The calls below fail as scanner_mark does. */
 
-/* Clears the marks of the lines whose verdict under a test is not VERDICT_PASSES. */
-bool tester_narrow_lines(struct tester *tester, size_t test, struct block block, uint64_t *marks,
-                         struct error *error);
+/* Whether the filter of a test is worth running on the next block. */
+bool tester_filters(const struct tester *tester, size_t test);
+
+/* Then this may take the place of a pattern that matches every line. It marks what passes the
+ * filter. */
+bool tester_mark_candidates(struct tester *tester, size_t test, struct block block, uint64_t *marks,
+                            struct error *error);
+
+/* Clears the marks of the lines whose verdict under a test is not VERDICT_PASSES. `ends` has those
+ * of all lines, or is NULL. */
+bool tester_narrow_lines(struct tester *tester, size_t test, struct block block,
+                         const uint64_t *ends, uint64_t *marks, struct error *error);
 
 /* The same for all records, which `ends` has. Their verdicts are left in tester->verdicts. */
 bool tester_mark_records(struct tester *tester, size_t test, struct block block,

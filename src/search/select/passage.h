@@ -22,8 +22,9 @@ struct passage {
     const uint64_t *unit_ends; /* the last byte of every unit; may be NULL for lines */
     struct trail trail;        /* at its start */
     const struct time_frame *frame;
-    instant time_before;       /* of the lines before the first stamp of `lines` */
-    struct early_spans *early; /* or NULL */
+    instant time_before;        /* of the lines before the first stamp of `lines` */
+    struct known_values *known; /* or NULL */
+    struct early_spans *early;  /* or NULL */
 };
 
 #endif

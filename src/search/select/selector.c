@@ -17,7 +17,7 @@ static bool finds_spans_early(const struct selector *selector)
 
 bool selector_prescan(struct selector *selector, struct first_pass *pass, struct text_flags *flags)
 {
-    if (!search_may(selector->options, SHORTCUT_PRESCAN) ||
+    if (!search_may(selector->options, SHORTCUT_PRESCAN) || selector->options->lacks_pattern ||
         (!pass->candidates && finds_spans_early(selector)) ||
         (needs_line_ends(selector) && !bitmap_reserve(&selector->ends, pass->size)))
         return false;
@@ -60,6 +60,23 @@ static bool find_line_ends(struct selector *selector, const struct chunk *chunk,
     return true;
 }
 
+/* Where no pattern was given, every line is a candidate, unless the first test has a filter. */
+static bool mark_candidates(struct selector *selector, struct chunk *chunk, struct error *error)
+{
+    const struct plan *plan = &selector->options->plan;
+    struct tester *tester = &selector->scanners->tester;
+    struct selection *selection = &chunk->selection;
+    struct block block = lines_block(&chunk->batch.lines);
+    uint64_t *marks = selection->marks.bits.items;
+    if (plan->invertible > 1 && plan->conditions.items[1].kind == CONDITION_FIELD &&
+        tester_filters(tester, plan->conditions.items[1].index))
+        return tester_mark_candidates(tester, plan->conditions.items[1].index, block, marks, error);
+    if (!find_line_ends(selector, chunk, &selection->unit_ends))
+        return error_no_memory(error);
+    memcpy(marks, selection->unit_ends.items, bits_words(block.size) * sizeof *marks);
+    return selection->has_unit_ends = true;
+}
+
 static bool select_lines(struct selector *selector, struct chunk *chunk, struct error *error)
 {
     const struct batch *batch = &chunk->batch;
@@ -78,7 +95,8 @@ static bool select_lines(struct selector *selector, struct chunk *chunk, struct 
         if (search_may(selector->options, SHORTCUT_EARLY_SPANS))
             tuning_note(&reader->tuning, FAST_EARLY_SPANS);
     }
-    if (!ask(selector, &batch->lines, first, error))
+    if (!(selector->options->lacks_pattern ? mark_candidates(selector, chunk, error)
+                                           : ask(selector, &batch->lines, first, error)))
         return false;
     if (any && search_needs(selector->options, NEED_TESTED_MATCHES) &&
         !conditions_test_matches(selector, chunk, marks, error))
@@ -88,8 +106,10 @@ static bool select_lines(struct selector *selector, struct chunk *chunk, struct 
     if (chunk->joins.elided)
         correct_elided(selector, chunk, marks, query_accepts(query, chunk->joins.matches.items));
     selection->whole = (struct span){0, block.size};
-    if (needs_line_ends(selector) && !find_line_ends(selector, chunk, &selection->unit_ends))
+    if (needs_line_ends(selector) && !selection->has_unit_ends &&
+        !find_line_ends(selector, chunk, &selection->unit_ends))
         return error_no_memory(error);
+    selection->has_unit_ends |= search_needs(selector->options, NEED_NUMBERS);
     if (selector->options->invert)
         reader->scan->flip_bits(marks, selection->unit_ends.items, block.size);
     else if (!any)
@@ -207,7 +227,9 @@ static bool select_units(struct selector *selector, struct chunk *chunk, struct 
     const struct batch *batch = &chunk->batch;
     struct selection *selection = &chunk->selection;
     size_t size = batch->lines.size;
+    selection->has_unit_ends = search_needs(selector->options, NEED_RECORDS);
     if (!blank_bitmap_take(&selection->marks, size) ||
+        !tester_begin(&selector->scanners->tester, &selection->known, batch->lines.text, true) ||
         (search_needs(selector->options, NEED_RECORDS | NEED_NEGATION) &&
          !bitmap_reserve(&selector->scratch, size)))
         return error_no_memory(error);
