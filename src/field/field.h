@@ -47,7 +47,6 @@ bool field_equals(const struct field *field, const struct field *other);
 struct field_reader {
     const struct structure_kernels *kernels;
     bool is_fast;           /* they are vector kernels */
-    bool lacks_braces;      /* the caller may set this while it gives only lines without a { */
     struct value delimiter; /* one character, or no text for runs of blanks */
     bool failed;            /* memory ran out, so some field was taken to be missing */
     VECTOR(uint8_t) decoded[FIELD_MOST_PARTS + 1]; /* by the parts of the name that were used up */
@@ -71,6 +70,18 @@ static inline struct value field_find(struct field_reader *reader, const struct 
         line.size--;
     return field->kind == FIELD_KEY ? field_find_key(reader, field, line)
                                     : field_find_column(reader, field->number, line);
+}
+
+/* A quicker start on many lines of a block. Sets a place for each. Where field_place_is_value holds
+   of that, it is what field_find would give, and elsewhere field_find must be asked. */
+void field_find_many(struct field_reader *reader, const struct field *field, struct block block,
+                     const struct span *lines, size_t count, struct span *places);
+
+/* A value that ends in anything else may have a CR or punctuation to lose. */
+static inline bool field_place_is_value(const uint8_t *text, struct span place)
+{
+    return place.end > place.start &&
+           (text[place.end - 1] - (unsigned)'0' <= 9 || is_ascii_letter(text[place.end - 1]));
 }
 
 /* A key at the top level of a line, with its value as it is written. */

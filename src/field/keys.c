@@ -178,11 +178,10 @@ find_in_pairs(const struct lookup *lookup, size_t part, struct span object)
 }
 
 /* It is inlined so that the search for a whole name, where `part` is 0, is compiled apart. */
-static inline __attribute__((always_inline)) struct value
-find_in_line(const struct lookup *lookup, size_t part, bool lacks_braces)
+static inline __attribute__((always_inline)) struct value find_in_line(const struct lookup *lookup,
+                                                                       size_t part)
 {
-    struct span object = {lacks_braces ? lookup->line.size : token_object_start(lookup->line),
-                          lookup->line.size};
+    struct span object = {token_object_start(lookup->line), lookup->line.size};
     if (object.start < object.end) {
         object.end = object.start + 1;
         struct value found = find_in_object(lookup, part, &object.end);
@@ -194,11 +193,11 @@ find_in_line(const struct lookup *lookup, size_t part, bool lacks_braces)
 
 static struct value find_in_string(const struct lookup *lookup, size_t part)
 {
-    return find_in_line(lookup, part, false);
+    return find_in_line(lookup, part);
 }
 
 struct value field_find_key(struct field_reader *reader, const struct field *field,
                             struct value line)
 {
-    return find_in_line(&(struct lookup){reader, field, line}, 0, reader->lacks_braces);
+    return find_in_line(&(struct lookup){reader, field, line}, 0);
 }

@@ -76,8 +76,8 @@ static size_t next_pair(const uint8_t *text, size_t at, size_t end, struct value
     return at;
 }
 
-const struct structure_kernels structure_plain = {list_units, column,      skip_delimiters,
-                                                  string_end, next_member, next_pair};
+const struct structure_kernels structure_plain = {
+    list_units, column, skip_delimiters, string_end, next_member, next_pair, NULL, NULL};
 
 void field_reader_init(struct field_reader *reader, const struct tuning *tuning,
                        struct value delimiter)
@@ -85,6 +85,24 @@ void field_reader_init(struct field_reader *reader, const struct tuning *tuning,
     bool is_fast = tuning_allows(tuning, FAST_STRUCTURE);
     *reader = (struct field_reader){is_fast ? structure_kernels(tuning->isa) : &structure_plain,
                                     is_fast, .delimiter = delimiter};
+}
+
+void field_find_many(struct field_reader *reader, const struct field *field, struct block block,
+                     const struct span *lines, size_t count, struct span *places)
+{
+    /* With a line in every DENSE bytes, one look at the whole block is cheaper than one at each
+     * line. */
+    enum { DENSE = 1024 };
+    if (reader->is_fast && field->kind == FIELD_COLUMN && field->number > 0 &&
+        !reader->delimiter.text)
+        reader->kernels->find_columns(block.text, lines, count, (uint64_t)field->number - 1,
+                                      places);
+    else if (reader->is_fast && field->parts == 1 && count > block.size / DENSE &&
+             !memchr(block.text, '{', block.size))
+        reader->kernels->find_words(block.text, lines, count,
+                                    (struct value){field->name, field->size}, places);
+    else if (count)
+        memset(places, 0, count * sizeof *places);
 }
 
 void field_reader_free(struct field_reader *reader)

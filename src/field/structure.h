@@ -35,6 +35,14 @@ struct structure_kernels {
        `*in_string` tells of `at`. If there is no such place, it then tells of `end`. */
     size_t (*next_pair)(const uint8_t *text, size_t at, size_t end, struct value key,
                         bool *in_string);
+
+    /* For field_find_many, and NULL in the plain set. Each gives a place for each line, or an empty
+       one. The first is that of a column. The second is that of the word after the first key=, if
+       that follows a space. */
+    void (*find_columns)(const uint8_t *text, const struct span *lines, size_t count,
+                         uint64_t index, struct span *places);
+    void (*find_words)(const uint8_t *text, const struct span *lines, size_t count,
+                       struct value key, struct span *places);
 };
 
 DISPATCH(structure_kernels)

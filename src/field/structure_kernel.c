@@ -47,7 +47,7 @@ SIMD_INLINE uint64_t blanks_at(const uint8_t *at)
     return flags_mask(flags_or(flags_is(bytes, ' '), flags_between(bytes, '\t', '\n')));
 }
 
-static struct span column(const uint8_t *text, size_t end, uint64_t index)
+SIMD_INLINE struct span column(const uint8_t *text, size_t end, uint64_t index)
 {
     uint64_t after_blank = 1;
     for (size_t base = 0; base < end; base += VEC_SIZE) {
@@ -138,22 +138,22 @@ SIMD_INLINE uint64_t last_close(uint64_t opens, uint64_t closes, uint64_t depth)
     return 0;
 }
 
-/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 12 of them.
+/* How far down some brackets go at most, where the set bits of `i` are those that close. For four
+   brackets that is digit i of a constant. */
+#define GREATER(a, b) ((a) > (b) ? (a) : (b))
+#define FALL_4(i) (int)(UINT64_C(0x4220201031102010) >> 4 * ((i) % 16) & 15)
+#define FALL_8(i) GREATER(FALL_4(i), 2 * __builtin_popcount((i) % 16) - 4 + FALL_4((i) / 16))
+#define FALLS_4(i) FALL_8(i), FALL_8((i) + 1), FALL_8((i) + 2), FALL_8((i) + 3)
+#define FALLS_16(i) FALLS_4(i), FALLS_4((i) + 4), FALLS_4((i) + 8), FALLS_4((i) + 12)
+#define FALLS_64(i) FALLS_16(i), FALLS_16((i) + 16), FALLS_16((i) + 32), FALLS_16((i) + 48)
+
+/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 8 of them.
  */
 SIMD_INLINE bool may_close(uint64_t opens, uint64_t closes, uint64_t depth)
 {
-    /* Digit i is how far down four brackets go at most, where the bits of i are those that close.
-     */
-    const uint64_t falls = UINT64_C(0x4220201031102010);
+    static const uint8_t falls[256] = {FALLS_64(0), FALLS_64(64), FALLS_64(128), FALLS_64(192)};
     uint64_t order = extract_bits(closes, opens | closes);
-    bool may = order >> 12;
-    int64_t level = (int64_t)depth;
-#pragma GCC unroll 3
-    for (int i = 0; i < 3; i++, order >>= 4) {
-        may |= (int64_t)(falls >> 4 * (order & 15) & 15) >= level;
-        level += 4 - 2 * (int64_t)count_of(order & 15);
-    }
-    return may;
+    return falls[order % 256] + count_of(order / 256) >= depth;
 }
 
 /* The places in the vector at `text` where a string that may be `key` could open. */
@@ -199,8 +199,8 @@ static size_t next_member(const uint8_t *text, size_t at, size_t end, struct val
     return end;
 }
 
-static size_t next_pair(const uint8_t *text, size_t at, size_t end, struct value key,
-                        bool *in_string)
+SIMD_INLINE size_t next_pair(const uint8_t *text, size_t at, size_t end, struct value key,
+                             bool *in_string)
 {
     uint64_t carry = 0, was_in_string = -(uint64_t)*in_string;
     bool can_start = key.text[0] != '"' && key.text[0] != '\\';
@@ -228,5 +228,31 @@ static size_t next_pair(const uint8_t *text, size_t at, size_t end, struct value
     return end;
 }
 
+static void find_columns(const uint8_t *text, const struct span *lines, size_t count,
+                         uint64_t index, struct span *places)
+{
+    for (size_t i = 0; i < count; i++) {
+        struct span found = column(text + lines[i].start, lines[i].end - lines[i].start, index);
+        places[i] = (struct span){lines[i].start + found.start, lines[i].start + found.end};
+    }
+}
+
+static void find_words(const uint8_t *text, const struct span *lines, size_t count,
+                       struct value key, struct span *places)
+{
+    for (size_t i = 0; i < count; i++) {
+        bool in_string = false;
+        size_t at = next_pair(text, lines[i].start, lines[i].end, key, &in_string),
+               start = at + key.size + 1;
+        places[i] = (struct span){0, 0};
+        if (at == lines[i].end || text[start - 1] != '=' ||
+            (at > lines[i].start && text[at - 1] != ' ') || text[start] == '"')
+            continue;
+        uint64_t blanks = blanks_at(text + start) | ~mask_below(lines[i].end - start);
+        places[i] = (struct span){start, start + (blanks ? bits_lowest(blanks) : 0)};
+    }
+}
+
 const struct structure_kernels SIMD_NAME(structure_kernels) = {
-    list_units, column, skip_delimiters, string_end, next_member, next_pair};
+    list_units,  column,    skip_delimiters, string_end,
+    next_member, next_pair, find_columns,    find_words};

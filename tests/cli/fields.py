@@ -148,7 +148,9 @@ def pairs(rng):
     inner = [json.dumps({"log": line + "\n"}) for line in lines]
     if "a.b" in names:  # it would also reach into the value of a
         return None
+    wanted = rng.choice([row[0] for row in values if row[0]] or ["x"])
     return (compare(rng, lines, ["--field=" + ",".join(names)], rows(values))
+            or compare(rng, lines, ["--field=" + ",".join(names), f'--where={names[0]}="{wanted}"'], rows(row for row in values if row[0] == wanted))
             or compare(rng, inner, ["--field=" + ",".join(f"log.{name}" for name in names)], rows(values)))
 
 

@@ -33,6 +33,11 @@ static void compare(const struct field *field, struct value line, const char *de
     }
     assert(!found[0].text == !found[1].text && found[0].size == found[1].size);
     assert(!found[0].text || !memcmp(found[0].text, found[1].text, found[0].size));
+    struct span place;
+    field_find_many(readers, field, (struct block){line.text, line.size + 1, false},
+                    &(struct span){0, line.size}, 1, &place);
+    assert(!field_place_is_value(line.text, place) ||
+           (found[1].text == line.text + place.start && found[1].size == place.end - place.start));
     if (!delimiter)
         compare_walks(readers, line);
     field_reader_free(&readers[0]);

@@ -4,8 +4,8 @@
 
 #include "field/structure.h"
 
-/* With a line to parse in every DENSE bytes, one look at the whole block is cheaper than one at
- * each line. */
+/* With a line to parse in every DENSE bytes, listing all lines is cheaper than finding the start of
+ * each. */
 enum { FILTER_REST = 15, DENSE = 1024, SUBSTITUTE = 0x1A };
 
 bool tester_init(struct tester *tester, const struct search_options *options)
@@ -33,6 +33,7 @@ void tester_free(struct tester *tester)
     free(tester->scanners);
     field_reader_free(&tester->reader);
     free(tester->units.items);
+    free(tester->places.items);
     free(tester->verdicts.items);
     lines_free(&tester->values);
     free(tester->value_ends.items);
@@ -163,24 +164,28 @@ static bool narrow_units(struct tester *tester, size_t index, struct block block
     const struct span *units = tester->units.items;
     size_t count = tester->units.count;
     span_list *known = test->field.test ? &tester->known->of_test[index] : NULL;
-    if (!begin_verdicts(tester, count, error) || (known && !VECTOR_RESERVE(known, count)))
+    if (!begin_verdicts(tester, count, error) || !VECTOR_RESERVE(&tester->places, count) ||
+        (known && !VECTOR_RESERVE(known, count)))
         return error_no_memory(error);
     if (tester->reader.is_fast)
         tuning_note(&tester->options->reader.tuning, FAST_STRUCTURE);
-    tester->reader.lacks_braces = tester->reader.is_fast && test->field.kind == FIELD_KEY &&
-                                  count > block.size / DENSE &&
-                                  !memchr(block.text, '{', block.size);
+    struct span *places = tester->places.items;
+    bool of_lines = !search_needs(tester->options, NEED_RECORDS);
+    field_find_many(&tester->reader, &test->field, block, units, of_lines ? count : 0, places);
     for (size_t i = 0; i < count; i++) {
-        struct value value = find_in_unit(
-            tester, &test->field,
-            (struct value){block.text + units[i].start, units[i].end - units[i].start});
+        struct value value =
+            of_lines && field_place_is_value(block.text, places[i])
+                ? (struct value){block.text + places[i].start, places[i].end - places[i].start}
+                : find_in_unit(
+                      tester, &test->field,
+                      (struct value){block.text + units[i].start, units[i].end - units[i].start});
         add_verdict(tester, test, value);
         /* A value that was decoded lies elsewhere. */
         size_t start = (uintptr_t)value.text - (uintptr_t)block.text;
         if (known && start < block.size)
             known->items[known->count++] = (struct span){start, start + value.size};
     }
-    tester->reader.lacks_braces = false;
+
     if (!finish_verdicts(tester, index, units, error))
         return false;
     for (size_t i = 0; i < count; i++)

@@ -25,6 +25,7 @@ struct tester {
         size_t next_known;    /* among the known values of this test */
     } * scanners;             /* for each test */
     span_list units;          /* that are being tested */
+    span_list places;         /* of their values, where field_find_many has found those */
     VECTOR(uint8_t) verdicts; /* an enum verdict for each of those */
     struct lines values;      /* that wait for the matcher */
     VECTOR(size_t) value_ends;
