@@ -50,7 +50,7 @@ static bool text_open(struct text *text, int fd, bool unpacks)
     if (fstat(fd, &status) || lseek(fd, 0, SEEK_SET) < 0)
         return false;
     *text = (struct text){.fd = fd, .unpacks = true};
-    descriptor_start(&text->descriptor, fd, &status, false);
+    descriptor_start(&text->descriptor, fd, &status, &options);
     decompressor_start(&text->decompressor, &text->descriptor.stream, &options, true);
     return true;
 }

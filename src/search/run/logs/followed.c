@@ -268,10 +268,18 @@ static bool open_file(struct follower *follower, struct followed *followed, stru
     return input->outcome.fault.kind != FAULT_READ;
 }
 
+/* A stream tells of a lack of memory as of any failure to read. */
+static bool is_read_error(const struct fault *fault)
+{
+    struct error no_memory;
+    error_no_memory(&no_memory);
+    return fault->kind == FAULT_READ && strcmp(fault->error.message, no_memory.message);
+}
+
 /* A compressed file that is damaged stays so, unless it is still being written. */
 static bool may_recover(const struct log_file *file, const struct fault *fault)
 {
-    return fault->kind == FAULT_READ &&
+    return is_read_error(fault) &&
            (!file->packing.size ||
             (!fault->unsupported &&
              llabs(file_clock_now() / ONE_SECOND - file->status.modified / ONE_SECOND) <= 2));
@@ -410,7 +418,7 @@ bool followed_serve(struct follower *follower, struct followed *followed)
     if (!open_file(follower, followed, file)) {
         const struct fault *fault = &input->outcome.fault;
         /* A file that is also the output would be refused for ever. */
-        if (fault->kind == FAULT_READ && !input->outcome.is_output)
+        if (is_read_error(fault) && !input->outcome.is_output)
             put_off(follower, followed, file, fault->error.message);
         return !fault->kind;
     }
