@@ -63,7 +63,7 @@ static bool consider(struct line_search *search, struct finding *date, size_t cl
     if (clock && (lead->words || lead->rank > RANK_NAME))
         return date->outcome = FOUND_NOTHING, false;
     if (is_weak || (clock && date->form != FORM_FIELD))
-        lead->rank = lead->rank <= (is_weak ? RANK_HEADER : RANK_NAME) ? RANK_BARE
+        lead->rank = lead->rank <= (is_weak ? RANK_HEADER : RANK_NAME)     ? RANK_BARE
                      : lead->rank == RANK_NAME || lead->rank == RANK_LABEL ? RANK_SENTENCE
                                                                            : lead->rank;
     date->outcome = is_accepted(search, date) ? FOUND_STAMP : FOUND_REJECTED;
@@ -78,12 +78,6 @@ static bool consider(struct line_search *search, struct finding *date, size_t cl
     else if (date->outcome == FOUND_STAMP || lead->rank < found->lead.rank)
         *found = *date;
     return found->outcome == FOUND_STAMP;
-}
-
-/* Most leads are empty, or one bracket. */
-static struct lead lead_before(const uint8_t *text, size_t size)
-{
-    return !size || (size == 1 && *text == '[') ? (struct lead){0} : lead_read(text, size);
 }
 
 static bool is_after_audit(const uint8_t *text, size_t at)
@@ -102,8 +96,9 @@ static void place_in_text(const struct line_search *search, struct finding *date
     /* One space pads a day of one digit. */
     bool pads_day = start == 1 && *text == ' ' && is_digit(text[1]) && !is_digit(text[2]);
     stamp->traits &= is_audit ? ~(unsigned)TRAIT_WEAK : ~0U;
-    date->lead = ((is_audit || is_access) && *text > ' ') || pads_day ? (struct lead){0}
-                                                                      : lead_before(text, start);
+    date->lead = ((is_audit || is_access) && *text > ' ') || pads_day
+                     ? (struct lead){0}
+                     : finder_read_lead(search->finder, text, start);
     if (date->lead.ends_in_name && stamp->traits & TRAIT_JOINED && date->lead.rank < RANK_VALUE)
         date->lead.rank = RANK_VALUE;
     date->form = 2 * stamp->format + !!(stamp->traits & TRAIT_LETTER_T);
@@ -117,7 +112,8 @@ static void place_in_text(const struct line_search *search, struct finding *date
 static bool is_in_place(const struct line_search *search, const struct finding *clock)
 {
     const uint8_t *text = search->line.text;
-    struct lead lead = lead_before(text, (size_t)(clock->anchor + clock->stamp.text.start - text));
+    struct lead lead = finder_read_lead(search->finder, text,
+                                        (size_t)(clock->anchor + clock->stamp.text.start - text));
     if (lead.rank <= RANK_NAME && !lead.words)
         return true;
     return clock->stamp.traits & TRAIT_AFTER_NUMBER && lead.rank <= RANK_LABEL && lead.words <= 3 &&
@@ -154,7 +150,7 @@ static bool try_fields(struct line_search *search, size_t start, struct finding 
         return false;
     }
     enum rank of_name = date->lead.rank;
-    date->lead = lead_before(search->line.text, start);
+    date->lead = finder_read_lead(search->finder, search->line.text, start);
     if (date->lead.rank < of_name)
         date->lead.rank = date->lead.rank == RANK_INDENTED ? RANK_INDENTED_TEXT : of_name;
     date->form = FORM_FIELD;
@@ -265,7 +261,8 @@ static size_t find_by_grammar(struct line_search *search)
 
 static bool read_by_format(struct finder *finder, struct value text, struct finding *found)
 {
-    if (!time_format_find(finder->rules.format, &finder->zones, text.text, text.size, &found->stamp))
+    if (!time_format_find(finder->rules.format, &finder->zones, text.text, text.size,
+                          &found->stamp))
         return false;
     found->anchor = text.text;
     found->reach = (size_t)found->stamp.looked.end;
@@ -296,7 +293,8 @@ static void find_by_given_field(struct line_search *search)
 {
     struct finder *finder = search->finder;
     struct finding *found = search->found;
-    struct value line = search->line, value = field_find(&finder->fields, finder->rules.field, line);
+    struct value line = search->line,
+                 value = field_find(&finder->fields, finder->rules.field, line);
     if (!value.text)
         return;
     /* The stamp that begins in a column may go on in the next. */
@@ -305,11 +303,12 @@ static void find_by_given_field(struct line_search *search)
     if (finder->rules.field->kind == FIELD_COLUMN && offset < line.size)
         rest.size = line.size - offset;
     struct value copy = finder_copy(finder, &rest, 1);
-    if (finder->rules.format ? !read_by_format(finder, copy, found) ||
-                                   (size_t)found->stamp.text.start >= value.size
-        : *copy.text == '{'  ? !finder_read_object(finder, value, found)
-                             : !finder_read_value(finder, copy, value.size, found) &&
-                                  !(*copy.text == '[' && finder_read_number(finder, copy, 1, found)))
+    if (finder->rules.format
+            ? !read_by_format(finder, copy, found) || (size_t)found->stamp.text.start >= value.size
+        : *copy.text == '{'
+            ? !finder_read_object(finder, value, found)
+            : !finder_read_value(finder, copy, value.size, found) &&
+                  !(*copy.text == '[' && finder_read_number(finder, copy, 1, found)))
         return;
     found->outcome = FOUND_STAMP;
     found->lead = (struct lead){0};
@@ -323,8 +322,8 @@ void find_stamp(struct finder *finder, struct value line, struct finding *found)
     const struct layout *layout = &finder->rules.layout;
     const uint8_t *text = line.text;
     size_t mark = text[0] == 0xEF && text[1] == 0xBB && text[2] == 0xBF ? 3 : 0, clock = 0;
-    struct line_search search = {finder, layout, {text + mark, line.size - mark}, found,
-                                 .tried = 0};
+    struct line_search search = {
+        finder, layout, {text + mark, line.size - mark}, found, .tried = 0};
     bool takes_indented = layout->is_being_learnt || layout->forms[RANK_INDENTED] ||
                           layout->forms[RANK_INDENTED_TEXT];
     found->outcome = FOUND_NOTHING;

@@ -126,15 +126,31 @@ bool finder_read_number(struct finder *finder, struct value line, size_t at, str
     return true;
 }
 
-/* The word before the space that is before `end`. It is empty if there is no such space. */
+/* The word before the space that is before `end`. It is empty unless it ends as a zone may. */
 static struct value word_before(const uint8_t *text, const uint8_t *end)
 {
-    if (end == text || *--end != ' ')
+    if (end - text < 2 || *--end != ' ' || !(is_alphanumeric(end[-1]) || end[-1] == ')'))
         return (struct value){end, 0};
     const uint8_t *start = end;
     while (start > text && start[-1] > ' ' && start[-1] != '[' && start[-1] != '"')
         start--;
     return (struct value){start, (size_t)(end - start)};
+}
+
+struct lead finder_read_lead(struct finder *finder, const uint8_t *text, size_t size)
+{
+    /* Most leads are empty, or one bracket. */
+    if (!size || (size == 1 && *text == '['))
+        return (struct lead){0};
+    if (!finder->anchors || size > sizeof finder->leads->text)
+        return lead_read(text, size);
+    struct lead_memo *memo =
+        &finder->leads[(size * 7 + text[0] + 3U * text[size / 2]) % KEPT_LEADS];
+    if (memo->size != size || memcmp(memo->text, text, size)) {
+        *memo = (struct lead_memo){size, .lead = lead_read(text, size)};
+        memcpy(memo->text, text, size);
+    }
+    return memo->lead;
 }
 
 void finder_add_zone_before(struct finder *finder, const uint8_t *text, struct finding *found)
@@ -143,7 +159,8 @@ void finder_add_zone_before(struct finder *finder, const uint8_t *text, struct f
     if (stamp->traits & TRAIT_ZONE || stamp->reading.kind == DATE_UNIX)
         return;
     struct value word = word_before(text, found->anchor + stamp->text.start);
-    if (word.size && word.text > text && weekday_named(word.text, word.size))
+    if (word.size && word.text > text && (word.size == 3 || word.size > 5) &&
+        weekday_named(word.text, word.size))
         word = word_before(text, word.text);
     /* A single letter there is a level. */
     if (word.size < 3 || !suffix_may_begin(&finder->zones, word.text, false))

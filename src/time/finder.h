@@ -56,14 +56,25 @@ struct hour_memo {
     bool unsure;
 };
 
+/* A lead that was met before. A log has few, where they are made of levels and names. */
+struct lead_memo {
+    size_t size;
+    uint8_t text[48];
+    struct lead lead;
+};
+
+enum { KEPT_LEADS = 32 };
+
 /* One thread's. */
 struct finder {
     const struct anchor_kernels *anchors; /* NULL to take no shortcuts */
     struct stamp_rules rules;             /* under which the memos hold */
     struct stamp_memo memo;
     struct hour_memo hour;
+    struct lead_memo leads[KEPT_LEADS];
     struct field_reader fields;
-    uint8_t copy[BLOCK_PAD + STAMP_WITHIN + BLOCK_PAD]; /* of a value that is not as it was written */
+    uint8_t
+        copy[BLOCK_PAD + STAMP_WITHIN + BLOCK_PAD]; /* of a value that is not as it was written */
     struct zones zones;
 };
 
@@ -95,11 +106,15 @@ bool finder_read_number(struct finder *finder, struct value line, size_t at, str
 /* Sets the time anew from the stamp's reading. */
 void finder_resolve(struct finder *finder, struct finding *found);
 
+/* As lead_read. */
+struct lead finder_read_lead(struct finder *finder, const uint8_t *text, size_t size);
+
 /* Takes in a zone that stands just before the date, unless the stamp has one. */
 void finder_add_zone_before(struct finder *finder, const uint8_t *text, struct finding *found);
 
 /* The first stamp of any kind that begins in the first `size` bytes of `text`. It sets `reach`. */
-bool finder_read_value(struct finder *finder, struct value text, size_t size, struct finding *found);
+bool finder_read_value(struct finder *finder, struct value text, size_t size,
+                       struct finding *found);
 
 /* Puts the values one after another in the finder's copy, with spaces between. */
 struct value finder_copy(struct finder *finder, const struct value *values, size_t count);
@@ -115,9 +130,9 @@ bool find_in_fields(struct finder *finder, struct value line, size_t start, stru
 /* A quick test for finder_read_number. The address 1.2.3.4 has a dot where it has a digit. */
 static inline bool may_begin_number(const uint8_t *text)
 {
-    return *text == '@' || (is_digit(text[0]) && (is_digit(text[1]) || text[1] == '.') &&
-                            is_digit(text[2]) && (is_digit(text[3]) || text[1] == '.') &&
-                            text[3] != '.' && text[4] != '-');
+    return *text == '@' ||
+           (is_digit(text[0]) && (is_digit(text[1]) || text[1] == '.') && is_digit(text[2]) &&
+            (is_digit(text[3]) || text[1] == '.') && text[3] != '.' && text[4] != '-');
 }
 
 static inline size_t larger_size(size_t a, size_t b)

@@ -155,7 +155,8 @@ struct lead lead_read(const uint8_t *text, size_t size)
     bool has_tab = false, has_begun = false;
     for (size_t at = 0, step; at < size; at += step) {
         uint8_t byte = text[at];
-        if ((step = colour_code_size(text + at)))
+        step = colour_code_size(text + at);
+        if (step && step <= size - at)
             continue;
         step = 1;
         if (byte == ' ' || (byte >= '\t' && byte <= '\r')) {

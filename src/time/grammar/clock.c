@@ -103,6 +103,16 @@ static bool stands_alone(struct stamp_cursor *cursor, struct stretch clock,
     return stamp->second.end == 6;
 }
 
+/* Whether the two digits before the anchor end a date, as in 2026-03-19:10:05:07. The clock then
+   has the next anchor. */
+static bool ends_date(struct stamp_cursor *cursor, const struct habits *habits)
+{
+    struct stamp other;
+    clear(&other);
+    cursor->at = 1;
+    return date_read_back(cursor, habits, false, &other);
+}
+
 static bool read_at_mark(struct stamp_cursor *cursor, struct grammar grammar, struct stamp *stamp)
 {
     uint8_t mark = peek(cursor, 0);
@@ -118,7 +128,12 @@ static bool read_at_mark(struct stamp_cursor *cursor, struct grammar grammar, st
         return false;
     struct stretch clock = {-digits, cursor->at};
     cursor->at = clock.start;
-    if (date_read_back(cursor, grammar.habits, false, stamp))
+    bool has_date = date_read_back(cursor, grammar.habits, false, stamp);
+    bool has_four_pairs = stamp->fraction.end == 9 && cursor->anchor[6] == ':';
+    if ((!has_date || (has_four_pairs && stamp->reading.date.year == YEAR_MISSING)) &&
+        ends_date(cursor, grammar.habits))
+        return false;
+    if (has_date)
         return finish(cursor, grammar, clock.end, stamp);
     stamp->reading.kind = DATE_MISSING;
     stamp->text.start = clock.start;
