@@ -84,7 +84,8 @@ static void check_window(struct command *command)
     instant until = fixed_time(command, time->has_until, &time->until);
     struct zone_cache zone = {0};
     if (since != INSTANT_NONE && until != INSTANT_NONE && since > until) {
-        complain(command, "warning: --since is later than --until, so nothing can be selected");
+        notice(&command->notices, NOTICE_EMPTY_WINDOW,
+               "--since is later than --until, so nothing can be selected");
         return;
     }
     if (until == INSTANT_NONE || !time->has_since || time->until.kind != WHEN_IS_CLOCK ||

@@ -1,17 +1,12 @@
 #include "cli/advice/slips.h"
 
+#include <ctype.h>
 #include <unistd.h>
 
 #include "cli/options.h"
 #include "field/address.h"
 
-static bool is_digit(int byte)
-{
-    return byte >= '0' && byte <= '9';
-}
-
-/* Whether a pattern in the first operand leaves the command without its first FILE, if that operand
-   was meant as one. */
+/* Whether the command would make sense if its first operand were a FILE, and not the pattern. */
 static bool may_lack_pattern(const struct command *command)
 {
     return command->pattern_operand && (command->lacks_files || command->search.merge);
@@ -61,8 +56,9 @@ static void check_replacement(const struct command *command)
                "pipe one bsgrep --passthru into another");
     for (const char *at = command->replacement_text; (at = strchr(at, '\\')); at++) {
         const char *number = strncmp(at + 1, "g<", 2) ? at + 1 : at + 3;
-        bool is_octal = number[0] == '0' && is_digit(number[1]); /* as in \033, for printf */
-        if (is_digit(*number) && !is_octal)
+        bool is_octal =
+            number[0] == '0' && isdigit((unsigned char)number[1]); /* as in \033, for printf */
+        if (isdigit((unsigned char)*number) && !is_octal)
             notice(notices, NOTICE_BACKSLASH_GROUP,
                    "a backslash in --replace is printed as it is; group %c is written $%c, in "
                    "single quotes",
