@@ -29,7 +29,9 @@ static void add(struct table_writer *writer, instant time, const char *text, uin
     uint8_t padded[64];
     memset(padded, (int)count, sizeof padded);
     size_t size = strlen(text);
-    if (!table_add(writer, time, (struct value){memmove(padded, text, size), size}, count))
+    for (size_t i = 0; i < size; i++)
+        padded[i] = (uint8_t)text[i];
+    if (!table_add(writer, time, (struct value){padded, size}, count))
         cr_assert_fail("no memory");
 }
 

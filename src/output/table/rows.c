@@ -43,18 +43,19 @@ static uint32_t add_row(struct row_set *set, instant time, struct value text)
     size_t room = room_for(set, text.size), prefix = row_prefix_size(set);
     if (text.size > UINT32_MAX || prefix >= LARGEST_BLOCK)
         return 0;
-    struct row_block *block = set->blocks.count ? &set->blocks.items[set->blocks.count - 1] : NULL;
+    struct row_block *block = set->blocks.items ? &set->blocks.items[set->blocks.count - 1] : NULL;
     if (!block || room > block->size - block->used) {
         size_t size =
             set->bytes + FIRST_BLOCK < LARGEST_BLOCK ? set->bytes + FIRST_BLOCK : LARGEST_BLOCK;
         size = size > room ? size : room;
-        if ((set->blocks.count + 1) >> (32 - ROW_OFFSET_BITS) ||
-            !VECTOR_RESERVE(&set->blocks, set->blocks.count + 1))
+        if ((set->blocks.count + 1) >> (32 - ROW_OFFSET_BITS))
             return 0;
-        block = &set->blocks.items[set->blocks.count];
-        if (!(*block = (struct row_block){malloc(size + sizeof(uint64_t)), 0, size}).bytes)
+        struct row_block fresh = {malloc(size + sizeof(uint64_t)), 0, size};
+        if (!fresh.bytes || !VECTOR_PUSH(&set->blocks, fresh)) {
+            free(fresh.bytes);
             return 0;
-        set->blocks.count++;
+        }
+        block = &set->blocks.items[set->blocks.count - 1];
     }
     struct row *row = (struct row *)(void *)(block->bytes + block->used + prefix);
     uint32_t place =

@@ -135,11 +135,13 @@ static int by_value(const void *left, const void *right)
 void series_finish(struct series *series, enum number_kind kind)
 {
     struct series kept = {0};
-    for (struct series *part = series; part; part = part->other)
-        if (part->count && part->kind == kind) {
-            kept = *part;
-            part->buckets = NULL;
-        }
+    struct series *part = series;
+    while (part->other && part->kind != kind)
+        part = part->other;
+    if (part->kind == kind) {
+        kept = *part;
+        part->buckets = NULL;
+    }
     series_free(series);
     kept.other = NULL;
     for (size_t i = 0, count = 0; i < kept.capacity; i++)

@@ -140,9 +140,11 @@ void cursor_advance(struct cursor *cursor, struct presenter *presenter, struct c
     } else {
         take_units(&step);
     }
-    if (step.options->selected_so_far)
-        cursor->finished |= (*step.options->selected_so_far += cursor->selected - selected) >=
+    if (step.options->selected_so_far) {
+        uint64_t added = cursor->selected - selected;
+        cursor->finished |= atomic_fetch_add(step.options->selected_so_far, added) + added >=
                             step.options->min_selected;
+    }
     if (batch->ends_pass && !cursor->finished) {
         cursor->ends_pass = true;
         cursor->continued = chunk->joins.continued;

@@ -49,47 +49,51 @@ static inline bool time_has_range(const struct time_options *time)
 }
 
 struct search_options {
-    enum report report;
-    bool invert;
+    /* What is selected */
     uint64_t max_count;
     uint64_t tail;
-    bool follow, merge;
-    const char *resume; /* the path of STATE, or NULL */
     struct time_options time;
-    bool context; /* groups are separated, even if `before` and `after` are 0 */
-    uint64_t before, after;
+    VECTOR(struct where_test) where;
+    struct value delimiter;
+    bool invert;
+    bool lacks_pattern; /* the main pattern is an empty one that the user did not give */
+
+    /* What is read */
+    bool follow, merge;
     bool skip_binary;
+    const char *resume; /* the path of STATE, or NULL */
+    struct reader_options reader;
+    struct walk_options walk;
+    const struct stat *output; /* a file that must not be an input, or NULL */
+    size_t threads;            /* 0 for one on each core */
+
+    /* What is printed */
+    enum report report;
+    bool context;      /* groups are separated, even if `before` and `after` are 0 */
+    bool passthru;     /* every line that is not selected is context */
     bool hide_invalid; /* GNU's rule: text with an encoding error is not printed */
     bool show_names;
     bool show_inner_names; /* of files in trees, and members of archives */
-    const char *stdin_name;
-    struct reader_options reader;
-    struct walk_options walk;
-    struct style style;
-
-    bool passthru;      /* every line that is not selected is context */
-    bool lacks_pattern; /* the main pattern is an empty one that the user did not give */
-    VECTOR(struct where_test) where;
-    VECTOR(struct field) fields; /* of --field */
-    struct value delimiter;
-    size_t group_count;   /* that are found in each match, for --replace and for fields */
-    bool rows_of_matches; /* a row is printed or counted for each match, and not for each unit */
-    struct table_shape table_shape;
-    struct table *table;   /* or NULL */
-    bool hides_table;      /* it only decides the exit status, under -q --min-count */
-    uint64_t min_selected; /* in all inputs, for an exit status of 0 */
-    _Atomic uint64_t
-        *selected_so_far; /* in all inputs, where -q waits for more than one; or NULL */
-
-    size_t threads; /* 0 for one on each core */
     bool line_buffered;
+    bool rows_of_matches; /* a row is printed or counted for each match, and not for each unit */
+    bool hides_table;     /* it only decides the exit status, under -q --min-count */
+    uint64_t before, after;
+    const char *stdin_name;
+    struct style style;
+    VECTOR(struct field) fields; /* of --field */
+    size_t group_count;          /* that are found in each match, for --replace and for fields */
+    struct table_shape table_shape;
+    struct table *table; /* or NULL */
+
+    /* The exit status, and messages */
+    uint64_t min_selected;             /* in all inputs, for an exit status of 0 */
+    _Atomic uint64_t *selected_so_far; /* where -q waits for more than one; or NULL */
+    bool quiet;                        /* the search ends once `min_selected` units are selected */
     bool no_messages;
     bool suggest_encoding; /* where an input that is not UTF-8 has no selected line */
     enum progress_when progress;
     const char *program;
     struct notices *notices;
-    const struct stat *output; /* a file that must not be an input, or NULL */
-    bool quiet;                /* the search ends once `min_selected` units are selected */
 
     struct plan plan; /* made from all the above, and the query */
 };

@@ -119,7 +119,7 @@ static inline void add_verdict(struct tester *tester, const struct field_test *t
 {
     struct notices *notices = tester->options->notices;
     enum verdict verdict = field_test_value(test, value);
-    if (verdict == VERDICT_TO_MATCHER)
+    if (value.text && verdict == VERDICT_TO_MATCHER)
         tester->reader.failed |= !gather(tester, value);
     if (verdict == VERDICT_NO_NUMBER && notice_is_wanted(notices, NOTICE_UNTESTED_VALUE))
         notice(notices, NOTICE_UNTESTED_VALUE,

@@ -48,11 +48,12 @@ bool tester_begin(struct tester *tester, struct known_values *known, const uint8
  * terminator. */
 struct value tester_find(struct tester *tester, const struct field *field, struct value unit);
 
-/* The value of a group, or of $0, in a match that has these `groups`. */
+/* The value of a group, or of $0, in a match that has these `groups`. They are NULL if only $0 is
+ * named. */
 static inline struct value value_of_group(const struct field *field, const uint8_t *text,
                                           struct span match, const struct span *groups)
 {
-    struct span place = field->group == FIELD_WHOLE_MATCH ? match : groups[field->group];
+    struct span place = !groups || field->group == FIELD_WHOLE_MATCH ? match : groups[field->group];
     return place.end ? (struct value){text + place.start, place.end - place.start}
                      : (struct value){0};
 }
