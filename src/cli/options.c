@@ -231,11 +231,11 @@ const struct option_spec option_table[] = {
     {.key = OPTION_RESUME,
      .group = GROUP_END,
      .name = "resume",
-     .argument = "FILE",
+     .argument = "STATE",
      .origin = SINCE_0_3,
-     .help = "search only what is new since the last run with FILE",
-     .manual = "Search only what has been added to each input since the last run with this state "
-               "FILE, through rotation and compression. If FILE does not exist, start at the "
+     .help = "search only what is new since the last run",
+     .manual = "Search only what has been added to each input since the last run with this "
+               "STATE, which is a file, through rotation and compression. If STATE does not exist, start at the "
                "beginning, or where --tail says. See RESUMING."},
 
     {.key = 'o',
