@@ -10,7 +10,7 @@
 
 #include "cli/options.h"
 
-#define NOTICE "Generated from src/cli/options.c by `make reference`."
+#define NOTICE "Generated from src/cli/options/ by `make reference`."
 
 static const char begin_marker[] = ".\\\" BEGIN OPTIONS";
 static const char end_marker[] = ".\\\" END OPTIONS";
@@ -19,9 +19,10 @@ typedef void option_writer(const struct option_spec *option);
 
 static void write_each(option_writer *write)
 {
-    for (size_t i = 0; i < option_count; i++)
-        if (option_table[i].group != GROUP_HIDDEN)
-            write(&option_table[i]);
+    const struct option_spec *option;
+    for (size_t i = 0; (option = option_at(i)); i++)
+        if (option->group != GROUP_HIDDEN)
+            write(option);
 }
 
 struct spellings {
@@ -48,7 +49,20 @@ static bool is_long(const char *spelling)
 
 static bool takes_file(const struct option_spec *option)
 {
-    return option->argument && !strcmp(option->argument, "FILE");
+    return option->argument &&
+           (!strcmp(option->argument, "FILE") || !strcmp(option->argument, "STATE") ||
+            !strcmp(option->argument, "GLOB"));
+}
+
+/* In an argument such as F[:STATS], the values make a list after the colon. */
+static bool takes_list(const struct option_spec *option)
+{
+    return option->argument && strchr(option->argument, ':');
+}
+
+static const char *values_of(const struct option_spec *option)
+{
+    return option->choices ? option->choices : option->samples ? option->samples : "";
 }
 
 /* Puts a backslash before each of `special`, and `quote` in place of a single quote. */
@@ -94,9 +108,17 @@ static void put_roff_paragraph(const char *text)
     putchar('\n');
 }
 
+static bool begins_group(const struct option_spec *option)
+{
+    size_t first = 0;
+    while (option_at(first)->group != option->group)
+        first++;
+    return option_at(first) == option;
+}
+
 static void write_manual_entry(const struct option_spec *option)
 {
-    if (option == option_table || option[-1].group != option->group)
+    if (begins_group(option))
         printf(".SS %s\n", option_group_title(option->group));
     puts(".TP");
     struct spellings all = spellings_of(option);
@@ -142,8 +164,10 @@ static void write_bash_case(const struct option_spec *option)
     }
     if (takes_file(option))
         puts(") return ;;");
+    else if (takes_list(option))
+        printf(") [[ $typed ]] && words='%s' ;;\n", values_of(option));
     else
-        printf(") words='%s' ;;\n", option->choices ? option->choices : "");
+        printf(") words='%s' ;;\n", values_of(option));
 }
 
 static void write_bash_words(const struct option_spec *option)
@@ -158,8 +182,15 @@ static void write_bash(void)
 {
     puts("# " NOTICE "\n"
          "_bsgrep() {\n"
-         "    local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} words\n"
-         "    if [[ $word == = ]]; then\n"
+         "    local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} words='' "
+         "typed=''\n"
+         "    # Bash splits words at = and :, but not at a comma.\n"
+         "    if [[ $word == : && ${COMP_WORDS[COMP_CWORD - 2]} == = ]]; then\n"
+         "        before=${COMP_WORDS[COMP_CWORD - 3]}= word='' typed=:\n"
+         "    elif [[ $before == : && ${COMP_WORDS[COMP_CWORD - 3]} == = ]]; then\n"
+         "        before=${COMP_WORDS[COMP_CWORD - 4]}= typed=:${word%\"${word##*,}\"} "
+         "word=${word##*,}\n"
+         "    elif [[ $word == = ]]; then\n"
          "        before+='=' word=\n"
          "    elif [[ $before == = ]]; then\n"
          "        before=${COMP_WORDS[COMP_CWORD - 2]}=\n"
@@ -174,7 +205,8 @@ static void write_bash(void)
     puts("'\n"
          "        ;;\n"
          "    esac\n"
-         "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n"
+         "    compopt +o default 2>/dev/null\n"
+         "    mapfile -t COMPREPLY < <(compgen -P \"${typed#:}\" -W \"$words\" -- \"$word\")\n"
          "}\n"
          "complete -o default -F _bsgrep bsgrep");
 }
@@ -189,10 +221,15 @@ static void write_zsh_specs(const struct option_spec *option)
         printf("    '*%s%s[", all.text[i], option->argument ? joint : "");
         put_quoted(option->help, "[]\\", "'\\''");
         putchar(']');
-        if (option->argument)
-            printf("%s%s:", option->optional ? "::" : ":", option->argument);
-        if (option->choices)
-            printf("(%s)", option->choices);
+        if (option->argument) {
+            fputs(option->optional ? "::" : ":", stdout);
+            put_quoted(option->argument, ":", "");
+            putchar(':');
+        }
+        if (takes_list(option))
+            printf("{compset -P \"*[:,]\" && compadd %s}", values_of(option));
+        else if (*values_of(option))
+            printf("(%s)", values_of(option));
         puts(takes_file(option) ? "_files' \\" : "' \\");
     }
 }
@@ -214,8 +251,12 @@ static void write_fish_line(const struct option_spec *option)
         printf(is_long(all.text[i]) ? " -l %s" : " -s %s", all.text[i] + 1 + is_long(all.text[i]));
     if (option->argument)
         fputs(option->optional ? " -f" : takes_file(option) ? " -r" : " -x", stdout);
-    if (option->choices)
-        printf(" -a '%s'", option->choices);
+    if (takes_list(option))
+        printf(" -a '(commandline -ct | string replace -rf \"^(?:--[a-z]+=)?(.*[:,]).*\" "
+               "\"\\$1\")(string split \" \" \"%s\")'",
+               values_of(option));
+    else if (*values_of(option))
+        printf(" -a '%s'", values_of(option));
     fputs(" -d '", stdout);
     put_quoted(option->help, "\\", "\\'");
     puts("'");

@@ -37,9 +37,10 @@ void help_print(const char *program)
            program);
     for (enum option_group group = 0; group < GROUP_COUNT; group++) {
         printf("\n%s:\n", option_group_title(group));
-        for (size_t i = 0; i < option_count; i++)
-            if (option_table[i].group == group)
-                print_option(&option_table[i]);
+        const struct option_spec *option;
+        for (size_t i = 0; (option = option_at(i)); i++)
+            if (option->group == group)
+                print_option(option);
     }
     puts("\nWith no FILE, or when FILE is -, read standard input (with -r, the working\n"
          "directory). The exit status is 0 if a line is selected, 1 if none is, and 2 on\n"

@@ -13,6 +13,10 @@ library_sources += \
 	src/cli/option_reader.h \
 	src/cli/options.c \
 	src/cli/options.h \
+	src/cli/options/parts.h \
+	src/cli/options/reporting.c \
+	src/cli/options/running.c \
+	src/cli/options/selecting.c \
 	src/cli/patterns/caret.c \
 	src/cli/patterns/caret.h \
 	src/cli/patterns/fields.c \

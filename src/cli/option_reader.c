@@ -6,9 +6,10 @@
 
 const struct option_spec *option_find(int key)
 {
-    for (size_t i = 0; i < option_count; i++)
-        if (option_table[i].key == key)
-            return &option_table[i];
+    const struct option_spec *spec;
+    for (size_t i = 0; (spec = option_at(i)); i++)
+        if (spec->key == key)
+            return spec;
     return NULL;
 }
 
@@ -45,8 +46,8 @@ static const struct option_spec *contested(const char *word, size_t size)
     const struct option_spec *found = NULL;
     bool is_ambiguous = false;
     bool has_newer = false;
-    for (const struct option_spec *spec = option_table; spec < option_table + option_count;
-         spec++) {
+    const struct option_spec *spec;
+    for (size_t i = 0; (spec = option_at(i)); i++) {
         if (!(spec->name && !strncmp(spec->name, word, size)) &&
             !(spec->alias && !strncmp(spec->alias, word, size)))
             continue;
@@ -76,10 +77,12 @@ static bool add_abbreviation(struct option_reader *reader, const char *word)
 
 static bool add_names(struct option_reader *reader)
 {
+    enum { USUAL_NAMES = 128 };
     reader->full_names = SIZE_MAX;
-    if (!VECTOR_RESERVE(&reader->names, option_count + 8))
+    if (!VECTOR_RESERVE(&reader->names, USUAL_NAMES))
         return false;
-    for (const struct option_spec *spec = option_table; spec < option_table + option_count; spec++)
+    const struct option_spec *spec;
+    for (size_t i = 0; (spec = option_at(i)); i++)
         if (!add_name(reader, spec->name, spec) || !add_name(reader, spec->alias, spec))
             return false;
     reader->full_names = reader->names.count;
@@ -97,7 +100,8 @@ bool option_reader_start(struct option_reader *reader, const char *program, int 
     /* Only glibc's getopt_long looks at the variable itself. */
     char *letter =
         stpcpy(reader->letters, getenv("POSIXLY_CORRECT") ? "+0123456789" : "0123456789");
-    for (const struct option_spec *spec = option_table; spec < option_table + option_count; spec++)
+    const struct option_spec *spec;
+    for (size_t i = 0; (spec = option_at(i)); i++)
         if (option_has_letter(spec)) {
             *letter++ = (char)spec->key;
             if (spec->argument)

@@ -1,5 +1,5 @@
 /* The one table of options. The parser, --help, the man page and the shell completions all come
-   from it. */
+   from it. Its entries are in the files under options/. */
 #ifndef BSGREP_CLI_OPTIONS_H
 #define BSGREP_CLI_OPTIONS_H
 
@@ -86,15 +86,15 @@ struct option_spec {
     const char *alias;    /* a second long form, or NULL */
     const char *argument; /* such as "FILE", or NULL if it takes none */
     const char *choices;  /* the argument's values, separated by spaces, or NULL */
+    const char *samples;  /* some values for completions to offer, where others are allowed too */
     bool optional;        /* the argument may be left out */
     enum option_origin origin;
     const char *help;   /* a phrase for --help and completions */
     const char *manual; /* a paragraph of plain text for the man page */
 };
 
-/* In the order of their groups. */
-extern const struct option_spec option_table[];
-extern const size_t option_count;
+/* The options are in the order of their groups. NULL past the last. */
+const struct option_spec *option_at(size_t index);
 
 const char *option_group_title(enum option_group group);
 

@@ -19,7 +19,10 @@ class Manual(harness.Case):
     def test_bash_completes(self) -> None:
         script = b'. "$MAN/completions/bsgrep.bash"; COMP_WORDS=(bsgrep %s); COMP_CWORD=%d; _bsgrep; echo "${COMPREPLY[*]}"'
         for words, offered in ((b"--coun", b"--count-by --count --count-each"), (b"--engine = d", b"derivative"),
-                               (b"-D s", b"skip"), (b"--color =", b"always never auto"), (b"-f a", b"")):
+                               (b"-D s", b"skip"), (b"--color =", b"always never auto"), (b"-f a", b""),
+                               (b"--since = y", b"yesterday"), (b"--count-by 1h", b"1h"), (b"--encoding = K", b"KOI8-R"),
+                               (b"--measure = m", b""), (b"--measure = took : sum,m", b"sum,min sum,max sum,mean"),
+                               (b"--measure = 9 :", b"sum min max mean p50 p90 p95 p99 p99.9")):
             done = self.shell("bash", script % (words, len(words.split())), MAN=str(MAN))
             self.assert_prints(done, offered + b"\n")
 
@@ -28,6 +31,9 @@ class Manual(harness.Case):
         done = self.shell("fish --no-config", b'source $MAN/completions/bsgrep.fish; complete -C "bsgrep --engine=d"',
                           MAN=str(MAN), HOME=str(self.scratch))
         self.assertRegex(done.stdout, rb"^--engine=derivative\t")
+        done = self.shell("fish --no-config", b'source $MAN/completions/bsgrep.fish; complete -C "bsgrep --measure=a:sum,me"',
+                          MAN=str(MAN), HOME=str(self.scratch))
+        self.assertRegex(done.stdout, rb"^--measure=a:sum,mean\t")
 
 
 if __name__ == "__main__":

@@ -5,11 +5,11 @@
 
 Test(options, each_listed_option_is_described_and_in_its_group)
 {
-    for (size_t i = 0; i < option_count; i++) {
-        const struct option_spec *option = &option_table[i];
-        cr_expect(!i || option->group >= option[-1].group);
+    const struct option_spec *option;
+    for (size_t i = 0; (option = option_at(i)); i++) {
+        cr_expect(!i || option->group >= option_at(i - 1)->group);
         cr_expect(option->name || option_has_letter(option));
-        cr_expect(option->argument || (!option->choices && !option->optional));
+        cr_expect(option->argument || (!option->choices && !option->samples && !option->optional));
         if (option->group == GROUP_HIDDEN)
             continue;
         cr_expect_eq(option_find(option->key), option, "two options have the key %d", option->key);
