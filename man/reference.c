@@ -226,10 +226,11 @@ static void write_zsh_specs(const struct option_spec *option)
             put_quoted(option->argument, ":", "");
             putchar(':');
         }
-        if (takes_list(option))
-            printf("{compset -P \"*[:,]\" && compadd %s}", values_of(option));
-        else if (*values_of(option))
-            printf("(%s)", values_of(option));
+        if (*values_of(option)) {
+            fputs(takes_list(option) ? "{compset -P \"*[\\:,]\" && compadd " : "(", stdout);
+            put_quoted(values_of(option), ":", "");
+            putchar(takes_list(option) ? '}' : ')');
+        }
         puts(takes_file(option) ? "_files' \\" : "' \\");
     }
 }
