@@ -7,7 +7,8 @@
 #include "base/vector.h"
 
 /* Bytes were left out just before text[at], which has `offset` in the input. A gap before a line is
-   padding, or other lines. A line with a gap inside it is "elided": only its offsets are valid, not its text. */
+   padding, or other lines. A line with a gap inside it is "elided": only its offsets are valid, not
+   its text. */
 struct gap {
     size_t at;
     uint64_t offset;

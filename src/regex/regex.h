@@ -107,7 +107,8 @@ bool scanner_prescan(struct scanner *scanner, struct first_pass pass,
                      struct text_flags *text_flags);
 
 /* Like scanner_mark, just after scanner_prescan, for a block that begins with the prescanned text
-   and holds nothing else. If candidates were listed, it may be any block. If `*any` comes back false, no mark was set. */
+   and holds nothing else. If candidates were listed, it may be any block. If `*any` comes back
+   false, no mark was set. */
 bool scanner_mark_prescanned(struct scanner *scanner, struct block block, uint64_t *marks,
                              bool *any, struct error *error);
 

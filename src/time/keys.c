@@ -51,7 +51,7 @@ static enum key_class class_of(const struct plain_name *name)
     const char *text = name->text;
     if (!memchr(text, 't', name->size))
         return is_named(name, " msec epoch ") ? KEY_HINTS : KEY_OTHER;
-    for (enum key_class class = KEY_TIME; class <= KEY_DATE; class++)
+    for (enum key_class class = KEY_TIME; class <= KEY_DATE; class ++)
         if (is_named(name, names_by_class[class]))
             return class;
     if (strstr(text, "expir") || strstr(text, "monotonic") || strstr(text, "uptime"))
@@ -59,7 +59,8 @@ static enum key_class class_of(const struct plain_name *name)
     return strstr(text, "time") || strstr(text, "created") ? KEY_HINTS : KEY_OTHER;
 }
 
-static struct value decoded(struct finder *finder, struct value line, const struct keyed_value *field)
+static struct value decoded(struct finder *finder, struct value line,
+                            const struct keyed_value *field)
 {
     struct value value = value_in(line, field->value);
     return field->escaped ? field_decode(&finder->fields, value) : value;
@@ -75,7 +76,8 @@ static bool read_copied(struct finder *finder, const struct value *values, size_
     return is_read;
 }
 
-/* A value without quotes ends at a blank, but its stamp may go on, as in "date=2026-03-19 10:05". */
+/* A value without quotes ends at a blank, but its stamp may go on, as in "date=2026-03-19 10:05".
+ */
 static bool read_text(struct finder *finder, struct value line, const struct keyed_value *field,
                       struct finding *found)
 {
@@ -120,14 +122,15 @@ static bool read_object(struct finder *finder, struct value line, struct span ob
     if (!main.key.end)
         return false;
     if (zone.key.end && !main.escaped)
-        return read_copied(finder,
-                           (struct value[]){value_in(line, main.value), decoded(finder, line, &zone)},
-                           2, found);
+        return read_copied(
+            finder, (struct value[]){value_in(line, main.value), decoded(finder, line, &zone)}, 2,
+            found);
     if (!read_field(finder, line, &main, depth + 1, found))
         return false;
     struct stamp_cursor digits = {.anchor = line.text + nanoseconds.value.start};
     if (nanoseconds.key.end) {
-        found->time += found->time == INSTANT_NONE ? 0 : pass_number(&digits, count_digits(&digits, 0, 9));
+        found->time +=
+            found->time == INSTANT_NONE ? 0 : pass_number(&digits, count_digits(&digits, 0, 9));
         found->reach = 0;
     }
     return true;
@@ -137,8 +140,8 @@ static bool read_field(struct finder *finder, struct value line, const struct ke
                        int depth, struct finding *found)
 {
     struct span value = field->value;
-    bool is_object = field->in_object && line.text[value.start] == '{' &&
-                     line.text[value.start - 1] != '"';
+    bool is_object =
+        field->in_object && line.text[value.start] == '{' && line.text[value.start - 1] != '"';
     if (is_object ? depth > 1 || !read_object(finder, line, value, depth, found)
                   : !read_text(finder, line, field, found))
         return false;
@@ -170,8 +173,8 @@ static bool is_audit_stamp(struct value line, const struct keyed_value *field)
 static bool is_all_of_value(const struct finding *found, const struct keyed_value *field)
 {
     const struct stamp *stamp = &found->stamp;
-    return field->escaped || field->value.end - field->value.start <=
-                                 (size_t)(stamp->text.end - stamp->text.start);
+    return field->escaped ||
+           field->value.end - field->value.start <= (size_t)(stamp->text.end - stamp->text.start);
 }
 
 /* The fields that together make a stamp, as a firewall writes them: date=... time=... tz=... */
@@ -205,7 +208,8 @@ static enum key_class find_best(struct finder *finder, struct key_walk walk, str
     struct split_stamp split = {0};
     struct finding candidate;
     bool in_object = walk.in_object;
-    for (struct keyed_value field; best != KEY_TIME && key_walk_next(&finder->fields, &walk, &field) &&
+    for (struct keyed_value field; best != KEY_TIME &&
+                                   key_walk_next(&finder->fields, &walk, &field) &&
                                    field.in_object == in_object && !is_audit_stamp(line, &field);) {
         struct value key = value_in(line, field.key);
         struct plain_name name = plain_name_of(key);

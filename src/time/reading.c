@@ -21,7 +21,10 @@ struct date numbers_in_order(const struct date_numbers *numbers, unsigned order)
 
 size_t numbers_class(const struct date_numbers *numbers)
 {
-    size_t mark = numbers->mark == '/' ? 0 : numbers->mark == '-' ? 1 : numbers->mark == '.' ? 2 : 3;
+    size_t mark = numbers->mark == '/'   ? 0
+                  : numbers->mark == '-' ? 1
+                  : numbers->mark == '.' ? 2
+                                         : 3;
     return (size_t)numbers->year_digits / 2 * 4 + mark;
 }
 

@@ -5,7 +5,8 @@
 
 #include "time/zone/names.h"
 
-/* What comes before a date in its line, from the likeliest place for a stamp to the least likely. */
+/* What comes before a date in its line, from the likeliest place for a stamp to the least likely.
+ */
 enum rank {
     RANK_HEADER,        /* nothing, or levels, numbers and tags in brackets */
     RANK_NAME,          /* "web-1 ", "https " */
@@ -39,9 +40,10 @@ enum { MOST_OPENINGS = 6, KEY_SIZE = 40 };
 
 /* Where an input's lines keep their time. RANK_HEADER and RANK_NAME always count. */
 struct layout {
-    uint64_t forms[RANKS];            /* a bit for each form of stamp that counts at that rank */
-    uint32_t openings[MOST_OPENINGS]; /* hashes of further places, with the first word of the line */
-    uint32_t column;                  /* where stamps start, so that a padded line is recognized */
+    uint64_t forms[RANKS]; /* a bit for each form of stamp that counts at that rank */
+    uint32_t
+        openings[MOST_OPENINGS]; /* hashes of further places, with the first word of the line */
+    uint32_t column;             /* where stamps start, so that a padded line is recognized */
     uint32_t key_size;
     char key[KEY_SIZE];  /* of the field that most lines have their time in, if there is one */
     instant first, last; /* the earliest and the latest stamp of the head, or INSTANT_NONE */

@@ -267,9 +267,10 @@ static void explain_engines(const struct span_part *self, const struct match_pla
     else if (self->backtracked < self->part.count)
         fputs("  one backward pass over the follow lists, in linear time\n", out);
     if (self->backtracked)
-        fprintf(out,
-                "  the backtracker, under a budget, for %zu pattern%s that automata alone cannot run\n",
-                self->backtracked, self->backtracked == 1 ? "" : "s");
+        fprintf(
+            out,
+            "  the backtracker, under a budget, for %zu pattern%s that automata alone cannot run\n",
+            self->backtracked, self->backtracked == 1 ? "" : "s");
 }
 
 static void explain_checked(const struct part *part, const struct match_plan *plan, FILE *out)

@@ -140,8 +140,9 @@ static bool list_candidates(const struct merged_job *job, const struct needle_sc
            (!odd || job->context->scan->next_bit(odd, 0, block.size) >= block.size);
 }
 
-bool merged_prescan(const struct merged *merged, struct merged_state *state, struct match_context *context,
-                    struct first_pass pass, struct text_flags *text_flags)
+bool merged_prescan(const struct merged *merged, struct merged_state *state,
+                    struct match_context *context, struct first_pass pass,
+                    struct text_flags *text_flags)
 {
     bool studies = state->samples < SAMPLED_BLOCKS || state->bytes_since_sampled > SAMPLING_PERIOD;
     size_t next = state->chooser.best;
@@ -162,15 +163,18 @@ bool merged_prescan(const struct merged *merged, struct merged_state *state, str
     state->prescanned = pass.size;
     return !pass.candidates ||
            list_candidates(&(struct merged_job){merged, state, .context = context}, scan,
-                           (struct block){pass.from, pass.size, text_flags->ascii}, pass.candidates);
+                           (struct block){pass.from, pass.size, text_flags->ascii},
+                           pass.candidates);
 }
 
 bool merged_mark_prescanned(const struct merged *merged, struct merged_state *state,
                             struct match_context *context, struct block block, uint64_t *marks,
                             bool *any)
 {
-    struct merged_job job = {
-        .merged = merged, .state = state, .context = context, .found = state->found.places ? &state->found : NULL};
+    struct merged_job job = {.merged = merged,
+                             .state = state,
+                             .context = context,
+                             .found = state->found.places ? &state->found : NULL};
     state->bytes_since_sampled += state->prescanned;
     context->stats.filtered_bytes += job.found ? 0 : state->prescanned - block.size;
     uint64_t began = chooser_begin(&state->chooser);

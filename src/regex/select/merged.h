@@ -64,8 +64,9 @@ bool merged_mark(const struct merged *merged, struct merged_state *state,
                  struct match_context *context, struct block block, uint64_t *marks);
 
 /* As scanner_prescan and scanner_mark_prescanned. */
-bool merged_prescan(const struct merged *merged, struct merged_state *state, struct match_context *context,
-                    struct first_pass pass, struct text_flags *text_flags);
+bool merged_prescan(const struct merged *merged, struct merged_state *state,
+                    struct match_context *context, struct first_pass pass,
+                    struct text_flags *text_flags);
 bool merged_mark_prescanned(const struct merged *merged, struct merged_state *state,
                             struct match_context *context, struct block block, uint64_t *marks,
                             bool *any);

@@ -170,9 +170,9 @@ size_t long_lines_least_size(const struct filling *filling)
     return size > filling->lines->overlap ? size : filling->lines->overlap;
 }
 
-/* Whether the line that has the least size of a long line before `end` may be cut there. The text before
-   the cut then goes up to cut->end, and that after it begins at cut->start. The answer depends on
-   those bytes alone, so the windows on either side agree.
+/* Whether the line that has the least size of a long line before `end` may be cut there. The text
+   before the cut then goes up to cut->end, and that after it begins at cut->start. The answer
+   depends on those bytes alone, so the windows on either side agree.
 
    The length of a cut line is never known, so no line is cut where --max-line-size could apply. Nor
    is one cut under GNU's binary rule, where a NUL late in a line hides its earlier matches. */
@@ -273,7 +273,8 @@ static bool study_end(struct filling *filling, uint64_t index, struct note *note
     if (batch->end - note->start < long_lines_least_size(filling))
         return false;
     struct span cut;
-    if (lines->size - whole >= long_lines_least_size(filling) && find_cut(filling, lines->size, &cut)) {
+    if (lines->size - whole >= long_lines_least_size(filling) &&
+        find_cut(filling, lines->size, &cut)) {
         end_at_cut(filling, lines->size - cut.end);
         return true;
     }

@@ -62,7 +62,8 @@ struct filling {
    with this many bytes before it. */
 size_t long_lines_least_size(const struct filling *filling);
 
-/* Call these before and after the batch takes in its window. Each returns whether a long line is at that end. If so it may have used the scanners, which voids a prescan. */
+/* Call these before and after the batch takes in its window. Each returns whether a long line is at
+ * that end. If so it may have used the scanners, which voids a prescan. */
 bool long_lines_begin_window(struct filling *filling, uint64_t index);
 bool long_lines_end_window(struct filling *filling, uint64_t index);
 

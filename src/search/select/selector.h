@@ -20,8 +20,7 @@ struct selector {
 
 /* Finds the flags of text that was just fetched, and begins to select from it in the same loop.
    Sets pass->ends. False where that would not pay, as in scanner_prescan. */
-bool selector_prescan(struct selector *selector, struct first_pass *pass,
-                      struct text_flags *flags);
+bool selector_prescan(struct selector *selector, struct first_pass *pass, struct text_flags *flags);
 
 /* `prescanned` says that selector_prescan was the last call, and on this text. Where a line cannot
    be decided, the batch is cut short before it and gets a fault. */

@@ -249,10 +249,9 @@ static bool read_month_in_middle(struct stamp_cursor *cursor, const struct habit
     enum stamp_format day_first = month.mark == '/'   ? STAMP_ACCESS
                                   : month.mark == '-' ? STAMP_TOMCAT
                                                       : STAMP_MAIL;
-    bool has_three = last.digits == 4
-                         ? is_short(first)
-                         : is_short(last) && gaps_agree(first, month) &&
-                               number_belongs(cursor, habits, first, last, stamp);
+    bool has_three = last.digits == 4 ? is_short(first)
+                                      : is_short(last) && gaps_agree(first, month) &&
+                                            number_belongs(cursor, habits, first, last, stamp);
     if (!has_three)
         return is_short(last) && set_date(stamp, STAMP_SYSLOG, month.start,
                                           (struct date){YEAR_MISSING, month.value, last.value});
@@ -279,11 +278,13 @@ static bool read_digits(struct stamp_cursor *cursor, struct date_part part, stru
     bool is_chromium = part.digits == 4 && cursor->anchor[stamp->separator.start] == '/';
     stamp->traits |= has_level || is_chromium ? 0 : TRAIT_WEAK;
     if (part.digits == 8)
-        return set_numbers(stamp, STAMP_YEAR_LAST, start,
-                           (struct date_numbers){{(int16_t)(date.year / 100),
-                                                  (int16_t)(date.year % 100),
-                                                  (int16_t)(value % 10000)},
-                                                 4, 0, MONTH_FIRST | DAY_FIRST});
+        return set_numbers(
+            stamp, STAMP_YEAR_LAST, start,
+            (struct date_numbers){
+                {(int16_t)(date.year / 100), (int16_t)(date.year % 100), (int16_t)(value % 10000)},
+                4,
+                0,
+                MONTH_FIRST | DAY_FIRST});
     date.year = part.digits == 6 ? full_year(date.year) : YEAR_MISSING;
     return set_date(stamp, part.digits == 6 ? STAMP_SHORT_YEAR : STAMP_GLOG, start, date);
 }
@@ -299,7 +300,9 @@ static bool read_three_numbers(struct stamp_cursor *cursor, const struct date_pa
         return false;
     struct date_numbers numbers = {
         {(int16_t)parts[0].value, (int16_t)parts[1].value, (int16_t)parts[2].value},
-        (uint8_t)parts[2].digits, mark, MONTH_FIRST | DAY_FIRST};
+        (uint8_t)parts[2].digits,
+        mark,
+        MONTH_FIRST | DAY_FIRST};
     stamp->traits |= mark == ' ' ? TRAIT_WEAK : 0;
     if (parts[2].digits == 4)
         return (mark == ' ' || !continues_number(cursor, parts[0], mark)) &&
@@ -315,9 +318,12 @@ static bool read_three_numbers(struct stamp_cursor *cursor, const struct date_pa
 static bool read_two_numbers(struct stamp_cursor *cursor, struct date_part first,
                              struct date_part last, struct stamp *stamp)
 {
-    bool is_logcat = first.mark == '-' && first.digits == 2 && last.digits == 2 && first.value <= 12;
+    bool is_logcat =
+        first.mark == '-' && first.digits == 2 && last.digits == 2 && first.value <= 12;
     bool ends_in_dot = cursor->anchor[stamp->separator.start] == '.';
-    struct date_numbers numbers = {{(int16_t)first.value, (int16_t)last.value}, 0, first.mark,
+    struct date_numbers numbers = {{(int16_t)first.value, (int16_t)last.value},
+                                   0,
+                                   first.mark,
                                    ends_in_dot ? DAY_FIRST : MONTH_FIRST | DAY_FIRST};
     stamp->traits |= is_logcat ? 0 : TRAIT_WEAK;
     return is_short(last) && !first.is_spaced && (is_logcat || begins_word(cursor, first)) &&

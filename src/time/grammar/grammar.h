@@ -15,25 +15,25 @@
 
 /* The kinds of date that --stats tells apart. The grammar takes any clock after each. */
 enum stamp_format {
-    STAMP_ISO,         /* 2026-03-09 */
-    STAMP_YEAR_FIRST,  /* 2026/03/09, 2026 Mar 9 */
-    STAMP_CTIME,       /* Mon Mar 09 */
-    STAMP_SYSLOG,      /* Mar  9 */
-    STAMP_ACCESS,      /* 09/Mar/2026 */
-    STAMP_TOMCAT,      /* 09-Mar-2026 */
-    STAMP_MAIL,        /* 09 Mar 2026 */
-    STAMP_JAVA,        /* Mar 09, 2026 */
-    STAMP_GLOG,        /* I0309 */
-    STAMP_LOGCAT,      /* 03-09 */
-    STAMP_DOTTED,      /* 09.03.2026 */
-    STAMP_YEAR_LAST,   /* 3/19/2026, 19-03-2026 */
-    STAMP_COMPACT,     /* 20260309 */
-    STAMP_SHORT_YEAR,  /* 3/19/26, 260319 */
-    STAMP_MONTH_DAY,   /* 03/19, 19.03., 19 Mar */
-    STAMP_UNIX,        /* 1773050707 */
-    STAMP_UNIX_FIELD,  /* the same in a field */
-    STAMP_TAI64N,      /* @4000000069ae9b5d00000000 */
-    STAMP_GIVEN,       /* --time-format */
+    STAMP_ISO,        /* 2026-03-09 */
+    STAMP_YEAR_FIRST, /* 2026/03/09, 2026 Mar 9 */
+    STAMP_CTIME,      /* Mon Mar 09 */
+    STAMP_SYSLOG,     /* Mar  9 */
+    STAMP_ACCESS,     /* 09/Mar/2026 */
+    STAMP_TOMCAT,     /* 09-Mar-2026 */
+    STAMP_MAIL,       /* 09 Mar 2026 */
+    STAMP_JAVA,       /* Mar 09, 2026 */
+    STAMP_GLOG,       /* I0309 */
+    STAMP_LOGCAT,     /* 03-09 */
+    STAMP_DOTTED,     /* 09.03.2026 */
+    STAMP_YEAR_LAST,  /* 3/19/2026, 19-03-2026 */
+    STAMP_COMPACT,    /* 20260309 */
+    STAMP_SHORT_YEAR, /* 3/19/26, 260319 */
+    STAMP_MONTH_DAY,  /* 03/19, 19.03., 19 Mar */
+    STAMP_UNIX,       /* 1773050707 */
+    STAMP_UNIX_FIELD, /* the same in a field */
+    STAMP_TAI64N,     /* @4000000069ae9b5d00000000 */
+    STAMP_GIVEN,      /* --time-format */
 };
 
 /* What else there is to know of a stamp, for learning and for messages. */
@@ -100,8 +100,7 @@ enum name_kind zone_read(struct stamp_cursor *cursor, const struct zones *zones,
                          struct reading *reading);
 
 /* False only if no AM, PM or zone begins at `text`, and no year either with `wants_year`. */
-static inline bool suffix_may_begin(const struct zones *zones, const uint8_t *text,
-                                    bool wants_year)
+static inline bool suffix_may_begin(const struct zones *zones, const uint8_t *text, bool wants_year)
 {
     if (is_capital(text[0]) && is_letter(text[1]) && is_letter(text[2]))
         return zones_may_begin(zones, text);

@@ -32,7 +32,8 @@ static bool syslog_tag_follows(struct stamp_cursor *cursor)
     if (peek(cursor, 0) != ' ' || !is_letter(peek(cursor, 1)))
         return false;
     int size = 2;
-    while (size < 48 && (is_alphanumeric(peek(cursor, size)) || is_one_of(peek(cursor, size), "-_./")))
+    while (size < 48 &&
+           (is_alphanumeric(peek(cursor, size)) || is_one_of(peek(cursor, size), "-_./")))
         size++;
     return is_one_of(peek(cursor, size), ":[(");
 }
@@ -61,7 +62,8 @@ static bool read_meridiem(struct stamp_cursor *cursor, const struct habits *habi
     bool may_be_word = after_blank && !has_dots;
     bool is_year_last = stamp->format == STAMP_YEAR_LAST || stamp->format == STAMP_JAVA;
     if (may_be_word && stamp->format == STAMP_SYSLOG &&
-        ((peek(cursor, 0) == '-' && is_alphanumeric(peek(cursor, 1))) || syslog_tag_follows(cursor)))
+        ((peek(cursor, 0) == '-' && is_alphanumeric(peek(cursor, 1))) ||
+         syslog_tag_follows(cursor)))
         return false;
     stamp->traits |= TRAIT_MERIDIEM;
     if (may_be_word && !is_capital(first) && habits->has_24_hours && !is_year_last)
@@ -86,7 +88,8 @@ static bool read_offset(struct stamp_cursor *cursor, bool after_utc, int *offset
     if (has_colon || digits == 4)
         minutes = pass_number(cursor, 2);
     *offset = (sign == '-' ? -1 : 1) * (hours * 3600 + minutes * 60);
-    /* Neither "10:05:07-10:06:00" nor "10:05:07 -12.5" has a zone, and -2024 is some other number. */
+    /* Neither "10:05:07-10:06:00" nor "10:05:07 -12.5" has a zone, and -2024 is some other number.
+     */
     if (is_one_of(peek(cursor, 0), ":.") && is_digit(peek(cursor, 1)))
         return false;
     if (has_colon)
@@ -143,11 +146,12 @@ static enum name_kind read_bare_zone(struct stamp_cursor *cursor, const struct z
         return NAME_UNKNOWN;
     if (!names_utc(name) && strcmp(name->text, "Z"))
         return peek(cursor, 0) == '_' || peek(cursor, 0) == '=' ? NAME_UNKNOWN
-                                                                 : zones_look_up(zones, name);
+                                                                : zones_look_up(zones, name);
     int end = cursor->at;
     /* Only a whole offset may stand apart, as in "UTC +01:00". */
     bool is_apart = pass_byte(cursor, ' ');
-    if (!names_utc(name) || !read_offset(cursor, true, offset) || (is_apart && cursor->at < end + 6)) {
+    if (!names_utc(name) || !read_offset(cursor, true, offset) ||
+        (is_apart && cursor->at < end + 6)) {
         cursor->at = end;
         *offset = 0;
     }

@@ -15,9 +15,10 @@ static const struct abbreviation {
 
 enum { ABBREVIATIONS = sizeof abbreviations / sizeof *abbreviations };
 
-static const char *const areas[] = {
-    "Africa/", "America/", "Antarctica/", "Arctic/", "Asia/",   "Atlantic/", "Australia/", "Brazil/",
-    "Canada/", "Chile/",   "Etc/",        "Europe/", "Indian/", "Mexico/",   "Pacific/",   "US/"};
+static const char *const areas[] = {"Africa/", "America/",  "Antarctica/", "Arctic/",
+                                    "Asia/",   "Atlantic/", "Australia/",  "Brazil/",
+                                    "Canada/", "Chile/",    "Etc/",        "Europe/",
+                                    "Indian/", "Mexico/",   "Pacific/",    "US/"};
 
 static const char *const words[] = {"CAT", "EAT", "MET", "WAT", "WEST", "WET", "WIT"};
 
@@ -44,7 +45,8 @@ void zones_init(struct zones *zones)
     tzset();
     int year = date_of_days(time(NULL) / DAY_SECONDS).year;
     for (int i = 0; i < 2; i++) {
-        zones->own[i] = local_name_at(date_to_days((struct date){year, 1 + 6 * i, 15}) * DAY_SECONDS);
+        zones->own[i] =
+            local_name_at(date_to_days((struct date){year, 1 + 6 * i, 15}) * DAY_SECONDS);
         add_start(zones, zones->own[i].text);
     }
     add_start(zones, "UTC");

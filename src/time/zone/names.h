@@ -31,7 +31,8 @@ void zones_init(struct zones *zones);
 
 static inline unsigned zones_hash_start(const uint8_t *letters)
 {
-    return ((uint32_t)letters[0] << 16 | (uint32_t)letters[1] << 8 | letters[2]) * 0x9E3779B1U >> 18;
+    return ((uint32_t)letters[0] << 16 | (uint32_t)letters[1] << 8 | letters[2]) * 0x9E3779B1U >>
+           18;
 }
 
 /* False only if no name begins with these three bytes. */
@@ -45,14 +46,14 @@ enum name_kind {
     NAME_UNKNOWN,
     NAME_OF_ZONE,
     NAME_ALSO_WORD, /* such as CAT and WEST */
-    NAME_CERTAIN, /* nothing is lost by taking it for a zone: UTC, an offset, or one of TZ's */
+    NAME_CERTAIN,   /* nothing is lost by taking it for a zone: UTC, an offset, or one of TZ's */
 };
 
 /* A place counts by its area, such as "Europe/", whether or not tzdata has it. */
 enum name_kind zones_look_up(const struct zones *zones, const struct zone_name *name);
 
-/* As zone_to_utc, in the named zone. If that is unknown or in doubt, it takes TZ and sets `*unsure`.
-   `load` may be NULL. */
+/* As zone_to_utc, in the named zone. If that is unknown or in doubt, it takes TZ and sets
+   `*unsure`. `load` may be NULL. */
 int64_t zones_to_utc(struct zones *zones, zone_loader *load, const struct zone_name *name,
                      int64_t wall, bool *unsure);
 

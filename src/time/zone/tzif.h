@@ -26,7 +26,8 @@ struct tzif {
     uint8_t bytes[TZIF_SIZE + 1];
 };
 
-/* Checks the first `size` of `bytes`, and sets the other members. False if they are no such file. */
+/* Checks the first `size` of `bytes`, and sets the other members. False if they are no such file.
+ */
 bool tzif_parse(struct tzif *zone, size_t size);
 
 /* As zone_to_utc. */
