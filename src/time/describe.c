@@ -100,12 +100,26 @@ static size_t column_of_unix_time(struct value line)
     return 0;
 }
 
-static bool has_iso_date(struct value line)
+/* What to put after %Y-%m-%d in an example. Where the line has such a date, it fits the line. */
+static struct format_text clock_after_iso_date(struct value line)
 {
-    for (size_t at = 0; at < line.size; at++)
-        if (begins_with_iso_date(line.text + at))
-            return true;
-    return false;
+    struct format_text format = {" %H:%M:%S"};
+    for (size_t at = 0; at < line.size; at++) {
+        if (!begins_with_iso_date(line.text + at))
+            continue;
+        const uint8_t *clock = line.text + at + sizeof "2026-03-09";
+        struct stamp_cursor cursor = {.anchor = clock};
+        format.text[0] = '\0';
+        if (!is_one_of(clock[-1], " T_-") || count_digits(&cursor, 0, 2) < 2)
+            break;
+        int marks = is_one_of(clock[2], ".-_");
+        if (count_digits(&cursor, 2 + marks, 2) == 2 && (!marks || clock[5] == clock[2]) &&
+            count_digits(&cursor, 4 + 2 * marks, 2) == 2)
+            (void)snprintf(format.text, sizeof format.text, "%c%%H%.*s%%M%.*s%%S", clock[-1], marks,
+                           (const char *)clock + 2, marks, (const char *)clock + 2);
+        break;
+    }
+    return format;
 }
 
 static void error_only_clocks(struct finder *finder, struct value line, size_t clock,
@@ -113,7 +127,13 @@ static void error_only_clocks(struct finder *finder, struct value line, size_t c
 {
     struct finding found;
     (void)finder_read(finder, line, clock, &found);
-    if (found.stamp.traits & TRAIT_AFTER_NUMBER)
+    const uint8_t *after = found.anchor + found.stamp.text.end;
+    if (*after == ' ' && begins_with_iso_date(after + 1))
+        error_set(error,
+                  "no line has a time stamp with a date before its clock; "
+                  "--time-format='%s %%Y-%%m-%%d' takes the date after it, for the line: %s",
+                  clock_format(&found, false).text, line_sample_of(line).text);
+    else if (found.stamp.traits & TRAIT_AFTER_NUMBER)
         error_set(
             error,
             "no line has a time stamp whose date can be read; describe it with --time-format, "
@@ -150,5 +170,5 @@ void stamp_error_none(struct finder *finder, struct value line, size_t clock, st
         error_set(error,
                   "no line has a time stamp in a known format; describe it, as with "
                   "--time-format='%%Y-%%m-%%d%s'%s%s",
-                  has_iso_date(line) ? "" : " %H:%M:%S", shown, sample.text);
+                  clock_after_iso_date(line).text, shown, sample.text);
 }

@@ -25,32 +25,84 @@ static bool has_learnt_key(const struct line_search *search, const struct findin
            !memcmp(search->line.text + date->key.start, search->layout->key, size);
 }
 
-static bool is_accepted(const struct line_search *search, const struct finding *date)
+static bool is_learnt_opening(const struct layout *layout, const struct finding *date)
 {
-    const struct layout *layout = search->layout;
-    enum rank rank = date->lead.rank;
-    if (rank <= RANK_NAME || layout->forms[rank] >> date->form & 1)
-        return true;
-    if (rank == RANK_INDENTED || rank == RANK_INDENTED_TEXT)
-        return date->lead.is_padded && date->column == layout->column;
-    if (has_learnt_key(search, date) && !date->lead.names_error)
-        return true;
     for (size_t i = 0; i < MOST_OPENINGS; i++)
         if (layout->openings[i] == finding_opening(date))
             return true;
     return false;
 }
 
-/* A date that may be a plain number counts in a log of other stamps if its time is likely. */
-static bool is_likely(const struct line_search *search, const struct finding *date)
+/* Whether the input may well have been written at this time. */
+static bool is_near(const struct line_search *search, instant time)
 {
     const struct layout *layout = search->layout;
     instant modified = search->finder->rules.modified;
     instant last = layout->last > modified ? layout->last : modified;
+    return layout->first != INSTANT_NONE && time >= layout->first - 400 * ONE_DAY &&
+           time <= instant_add(last, 31 * ONE_DAY);
+}
+
+/* Where stamps begin their lines, a date after "Error: " or "expiry ", or in {"date":...}, may be
+   in a message as well as in a line of another format. */
+static bool may_be_message(const struct line_search *search, const struct finding *date)
+{
+    const struct layout *layout = search->layout;
+    const uint8_t *start = search->line.text + date->column;
+    if (layout->column > 1 || !layout->is_learnt || layout->is_being_learnt)
+        return false;
+    if (date->form == FORM_FIELD)
+        return !date->key_is_time && !layout->key_size && *start == '{';
+    return date->column > 1 && !search->finder->rules.format &&
+           ((date->lead.words && is_letter(start[-2])) || (start[-2] == ':' && start[-1] == ' '));
+}
+
+static bool ends_line(const struct line_search *search, const struct finding *date)
+{
+    const uint8_t *at = date->anchor + date->stamp.text.end;
+    while (is_one_of(*at, " .\r"))
+        at++;
+    return at >= search->line.text + search->line.size;
+}
+
+/* It clears `reach` where more than the start of the line and its hour decide. */
+static bool is_accepted(const struct line_search *search, struct finding *date)
+{
+    const struct layout *layout = search->layout;
+    enum rank rank = date->lead.rank;
+    if (rank <= RANK_NAME) {
+        if (!may_be_message(search, date) || date->time == INSTANT_NONE ||
+            (is_near(search, date->time - ONE_DAY) && is_near(search, date->time + ONE_DAY)))
+            return true;
+        date->reach = 0;
+        return is_near(search, date->time) || is_learnt_opening(layout, date);
+    }
+    if (layout->forms[rank] >> date->form & 1)
+        return true;
+    if (rank == RANK_INDENTED || rank == RANK_INDENTED_TEXT)
+        return date->lead.is_padded && date->column == layout->column;
+    if (rank == RANK_SENTENCE && layout->takes_sentence_ends && date->form != FORM_FIELD) {
+        date->reach = 0;
+        return !date->lead.names_error && !(date->stamp.traits & TRAIT_WEAK) &&
+               ends_line(search, date);
+    }
+    return (has_learnt_key(search, date) && !date->lead.names_error) ||
+           is_learnt_opening(layout, date);
+}
+
+/* A date that may be a plain number counts in a log of other stamps if its time is likely. */
+static bool is_likely(const struct line_search *search, const struct finding *date)
+{
     return date->outcome == FOUND_REJECTED && date->lead.rank == RANK_BARE && !date->clock &&
-           date->stamp.reading.date.year != YEAR_MISSING && layout->is_learnt &&
-           layout->first != INSTANT_NONE && date->time >= layout->first - 400 * ONE_DAY &&
-           date->time <= instant_add(last, 31 * ONE_DAY);
+           date->stamp.reading.date.year != YEAR_MISSING && search->layout->is_learnt &&
+           is_near(search, date->time);
+}
+
+/* The rest of the line had a say, so no template may stand for it. */
+static void accept_likely(struct finding *date)
+{
+    date->outcome = FOUND_STAMP;
+    date->reach = 0;
 }
 
 /* Decides on a date, which follows the `clock` of its line if that is not 0. Returns whether the
@@ -74,7 +126,7 @@ static bool consider(struct line_search *search, struct finding *date, size_t cl
     /* Unix time before a date of the same day is the more exact, since it needs no zone. */
     if (date->outcome == FOUND_STAMP && is_likely(search, found) && date->time != INSTANT_NONE &&
         date->time - found->time < ONE_DAY && found->time - date->time < ONE_DAY)
-        found->outcome = FOUND_STAMP;
+        accept_likely(found);
     else if (date->outcome == FOUND_STAMP || lead->rank < found->lead.rank)
         *found = *date;
     return found->outcome == FOUND_STAMP;
@@ -255,7 +307,7 @@ static size_t find_by_grammar(struct line_search *search)
     }
     try_other_fields(search, &spare, clock);
     if (is_likely(search, found))
-        found->outcome = FOUND_STAMP;
+        accept_likely(found);
     return clock;
 }
 

@@ -104,8 +104,9 @@ static enum rank choose_rank(const struct rank_counts *counts)
 static void accept_rank(struct layout *layout, const struct rank_counts *counts, enum rank chosen)
 {
     if (chosen == RANKS) {
-        /* The head may be a banner. Prose is left out, since the text that follows may have none.
-         */
+        /* The head may be a banner. Of prose only the likes of "Started at DATE" count, since the
+           text that follows may have no stamps. */
+        layout->takes_sentence_ends = !counts->clocks;
         layout->forms[RANK_BARE] = layout->forms[RANK_LABEL] = counts->clocks ? 0 : UINT64_MAX;
         return;
     }
@@ -171,7 +172,7 @@ static void learn_habits(struct layout *layout, struct head_walk walk, struct re
 }
 
 /* Lines may be a little out of order, so the year begins a week before the first stamp, but at most
-   an hour before New Year. */
+   a minute before New Year, so that a log of one calendar year keeps its last hour. */
 static void begin_year(struct stamp_rules *rules, struct zones *zones, struct reading first)
 {
     instant new_year = rules->year_start = start_of_year(zones, rules->year);
@@ -182,7 +183,7 @@ static void begin_year(struct stamp_rules *rules, struct zones *zones, struct re
     instant time = reading_resolve(&first, rules, zones, &unsure);
     if (time == INSTANT_NONE)
         return;
-    rules->year_start = time - ONE_HOUR < new_year ? time - ONE_HOUR : new_year;
+    rules->year_start = time - ONE_MINUTE < new_year ? time - ONE_MINUTE : new_year;
     if (rules->year_start < time - 7 * ONE_DAY)
         rules->year_start = time - 7 * ONE_DAY;
 }

@@ -38,7 +38,7 @@ struct habits {
 
 enum { MOST_OPENINGS = 6, KEY_SIZE = 40 };
 
-/* Where an input's lines keep their time. RANK_HEADER and RANK_NAME always count. */
+/* Where an input's lines keep their time. RANK_HEADER and RANK_NAME need no bit. */
 struct layout {
     uint64_t forms[RANKS]; /* a bit for each form of stamp that counts at that rank */
     uint32_t
@@ -48,10 +48,11 @@ struct layout {
     char key[KEY_SIZE];  /* of the field that most lines have their time in, if there is one */
     instant first, last; /* the earliest and the latest stamp of the head, or INSTANT_NONE */
     struct habits habits;
-    bool is_learnt;        /* the head has stamps */
-    bool key_is_time;      /* no other name is clearly better */
-    bool is_being_learnt;  /* every place is still of interest */
-    uint8_t no_padding[5]; /* rules are compared as bytes */
+    bool is_learnt;           /* the head has stamps */
+    bool key_is_time;         /* no other name is clearly better */
+    bool is_being_learnt;     /* every place is still of interest */
+    bool takes_sentence_ends; /* a date counts that ends a sentence and its line */
+    uint8_t no_padding[4];    /* rules are compared as bytes */
 };
 
 /* A plain value. It may be copied, and `modified` may be moved on as an input grows. */

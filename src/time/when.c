@@ -162,7 +162,7 @@ static bool take_iso_date(const uint8_t **at, struct date *date)
     return true;
 }
 
-/* 10:05, yesterday, yesterday 10:05, 10pm today, 2026-03-09, 2026-03-09 10:05 */
+/* 10:05, yesterday, yesterday 10:05, 10pm today, 2026-03-09 UTC, 2026-03-09 10:05 */
 static bool read_calendar(struct finder *finder, const uint8_t *at, instant now, struct when *when)
 {
     struct date date = date_of_days(zone_local_day(&finder->zones.local, now));
@@ -170,7 +170,11 @@ static bool read_calendar(struct finder *finder, const uint8_t *at, instant now,
     when->kind = take_iso_date(&at, &date)                   ? WHEN_IS_DATE
                  : take_day(&at, &finder->zones, now, &date) ? WHEN_IS_RELATIVE
                                                              : WHEN_IS_CLOCK;
-    if (when->kind == WHEN_IS_CLOCK || *at) {
+    struct stamp_cursor zone = {.anchor = at};
+    if (when->kind == WHEN_IS_DATE && is_capital(*at) &&
+        zone_read(&zone, &finder->zones, &clock.reading)) {
+        at += zone.at;
+    } else if (when->kind == WHEN_IS_CLOCK || *at) {
         take_word(&at, " at ");
         if (!grammar_read_clock((struct grammar){&finder->rules.layout.habits, &finder->zones}, at,
                                 &clock))

@@ -319,6 +319,14 @@ class Options(Case):
         self.append("log", b" hit 1\n2026-03-09 09:30:00 hit\n hit 2\n2026-03-09 11:00:00 hit\n")
         self.expect(b" hit 1\n2026-03-09 11:00:00 hit\n")
 
+    def test_the_order_of_day_and_month_holds_across_a_rotation(self) -> None:
+        self.write("log", b"31/03/2026 10:00:00 hit\n")
+        self.follow("--since=2026-03-31", "hit", "log")
+        self.expect(b"31/03/2026 10:00:00 hit\n")
+        (self.scratch / "log").rename(self.scratch / "log.1")
+        self.write("log", b"04/01/2026 10:00:00 hit\n01/04/2026 10:00:00 hit\n")
+        self.expect(b"01/04/2026 10:00:00 hit\n")
+
     def test_a_busy_file_does_not_starve_another(self) -> None:
         """The full pipe holds bsgrep back, so the busy file is far from read when the other grows."""
         self.write("busy", (b"hit" + b"." * 996 + b"\n") * 40000 + b"hit last\n")

@@ -48,6 +48,8 @@ HINTS = {
     "10.0.0.0/8": "--where='1 in 10.0.0.0/8'",
     r"-v '10\.1\.0\.0/16'": "--where='1 in 10.1.0.0/16'",
     "a1 --not 10.0.0.0/8": "--where",
+    "--since=2026-03-09 --until=11:00 a1": "give its date in --until too",
+    "--since=yesterday --until=11:00 a1": "--until=11:00 is a time of today",
     "-wFf networks": "fd00::/8 is matched as text",
     "'red light' colours": "--strip-ansi",
     **({"-z a1 app.gz": "no option is needed"} if "gzip" in harness.PACKERS else {}),
@@ -59,6 +61,7 @@ CORRECT = [
     "--tally a1 --and 10 --replace='$0'", "--tally=1 -m1 a", "-o a1 --and 10", r"a1 --replace='C:\tmp \033[m'",
     "-c '<.*?>' --replace=x", "-P '<(?<tag>.*?)>' --replace='$tag'", "-xf blank-line", "-f blank", "journal signature",
     "10.0.0.0/8 routes", "10.1.2.3/index", "9/10", "--where='4 in 10.0.0.0/8'", "-z a1 app.log", "-z a1 names.gz",
+    "--since=10:00 --until=11:00 a1", "--since=today --until=11:00 a1", "--since=2026-03-09 --until=now a1",
 ]
 
 
