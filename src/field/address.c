@@ -215,7 +215,7 @@ static inline bool parse_bare_ipv4(struct value text, uint128 *address)
 bool address_set_has(const struct address_set *set, struct value value)
 {
     uint128 address;
-    if (!parse_bare_ipv4(value, &address) && !parse_spelling(value, &address))
+    if (!parse_bare_ipv4(value, &address) && !parse_spelling(value_unquoted(value), &address))
         return false;
     size_t family = family_of(address);
     const struct address_range *ranges = set->ranges[family].items;

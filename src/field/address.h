@@ -16,9 +16,9 @@ struct address_range {
 struct address_set {
     /* IPv4 and IPv6 apart, so that ::/0 holds no IPv4 address. Once sealed, sorted and disjoint. */
     VECTOR(struct address_range) ranges[2];
-    uint32_t
-        *first_by_top; /* the first IPv4 range that ends at or after each value of the top bits */
-    unsigned shift;    /* that leaves those bits */
+    /* For each value of address >> shift, the first IPv4 range that ends there or later. */
+    uint32_t *first_by_top;
+    unsigned shift;
 };
 
 enum address_entry { ENTRY_IS_TEXT, ENTRY_IS_NETWORK, ENTRY_IS_WRONG };
@@ -35,8 +35,8 @@ static inline bool address_set_is_empty(const struct address_set *set)
     return !set->ranges[0].count && !set->ranges[1].count;
 }
 
-/* Whether `value` spells an address of the set, perhaps with a port, brackets or a zone. It must be
- * followed by BLOCK_PAD readable bytes. */
+/* Whether `value` spells an address of the set, perhaps with a port, brackets, a zone or double
+   quotes. It must be followed by BLOCK_PAD readable bytes. */
 bool address_set_has(const struct address_set *set, struct value value);
 
 void address_set_free(struct address_set *set);

@@ -17,6 +17,13 @@ struct value {
     size_t size;
 };
 
+/* Without the double quotes around it, if it has them. */
+static inline struct value value_unquoted(struct value value)
+{
+    bool is_quoted = value.size >= 2 && *value.text == '"' && value.text[value.size - 1] == '"';
+    return is_quoted ? (struct value){value.text + 1, value.size - 2} : value;
+}
+
 enum { FIELD_MOST_PARTS = 32 };
 
 #define FIELD_WHOLE_MATCH SIZE_MAX
@@ -27,8 +34,7 @@ struct field {
     int64_t number;        /* of a column, negative from the end; or of a group without a name */
     uint8_t *name; /* of a key or a group, without its backslashes and with padding; or NULL */
     size_t size;
-    uint32_t
-        part_ends[FIELD_MOST_PARTS]; /* of a key: where each part ends, at a dot or at `size` */
+    uint32_t part_ends[FIELD_MOST_PARTS]; /* in a key's `name`: at each dot, and at `size` */
     size_t parts;
     size_t test;  /* for the caller: 1 + the index of a test on the same field, or 0 */
     size_t group; /* for the caller: its index among the groups of a match, or FIELD_WHOLE_MATCH */
@@ -72,8 +78,8 @@ static inline struct value field_find(struct field_reader *reader, const struct 
                                     : field_find_column(reader, field->number, line);
 }
 
-/* A quicker start on many lines of a block. Sets a place for each. Where field_place_is_value holds
-   of that, it is what field_find would give, and elsewhere field_find must be asked. */
+/* Finds the field in many lines of a block at once, but only where that is simple. If
+   field_place_is_value accepts a line's place, that is its value. If not, ask field_find. */
 void field_find_many(struct field_reader *reader, const struct field *field, struct block block,
                      const struct span *lines, size_t count, struct span *places);
 

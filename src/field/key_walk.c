@@ -37,7 +37,10 @@ static bool next_pair(const struct structure_kernels *kernels, struct key_walk *
     struct value line = walk->line;
     for (size_t at = walk->at, key = SIZE_MAX; at < line.size;) {
         if (at >= walk->object.start && at < walk->object.end) {
-            at = walk->object.end;
+            if (at == walk->object.start || token_object_has_key(kernels, line, walk->object.start))
+                at = walk->object.end;
+            else
+                walk->object.end = walk->object.start;
             key = SIZE_MAX;
         } else if (line.text[at] == '"') {
             at = token_of_json(kernels, line, at).end;

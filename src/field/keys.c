@@ -46,8 +46,8 @@ static inline size_t spelled_size(struct value key, bool escaped, struct value n
     return size;
 }
 
-/* The part after those from `part` on that take `size` bytes, or 0 if none do. `*seen` has a bit
-   for each result so far, because of duplicate keys only the first counts. */
+/* A key has spelled `size` bytes of the name, from `part` on. Returns the next part, or 0 if the
+   key ends within a part. A duplicate key gives 0 too: `*seen` has a bit for each key so far. */
 static inline size_t part_after(const struct field *field, size_t part, size_t size, uint64_t *seen)
 {
     for (size_t last = part; last < field->parts; last++)
@@ -161,7 +161,8 @@ find_in_pairs(const struct lookup *lookup, size_t part, struct span object)
     bool in_string = false;
     for (size_t at = 0, end = object.start; at < line.size;) {
         if ((at = kernels->next_pair(line.text, at, end, first, &in_string)) == end) {
-            at = end == line.size ? end : object.end;
+            if (end < line.size && (!in_string || token_object_has_key(kernels, line, end)))
+                at = object.end;
             end = line.size;
             continue;
         }

@@ -4,7 +4,7 @@
 
 enum { MOST_DIGITS = 35, DIGITS_BEFORE_A_FACTOR = 22, WIDEST = 38, FIXED_PLACES = 9 };
 
-/* A written exponent stops here, which is far beyond the length of any line. */
+/* Larger exponents are taken as about this one. No line has enough digits to make up for it. */
 #define LARGEST_EXPONENT (INT64_MAX / 100)
 
 int128 power_of_ten(int64_t exponent)
@@ -92,7 +92,8 @@ static void read_exponent(struct value value, size_t *at, struct number *number)
     number->exponent += negative ? -exponent : exponent;
 }
 
-/* Drops the last digit. If that was not 0, the one before it no longer is. */
+/* Drops the last digit. If that was not 0, a 0 before it becomes 1, so that the number still
+   compares as greater than one that ends there. */
 static void shorten(struct number *number)
 {
     bool inexact = number->digits % 10;
@@ -169,8 +170,7 @@ static void add(struct number *sum, struct number term)
 
 bool number_parse_any(struct value value, struct number *number)
 {
-    if (value.size > 2 && value.text[0] == '"' && value.text[value.size - 1] == '"')
-        value = (struct value){value.text + 1, value.size - 2};
+    value = value_unquoted(value);
     size_t at = 0;
     bool negative = take_sign(value, &at);
     if (!read_digits(value, &at, number))

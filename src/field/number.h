@@ -33,6 +33,7 @@ static inline bool number_parse(struct value value, struct number *number)
 /* Logs write these for "no value", so they are not worth a warning. */
 static inline bool number_is_placeholder(struct value value)
 {
+    value = value_unquoted(value);
     return !value.size || (value.size == 1 && *value.text == '-');
 }
 
@@ -48,7 +49,7 @@ int128 divide_rounded(int128 dividend, int128 divisor);
 /* For `exponent` from 0 to 38. */
 int128 power_of_ten(int64_t exponent);
 
-/* "has no unit" and the like, for a message. */
+/* "a length of time" and the like, for a message. */
 const char *number_kind_phrase(enum number_kind kind);
 
 #endif

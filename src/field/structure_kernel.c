@@ -147,8 +147,7 @@ SIMD_INLINE uint64_t last_close(uint64_t opens, uint64_t closes, uint64_t depth)
 #define FALLS_16(i) FALLS_4(i), FALLS_4((i) + 4), FALLS_4((i) + 8), FALLS_4((i) + 12)
 #define FALLS_64(i) FALLS_16(i), FALLS_16((i) + 16), FALLS_16((i) + 32), FALLS_16((i) + 48)
 
-/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 8 of them.
- */
+/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 8. */
 SIMD_INLINE bool may_close(uint64_t opens, uint64_t closes, uint64_t depth)
 {
     static const uint8_t falls[256] = {FALLS_64(0), FALLS_64(64), FALLS_64(128), FALLS_64(192)};

@@ -21,22 +21,16 @@ static struct value trimmed(struct value text)
     return text;
 }
 
-static struct value unquoted(struct value text)
-{
-    bool is_quoted = text.size >= 2 && *text.text == '"' && text.text[text.size - 1] == '"';
-    return is_quoted ? (struct value){text.text + 1, text.size - 2} : text;
-}
-
 /* On failure error->offset counts from the entry. */
 static bool add_entry(struct field_test *test, struct value entry, struct error *error)
 {
     enum address_entry kind = address_set_add(&test->networks, entry, error);
     return kind == ENTRY_IS_NETWORK ||
            (kind == ENTRY_IS_TEXT &&
-            (VECTOR_PUSH(&test->texts, unquoted(entry)) || error_no_memory(error)));
+            (VECTOR_PUSH(&test->texts, value_unquoted(entry)) || error_no_memory(error)));
 }
 
-/* Commas part the entries, unless a backslash or double quotes protect them. */
+/* Commas separate the entries, unless a backslash or double quotes protect them. */
 static bool parse_list(struct field_test *test, struct error *error)
 {
     const char *text = test->spelling;
@@ -109,7 +103,8 @@ static bool parse_operand(struct field_test *test, bool is_list, struct error *e
     if (test->kind == TEST_ORDER)
         return number_parse(trimmed(operand), &test->bound) ||
                refuse(error, test->operand, "a number is expected here, such as 500, 1.5s or 10MB");
-    return VECTOR_PUSH(&test->texts, test->kind == TEST_TEXTS ? unquoted(operand) : operand) ||
+    return VECTOR_PUSH(&test->texts,
+                       test->kind == TEST_TEXTS ? value_unquoted(operand) : operand) ||
            error_no_memory(error);
 }
 

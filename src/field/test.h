@@ -21,9 +21,8 @@ struct field_test {
     size_t operand;             /* where the text after the operator starts in `spelling` */
     VECTOR(struct value) texts; /* those to equal, or the one pattern */
     struct address_set networks;
-    const char
-        *list_file;   /* the FILE of @FILE, whose text the caller gives to field_test_add_list */
-    uint8_t *storage; /* of the texts of a list; freed with the test */
+    const char *list_file; /* of @FILE; the caller gives its text to field_test_add_list */
+    uint8_t *storage;      /* of the texts of a list; freed with the test */
     /* The caller matches values against `texts`, because they are a pattern, or are many, or case
      * is ignored. */
     bool uses_matcher;

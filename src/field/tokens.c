@@ -44,8 +44,14 @@ struct token token_of_json(const struct structure_kernels *kernels, struct value
     return token;
 }
 
-/* Takes off the commas, semicolons, quotes and brackets at the end that belong to the text around.
- */
+bool token_object_has_key(const struct structure_kernels *kernels, struct value line, size_t at)
+{
+    at = skip_json_space(line, token_of_json(kernels, line, skip_json_space(line, at + 1)).end);
+    return at < line.size && line.text[at] == ':';
+}
+
+/* Where the word ends without its final commas and semicolons, and without the final quotes and
+   brackets that it did not open. */
 static size_t trim_word(const uint8_t *text, struct span word)
 {
     static const char closing[] = ")]}',;", opening[] = "([{";

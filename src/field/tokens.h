@@ -24,6 +24,10 @@ static inline size_t skip_json_space(struct value line, size_t at)
 /* The first { that blanks and a quote follow, or line.size. */
 size_t token_object_start(struct value line);
 
+/* Whether a key and a colon follow the { at `at`. If a quoted value ends in {, as in a="x {" b=1,
+   token_object_start takes that for an object, and this tells the two apart. */
+bool token_object_has_key(const struct structure_kernels *kernels, struct value line, size_t at);
+
 /* Each reads the value that starts at `at`. `object` is where the line's object starts. */
 struct token token_of_json(const struct structure_kernels *kernels, struct value line, size_t at);
 struct token token_of_pair(const struct structure_kernels *kernels, struct value line, size_t at,

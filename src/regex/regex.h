@@ -44,6 +44,7 @@ struct match_options {
        no pattern has one of them. */
     const struct group_name *groups;
     size_t group_count;
+    const char *group_user; /* what that error says refers to them; NULL for "--replace" */
 };
 
 struct matcher;

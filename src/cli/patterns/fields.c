@@ -175,8 +175,10 @@ bool fields_number_groups(struct command *command)
         struct template_group group = {(const char *)field->name, field->size,
                                        field->number < UINT32_MAX ? (uint32_t)field->number
                                                                   : UINT32_MAX};
-        if (field->kind == FIELD_GROUP && (group.name || group.number) &&
-            !template_add_group(&command->replacement, group, &field->group))
+        if (field->kind != FIELD_GROUP || (!group.name && !group.number))
+            continue;
+        command->match.group_user = command->replacement_text ? "--replace or a field" : "a field";
+        if (!template_add_group(&command->replacement, group, &field->group))
             return enough_memory(command, false);
     }
     return true;

@@ -64,8 +64,8 @@ static bool finish_measure(struct table *table, size_t index, struct notices *no
     return true;
 }
 
-/* Lists the rows that count enough. The index is freed first, to make room. NULL if memory ran out.
- */
+/* Lists the rows that reach --min-count. It first frees the index, to make room. NULL if memory ran
+   out. */
 static struct sorted_row *gather(struct table *table, size_t *count)
 {
     size_t all = 1;

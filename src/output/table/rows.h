@@ -10,8 +10,7 @@
 
 typedef uint64_t row_count __attribute__((aligned(4)));
 
-/* Just before it lies its time, if the table has times, and before that a series for each measure.
- */
+/* In memory, a row follows a series for each measure and then its time, if the table has times. */
 struct row {
     row_count count;
     uint32_t size;

@@ -35,7 +35,7 @@ struct series {
     uint64_t *buckets; /* an open hash table: see BUCKET_SHIFT */
     uint32_t bucket_count, capacity;
     enum number_kind kind;
-    bool too_large;       /* some number was */
+    bool too_large;       /* some number was 1e29 or more in size */
     struct series *other; /* the numbers of another kind, or NULL */
 };
 

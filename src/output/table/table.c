@@ -65,8 +65,7 @@ static inline uint32_t hash_of(uint64_t seed, struct value text)
     return (uint32_t)(mix(mix(hash ^ last) + seed) >> 32);
 }
 
-/* Merges the rows from slot `at` on that belong to the same shard, and returns the slot after them.
- */
+/* Merges the rows from slot `at` on that belong to one shard, and returns the next slot. */
 static size_t merge_run(struct table_writer *writer, size_t at, bool *merged)
 {
     const struct row_set *own = &writer->rows;

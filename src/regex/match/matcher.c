@@ -178,18 +178,18 @@ static void want_groups(struct matcher_builder *builder)
 static bool check_groups(const struct matcher_builder *builder)
 {
     const struct match_options *options = &builder->matcher->plan.options;
+    const char *user = options->group_user ? options->group_user : "--replace";
     for (size_t i = 0; i < options->group_count; i++) {
         struct group_name group = options->groups[i];
         if (builder->has_group[i])
             continue;
         if (options->dialect.syntax == SYNTAX_AUGMENTED)
-            return error_set(builder->error, "--replace can refer only to $0 under -X");
+            return error_set(builder->error, "%s can refer only to $0 under -X", user);
         if (!group.name)
-            return error_set(builder->error, "--replace refers to group %u, which no pattern has",
+            return error_set(builder->error, "%s refers to group %u, which no pattern has", user,
                              group.number);
-        return error_set(builder->error,
-                         "--replace refers to a group named '%.*s', which no pattern has",
-                         group.size < 100 ? (int)group.size : 100, group.name);
+        return error_set(builder->error, "%s refers to a group named '%.*s', which no pattern has",
+                         user, group.size < 100 ? (int)group.size : 100, group.name);
     }
     return true;
 }

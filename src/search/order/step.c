@@ -32,9 +32,11 @@ static void count_selected(const struct step *step, struct passage *passage)
     if (cursor->binary && (passage->count || step->options->passthru) &&
         search_needs(step->options, NEED_SHOWN_TEXT) && cursor->selected < cursor->limit &&
         !(cursor->tail.keeps && !step->options->tail)) {
-        cursor->binary_matched = cursor->finished = true;
+        /* Nothing more is shown, but --min-count may need more lines to be counted. */
+        cursor->binary_matched = true;
+        cursor->finished = cursor->selected + 1 >= step->options->min_selected;
         bool reaches = cursor->limit - cursor->selected <= lines_in_first_run(step, passage);
-        cursor->limit = reaches ? cursor->limit : cursor->selected + 1;
+        cursor->limit = reaches || !cursor->finished ? cursor->limit : cursor->selected + 1;
     }
     uint64_t room = cursor->limit - cursor->selected;
     if (passage->count && passage->count >= room) {

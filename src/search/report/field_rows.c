@@ -6,10 +6,10 @@ struct value field_of_row(struct tester *tester, const struct field *field,
                           const struct printed_line *unit, size_t match)
 {
     size_t stride = tester->options->group_count;
+    struct value text = {unit->block + unit->place.start, unit->place.end - unit->place.start};
     if (field->kind != FIELD_GROUP)
-        return tester_find(
-            tester, field,
-            (struct value){unit->block + unit->place.start, unit->place.end - unit->place.start});
+        return unit->span_count > 1 ? tester_find_once(tester, field, text)
+                                    : tester_find(tester, field, text);
     if (!is_main_match(unit, match))
         return (struct value){0};
     return value_of_group(field, unit->block, unit->spans[match],
@@ -63,21 +63,33 @@ bool field_row_put(struct tester *tester, const struct printed_line *unit, size_
     return any;
 }
 
+/* Moves the start of `row` forward to `start`, which in a record may be on a later line. */
+static void move_row(const struct search_options *options, struct printed_line *row, size_t start)
+{
+    const struct reader_options *reader = &options->reader;
+    size_t distance = start - row->place.start;
+    if (options->style.numbers && search_needs(options, NEED_RECORDS))
+        row->number +=
+            reader->scan->count_byte(row->block + row->place.start, distance, reader->terminator);
+    row->offset += distance;
+    row->place.start = start;
+}
+
 void field_rows_print(struct tester *tester, const struct label *label,
                       const struct printed_line *unit, struct buffer *scratch, struct buffer *out)
 {
     const struct style *style = &tester->options->style;
     bool of_matches = tester->options->rows_of_matches && unit->selected;
     bool is_bare = style_is_bare(style, label);
+    struct printed_line row = *unit;
     for (size_t i = 0; i < (of_matches ? unit->span_count : 1); i++) {
         scratch->size = 0;
         if ((of_matches && !is_main_match(unit, i)) || !field_row_put(tester, unit, i, scratch))
             continue;
-        if (!is_bare) {
-            struct printed_line row = *unit;
-            row.offset += of_matches ? unit->spans[i].start - unit->place.start : 0;
+        if (!is_bare && of_matches)
+            move_row(tester->options, &row, unit->spans[i].start);
+        if (!is_bare)
             print_line_prefix(style, label, &row, out);
-        }
         buffer_put_byte(scratch, style->terminator);
         buffer_put(out, scratch->bytes, scratch->size);
     }

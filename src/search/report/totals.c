@@ -68,6 +68,11 @@ bool totals_add(struct totals *totals, const struct printed_line *unit, instant 
     const struct search_options *options = totals->tester->options;
     enum table_text kind = options->table_shape.text;
     size_t count = is_in_no_row(totals, time) ? 0 : options->rows_of_matches ? unit->span_count : 1;
+    if (kind == TEXT_PATTERN && count > 1 && unit->pattern_count > 1 &&
+        notice_is_wanted(options->notices, NOTICE_MIXED_MATCHES))
+        notice(options->notices, NOTICE_MIXED_MATCHES,
+               "where a line matches several patterns, --count-each measures all its matches for "
+               "each of them; to keep them apart, give one pattern at a time");
     for (size_t match = 0; match < count; match++) {
         uint8_t room[2 * sizeof(uint64_t)] = {0};
         for (size_t i = 0; i < (kind == TEXT_PATTERN ? unit->pattern_count : 1); i++) {

@@ -107,6 +107,9 @@ void input_begin_member(struct input *input, struct presenter *presenter)
     outcome->binary_matched = outcome->read_to_end = false;
     fault_clear(&outcome->fault);
     cursor_start(&state->cursor, state->cursor.tail.keeps ? NO_MAX_COUNT : state->limit);
+    /* All lines are due as context from the start, so that -m 0 does not end the input. */
+    if (options->passthru && !state->cursor.tail.keeps)
+        state->cursor.context.pending = UINT64_MAX;
     state->range = (struct file_range){state->reader.origin, state->reader.size};
     state->from = state->range.start;
     state->next_window = state->from / state->reader.window;

@@ -4,9 +4,13 @@
 
 #include "field/structure.h"
 
-/* With a line to parse in every DENSE bytes, listing all lines is cheaper than finding the start of
- * each. */
-enum { FILTER_REST = 15, DENSE = 1024, SUBSTITUTE = 0x1A };
+enum {
+    FILTER_REST = 15, /* blocks that skip a filter after it has let most lines through */
+    /* With a line to parse in every DENSE bytes, listing all lines is cheaper than finding the
+       start of each. */
+    DENSE = 1024,
+    SUBSTITUTE = 0x1A,
+};
 
 bool tester_init(struct tester *tester, const struct search_options *options)
 {
@@ -38,6 +42,9 @@ void tester_free(struct tester *tester)
     lines_free(&tester->values);
     free(tester->value_ends.items);
     free(tester->matched.items);
+    for (size_t i = 0; i < tester->kept.count; i++)
+        free(tester->kept.items[i].copy.items);
+    free(tester->kept.items);
 }
 
 void known_values_free(struct known_values *known)
@@ -56,6 +63,8 @@ bool tester_begin(struct tester *tester, struct known_values *known, const uint8
         known->tests = tests;
     tester->known = known && known->of_test ? known : NULL;
     tester->known_text = text;
+    for (size_t i = 0; i < tester->kept.count; i++)
+        tester->kept.items[i].unit = NULL;
     for (size_t i = 0; tester->known && i < tests; i++) {
         tester->scanners[i].next_known = 0;
         known->of_test[i].count = fills ? 0 : known->of_test[i].count;
@@ -90,6 +99,27 @@ struct value tester_find(struct tester *tester, const struct field *field, struc
                                   places->items[*next].end - places->items[*next].start};
     }
     return find_in_unit(tester, field, unit);
+}
+
+struct value tester_find_once(struct tester *tester, const struct field *field, struct value unit)
+{
+    size_t index = 0;
+    while (index < tester->kept.count && tester->kept.items[index].field != field)
+        index++;
+    if (index == tester->kept.count &&
+        !VECTOR_PUSH(&tester->kept, (struct kept_value){.field = field}))
+        return tester_find(tester, field, unit);
+    struct kept_value *kept = &tester->kept.items[index];
+    if (kept->unit == unit.text)
+        return kept->value;
+    /* The reader may overwrite a decoded value when it finds the next field. */
+    struct value value = tester_find(tester, field, unit);
+    if (value.text && !VECTOR_RESERVE(&kept->copy, value.size + BLOCK_PAD))
+        return value;
+    if (value.text)
+        value.text = memcpy(kept->copy.items, value.text, value.size);
+    kept->unit = unit.text;
+    return kept->value = value;
 }
 
 static bool begin_verdicts(struct tester *tester, size_t count, struct error *error)

@@ -15,6 +15,14 @@ struct known_values {
 
 void known_values_free(struct known_values *known);
 
+/* A copy of the value that a field had in the last unit that tester_find_once was asked about. */
+struct kept_value {
+    const struct field *field;
+    const uint8_t *unit; /* NULL until it is asked about the current text */
+    struct value value;
+    VECTOR(uint8_t) copy;
+};
+
 struct tester {
     const struct search_options *options;
     struct field_reader reader;
@@ -32,21 +40,26 @@ struct tester {
     bitmap matched;
     struct known_values *known; /* of the text in hand, or NULL */
     const uint8_t *known_text;  /* that they count from */
+    VECTOR(struct kept_value) kept;
 };
 
 /* False if memory ran out. It must be freed either way. */
 bool tester_init(struct tester *tester, const struct search_options *options);
 void tester_free(struct tester *tester);
 
-/* Says which text the next calls are about. With `fills` they are tests, which add to `known`.
-   Otherwise they are calls of tester_find, in order. `known` may be NULL. False if memory ran out.
- */
+/* Says which text the next calls are about. With `fills`, they run tests and note the values in
+   `known`. Without it, they find fields in the order of the units, and `known` may be NULL. False
+   if memory ran out. */
 bool tester_begin(struct tester *tester, struct known_values *known, const uint8_t *text,
                   bool fills);
 
 /* The value of a column or a key in the first line of `unit` that has it. `unit` lacks its last
  * terminator. */
 struct value tester_find(struct tester *tester, const struct field *field, struct value unit);
+
+/* The same, for a unit that has several rows. Only the first call for a field searches the unit, so
+   the time does not grow with the number of rows times the unit's length. */
+struct value tester_find_once(struct tester *tester, const struct field *field, struct value unit);
 
 /* The value of a group, or of $0, in a match that has these `groups`. They are NULL if only $0 is
  * named. */
