@@ -138,19 +138,22 @@ SIMD_INLINE uint64_t last_close(uint64_t opens, uint64_t closes, uint64_t depth)
     return 0;
 }
 
-/* How far down some brackets go at most, where the set bits of `i` are those that close. For four
-   brackets that is digit i of a constant. */
-#define GREATER(a, b) ((a) > (b) ? (a) : (b))
-#define FALL_4(i) (int)(UINT64_C(0x4220201031102010) >> 4 * ((i) % 16) & 15)
-#define FALL_8(i) GREATER(FALL_4(i), 2 * __builtin_popcount((i) % 16) - 4 + FALL_4((i) / 16))
-#define FALLS_4(i) FALL_8(i), FALL_8((i) + 1), FALL_8((i) + 2), FALL_8((i) + 3)
-#define FALLS_16(i) FALLS_4(i), FALLS_4((i) + 4), FALLS_4((i) + 8), FALLS_4((i) + 12)
-#define FALLS_64(i) FALLS_16(i), FALLS_16((i) + 16), FALLS_16((i) + 32), FALLS_16((i) + 48)
-
-/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 8. */
+/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 8 of them.
+ */
 SIMD_INLINE bool may_close(uint64_t opens, uint64_t closes, uint64_t depth)
 {
-    static const uint8_t falls[256] = {FALLS_64(0), FALLS_64(64), FALLS_64(128), FALLS_64(192)};
+    /* Entry i is how many levels eight brackets go back at most, where the set bits of i, lowest
+first, are those that close. */
+    static const uint8_t falls[256] = {
+        0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 0, 2, 0, 2, 2, 4, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 1, 3, 1,
+        3, 3, 5, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 0, 2, 0, 2, 2, 4, 0, 1, 0, 2, 0, 2, 2, 4, 0, 2,
+        2, 4, 2, 4, 4, 6, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 0, 2, 0, 2, 2, 4, 0, 1, 0, 2, 0, 1, 1,
+        3, 0, 1, 1, 3, 1, 3, 3, 5, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 1, 3, 1, 3, 3, 5, 0, 1, 1, 3,
+        1, 3, 3, 5, 1, 3, 3, 5, 3, 5, 5, 7, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 0, 2, 0, 2, 2, 4, 0,
+        1, 0, 2, 0, 1, 1, 3, 0, 1, 1, 3, 1, 3, 3, 5, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 0, 2, 0, 2,
+        2, 4, 0, 1, 0, 2, 0, 2, 2, 4, 0, 2, 2, 4, 2, 4, 4, 6, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 0,
+        2, 0, 2, 2, 4, 0, 1, 0, 2, 0, 2, 2, 4, 0, 2, 2, 4, 2, 4, 4, 6, 0, 1, 0, 2, 0, 2, 2, 4,
+        0, 2, 2, 4, 2, 4, 4, 6, 0, 2, 2, 4, 2, 4, 4, 6, 2, 4, 4, 6, 4, 6, 6, 8};
     uint64_t order = extract_bits(closes, opens | closes);
     return falls[order % 256] + count_of(order / 256) >= depth;
 }

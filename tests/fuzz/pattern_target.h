@@ -142,7 +142,7 @@ static void fuzz_pattern(enum syntax syntax, const uint8_t *data, size_t size)
                                       .whole_lines = options & 16,
                                       .null_data = options & 32,
                                       .gnu_only = options & 64,
-                                      .prints_only_matches = true,
+                                      .extent_matters = true,
                                       .wanted_groups = &(struct wanted_group){.number = 1},
                                       .wanted_group_count = options >> 7}};
     const uint8_t *newline = memchr(data, '\n', size);

@@ -36,27 +36,30 @@ static bool grow(struct row_set *set)
     return true;
 }
 
-/* The place of a new row of zeros with this key, or 0 if memory ran out. A block has room after its
-   last row, so that texts can be read in whole words. */
+/* Makes sure that the last block has `room` free. A block has room after its last row too, so that
+   texts can be read in whole words. */
+static bool make_room(struct row_set *set, size_t room)
+{
+    size_t count = set->blocks.count;
+    if (count && room <= set->blocks.items[count - 1].size - set->blocks.items[count - 1].used)
+        return true;
+    size_t size =
+        set->bytes + FIRST_BLOCK < LARGEST_BLOCK ? set->bytes + FIRST_BLOCK : LARGEST_BLOCK;
+    size = size > room ? size : room;
+    struct row_block fresh = {malloc(size + sizeof(uint64_t)), 0, size};
+    if (fresh.bytes && !((count + 1) >> (32 - ROW_OFFSET_BITS)) && VECTOR_PUSH(&set->blocks, fresh))
+        return true;
+    free(fresh.bytes);
+    return false;
+}
+
+/* The place of a new row of zeros with this key, or 0 if memory ran out. */
 static uint32_t add_row(struct row_set *set, instant time, struct value text)
 {
     size_t room = room_for(set, text.size), prefix = row_prefix_size(set);
-    if (text.size > UINT32_MAX || prefix >= LARGEST_BLOCK)
+    if (text.size > UINT32_MAX || prefix >= LARGEST_BLOCK || !make_room(set, room))
         return 0;
-    struct row_block *block = set->blocks.items ? &set->blocks.items[set->blocks.count - 1] : NULL;
-    if (!block || room > block->size - block->used) {
-        size_t size =
-            set->bytes + FIRST_BLOCK < LARGEST_BLOCK ? set->bytes + FIRST_BLOCK : LARGEST_BLOCK;
-        size = size > room ? size : room;
-        if ((set->blocks.count + 1) >> (32 - ROW_OFFSET_BITS))
-            return 0;
-        struct row_block fresh = {malloc(size + sizeof(uint64_t)), 0, size};
-        if (!fresh.bytes || !VECTOR_PUSH(&set->blocks, fresh)) {
-            free(fresh.bytes);
-            return 0;
-        }
-        block = &set->blocks.items[set->blocks.count - 1];
-    }
+    struct row_block *block = &set->blocks.items[set->blocks.count - 1];
     struct row *row = (struct row *)(void *)(block->bytes + block->used + prefix);
     uint32_t place =
         (uint32_t)(set->blocks.count << ROW_OFFSET_BITS | (block->used + prefix) / ROW_UNIT);

@@ -1,5 +1,6 @@
 #include "regex/prefilter/triggers.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "regex/syntax/rewrite.h"
@@ -124,6 +125,7 @@ static struct trigger_choice make_choice(struct arena *arena, const struct liter
 
 static size_t slot_of(const struct trigger *trigger, size_t slots)
 {
+    assert(slots);
     uint64_t hash = 0;
     for (size_t i = 0; i < trigger->string.size; i++)
         hash = (hash + trigger->string.text[i]) * 0x9E3779B97F4A7C15U;

@@ -1,5 +1,6 @@
 #include "regex/rules/rules.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -194,6 +195,7 @@ static bool check(struct rules_job *run, struct rule *rule)
         (!rule->compiled && !context_build(context, &state->compiled_arena, build_rule, run)))
         return false;
     struct compiled_rule *compiled = rule->compiled;
+    assert(compiled);
     bool done = automaton_mark(&compiled->automaton, &compiled->state, context, packed->block,
                                packed->marks);
     count_dfa(run, compiled);
