@@ -138,12 +138,11 @@ SIMD_INLINE uint64_t last_close(uint64_t opens, uint64_t closes, uint64_t depth)
     return 0;
 }
 
-/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 8 of them.
- */
+/* Whether the brackets may take `depth` to 0. It has no branch, and is exact for up to 8. */
 SIMD_INLINE bool may_close(uint64_t opens, uint64_t closes, uint64_t depth)
 {
     /* Entry i is how many levels eight brackets go back at most, where the set bits of i, lowest
-first, are those that close. */
+       first, are those that close. */
     static const uint8_t falls[256] = {
         0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 0, 2, 0, 2, 2, 4, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 1, 3, 1,
         3, 3, 5, 0, 1, 0, 2, 0, 1, 1, 3, 0, 1, 0, 2, 0, 2, 2, 4, 0, 1, 0, 2, 0, 2, 2, 4, 0, 2,
