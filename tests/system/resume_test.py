@@ -11,6 +11,7 @@ import select
 import shutil
 import signal
 import subprocess
+import tempfile
 import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -149,16 +150,21 @@ class SystemCalls(harness.Case):
 
     def traced(self, directory, options, *injection):
         paths = [f"-P{directory}{name}" for name in ("", "/", "/state", "/state.bsgrep-draft", "/out")]
-        script = f'exec strace -o trace "$@" bsgrep --resume={directory}/state {options} line log >out'
-        return subprocess.run(["sh", "-c", script, "sh", *paths, *injection], cwd=directory, capture_output=True,
-                              check=False, timeout=harness.PATIENCE,
-                              env=harness.environment(ASAN_OPTIONS="detect_leaks=0"))
+        command = [harness.BSGREP, f"--resume={directory}/state", *options.split(), "line", "log"]
+        with open(directory / "out", "wb") as output:
+            subprocess.run(["strace", "-otrace", *paths, *injection, *command], cwd=directory, stdout=output,
+                           stderr=subprocess.DEVNULL, check=False, timeout=harness.PATIENCE,
+                           env=harness.environment(ASAN_OPTIONS="detect_leaks=0"))
 
     def test_no_line_is_lost_whichever_call_fails_or_is_the_last(self):
+        # The runs make thousands of calls to fsync, which cost nothing in memory.
+        if os.access("/dev/shm", os.W_OK):
+            self.scratch = Path(self.enterContext(tempfile.TemporaryDirectory(dir="/dev/shm")))
+
         def attempt(case):
             is_first, options, call, when, fault = case
             directory = self.prepare("-".join(map(str, case)).replace(" ", ""), is_first)
-            self.traced(directory, options, f"-einject={call}:{fault}:when={when}")
+            self.traced(directory, options, f"-etrace={call}", f"-einject={call}:{fault}:when={when}")
             trace = (directory / "trace").read_text()
             again = run(directory, "bsgrep", "--resume=state", "line", "log")
             lines = set(((directory / "out").read_bytes() + again.stdout).splitlines())

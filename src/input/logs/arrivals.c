@@ -20,8 +20,8 @@ static bool is_packed_twin(struct survey *survey, const struct relative *place)
     return is_twin;
 }
 
-/* Whether `place` is a copy of a file of this log that is read in its stead: of one that is open
-   but deleted, or of the one that has the name, as in the middle of copytruncate. */
+/* Whether `place` only repeats a file that this log reads anyway: one that is open but deleted, or
+   the one that has the name, as in the middle of copytruncate. */
 static bool is_copy_of_log(const struct survey *survey, const struct visit *visit,
                            const struct relative *place)
 {
@@ -152,7 +152,8 @@ static int by_name_size(const void *left, const void *right)
     return a < b ? -1 : 1;
 }
 
-/* A bookmark that has gone to a rival leaves its claim on the file that has the name. */
+/* Whether the file that has the log's name lacks a bookmark. A claim by this log does not prove
+   that it has one, since the claim stays when the bookmark goes on to a copy. */
 static bool needs_bookmark(const struct survey *survey, const struct visit *visit)
 {
     const struct file_status *live = &visit->live.status;

@@ -5,7 +5,7 @@
 #include "input/logs/survey.h"
 #include "input/logs/trace.h"
 
-/* Of one bookmark. */
+/* Where the text of one bookmark is now. */
 struct finding {
     struct visit *visit;
     struct log_file *file;
@@ -20,7 +20,7 @@ struct finding {
     enum likeness likeness; /* of a copy */
 };
 
-/* Of one log. */
+/* What was found of one log. */
 struct visit {
     struct log *log;
     struct relative live; /* the file that has its name, unless `error` */

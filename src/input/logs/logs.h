@@ -62,7 +62,7 @@ struct log {
     VECTOR(struct log_file *) files;
     int error;             /* why no file could be read under the name, or 0 */
     bool has_gap;          /* some of its text was not found */
-    bool was_warned_of;    /* for that */
+    bool was_warned_of;    /* for `has_gap` */
     bool has_rotated;      /* a survey has seen a file lose the name */
     bool changed;          /* under --follow: it needs a look */
     bool has_ended;        /* under --follow: no more of it is wanted */

@@ -20,7 +20,8 @@ int64_t file_clock_now(void);
 /* Whether a file that was modified at `time` may yet change again without a new time. */
 bool file_clock_is_at(int64_t time);
 
-/* Waits until no time so far is such a time, on a file system that keeps fractions of a second. */
+/* Waits for one tick, so that any later change gets a new time on a file system that keeps
+   fractions of a second. */
 void file_clock_wait(void);
 
 /* Whether `a` is known to be later than `b`. Some tools and file systems keep only whole seconds.
@@ -46,7 +47,7 @@ void listings_expire_when_due(struct listings *listings);
 /* Counts the directory that `path` is in as used. */
 void listings_use(struct listings *listings, const char *path);
 
-/* Whether the listings that were used since then are still true. */
+/* Whether the listings that were used since listings_expire are still true. */
 bool listings_are_current(const struct listings *listings);
 void listings_free(struct listings *listings);
 

@@ -16,13 +16,27 @@ static bool fail(struct error *error, const char *doing, int cause)
                      cause == ESPIPE ? "not a regular file" : strerror(cause));
 }
 
+/* As open. If standard output or error is closed, the file must not get its number, or it would
+   swallow what is written there. */
+static int open_above_stderr(const char *path, int flags)
+{
+    int fd = open(path, flags, 0666);
+    if (fd < 0 || fd > STDERR_FILENO)
+        return fd;
+    int moved = fcntl(fd, F_DUPFD, STDERR_FILENO + 1);
+    int cause = errno;
+    (void)close(fd);
+    errno = cause;
+    return moved;
+}
+
 /* Opens and locks the file that has `path`. Returns 0 or an errno. */
 static int open_locked(const char *path, int flags, bool waits, int *fd)
 {
     struct file_status own, named;
     /* Whoever had the lock may have renamed or removed the file meanwhile. */
     for (;;) {
-        *fd = open(path, flags | O_RDWR | O_NOCTTY | O_NOFOLLOW | O_NONBLOCK, 0666);
+        *fd = open_above_stderr(path, flags | O_RDWR | O_NOCTTY | O_NOFOLLOW | O_NONBLOCK);
         if (*fd < 0)
             return errno;
         int cause = file_status_of(*fd, &own);
@@ -67,7 +81,7 @@ static int find_paths(struct state_file *state, const char *path)
     return state->draft_path ? 0 : cause;
 }
 
-/* Some other file may be large, so reading stops where it is clear that this is one. */
+/* STATE may name a large file by mistake, so reading stops if the first bytes are wrong. */
 static bool load(const struct state_file *state, struct logs *logs, struct error *error)
 {
     enum { PART = 4 << 10, MAGIC_SIZE = sizeof STATE_MAGIC - 1 };
@@ -137,7 +151,7 @@ static int write_draft(const struct state_file *state, const char *text, size_t 
     return fsync(state->draft) ? errno : 0;
 }
 
-/* Not every directory can be read, and not every file system can do this. */
+/* It is no error if the directory cannot be read, or its file system cannot sync one. */
 static int sync_directory(const char *path)
 {
     int fd = open(path, O_RDONLY | O_DIRECTORY);

@@ -56,9 +56,10 @@ static void keep_unclaimed(const struct survey *survey, const struct visit *visi
     list->count = kept;
 }
 
-/* Step 1 */
+/* Step 1: the bookmarks whose own file still has their text */
 
-/* Whether `place` is the bookmark's own file, with its text. It settles an error too. */
+/* Whether `place` is the bookmark's own file, with its text. If the file cannot be read, the
+   finding becomes FOUND_UNKNOWN. */
 static bool is_itself(struct survey *survey, struct finding *finding, const struct relative *place)
 {
     const struct log_file *file = finding->file;
@@ -103,7 +104,7 @@ static void find_itself(struct survey *survey, struct finding *finding)
     relatives_free(&renamed);
 }
 
-/* Step 2 */
+/* Step 2: the bookmarks whose text is now in another file */
 
 /* Adds the relatives that a log would have in the directories of new inputs with rotated names,
    which is where logrotate's olddir puts them. */
@@ -165,8 +166,8 @@ static bool is_replaced_by(const struct survey *survey, struct finding *finding,
            (finding->likeness = trace_compare(survey->logs, file, place)) >= TEXT_EQUAL;
 }
 
-/* Tries the first `size` bytes of the path of a file that was not to grow any more: it may have
-   been restored, or unpacked. */
+/* A rotated or compressed file may have been restored from a backup, or unpacked. This looks for
+   its text under its old path, cut to `size` bytes. */
 static bool find_restored(struct survey *survey, struct finding *finding, size_t size)
 {
     const struct log_file *file = finding->file;
@@ -229,7 +230,7 @@ static void find_copy(struct survey *survey, struct finding *finding,
 }
 
 /* The file that has the name may have been copied and truncated, and have begun again with the
-   same banner. */
+   same banner. The copy is then its rival for the bookmark. */
 static void find_rival(struct survey *survey, struct finding *finding)
 {
     struct visit *visit = finding->visit;

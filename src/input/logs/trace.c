@@ -75,7 +75,7 @@ bool trace_is_copy(const struct logs *logs, const struct relative *copy,
 }
 
 /* app-2026-03-09.log or app.1.log may be another log that is being written. It is no rotated file
-   of app.log if it existed before app.log was last seen. */
+   of app.log if it was made before `since`, the last change of app.log that was seen. */
 static bool is_rotated_since(const struct relative *candidate, int64_t since)
 {
     return candidate->name.kinship == KIN_ROTATED &&

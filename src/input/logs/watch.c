@@ -10,7 +10,8 @@
 #include "base/os/notify.h"
 
 /* A survey takes a stat of each file. To bound its share of the time, each file adds a millisecond
-   to the period, and so many add one to the gap that must pass even after a notice. */
+   to the period. Even after a notice, the next survey waits a millisecond for each
+   FILES_A_MILLISECOND files. */
 enum { SURVEY_PERIOD = 100, FILES_A_MILLISECOND = 50 };
 
 void watcher_start(struct watcher *watcher, bool uses_notices)
@@ -30,7 +31,7 @@ void watcher_free(struct watcher *watcher)
     hash_table_free(&watcher->by_subscription);
 }
 
-/* The rest are for the files that are being read, and for the survey. */
+/* A quarter of the descriptors is kept for the files that are being read, and for the survey. */
 static bool has_spare_descriptors(const struct watcher *watcher)
 {
     return watcher->held < watcher->descriptors - watcher->descriptors / 4 &&

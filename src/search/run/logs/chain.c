@@ -6,7 +6,8 @@
 
 #include "search/run/logs/place.h"
 
-/* `app.log*` names rotated files too, which then have the name of their own log. */
+/* With the operands `app.log*`, app.log.1 may be a log of its own. Only its name then shows that it
+   was rotated. */
 static bool was_rotated(const struct log_file *file)
 {
     if (file->rotated)
@@ -68,7 +69,8 @@ static bool enter(struct input *input, struct presenter *presenter, struct log_f
     return true;
 }
 
-/* An error is told after the other files, which it must not keep from being searched. */
+/* A file that cannot be opened is reported last, so that the log's other files are still searched.
+ */
 static bool tell_error(struct input *input)
 {
     const struct log *log = input->log;
@@ -127,16 +129,33 @@ static bool read_only_old_text(const struct input_state *state)
             (now.size < size && reader->start + state->cursor.end >= size));
 }
 
+/* A file without stamps is an error, and keeps its bookmark for a run with the right --time-format.
+   Once a newer file has had stamps, the format is not to blame: the file holds only a banner, say,
+   and would fail every run until it is deleted. */
+static bool stays_undated(const struct input *input)
+{
+    const struct log *log = input->log;
+    if (!fault_is_undated(&input->outcome.fault) || !input->outcome.read_to_end)
+        return false;
+    for (size_t i = input->state->next_file; i < log->files.count; i++) {
+        instant time = log->files.items[i]->checkpoint.time;
+        if (log->files.items[i]->checkpoint.offset && time != INSTANT_NONE && time != TIME_UNKNOWN)
+            return true;
+    }
+    return false;
+}
+
 bool chain_end_file(struct input *input, const struct search_options *options)
 {
     const struct input_state *state = input->state;
     const struct log *log = input->log;
-    enum fault_kind fault = input->outcome.fault.kind;
+    enum fault_kind fault = stays_undated(input) ? FAULT_NONE : input->outcome.fault.kind;
     enum likeness likeness = state->file->packing.size ? TEXT_EQUAL : place_confirm(input, 0);
     bool holds = likeness >= TEXT_EQUAL;
     /* After any other fault, the cursor may be past lines that were not reported. */
     if (fault <= FAULT_READ && (holds || read_only_old_text(state)))
         place_note(input, options, holds && input->outcome.read_to_end && !fault);
+    place_name_fault(input);
     if (fault == FAULT_FATAL || state->cursor.selected >= state->limit ||
         (!holds && likeness != TEXT_UNREADABLE))
         return false;

@@ -387,6 +387,7 @@ static bool turn(struct follower *follower, struct followed *followed, struct lo
     file->idle = !may_recover(file, &outcome->fault);
     if (!file->idle)
         fault_clear(&outcome->fault);
+    place_name_fault(input);
     leave_file(follower, followed);
     watcher_release(&follower->watcher, file, file->packing.size);
     return true;

@@ -278,3 +278,13 @@ void place_note(struct input *input, const struct search_options *options, bool 
     else
         file->rest = is_whole || !reader->holds_last_line ? REST_NOTHING : REST_UNFINISHED_LINE;
 }
+
+void place_name_fault(struct input *input)
+{
+    const struct log_file *file = input->state->file;
+    struct fault *fault = &input->outcome.fault;
+    if (!fault->kind || !file->rotated)
+        return;
+    const struct error cause = fault->error;
+    error_set(&fault->error, "%s: %s", file->path, cause.message);
+}

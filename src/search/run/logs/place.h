@@ -37,4 +37,8 @@ enum likeness place_confirm(struct input *input, uint64_t lines_end);
 /* Moves the bookmark to where the cursor is. `at_end` says that the reader has found no more. */
 void place_note(struct input *input, const struct search_options *options, bool at_end);
 
+/* A message begins with the log's name. If the input has a fault in a rotated file, this adds the
+   path of that file. */
+void place_name_fault(struct input *input);
+
 #endif
