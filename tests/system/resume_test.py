@@ -187,6 +187,22 @@ class SystemCalls(harness.Case):
         # How often a follower looks at its directory depends on the timing.
         self.assertGreater(sum(result[0] for result in results), 0.8 * len(cases))
 
+    @needs_gzip
+    def test_a_rotated_file_that_is_gone_for_a_moment_is_not_lost_in_silence(self):
+        """As when another rotation renames it between two looks at it."""
+        for when in range(1, 7):
+            directory = self.scratch / str(when)
+            directory.mkdir()
+            run(directory, "sh", "-c", """echo line 1 >log; bsgrep --resume=state line log; echo line 2 >>log
+                gzip <log >log.2.gz; echo line 3 | gzip >log.1.gz; echo line 4 >log""")
+            search = ["bsgrep", "-j1", "--resume=state", "line", "log"]
+            first = run(directory, "strace", "-otrace", "-Plog.1.gz", "-Plog.2.gz", "-equiet=all",
+                        f"-einject=openat:error=ENOENT:when={when}", *search)
+            output = first.stdout + run(directory, *search).stdout
+            self.assertIn("INJECTED", (directory / "trace").read_text())
+            if b"lines may have been missed" not in first.stderr:
+                self.assertEqual(output, b"line 2\nline 3\nline 4\n", when)
+
     def bytes_read(self, name, *arguments):
         """By a run, from the files whose names match."""
         done = run(self.scratch, "strace", "-fy", "-s0", "-otrace", "-eread,pread64,mmap",

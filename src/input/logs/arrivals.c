@@ -1,4 +1,5 @@
 /* Steps 3 and 4 of a survey: the files that need a bookmark. */
+#include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -38,7 +39,12 @@ static bool is_copy_of_log(const struct survey *survey, const struct visit *visi
 
 static void add(struct survey *survey, struct visit *visit, const struct relative *place)
 {
-    struct relative own = {strdup(place->path), .status = place->status};
+    struct log_file own = {strdup(place->path), .status = place->status};
+    int error = trace_identify(survey->logs, place, &own);
+    /* A file that cannot be read gets the fingerprint that fits all, and its error comes later. */
+    if (error)
+        own.text = own.packing = (struct fingerprint){0};
+    survey->is_stale |= error == ENOENT;
     if (!own.path || !VECTOR_PUSH(&visit->added, own)) {
         free(own.path);
         survey->failed = true;

@@ -37,10 +37,9 @@ static bool ends_before_bookmark(const struct finding *finding)
            finding->place.status.size <= finding->file->checkpoint.byte;
 }
 
-static void move_to_copy(const struct logs *logs, const struct finding *finding)
+static void move_to_copy(const struct finding *finding)
 {
     struct log_file *file = finding->file;
-    struct log_file seen = {0};
     file->status = finding->place.status;
     file->idle = file->finished = false;
     if (finding->likeness != TEXT_EQUAL)
@@ -50,11 +49,9 @@ static void move_to_copy(const struct logs *logs, const struct finding *finding)
         file->rest = REST_NOTHING;
         file->changed = false;
     }
-    bool identified =
-        !trace_identify(logs, &(struct relative){file->path, .status = file->status}, &seen);
-    file->packing = seen.packing;
-    if (identified && (finding->likeness == TEXT_SHORTER || seen.text.size > file->text.size))
-        file->text = seen.text;
+    file->packing = finding->packing;
+    if (finding->likeness == TEXT_SHORTER || finding->text.size > file->text.size)
+        file->text = finding->text;
 }
 
 static void update(struct survey *survey, const struct finding *finding, const struct visit *owner)
@@ -71,7 +68,7 @@ static void update(struct survey *survey, const struct finding *finding, const s
         file->path = path ? path : file->path;
     }
     if (finding->found == FOUND_COPY)
-        move_to_copy(survey->logs, finding);
+        move_to_copy(finding);
     if (rotated && !file->rotated) {
         owner->log->has_rotated = true;
         file->active_at = clock_milliseconds();
@@ -125,16 +122,13 @@ static bool misses_lines(const struct survey *survey, const struct finding *find
     return !file->rotated && !file->packing.size && (!claimant || claimant == visit);
 }
 
-static void add_file(struct survey *survey, struct visit *visit, const struct relative *place)
+static void add_file(struct survey *survey, struct visit *visit, const struct log_file *added)
 {
-    struct log_file model = {.status = place->status, .verified = true};
-    model.rotated = !visit_has_live(visit, &place->status);
-    model.changed = true;
+    struct log_file model = *added;
+    model.rotated = !visit_has_live(visit, &added->status);
+    model.verified = model.changed = true;
     model.rest = REST_LINES;
-    /* A file that cannot be read gets the fingerprint that fits all, and its error comes later. */
-    if (trace_identify(survey->logs, place, &model))
-        model.text = model.packing = (struct fingerprint){0};
-    model.path = resolve(survey->logs, place->path);
+    model.path = resolve(survey->logs, added->path);
     survey->failed |= !log_add_file(visit->log, &model);
     survey->logs->unsaved = true;
 }

@@ -16,8 +16,9 @@ struct finding {
         FOUND_ITSELF,
         FOUND_COPY, /* in another file */
     } found;
-    struct relative place;  /* its `path` is NULL where that has not changed */
-    enum likeness likeness; /* of a copy */
+    struct relative place;            /* its `path` is NULL where that has not changed */
+    enum likeness likeness;           /* of a copy */
+    struct fingerprint text, packing; /* of a copy, as in a log_file */
 };
 
 /* What was found of one log. */
@@ -25,9 +26,9 @@ struct visit {
     struct log *log;
     struct relative live; /* the file that has its name, unless `error` */
     int error;
-    struct finding *findings; /* one for each of its files */
-    bool has_anchor;          /* the text of its last file is among its relatives */
-    relative_list added;      /* the files that need a bookmark, oldest first */
+    struct finding *findings;      /* one for each of its files */
+    bool has_anchor;               /* the text of its last file is among its relatives */
+    VECTOR(struct log_file) added; /* the files that need a bookmark, oldest first */
 };
 
 struct survey {
@@ -39,6 +40,7 @@ struct survey {
     struct hash_table inputs;  /* the first input that has each file under its name */
     struct hash_table claimed; /* the log of each file that has a bookmark, or gets one */
     bool moved;                /* some bookmark is not where it was */
+    bool is_stale;             /* a file was gone when its fingerprint was to be taken */
     bool failed;               /* memory ran out */
 };
 

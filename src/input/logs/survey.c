@@ -6,7 +6,7 @@
 
 #include "input/logs/findings.h"
 
-enum { MOST_ATTEMPTS = 8, MOST_OTHER_DIRECTORIES = 16 };
+enum { USUAL_ATTEMPTS = 8, MOST_ATTEMPTS = 80, MOST_OTHER_DIRECTORIES = 16 };
 
 static bool is_missing(int error)
 {
@@ -30,6 +30,16 @@ static struct visit look_at_name(const struct logs *logs, struct log *log)
 static void settle(struct survey *survey, struct finding *finding, const struct relative *place,
                    bool is_copy)
 {
+    struct log_file seen = {0};
+    int error = is_copy ? trace_identify(survey->logs, place, &seen) : 0;
+    if (error) {
+        survey->is_stale |= error == ENOENT;
+        finding->found = FOUND_UNKNOWN;
+        survey_claim(survey, finding->visit, &place->status);
+        return;
+    }
+    finding->text = seen.text;
+    finding->packing = seen.packing;
     bool stays = !is_copy && place == &finding->visit->live && !finding->file->rotated;
     finding->found = is_copy ? FOUND_COPY : FOUND_ITSELF;
     finding->place.status = place->status;
@@ -319,8 +329,12 @@ static bool begin(struct survey *survey)
 
 static void end(struct survey *survey)
 {
-    for (size_t i = 0; survey->visits && i < survey->logs->all.count; i++)
-        relatives_free(&survey->visits[i].added);
+    for (size_t i = 0; survey->visits && i < survey->logs->all.count; i++) {
+        const struct visit *visit = &survey->visits[i];
+        for (size_t k = 0; k < visit->added.count; k++)
+            free(visit->added.items[k].path);
+        free(visit->added.items);
+    }
     for (size_t i = 0; survey->findings && i < survey->finding_count; i++)
         free(survey->findings[i].place.path);
     free(survey->visits);
@@ -328,6 +342,21 @@ static void end(struct survey *survey)
     hash_table_free(&survey->visits_by_name);
     hash_table_free(&survey->inputs);
     hash_table_free(&survey->claimed);
+}
+
+/* Some directories never stop changing, so a survey must stand in the end. It waits longer if an
+   input's bookmark is about to move or be lost, since a rotation may be under way. */
+static int attempts_allowed(const struct survey *survey)
+{
+    for (size_t i = 0; i < survey->finding_count; i++) {
+        const struct finding *finding = &survey->findings[i];
+        const struct log_file *file = finding->file;
+        bool loses = finding->found == FOUND_NOWHERE && (!file->rotated || file->rest);
+        if (log_is_input(finding->visit->log) &&
+            (loses || finding->found == FOUND_COPY || finding->place.path || survey->is_stale))
+            return MOST_ATTEMPTS;
+    }
+    return USUAL_ATTEMPTS;
 }
 
 bool logs_survey(struct logs *logs, const struct survey_listener *listener)
@@ -343,8 +372,9 @@ bool logs_survey(struct logs *logs, const struct survey_listener *listener)
         if (!survey.failed)
             arrivals_find(&survey);
         survey.failed |= logs->listings.failed;
-        bool stands = survey.failed || !survey.moved || attempt == MOST_ATTEMPTS ||
-                      listings_are_current(&logs->listings);
+        bool stands =
+            survey.failed || attempt >= attempts_allowed(&survey) ||
+            (!survey.is_stale && (!survey.moved || listings_are_current(&logs->listings)));
         if (stands && !survey.failed)
             findings_apply(&survey, listener);
         end(&survey);

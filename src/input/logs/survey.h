@@ -7,7 +7,8 @@
    4. A file that has the name of a log and no bookmark gets one, unless it is a copy.
 
    A rotation takes several steps. So if anything has moved and a directory has changed meanwhile,
-   the survey begins again. It changes nothing until it is complete. */
+   the survey begins again. It changes nothing until it is complete, and by then has
+   taken every fingerprint that it needs, since the files may move again at once. */
 #ifndef BSGREP_INPUT_LOGS_SURVEY_H
 #define BSGREP_INPUT_LOGS_SURVEY_H
 

@@ -47,6 +47,7 @@ int trace_identify(const struct logs *logs, const struct relative *place, struct
     struct fingerprint own;
     bool packed = logs->unpacks && file_is_compressed(fd);
     enum likeness likeness = fingerprint_take(fd, false, status.size, &own);
+    file->status = status;
     file->text = own;
     file->packing = packed ? own : (struct fingerprint){0};
     if (packed && likeness >= TEXT_EQUAL)

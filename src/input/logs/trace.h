@@ -20,7 +20,9 @@ void log_add_relatives(struct logs *logs, const struct log *log, const struct lo
 enum likeness trace_compare(const struct logs *logs, const struct log_file *file,
                             const struct relative *place);
 
-/* Sets the fingerprints of `file` from the file at `place`. Returns 0 or an errno. */
+/* Sets the fingerprints of `file` from the file at `place`, and the status that goes with them,
+   which is newer than that of `place` if the file has just been truncated. Returns 0 or an errno.
+ */
 int trace_identify(const struct logs *logs, const struct relative *place, struct log_file *file);
 
 /* Whether all of the text at `copy` is the start of that of `original`, which is not compressed,
