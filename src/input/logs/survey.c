@@ -196,10 +196,13 @@ static bool find_restored(struct survey *survey, struct finding *finding, size_t
     return found;
 }
 
+/* Step 1 has ruled out the file that has the log's name. If the text is in it again now, it was
+   truncated and has got the same banner. */
 static bool is_still_open(struct finding *finding)
 {
     const struct log_file *file = finding->file;
-    return file->fd >= 0 && !file->disproved && !file_status_of(file->fd, &finding->place.status) &&
+    return file->fd >= 0 && !file->disproved && !visit_has_live(finding->visit, &file->status) &&
+           !file_status_of(file->fd, &finding->place.status) &&
            fingerprint_compare(file->fd, false,
                                file->packing.size ? &file->packing : &file->text) >= TEXT_EQUAL;
 }
