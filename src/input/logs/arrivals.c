@@ -176,6 +176,23 @@ static bool needs_bookmark(const struct survey *survey, const struct visit *visi
     return !claimant || claimant == visit;
 }
 
+/* In the middle of copytruncate, the newest rotated file only repeats the one that has the name.
+   It is left out, and the bookmark goes to it after the truncation. */
+static void add_live(struct survey *survey, struct visit *visit)
+{
+    add(survey, visit, &visit->live);
+    if (survey->failed || visit->added.count < 2)
+        return;
+    struct log_file *live = &visit->added.items[visit->added.count - 1], *copy = live - 1;
+    live->fd = -1;
+    if (copy->packing.size || !file_time_is_later(copy->status.modified, live->status.modified) ||
+        !trace_is_copy(survey->logs, &(struct relative){copy->path, .status = copy->status}, live))
+        return;
+    free(copy->path);
+    *copy = *live;
+    visit->added.count--;
+}
+
 void arrivals_find(struct survey *survey)
 {
     VECTOR(struct visit *) due = {0};
@@ -196,6 +213,6 @@ void arrivals_find(struct survey *survey)
             find_newer(survey, due.items[i]);
     for (size_t i = 0; i < due.count; i++)
         if (needs_bookmark(survey, due.items[i]) && !is_copy_of_other(survey, due.items[i]))
-            add(survey, due.items[i], &due.items[i]->live);
+            add_live(survey, due.items[i]);
     free(due.items);
 }
