@@ -20,8 +20,8 @@ static volatile sig_atomic_t stop_signal;
 static void give_up(int number)
 {
     (void)number;
-    (void)signal(stop_signal, SIG_DFL);
-    (void)raise(stop_signal);
+    (void)signal((int)stop_signal, SIG_DFL);
+    (void)raise((int)stop_signal);
 }
 
 /* The output may be held up for ever. The alarm then ends the run with STATE as it was last saved.
@@ -227,5 +227,5 @@ int follow_run(struct searcher *searcher, struct summary *summary)
             conclude(&follower, logs->inputs.items[i]);
     watcher_free(&follower.watcher);
     chunk_free(&follower.chunk);
-    return stop_signal;
+    return (int)stop_signal;
 }
