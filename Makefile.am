@@ -186,7 +186,8 @@ distclean-local:
 
 # A directory that is named here is taken from the build tree too, so those that tests write in are not.
 EXTRA_DIST = bootstrap LICENSE .clang-format .clang-tidy src/regex/syntax/unicode_tables.py testdata \
-	docs tests/cli/cases tests/fuzz tests/bench/workloads.toml tests/lint.sh tests/variants.sh \
+	docs tests/cli/cases tests/fuzz tests/bench/workloads.toml tests/cli/program_stamps.txt \
+	tests/lint.sh tests/variants.sh \
 	tests/coverage.py $(srcdir)/tests/*/*.py
 
 kernel_sources =
