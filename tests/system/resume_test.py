@@ -255,6 +255,21 @@ class SystemCalls(harness.Case):
         self.assertLess(calls(100), 8 * calls(25))
 
 
+@unittest.skipIf(harness.POSIX_ONLY, "these need FIONREAD, and the time at which a file was made")
+class BeyondPosix(harness.Case):
+    def run_script(self, script: str) -> harness.Done:
+        return self.shell('r() { bsgrep --resume=s "$@"; }; ' + script)
+
+    def test_nothing_is_lost_to_a_pipe_that_nobody_read(self) -> None:
+        self.assert_prints(self.run_script("echo x1 >log; r x log | sleep 0.1; r x log"), b"x1\n")
+
+    def test_a_log_with_a_similar_name_or_a_copy_is_no_rotated_file(self) -> None:
+        done = self.run_script(": >a-2.log; : >a.7.log; : >a.log; r x a.log; "
+                               "echo no | tee a-2.log a.7.log a.log.pid >/dev/null; echo x1 >>a.log; r . a.log; "
+                               "cp a.log a.log.1; echo x2 >>a.log; r . a.log a.log.1")
+        self.assert_prints(done, b"x1\na.log:x2\n")
+
+
 class State(harness.Case):
     def test_version_1_is_still_read(self):
         """This sample must never be written again: it stands for the files that users have."""

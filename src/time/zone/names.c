@@ -1,5 +1,6 @@
 #include "time/zone/names.h"
 
+#include <pthread.h>
 #include <string.h>
 #include <time.h>
 
@@ -42,7 +43,9 @@ void zones_init(struct zones *zones)
 {
     /* The room for places is mostly never touched. */
     memset(zones, 0, offsetof(struct zones, places));
-    tzset();
+    /* Each thread comes here, and tzset must not run while another reads the zone. */
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&once, tzset);
     int year = date_of_days(time(NULL) / DAY_SECONDS).year;
     for (int i = 0; i < 2; i++) {
         zones->own[i] =
